@@ -1,0 +1,30 @@
+namespace Msmfe.Geometry;
+
+/// <summary>The cells from <paramref name="Start"/> up to, but not including, <paramref name="End"/>.</summary>
+internal readonly record struct CellBox(Index3 Start, Index3 End)
+{
+    public Index3 Size => End - Start;
+
+    public long Count => Size.Product;
+
+    public bool Contains(Index3 cell) =>
+        cell.X >= Start.X && cell.X < End.X && cell.Y >= Start.Y && cell.Y < End.Y && cell.Z >= Start.Z && cell.Z < End.Z;
+
+    /// <summary>The cell's place in an array over this box, with x fastest.</summary>
+    public int Offset(Index3 cell) => cell.X - Start.X + (End.X - Start.X) * (cell.Y - Start.Y + (End.Y - Start.Y) * (cell.Z - Start.Z));
+
+    /// <summary>The cells in the order of <see cref="Offset"/>.</summary>
+    public IEnumerable<Index3> Cells()
+    {
+        for (int k = Start.Z; k < End.Z; k++)
+        {
+            for (int j = Start.Y; j < End.Y; j++)
+            {
+                for (int i = Start.X; i < End.X; i++)
+                {
+                    yield return new Index3(i, j, k);
+                }
+            }
+        }
+    }
+}

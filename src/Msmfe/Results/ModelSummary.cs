@@ -1,0 +1,10 @@
+using Msmfe.Geometry;
+
+namespace Msmfe.Results;
+
+/// <summary>The size of a model, the same on all ranks.</summary>
+/// <param name="Blocks">The number of ranks along each axis.</param>
+/// <param name="MostCellsOnARank">Solid cells.</param>
+/// <param name="MaterialVolumes">By entry in the list of materials, voids included.</param>
+internal sealed record ModelSummary(
+    Index3 Cells, long SolidCells, long Unknowns, Index3 Blocks, long MostCellsOnARank, IReadOnlyList<double> MaterialVolumes);

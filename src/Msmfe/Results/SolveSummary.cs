@@ -1,0 +1,36 @@
+using Msmfe.Geometry;
+
+namespace Msmfe.Results;
+
+/// <summary>What a solve found, the same on all ranks. Stresses are in the order xx, yy, zz, xy, yz, xz.</summary>
+internal sealed record SolveSummary
+{
+    public required Convergence Convergence { get; init; }
+
+    public required double StrainEnergy { get; init; }
+
+    public required double StabilizationEnergyFraction { get; init; }
+
+    /// <summary>Indexed by <see cref="Side"/>.</summary>
+    public required IReadOnlyList<SideResult> Sides { get; init; }
+
+    /// <summary>The largest force imbalance of any cell, relative to the largest face force.</summary>
+    public required double EquilibriumError { get; init; }
+
+    /// <summary>The mean over the whole box, voids included.</summary>
+    public required IReadOnlyList<double> MeanStress { get; init; }
+
+    public required IReadOnlyList<ProbeResult> Probes { get; init; }
+}
+
+/// <param name="Solver">"cg", or the name of the solver for nearly incompressible materials.</param>
+/// <param name="RelativeResidual">Recomputed from the solution.</param>
+/// <param name="AtRoundingLevel">The residual is above the tolerance, but no larger than rounding makes it.</param>
+/// <param name="History">The relative residual before the first iteration and after each.</param>
+internal sealed record Convergence(
+    string Solver, bool Converged, int Iterations, double RelativeResidual, bool AtRoundingLevel, IReadOnlyList<double> History);
+
+/// <summary>Integrals over the solid part of a side. The moment is about the origin.</summary>
+internal sealed record SideResult(Vec3 Force, Vec3 Moment, double Area, Vec3 MeanDisplacement);
+
+internal sealed record ProbeResult(string Name, Vec3 Displacement, IReadOnlyList<double> Stress);
