@@ -1,0 +1,10 @@
+namespace Msmfe.Cli;
+
+/// <summary>
+/// A command and its options. A class with this interface and a <see cref="CommandLine.VerbAttribute"/> is found by itself.
+/// </summary>
+internal interface IVerb
+{
+    /// <summary>Runs on every rank, and returns the exit code. A failure is thrown as a <see cref="MsmfeException"/>.</summary>
+    int Run(Session session);
+}

@@ -1,0 +1,26 @@
+using System.Reflection;
+using Msmfe.Parallel;
+
+namespace Msmfe.Cli;
+
+/// <summary>What a verb has to work with on one rank. The program runs in the invariant culture.</summary>
+internal sealed class Session(ICommunicator world, TextWriter output, TextWriter error)
+{
+    /// <summary>The program's version, such as "1.2.0".</summary>
+    public static string Version => Assembly.GetExecutingAssembly().GetName().Version!.ToString(3);
+
+    public ICommunicator World { get; } = world;
+
+    public bool IsRoot => World.Rank == 0;
+
+    /// <summary>For results. Silent except on rank 0.</summary>
+    public TextWriter Out { get; } = world.Rank == 0 ? output : TextWriter.Null;
+
+    /// <summary>For progress and warnings. Silent except on rank 0.</summary>
+    public TextWriter Error { get; } = world.Rank == 0 ? error : TextWriter.Null;
+
+    /// <summary>Whether <see cref="Error"/> can redraw a line. Under a launcher it is a pipe, and cannot.</summary>
+    public bool ErrorIsTerminal { get; init; }
+
+    public Signals Signals { get; init; } = new();
+}

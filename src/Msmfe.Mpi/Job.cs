@@ -1,0 +1,159 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
+using Msmfe.Parallel;
+using static MPI.Unsafe;
+
+namespace Msmfe.Mpi;
+
+/// <summary>
+/// The ranks that were started together. However they end, the user gets one message, all ranks get one exit code,
+/// and none is left waiting. A process on its own never loads MPI.
+/// </summary>
+/// <param name="report">Prints the message of a failure.</param>
+internal sealed unsafe class Job(Action<string> report)
+{
+    /// <summary>How long a rank that has failed waits to learn whether all the others have ended too.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
+
+    /// <summary>Ranks that cannot agree take turns over this time, so that the first to speak silences the rest.</summary>
+    private static readonly TimeSpan AllTurns = TimeSpan.FromSeconds(2);
+
+    /// <summary>A launcher may drop a line that was written just before the job was killed.</summary>
+    private static readonly TimeSpan OutputDelay = TimeSpan.FromMilliseconds(100);
+
+    private readonly Launcher? _launcher = Launcher.Detect(Environment.GetEnvironmentVariable);
+    private readonly RequestWaiter _waiter = new();
+
+    /// <summary>Kept for the ending, where it cannot be mistaken for a collective that other ranks are still in.</summary>
+    private volatile MpiCommunicator? _control;
+
+    /// <summary>Starts MPI if there is a launcher, does the work, and returns the job's exit code. Once a process.</summary>
+    public int Run(Func<ICommunicator, int> work)
+    {
+        if (_launcher is null or { Size: 1 })
+        {
+            Outcome outcome = Attempt(work, SingleRank.Instance);
+            Report(outcome);
+            return outcome.ExitCode;
+        }
+
+        ICommunicator world;
+        try
+        {
+            world = Start(_launcher);
+        }
+        catch (MsmfeException failure)
+        {
+            return RefuseToStart(_launcher, failure);
+        }
+
+        return Conclude(Attempt(work, world));
+    }
+
+    /// <summary>Ends all ranks without their consent. Any thread may call it.</summary>
+    [DoesNotReturn]
+    public void Abort(Outcome outcome)
+    {
+        if (_launcher is not null)
+        {
+            Thread.Sleep(AllTurns * _launcher.Rank / Math.Max(_control?.Size ?? _launcher.Size ?? 0, _launcher.Rank + 1));
+        }
+
+        Report(outcome);
+        if (_control is not null)
+        {
+            Thread.Sleep(OutputDelay);
+            _ = MPI_Abort(MPI_COMM_WORLD, outcome.ExitCode);
+        }
+
+        Environment.Exit(outcome.ExitCode);
+    }
+
+    private static Outcome Attempt(Func<ICommunicator, int> work, ICommunicator world)
+    {
+        try
+        {
+            return new Outcome(work(world));
+        }
+        catch (Exception failure)
+        {
+            return Outcome.Of(failure);
+        }
+    }
+
+    private MpiCommunicator Start(Launcher launcher)
+    {
+        MpiLibrary.Load(launcher);
+        int argc = 0;
+        byte** argv = null;
+        MpiLibrary.Check(MPI_Init_thread(ref argc, ref argv, MPI_THREAD_FUNNELED, out _), nameof(MPI_Init_thread));
+        var world = new MpiCommunicator(MPI_COMM_WORLD, _waiter);
+        if (world.Rank != launcher.Rank || world.Size != (launcher.Size ?? world.Size))
+        {
+            _ = MPI_Finalize();
+            throw new MsmfeException(
+                FailureKind.Environment,
+                $"the ranks that {launcher.Name} started cannot find each other through {MpiLibrary.Name}. Use that library's "
+                + $"own launcher (with srun, try --mpi=pmi2), or set {MpiLibrary.Variable} to the launcher's library.");
+        }
+
+        _control = world.Duplicate();
+        _waiter.Calibrate(world, launcher);
+        return world;
+    }
+
+    /// <summary>Without MPI the ranks cannot agree, so the first on each node speaks while the others wait for it.</summary>
+    private int RefuseToStart(Launcher launcher, MsmfeException failure)
+    {
+        if ((launcher.RankOnNode ?? 0) == 0)
+        {
+            report(failure.Message);
+        }
+        else
+        {
+            Thread.Sleep(Grace);
+        }
+
+        return (int)failure.Kind;
+    }
+
+    private int Conclude(Outcome outcome)
+    {
+        // The least verdict wins: one with a message before one without, and then the lowest rank's.
+        const int CodeBits = 8;
+        const long Silent = 1L << 48;
+        long own = outcome.ExitCode == 0
+            ? long.MaxValue
+            : (outcome.Message is null ? Silent : 0) + ((long)_control!.Rank << CodeBits) + outcome.ExitCode;
+        long* verdict = (long*)NativeMemory.Alloc(sizeof(long));
+        *verdict = own;
+
+        // The buffers of unfinished messages may be gone by now, so MPI must not be given the chance to fill them.
+        bool abandonedMessages = outcome.ExitCode != 0 && _waiter.Unfinished > 0;
+        if (abandonedMessages || !_control!.TryAllReduce(verdict, 1, Reduction.Min, outcome.OnAllRanks ? TimeSpan.MaxValue : Grace))
+        {
+            Abort(outcome);
+        }
+
+        long agreed = *verdict;
+        NativeMemory.Free(verdict);
+        if (agreed == own)
+        {
+            Report(outcome);
+        }
+
+        _control.Barrier();
+        _control.Dispose();
+        _control = null;
+        _ = MPI_Finalize();
+        return agreed == long.MaxValue ? 0 : (int)(agreed & ((1 << CodeBits) - 1));
+    }
+
+    private void Report(Outcome outcome)
+    {
+        if (outcome.Message is not null)
+        {
+            report(outcome.Message);
+        }
+    }
+}

@@ -1,0 +1,28 @@
+namespace Msmfe.Mpi;
+
+/// <summary>How one rank's work ended.</summary>
+/// <param name="Message">What to tell the user, if the work failed and has not said so itself.</param>
+/// <param name="OnAllRanks">Whether every other rank is known to be ending too.</param>
+internal sealed record Outcome(int ExitCode, string? Message = null, bool OnAllRanks = true)
+{
+    // IOException.HResult is errno on Unix: ENOSPC and EDQUOT. On Windows it is ERROR_DISK_FULL.
+    private static readonly int[] DiskFullCodes = [28, 122, unchecked((int)0x80070070)];
+
+    public static Outcome Of(Exception failure) => failure switch
+    {
+        MsmfeException known => new((int)known.Kind, known.Message, known.OnAllRanks),
+        AggregateException or TypeInitializationException when failure.InnerException is { } cause => Of(cause),
+        OutOfMemoryException => OfEnvironment("out of memory. Use more nodes or a coarser grid; `msmfe check` estimates the need."),
+        IOException when DiskFullCodes.Contains(failure.HResult) =>
+            OfEnvironment($"the disk is full ({failure.Message}). Free some space, or choose another --output."),
+        IOException or UnauthorizedAccessException => OfEnvironment(failure.Message),
+        _ => new((int)FailureKind.CheckFailed, Describe(failure), OnAllRanks: false),
+    };
+
+    private static Outcome OfEnvironment(string message) => new((int)FailureKind.Environment, message, OnAllRanks: false);
+
+    private static string Describe(Exception fault) => Environment.GetEnvironmentVariable("MSMFE_TRACE") is { Length: > 0 }
+        ? $"internal fault: {fault}"
+        : $"internal fault in {fault.TargetSite?.DeclaringType?.Name}.{fault.TargetSite?.Name}: {fault.Message} "
+            + "Please report it, with the stack trace that MSMFE_TRACE=1 prints.";
+}
