@@ -1,0 +1,83 @@
+using Msmfe.Geometry;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Runtime;
+
+namespace Msmfe.Model;
+
+/// <summary>From a problem to each rank's solid cells, on a partition that balances them.</summary>
+internal static class BodyBuilder
+{
+    // Entries of a vector, and places in a block, are 32-bit.
+    private const long LargestBlock = 500_000_000;
+
+    /// <summary>Collective.</summary>
+    public static Body Build(Problem problem, RunContext context)
+    {
+        ICommunicator world = context.World;
+        var block = new Block(problem.Grid, Partition.Even(problem.Grid.Cells, world.Size), world);
+        (FieldSamples fields, MaterialMap materials) = Sample(problem, block);
+        if (world.Size > 1 && problem.Materials.Any(material => material.Elasticity is null))
+        {
+            var balanced = new Block(problem.Grid, Partition.Balanced(block.Partition.Blocks, SolidByLayer(block, materials)), world);
+            if (world.Any(balanced.Owned != block.Owned))
+            {
+                block = balanced;
+                (fields, materials) = Sample(problem, block);
+            }
+        }
+
+        BoundaryMap boundary = world.Together(() => new BoundaryMap(problem, block, fields, materials));
+        var body = new Body(problem, block, fields, materials, boundary);
+        if (body.SolidCells == 0)
+        {
+            throw MsmfeException.BadInput(problem.Origin, "every cell is void; check the `where` of each [[material]]").Everywhere();
+        }
+
+        WarnOfIdleRules(body, context.Observer);
+        return body;
+    }
+
+    private static (FieldSamples, MaterialMap) Sample(Problem problem, Block block)
+    {
+        if (block.World.Any(block.Padded.Count > LargestBlock))
+        {
+            throw new MsmfeException(
+                FailureKind.Environment, $"a rank can hold {LargestBlock:N0} cells at most; run on more ranks").Everywhere();
+        }
+
+        var fields = new FieldSamples(problem, block);
+        return (fields, block.World.Together(() => new MaterialMap(problem, block, fields)));
+    }
+
+    private static long[][] SolidByLayer(Block block, MaterialMap materials)
+    {
+        long[][] layers = [new long[block.Grid.X.Cells], new long[block.Grid.Y.Cells], new long[block.Grid.Z.Cells]];
+        foreach (Index3 cell in block.Owned.Cells())
+        {
+            if (!materials.At(block.Padded.Offset(cell)).IsVoid)
+            {
+                layers[0][cell.X]++;
+                layers[1][cell.Y]++;
+                layers[2][cell.Z]++;
+            }
+        }
+
+        Array.ForEach(layers, counts => block.World.AllReduce(counts, Reduction.Sum));
+        return layers;
+    }
+
+    private static void WarnOfIdleRules(Body body, IRunObserver? observer)
+    {
+        long[] faces = [.. body.Boundary.FacesByRule];
+        body.World.AllReduce(faces, Reduction.Sum);
+        foreach (var entry in body.Problem.Boundaries.Index().GroupBy(rule => rule.Item.Origin))
+        {
+            if (entry.Key.Length > 0 && entry.All(rule => faces[rule.Index] == 0))
+            {
+                observer?.Warn($"{entry.Key}: this [[boundary]] selects no solid face and so does nothing; "
+                    + "check its side, and its `where`, which is taken at face centres");
+            }
+        }
+    }
+}

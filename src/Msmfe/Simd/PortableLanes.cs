@@ -1,0 +1,58 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Msmfe.Simd;
+
+/// <summary>The runtime's own vector of floats or doubles: 256 bits with AVX2, and 128 with SSE or NEON.</summary>
+internal readonly struct PortableLanes<T>(Vector<T> value) : ILanes<PortableLanes<T>>
+    where T : unmanaged
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly Vector<T> _value = value;
+
+    public static int Count => Vector<T>.Count;
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> operator +(PortableLanes<T> a, PortableLanes<T> b) => new(a._value + b._value);
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> operator -(PortableLanes<T> a, PortableLanes<T> b) => new(a._value - b._value);
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> operator *(PortableLanes<T> a, PortableLanes<T> b) => new(a._value * b._value);
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> All(double value) =>
+        new(typeof(T) == typeof(float) ? Vector.Create((float)value).As<float, T>() : Vector.Create(value).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> MulAdd(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c) => new(typeof(T) == typeof(float)
+        ? Vector.MultiplyAddEstimate(a._value.As<T, float>(), b._value.As<T, float>(), c._value.As<T, float>()).As<float, T>()
+        : Vector.MultiplyAddEstimate(a._value.As<T, double>(), b._value.As<T, double>(), c._value.As<T, double>()).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> Inverse(PortableLanes<T> a) =>
+        new(Vector.AndNot(Vector<T>.One / a._value, Vector.Equals(a._value, Vector<T>.Zero)));
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> Sqrt(PortableLanes<T> a) => new(Vector.SquareRoot(a._value));
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> Pick(PortableLanes<T> values, PortableLanes<T> picks)
+    {
+        if (Vector<byte>.Count == Vector256<byte>.Count)
+        {
+            Vector256<T> from = values._value.AsVector256(), by = picks._value.AsVector256();
+            return new(typeof(T) == typeof(float)
+                ? Vector256.Shuffle(from.AsSingle(), by.AsInt32()).As<float, T>().AsVector()
+                : Vector256.Shuffle(from.AsDouble(), by.AsInt64()).As<double, T>().AsVector());
+        }
+
+        Vector128<T> source = values._value.AsVector128(), lanes = picks._value.AsVector128();
+        return new(typeof(T) == typeof(float)
+            ? Vector128.Shuffle(source.AsSingle(), lanes.AsInt32()).As<float, T>().AsVector()
+            : Vector128.Shuffle(source.AsDouble(), lanes.AsInt64()).As<double, T>().AsVector());
+    }
+}

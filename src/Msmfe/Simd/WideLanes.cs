@@ -1,0 +1,46 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+namespace Msmfe.Simd;
+
+/// <summary>512 bits of floats or doubles. Needs AVX-512.</summary>
+internal readonly struct WideLanes<T>(Vector512<T> value) : ILanes<WideLanes<T>>
+    where T : unmanaged
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    private readonly Vector512<T> _value = value;
+
+    public static int Count => Vector512<T>.Count;
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> operator +(WideLanes<T> a, WideLanes<T> b) => new(a._value + b._value);
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> operator -(WideLanes<T> a, WideLanes<T> b) => new(a._value - b._value);
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> operator *(WideLanes<T> a, WideLanes<T> b) => new(a._value * b._value);
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> All(double value) =>
+        new(typeof(T) == typeof(float) ? Vector512.Create((float)value).As<float, T>() : Vector512.Create(value).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> MulAdd(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c) => new(typeof(T) == typeof(float)
+        ? Avx512F.FusedMultiplyAdd(a._value.AsSingle(), b._value.AsSingle(), c._value.AsSingle()).As<float, T>()
+        : Avx512F.FusedMultiplyAdd(a._value.AsDouble(), b._value.AsDouble(), c._value.AsDouble()).As<double, T>());
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> Inverse(WideLanes<T> a) =>
+        new(Vector512.AndNot(Vector512<T>.One / a._value, Vector512.Equals(a._value, Vector512<T>.Zero)));
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> Sqrt(WideLanes<T> a) => new(Vector512.Sqrt(a._value));
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> Pick(WideLanes<T> values, WideLanes<T> picks) => new(typeof(T) == typeof(float)
+        ? Avx512F.PermuteVar16x32x2(values._value.AsSingle(), picks._value.AsInt32(), Vector512<float>.Zero).As<float, T>()
+        : Avx512F.PermuteVar8x64x2(values._value.AsDouble(), picks._value.AsInt64(), Vector512<double>.Zero).As<double, T>());
+}
