@@ -38,6 +38,9 @@ internal sealed record Problem
 
     public DataRules DataRules { get; init; } = new();
 
+    /// <summary>What is allowed but probably not meant, found while the problem was read.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>The same problem with each cell split into <paramref name="parts"/>³.</summary>
     public Problem Refine(int parts) => this with { Grid = Grid.Refine(parts), Refinement = Refinement * parts };
 }

@@ -1,0 +1,154 @@
+using Msmfe.Geometry;
+using Msmfe.IO.Text;
+using Msmfe.Problems;
+
+namespace Msmfe.IO.Fields;
+
+/// <summary>Lays the array of a file onto the grid's axes, and turns every fault of the file into one message.</summary>
+internal sealed class FieldFile
+{
+    private readonly FieldSource _source;
+    private readonly IArrayFile _file;
+
+    // The grid's axis for the index that runs fastest (X), the next (Y) and the slowest (Z).
+    private readonly Index3 _gridAxis;
+
+    // Of a one-dimensional array, which states no shape but must fit the grid.
+    private readonly long? _flatCount;
+
+    public FieldFile(FieldSource source)
+    {
+        _source = source;
+        _file = Guarded(() => Open(source));
+        long[] shape = Guarded(() => Squeezed(_file.Shape ?? []));
+        string axes = source.Axes ?? "zyx";
+        axes = shape.Length == 2 && axes.Length == 3 ? axes.Replace("z", "") : axes;
+        if (shape.Length == 3 && axes.Length == 2)
+        {
+            throw Fault("its array has three indices, but axes names two. Name all three.");
+        }
+
+        // An axis that the array lacks is one cell thick, so its place in the order does not matter.
+        string fastestFirst = string.Concat((_file.FirstIndexFastest && shape.Length > 1 ? axes : axes.Reverse()).Union("xyz"));
+        _gridAxis = Index3.Of(index => fastestFirst[index] - 'x');
+        _flatCount = shape.Length == 1 ? shape[0] : null;
+        StatedCells = shape.Length < 2 ? null : Index3.Of(axis => axes.IndexOf("xyz"[axis]) is >= 0 and int i ? (int)shape[i] : 1);
+    }
+
+    /// <summary>The cells along x, y and z, if the file states them.</summary>
+    public Index3? StatedCells { get; }
+
+    public ICellField On(Index3 cells)
+    {
+        if (StatedCells is { } stated && stated != cells)
+        {
+            bool isTurned = new[] { stated.X, stated.Y, stated.Z }.Order().SequenceEqual(new[] { cells.X, cells.Y, cells.Z }.Order());
+            throw Fault($"it has {stated} cells along x, y and z, but the grid has {cells}. " + (isTurned && _source.Format != FieldFormat.Grdecl
+                ? "An array is indexed (z, y, x) unless axes says otherwise, as in axes = \"xyz\"."
+                : "Correct the grid's cells or leave them out; --refine splits the cells of a field."));
+        }
+
+        if (_flatCount is { } count && count != cells.Product)
+        {
+            throw Fault(FormattableString.Invariant($"it has {count:N0} values, but the grid has {cells.Product:N0} cells. Correct the cells."));
+        }
+
+        return Guarded(() =>
+        {
+            _file.Check(Stored(cells));
+            return new Field(this, cells);
+        });
+    }
+
+    private static IArrayFile Open(FieldSource source) => source.Format switch
+    {
+        not FieldFormat.Tiff when Directory.Exists(source.Path) => throw new FieldFault($"it is a folder. Name a file in it."),
+        FieldFormat.Raw => new RawFile(source.Path, source.Type, source.Offset),
+        FieldFormat.Npy => NumpyFile.OpenNpy(source.Path),
+        FieldFormat.Npz => NumpyFile.OpenNpz(source.Path, source.Dataset),
+        _ => throw new FieldFault($"this format is not supported. Save the array as .npy."),
+    };
+
+    /// <summary>Drops surplus indices of length one, such as a single channel or time step, and applies the limits.</summary>
+    private static long[] Squeezed(IReadOnlyList<long> stated)
+    {
+        var shape = new List<long>(stated);
+        while (shape.Count > 3 && (shape[^1] == 1 || shape[0] == 1))
+        {
+            shape.RemoveAt(shape[^1] == 1 ? shape.Count - 1 : 0);
+        }
+
+        string shown = FormattableString.Invariant($"({string.Join(", ", stated.Take(8))})");
+        if (shape.Count > 3 || shape.Exists(length => length < 1))
+        {
+            throw new FieldFault($"its array has the shape {shown}. Save one value for each cell, with at most three indices.");
+        }
+
+        return (shape.Count == 1 || shape.TrueForAll(length => length <= InputLimits.CellsAlongAxis))
+            && shape.Aggregate(1L, (product, length) => product * length) <= InputLimits.Cells
+            ? [.. shape]
+            : throw new FieldFault(
+                $"it claims the shape {shown}, past the limits of {InputLimits.CellsAlongAxis:N0} cells an axis and {InputLimits.Cells:N0} in all. Export the file again.");
+    }
+
+    private Index3 Stored(Index3 onGrid) => new(onGrid[_gridAxis.X], onGrid[_gridAxis.Y], onGrid[_gridAxis.Z]);
+
+    private double[] Read(Index3 cells, CellBox box)
+    {
+        bool flips = _source.ZPointsUp == true;
+        CellBox inFile = flips
+            ? new CellBox(box.Start with { Z = cells.Z - box.End.Z }, box.End with { Z = cells.Z - box.Start.Z })
+            : new CellBox(Stored(box.Start), Stored(box.End));
+        double[] stored = new double[box.Count];
+        Guarded(() =>
+        {
+            _file.Read(Stored(cells), inFile, stored);
+            return stored;
+        });
+        if (!flips && _gridAxis == new Index3(0, 1, 2))
+        {
+            return stored;
+        }
+
+        Index3 size = inFile.Size, stride = Stored(new Index3(1, box.Size.X, box.Size.X * box.Size.Y));
+        double[] values = new double[stored.Length];
+        for (int k = 0, from = 0; k < size.Z; k++)
+        {
+            for (int j = 0; j < size.Y; j++)
+            {
+                for (int i = 0, to = j * stride.Y + (flips ? size.Z - 1 - k : k) * stride.Z; i < size.X; i++, to += stride.X)
+                {
+                    values[to] = stored[from++];
+                }
+            }
+        }
+
+        return values;
+    }
+
+    private T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception fault) when (fault is FieldFault or EndOfStreamException)
+        {
+            throw Fault((fault as FieldFault ?? FieldFault.Truncated()).Message);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw Fault($"it cannot be read: {fault.Message}");
+        }
+    }
+
+    private MsmfeException Fault(string message) =>
+        MsmfeException.BadInput(_source.Origin, $"field {_source.Name}, file {_source.Path}: {message}");
+
+    private sealed class Field(FieldFile file, Index3 cells) : ICellField
+    {
+        public string Name => file._source.Name;
+
+        public double[] Read(CellBox box) => file.Read(cells, box);
+    }
+}

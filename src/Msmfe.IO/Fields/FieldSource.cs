@@ -1,0 +1,31 @@
+namespace Msmfe.IO.Fields;
+
+internal enum FieldFormat
+{
+    Raw,
+    Npy,
+    Npz,
+    Tiff,
+    Hdf5,
+    Grdecl,
+}
+
+/// <summary>What the user said of a field's file.</summary>
+/// <param name="Origin">"file:line", for messages.</param>
+internal sealed record FieldSource(string Name, string Origin, string Path, FieldFormat Format)
+{
+    /// <summary>The grid's axis for each index of the array, first index first; null for z, y, x.</summary>
+    public string? Axes { get; init; }
+
+    public SampleType Type { get; init; }
+
+    /// <summary>The bytes before the first value of a raw file.</summary>
+    public long Offset { get; init; }
+
+    public string? Dataset { get; init; }
+
+    public string? Keyword { get; init; }
+
+    /// <summary>For GRDECL, whose layers count downward: if the grid's z points up, the first layer has the largest z.</summary>
+    public bool? ZPointsUp { get; init; }
+}

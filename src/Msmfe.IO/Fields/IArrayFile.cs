@@ -1,0 +1,24 @@
+using Msmfe.Geometry;
+
+namespace Msmfe.IO.Fields;
+
+/// <summary>
+/// An array in a file, which is open only during a call. Boxes are in the order of storage: X is the index that runs
+/// fastest, whichever axis of the grid it stands for. A fault of the file is a <see cref="FieldFault"/>.
+/// </summary>
+internal interface IArrayFile
+{
+    /// <summary>The array's dimensions, first index first; null if the file does not state them.</summary>
+    IReadOnlyList<long>? Shape { get; }
+
+    /// <summary>Fortran's order. In C's, the last index runs fastest.</summary>
+    bool FirstIndexFastest => false;
+
+    /// <summary>Refuses a file that cannot hold this many values, as far as that shows without reading them.</summary>
+    void Check(Index3 extent)
+    {
+    }
+
+    /// <summary>Fills in the values of a box within <paramref name="extent"/>, X fastest.</summary>
+    void Read(Index3 extent, CellBox box, double[] values);
+}

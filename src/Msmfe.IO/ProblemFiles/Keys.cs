@@ -1,0 +1,74 @@
+using Msmfe.IO.Text;
+
+namespace Msmfe.IO.ProblemFiles;
+
+/// <summary>The keys that one kind of table may hold. problem.schema.json lists the same ones.</summary>
+/// <param name="Place">How messages name the table.</param>
+internal sealed record Keys(string Place, params string[] Names)
+{
+    public static Keys Top { get; } = new(
+        "the top of the file, before the first table",
+        "method", "rotation_coupling", "grid", "constants", "fields", "material", "boundary", "load", "solver", "probe", "exact");
+
+    public static Keys Grid { get; } = new("[grid]", "cells", "size", "spacing", "origin", "grading", "x", "y", "z", "periodic");
+
+    public static Keys Field { get; } = new(
+        "an entry of [fields]", "file", "format", "type", "offset", "byte_order", "axes", "dataset", "keyword", "z_direction");
+
+    public static Keys Material { get; } = new(
+        "[[material]]",
+        "name", "where", "void", "young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness", "density", "expansion", "biot");
+
+    public static Keys Boundary { get; } = new(
+        "[[boundary]]",
+        "side", "where", "displacement", "traction", "pressure", "roller",
+        "displacement_x", "displacement_y", "displacement_z", "traction_x", "traction_y", "traction_z");
+
+    public static Keys Load { get; } = new("[load]", "body_force", "gravity", "temperature", "pore_pressure");
+
+    public static Keys Solver { get; } = new("[solver]", "tolerance", "max_iterations");
+
+    public static Keys Probe { get; } = new("[[probe]]", "name", "point");
+
+    public static Keys Exact { get; } = new("[exact]", "displacement");
+
+    /// <summary>Whether this top-level key holds a list of tables.</summary>
+    public static bool IsList(string key) => key is "material" or "boundary" or "probe";
+
+    /// <summary>Whether the keys under this top-level key are the user's own names, in which E and e differ.</summary>
+    public static bool HoldsNames(string key) => key is "constants" or "fields";
+
+    /// <summary>What to write in place of an unknown key.</summary>
+    public string Mend(string key)
+    {
+        string[] homes = [.. new[] { Top, Grid, Field, Material, Boundary, Load, Solver, Probe, Exact }
+            .Where(keys => keys.Names.Contains(key)).Select(keys => keys.Place)];
+        string? meant = Synonym(key) is { } synonym && Names.Contains(synonym) ? synonym
+            : homes.Length > 0 ? null
+            : Spelling.Nearest(key, Names) ?? Array.Find(Names, name => name.Length > 3 && key.Contains(name, StringComparison.Ordinal));
+        return meant is not null ? $"Did you mean \"{meant}\"?"
+            : homes.Length > 0 ? $"It belongs {(homes[0] == Top.Place ? "at" : "in")} {Spelling.List(homes)}."
+            : $"The keys here are {Spelling.List(Names, "and")}.";
+    }
+
+    private static string? Synonym(string key) => key switch
+    {
+        "e" or "modulus" => "young",
+        "nu" or "ν" => "poisson",
+        "g" => "shear",
+        "k" => "bulk",
+        "rho" => "density",
+        "alpha" => "expansion",
+        "force" or "stress" => "traction",
+        "fixed" or "clamped" => "displacement",
+        "face" => "side",
+        "mesh" or "domain" => "grid",
+        "path" => "file",
+        "dtype" => "type",
+        "tol" or "rtol" => "tolerance",
+        "max_iter" or "maxit" or "iterations" => "max_iterations",
+        "pressure" => "pore_pressure",
+        "position" or "location" => "point",
+        _ => null,
+    };
+}

@@ -1,0 +1,69 @@
+using Msmfe.IO.Text;
+using Msmfe.Problems;
+
+namespace Msmfe.IO.ProblemFiles;
+
+/// <summary>Reads a TOML problem file, and the headers of its fields' files. Nothing here communicates.</summary>
+internal static class ProblemFile
+{
+    /// <param name="overrides">KEY=VALUE settings, applied in order.</param>
+    public static Problem Load(string path, IReadOnlyList<string>? overrides = null)
+    {
+        string found = Find(path);
+        string text = TextFile.Decode(ReadBytes(found, path), out bool isLegacy);
+        Table top = TomlTree.ReadFile(text, path);
+        return Build(top, Path.GetDirectoryName(Path.GetFullPath(found)) ?? "", overrides, isLegacy ? GuessedNames(top) : []);
+    }
+
+    /// <param name="origin">How messages name the text.</param>
+    /// <param name="folder">Where the paths of its fields start.</param>
+    public static Problem Parse(string text, string origin, string folder, IReadOnlyList<string>? overrides = null) =>
+        text.Length > InputLimits.ProblemFileBytes ? throw TooLarge(origin) : Build(TomlTree.ReadFile(text, origin), folder, overrides, []);
+
+    private static Problem Build(Table top, string folder, IReadOnlyList<string>? overrides, List<string> warnings)
+    {
+        foreach (string setting in overrides ?? [])
+        {
+            Overrides.Apply(top, setting);
+        }
+
+        return ProblemSections.Read(top, folder, warnings);
+    }
+
+    private static string Find(string path)
+    {
+        string found = UserPath.Find(path, "", "");
+        return !Directory.Exists(found) ? found : throw MsmfeException.BadInput(path, "this is a folder. Name the problem's .toml file.");
+    }
+
+    private static ReadOnlySpan<byte> ReadBytes(string path, string origin)
+    {
+        try
+        {
+            // A pipe has no length to ask for.
+            using FileStream stream = File.OpenRead(path);
+            byte[] bytes = new byte[Math.Min(stream.CanSeek ? stream.Length : long.MaxValue, InputLimits.ProblemFileBytes) + 1];
+            int count = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+            return count <= InputLimits.ProblemFileBytes ? bytes.AsSpan(0, count) : throw TooLarge(origin);
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw MsmfeException.BadInput(origin, $"cannot read this file: {fault.Message}");
+        }
+    }
+
+    /// <summary>A file does not say which legacy code page it is in, so the user is told how its names were read.</summary>
+    private static List<string> GuessedNames(Table top) =>
+    [
+        .. top.Entries.SelectMany(section => section.Descendants())
+            .Where(entry => entry is { Key: "name", Value: string text } && !text.All(char.IsAscii))
+            .Take(1)
+            .Select(entry => $"{entry.Origin}: the file is not in Unicode, and this name was read as Western European text: "
+                + $"{Spelling.Quote(entry.Text())}. If that is wrong, save the file as UTF-8."),
+    ];
+
+    private static MsmfeException TooLarge(string origin) => MsmfeException.BadInput(
+        origin,
+        FormattableString.Invariant($"a problem file may have at most {InputLimits.ProblemFileBytes >> 20} MiB. ")
+        + "Keep values for cells in a file of their own, and name it under [fields].");
+}

@@ -1,0 +1,117 @@
+using Msmfe.Formulas;
+using Msmfe.Geometry;
+using Msmfe.Problems;
+
+namespace Msmfe.IO.ProblemFiles;
+
+/// <summary>Builds the problem from the file's entries, and reads the small sections itself.</summary>
+internal static class ProblemSections
+{
+    public static Problem Read(Table top, string folder, List<string> warnings)
+    {
+        new Entry(top.Origin, "", top).Table(Keys.Top);
+        (Method method, RotationCoupling coupling) = ReadMethod(top);
+        FormulaScope scope = NameSections.Read(top, warnings);
+        Table gridTable = top["grid"]?.Table(Keys.Grid)
+            ?? throw top.Fault("there is no [grid]. Add one with cells and size; \"msmfe init\" writes a starter problem.");
+        var fields = new FieldSection(top["fields"], scope, folder);
+        Grid grid = new GridSection(gridTable, scope).Read(fields.StatedCells);
+        Material[] materials = MaterialSection.Read(top, scope, warnings);
+        Formula[]? exact = top["exact"]?.Table(Keys.Exact) is { } known
+            ? (known["displacement"] ?? throw known.Fault("[exact] has no displacement. Add its three formulas.")).Vector(scope)
+            : null;
+        return new Problem
+        {
+            Origin = top.Origin,
+            Method = method,
+            Coupling = coupling,
+            Grid = grid,
+            Materials = materials,
+            ExactDisplacement = exact,
+            Boundaries = new BoundarySection(grid, scope, exact).Read(top["boundary"], warnings),
+            Load = top["load"] is { } load ? ReadLoad(load.Table(Keys.Load), scope, materials) : new Load(),
+            Solver = top["solver"] is { } solver ? ReadSolver(solver.Table(Keys.Solver), scope) : new SolverSettings(),
+            Probes = ReadProbes(top["probe"], scope, grid),
+            Fields = fields.On(grid.Cells),
+            Warnings = warnings,
+        };
+    }
+
+    private static (Method, RotationCoupling) ReadMethod(Table top)
+    {
+        var method = (Method)(top["method"]?.Choice(Method.Msmfe0.Name(), Method.Msmfe1.Name(), Method.Msmfe1Scaled.Name()) ?? 0);
+        if (top["rotation_coupling"] is not { } entry)
+        {
+            return (method, RotationCoupling.Stabilized);
+        }
+
+        var coupling = (RotationCoupling)entry.Choice(
+            RotationCoupling.Stabilized.Name(), RotationCoupling.Vertex.Name(), RotationCoupling.Exact.Name());
+
+        // A file written for msmfe0 may be run with another method from the command line.
+        return method == Method.Msmfe0 ? (method, coupling)
+            : top["method"]!.IsOverride && !entry.IsOverride ? (method, RotationCoupling.Stabilized)
+            : throw entry.Fault($"rotation_coupling belongs to msmfe0, but the method is {method.Name()}. Remove it, or use msmfe0.");
+    }
+
+    private static Load ReadLoad(Table table, FormulaScope scope, Material[] materials)
+    {
+        Material[] solids = Array.FindAll(materials, material => material.Elasticity is not null);
+        if (table["gravity"] is { } gravity && Array.Find(solids, material => material.Density is null) is { } weightless)
+        {
+            throw MsmfeException.BadInput(weightless.Origin,
+                $"this material has no density, which gravity ({gravity.Origin}) needs. Add it; density = 0 makes it weightless.");
+        }
+
+        if (table["temperature"] is { } temperature && Array.TrueForAll(solids, material => material.Expansion is null))
+        {
+            throw temperature.Fault("temperature has no effect, because no material expands. Add expansion to a [[material]].");
+        }
+
+        return new Load
+        {
+            BodyForce = table["body_force"]?.Vector(scope),
+            Gravity = table["gravity"]?.Vector(scope),
+            Temperature = table["temperature"]?.Formula(scope),
+            PorePressure = table["pore_pressure"]?.Formula(scope),
+        };
+    }
+
+    private static SolverSettings ReadSolver(Table table, FormulaScope scope)
+    {
+        var usual = new SolverSettings();
+        double tolerance = table["tolerance"]?.Number(scope) ?? usual.Tolerance;
+        return new SolverSettings(
+            tolerance is > 0 and < 1 ? tolerance : throw table["tolerance"]!.MustBe("between 0 and 1, such as 1e-8"),
+            (int?)table["max_iterations"]?.Whole(scope, 1, 1_000_000_000) ?? usual.MaxIterations);
+    }
+
+    private static List<Probe> ReadProbes(Entry? section, FormulaScope scope, Grid grid)
+    {
+        var probes = new List<Probe>();
+        var origins = new Dictionary<string, string>(StringComparer.Ordinal);
+        foreach (Entry entry in section?.OneOrMany ?? [])
+        {
+            Table table = entry.Table(Keys.Probe);
+            Entry name = table["name"] ?? throw table.Fault("this probe has no name. Add one, as in name = \"tip\".");
+            Entry point = table["point"] ?? throw table.Fault("this probe has no point. Add point = [x, y, z].");
+            if (!origins.TryAdd(name.Label(), name.Origin))
+            {
+                throw name.Fault($"another probe has this name, at {origins[name.Label()]}. Rename one of them.");
+            }
+
+            probes.Add(new Probe(name.Label(), new Vec3(Coordinate(point, 0), Coordinate(point, 1), Coordinate(point, 2))));
+        }
+
+        return probes;
+
+        // A point on a side may miss it by the rounding of cells × spacing.
+        double Coordinate(Entry point, int axis)
+        {
+            double value = point.Triple()[axis].Number(scope), low = grid[axis].Nodes[0], high = grid[axis].Nodes[^1];
+            double inside = Math.Clamp(value, low, high);
+            return Math.Abs(value - inside) <= 1e-9 * (high - low) ? inside : throw point.Fault(FormattableString.Invariant(
+                $"this probe is outside the grid: its {"xyz"[axis]} is {value}. Move it to between {low:G12} and {high:G12}."));
+        }
+    }
+}

@@ -1,0 +1,33 @@
+namespace Msmfe.IO.ProblemFiles;
+
+/// <summary>The entries of a TOML table, in the order in which they were written.</summary>
+/// <param name="holdsNames">Whether the keys are the user's own names; all other keys are kept in lower case.</param>
+internal sealed class Table(string origin, bool holdsNames = false)
+{
+    private readonly List<Entry> _entries = [];
+    private readonly Dictionary<string, int> _places = new(StringComparer.Ordinal);
+
+    public string Origin { get; } = origin;
+
+    public bool HoldsNames { get; } = holdsNames;
+
+    public IReadOnlyList<Entry> Entries => _entries;
+
+    public Entry? this[string key] => _places.TryGetValue(key, out int place) ? _entries[place] : null;
+
+    /// <summary>Adds the entry, or puts it in the place of the one with its key.</summary>
+    public Entry Set(Entry entry)
+    {
+        if (_places.TryAdd(entry.Key, _entries.Count))
+        {
+            _entries.Add(entry);
+        }
+
+        return _entries[_places[entry.Key]] = entry;
+    }
+
+    public MsmfeException Fault(string message) => MsmfeException.BadInput(Origin, message);
+
+    /// <summary>Those of the keys that are present, in the order of the file.</summary>
+    public List<Entry> Present(params string[] keys) => _entries.FindAll(entry => keys.Contains(entry.Key));
+}

@@ -1,0 +1,29 @@
+namespace Msmfe.IO.Text;
+
+/// <summary>Bounds far above real use. Past them a file is refused before anything of that size is allocated.</summary>
+internal static class InputLimits
+{
+    public const int ProblemFileBytes = 1 << 20;
+
+    /// <summary>Of arrays, inline tables and dotted keys in a problem file.</summary>
+    public const int Nesting = 16;
+
+    public const int CellsAlongAxis = 1_000_000;
+
+    public const long Cells = 1_000_000_000_000;
+
+    public const int NumpyHeaderBytes = 1 << 16;
+
+    /// <summary>Of one TIFF row or tile, or one HDF5 chunk, which must be decoded whole.</summary>
+    public const int DecodedPieceBytes = 1 << 30;
+
+    /// <summary>Of one GRDECL value or keyword.</summary>
+    public const int TokenLength = 1024;
+
+    /// <summary>Of GRDECL keywords and records that define or edit arrays.</summary>
+    public const int GrdeclSteps = 100_000;
+
+    public const int IncludeDepth = 16;
+
+    public const int IncludedFiles = 1000;
+}

@@ -1,0 +1,64 @@
+namespace Msmfe.IO.Text;
+
+/// <summary>Matches and quotes what users typed, in the same way under every locale.</summary>
+internal static class Spelling
+{
+    /// <summary>Lower case, with the Turkish dotted and dotless i as plain i.</summary>
+    public static string Fold(string word) => word.Replace('İ', 'i').Replace('ı', 'i').ToLowerInvariant();
+
+    /// <summary>The user's text, cut short and kept to one line.</summary>
+    public static string Quote(string text)
+    {
+        const int Longest = 100;
+        string shown = text.Length > Longest ? text[..Longest] + "…" : text;
+        return $"\"{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}\"";
+    }
+
+    /// <summary>"a, b or c", cut short if there are many.</summary>
+    public static string List(IEnumerable<string> words, string conjunction = "or")
+    {
+        const int Most = 24;
+        string[] all = [.. words.Take(Most + 1)];
+        return all.Length > Most ? string.Join(", ", all[..Most]) + ", …"
+            : all.Length < 2 ? string.Concat(all)
+            : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
+    }
+
+    /// <summary>The candidate that <paramref name="word"/> is most likely a slip for, if any is close.</summary>
+    public static string? Nearest(string word, IEnumerable<string> candidates)
+    {
+        word = Fold(word);
+        (string? best, int least) = (null, Math.Min(word.Length / 3, 3) + 2);
+        foreach (string candidate in candidates)
+        {
+            if (Math.Abs(candidate.Length - word.Length) < least && Distance(word, Fold(candidate)) is int distance
+                && distance < least && distance < Math.Max(word.Length, candidate.Length))
+            {
+                (best, least) = (candidate, distance);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>The number of letters to insert, delete, replace or swap with a neighbour.</summary>
+    private static int Distance(string a, string b)
+    {
+        int[] older = new int[b.Length + 1], old = new int[b.Length + 1], row = [.. Enumerable.Range(0, b.Length + 1)];
+        for (int i = 1; i <= a.Length; i++)
+        {
+            (older, old, row) = (old, row, older);
+            row[0] = i;
+            for (int j = 1; j <= b.Length; j++)
+            {
+                row[j] = Math.Min(Math.Min(old[j], row[j - 1]) + 1, old[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                {
+                    row[j] = Math.Min(row[j], older[j - 2] + 1);
+                }
+            }
+        }
+
+        return row[b.Length];
+    }
+}
