@@ -1,0 +1,40 @@
+using Msmfe.IO.ResultFiles;
+using Msmfe.Problems;
+using Msmfe.Results;
+
+namespace Msmfe.Cli.Display;
+
+/// <summary>Says why a solve did not converge, as far as its residuals show, and what to do.</summary>
+internal static class NonConvergence
+{
+    // A residual that needs more than this many further iterations has stalled.
+    private const double Hopeless = 1e5;
+
+    public static string Explain(Convergence convergence, SolverSettings solver, bool canResume)
+    {
+        string state = $"no convergence: after {Numbers.Count(convergence.Iterations, "iteration")} the relative residual is "
+            + $"{Numbers.Small(convergence.RelativeResidual)}, and the tolerance {Numbers.Real(solver.Tolerance)}.";
+        double further = FurtherIterations(convergence, solver.Tolerance);
+        string limit = $"--set solver.max_iterations={Math.Max(1000, 2 * (further is > 0 and < Hopeless ? (int)further + convergence.Iterations : 0))}";
+        string goOn = canResume ? $"Go on from the checkpoint with --resume {limit}." : $"Allow more with {limit}.";
+        if (convergence.Iterations >= solver.MaxIterations && further is > 0 and < Hopeless)
+        {
+            return $"{state} It is still falling, and may need about {Numbers.Count((long)Math.Ceiling(further))} more. {goOn}";
+        }
+
+        // The residual of conjugate gradients often rises at first, so a few iterations show nothing.
+        return convergence.Iterations >= solver.MaxIterations && convergence.Iterations < 100
+            ? $"{state} solver.max_iterations stopped it. {goOn}"
+            : $"{state} It has stopped falling. Look for parts that are barely held, very flat cells, or stiffnesses that differ "
+                + "by many orders (make the softest material a void); or accept less with a higher solver.tolerance.";
+    }
+
+    // From the rate over the second half of the iterations.
+    private static double FurtherIterations(Convergence convergence, double tolerance)
+    {
+        IReadOnlyList<double> history = convergence.History;
+        int span = history.Count / 2;
+        return span == 0 ? double.NaN
+            : span * Math.Log(tolerance / convergence.RelativeResidual) / Math.Log(history[^1] / history[^(1 + span)]);
+    }
+}

@@ -1,0 +1,74 @@
+using System.IO.Hashing;
+using System.Text;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+
+namespace Msmfe.Cli.Runs;
+
+/// <summary>Refuses a problem that cannot fit in memory, before the kernel kills it. The methods are collective.</summary>
+/// <param name="gigabytes">What the user says that a node has, in place of what it reports.</param>
+internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMemory? memory = null)
+{
+    private readonly NodeMemory _memory = memory ?? new NodeMemory();
+
+    /// <summary>What can be judged before any cell is read. Where there are voids, that is only the box.</summary>
+    public void AdmitUnread(Problem problem)
+    {
+        bool hasVoids = problem.Materials.Any(material => material.Elasticity is null);
+        Admit(MemoryEstimate.Bytes(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size, hasVoids ? "at least" : "about");
+    }
+
+    /// <summary>Takes this rank's estimated peak, of which what is resident now is a part.</summary>
+    public void Admit(long bytes) => Admit(bytes, "about");
+
+    /// <summary>The bytes that the ranks on this node may have in all, if each is to grow as this one does. Not collective.</summary>
+    public long Room() => gigabytes is { } limit
+        ? (long)(limit * 1e9)
+        : Math.Min(_memory.Node().Available, _memory.TightestGroup()?.Available ?? long.MaxValue) + _memory.ResidentBytes;
+
+    private void Admit(long bytes, string precision)
+    {
+        if (gigabytes is { } limit)
+        {
+            AdmitTo(new MemoryPool("", (long)(limit * 1e9)), bytes, 0, precision, "--memory-limit allows");
+            return;
+        }
+
+        long resident = _memory.ResidentBytes;
+        AdmitTo(_memory.TightestGroup(), bytes, resident, precision, "the limit of the job or container leaves");
+        AdmitTo(_memory.Node(), bytes, resident, precision, "the machine has available");
+    }
+
+    private void AdmitTo(MemoryPool? pool, long bytes, long resident, string precision, string source)
+    {
+        // Ranks share a pool if they have the same host and group.
+        string host = Environment.MachineName;
+        long identity = (long)XxHash64.HashToUInt64(Encoding.UTF8.GetBytes($"{host}\n{pool?.Group}"));
+        long[] ranks = new long[3 * world.Size];
+        (ranks[3 * world.Rank], ranks[3 * world.Rank + 1], ranks[3 * world.Rank + 2]) = (identity, bytes, resident);
+        world.AllReduce(ranks, Reduction.Sum);
+
+        long total = 0, needed = 0, room = pool?.Available ?? 0;
+        for (int n = 0; n < ranks.Length; n += 3)
+        {
+            total += ranks[n + 1];
+            if (ranks[n] == identity)
+            {
+                (needed, room) = (needed + ranks[n + 1], room + ranks[n + 2]);
+            }
+        }
+
+        world.Together(() =>
+        {
+            if (pool is not null && needed > room)
+            {
+                string share = needed == total ? "" : $", {Numbers.Bytes(needed)} of it on {host}";
+                throw new MsmfeException(
+                    FailureKind.Environment,
+                    $"the problem needs {precision} {Numbers.Bytes(total)} of memory{share}, and {source} {Numbers.Bytes(room)}. "
+                    + "Spread it over more nodes, use a coarser grid, or try all the same with a higher --memory-limit.");
+            }
+        });
+    }
+}

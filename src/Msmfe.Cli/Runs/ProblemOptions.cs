@@ -1,0 +1,97 @@
+using CommandLine;
+using Msmfe.Geometry;
+using Msmfe.IO.ProblemFiles;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+
+namespace Msmfe.Cli.Runs;
+
+/// <summary>The options of every verb that takes a problem.</summary>
+internal abstract class ProblemOptions
+{
+    // Far beyond any machine, and low enough that no count of cells or bytes overflows.
+    private const double MostCells = 1e14, MostCellsOnAnAxis = 1e7;
+
+    private static readonly Method[] Methods = [Method.Msmfe0, Method.Msmfe1, Method.Msmfe1Scaled];
+
+    [Value(0, MetaName = "PROBLEM.toml", Required = true, HelpText = "The problem file.")]
+    public string ProblemPath { get; set; } = "";
+
+    [Option("output", MetaValue = "DIR", HelpText = "The folder for the results. The default is results/NAME, after the problem file.")]
+    public string? Output { get; set; }
+
+    [Option("method", MetaValue = "M", HelpText = "msmfe0, msmfe1 or msmfe1-scaled, in place of the file's method.")]
+    public string? MethodName { get; set; }
+
+    [Option("refine", MetaValue = "K", HelpText = "Split each cell into K x K x K.")]
+    public int Refine { get; set; } = 1;
+
+    [Option("set", MetaValue = "KEY=VALUE", HelpText = "Override a key of the file, as in material.0.poisson=0.49. May be repeated.")]
+    public IEnumerable<string> Overrides { get; set; } = [];
+
+    [Option("no-fields", HelpText = "Write no VTK files.")]
+    public bool NoFields { get; set; }
+
+    [Option("quiet", HelpText = "Show no progress and no notes. Results, warnings and errors still appear.")]
+    public bool Quiet { get; set; }
+
+    [Option("memory-limit", MetaValue = "GB", HelpText = "The memory that a node has for the run, in place of what its system reports.")]
+    public double? MemoryLimit { get; set; }
+
+    public string OutputPath => Output ?? Path.Combine("results", Path.GetFileNameWithoutExtension(ProblemPath));
+
+    /// <summary>Collective. The file's problem with the options applied, but with nothing derived from [exact] yet.</summary>
+    public Problem Load(Session session) => session.World.Together(() =>
+    {
+        if (Refine < 1)
+        {
+            throw MsmfeException.BadInput("--refine", $"{Refine} is no number of parts. Give 2 to halve the cells, or 1 to leave them.");
+        }
+
+        if (MemoryLimit is not (null or > 0))
+        {
+            throw MsmfeException.BadInput("--memory-limit", "give the memory of one node in gigabytes, such as 64.");
+        }
+
+        Method? method = MethodName is null ? null : MethodNamed(MethodName);
+        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides]);
+        return Refined(problem with { Method = method ?? problem.Method });
+    });
+
+    private static Method MethodNamed(string name)
+    {
+        foreach (Method method in Methods)
+        {
+            if (method.Name().Equals(name, StringComparison.OrdinalIgnoreCase))
+            {
+                return method;
+            }
+        }
+
+        throw MsmfeException.BadInput("--method", $"'{name}' is not a method. Choose msmfe0, msmfe1 or msmfe1-scaled.");
+    }
+
+    private Problem Refined(Problem problem)
+    {
+        Index3 cells = problem.Grid.Cells;
+        double longest = Math.Max(cells.X, Math.Max(cells.Y, cells.Z));
+        return Refine == 1 ? problem
+            : cells.Product * Math.Pow(Refine, 3) <= MostCells && longest * Refine <= MostCellsOnAnAxis ? problem.Refine(Refine)
+            : throw MsmfeException.BadInput(
+                "--refine", $"{Numbers.Shape(cells)} cells, each split {Refine} times along each axis, fit on no machine. Refine less.");
+    }
+}
+
+/// <summary>The options of the verbs whose runs can be interrupted and taken up again.</summary>
+internal abstract class ResumableOptions : ProblemOptions
+{
+    [Option("resume", HelpText = "Go on from the checkpoint in the output folder, if there is one, on any number of ranks.")]
+    public bool Resume { get; set; }
+
+    [Option("checkpoint-every", MetaValue = "SECONDS", HelpText = "The time between checkpoints. The default is 600.")]
+    public double CheckpointSeconds { get; set; } = 600;
+
+    [Option("profile", HelpText = "Print the time by phase, multigrid level and communication.")]
+    public bool Profile { get; set; }
+}

@@ -1,0 +1,147 @@
+using System.Diagnostics;
+using Msmfe.Cli.Display;
+using Msmfe.IO.Checkpoints;
+using Msmfe.IO.Reports;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Runtime;
+
+namespace Msmfe.Cli.Runs;
+
+/// <summary>
+/// The life of a run that solves one problem, for one load case or several: admission, progress, checkpoints, and the
+/// publishing of its summary, report and fields. Its methods are collective.
+/// </summary>
+internal sealed class SolverRun : IDisposable
+{
+    private const string Summary = "summary.json", ReportPage = "report.html", Fields = "solution.pvtr";
+
+    // A run that did not converge writes under this prefix where it would otherwise replace good results.
+    private const string Aside = "unconverged-";
+
+    private static readonly string[] AsideResults = [Aside + Summary, Aside + ReportPage, Aside + Fields];
+    private static readonly string[] AllResults = [Fields, ReportPage, Summary, .. AsideResults];
+
+    private readonly Session _session;
+    private readonly ResumableOptions _options;
+    private readonly long _start = Stopwatch.GetTimestamp();
+    private IDisposable? _deferral;
+    private string _prefix = "";
+
+    private SolverRun(Session session, ResumableOptions options, Problem problem, string task, MemoryGate memory, OutputFolder output)
+    {
+        (_session, _options, Output) = (session, options, output);
+        Observer = new RunObserver(session, options.Quiet) { Tolerance = problem.Solver.Tolerance };
+        Checkpoints = new Checkpointer(
+            session, new CheckpointFolder(session.World, output), Fingerprint.Of(task, problem, session.World),
+            problem.Solver, options.CheckpointSeconds, Observer);
+        Observer.AfterIteration = Checkpoints.Iterated;
+        Context = new RunContext(session.World) { Observer = Observer, AttentionWanted = Checkpoints.WantsAttention };
+    }
+
+    /// <summary>For <see cref="Simulation.Create"/>.</summary>
+    public RunContext Context { get; }
+
+    public RunObserver Observer { get; }
+
+    public OutputFolder Output { get; }
+
+    public Checkpointer Checkpoints { get; }
+
+    /// <summary>Makes every refusal that needs no set-up: of the memory, the output folder and the checkpoint.</summary>
+    /// <param name="task">The verb, and those of its options that change the answer, for the checkpoint's fingerprint.</param>
+    /// <param name="moreResults">The names of further files that the verb will publish in <see cref="Output"/>.</param>
+    public static SolverRun Start(Session session, ResumableOptions options, Problem problem, string task, params string[] moreResults)
+    {
+        if (!(options.CheckpointSeconds >= 0))
+        {
+            throw MsmfeException.BadInput("--checkpoint-every", "give a time in seconds, or 0 for every iteration.").Everywhere();
+        }
+
+        var memory = new MemoryGate(session.World, options.MemoryLimit);
+        memory.AdmitUnread(problem);
+        var output = OutputFolder.Open(session.World, options.OutputPath, [.. AllResults, .. moreResults]);
+        try
+        {
+            var run = new SolverRun(session, options, problem, task, memory, output);
+            run.Checkpoints.Begin(options.Resume);
+            return run;
+        }
+        catch
+        {
+            output.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Solves the first load case that is not finished, from the checkpoint if that has it.</summary>
+    public Solution Solve(Simulation simulation, SolveOptions options)
+    {
+        // From here on there is something to lose, so a signal waits for the next iteration or for the results.
+        _deferral ??= _session.Signals.Defer();
+        return simulation.Solve(options with { Start = Checkpoints.TakeStart() ?? options.Start });
+    }
+
+    /// <summary>Writes the results, and returns the record with its costs, warnings and notes filled in.</summary>
+    /// <param name="cells">The fields for the VTK files and the report's pictures, if the run has any.</param>
+    public RunRecord Publish(RunRecord record, ICellResults? cells)
+    {
+        ICommunicator world = _session.World;
+        Observer.Stage("writing the results");
+        _prefix = !record.Convergence.Converged && world.Any(world.Rank == 0 && HoldsGoodResults()) ? Aside : "";
+        Output.Publish(_prefix == Aside ? AsideResults : AllResults, staging =>
+        {
+            Slice[] slices;
+            using (Context.Profiler["output"].Time())
+            {
+                if (cells is not null && !_options.NoFields)
+                {
+                    VtkWriter.Write(staging, _prefix + Fields, cells);
+                }
+
+                slices = cells is null ? [] : Slice.Gather(cells, world);
+            }
+
+            record = record with
+            {
+                Costs = CostMeter.Measure(world, Context.Profiler, Stopwatch.GetElapsedTime(_start).TotalSeconds),
+                ResumedAtIteration = Checkpoints.ResumedAtIteration,
+                Warnings = Observer.Warnings,
+                Notes = Observer.Notes,
+            };
+            staging.WriteText(_prefix + ReportPage, () => Report.Page(record, slices));
+            staging.Write(_prefix + Summary, file => SummaryFile.Write(file, record));
+        });
+        if (record.Convergence.Converged)
+        {
+            Checkpoints.Discard();
+        }
+
+        Observer.Dispose();
+        return record;
+    }
+
+    /// <summary>Ends the printed result with the costs and the files. Throws if the run did not converge.</summary>
+    public void Conclude(RunRecord published)
+    {
+        List<string> files = [.. AllResults.Where(name => name.StartsWith(Aside, StringComparison.Ordinal) == (_prefix == Aside)).Where(Output.Holds)];
+        ResultPrinter.PrintCosts(_session.Out, published.Costs, _options.Profile);
+        _session.Out.WriteLine($"Results in {Output.Name}: {string.Join(", ", files)}");
+        if (!published.Convergence.Converged)
+        {
+            throw new MsmfeException(
+                FailureKind.NotConverged, NonConvergence.Explain(published.Convergence, published.Problem.Solver, Checkpoints.HasIterate)).Everywhere();
+        }
+    }
+
+    public void Dispose()
+    {
+        Observer.Dispose();
+        Output.Dispose();
+        _deferral?.Dispose();
+    }
+
+    private bool HoldsGoodResults() => Output.Holds(Summary) && !SummaryFile.SaysNotConverged(Path.Combine(Output.FullPath, Summary));
+}

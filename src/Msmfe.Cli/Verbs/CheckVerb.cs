@@ -1,0 +1,74 @@
+using CommandLine;
+using Msmfe.Cli.Display;
+using Msmfe.Cli.Runs;
+using Msmfe.Geometry;
+using Msmfe.IO.Reports;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Runtime;
+using Msmfe.Verification;
+
+namespace Msmfe.Cli.Verbs;
+
+[Verb("check", HelpText = "Validate a problem, and print its size, partition and memory estimate. Writes nothing.")]
+internal sealed class CheckVerb : ProblemOptions, IVerb
+{
+    private const int MostRanks = 1 << 20;
+
+    [Option("ranks", MetaValue = "N", HelpText = "The number of ranks to plan for. The default is the number that run the check.")]
+    public int? Ranks { get; set; }
+
+    public int Run(Session session)
+    {
+        int ranks = Ranks ?? session.World.Size;
+        if (ranks is < 1 or > MostRanks)
+        {
+            throw MsmfeException.BadInput("--ranks", $"give a number from 1 to {Numbers.Count(MostRanks)}.").Everywhere();
+        }
+
+        Problem written = Load(session);
+        Problem problem = session.World.Together(() => ManufacturedSolution.Apply(written));
+        long room = session.World.Min(new MemoryGate(session.World, MemoryLimit).Room());
+        using var observer = new RunObserver(session, Quiet);
+
+        // A model for a cluster must not bring down the login node that checks it.
+        bool readsCells = MemoryEstimate.Bytes(problem, 0, session.World.Size) / session.World.Size <= room;
+        ModelSummary? model = readsCells ? Simulation.Check(problem, new RunContext(session.World) { Observer = observer }) : null;
+        if (model is null)
+        {
+            observer.Warn("the grid is too large to check cell by cell in this memory, so every cell counts as solid, and materials, "
+                + "supports and loads are unchecked. Run the check under mpiexec on more nodes for those.");
+        }
+
+        observer.Dispose();
+        session.Out.WriteLine(model is null ? $"{problem.Origin}: the file reads without a fault." : $"{problem.Origin} is valid.");
+        PrintPlan(session, problem, model, ranks, room);
+        if (model is not null)
+        {
+            ResultPrinter.Print(session.Out, ResultTables.Materials(problem, model));
+        }
+
+        return 0;
+    }
+
+    private static void PrintPlan(Session session, Problem problem, ModelSummary? model, int ranks, long room)
+    {
+        void Print(string label, string value) => session.Out.WriteLine($"{label,-11}{value}");
+        Index3 cells = problem.Grid.Cells;
+        long solidCells = model?.SolidCells ?? cells.Product, bytes = MemoryEstimate.Bytes(problem, solidCells, ranks);
+        Index3 blocks = model is not null && ranks == session.World.Size ? model.Blocks : Partition.Even(cells, ranks).Blocks;
+        string idle = blocks.Product < ranks ? $", {Numbers.Count(ranks - blocks.Product)} of them idle" : "";
+        string share = ranks > 1 ? $", {Numbers.Bytes((double)bytes / ranks)} a rank" : "";
+
+        session.Out.WriteLine();
+        Print("method", ResultTables.Method(problem));
+        Print("cells", model is null ? Numbers.Shape(cells) : ResultTables.Cells(model));
+        Print("unknowns", Numbers.Count(model?.Unknowns ?? solidCells * (problem.Method == Method.Msmfe0 ? 6 : 3)));
+        Print("partition", $"{Numbers.Shape(blocks)} on {Numbers.Count(ranks, "rank")}{idle}; "
+            + $"about {Numbers.Count(solidCells / blocks.Product, "solid cell")} a rank");
+        Print("memory", $"about {Numbers.Bytes(bytes)}{share}; this machine has {(bytes > room ? "only " : "")}{Numbers.Bytes(room)} available");
+        Print("disk", $"about {Numbers.Bytes(VtkWriter.LeastBytes(problem.Grid))} for the fields");
+    }
+}

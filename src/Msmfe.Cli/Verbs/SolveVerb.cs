@@ -1,0 +1,71 @@
+using CommandLine;
+using Msmfe.Cli.Display;
+using Msmfe.Cli.Runs;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Verification;
+
+namespace Msmfe.Cli.Verbs;
+
+[Verb("solve", HelpText = "Solve a problem, and write the results.")]
+internal sealed class SolveVerb : ResumableOptions, IVerb
+{
+    private static readonly string[] MatrixFiles = [MatrixMarketWriter.Matrix, MatrixMarketWriter.RightHandSide];
+
+    [Option("export-matrix", MetaValue = "DIR", HelpText = "Also write the reduced system, as matrix.mtx and rhs.mtx (Matrix Market).")]
+    public string? MatrixPath { get; set; }
+
+    public int Run(Session session)
+    {
+        Problem written = Load(session);
+        Problem problem = session.World.Together(() => ManufacturedSolution.Apply(written));
+        using var run = SolverRun.Start(session, this, problem, "solve", MatrixPath is null ? [] : MatrixFiles);
+        using OutputFolder? matrixFolder = MatrixPath is null ? null : run.Output.OpenAnother(MatrixPath, MatrixFiles);
+        if (!NoFields)
+        {
+            run.Output.RequireSpace(VtkWriter.LeastBytes(problem.Grid));
+        }
+
+        (ModelSummary model, Solution solution) = Solve(run, problem, matrixFolder ?? run.Output);
+        var record = new RunRecord(problem, model, solution.Summary.Convergence)
+        {
+            Summary = solution.Summary,
+            Errors = problem.ExactDisplacement is null ? null : MeasureErrors(run, problem, solution),
+        };
+        record = run.Publish(record, solution.Cells);
+        ResultPrinter.PrintHeading(session.Out, record);
+        if (record.Convergence.Converged)
+        {
+            ResultPrinter.PrintResults(session.Out, record);
+        }
+
+        run.Conclude(record);
+        return 0;
+    }
+
+    private static NamedValue[] MeasureErrors(SolverRun run, Problem problem, Solution solution)
+    {
+        run.Observer.Stage("measuring the errors");
+        SolutionErrors errors = ErrorNorms.Measure(problem, solution, run.Context.World);
+        return [.. SolutionErrors.Names.Zip(errors.Values, (name, value) => new NamedValue(name, value))];
+    }
+
+    // The simulation is gone before the results are written, which keeps the peak of memory low.
+    private (ModelSummary Model, Solution Solution) Solve(SolverRun run, Problem problem, OutputFolder matrixFolder)
+    {
+        using var simulation = Simulation.Create(problem, run.Context);
+        if (MatrixPath is not null)
+        {
+            run.Observer.Stage("exporting the matrix");
+            using (run.Context.Profiler["export"].Time())
+            {
+                IReducedSystem system = simulation.Assemble();
+                matrixFolder.Publish(MatrixFiles, staging => MatrixMarketWriter.Write(staging, system));
+            }
+        }
+
+        return (simulation.Model, run.Solve(simulation, new SolveOptions { KeepInterior = problem.ExactDisplacement is not null }));
+    }
+}

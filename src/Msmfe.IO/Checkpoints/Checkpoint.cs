@@ -1,0 +1,133 @@
+using System.Buffers.Binary;
+using Msmfe.Geometry;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Results;
+
+namespace Msmfe.IO.Checkpoints;
+
+/// <summary>A load case that need not be solved again.</summary>
+/// <param name="Tolerance">The one to which it was solved.</param>
+/// <param name="Values">Whatever the verb keeps of it.</param>
+internal sealed record FinishedCase(double Tolerance, Convergence Convergence, IReadOnlyList<double> Values);
+
+/// <summary>Describes the saved solution of the first load case that is not finished.</summary>
+/// <param name="Id">Names its pieces, and enters their checksums.</param>
+/// <param name="Iteration">Counted from the first run on.</param>
+/// <param name="Pieces">The block of each rank that saved it; empty for an idle one.</param>
+internal sealed record SavedIterate(long Id, int Iteration, double RelativeResidual, int ValuesPerCell, CellBox[] Pieces);
+
+/// <summary>A checkpoint's index, and its form in a file, which docs/results.md lays down.</summary>
+internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<FinishedCase> FinishedCases, SavedIterate? Iterate)
+{
+    public const int Format = 1;
+
+    private static ReadOnlySpan<byte> Signature => "msmfe checkpoint"u8;
+
+    /// <summary>Throws <see cref="InvalidDataException"/>, with the reason, for bytes that are not a whole index.</summary>
+    public static Checkpoint FromBytes(byte[] bytes)
+    {
+        int end = bytes.Length - sizeof(uint);
+        if (end < Signature.Length + sizeof(int) || !bytes.AsSpan().StartsWith(Signature))
+        {
+            throw new InvalidDataException("is damaged: its index does not begin as a checkpoint's does");
+        }
+
+        // Every format starts with the signature and its number, and ends with this checksum.
+        if (Checksum.Of(bytes.AsSpan(0, end)) != BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(end)))
+        {
+            throw new InvalidDataException("is damaged: its index does not match its checksum");
+        }
+
+        using var reader = new BinaryReader(new MemoryStream(bytes, Signature.Length, end - Signature.Length));
+        int format = reader.ReadInt32();
+        if (format != Format)
+        {
+            throw new InvalidDataException($"has format {format}, from a later msmfe than this one, which reads format {Format}");
+        }
+
+        try
+        {
+            return new Checkpoint(
+                new Fingerprint([.. Fingerprint.PartNames.Select(_ => reader.ReadUInt64())]),
+                ReadList(reader, ReadCase),
+                reader.ReadBoolean() ? ReadIterate(reader) : null);
+        }
+        catch (Exception fault) when (fault is IOException or FormatException)
+        {
+            throw new InvalidDataException("is damaged: its index ends too soon");
+        }
+    }
+
+    public byte[] ToBytes()
+    {
+        using var bytes = new MemoryStream();
+        using var writer = new BinaryWriter(bytes);
+        writer.Write(Signature);
+        writer.Write(Format);
+        Array.ForEach(Fingerprint.Parts, writer.Write);
+        WriteList(writer, FinishedCases, finished => WriteCase(writer, finished));
+        writer.Write(Iterate is not null);
+        if (Iterate is not null)
+        {
+            WriteIterate(writer, Iterate);
+        }
+
+        writer.Write(Checksum.Of(bytes.ToArray()));
+        return bytes.ToArray();
+    }
+
+    private static void WriteCase(BinaryWriter writer, FinishedCase finished)
+    {
+        writer.Write(finished.Tolerance);
+        writer.Write(finished.Convergence.Solver);
+        writer.Write(finished.Convergence.Converged);
+        writer.Write(finished.Convergence.Iterations);
+        writer.Write(finished.Convergence.RelativeResidual);
+        writer.Write(finished.Convergence.AtRoundingLevel);
+        WriteList(writer, finished.Convergence.History, writer.Write);
+        WriteList(writer, finished.Values, writer.Write);
+    }
+
+    private static FinishedCase ReadCase(BinaryReader reader) => new(
+        reader.ReadDouble(),
+        new Convergence(
+            reader.ReadString(), reader.ReadBoolean(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadBoolean(), ReadReals(reader)),
+        ReadReals(reader));
+
+    private static void WriteIterate(BinaryWriter writer, SavedIterate iterate)
+    {
+        writer.Write(iterate.Id);
+        writer.Write(iterate.Iteration);
+        writer.Write(iterate.RelativeResidual);
+        writer.Write(iterate.ValuesPerCell);
+        WriteList(writer, iterate.Pieces, box =>
+            Array.ForEach([box.Start.X, box.Start.Y, box.Start.Z, box.End.X, box.End.Y, box.End.Z], writer.Write));
+    }
+
+    private static SavedIterate ReadIterate(BinaryReader reader) => new(
+        reader.ReadInt64(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadInt32(),
+        ReadList(reader, from => new CellBox(Index3.Of(_ => from.ReadInt32()), Index3.Of(_ => from.ReadInt32()))));
+
+    private static void WriteList<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)
+    {
+        writer.Write(items.Count);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+    }
+
+    private static double[] ReadReals(BinaryReader reader) => ReadList(reader, from => from.ReadDouble());
+
+    // The list grows only as bytes are read, so a false count allocates nothing.
+    private static T[] ReadList<T>(BinaryReader reader, Func<BinaryReader, T> read)
+    {
+        var items = new List<T>();
+        for (int count = reader.ReadInt32(); count > 0; count--)
+        {
+            items.Add(read(reader));
+        }
+
+        return [.. items];
+    }
+}

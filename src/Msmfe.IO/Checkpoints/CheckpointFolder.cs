@@ -1,0 +1,197 @@
+using Msmfe.Geometry;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Parallel;
+using Msmfe.Runtime;
+
+namespace Msmfe.IO.Checkpoints;
+
+/// <summary>
+/// The checkpoint within an output folder. New pieces have new names, and the index that lists them is renamed into place
+/// last, so a run that dies while it saves leaves the checkpoint before whole. The methods are collective.
+/// </summary>
+internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
+{
+    public const string FolderName = "msmfe-checkpoint";
+
+    private readonly string _folder = Path.Combine(output.FullPath, FolderName);
+
+    /// <summary>The path as the user knows it.</summary>
+    public string Name => Path.Combine(output.Name, FolderName);
+
+    private string Index => Path.Combine(_folder, "index");
+
+    private string NextIndex => Path.Combine(_folder, "index.part");
+
+    public bool Exists() => world.Any(world.Rank == 0 && File.Exists(Index));
+
+    /// <summary>Reads the checkpoint, and refuses one that is damaged or is not of this problem.</summary>
+    public Checkpoint Load(Fingerprint expected) => Reading(() =>
+    {
+        var checkpoint = Checkpoint.FromBytes(File.ReadAllBytes(Index));
+        if (checkpoint.Fingerprint.Differences(expected) is [_, ..] differences)
+        {
+            throw new InvalidDataException($"is of another problem: it differs in {string.Join(" and ", differences)}");
+        }
+
+        for (int rank = world.Rank; rank < checkpoint.Iterate?.Pieces.Length; rank += world.Size)
+        {
+            using var piece = new IteratePiece(_folder, checkpoint.Iterate, rank);
+            if (piece.Box.Count > 0)
+            {
+                piece.CheckLength();
+            }
+        }
+
+        return checkpoint;
+    });
+
+    /// <summary>Fills in this rank's unknowns, from whichever pieces overlap its block.</summary>
+    public void Restore(SavedIterate iterate, IUnknowns unknowns) => Reading(() =>
+    {
+        if (iterate.ValuesPerCell != unknowns.ValuesPerCell)
+        {
+            throw new InvalidDataException(
+                $"is of another solver, with {iterate.ValuesPerCell} values a cell in place of {unknowns.ValuesPerCell}");
+        }
+
+        CellBox block = unknowns.Block;
+        bool Overlaps(CellBox box, int axis) => box.Start[axis] < block.End[axis] && block.Start[axis] < box.End[axis];
+        List<IteratePiece> pieces = [.. Enumerable.Range(0, iterate.Pieces.Length)
+            .Where(rank => Overlaps(iterate.Pieces[rank], 0) && Overlaps(iterate.Pieces[rank], 1) && Overlaps(iterate.Pieces[rank], 2))
+            .Select(rank => new IteratePiece(_folder, iterate, rank))];
+        try
+        {
+            RestoreRows(pieces, unknowns);
+        }
+        finally
+        {
+            pieces.ForEach(piece => piece.Dispose());
+        }
+
+        return true;
+    });
+
+    /// <summary>Saves the finished load cases, and with <paramref name="unknowns"/> the state of the next one too.</summary>
+    public void Save(Checkpoint checkpoint, IUnknowns? unknowns = null, int iteration = 0, double relativeResidual = 0)
+    {
+        SavedIterate? iterate = unknowns is null ? null : new SavedIterate(
+            world.Sum(world.Rank == 0 ? Random.Shared.NextInt64() : 0), iteration, relativeResidual, unknowns.ValuesPerCell, GatherBlocks(unknowns.Block));
+        Writing(world.Rank == 0, () => Directory.CreateDirectory(_folder));
+        try
+        {
+            Writing(unknowns?.Block.Count > 0, () =>
+            {
+                using var piece = new IteratePiece(_folder, iterate!, world.Rank);
+                piece.Write(unknowns!);
+            });
+            Writing(world.Rank == 0, () => Disk.Write(NextIndex, file => file.Write((checkpoint with { Iterate = iterate }).ToBytes())));
+        }
+        catch (MsmfeException) when (iterate is not null)
+        {
+            // Give a full disk its room back.
+            Writing(world.Rank == 0, () => DeletePieces(name => name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal)));
+            throw;
+        }
+
+        Writing(world.Rank == 0, () =>
+        {
+            File.Move(NextIndex, Index, overwrite: true);
+            DeletePieces(name => iterate is null || !name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal));
+        });
+    }
+
+    /// <summary>Removes the checkpoint if it is of this problem, and whatever a save that was cut short has left.</summary>
+    public void Remove(Fingerprint fingerprint) => Writing(world.Rank == 0 && Directory.Exists(_folder), () =>
+    {
+        if (File.Exists(Index) && !IsOf(fingerprint))
+        {
+            return;
+        }
+
+        File.Delete(Index);
+        File.Delete(NextIndex);
+        DeletePieces(_ => true);
+        if (Directory.GetFileSystemEntries(_folder).Length == 0)
+        {
+            Directory.Delete(_folder);
+        }
+    });
+
+    // Only one layer of pieces is open at a time: a single rank may be reading the pieces of thousands.
+    private static void RestoreRows(List<IteratePiece> pieces, IUnknowns unknowns)
+    {
+        CellBox block = unknowns.Block;
+        double[] row = new double[block.Size.X * unknowns.ValuesPerCell];
+        for (int k = block.Start.Z; k < block.End.Z; k++)
+        {
+            List<IteratePiece> layer = pieces.FindAll(piece => piece.Box.Start.Z <= k && k < piece.Box.End.Z);
+            for (int j = block.Start.Y; j < block.End.Y; j++)
+            {
+                layer.ForEach(piece => piece.ReadInto(block, j, k, row));
+                unknowns.WriteRow(j, k, row);
+            }
+
+            layer.FindAll(piece => piece.Box.End.Z == k + 1).ForEach(piece => piece.Dispose());
+        }
+    }
+
+    private bool IsOf(Fingerprint fingerprint)
+    {
+        try
+        {
+            return Checkpoint.FromBytes(File.ReadAllBytes(Index)).Fingerprint.Differences(fingerprint).Count == 0;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
+    }
+
+    private CellBox[] GatherBlocks(CellBox own)
+    {
+        long[] ends = new long[6 * world.Size];
+        for (int axis = 0; axis < 3; axis++)
+        {
+            (ends[6 * world.Rank + axis], ends[6 * world.Rank + 3 + axis]) = (own.Start[axis], own.End[axis]);
+        }
+
+        world.AllReduce(ends, Reduction.Sum);
+        return [.. ends.Chunk(6).Select(box => new CellBox(Index3.Of(axis => (int)box[axis]), Index3.Of(axis => (int)box[3 + axis])))];
+    }
+
+    private void DeletePieces(Func<string, bool> unwanted)
+    {
+        foreach (string path in Directory.GetFiles(_folder, "????????????????-*" + IteratePiece.Extension))
+        {
+            if (unwanted(Path.GetFileName(path)))
+            {
+                File.Delete(path);
+            }
+        }
+    }
+
+    private void Writing(bool takesPart, Action work) => world.Together(() =>
+    {
+        if (takesPart)
+        {
+            Disk.Guard(output.Name, work);
+        }
+    });
+
+    private T Reading<T>(Func<T> work) => world.Together(() =>
+    {
+        try
+        {
+            return work();
+        }
+        catch (InvalidDataException fault)
+        {
+            throw MsmfeException.BadInput(Name, $"this checkpoint {fault.Message}. Leave out --resume to start afresh.");
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new MsmfeException(
+                FailureKind.Environment, $"cannot read {Name}: {fault.Message.TrimEnd('.')}. Mend that, or leave out --resume.");
+        }
+    });
+}

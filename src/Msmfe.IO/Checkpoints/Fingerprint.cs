@@ -1,0 +1,185 @@
+using Msmfe.Formulas;
+using Msmfe.Geometry;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+
+namespace Msmfe.IO.Checkpoints;
+
+/// <summary>
+/// Hashes of all that decides a problem's solution, by part, so that a refusal can say what differs. Comments, names, probes,
+/// the solver's settings and the number of ranks do not count. A change to any hash here needs a new checkpoint format.
+/// </summary>
+internal sealed record Fingerprint(ulong[] Parts)
+{
+    public static IReadOnlyList<string> PartNames { get; } =
+        ["the verb", "the method", "the grid", "the materials", "the boundary conditions", "the loads", "the data of [fields]"];
+
+    /// <summary>Collective. <paramref name="task"/> says what is done with the problem, such as "solve".</summary>
+    public static Fingerprint Of(string task, Problem problem, ICommunicator world) => new([
+        new Hash().Add(task).Value,
+        new Hash().Add(problem.Method.Name()).Add(problem.Method == Method.Msmfe0 ? problem.Coupling.Name() : "").Value,
+        OfGrid(problem),
+        OfMaterials(problem.Materials),
+        OfBoundaries(problem.Boundaries),
+        OfLoad(problem.Load),
+        OfFields(problem, world)]);
+
+    /// <summary>The names of the parts that differ.</summary>
+    public List<string> Differences(Fingerprint other) => [.. PartNames.Where((_, part) => Parts[part] != other.Parts[part])];
+
+    private static ulong OfGrid(Problem problem)
+    {
+        Hash hash = new Hash().Add(problem.Refinement);
+        for (int axis = 0; axis < 3; axis++)
+        {
+            hash.Add(problem.Grid[axis].Cells).Add(problem.Grid[axis].IsPeriodic ? 1 : 0);
+            foreach (double node in problem.Grid[axis].Nodes)
+            {
+                hash.Add(node);
+            }
+        }
+
+        return hash.Value;
+    }
+
+    private static ulong OfMaterials(IReadOnlyList<Material> materials)
+    {
+        var hash = new Hash();
+        foreach (Material material in materials)
+        {
+            hash.Add(material.Elasticity is { } elasticity ? (int)elasticity.Form : -1).Add(material.Elasticity?.Constants);
+            hash.Add([material.Where, material.Density, material.Expansion, material.Biot]);
+        }
+
+        return hash.Value;
+    }
+
+    private static ulong OfBoundaries(IReadOnlyList<BoundaryRule> rules)
+    {
+        var hash = new Hash();
+        foreach (BoundaryRule rule in rules)
+        {
+            hash.Add(rule.Side.Name()).Add(rule.Where);
+            foreach (Condition? condition in rule.Components)
+            {
+                hash.Add(condition is { IsDisplacement: true } ? 1 : 0).Add(condition?.Value);
+            }
+        }
+
+        return hash.Value;
+    }
+
+    private static ulong OfLoad(Load load)
+    {
+        Hash hash = new Hash().Add(load.BodyForce).Add(load.Gravity).Add(load.Temperature).Add(load.PorePressure);
+        foreach (double strain in load.MeanStrain ?? [])
+        {
+            hash.Add(strain);
+        }
+
+        return hash.Value;
+    }
+
+    // A sum over the cells, of a hash of each one's place and value, does not depend on how they are shared out.
+    private static ulong OfFields(Problem problem, ICommunicator world)
+    {
+        var hash = new Hash();
+        Index3 cells = Index3.Of(axis => problem.Grid.Cells[axis] / problem.Refinement);
+        foreach (ICellField field in problem.Fields)
+        {
+            CellBox block = Partition.Even(cells, world.Size).BlockOf(world.Rank);
+            ulong sum = world.Together(() => block.Count == 0 ? 0 : SumOverCells(field.Read(block), block, cells));
+
+            // Halves, because MPI does not promise that a sum wraps around.
+            long[] halves = [(long)(sum >> 32), (uint)sum];
+            world.AllReduce(halves, Reduction.Sum);
+            hash.AddBits(((ulong)halves[0] << 32) + (ulong)halves[1]);
+        }
+
+        return hash.Value;
+    }
+
+    private static ulong SumOverCells(double[] values, CellBox block, Index3 cells)
+    {
+        ulong sum = 0;
+        for (int k = block.Start.Z, n = 0; k < block.End.Z; k++)
+        {
+            for (int j = block.Start.Y; j < block.End.Y; j++)
+            {
+                long row = ((long)k * cells.Y + j) * cells.X;
+                for (int i = block.Start.X; i < block.End.X; i++)
+                {
+                    sum += Mix(Mix((ulong)(row + i)) ^ Bits(values[n++]));
+                }
+            }
+        }
+
+        return sum;
+    }
+
+    // Adding zero turns -0 into 0. Processors differ in the NaN that they make.
+    private static ulong Bits(double value) => double.IsNaN(value) ? ulong.MaxValue : BitConverter.DoubleToUInt64Bits(value + 0.0);
+
+    // SplitMix64's output function (Steele, Lea and Flood, 2014): a bijection in which each bit depends on all.
+    private static ulong Mix(ulong x)
+    {
+        x += 0x9E3779B97F4A7C15;
+        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
+        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
+        return x ^ (x >> 31);
+    }
+
+    private sealed class Hash
+    {
+        public ulong Value { get; private set; }
+
+        public Hash AddBits(ulong bits)
+        {
+            Value = Mix(Value ^ bits);
+            return this;
+        }
+
+        public Hash Add(double number) => AddBits(Bits(number));
+
+        public Hash Add(string text)
+        {
+            foreach (char letter in text)
+            {
+                AddBits(letter);
+            }
+
+            return Add(text.Length);
+        }
+
+        public Hash Add(IReadOnlyList<Formula?>? formulas)
+        {
+            foreach (Formula? formula in formulas ?? [])
+            {
+                Add(formula);
+            }
+
+            return Add(formulas?.Count ?? 0);
+        }
+
+        // A node's hash covers its operands', so it does not matter which nodes happen to be shared.
+        public Hash Add(Formula? formula)
+        {
+            if (formula is null || formula.ConstantValue is not null)
+            {
+                return Add(formula?.ConstantValue ?? double.NaN);
+            }
+
+            var hashes = new Dictionary<Term, Hash>();
+            foreach (Term term in Term.InOrder(formula.Term))
+            {
+                Hash hash = hashes[term] = new Hash().Add(term.Operation.ToString()).Add(term.Value);
+                foreach (Term operand in term.Operands)
+                {
+                    hash.AddBits(hashes[operand].Value);
+                }
+            }
+
+            return AddBits(hashes[formula.Term].Value);
+        }
+    }
+}

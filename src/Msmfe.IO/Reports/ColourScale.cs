@@ -1,0 +1,63 @@
+namespace Msmfe.IO.Reports;
+
+/// <summary>Maps a range of values to colours: about white for values of both signs, and else from dark to light.</summary>
+internal sealed class ColourScale
+{
+    // Few enough levels to compress well, and an odd number, so that zero has one of its own.
+    private const int Levels = 63;
+
+    // Points of viridis (Smith and van der Walt, CC0), and of Moreland's cool-to-warm map, which is ParaView's.
+    private static readonly int[] Sequential = [0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C, 0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725];
+    private static readonly int[] Diverging = [0x3B4CC0, 0x6282EA, 0x8DB0FE, 0xB8D0F9, 0xDDDDDD, 0xF5C4AD, 0xF49A7B, 0xDE604D, 0xB40426];
+
+    private readonly int[] _colours;
+
+    /// <param name="least">The least value.</param>
+    /// <param name="greatest">The greatest.</param>
+    /// <param name="noise">Differences up to this mean nothing, and get no colours.</param>
+    public ColourScale(double least, double greatest, double noise)
+    {
+        double reach = Math.Max(-least, greatest);
+        if (greatest - least <= noise)
+        {
+            Low = High = reach <= noise ? 0 : (least + greatest) / 2;
+            _colours = Sequential;
+        }
+        else
+        {
+            bool bothSigns = Math.Min(-least, greatest) > reach / Levels;
+            (Low, High, _colours) = bothSigns ? (-reach, reach, Diverging) : (least, greatest, Sequential);
+        }
+    }
+
+    public double Low { get; }
+
+    public double High { get; }
+
+    /// <summary>The colours from low to high, as CSS writes them.</summary>
+    public string Gradient => Low == High
+        ? $"#{_colours[_colours.Length / 2]:x6}"
+        : $"linear-gradient(to right,{string.Join(',', Array.ConvertAll(_colours, colour => $"#{colour:x6}"))})";
+
+    /// <summary>The value's place in the <see cref="Palette"/>. NaN is 0, which is transparent.</summary>
+    public byte IndexOf(double value) => (byte)(double.IsNaN(value) ? 0
+        : 1 + (Low == High ? Levels / 2 : Math.Clamp((int)((value - Low) / (High - Low) * Levels), 0, Levels - 1)));
+
+    public byte[] Palette()
+    {
+        byte[] palette = new byte[3 * (Levels + 1)];
+        for (int level = 0; level < Levels; level++)
+        {
+            double place = (level + 0.5) / Levels * (_colours.Length - 1);
+            int below = (int)place;
+            for (int channel = 0; channel < 3; channel++)
+            {
+                int shift = 16 - 8 * channel;
+                palette[3 * (level + 1) + channel] =
+                    (byte)Math.Round(double.Lerp((byte)(_colours[below] >> shift), (byte)(_colours[below + 1] >> shift), place - below));
+            }
+        }
+
+        return palette;
+    }
+}

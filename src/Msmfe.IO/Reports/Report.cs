@@ -1,0 +1,165 @@
+using Msmfe.Geometry;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Problems;
+using Msmfe.Results;
+
+namespace Msmfe.IO.Reports;
+
+/// <summary>report.html: one page, with no script and nothing to fetch, whose size does not depend on the grid's.</summary>
+internal static class Report
+{
+    public static string Page(RunRecord run, Slice[] slices)
+    {
+        var html = new Html();
+        string name = Path.GetFileNameWithoutExtension(run.Problem.Origin);
+        html.AddMarkup("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n");
+        html.AddMarkup("<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n");
+        html.Add($"<title>{name} · msmfe</title>\n<style>\n").AddMarkup(StyleSheet()).AddMarkup("</style></head><body>\n");
+        html.Add($"<header><p class=\"brand\">msmfe {RunRecord.Version}</p><h1>{name}</h1>");
+        html.Add($"<p class=\"outcome {(run.Convergence.Converged ? "good" : "bad")}\">{ResultTables.Outcome(run)}</p></header>\n<main>\n");
+        AddHeadlines(html, run);
+        AddMessages(html, "warning", run.Warnings);
+        AddMessages(html, "note", run.Notes);
+        if (run.EffectiveStiffness is { } stiffness)
+        {
+            html.Card(ResultTables.Stiffness(stiffness));
+            html.Card("Young's modulus by direction", () => new DirectionalStiffness(stiffness).AddPlots(html), "wide");
+        }
+
+        if (slices.Length > 0)
+        {
+            SliceFigures.Add(html, run.Problem.Grid, slices);
+        }
+
+        foreach (TextTable table in ResultsOf(run))
+        {
+            html.Card(table);
+        }
+
+        html.Card("Set-up", () => AddSetUp(html, run));
+        html.Card("Convergence", () => ConvergenceChart.Add(html, run.Convergence.History, run.Problem.Solver.Tolerance));
+        html.Card("Time", () => AddTimes(html, run.Costs), "wide");
+        return html.AddMarkup("</main>\n<footer>Units are the problem file's. Tension is positive, and stresses are total. ")
+            .Add($"Pictures show cell values at up to {Slice.MostSamples} points along each axis; voids are blank.")
+            .AddMarkup("</footer></body></html>\n").ToString();
+    }
+
+    private static string StyleSheet()
+    {
+        using var reader = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream("report.css")!);
+        return reader.ReadToEnd();
+    }
+
+    private static List<TextTable> ResultsOf(RunRecord run)
+    {
+        List<TextTable> tables = [.. run.MoreTables];
+        if (run.Summary is { } summary)
+        {
+            tables.AddRange([
+                ResultTables.Forces(summary), ResultTables.SideDisplacements(summary), ResultTables.Moments(summary),
+                ResultTables.ProbeDisplacements(summary), ResultTables.ProbeStresses(summary)]);
+        }
+
+        if (run.Errors is { } errors)
+        {
+            tables.Add(ResultTables.Errors(errors));
+        }
+
+        tables.AddRange([ResultTables.Materials(run.Problem, run.Model), Boundaries(run.Problem)]);
+        return tables;
+    }
+
+    private static void AddHeadlines(Html html, RunRecord run)
+    {
+        void Add(string label, string value) => html.Add($"<div><dt>{label}</dt><dd>{value}</dd></div>");
+        html.AddMarkup("<dl class=\"headlines wide\">");
+        Add("Method", run.Problem.Method.Name());
+        Add("Cells", Numbers.Shape(run.Model.Cells).Replace('x', '×'));
+        Add("Unknowns", Numbers.Count(run.Model.Unknowns));
+        if (run.Summary is { } summary)
+        {
+            Add("Strain energy", Numbers.Real(summary.StrainEnergy));
+        }
+
+        Add($"Time on {Numbers.Count(run.Costs.Ranks, "rank")}", Numbers.Seconds(run.Costs.Total));
+        Add("Peak memory", Numbers.Bytes(run.Costs.PeakMemoryBytes));
+        html.AddMarkup("</dl>\n");
+    }
+
+    private static void AddMessages(Html html, string kind, IReadOnlyList<string> messages)
+    {
+        foreach (string message in messages)
+        {
+            html.Add($"<p class=\"message {kind} wide\"><b>{kind}</b> {message}</p>\n");
+        }
+    }
+
+    private static void AddSetUp(Html html, RunRecord run)
+    {
+        void Add(string label, string value) => html.Add($"<dt>{label}</dt><dd>{value}</dd>");
+        Problem problem = run.Problem;
+        html.AddMarkup("<dl class=\"facts\">");
+        Add("problem file", problem.Origin);
+        Add("method", ResultTables.Method(problem));
+        Add("cells", ResultTables.Cells(run.Model).Replace(" x ", " × "));
+        for (int axis = 0; axis < 3; axis++)
+        {
+            GridAxis line = problem.Grid[axis];
+            Add($"{"xyz"[axis]}", $"{Numbers.Real(line.Nodes[0])} to {Numbers.Real(line.Nodes[^1])}{(line.IsPeriodic ? ", periodic" : "")}");
+        }
+
+        Add("loads in the body", Loads(problem.Load));
+        Add("solver", $"{run.Convergence.Solver}, to {Numbers.Real(problem.Solver.Tolerance)}");
+        Add("partition", Numbers.Shape(run.Model.Blocks).Replace('x', '×'));
+        if (run.Summary is { } summary)
+        {
+            Add("equilibrium error", Numbers.Small(summary.EquilibriumError));
+            Add("energy in the stabilization", Numbers.Percent(summary.StabilizationEnergyFraction));
+        }
+
+        html.AddMarkup("</dl>");
+    }
+
+    private static string Loads(Load load)
+    {
+        static string? Described(string name, IReadOnlyList<Formulas.Formula?>? value) => value is [not null, ..]
+            ? $"{name} ({string.Join(", ", value.Select(formula => ResultTables.Describe(formula!)))})"
+            : null;
+        string?[] loads = [
+            Described("body force", load.BodyForce), Described("gravity", load.Gravity),
+            Described("temperature", [load.Temperature]), Described("pore pressure", [load.PorePressure])];
+        return string.Join("; ", loads.OfType<string>().DefaultIfEmpty("none"));
+    }
+
+    private static TextTable Boundaries(Problem problem) => new(
+        "Boundary conditions (u displacement, t traction)",
+        ["side", "x", "y", "z"],
+        [.. problem.Boundaries.Select(rule => (string[])[
+            rule.Side.Name() + (rule.Where is null ? "" : ", in part"),
+            .. rule.Components.Select(condition =>
+                condition is null ? "" : $"{(condition.IsDisplacement ? 'u' : 't')} {ResultTables.Describe(condition.Value)}")])]);
+
+    private static void AddTimes(Html html, RunCosts costs)
+    {
+        NamedValue[] phases = [
+            new("model", costs.Model), new("set-up", costs.Setup), new("solve", costs.Solve), new("recovery", costs.Recovery),
+            new("output", costs.Output),
+            new("other", Math.Max(0, costs.Total - costs.Model - costs.Setup - costs.Solve - costs.Recovery - costs.Output))];
+        html.AddMarkup("<div class=\"phases\">");
+        foreach (NamedValue phase in phases)
+        {
+            html.Add($"<i title=\"{phase.Name}\" style=\"flex:{1000 * phase.Value / costs.Total:0.#}\"></i>");
+        }
+
+        html.AddMarkup("</div><ul class=\"legend\">");
+        foreach (NamedValue phase in phases)
+        {
+            html.Add($"<li>{phase.Name} <b>{Numbers.Seconds(phase.Value)}</b></li>");
+        }
+
+        TextTable profile = ResultTables.Profile(costs);
+        html.Add($"</ul><details><summary>{profile.Title}</summary>");
+        html.Table(profile, "tree");
+        html.AddMarkup("</details>");
+    }
+}

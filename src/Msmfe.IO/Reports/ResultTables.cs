@@ -1,0 +1,140 @@
+using Msmfe.Geometry;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Problems;
+using Msmfe.Results;
+
+namespace Msmfe.IO.Reports;
+
+/// <summary>The tables and phrases that the console and the report share.</summary>
+internal static class ResultTables
+{
+    // Six digits of the largest entry are shown. What lies below the last of them is the solver's noise, and is shown as 0.
+    private const double Visible = 5e-7;
+
+    private static readonly string[] Voigt = ["xx", "yy", "zz", "yz", "xz", "xy"];
+
+    public static string Method(Problem problem) =>
+        problem is { Method: Problems.Method.Msmfe0, Coupling: not RotationCoupling.Stabilized }
+            ? $"{problem.Method.Name()} ({problem.Coupling.Name()} coupling)"
+            : problem.Method.Name();
+
+    public static string Cells(ModelSummary model) => model.SolidCells == model.Cells.Product
+        ? Numbers.Shape(model.Cells)
+        : $"{Numbers.Shape(model.Cells)} ({Numbers.Count(model.SolidCells)} solid, "
+            + $"{Numbers.Percent((double)model.SolidCells / model.Cells.Product)})";
+
+    public static string Outcome(RunRecord run)
+    {
+        Convergence convergence = run.Convergence;
+        string resumed = run.ResumedAtIteration > 0 ? $" (resumed after {Numbers.Count(run.ResumedAtIteration)})" : "";
+        return $"{(convergence.Converged ? "Converged in" : "NOT CONVERGED after")} {Numbers.Count(convergence.Iterations, "iteration")}"
+            + $"{resumed}, relative residual {Numbers.Small(convergence.RelativeResidual)}"
+            + (convergence.AtRoundingLevel ? ", which is as small as rounding allows" : "");
+    }
+
+    public static TextTable Forces(SolveSummary summary) => BySide("Forces on the sides", "force", summary, side => side.Force);
+
+    public static TextTable Moments(SolveSummary summary) => BySide("Moments about the origin", "moment", summary, side => side.Moment);
+
+    public static TextTable SideDisplacements(SolveSummary summary) =>
+        BySide("Mean displacement of the sides", "mean displacement", summary, side => side.MeanDisplacement);
+
+    public static TextTable ProbeDisplacements(SolveSummary summary) => Vectors(
+        "Displacement at the probes", ["probe displacement", "x", "y", "z"], ProbeNames(summary), n => Components(summary.Probes[n].Displacement));
+
+    public static TextTable ProbeStresses(SolveSummary summary) => Vectors(
+        "Stress at the probes", ["probe stress", "xx", "yy", "zz", "xy", "yz", "xz"], ProbeNames(summary), n => summary.Probes[n].Stress);
+
+    public static TextTable Stiffness(IReadOnlyList<double> stiffness) =>
+        Vectors("Effective stiffness", ["stiffness", .. Voigt], Voigt, row => [.. stiffness.Skip(6 * row).Take(6)]);
+
+    public static TextTable Errors(IReadOnlyList<NamedValue> errors) => new(
+        "Errors against the exact solution",
+        ["error in", "relative L2 norm"],
+        [.. errors.Select(error => new[] { error.Name.Replace('_', ' '), Numbers.Real(error.Value, 4) })]);
+
+    public static TextTable Profile(RunCosts costs) => new(
+        "Time by phase, level and communication",
+        ["phase", "seconds", "share", "calls", "messages", "sent"],
+        [.. costs.Profile.Select(row => new[]
+        {
+            new string(' ', 2 * row.Name.AsSpan().Count('/')) + row.Name[(row.Name.LastIndexOf('/') + 1)..],
+            FormattableString.Invariant($"{row.Seconds:0.000}"),
+            Numbers.Percent(row.Seconds / costs.Total),
+            row.Calls == 0 ? "" : Numbers.Count(row.Calls),
+            row.Messages == 0 ? "" : Numbers.Count(row.Messages),
+            row.Messages == 0 ? "" : Numbers.Bytes(row.Bytes),
+        })]);
+
+    public static TextTable Materials(Problem problem, ModelSummary model) => new(
+        "Materials",
+        ["material", "elasticity", "share of the volume"],
+        [.. problem.Materials.Select((material, n) => new[]
+        {
+            FormattableString.Invariant($"{n} {material.Name}").TrimEnd(),
+            Describe(material.Elasticity),
+            Numbers.Real(100 * model.MaterialVolumes[n] / problem.Grid.Volume, 4) + "%",
+        })]);
+
+    /// <summary>The table without its rows of zeros.</summary>
+    public static TextTable WithoutZeroRows(this TextTable table) =>
+        table with { Rows = [.. table.Rows.Where(row => row.Skip(1).Any(cell => cell != "0"))] };
+
+    /// <summary>A formula's value if it has only one.</summary>
+    public static string Describe(Formulas.Formula formula) => formula.ConstantValue is { } value ? Numbers.Real(value) : "varying";
+
+    private static string Describe(Elasticity? elasticity)
+    {
+        string Pair(string first, string second) =>
+            $"{first} {Describe(elasticity.Constants[0])}, {second} {Describe(elasticity.Constants[1])}";
+        return elasticity?.Form switch
+        {
+            null => "void",
+            ElasticityForm.YoungPoisson => Pair("young", "poisson"),
+            ElasticityForm.LambdaMu => Pair("lambda", "mu"),
+            ElasticityForm.BulkShear => Pair("bulk", "shear"),
+            _ => "anisotropic",
+        };
+    }
+
+    private static string[] ProbeNames(SolveSummary summary) => [.. summary.Probes.Select(probe => probe.Name)];
+
+    private static double[] Components(Vec3 vector) => [vector.X, vector.Y, vector.Z];
+
+    private static TextTable BySide(string title, string quantity, SolveSummary summary, Func<SideResult, Vec3> vector)
+    {
+        string[] names = new string[summary.Sides.Count];
+        for (int side = 0; side < names.Length; side++)
+        {
+            names[side] = ((Side)side).Name();
+        }
+
+        return Vectors(title, [quantity, "x", "y", "z"], names, side => Components(vector(summary.Sides[side])));
+    }
+
+    private static TextTable Vectors(string title, string[] header, string[] names, Func<int, IReadOnlyList<double>> values)
+    {
+        double largest = 0;
+        for (int row = 0; row < names.Length; row++)
+        {
+            foreach (double value in values(row))
+            {
+                largest = double.MaxNumber(largest, Math.Abs(value));
+            }
+        }
+
+        var rows = new List<IReadOnlyList<string>>();
+        for (int row = 0; row < names.Length; row++)
+        {
+            List<string> cells = [names[row]];
+            foreach (double value in values(row))
+            {
+                cells.Add(Numbers.Real(Math.Abs(value) < Visible * largest ? 0 : value));
+            }
+
+            rows.Add(cells);
+        }
+
+        return new TextTable(title, header, rows);
+    }
+}

@@ -1,0 +1,238 @@
+using Msmfe.Parallel;
+
+namespace Msmfe.IO.ResultFiles;
+
+/// <summary>
+/// A folder of results that one run holds. Results appear in it whole or not at all, and only files that msmfe wrote are
+/// ever replaced or removed. Its methods are collective, but for <see cref="Holds"/> and <see cref="Dispose"/>.
+/// </summary>
+internal sealed class OutputFolder : IDisposable
+{
+    private const string WorkPrefix = "run-";
+
+    private readonly ICommunicator _world;
+    private readonly string[] _results;
+    private readonly List<string> _createdFolders = [];
+    private FileStream? _lock;
+
+    private OutputFolder(ICommunicator world, string name, string[] results)
+    {
+        (_world, Name, _results) = (world, name, results);
+        FullPath = world.BroadcastText(Path.TrimEndingDirectorySeparator(Path.GetFullPath(name)), 0);
+    }
+
+    /// <summary>The path as the user gave it.</summary>
+    public string Name { get; }
+
+    public string FullPath { get; }
+
+    /// <summary>Lets a test see the folder as a kill after any step of publishing would leave it.</summary>
+    internal Action? Stepped { get; set; }
+
+    /// <summary>Lets a test act as if the file system had no symbolic links.</summary>
+    internal bool UsesLinks { get; set; } = !OperatingSystem.IsWindows();
+
+    private string Bookkeeping => Path.Combine(FullPath, Changeover.Bookkeeping);
+
+    /// <summary>
+    /// Creates and locks the folder, and tidies up after any run that was killed. Refuses a folder that cannot be written,
+    /// that another run holds, or where someone else's file has the name of one of the <paramref name="results"/>.
+    /// </summary>
+    public static OutputFolder Open(ICommunicator world, string path, params string[] results)
+    {
+        if (string.IsNullOrWhiteSpace(path))
+        {
+            throw MsmfeException.BadInput("", "the output folder has an empty name. Name a folder, or '.' for this one.").Everywhere();
+        }
+
+        var folder = new OutputFolder(world, path, results);
+        try
+        {
+            folder.OnRankZero(folder.Take);
+            folder.Rehearse();
+            return folder;
+        }
+        catch
+        {
+            folder.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens a second folder for the same run. Returns null if that is this one, under whatever name.</summary>
+    public OutputFolder? OpenAnother(string path, params string[] results)
+    {
+        bool same = false;
+        WithChangeover(changeover => same = _world.Any(
+            _world.Rank == 0 && Directory.Exists(Path.Combine(path, Path.GetRelativePath(FullPath, changeover.Scratch)))));
+        return same ? null : Open(_world, path, results);
+    }
+
+    /// <summary>Whether the folder has a file of this name.</summary>
+    public bool Holds(string name) => File.Exists(Path.Combine(FullPath, name));
+
+    /// <summary>Refuses now, and not after a long solve, if the disk has no room for <paramref name="bytes"/> more.</summary>
+    public void RequireSpace(long bytes) => OnRankZero(() =>
+    {
+        var disk = new DriveInfo(FullPath);
+
+        // Some network and user-space file systems report no size at all.
+        if (disk.TotalSize > 0 && disk.AvailableFreeSpace < bytes)
+        {
+            throw Disk.Full(Name, $"the results need {Numbers.Bytes(bytes)}, and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
+        }
+    });
+
+    /// <summary>Replaces all the results that <see cref="Open"/> was given by the files that <paramref name="write"/> stages.</summary>
+    public void Publish(Action<Staging> write) => Publish(_results, write);
+
+    /// <summary>Replaces some of the results. Those of them that are not written again are removed.</summary>
+    public void Publish(IReadOnlyList<string> results, Action<Staging> write) => WithChangeover(changeover =>
+    {
+        var staging = new Staging(_world, this, changeover);
+        write(staging);
+        OnRankZero(() =>
+        {
+            List<OwnFile> written = staging.Written();
+            if (written.Find(file => !results.Contains(file.Result) || !_results.Contains(file.Result)) is { } stray)
+            {
+                throw new InvalidOperationException($"{stray.Name} was not declared as a result.");
+            }
+
+            RefuseForeignFiles(results);
+            changeover.Commit(results, written);
+            changeover.Settle();
+        });
+    });
+
+    /// <summary>Releases the folder. A run that published nothing leaves nothing behind.</summary>
+    public void Dispose()
+    {
+        if (_lock is null)
+        {
+            return;
+        }
+
+        _lock.Dispose();
+        BestEffort(() =>
+        {
+            if (Directory.GetFileSystemEntries(Bookkeeping).Length == 1)
+            {
+                File.Delete(_lock.Name);
+                Directory.Delete(Bookkeeping);
+                _createdFolders.ForEach(Directory.Delete);
+            }
+        });
+        _lock = null;
+    }
+
+    // For tidying that must not hide the failure which led to it. The next run into the folder tries again.
+    private static void BestEffort(Action tidy)
+    {
+        try
+        {
+            tidy();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+        }
+    }
+
+    private void Take()
+    {
+        for (string? path = FullPath; path is not null && !Directory.Exists(path); path = Path.GetDirectoryName(path))
+        {
+            _createdFolders.Add(File.Exists(path) ? throw new IOException($"{path} is a file, not a folder") : path);
+        }
+
+        Directory.CreateDirectory(Bookkeeping);
+        try
+        {
+            // The operating system drops this lock when its holder dies, so it is never stale.
+            _lock = new FileStream(Path.Combine(Bookkeeping, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException fault) when (fault.HResult is 11 or 35 or unchecked((int)0x80070020))
+        {
+            // EWOULDBLOCK on Linux and on macOS, and Windows's sharing violation.
+            throw new MsmfeException(
+                FailureKind.Environment,
+                $"another run is writing to {Name}. Wait for it to end, or choose another folder with --output.");
+        }
+
+        foreach (string work in Directory.GetDirectories(Bookkeeping, WorkPrefix + "*"))
+        {
+            new Changeover(FullPath, work).Settle();
+        }
+
+        RefuseForeignFiles(_results);
+    }
+
+    // Shows before the solve that rank 0 can write to the folder, and that all ranks see what it wrote.
+    private void Rehearse() => WithChangeover(changeover =>
+    {
+        string probe = Path.Combine(changeover.Scratch, "probe");
+        OnRankZero(() =>
+        {
+            // The bookkeeping may be writable where the folder itself no longer is.
+            File.WriteAllBytes(probe, [0]);
+            File.Create(Path.Combine(FullPath, $"{Changeover.Bookkeeping}-{Disk.NewToken()}"), 1, FileOptions.DeleteOnClose).Dispose();
+        });
+        _world.Together(() =>
+        {
+            if (!File.Exists(probe))
+            {
+                throw new MsmfeException(
+                    FailureKind.Environment,
+                    $"rank {_world.Rank}, on {Environment.MachineName}, cannot see the folder {FullPath} that rank 0 made. "
+                    + "Choose with --output a folder on a file system that all nodes share.");
+            }
+        });
+    });
+
+    // Each changeover has a folder of its own, so runs cannot mix their files even where the file system ignores locks.
+    private void WithChangeover(Action<Changeover> use)
+    {
+        string work = Path.Combine(Bookkeeping, WorkPrefix + _world.BroadcastText(Disk.NewToken(), 0));
+        var changeover = new Changeover(FullPath, work) { Stepped = Stepped, UsesLinks = UsesLinks };
+        try
+        {
+            OnRankZero(() =>
+            {
+                Directory.CreateDirectory(changeover.NewFiles);
+                Directory.CreateDirectory(changeover.Scratch);
+            });
+            use(changeover);
+        }
+        finally
+        {
+            if (_world.Rank == 0)
+            {
+                BestEffort(changeover.Settle);
+            }
+        }
+    }
+
+    private void RefuseForeignFiles(IReadOnlyList<string> results)
+    {
+        List<OwnFile> ours = OwnFile.ReadList(Changeover.ManifestOf(FullPath));
+        foreach (string name in results)
+        {
+            OwnFile? file = ours.Find(file => file.Name == name);
+            if (Path.Exists(Path.Combine(FullPath, name)) && file?.IsIntactIn(FullPath) != true)
+            {
+                string cause = file is null ? "msmfe has no record of writing it" : "it has changed since msmfe wrote it";
+                throw MsmfeException.BadInput(
+                    Path.Combine(Name, name),
+                    $"will not be replaced, because {cause}. Move or delete it, or choose another folder with --output.");
+            }
+        }
+    }
+
+    private void OnRankZero(Action work) => _world.Together(() =>
+    {
+        if (_world.Rank == 0)
+        {
+            Disk.Guard(Name, work);
+        }
+    });
+}

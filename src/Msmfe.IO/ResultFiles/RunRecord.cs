@@ -1,0 +1,72 @@
+using System.Text.Json;
+using Msmfe.Problems;
+using Msmfe.Results;
+
+namespace Msmfe.IO.ResultFiles;
+
+/// <summary>All that the summary, the report and the console tell of a finished run.</summary>
+/// <param name="Convergence">Over all its load cases, if the run had several.</param>
+internal sealed record RunRecord(Problem Problem, ModelSummary Model, Convergence Convergence)
+{
+    /// <summary>The program's.</summary>
+    public static string Version => typeof(RunRecord).Assembly.GetName().Version!.ToString(3);
+
+    /// <summary>Null for a run with several load cases.</summary>
+    public SolveSummary? Summary { get; init; }
+
+    /// <summary>Relative errors against the exact solution, by their keys in the summary.</summary>
+    public IReadOnlyList<NamedValue>? Errors { get; init; }
+
+    /// <summary>36 constants, row by row, in Voigt order with engineering shear.</summary>
+    public IReadOnlyList<double>? EffectiveStiffness { get; init; }
+
+    /// <summary>Writes a verb's own keys into the summary's top-level object.</summary>
+    public Action<Utf8JsonWriter>? MoreKeys { get; init; }
+
+    /// <summary>A verb's own tables, for the report.</summary>
+    public IReadOnlyList<TextTable> MoreTables { get; init; } = [];
+
+    /// <summary>The iterations that an earlier run had made when it saved the checkpoint from which this one went on.</summary>
+    public int ResumedAtIteration { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public RunCosts Costs { get; init; } = new();
+}
+
+internal sealed record NamedValue(string Name, double Value);
+
+/// <summary>What a run took. Times are in seconds, and are the slowest rank's.</summary>
+internal sealed record RunCosts
+{
+    public int Ranks { get; init; } = 1;
+
+    public double Model { get; init; }
+
+    public double Setup { get; init; }
+
+    public double Solve { get; init; }
+
+    public double Recovery { get; init; }
+
+    public double Output { get; init; }
+
+    public double Total { get; init; }
+
+    /// <summary>The part of the other times that went on messages and on waiting for them: the mean over the ranks.</summary>
+    public double Communication { get; init; }
+
+    /// <summary>Summed over the ranks.</summary>
+    public long PeakMemoryBytes { get; init; }
+
+    /// <summary>Each entry comes before the entries below it.</summary>
+    public IReadOnlyList<ProfileRow> Profile { get; init; } = [];
+}
+
+/// <summary>One profile entry over all ranks.</summary>
+/// <param name="Seconds">The slowest rank's.</param>
+/// <param name="Calls">The most on any rank.</param>
+/// <param name="Messages">Summed over the ranks, like <paramref name="Bytes"/>.</param>
+internal sealed record ProfileRow(string Name, double Seconds, long Calls, long Messages, long Bytes);

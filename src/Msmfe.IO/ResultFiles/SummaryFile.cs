@@ -1,0 +1,135 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Msmfe.Geometry;
+using Msmfe.Problems;
+using Msmfe.Results;
+
+namespace Msmfe.IO.ResultFiles;
+
+/// <summary>Writes summary.json. Keys may be added under one format number, but none may change its meaning.</summary>
+internal static class SummaryFile
+{
+    public const int Format = 1;
+
+    public static void Write(Stream file, RunRecord run)
+    {
+        // The relaxed encoder leaves "x+" and accents readable. It is as valid JSON, only not meant for pasting into HTML.
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var json = new Utf8JsonWriter(file, options))
+        {
+            json.WriteStartObject();
+            WriteModel(json, run);
+            WriteConvergence(json, run);
+            WriteCosts(json, run.Costs);
+            if (run.Summary is { } summary)
+            {
+                WriteResults(json, summary);
+            }
+
+            if (run.Errors is { } errors)
+            {
+                json.WriteNamedValues("errors", errors);
+            }
+
+            if (run.EffectiveStiffness is { } stiffness)
+            {
+                json.WriteMatrix("effective_stiffness", stiffness, 6);
+            }
+
+            run.MoreKeys?.Invoke(json);
+            json.WriteTexts("warnings", run.Warnings);
+            json.WriteTexts("notes", run.Notes);
+            json.WriteReals("residual_history", run.Convergence.History);
+            WriteProfile(json, run.Costs.Profile);
+            json.WriteEndObject();
+        }
+
+        file.Write("\n"u8);
+    }
+
+    /// <summary>Whether the file is the summary of a run that did not converge.</summary>
+    public static bool SaysNotConverged(string path)
+    {
+        using JsonDocument summary = JsonDocument.Parse(File.ReadAllBytes(path));
+        return summary.RootElement.TryGetProperty("converged", out JsonElement converged) && !converged.GetBoolean();
+    }
+
+    private static void WriteModel(Utf8JsonWriter json, RunRecord run)
+    {
+        json.WriteNumber("format", Format);
+        json.WriteString("version", RunRecord.Version);
+        json.WriteString("problem", run.Problem.Origin);
+        json.WriteString("method", run.Problem.Method.Name());
+        if (run.Problem.Method == Method.Msmfe0)
+        {
+            json.WriteString("rotation_coupling", run.Problem.Coupling.Name());
+        }
+
+        json.WriteReals("cells", [run.Model.Cells.X, run.Model.Cells.Y, run.Model.Cells.Z]);
+        json.WriteNumber("solid_cells", run.Model.SolidCells);
+        json.WriteNumber("unknowns", run.Model.Unknowns);
+        json.WriteNumber("ranks", run.Costs.Ranks);
+        json.WriteReals("partition", [run.Model.Blocks.X, run.Model.Blocks.Y, run.Model.Blocks.Z]);
+    }
+
+    private static void WriteConvergence(Utf8JsonWriter json, RunRecord run)
+    {
+        json.WriteString("solver", run.Convergence.Solver);
+        json.WriteBoolean("converged", run.Convergence.Converged);
+        json.WriteNumber("iterations", run.Convergence.Iterations);
+        json.WriteNumber("resumed_at_iteration", run.ResumedAtIteration);
+        json.WriteReal("relative_residual", run.Convergence.RelativeResidual);
+        json.WriteBoolean("at_rounding_level", run.Convergence.AtRoundingLevel);
+    }
+
+    private static void WriteCosts(Utf8JsonWriter json, RunCosts costs)
+    {
+        json.WriteNamedValues("seconds", [
+            new("model", costs.Model), new("setup", costs.Setup), new("solve", costs.Solve), new("recovery", costs.Recovery),
+            new("output", costs.Output), new("total", costs.Total), new("communication", costs.Communication)]);
+        json.WriteNumber("peak_memory_bytes", costs.PeakMemoryBytes);
+    }
+
+    private static void WriteResults(Utf8JsonWriter json, SolveSummary summary)
+    {
+        json.WriteReal("strain_energy", summary.StrainEnergy);
+        json.WriteReal("stabilization_energy_fraction", summary.StabilizationEnergyFraction);
+        json.WriteReal("equilibrium_error", summary.EquilibriumError);
+        json.WriteReals("mean_stress", summary.MeanStress);
+        json.WriteStartObject("sides");
+        foreach (Side side in Sides.All)
+        {
+            SideResult result = summary.Sides[(int)side];
+            json.WriteStartObject(side.Name());
+            json.WriteVector("force", result.Force);
+            json.WriteVector("moment", result.Moment);
+            json.WriteReal("area", result.Area);
+            json.WriteVector("mean_displacement", result.MeanDisplacement);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+        json.WriteStartObject("probes");
+        foreach (ProbeResult probe in summary.Probes)
+        {
+            json.WriteStartObject(probe.Name);
+            json.WriteVector("displacement", probe.Displacement);
+            json.WriteReals("stress", probe.Stress);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteProfile(Utf8JsonWriter json, IReadOnlyList<ProfileRow> profile)
+    {
+        json.WriteStartObject("profile");
+        foreach (ProfileRow row in profile)
+        {
+            json.WriteNamedValues(
+                row.Name, [new("seconds", row.Seconds), new("calls", row.Calls), new("messages", row.Messages), new("bytes", row.Bytes)]);
+        }
+
+        json.WriteEndObject();
+    }
+}
