@@ -46,7 +46,8 @@ internal sealed record Problem
 }
 
 /// <param name="Tolerance">For ‖r‖₂ / ‖b‖₂.</param>
-internal sealed record SolverSettings(double Tolerance = 1e-8, int MaxIterations = 1000);
+/// <param name="DropLoosePieces">Leave out, with their load, the smaller pieces that their load would set moving.</param>
+internal sealed record SolverSettings(double Tolerance = 1e-8, int MaxIterations = 1000, bool DropLoosePieces = false);
 
 internal sealed record Probe(string Name, Vec3 Point);
 
