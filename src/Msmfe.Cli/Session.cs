@@ -1,4 +1,5 @@
 using System.Reflection;
+using Msmfe.Mpi;
 using Msmfe.Parallel;
 
 namespace Msmfe.Cli;
@@ -23,4 +24,20 @@ internal sealed class Session(ICommunicator world, TextWriter output, TextWriter
     public bool ErrorIsTerminal { get; init; }
 
     public Signals Signals { get; init; } = new();
+
+    /// <summary>Runs the process's work on its console, signals and MPI job, and returns its exit code.</summary>
+    public static int RunJob(Func<Session, int> work)
+    {
+        // Console.Out would write a terminal's set-up codes into the output, since Open MPI gives each rank a terminal.
+        var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true };
+        var error = TextWriter.Synchronized(new StreamWriter(Console.OpenStandardError()) { AutoFlush = true });
+        var job = new Job(message => error.WriteLine($"error: {message}"));
+        var signals = new Signals();
+        signals.Listen(signal => job.Interrupt(signal.Name()));
+        return job.Run(world => work(new Session(world, output, error)
+        {
+            Signals = signals,
+            ErrorIsTerminal = world.Rank == 0 && !Console.IsErrorRedirected,
+        }));
+    }
 }

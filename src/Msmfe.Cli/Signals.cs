@@ -9,7 +9,7 @@ internal enum Signal
     Interrupt,
     Terminate,
 
-    /// <summary>SIGUSR1, which schedulers send as a warning.</summary>
+    /// <summary>SIGUSR1, which schedulers send as a warning. It is always deferred.</summary>
     User1,
 }
 
@@ -19,7 +19,7 @@ internal static class SignalNames
         signal switch { Signal.Interrupt => "SIGINT", Signal.Terminate => "SIGTERM", Signal.User1 => "SIGUSR1", _ => "no signal" };
 }
 
-/// <summary>This rank's signals. They end the job at once with exit code 130, unless a verb has deferred them.</summary>
+/// <summary>This rank's signals. SIGINT and SIGTERM end the job at once, unless a verb has deferred them.</summary>
 internal sealed class Signals
 {
     /// <summary>One key press can arrive twice, from the terminal and from a wrapper. A later one means "stop now".</summary>
@@ -48,7 +48,7 @@ internal sealed class Signals
     {
         bool insists = signal == Signal.Interrupt && _pending == signal && Stopwatch.GetElapsedTime(_pendingSince) > SamePress;
         (_pendingSince, _pending) = (Stopwatch.GetTimestamp(), signal);
-        return Volatile.Read(ref _deferrals) > 0 && !insists;
+        return signal == Signal.User1 || (Volatile.Read(ref _deferrals) > 0 && !insists);
     }
 
     /// <summary>Takes over the process's signals. Those that cannot wait go to <paramref name="stop"/>, on another thread.</summary>

@@ -83,6 +83,12 @@ internal static class VerbParser
                 throw Refusal($"{name} needs a value", help);
             }
 
+            // The parser would take a decimal comma for a separator of thousands.
+            if ((type == typeof(double) || type == typeof(double?)) && value.Contains(','))
+            {
+                throw Refusal($"{name} takes {Describe(typeof(double))}", help);
+            }
+
             if (type != typeof(string) && type.IsAssignableTo(typeof(IEnumerable)))
             {
                 lists.TryAdd(name, [name]);
@@ -122,9 +128,16 @@ internal static class VerbParser
         MissingRequiredOptionError { NameInfo.LongName: "" } => $"an argument is missing. The form is: {Usage(verb)}",
         MissingRequiredOptionError missing => $"--{missing.NameInfo.LongName} is required",
         RepeatedOptionError repeated => $"--{repeated.NameInfo.LongName} is given more than once",
-        BadFormatConversionError bad => $"the value of --{bad.NameInfo.LongName} is not of the kind that it takes",
+        BadFormatConversionError bad when FindOption(verb, $"--{bad.NameInfo.LongName}") is var (name, type) =>
+            $"{name} takes {Describe(Nullable.GetUnderlyingType(type) ?? type)}",
         _ => SentenceBuilder.Create().FormatError(error).TrimEnd('.'),
     };
+
+    private static string Describe(Type type) =>
+        type.IsEnum ? string.Join(" or ", Enum.GetNames(type)).ToLowerInvariant()
+        : type == typeof(double) ? "a number, such as 2.5"
+        : type == typeof(IEnumerable<int>) ? "whole numbers, such as 1,2,4"
+        : "a whole number";
 
     private static string Overview(Type[] verbs) => string.Join(Environment.NewLine, [
         $"msmfe {Session.Version}: linear elasticity on cuboid grids, by multipoint stress mixed finite elements",

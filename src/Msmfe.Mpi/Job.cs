@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
 using Msmfe.Parallel;
 using static MPI.Unsafe;
 
@@ -50,9 +51,22 @@ internal sealed unsafe class Job(Action<string> report)
         return Conclude(Attempt(work, world));
     }
 
-    /// <summary>Ends all ranks without their consent. Any thread may call it.</summary>
+    /// <summary>Ends the job because of a signal such as "SIGINT". Any thread may call it.</summary>
     [DoesNotReturn]
-    public void Abort(Outcome outcome)
+    public void Interrupt(string signal)
+    {
+        // SIGTERM is how Open MPI ends the other ranks after an abort, whose cause has been told.
+        if (signal == "SIGTERM" && _launcher is { IsOpenMpi: true })
+        {
+            Environment.Exit((int)FailureKind.Interrupted);
+        }
+
+        Abort(new Outcome((int)FailureKind.Interrupted, $"interrupted by {signal}."));
+    }
+
+    /// <summary>Ends all ranks without their consent.</summary>
+    [DoesNotReturn]
+    private void Abort(Outcome outcome)
     {
         if (_launcher is not null)
         {
@@ -63,10 +77,20 @@ internal sealed unsafe class Job(Action<string> report)
         if (_control is not null)
         {
             Thread.Sleep(OutputDelay);
+            CloseStandardError();
             _ = MPI_Abort(MPI_COMM_WORLD, outcome.ExitCode);
         }
 
         Environment.Exit(outcome.ExitCode);
+    }
+
+    /// <summary>MPICH would follow our message with one of its own, which names no cause.</summary>
+    private static void CloseStandardError()
+    {
+        if (!OperatingSystem.IsWindows())
+        {
+            new SafeFileHandle(2, ownsHandle: true).Dispose();
+        }
     }
 
     private static Outcome Attempt(Func<ICommunicator, int> work, ICommunicator world)

@@ -28,9 +28,8 @@ internal static unsafe partial class MpiLibrary
     {
         if (!OperatingSystem.IsWindows())
         {
-            // UCX would take over SIGSEGV, which the runtime needs. An abort's cause is told by our own message.
+            // UCX would take over SIGSEGV, which the runtime needs.
             _ = SetNativeVariable("UCX_ERROR_SIGNALS", "", overwrite: 1);
-            _ = SetNativeVariable("MPIR_CVAR_SUPPRESS_ABORT_MESSAGE", "1", overwrite: 0);
         }
 
         nint library = Environment.GetEnvironmentVariable(Variable) is { Length: > 0 } named ? OpenNamed(named) : Find(launcher);
