@@ -28,13 +28,10 @@ internal sealed class Session(ICommunicator world, TextWriter output, TextWriter
     /// <summary>Runs the process's work on its console, signals and MPI job, and returns its exit code.</summary>
     public static int RunJob(Func<Session, int> work)
     {
-        // Console.Out would write a terminal's set-up codes into the output, since Open MPI gives each rank a terminal.
-        var output = new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true };
-        var error = TextWriter.Synchronized(new StreamWriter(Console.OpenStandardError()) { AutoFlush = true });
-        var job = new Job(message => error.WriteLine($"error: {message}"));
+        var job = new Job();
         var signals = new Signals();
         signals.Listen(signal => job.Interrupt(signal.Name()));
-        return job.Run(world => work(new Session(world, output, error)
+        return job.Run(world => work(new Session(world, Console.Out, Console.Error)
         {
             Signals = signals,
             ErrorIsTerminal = world.Rank == 0 && !Console.IsErrorRedirected,

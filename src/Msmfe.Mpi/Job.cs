@@ -10,8 +10,7 @@ namespace Msmfe.Mpi;
 /// The ranks that were started together. However they end, the user gets one message, all ranks get one exit code,
 /// and none is left waiting. A process on its own never loads MPI.
 /// </summary>
-/// <param name="report">Prints the message of a failure.</param>
-internal sealed unsafe class Job(Action<string> report)
+internal sealed unsafe class Job
 {
     /// <summary>How long a rank that has failed waits to learn whether all the others have ended too.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
@@ -31,6 +30,12 @@ internal sealed unsafe class Job(Action<string> report)
     /// <summary>Starts MPI if there is a launcher, does the work, and returns the job's exit code. Once a process.</summary>
     public int Run(Func<ICommunicator, int> work)
     {
+        if (_launcher is { IsOpenMpi: true })
+        {
+            // Open MPI gives each rank a terminal, to which the runtime would write set-up codes amid the results.
+            Environment.SetEnvironmentVariable("TERM", "dumb");
+        }
+
         if (_launcher is null or { Size: 1 })
         {
             Outcome outcome = Attempt(work, SingleRank.Instance);
@@ -127,11 +132,11 @@ internal sealed unsafe class Job(Action<string> report)
     }
 
     /// <summary>Without MPI the ranks cannot agree, so the first on each node speaks while the others wait for it.</summary>
-    private int RefuseToStart(Launcher launcher, MsmfeException failure)
+    private static int RefuseToStart(Launcher launcher, MsmfeException failure)
     {
         if ((launcher.RankOnNode ?? 0) == 0)
         {
-            report(failure.Message);
+            Report(Outcome.Of(failure));
         }
         else
         {
@@ -173,11 +178,11 @@ internal sealed unsafe class Job(Action<string> report)
         return agreed == long.MaxValue ? 0 : (int)(agreed & ((1 << CodeBits) - 1));
     }
 
-    private void Report(Outcome outcome)
+    private static void Report(Outcome outcome)
     {
         if (outcome.Message is not null)
         {
-            report(outcome.Message);
+            Console.Error.WriteLine($"error: {outcome.Message}");
         }
     }
 }
