@@ -1,5 +1,4 @@
 using Msmfe.Geometry;
-using Msmfe.IO.Text;
 using Msmfe.Problems;
 
 namespace Msmfe.IO.Fields;
@@ -20,7 +19,7 @@ internal sealed class FieldFile
     {
         _source = source;
         _file = Guarded(() => Open(source));
-        long[] shape = Guarded(() => Squeezed(_file.Shape ?? []));
+        long[] shape = Guarded(() => _file.Shape is { } stated ? stated[ArrayShape.Essential(stated)] : []);
         string axes = source.Axes ?? "zyx";
         axes = shape.Length == 2 && axes.Length == 3 ? axes.Replace("z", "") : axes;
         if (shape.Length == 3 && axes.Length == 2)
@@ -66,30 +65,10 @@ internal sealed class FieldFile
         FieldFormat.Raw => new RawFile(source.Path, source.Type, source.Offset),
         FieldFormat.Npy => NumpyFile.OpenNpy(source.Path),
         FieldFormat.Npz => NumpyFile.OpenNpz(source.Path, source.Dataset),
-        _ => throw new FieldFault($"this format is not supported. Save the array as .npy."),
+        FieldFormat.Tiff => Directory.Exists(source.Path) ? new TiffFolder(source.Path) : new TiffStack(source.Path),
+        FieldFormat.Hdf5 => Hdf5File.Open(source.Path, source.Dataset),
+        _ => new GrdeclFile(source.Path, source.Keyword, source.ZPointsUp is not null),
     };
-
-    /// <summary>Drops surplus indices of length one, such as a single channel or time step, and applies the limits.</summary>
-    private static long[] Squeezed(IReadOnlyList<long> stated)
-    {
-        var shape = new List<long>(stated);
-        while (shape.Count > 3 && (shape[^1] == 1 || shape[0] == 1))
-        {
-            shape.RemoveAt(shape[^1] == 1 ? shape.Count - 1 : 0);
-        }
-
-        string shown = FormattableString.Invariant($"({string.Join(", ", stated.Take(8))})");
-        if (shape.Count > 3 || shape.Exists(length => length < 1))
-        {
-            throw new FieldFault($"its array has the shape {shown}. Save one value for each cell, with at most three indices.");
-        }
-
-        return (shape.Count == 1 || shape.TrueForAll(length => length <= InputLimits.CellsAlongAxis))
-            && shape.Aggregate(1L, (product, length) => product * length) <= InputLimits.Cells
-            ? [.. shape]
-            : throw new FieldFault(
-                $"it claims the shape {shown}, past the limits of {InputLimits.CellsAlongAxis:N0} cells an axis and {InputLimits.Cells:N0} in all. Export the file again.");
-    }
 
     private Index3 Stored(Index3 onGrid) => new(onGrid[_gridAxis.X], onGrid[_gridAxis.Y], onGrid[_gridAxis.Z]);
 

@@ -9,7 +9,7 @@ namespace Msmfe.IO.Fields;
 internal interface IArrayFile
 {
     /// <summary>The array's dimensions, first index first; null if the file does not state them.</summary>
-    IReadOnlyList<long>? Shape { get; }
+    long[]? Shape { get; }
 
     /// <summary>Fortran's order. In C's, the last index runs fastest.</summary>
     bool FirstIndexFastest => false;

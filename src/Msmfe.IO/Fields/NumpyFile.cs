@@ -14,7 +14,7 @@ internal sealed class NumpyFile : IArrayFile
     private NumpyFile(string path, string? member, NumpyHeader header, long length) =>
         (_path, _member, _header, _length) = (path, member, header, length);
 
-    public IReadOnlyList<long> Shape => _header.Shape;
+    public long[] Shape => _header.Shape;
 
     public bool FirstIndexFastest => _header.IsFortran;
 

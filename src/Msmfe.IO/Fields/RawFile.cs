@@ -5,7 +5,7 @@ namespace Msmfe.IO.Fields;
 /// <summary>Bare values, after <paramref name="offset"/> bytes of anything.</summary>
 internal sealed class RawFile(string path, SampleType type, long offset) : IArrayFile
 {
-    public IReadOnlyList<long>? Shape => null;
+    public long[]? Shape => null;
 
     public void Check(Index3 extent)
     {
@@ -21,7 +21,9 @@ internal sealed class RawFile(string path, SampleType type, long offset) : IArra
         }
     }
 
-    public void Read(Index3 extent, CellBox box, double[] values)
+    void IArrayFile.Read(Index3 extent, CellBox box, double[] values) => Read(extent, box, values);
+
+    public void Read(Index3 extent, CellBox box, Span<double> values)
     {
         using FileStream stream = File.OpenRead(path);
         stream.Position = offset;

@@ -75,8 +75,7 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
 
         if (Array.Find(given, entry => !entry.Key.Contains('_')) is not { } whole)
         {
-            Condition?[] components = [ReadComponent(table, 'x'), ReadComponent(table, 'y'), ReadComponent(table, 'z')];
-            return side => new BoundaryRule(side, components);
+            return ByComponent([Component(table, 'x'), Component(table, 'y'), Component(table, 'z')]);
         }
 
         if (Array.Find(given, entry => entry.Key != whole.Key) is { } other)
@@ -96,20 +95,35 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
             return side => BoundaryRule.Pressure(side, pressure);
         }
 
-        bool isExact = whole.Is("exact");
-        IReadOnlyList<Formula> v = !isExact ? whole.Vector(scope)
-            : exact ?? throw whole.Fault($"{whole.Key} = \"exact\" needs a known solution. Add [exact] with its displacement.");
-        return whole.Key == "displacement" ? side => BoundaryRule.Displacement(side, v[0], v[1], v[2])
-            : isExact ? side => BoundaryRule.Traction(side, 0, 0, 0) with { TakesExactTraction = true }
-            : side => BoundaryRule.Traction(side, v[0], v[1], v[2]);
+        return ByComponent(whole.Is("exact") ? [whole, whole, whole] : [.. whole.Triple()]);
     }
 
-    private Condition? ReadComponent(Table table, char axis) => (table[$"displacement_{axis}"], table[$"traction_{axis}"]) switch
+    /// <param name="values">For x, y and z: a displacement, a traction or nothing.</param>
+    private Func<Side, BoundaryRule> ByComponent(Entry?[] values)
     {
-        (null, null) => null,
-        ({ } displacement, null) => Condition.Displacement(displacement.Formula(scope)),
-        (null, { } traction) => Condition.Traction(traction.Formula(scope)),
-        (_, { } traction) => throw traction.Fault(
-            $"displacement_{axis} and traction_{axis} cannot both be prescribed: each follows from the other. Keep one."),
-    };
+        Entry[] tractions = [.. values.OfType<Entry>().Where(IsTraction)];
+        bool takesExact = Array.Exists(tractions, traction => traction.Is("exact"));
+        if (takesExact && Array.Find(tractions, traction => !traction.Is("exact")) is { } stated)
+        {
+            throw stated.Fault("exact and other tractions cannot share an entry. Give the others in a later [[boundary]].");
+        }
+
+        Condition?[] components = [.. values.Select(ConditionOf)];
+        return side => new BoundaryRule(side, components) { TakesExactTraction = takesExact };
+    }
+
+    // An exact traction is left at zero, to be derived when the materials are known.
+    private Condition? ConditionOf(Entry? value, int axis) =>
+        value is null ? null
+        : !value.Is("exact") ? new Condition(!IsTraction(value), value.Formula(scope))
+        : exact is null ? throw value.Fault($"{value.Key} = \"exact\" needs a known solution. Add [exact] with its displacement.")
+        : IsTraction(value) ? Condition.Traction(0)
+        : Condition.Displacement(exact[axis]);
+
+    private static bool IsTraction(Entry value) => value.Key.StartsWith("traction", StringComparison.Ordinal);
+
+    private static Entry? Component(Table table, char axis) =>
+        table.Present($"displacement_{axis}", $"traction_{axis}") is [_, Entry second] ? throw second.Fault(
+            $"displacement_{axis} and traction_{axis} cannot both be prescribed: each follows from the other. Keep one.")
+        : table[$"displacement_{axis}"] ?? table[$"traction_{axis}"];
 }

@@ -26,7 +26,7 @@ internal sealed record Keys(string Place, params string[] Names)
 
     public static Keys Load { get; } = new("[load]", "body_force", "gravity", "temperature", "pore_pressure");
 
-    public static Keys Solver { get; } = new("[solver]", "tolerance", "max_iterations");
+    public static Keys Solver { get; } = new("[solver]", "tolerance", "max_iterations", "drop_loose_pieces");
 
     public static Keys Probe { get; } = new("[[probe]]", "name", "point");
 

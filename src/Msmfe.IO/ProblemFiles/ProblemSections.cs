@@ -83,7 +83,8 @@ internal static class ProblemSections
         double tolerance = table["tolerance"]?.Number(scope) ?? usual.Tolerance;
         return new SolverSettings(
             tolerance is > 0 and < 1 ? tolerance : throw table["tolerance"]!.MustBe("between 0 and 1, such as 1e-8"),
-            (int?)table["max_iterations"]?.Whole(scope, 1, 1_000_000_000) ?? usual.MaxIterations);
+            (int?)table["max_iterations"]?.Whole(scope, 1, 1_000_000_000) ?? usual.MaxIterations,
+            table["drop_loose_pieces"]?.Truth() ?? usual.DropLoosePieces);
     }
 
     private static List<Probe> ReadProbes(Entry? section, FormulaScope scope, Grid grid)

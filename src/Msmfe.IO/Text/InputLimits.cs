@@ -20,8 +20,8 @@ internal static class InputLimits
     /// <summary>Of one GRDECL value or keyword.</summary>
     public const int TokenLength = 1024;
 
-    /// <summary>Of GRDECL keywords and records that define or edit arrays.</summary>
-    public const int GrdeclSteps = 100_000;
+    /// <summary>Of the arrays that one GRDECL array is copied from, each of which is kept while it is read.</summary>
+    public const int CopiedArrays = 32;
 
     public const int IncludeDepth = 16;
 

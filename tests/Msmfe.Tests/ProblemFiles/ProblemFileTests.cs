@@ -59,14 +59,15 @@ internal sealed class ProblemFileTests
             string.Join(", ", Parse($"{SmallGrid}periodic = [\"y\"]\n{Steel}[[boundary]]\n{boundary}").Boundaries.Select(Describe)),
             Is.EqualTo(rules));
 
-    [Test]
-    public void ASideMayTakeTheExactTraction()
+    [TestCase("traction = \"exact\"", "x+: t0 t0 t0")]
+    [TestCase("traction_y = \"exact\"\ndisplacement_z = \"exact\"", "x+: . t0 u3")]
+    public void ASideMayTakeTheExactTraction(string conditions, string rule)
     {
-        Problem problem = Parse(Block + "[exact]\ndisplacement = [\"x*y\", 0, \"z\"]\n[[boundary]]\nside = \"x+\"\ntraction = \"exact\"");
+        Problem problem = Parse(Block + "[exact]\ndisplacement = [\"x*y\", 0, \"z\"]\n[[boundary]]\nside = \"x+\"\n" + conditions);
 
         Assert.That(problem.ExactDisplacement!.Select(ValueOf), Is.EqualTo(new[] { 2, 0, 3 }));
         Assert.That(problem.Boundaries.Single().TakesExactTraction);
-        Assert.That(Describe(problem.Boundaries[0]), Is.EqualTo("x+: t0 t0 t0"));
+        Assert.That(Describe(problem.Boundaries[0]), Is.EqualTo(rule));
     }
 
     [Test]
@@ -93,6 +94,7 @@ internal sealed class ProblemFileTests
     [TestCase("grid.cells.2=9", "[2, 3, 4]", "[2, 3, 9]")]
     [TestCase("constants.L=4", "L = 3", "L = 4")]
     [TestCase("solver.tolerance=1e-3", "[constants]", "[solver]\ntolerance = 1e-3\n[constants]")]
+    [TestCase("solver.drop_loose_pieces=true", "[constants]", "[solver]\ndrop_loose_pieces = true\n[constants]")]
     [TestCase("boundary.0={side=\"x-\", roller=true}", "[constants]", "[[boundary]]\nside = \"x-\"\nroller = true\n[constants]")]
     public void AnOverrideActsAsAnEditOfTheFile(string setting, string before, string after)
     {

@@ -62,7 +62,7 @@ internal static class ProblemText
 
         Line([.. problem.Boundaries.Select(rule => $"{Describe(rule)} where {Show(rule.Where)};")]);
         Line(problem.Load.BodyForce, problem.Load.Gravity, problem.Load.Temperature, problem.Load.PorePressure);
-        Line(problem.Solver.Tolerance, problem.Solver.MaxIterations, problem.ExactDisplacement);
+        Line(problem.Solver.Tolerance, problem.Solver.MaxIterations, problem.Solver.DropLoosePieces, problem.ExactDisplacement);
         Line([.. problem.Probes.Select(probe => $"{probe.Name} {probe.Point}")]);
         return text.ToString();
     }

@@ -40,6 +40,7 @@ internal sealed class RefusalTests
     [TestCase(OnTop + "traction_x = 1\ndisplacement = [0, 0, 0]", 9, "traction_x cannot stand beside displacement")]
     [TestCase(OnTop + "displacement_x = 0\ntraction_x = 1", 10, "cannot both be prescribed")]
     [TestCase(OnTop + "traction = \"exact\"", 9, "Add [exact]")]
+    [TestCase(OnTop + "traction = [\"exact\", 0, 0]", 9, "cannot share an entry")]
     [TestCase("[exact]", 7, "has no displacement")]
     [TestCase("[solver]\ntolerance = 1e8", 8, "between 0 and 1")]
     [TestCase("[solver]\nmax_iterations = 2.5", 8, "a whole number")]
