@@ -1,0 +1,215 @@
+using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Geometry;
+using Msmfe.Problems;
+
+namespace Msmfe.Tests.Theory;
+
+/// <summary>
+/// The unreduced mixed system, assembled densely from the ERT0 basis. It shares nothing with the solver, and knows nothing of
+/// vertex problems. It leaves out the extra rules for members one cell thick.
+/// <code>
+/// (Aσ, τ)_Q + (u, div τ) + (γ, τ) = ⟨g, τn⟩ − (ε₀, τ)_Q
+/// (div σ, v)                      = −(b, v)
+/// (σ, w)    − springs(γ, w)       = 0
+/// </code>
+/// </summary>
+internal sealed class SaddlePointSystem
+{
+    private readonly Problem _problem;
+    private readonly Numbering<(char Kind, Index3 Place, int Detail)> _numbers = new();
+    private readonly Dictionary<Index3, PlainCell> _cells;
+    private readonly Matrix<double> _matrix;
+    private readonly Vector<double> _load;
+    private readonly Vector<double> _prescribed;
+    private readonly HashSet<int> _fixed = [];
+    private readonly int[] _free;
+
+    public SaddlePointSystem(Problem problem)
+    {
+        _problem = problem;
+        Cells = [.. problem.Grid.Box.Cells().Select(cell => PlainCell.Of(problem, cell)).OfType<PlainCell>()];
+        _cells = Cells.ToDictionary(cell => cell.Index);
+        CellUnknowns = [.. Cells.SelectMany(cell => Enumerable.Range(0, problem.Method == Method.Msmfe0 ? 6 : 3)
+            .Select(n => n < 3 ? Displacement(cell, n) : Rotation(cell, 0, n - 3)))];
+        int size = 1 + Cells.Max(cell => Enumerable.Range(0, 72).Max(n => Math.Max(Stress(cell, n), Rotation(cell, n / 9, n % 3))));
+        _matrix = Matrix<double>.Build.Dense(size, size);
+        (_load, _prescribed) = (Vector<double>.Build.Dense(size), Vector<double>.Build.Dense(size));
+        foreach (PlainCell cell in Cells)
+        {
+            AddHookesLaw(cell);
+            AddBalanceOfForces(cell);
+            AddBalanceOfMoments(cell);
+            foreach (Side side in Sides.All)
+            {
+                AddFace(cell, side);
+            }
+        }
+
+        // A rotation that meets only prescribed tractions has no equation.
+        _load -= _matrix * _prescribed;
+        int[] open = [.. Enumerable.Range(0, size).Except(_fixed)];
+        _free = [.. open.Where(row => open.Any(column => Math.Abs(_matrix[row, column]) > 1e-13))];
+    }
+
+    public IReadOnlyList<PlainCell> Cells { get; }
+
+    /// <summary>The unknowns of the reduced system, in its order.</summary>
+    public int[] CellUnknowns { get; }
+
+    public int Displacement(PlainCell cell, int i) => _numbers[('u', cell.Index, i)];
+
+    public int Rotation(PlainCell cell, int corner, int k) =>
+        _numbers[('γ', _problem.Method == Method.Msmfe0 ? cell.Index : _problem.Grid.Vertex(cell.Index, corner), k)];
+
+    /// <summary>σ_id at the corner c, for n = 9c + 3i + d.</summary>
+    public int Stress(PlainCell cell, int n) => Stress(cell, n / 3 % 3, n / 9 * 3 + n % 3);
+
+    /// <summary>All unknowns. A rotation that has no equation is NaN.</summary>
+    public Vector<double> Solve()
+    {
+        Vector<double> solution = _prescribed.MapIndexed((n, value) => _fixed.Contains(n) ? value : double.NaN, Zeros.Include);
+        foreach ((int n, double value) in Block(_free, _free).LU().Solve(LoadOf(_free)).EnumerateIndexed())
+        {
+            solution[_free[n]] = value;
+        }
+
+        return solution;
+    }
+
+    /// <summary>The positive definite Schur complement on <see cref="CellUnknowns"/>.</summary>
+    public (Matrix<double> Matrix, Vector<double> Load) Reduce()
+    {
+        int[] kept = CellUnknowns, gone = [.. _free.Except(kept)];
+        Matrix<double> response = Block(gone, gone).LU().Solve(Block(gone, kept)).Transpose();
+        return (response * Block(gone, kept) - Block(kept, kept), response * LoadOf(gone) - LoadOf(kept));
+    }
+
+    private int Stress(PlainCell cell, int row, int function)
+    {
+        (Index3 vertex, int quarter) = _problem.Grid.QuarterFace(cell.Index, function);
+        return _numbers[('σ', vertex, 3 * quarter + row)];
+    }
+
+    private Matrix<double> Block(int[] rows, int[] columns) =>
+        Matrix<double>.Build.Dense(rows.Length, columns.Length, (m, n) => _matrix[rows[m], columns[n]]);
+
+    private Vector<double> LoadOf(int[] rows) => Vector<double>.Build.Dense(rows.Length, n => _load[rows[n]]);
+
+    /// <summary>The cell's 72 stress basis functions at a point, as columns of 9 components.</summary>
+    private static Matrix<double> BasisAt(PlainCell cell, Vec3 point) => Matrix<double>.Build.Dense(
+        9, 72, (entry, n) => entry / 3 == n / 3 % 3 ? Ert0.Value(n / 9 * 3 + n % 3, entry % 3, cell.Widths, point) : 0);
+
+    private void Couple(int row, int column, double value)
+    {
+        _matrix[row, column] += value;
+        _matrix[column, row] += value;
+    }
+
+    private void AddHookesLaw(PlainCell cell)
+    {
+        int[] sigma = [.. Enumerable.Range(0, 72).Select(n => Stress(cell, n))];
+        foreach ((Vec3 point, double weight) in ReferenceRules.Vertices)
+        {
+            Matrix<double> basis = BasisAt(cell, point), weighted = weight * cell.Volume * basis.Transpose();
+            foreach ((int m, int n, double value) in (weighted * cell.Compliance * basis).EnumerateIndexed())
+            {
+                _matrix[sigma[m], sigma[n]] += value;
+            }
+
+            foreach ((int m, double value) in (weighted * cell.Eigenstrain(point)).EnumerateIndexed())
+            {
+                _load[sigma[m]] -= value;
+            }
+        }
+    }
+
+    private void AddBalanceOfForces(PlainCell cell)
+    {
+        for (int i = 0; i < 3; i++)
+        {
+            _load[Displacement(cell, i)] = -cell.Volume * ReferenceRules.Gauss2.Sum(p => p.Weight * cell.BodyForce(i, p.Point));
+            for (int n = 0; n < 24; n++)
+            {
+                Couple(Displacement(cell, i), Stress(cell, i, n), cell.Volume * Ert0.Divergence(n, cell.Widths));
+            }
+        }
+    }
+
+    private void AddBalanceOfMoments(PlainCell cell)
+    {
+        Matrix<double> skew = Matrix<double>.Build.Dense(3, 9, (k, n) => ReferenceRules.Skew(k, n / 3, n % 3));
+        skew = _problem.Method == Method.Msmfe1Scaled ? skew * cell.Compliance : skew;
+        foreach ((Vec3 point, double weight) in Uses(RotationCoupling.Exact) ? ReferenceRules.Gauss3 : ReferenceRules.Vertices)
+        {
+            foreach ((int k, int n, double value) in (weight * cell.Volume * skew * BasisAt(cell, point)).EnumerateIndexed())
+            {
+                // MSMFE-0 has one rotation for all eight corners, whose hats add up to 1.
+                for (int corner = 0; corner < 8; corner++)
+                {
+                    Couple(Rotation(cell, corner, k), Stress(cell, n), ReferenceRules.Hat(corner, point) * value);
+                }
+            }
+        }
+    }
+
+    private bool Uses(RotationCoupling coupling) => _problem.Method == Method.Msmfe0 && _problem.Coupling == coupling;
+
+    private void AddFace(PlainCell cell, Side side)
+    {
+        int d = side.Axis();
+        Index3 beyond = _problem.Grid.Wrap(cell.Index.Step(d, side.Sign()));
+        if (_cells.TryGetValue(beyond, out PlainCell? neighbour))
+        {
+            if (side.IsUpper() && Uses(RotationCoupling.Stabilized))
+            {
+                AddSprings(cell, neighbour, d);
+            }
+
+            return;
+        }
+
+        // The face's four basis functions, and their normal traces at its Gauss points, which all weigh ¼.
+        (Vec3 Point, double Weight)[] rule = ReferenceRules.Face(side);
+        int[] functions = [.. Enumerable.Range(0, 8).Where(c => (c >> d & 1) == 1 == side.IsUpper()).Select(c => 3 * c + d)];
+        Matrix<double> traces = Matrix<double>.Build.Dense(4, 4, (n, p) => side.Sign() * Ert0.Value(functions[n], d, cell.Widths, rule[p].Point));
+        for (int i = 0; i < 3; i++)
+        {
+            Condition condition = beyond[d] < 0 ? cell.ConditionOn(side, i) : Condition.Traction(0);
+            Vector<double> data = Vector<double>.Build.Dense(4, p => cell.At(condition.Value, rule[p].Point));
+            Vector<double> displacement = Uses(RotationCoupling.Exact) ? data : Vector<double>.Build.Dense(4, data.Average());
+            for (int n = 0; n < 4; n++)
+            {
+                int sigma = Stress(cell, i, functions[n]);
+                if (condition.IsDisplacement)
+                {
+                    _load[sigma] += cell.Volume / cell.Widths[d] / 4 * (traces * displacement)[n];
+                }
+                else
+                {
+                    _prescribed[sigma] = traces.TransposeAndMultiply(traces).Solve(traces * data)[n];
+                    _fixed.Add(sigma);
+                }
+            }
+        }
+    }
+
+    private void AddSprings(PlainCell lower, PlainCell upper, int d)
+    {
+        int s = (d + 1) % 3, t = (d + 2) % 3;
+        PlainCell[] both = [lower, upper];
+        double Shear(PlainCell cell) => (cell.Softness(d, s) + cell.Softness(d, t)) / 2;
+        double area = lower.Widths[s] * lower.Widths[t], distance = both.Sum(cell => cell.Widths[d] / 2);
+        double ls = Math.Min(lower.Widths[s], distance), lt = Math.Min(lower.Widths[t], distance);
+        double bending = both.Sum(cell => cell.Widths[d] / 2 * cell.Softness(d, d));
+        double twisting = both.Sum(cell => cell.Widths[d] / 2 * Shear(cell));
+        Vec3 springs = both.Min(Shear) / both.Max(Shear) * area * Vec3.Along(s, lt * lt / (12 * bending))
+            .With(t, ls * ls / (12 * bending)).With(d, Math.Pow(Math.Min(ls, lt), 2) / (6 * twisting));
+        for (int k = 0; k < 3; k++)
+        {
+            (int a, int b) = (Rotation(lower, 0, k), Rotation(upper, 0, k));
+            _matrix[a, a] -= springs[k];
+            _matrix[b, b] -= springs[k];
+            Couple(a, b, springs[k]);
+        }
+    }
+}
