@@ -104,18 +104,10 @@ internal sealed class SaddlePointTests
     {
         (Matrix<double> expected, Vector<double> expectedLoad) = plain.Reduce();
         Assert.That(reduced.Unknowns, Is.EqualTo(expected.RowCount));
-        double Length(long n) => method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
-        (Matrix<double> matrix, Vector<double> load) = (0 * expected, 0 * expectedLoad);
-        reduced.VisitRows((row, columns, values, rightHandSide) =>
-        {
-            load[(int)row] = Length(row) * rightHandSide;
-            for (int n = 0; n < columns.Length; n++)
-            {
-                matrix[(int)row, (int)columns[n]] = Length(row) * values[n] * Length(columns[n]);
-            }
-        });
-        AssertClose("matrix", matrix.Enumerate(), expected.Enumerate());
-        AssertClose("right-hand side", load, expectedLoad);
+        double Length(int n) => method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
+        (Matrix<double> matrix, Vector<double> load) = DirectSolve.Dense(reduced);
+        AssertClose("matrix", matrix.MapIndexed((m, n, value) => Length(m) * value * Length(n)).Enumerate(), expected.Enumerate());
+        AssertClose("right-hand side", load.MapIndexed((n, value) => Length(n) * value), expectedLoad);
     }
 
     /// <summary>Relative to the largest value. An expected NaN stands for any value.</summary>

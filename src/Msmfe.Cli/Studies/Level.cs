@@ -1,0 +1,45 @@
+using Msmfe.Cli.Display;
+using Msmfe.Geometry;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Runtime;
+using Msmfe.Verification;
+
+namespace Msmfe.Cli.Studies;
+
+/// <summary>What a study keeps of the solve on one grid.</summary>
+/// <param name="CellSize">The longest edge of any cell.</param>
+/// <param name="Errors">Null without an exact displacement.</param>
+internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary Summary, SolutionErrors? Errors)
+{
+    /// <summary>Collective. Derives what an exact displacement implies, solves, and throws unless that converges.</summary>
+    public static (Level Level, ICellResults Fields) Solve(Problem written, RunContext context, NormRules? norms = null)
+    {
+        Problem problem = ManufacturedSolution.Apply(written);
+        bool hasExact = problem.ExactDisplacement is not null;
+        ModelSummary model;
+        Solution solution;
+        using (var simulation = Simulation.Create(problem, context))
+        {
+            (model, solution) = (simulation.Model, simulation.Solve(new SolveOptions { KeepInterior = hasExact }));
+        }
+
+        if (solution.Summary.Convergence is { Converged: false } failed)
+        {
+            string explanation = NonConvergence.Explain(failed, problem.Solver, canResume: false);
+            throw new MsmfeException(FailureKind.NotConverged, $"on {Numbers.Shape(model.Cells)} cells, {explanation}").Everywhere();
+        }
+
+        SolutionErrors? errors = null;
+        if (hasExact)
+        {
+            context.Observer?.Stage("measuring the errors");
+            errors = ErrorNorms.Measure(problem, solution, context.World, norms);
+        }
+
+        Grid grid = problem.Grid;
+        double cellSize = Enumerable.Range(0, 3).Max(axis => grid[axis].Widths.ToArray().Max());
+        return (new Level(model, cellSize, solution.Summary, errors), solution.Cells);
+    }
+}

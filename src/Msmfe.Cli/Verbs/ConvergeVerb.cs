@@ -1,0 +1,97 @@
+using CommandLine;
+using Msmfe.Cli.Display;
+using Msmfe.Cli.Runs;
+using Msmfe.Cli.Studies;
+using Msmfe.Geometry;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Runtime;
+
+namespace Msmfe.Cli.Verbs;
+
+[Verb("converge", HelpText = "Solve on finer and finer grids, and report errors and rates, or extrapolated results.")]
+internal sealed class ConvergeVerb : ProblemOptions, IVerb
+{
+    private const string Csv = "convergence.csv", Picture = "convergence.png", Fields = "finest.pvtr";
+
+    // Far beyond any machine, and low enough that the finest grid's axes can be built.
+    private const double MostCells = 1e14, MostCellsOnAnAxis = 1e7;
+
+    [Option("levels", MetaValue = "N", HelpText = "The number of grids: the problem's, then each with its cells halved. The default is 3.")]
+    public int Levels { get; set; } = 3;
+
+    public int Run(Session session)
+    {
+        Problem problem = Load(session);
+        Problem finest = Finest(problem);
+        new MemoryGate(session.World, MemoryLimit).AdmitUnread(finest);
+        using var output = OutputFolder.Open(session.World, OutputPath, Csv, Picture, Fields);
+        if (!NoFields)
+        {
+            output.RequireSpace(VtkWriter.LeastBytes(finest.Grid));
+        }
+
+        using var observer = new RunObserver(session, Quiet) { Tolerance = problem.Solver.Tolerance };
+        var levels = new List<Level>();
+        ICellResults fields;
+        try
+        {
+            fields = SolveAll(problem, new RunContext(session.World) { Observer = observer }, observer, levels);
+        }
+        finally
+        {
+            // The coarser grids' results are shown even if a finer one fails.
+            observer.Dispose();
+            if (levels.Count > 0)
+            {
+                TextTable table = RefinementStudy.Of(problem, levels).Table;
+                session.Out.Write($"{table.Title}\n{table.ToText()}");
+            }
+        }
+
+        RefinementStudy study = RefinementStudy.Of(problem, levels);
+        foreach (string doubt in study.Doubts)
+        {
+            observer.Warn(doubt);
+        }
+
+        output.Publish(staging =>
+        {
+            staging.WriteText(Csv, () => study.Csv);
+            staging.Write(Picture, file => file.Write(study.Plot.ToPng()));
+            if (!NoFields)
+            {
+                VtkWriter.Write(staging, Fields, fields);
+            }
+        });
+        session.Out.WriteLine($"Results in {output.Name}: {Csv}, {Picture}{(NoFields ? "" : $", {Fields}")}");
+        return 0;
+    }
+
+    private Problem Finest(Problem problem)
+    {
+        Index3 cells = problem.Grid.Cells;
+        double parts = Math.Pow(2, Levels - 1.0), longest = Math.Max(cells.X, Math.Max(cells.Y, cells.Z));
+        string? objection = Levels < 2 ? "a rate needs at least 2 grids, and an extrapolation 3."
+            : cells.Product * parts * parts * parts > MostCells || longest * parts > MostCellsOnAnAxis
+                ? $"{Numbers.Shape(cells)} cells, halved {Levels - 1} times, fit on no machine. Each level has 8 times the cells."
+                : null;
+        return objection is null ? problem.Refine((int)parts) : throw MsmfeException.BadInput("--levels", objection).Everywhere();
+    }
+
+    private ICellResults SolveAll(Problem problem, RunContext context, RunObserver observer, List<Level> levels)
+    {
+        while (true)
+        {
+            Problem refined = problem.Refine(1 << levels.Count);
+            observer.Heading = $"{Numbers.Shape(refined.Grid.Cells)} cells";
+            (Level level, ICellResults fields) = Level.Solve(refined, context);
+            levels.Add(level);
+            if (levels.Count == Levels)
+            {
+                return fields;
+            }
+        }
+    }
+}
