@@ -15,9 +15,11 @@ internal static class NonConvergence
         string state = $"no convergence: after {Numbers.Count(convergence.Iterations, "iteration")} the relative residual is "
             + $"{Numbers.Small(convergence.RelativeResidual)}, and the tolerance {Numbers.Real(solver.Tolerance)}.";
         double further = FurtherIterations(convergence, solver.Tolerance);
-        string limit = $"--set solver.max_iterations={Math.Max(1000, 2 * (further is > 0 and < Hopeless ? (int)further + convergence.Iterations : 0))}";
+        bool falling = further is > 0 and < Hopeless;
+        int enough = Math.Max(new SolverSettings().MaxIterations, falling ? 2 * (int)further + convergence.Iterations : 0);
+        string limit = $"--set solver.max_iterations={enough}";
         string goOn = canResume ? $"Go on from the checkpoint with --resume {limit}." : $"Allow more with {limit}.";
-        if (convergence.Iterations >= solver.MaxIterations && further is > 0 and < Hopeless)
+        if (convergence.Iterations >= solver.MaxIterations && falling)
         {
             return $"{state} It is still falling, and may need about {Numbers.Count((long)Math.Ceiling(further))} more. {goOn}";
         }

@@ -24,7 +24,9 @@ internal static class ResultPrinter
             output.WriteLine($"Strain energy {Numbers.Real(summary.StrainEnergy, 7)}"
                 + (share >= 0.0005 ? $", {Numbers.Percent(share)} of it in the stabilization." : "."));
             Print(output, ResultTables.Forces(summary).WithoutZeroRows());
-            Print(output, summary.Probes.Count > 0 ? ResultTables.ProbeDisplacements(summary) : ResultTables.SideDisplacements(summary).WithoutZeroRows());
+            Print(output, summary.Probes.Count > 0
+                ? ResultTables.ProbeDisplacements(summary)
+                : ResultTables.SideDisplacements(summary).WithoutZeroRows());
             Print(output, ResultTables.ProbeStresses(summary));
         }
 

@@ -18,7 +18,7 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
     private readonly List<string> _warnings = [];
     private readonly List<string> _notes = [];
     private double _lastShown;
-    private double _nextDecade = double.MaxValue;
+    private double _nextLogResidual = double.MaxValue;
     private int _drawn;
 
     /// <summary>Where the progress bar ends.</summary>
@@ -48,10 +48,14 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
         double residual = iterate.RelativeResidual, waited = Now - _lastShown;
 
         // A log gets a line for every two decades, and a sign of life in between.
-        if (iterate.Iteration <= 1 || (session.ErrorIsTerminal ? waited >= SecondsBetweenRedraws : residual <= _nextDecade || waited >= SecondsBetweenLogLines))
+        bool due = session.ErrorIsTerminal
+            ? waited >= SecondsBetweenRedraws
+            : residual <= _nextLogResidual || waited >= SecondsBetweenLogLines;
+        if (due || iterate.Iteration <= 1)
         {
-            _nextDecade = residual / 100;
-            Show($"{(session.ErrorIsTerminal ? Bar(residual) : "")}iteration {iterate.Iteration}, residual {Numbers.Small(residual)}");
+            _nextLogResidual = residual / 100;
+            string bar = session.ErrorIsTerminal ? Bar(residual) : "";
+            Show($"{bar}iteration {iterate.Iteration}, residual {Numbers.Small(residual)}");
         }
 
         AfterIteration?.Invoke(iterate);

@@ -10,7 +10,8 @@ namespace Msmfe.Cli.Runs;
 
 /// <summary>Decides when a run saves its state, and takes a run up again. The methods are collective.</summary>
 internal sealed class Checkpointer(
-    Session session, CheckpointFolder folder, Fingerprint fingerprint, SolverSettings solver, double interval, IRunObserver observer)
+    Session session, CheckpointFolder folder, Fingerprint fingerprint, SolverSettings solver, double interval,
+    IRunObserver observer)
 {
     private readonly List<FinishedCase> _finished = [];
     private SavedIterate? _toRestore;
@@ -27,7 +28,8 @@ internal sealed class Checkpointer(
     public bool HasIterate { get; private set; }
 
     /// <summary>Not collective.</summary>
-    public bool WantsAttention() => session.Signals.Pending != Signal.None || Stopwatch.GetElapsedTime(_lastSave).TotalSeconds >= interval;
+    public bool WantsAttention() =>
+        session.Signals.Pending != Signal.None || Stopwatch.GetElapsedTime(_lastSave).TotalSeconds >= interval;
 
     /// <summary>Looks for an earlier run's checkpoint, and loads it if the user asked to <paramref name="resume"/>.</summary>
     public void Begin(bool resume)
@@ -37,7 +39,8 @@ internal sealed class Checkpointer(
         {
             if (exists)
             {
-                observer.Note($"starting afresh. With --resume the run would go on from {folder.Name}, which it may now replace.");
+                observer.Note(
+                    $"starting afresh. With --resume the run would go on from {folder.Name}, which it may now replace.");
             }
             else if (resume)
             {

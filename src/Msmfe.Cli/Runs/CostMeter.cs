@@ -27,7 +27,9 @@ internal static class CostMeter
             }
 
             string[] path = names[n].Split('/');
-            communication += Array.FindIndex(path, part => part is "halo" or "gather" or "allreduce") == path.Length - 1 ? seconds[n] : 0;
+            communication += Array.FindIndex(path, part => part is "halo" or "gather" or "allreduce") == path.Length - 1
+                ? seconds[n]
+                : 0;
         }
 
         world.AllReduce(seconds, Reduction.Max);
@@ -45,7 +47,8 @@ internal static class CostMeter
             Total = world.Max(totalSeconds),
             Communication = world.Sum(communication) / world.Size,
             PeakMemoryBytes = world.Sum(new NodeMemory().PeakBytes),
-            Profile = [.. names.Select((name, n) => new ProfileRow(name, seconds[n], calls[n], traffic[2 * n], traffic[2 * n + 1]))],
+            Profile = [
+                .. names.Select((name, n) => new ProfileRow(name, seconds[n], calls[n], traffic[2 * n], traffic[2 * n + 1]))],
         };
     }
 
@@ -68,7 +71,8 @@ internal static class CostMeter
                 Place(parent);
             }
 
-            int last = order.FindLastIndex(other => parent is null || $"{other}/".StartsWith($"{parent}/", StringComparison.Ordinal));
+            int last = order.FindLastIndex(
+                other => parent is null || $"{other}/".StartsWith($"{parent}/", StringComparison.Ordinal));
             order.Insert(last + 1, name);
         }
 

@@ -16,13 +16,17 @@ internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMem
     public void AdmitUnread(Problem problem)
     {
         bool hasVoids = problem.Materials.Any(material => material.Elasticity is null);
-        Admit(MemoryEstimate.Bytes(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size, hasVoids ? "at least" : "about");
+        Admit(
+            MemoryEstimate.Bytes(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size,
+            hasVoids ? "at least" : "about");
     }
 
     /// <summary>Takes this rank's estimated peak, of which what is resident now is a part.</summary>
     public void Admit(long bytes) => Admit(bytes, "about");
 
-    /// <summary>The bytes that the ranks on this node may have in all, if each is to grow as this one does. Not collective.</summary>
+    /// <summary>
+    /// About how many bytes a run could have on this node. Not collective.
+    /// </summary>
     public long Room() => gigabytes is { } limit
         ? (long)(limit * 1e9)
         : Math.Min(_memory.Node().Available, _memory.TightestGroup()?.Available ?? long.MaxValue) + _memory.ResidentBytes;

@@ -17,7 +17,8 @@ internal sealed class NodeMemory(string root = "/")
     public long ResidentBytes => Entry("proc/self/status", "VmRSS:") * 1024 ?? Environment.WorkingSet;
 
     /// <summary>Swap does not count: a solver streams all its memory in every iteration.</summary>
-    public MemoryPool Node() => new("", Entry("proc/meminfo", "MemAvailable:") * 1024 ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+    public MemoryPool Node() =>
+        new("", Entry("proc/meminfo", "MemAvailable:") * 1024 ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
     /// <summary>The limited control group, among this process's own and those above it, that has the least room left.</summary>
     public MemoryPool? TightestGroup()
@@ -68,7 +69,9 @@ internal sealed class NodeMemory(string root = "/")
     private long? Entry(string file, string key)
     {
         string? line = Array.Find(Lines(file), line => line.StartsWith(key, StringComparison.Ordinal));
-        return long.TryParse(line?[key.Length..].Trim().Split(' ')[0], CultureInfo.InvariantCulture, out long number) ? number : null;
+        return long.TryParse(line?[key.Length..].Trim().Split(' ')[0], CultureInfo.InvariantCulture, out long number)
+            ? number
+            : null;
     }
 
     private string[] Lines(string file)

@@ -18,7 +18,7 @@ internal abstract class ProblemOptions
     [Value(0, MetaName = "PROBLEM.toml", Required = true, HelpText = "The problem file.")]
     public string ProblemPath { get; set; } = "";
 
-    [Option("output", MetaValue = "DIR", HelpText = "The folder for the results. The default is results/NAME, after the problem file.")]
+    [Option("output", MetaValue = "DIR", HelpText = "The folder for the results; by default results/NAME, after the file.")]
     public string? Output { get; set; }
 
     [Option("method", MetaValue = "M", HelpText = "msmfe0, msmfe1 or msmfe1-scaled, in place of the file's method.")]
@@ -27,7 +27,7 @@ internal abstract class ProblemOptions
     [Option("refine", MetaValue = "K", HelpText = "Split each cell into K x K x K.")]
     public int Refine { get; set; } = 1;
 
-    [Option("set", MetaValue = "KEY=VALUE", HelpText = "Override a key of the file, as in material.0.poisson=0.49. May be repeated.")]
+    [Option("set", MetaValue = "KEY=VALUE", HelpText = "Override a key, as in material.0.poisson=0.49. May be repeated.")]
     public IEnumerable<string> Overrides { get; set; } = [];
 
     [Option("no-fields", HelpText = "Write no VTK files.")]
@@ -36,7 +36,7 @@ internal abstract class ProblemOptions
     [Option("quiet", HelpText = "Show no progress and no notes. Results, warnings and errors still appear.")]
     public bool Quiet { get; set; }
 
-    [Option("memory-limit", MetaValue = "GB", HelpText = "The memory that a node has for the run, in place of what its system reports.")]
+    [Option("memory-limit", MetaValue = "GB", HelpText = "The memory that a node has, in place of what its system reports.")]
     public double? MemoryLimit { get; set; }
 
     public string OutputPath => Output ?? Path.Combine("results", Path.GetFileNameWithoutExtension(ProblemPath));
@@ -46,7 +46,8 @@ internal abstract class ProblemOptions
     {
         if (Refine < 1)
         {
-            throw MsmfeException.BadInput("--refine", $"{Refine} is no number of parts. Give 2 to halve the cells, or 1 to leave them.");
+            throw MsmfeException.BadInput(
+                "--refine", $"{Refine} is no number of parts. Give 2 to halve the cells, or 1 to leave them.");
         }
 
         if (MemoryLimit is not (null or > 0))
@@ -79,7 +80,7 @@ internal abstract class ProblemOptions
         return Refine == 1 ? problem
             : cells.Product * Math.Pow(Refine, 3) <= MostCells && longest * Refine <= MostCellsOnAnAxis ? problem.Refine(Refine)
             : throw MsmfeException.BadInput(
-                "--refine", $"{Numbers.Shape(cells)} cells, each split {Refine} times along each axis, fit on no machine. Refine less.");
+                "--refine", $"{Numbers.Shape(cells)} cells, each side split in {Refine}, fit on no machine. Refine less.");
     }
 }
 

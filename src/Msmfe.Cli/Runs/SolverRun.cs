@@ -30,7 +30,8 @@ internal sealed class SolverRun : IDisposable
     private IDisposable? _deferral;
     private string _prefix = "";
 
-    private SolverRun(Session session, ResumableOptions options, Problem problem, string task, MemoryGate memory, OutputFolder output)
+    private SolverRun(
+        Session session, ResumableOptions options, Problem problem, string task, MemoryGate memory, OutputFolder output)
     {
         (_session, _options, Output) = (session, options, output);
         Observer = new RunObserver(session, options.Quiet) { Tolerance = problem.Solver.Tolerance };
@@ -53,7 +54,8 @@ internal sealed class SolverRun : IDisposable
     /// <summary>Makes every refusal that needs no set-up: of the memory, the output folder and the checkpoint.</summary>
     /// <param name="task">The verb, and those of its options that change the answer, for the checkpoint's fingerprint.</param>
     /// <param name="moreResults">The names of further files that the verb will publish in <see cref="Output"/>.</param>
-    public static SolverRun Start(Session session, ResumableOptions options, Problem problem, string task, params string[] moreResults)
+    public static SolverRun Start(
+        Session session, ResumableOptions options, Problem problem, string task, params string[] moreResults)
     {
         if (!(options.CheckpointSeconds >= 0))
         {
@@ -126,13 +128,13 @@ internal sealed class SolverRun : IDisposable
     /// <summary>Ends the printed result with the costs and the files. Throws if the run did not converge.</summary>
     public void Conclude(RunRecord published)
     {
-        List<string> files = [.. AllResults.Where(name => name.StartsWith(Aside, StringComparison.Ordinal) == (_prefix == Aside)).Where(Output.Holds)];
+        string[] files = Array.FindAll([_prefix + Fields, _prefix + ReportPage, _prefix + Summary], Output.Holds);
         ResultPrinter.PrintCosts(_session.Out, published.Costs, _options.Profile);
         _session.Out.WriteLine($"Results in {Output.Name}: {string.Join(", ", files)}");
         if (!published.Convergence.Converged)
         {
-            throw new MsmfeException(
-                FailureKind.NotConverged, NonConvergence.Explain(published.Convergence, published.Problem.Solver, Checkpoints.HasIterate)).Everywhere();
+            string message = NonConvergence.Explain(published.Convergence, published.Problem.Solver, Checkpoints.HasIterate);
+            throw new MsmfeException(FailureKind.NotConverged, message).Everywhere();
         }
     }
 
@@ -143,5 +145,6 @@ internal sealed class SolverRun : IDisposable
         _deferral?.Dispose();
     }
 
-    private bool HoldsGoodResults() => Output.Holds(Summary) && !SummaryFile.SaysNotConverged(Path.Combine(Output.FullPath, Summary));
+    private bool HoldsGoodResults() =>
+        Output.Holds(Summary) && !SummaryFile.SaysNotConverged(Path.Combine(Output.FullPath, Summary));
 }

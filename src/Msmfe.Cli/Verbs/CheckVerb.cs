@@ -17,7 +17,7 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
 {
     private const int MostRanks = 1 << 20;
 
-    [Option("ranks", MetaValue = "N", HelpText = "The number of ranks to plan for. The default is the number that run the check.")]
+    [Option("ranks", MetaValue = "N", HelpText = "The number of ranks to plan for; by default, as many as run the check.")]
     public int? Ranks { get; set; }
 
     public int Run(Session session)
@@ -35,15 +35,18 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
 
         // A model for a cluster must not bring down the login node that checks it.
         bool readsCells = MemoryEstimate.Bytes(problem, 0, session.World.Size) / session.World.Size <= room;
-        ModelSummary? model = readsCells ? Simulation.Check(problem, new RunContext(session.World) { Observer = observer }) : null;
+        ModelSummary? model = readsCells
+            ? Simulation.Check(problem, new RunContext(session.World) { Observer = observer })
+            : null;
         if (model is null)
         {
-            observer.Warn("the grid is too large to check cell by cell in this memory, so every cell counts as solid, and materials, "
-                + "supports and loads are unchecked. Run the check under mpiexec on more nodes for those.");
+            observer.Warn("the grid is too large to check cell by cell in this memory, so every cell counts as solid, and "
+                + "materials, supports and loads are unchecked. Run the check under mpiexec on more nodes for those.");
         }
 
         observer.Dispose();
-        session.Out.WriteLine(model is null ? $"{problem.Origin}: the file reads without a fault." : $"{problem.Origin} is valid.");
+        session.Out.WriteLine(
+            model is null ? $"{problem.Origin}: the file reads without a fault." : $"{problem.Origin} is valid.");
         PrintPlan(session, problem, model, ranks, room);
         if (model is not null)
         {
@@ -68,7 +71,8 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         Print("unknowns", Numbers.Count(model?.Unknowns ?? solidCells * (problem.Method == Method.Msmfe0 ? 6 : 3)));
         Print("partition", $"{Numbers.Shape(blocks)} on {Numbers.Count(ranks, "rank")}{idle}; "
             + $"about {Numbers.Count(solidCells / blocks.Product, "solid cell")} a rank");
-        Print("memory", $"about {Numbers.Bytes(bytes)}{share}; this machine has {(bytes > room ? "only " : "")}{Numbers.Bytes(room)} available");
+        Print("memory", $"about {Numbers.Bytes(bytes)}{share}; "
+            + $"this machine has {(bytes > room ? "only " : "")}{Numbers.Bytes(room)} available");
         Print("disk", $"about {Numbers.Bytes(VtkWriter.LeastBytes(problem.Grid))} for the fields");
     }
 }

@@ -14,7 +14,7 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
 {
     private static readonly string[] MatrixFiles = [MatrixMarketWriter.Matrix, MatrixMarketWriter.RightHandSide];
 
-    [Option("export-matrix", MetaValue = "DIR", HelpText = "Also write the reduced system, as matrix.mtx and rhs.mtx (Matrix Market).")]
+    [Option("export-matrix", MetaValue = "DIR", HelpText = "Also write the reduced system, as matrix.mtx and rhs.mtx.")]
     public string? MatrixPath { get; set; }
 
     public int Run(Session session)
@@ -66,6 +66,7 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
             }
         }
 
-        return (simulation.Model, run.Solve(simulation, new SolveOptions { KeepInterior = problem.ExactDisplacement is not null }));
+        var options = new SolveOptions { KeepInterior = problem.ExactDisplacement is not null };
+        return (simulation.Model, run.Solve(simulation, options));
     }
 }

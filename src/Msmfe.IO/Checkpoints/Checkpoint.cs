@@ -91,7 +91,8 @@ internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<Finishe
     private static FinishedCase ReadCase(BinaryReader reader) => new(
         reader.ReadDouble(),
         new Convergence(
-            reader.ReadString(), reader.ReadBoolean(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadBoolean(), ReadReals(reader)),
+            reader.ReadString(), reader.ReadBoolean(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadBoolean(),
+            ReadReals(reader)),
         ReadReals(reader));
 
     private static void WriteIterate(BinaryWriter writer, SavedIterate iterate)

@@ -57,7 +57,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         CellBox block = unknowns.Block;
         bool Overlaps(CellBox box, int axis) => box.Start[axis] < block.End[axis] && block.Start[axis] < box.End[axis];
         List<IteratePiece> pieces = [.. Enumerable.Range(0, iterate.Pieces.Length)
-            .Where(rank => Overlaps(iterate.Pieces[rank], 0) && Overlaps(iterate.Pieces[rank], 1) && Overlaps(iterate.Pieces[rank], 2))
+            .Where(rank => Enumerable.Range(0, 3).All(axis => Overlaps(iterate.Pieces[rank], axis)))
             .Select(rank => new IteratePiece(_folder, iterate, rank))];
         try
         {
@@ -74,8 +74,10 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     /// <summary>Saves the finished load cases, and with <paramref name="unknowns"/> the state of the next one too.</summary>
     public void Save(Checkpoint checkpoint, IUnknowns? unknowns = null, int iteration = 0, double relativeResidual = 0)
     {
-        SavedIterate? iterate = unknowns is null ? null : new SavedIterate(
-            world.Sum(world.Rank == 0 ? Random.Shared.NextInt64() : 0), iteration, relativeResidual, unknowns.ValuesPerCell, GatherBlocks(unknowns.Block));
+        long id = world.Max(Random.Shared.NextInt64());
+        SavedIterate? iterate = unknowns is null
+            ? null
+            : new SavedIterate(id, iteration, relativeResidual, unknowns.ValuesPerCell, GatherBlocks(unknowns.Block));
         Writing(world.Rank == 0, () => Directory.CreateDirectory(_folder));
         try
         {
@@ -84,12 +86,16 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
                 using var piece = new IteratePiece(_folder, iterate!, world.Rank);
                 piece.Write(unknowns!);
             });
-            Writing(world.Rank == 0, () => Disk.Write(NextIndex, file => file.Write((checkpoint with { Iterate = iterate }).ToBytes())));
+            Writing(
+                world.Rank == 0,
+                () => Disk.Write(NextIndex, file => file.Write((checkpoint with { Iterate = iterate }).ToBytes())));
         }
         catch (MsmfeException) when (iterate is not null)
         {
             // Give a full disk its room back.
-            Writing(world.Rank == 0, () => DeletePieces(name => name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal)));
+            Writing(
+                world.Rank == 0,
+                () => DeletePieces(name => name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal)));
             throw;
         }
 
@@ -156,7 +162,8 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         }
 
         world.AllReduce(ends, Reduction.Sum);
-        return [.. ends.Chunk(6).Select(box => new CellBox(Index3.Of(axis => (int)box[axis]), Index3.Of(axis => (int)box[3 + axis])))];
+        return [.. ends.Chunk(6)
+            .Select(box => new CellBox(Index3.Of(axis => (int)box[axis]), Index3.Of(axis => (int)box[3 + axis])))];
     }
 
     private void DeletePieces(Func<string, bool> unwanted)

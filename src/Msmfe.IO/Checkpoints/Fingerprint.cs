@@ -7,7 +7,7 @@ namespace Msmfe.IO.Checkpoints;
 
 /// <summary>
 /// Hashes of all that decides a problem's solution, by part, so that a refusal can say what differs. Comments, names, probes,
-/// the solver's settings and the number of ranks do not count. A change to any hash here needs a new checkpoint format.
+/// the stopping rule and the number of ranks do not count. A change to any hash here needs a new checkpoint format.
 /// </summary>
 internal sealed record Fingerprint(ulong[] Parts)
 {
@@ -21,7 +21,7 @@ internal sealed record Fingerprint(ulong[] Parts)
         OfGrid(problem),
         OfMaterials(problem.Materials),
         OfBoundaries(problem.Boundaries),
-        OfLoad(problem.Load),
+        OfLoad(problem.Load, problem.Solver.DropLoosePieces),
         OfFields(problem, world)]);
 
     /// <summary>The names of the parts that differ.</summary>
@@ -69,7 +69,7 @@ internal sealed record Fingerprint(ulong[] Parts)
         return hash.Value;
     }
 
-    private static ulong OfLoad(Load load)
+    private static ulong OfLoad(Load load, bool dropsLoosePieces)
     {
         Hash hash = new Hash().Add(load.BodyForce).Add(load.Gravity).Add(load.Temperature).Add(load.PorePressure);
         foreach (double strain in load.MeanStrain ?? [])
@@ -77,7 +77,7 @@ internal sealed record Fingerprint(ulong[] Parts)
             hash.Add(strain);
         }
 
-        return hash.Value;
+        return hash.Add(dropsLoosePieces ? 1 : 0).Value;
     }
 
     // A sum over the cells, of a hash of each one's place and value, does not depend on how they are shared out.
@@ -118,7 +118,8 @@ internal sealed record Fingerprint(ulong[] Parts)
     }
 
     // Adding zero turns -0 into 0. Processors differ in the NaN that they make.
-    private static ulong Bits(double value) => double.IsNaN(value) ? ulong.MaxValue : BitConverter.DoubleToUInt64Bits(value + 0.0);
+    private static ulong Bits(double value) =>
+        double.IsNaN(value) ? ulong.MaxValue : BitConverter.DoubleToUInt64Bits(value + 0.0);
 
     // SplitMix64's output function (Steele, Lea and Flood, 2014): a bijection in which each bit depends on all.
     private static ulong Mix(ulong x)

@@ -57,7 +57,9 @@ internal sealed class IteratePiece(string folder, SavedIterate iterate, int rank
         }
     }
 
-    /// <summary>Copies what this piece has of the row (j, k) of <paramref name="block"/> to its place in <paramref name="row"/>.</summary>
+    /// <summary>
+    /// Copies what this piece has of the row (j, k) of <paramref name="block"/> to its place in <paramref name="row"/>.
+    /// </summary>
     public void ReadInto(CellBox block, int j, int k, Span<double> row)
     {
         if (j < Box.Start.Y || j >= Box.End.Y)
@@ -72,7 +74,8 @@ internal sealed class IteratePiece(string folder, SavedIterate iterate, int rank
 
         long place = RecordBytes * (j - Box.Start.Y + (long)Box.Size.Y * (k - Box.Start.Z));
         ReadOnlySpan<byte> bytes = _record.AsSpan(0, RowBytes);
-        if (RandomAccess.Read(_file, _record, place) != RecordBytes || ChecksumOf(bytes, j, k) != BitConverter.ToUInt32(_record, RowBytes))
+        if (RandomAccess.Read(_file, _record, place) != RecordBytes
+            || ChecksumOf(bytes, j, k) != BitConverter.ToUInt32(_record, RowBytes))
         {
             throw new InvalidDataException($"is damaged: {Name} does not match its checksums");
         }

@@ -7,8 +7,10 @@ internal sealed class ColourScale
     private const int Levels = 63;
 
     // Points of viridis (Smith and van der Walt, CC0), and of Moreland's cool-to-warm map, which is ParaView's.
-    private static readonly int[] Sequential = [0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C, 0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725];
-    private static readonly int[] Diverging = [0x3B4CC0, 0x6282EA, 0x8DB0FE, 0xB8D0F9, 0xDDDDDD, 0xF5C4AD, 0xF49A7B, 0xDE604D, 0xB40426];
+    private static readonly int[] Sequential = [
+        0x440154, 0x472D7B, 0x3B528B, 0x2C728E, 0x21918C, 0x28AE80, 0x5EC962, 0xADDC30, 0xFDE725];
+    private static readonly int[] Diverging = [
+        0x3B4CC0, 0x6282EA, 0x8DB0FE, 0xB8D0F9, 0xDDDDDD, 0xF5C4AD, 0xF49A7B, 0xDE604D, 0xB40426];
 
     private readonly int[] _colours;
 
@@ -54,7 +56,8 @@ internal sealed class ColourScale
             {
                 int shift = 16 - 8 * channel;
                 palette[3 * (level + 1) + channel] =
-                    (byte)Math.Round(double.Lerp((byte)(_colours[below] >> shift), (byte)(_colours[below + 1] >> shift), place - below));
+                    (byte)Math.Round(
+                        double.Lerp((byte)(_colours[below] >> shift), (byte)(_colours[below + 1] >> shift), place - below));
             }
         }
 

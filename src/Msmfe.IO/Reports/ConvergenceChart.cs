@@ -25,7 +25,8 @@ internal static class ConvergenceChart
         for (int exponent = (int)high; exponent >= low; exponent -= RoundStep(high - low))
         {
             html.Add($"<path class=\"rule\" d=\"M{Left} {Y(exponent):0.#}H{Right}\"/>");
-            html.Add($"<text x=\"{Left - 8}\" y=\"{Y(exponent) + 4:0.#}\" text-anchor=\"end\">{(exponent == 0 ? "1" : "1e")}{exponent:#}</text>\n");
+            html.Add($"<text x=\"{Left - 8}\" y=\"{Y(exponent) + 4:0.#}\" text-anchor=\"end\">");
+            html.Add($"{(exponent == 0 ? "1" : "1e")}{exponent:#}</text>\n");
         }
 
         for (int iteration = 0; iteration <= last; iteration += RoundStep(last))
@@ -35,7 +36,8 @@ internal static class ConvergenceChart
 
         html.Add($"\n<text x=\"{(Left + Right) / 2}\" y=\"{Bottom + 35}\" text-anchor=\"middle\">iteration</text>");
         html.Add($"<path class=\"target\" d=\"M{Left} {Y(Exponent(tolerance)):0.#}H{Right}\"/>");
-        html.Add($"<text x=\"{Left + 6}\" y=\"{Y(Exponent(tolerance)) - 5:0.#}\">tolerance</text>\n<polyline class=\"curve\" points=\"");
+        html.Add($"<text x=\"{Left + 6}\" y=\"{Y(Exponent(tolerance)) - 5:0.#}\">tolerance</text>\n");
+        html.AddMarkup("<polyline class=\"curve\" points=\"");
         int points = Math.Min(history.Count, MostPoints);
         for (int point = 0; point < points; point++)
         {

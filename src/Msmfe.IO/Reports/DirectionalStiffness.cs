@@ -25,7 +25,9 @@ internal sealed class DirectionalStiffness
     {
         Vector<double> stress = Vector<double>.Build.Dense([n.X * n.X, n.Y * n.Y, n.Z * n.Z, n.Y * n.Z, n.X * n.Z, n.X * n.Y]);
         Vector<double> amplitudes = _modes.EigenVectors.TransposeThisAndMultiply(stress), moduli = _modes.D.Diagonal();
-        return moduli.Maximum() > 0 ? 1 / amplitudes.PointwisePower(2).DotProduct(1 / moduli.PointwiseMaximum(Softest * moduli.Maximum())) : 0;
+        return moduli.Maximum() > 0
+            ? 1 / amplitudes.PointwisePower(2).DotProduct(1 / moduli.PointwiseMaximum(Softest * moduli.Maximum()))
+            : 0;
     }
 
     /// <summary>The three plots share one scale.</summary>
@@ -38,10 +40,12 @@ internal sealed class DirectionalStiffness
         html.AddMarkup("<div class=\"polar\">\n");
         foreach (((int across, int up), double[] values) in planes.Zip(moduli))
         {
-            html.AddMarkup("<figure><svg viewBox=\"-125 -125 250 240\" role=\"img\" aria-label=\"Young's modulus by direction\">");
+            html.AddMarkup(
+                "<figure><svg viewBox=\"-125 -125 250 240\" role=\"img\" aria-label=\"Young's modulus by direction\">");
             html.Add($"<circle class=\"rule\" r=\"{Radius}\"/><circle class=\"rule\" r=\"{Radius / 2}\"/>");
             html.Add($"<path class=\"rule\" d=\"M-{Radius} 0H{Radius}M0 -{Radius}V{Radius}\"/>");
-            html.Add($"<text x=\"{Radius + 7}\" y=\"4\">{"xyz"[across]}</text><text x=\"-3\" y=\"-{Radius + 8}\">{"xyz"[up]}</text>");
+            html.Add(
+                $"<text x=\"{Radius + 7}\" y=\"4\">{"xyz"[across]}</text><text x=\"-3\" y=\"-{Radius + 8}\">{"xyz"[up]}</text>");
             html.Add($"<text x=\"74\" y=\"-74\">{Numbers.Real(largest, 3)}</text><polygon class=\"curve filled\" points=\"");
             for (int n = 0; n < Directions; n++)
             {

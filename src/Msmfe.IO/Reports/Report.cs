@@ -16,7 +16,8 @@ internal static class Report
         html.AddMarkup("<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n");
         html.Add($"<title>{name} · msmfe</title>\n<style>\n").AddMarkup(StyleSheet()).AddMarkup("</style></head><body>\n");
         html.Add($"<header><p class=\"brand\">msmfe {RunRecord.Version}</p><h1>{name}</h1>");
-        html.Add($"<p class=\"outcome {(run.Convergence.Converged ? "good" : "bad")}\">{ResultTables.Outcome(run)}</p></header>\n<main>\n");
+        html.Add($"<p class=\"outcome {(run.Convergence.Converged ? "good" : "bad")}\">{ResultTables.Outcome(run)}</p>");
+        html.AddMarkup("</header>\n<main>\n");
         AddHeadlines(html, run);
         AddMessages(html, "warning", run.Warnings);
         AddMessages(html, "note", run.Notes);
@@ -105,7 +106,9 @@ internal static class Report
         for (int axis = 0; axis < 3; axis++)
         {
             GridAxis line = problem.Grid[axis];
-            Add($"{"xyz"[axis]}", $"{Numbers.Real(line.Nodes[0])} to {Numbers.Real(line.Nodes[^1])}{(line.IsPeriodic ? ", periodic" : "")}");
+            Add(
+                $"{"xyz"[axis]}",
+                $"{Numbers.Real(line.Nodes[0])} to {Numbers.Real(line.Nodes[^1])}{(line.IsPeriodic ? ", periodic" : "")}");
         }
 
         Add("loads in the body", Loads(problem.Load));
@@ -137,7 +140,9 @@ internal static class Report
         [.. problem.Boundaries.Select(rule => (string[])[
             rule.Side.Name() + (rule.Where is null ? "" : ", in part"),
             .. rule.Components.Select(condition =>
-                condition is null ? "" : $"{(condition.IsDisplacement ? 'u' : 't')} {ResultTables.Describe(condition.Value)}")])]);
+                condition is null
+                    ? ""
+                    : $"{(condition.IsDisplacement ? 'u' : 't')} {ResultTables.Describe(condition.Value)}")])]);
 
     private static void AddTimes(Html html, RunCosts costs)
     {

@@ -27,23 +27,27 @@ internal static class ResultTables
     {
         Convergence convergence = run.Convergence;
         string resumed = run.ResumedAtIteration > 0 ? $" (resumed after {Numbers.Count(run.ResumedAtIteration)})" : "";
-        return $"{(convergence.Converged ? "Converged in" : "NOT CONVERGED after")} {Numbers.Count(convergence.Iterations, "iteration")}"
+        string verdict = convergence.Converged ? "Converged in" : "NOT CONVERGED after";
+        return $"{verdict} {Numbers.Count(convergence.Iterations, "iteration")}"
             + $"{resumed}, relative residual {Numbers.Small(convergence.RelativeResidual)}"
             + (convergence.AtRoundingLevel ? ", which is as small as rounding allows" : "");
     }
 
     public static TextTable Forces(SolveSummary summary) => BySide("Forces on the sides", "force", summary, side => side.Force);
 
-    public static TextTable Moments(SolveSummary summary) => BySide("Moments about the origin", "moment", summary, side => side.Moment);
+    public static TextTable Moments(SolveSummary summary) =>
+        BySide("Moments about the origin", "moment", summary, side => side.Moment);
 
     public static TextTable SideDisplacements(SolveSummary summary) =>
         BySide("Mean displacement of the sides", "mean displacement", summary, side => side.MeanDisplacement);
 
     public static TextTable ProbeDisplacements(SolveSummary summary) => Vectors(
-        "Displacement at the probes", ["probe displacement", "x", "y", "z"], ProbeNames(summary), n => Components(summary.Probes[n].Displacement));
+        "Displacement at the probes", ["probe displacement", "x", "y", "z"], ProbeNames(summary),
+        n => Components(summary.Probes[n].Displacement));
 
     public static TextTable ProbeStresses(SolveSummary summary) => Vectors(
-        "Stress at the probes", ["probe stress", "xx", "yy", "zz", "xy", "yz", "xz"], ProbeNames(summary), n => summary.Probes[n].Stress);
+        "Stress at the probes", ["probe stress", "xx", "yy", "zz", "xy", "yz", "xz"], ProbeNames(summary),
+        n => summary.Probes[n].Stress);
 
     public static TextTable Stiffness(IReadOnlyList<double> stiffness) =>
         Vectors("Effective stiffness", ["stiffness", .. Voigt], Voigt, row => [.. stiffness.Skip(6 * row).Take(6)]);
@@ -81,7 +85,8 @@ internal static class ResultTables
         table with { Rows = [.. table.Rows.Where(row => row.Skip(1).Any(cell => cell != "0"))] };
 
     /// <summary>A formula's value if it has only one.</summary>
-    public static string Describe(Formulas.Formula formula) => formula.ConstantValue is { } value ? Numbers.Real(value) : "varying";
+    public static string Describe(Formulas.Formula formula) =>
+        formula.ConstantValue is { } value ? Numbers.Real(value) : "varying";
 
     private static string Describe(Elasticity? elasticity)
     {

@@ -4,7 +4,9 @@ using Msmfe.Results;
 
 namespace Msmfe.IO.Reports;
 
-/// <summary>Displacement and stress on a plane through the middle of the grid, at a bounded number of evenly spaced points.</summary>
+/// <summary>
+/// Displacement and stress on a plane through the middle of the grid, at a bounded number of evenly spaced points.
+/// </summary>
 internal sealed class Slice
 {
     public const int MostSamples = 160;

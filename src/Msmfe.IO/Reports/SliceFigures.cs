@@ -16,8 +16,10 @@ internal static class SliceFigures
 
     public static void Add(Html html, Grid grid, Slice[] slices)
     {
-        AddCard(html, grid, slices, "Displacement", ["magnitude", "x", "y", "z"], Displacement);
-        AddCard(html, grid, slices, "Stress", ["von Mises", "xx", "yy", "zz", "xy", "yz", "xz"], Stress);
+        void AddCard(string title, string[] tabs, Quantity quantity) =>
+            html.Card(title, () => AddTabs(html, grid, slices, title, tabs, quantity), "wide");
+        AddCard("Displacement", ["magnitude", "x", "y", "z"], Displacement);
+        AddCard("Stress", ["von Mises", "xx", "yy", "zz", "xy", "yz", "xz"], Stress);
     }
 
     private static double Displacement(Slice slice, int sample, int tab)
@@ -38,37 +40,34 @@ internal static class SliceFigures
         return Math.Sqrt(differences.Dot(differences) / 2 + 3 * shear.Dot(shear));
     }
 
-    private static void AddCard(Html html, Grid grid, Slice[] slices, string title, string[] tabs, Quantity quantity) => html.Card(
-        title,
-        () =>
+    private static void AddTabs(Html html, Grid grid, Slice[] slices, string title, string[] tabs, Quantity quantity)
+    {
+        double[] least = new double[tabs.Length], greatest = new double[tabs.Length];
+        double largest = 0;
+        for (int tab = 0; tab < tabs.Length; tab++)
         {
-            double[] least = new double[tabs.Length], greatest = new double[tabs.Length];
-            double largest = 0;
-            for (int tab = 0; tab < tabs.Length; tab++)
-            {
-                (least[tab], greatest[tab]) = Range(slices, tab, quantity);
-                largest = Math.Max(largest, Math.Max(-least[tab], greatest[tab]));
-            }
+            (least[tab], greatest[tab]) = Range(slices, tab, quantity);
+            largest = Math.Max(largest, Math.Max(-least[tab], greatest[tab]));
+        }
 
-            html.AddMarkup("<div class=\"tabs\">\n");
-            for (int tab = 0; tab < tabs.Length; tab++)
+        html.AddMarkup("<div class=\"tabs\">\n");
+        for (int tab = 0; tab < tabs.Length; tab++)
+        {
+            var scale = new ColourScale(least[tab], greatest[tab], Noise * largest);
+            html.Add($"<input type=\"radio\" name=\"{title}\" id=\"{title}{tab}\"{(tab == 0 ? " checked" : "")}>");
+            html.Add($"<label for=\"{title}{tab}\">{tabs[tab]}</label><div class=\"panel\"><div class=\"slices\">\n");
+            foreach (Slice slice in slices)
             {
-                var scale = new ColourScale(least[tab], greatest[tab], Noise * largest);
-                html.Add($"<input type=\"radio\" name=\"{title}\" id=\"{title}{tab}\"{(tab == 0 ? " checked" : "")}>");
-                html.Add($"<label for=\"{title}{tab}\">{tabs[tab]}</label><div class=\"panel\"><div class=\"slices\">\n");
-                foreach (Slice slice in slices)
-                {
-                    AddFigure(html, grid, slice, $"{title}, {tabs[tab]}", Picture(slice, tab, quantity, scale));
-                }
-
-                html.AddMarkup("</div>");
-                AddColourBar(html, scale);
-                html.AddMarkup("</div>\n");
+                AddFigure(html, grid, slice, $"{title}, {tabs[tab]}", Picture(slice, tab, quantity, scale));
             }
 
             html.AddMarkup("</div>");
-        },
-        "wide");
+            AddColourBar(html, scale);
+            html.AddMarkup("</div>\n");
+        }
+
+        html.AddMarkup("</div>");
+    }
 
     private static (double Least, double Greatest) Range(Slice[] slices, int tab, Quantity quantity)
     {
@@ -118,7 +117,8 @@ internal static class SliceFigures
         for (int tick = 0; tick < ticks; tick++)
         {
             double value = scale.Low + range * tick / 4;
-            html.Add($"<li>{Numbers.Real(Math.Abs(value) < Noise * range ? 0 : value, digits)}{(ticks == 1 ? " throughout" : "")}</li>");
+            string label = Numbers.Real(Math.Abs(value) < Noise * range ? 0 : value, digits);
+            html.Add($"<li>{label}{(ticks == 1 ? " throughout" : "")}</li>");
         }
 
         html.AddMarkup("</ol></div>");

@@ -12,7 +12,8 @@ internal static class JsonValues
     public static void WriteReals(this Utf8JsonWriter json, string key, IReadOnlyList<double> values) =>
         json.WriteRaw(key, Row(values, 0, values.Count));
 
-    public static void WriteVector(this Utf8JsonWriter json, string key, Vec3 value) => json.WriteReals(key, [value.X, value.Y, value.Z]);
+    public static void WriteVector(this Utf8JsonWriter json, string key, Vec3 value) =>
+        json.WriteReals(key, [value.X, value.Y, value.Z]);
 
     /// <summary>Takes the values row by row.</summary>
     public static void WriteMatrix(this Utf8JsonWriter json, string key, IReadOnlyList<double> values, int columns)
@@ -67,5 +68,6 @@ internal static class JsonValues
     }
 
     // Adding zero turns -0 into 0.
-    private static string Text(double value) => double.IsFinite(value) ? (value + 0.0).ToString(CultureInfo.InvariantCulture) : "null";
+    private static string Text(double value) =>
+        double.IsFinite(value) ? (value + 0.0).ToString(CultureInfo.InvariantCulture) : "null";
 }

@@ -42,7 +42,7 @@ internal sealed class OutputFolder : IDisposable
     {
         if (string.IsNullOrWhiteSpace(path))
         {
-            throw MsmfeException.BadInput("", "the output folder has an empty name. Name a folder, or '.' for this one.").Everywhere();
+            throw MsmfeException.BadInput("", "the output folder has no name. Give one, or '.' for this folder.").Everywhere();
         }
 
         var folder = new OutputFolder(world, path, results);
@@ -79,11 +79,14 @@ internal sealed class OutputFolder : IDisposable
         // Some network and user-space file systems report no size at all.
         if (disk.TotalSize > 0 && disk.AvailableFreeSpace < bytes)
         {
-            throw Disk.Full(Name, $"the results need {Numbers.Bytes(bytes)}, and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
+            throw Disk.Full(
+                Name, $"the results need {Numbers.Bytes(bytes)}, and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
         }
     });
 
-    /// <summary>Replaces all the results that <see cref="Open"/> was given by the files that <paramref name="write"/> stages.</summary>
+    /// <summary>
+    /// Replaces all the results that <see cref="Open"/> was given by the files that <paramref name="write"/> stages.
+    /// </summary>
     public void Publish(Action<Staging> write) => Publish(_results, write);
 
     /// <summary>Replaces some of the results. Those of them that are not written again are removed.</summary>
@@ -113,16 +116,18 @@ internal sealed class OutputFolder : IDisposable
             return;
         }
 
-        _lock.Dispose();
         BestEffort(() =>
         {
             if (Directory.GetFileSystemEntries(Bookkeeping).Length == 1)
             {
+                // Deleted while it is held, so that it is never another run's lock which goes.
                 File.Delete(_lock.Name);
+                _lock.Dispose();
                 Directory.Delete(Bookkeeping);
                 _createdFolders.ForEach(Directory.Delete);
             }
         });
+        _lock.Dispose();
         _lock = null;
     }
 
@@ -149,7 +154,8 @@ internal sealed class OutputFolder : IDisposable
         try
         {
             // The operating system drops this lock when its holder dies, so it is never stale.
-            _lock = new FileStream(Path.Combine(Bookkeeping, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            _lock = new FileStream(
+                Path.Combine(Bookkeeping, "lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (IOException fault) when (fault.HResult is 11 or 35 or unchecked((int)0x80070020))
         {
@@ -175,7 +181,7 @@ internal sealed class OutputFolder : IDisposable
         {
             // The bookkeeping may be writable where the folder itself no longer is.
             File.WriteAllBytes(probe, [0]);
-            File.Create(Path.Combine(FullPath, $"{Changeover.Bookkeeping}-{Disk.NewToken()}"), 1, FileOptions.DeleteOnClose).Dispose();
+            File.Create($"{Bookkeeping}-{Disk.NewToken()}", 1, FileOptions.DeleteOnClose).Dispose();
         });
         _world.Together(() =>
         {

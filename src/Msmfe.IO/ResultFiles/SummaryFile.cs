@@ -14,8 +14,8 @@ internal static class SummaryFile
     public static void Write(Stream file, RunRecord run)
     {
         // The relaxed encoder leaves "x+" and accents readable. It is as valid JSON, only not meant for pasting into HTML.
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
-        using (var json = new Utf8JsonWriter(file, options))
+        JavaScriptEncoder relaxed = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
+        using (var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = relaxed }))
         {
             json.WriteStartObject();
             WriteModel(json, run);
@@ -127,7 +127,8 @@ internal static class SummaryFile
         foreach (ProfileRow row in profile)
         {
             json.WriteNamedValues(
-                row.Name, [new("seconds", row.Seconds), new("calls", row.Calls), new("messages", row.Messages), new("bytes", row.Bytes)]);
+                row.Name,
+                [new("seconds", row.Seconds), new("calls", row.Calls), new("messages", row.Messages), new("bytes", row.Bytes)]);
         }
 
         json.WriteEndObject();

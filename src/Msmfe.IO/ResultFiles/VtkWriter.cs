@@ -71,7 +71,8 @@ internal static class VtkWriter
 
         for (int axis = 0; axis < 3; axis++)
         {
-            ReadOnlySpan<byte> nodes = MemoryMarshal.AsBytes(results.Grid[axis].Nodes.Slice(block.Start[axis], block.Size[axis] + 1));
+            ReadOnlySpan<byte> nodes = MemoryMarshal.AsBytes(
+                results.Grid[axis].Nodes.Slice(block.Start[axis], block.Size[axis] + 1));
             file.Write(BitConverter.GetBytes((long)nodes.Length));
             file.Write(nodes);
         }
@@ -100,7 +101,8 @@ internal static class VtkWriter
             offset += sizeof(long) + (block.Size[axis] + 1L) * sizeof(double);
         }
 
-        return xml.Append("      </Coordinates>\n    </Piece>\n  </RectilinearGrid>\n  <AppendedData encoding=\"raw\">\n_").ToString();
+        xml.Line($"      </Coordinates>\n    </Piece>\n  </RectilinearGrid>");
+        return xml.Append("  <AppendedData encoding=\"raw\">\n_").ToString();
     }
 
     private static void WriteField(Stream file, ICellResults results, ResultField field)

@@ -1,0 +1,155 @@
+using System.Text.Json.Nodes;
+using Msmfe.IO.Checkpoints;
+using Msmfe.Tests.Support;
+
+namespace Msmfe.Tests.Cli;
+
+/// <summary>Real jobs that are signalled, killed, or left without disk.</summary>
+internal sealed class RestartTests
+{
+    private static readonly string Cube = Checkout.PathOf("tests/reference/cube-msmfe0.toml");
+
+    // Flat cells and a tight tolerance: many iterations, for a signal to fall between.
+    private static readonly string[] Slow = ["solve", Cube, "--set", "grid.cells=[32,32,32]", "--set", "solver.tolerance=1e-11"];
+
+    private static readonly Lazy<double[]> Undisturbed = new(() =>
+    {
+        using var scratch = new ScratchFolder();
+        MsmfeCommand.RunInProcess([.. Slow, "--output", scratch.Root]).Succeeded();
+        return WrittenFields.Read(scratch.Root, "displacement");
+    });
+
+    [TestCase("TERM")]
+    [TestCase("INT")]
+    public void ASignalledJobSavesAndResumesOnThreeRanks(string signal)
+    {
+        using var scratch = new ScratchFolder();
+        SortedDictionary<string, string> earlier = EarlierResults(scratch);
+        using (RunningCommand job = StartSlow(scratch))
+        {
+            job.WaitForError("iteration 1,");
+            job.Signal(signal);
+            Assert.That(job.Wait().FailedWith(FailureKind.Interrupted), Does.Contain($"SIG{signal}").And.Contain("--resume"));
+        }
+
+        Assert.That(FolderState.Read(scratch.Root), Is.SupersetOf(earlier));
+        ResumeToTheSameAnswer(scratch);
+    }
+
+    [TestCase("msmfe-checkpoint", "*-1.values", 2, TestName = "AJobKilledWhileItWritesACheckpointResumesOnThreeRanks")]
+    [TestCase(".msmfe", "*.vtr", 1, TestName = "AJobKilledWhileItWritesItsResultsResumesOnThreeRanks")]
+    public void AKilledJobResumes(string folder, string pattern, int count)
+    {
+        using var scratch = new ScratchFolder();
+        SortedDictionary<string, string> earlier = EarlierResults(scratch);
+        using (RunningCommand job = StartSlow(scratch, "--checkpoint-every", "0"))
+        {
+            job.WaitForError("iteration 1,");
+            job.WaitUntil(() => Count(scratch.PathOf(folder), pattern) >= count);
+            job.SignalRanks("KILL");
+            Assert.That(job.Wait().ExitCode, Is.Not.Zero);
+        }
+
+        Assert.That(FolderState.Read(scratch.Root), Is.SupersetOf(earlier));
+        ResumeToTheSameAnswer(scratch);
+    }
+
+    [Test]
+    public void ASchedulersWarningToOneRankSavesAndGoesOn()
+    {
+        using var scratch = new ScratchFolder();
+        using RunningCommand job = StartSlow(scratch);
+        job.WaitForError("iteration 1,");
+        job.SignalRanks("USR1", 1);
+
+        Assert.That(job.Wait().Succeeded().Error, Does.Contain("checkpoint saved"));
+        Assert.That(scratch.PathOf(CheckpointFolder.FolderName), Does.Not.Exist);
+    }
+
+    [Test]
+    public void AFormat1CheckpointOpensButNotForAnotherProblem()
+    {
+        using var scratch = new ScratchFolder();
+        string fixture = Checkout.PathOf("tests/checkpoint-format-1");
+        RunningCommand.Run("cp", "-r", Path.Combine(fixture, CheckpointFolder.FolderName), scratch.Root).Succeeded();
+        string[] resume = ["solve", Path.Combine(fixture, "problem.toml"), "--output", scratch.Root, "--resume"];
+
+        Assert.That(
+            MsmfeCommand.RunInProcess([.. resume, "--set", "material.0.poisson=0.2"]).FailedWith(FailureKind.BadInput),
+            Does.Contain("another problem: it differs in the materials."));
+        MsmfeCommand.RunInProcess(resume).Succeeded();
+
+        // It holds a solution that is good to 1e-10, which only the right values in the right places are.
+        JsonNode summary = FolderState.Summary(scratch.Root);
+        Assert.That((int)summary["resumed_at_iteration"]!, Is.Positive);
+        Assert.That(summary["residual_history"].Reals()[0], Is.LessThan(1e-9));
+    }
+
+    [Test]
+    public void ResumeWithoutACheckpointStartsFromTheBeginning()
+    {
+        using var scratch = new ScratchFolder();
+        Assert.That(
+            MsmfeCommand.RunInProcess("solve", Cube, "--output", scratch.Root, "--resume").Succeeded().Error,
+            Does.Contain("no checkpoint"));
+    }
+
+    // The disk is a small tmpfs, mounted where only the test's own processes see it.
+    [TestCase("--refine 3", "the results need", TestName = "AFullDiskIsForeseen")]
+    [TestCase("--export-matrix out", "is full", TestName = "TheDiskFillsDuringAnExport")]
+    [TestCase("--no-fields --refine 3 --checkpoint-every 0", "is full", TestName = "TheDiskFillsDuringACheckpoint")]
+    public void AFullDiskLeavesTheEarlierResultsWhole(string options, string cause)
+    {
+        using var scratch = new ScratchFolder();
+        SortedDictionary<string, string> earlier = EarlierResults(scratch);
+        using var disk = new ScratchFolder();
+        string Quoted(IEnumerable<string> words) => string.Join(' ', words.Select(word => $"'{word}'"));
+        CommandResult result = RunningCommand.Run("sh", "-c", $"""
+            unshare --map-root-user --mount true || exit 77
+            exec unshare --map-root-user --mount sh -c "
+                mount -t tmpfs -o size=400k none '{disk.Root}' || exit 77
+                cd '{disk.Root}' && cp -a '{scratch.Root}' out || exit 1
+                {Quoted([.. MsmfeCommand.Launcher(2), .. MsmfeCommand.Program, "solve", Cube, "--output", "out"])} {options}
+                code=\$?
+                cp -a out '{scratch.PathOf(".after")}'
+                exit \$code"
+            """);
+        if (result.ExitCode == 77)
+        {
+            Assert.Ignore("This system does not let the test mount a small disk of its own.");
+        }
+
+        Assert.That(result.FailedWith(FailureKind.Environment), Does.Contain(cause));
+        Assert.That(FolderState.Read(scratch.PathOf(".after")), Is.EqualTo(earlier));
+    }
+
+    private static int Count(string folder, string pattern)
+    {
+        try
+        {
+            return Directory.GetFiles(folder, pattern, SearchOption.AllDirectories).Length;
+        }
+        catch (DirectoryNotFoundException)
+        {
+            return 0;
+        }
+    }
+
+    private static SortedDictionary<string, string> EarlierResults(ScratchFolder scratch)
+    {
+        MsmfeCommand.RunInProcess("solve", Cube, "--output", scratch.Root).Succeeded();
+        return FolderState.Read(scratch.Root);
+    }
+
+    private static RunningCommand StartSlow(ScratchFolder scratch, params string[] options) =>
+        new MsmfeCommand([.. Slow, "--output", scratch.Root, .. options]) { Ranks = 2 }.Start();
+
+    private static void ResumeToTheSameAnswer(ScratchFolder scratch)
+    {
+        new MsmfeCommand([.. Slow, "--output", scratch.Root, "--resume"]) { Ranks = 3 }.Run().Succeeded();
+
+        Assert.That((int)FolderState.Summary(scratch.Root)["resumed_at_iteration"]!, Is.Positive);
+        WrittenFields.AssertClose(WrittenFields.Read(scratch.Root, "displacement"), Undisturbed.Value, 1e-9, "displacement");
+        Assert.That(Count(scratch.Root, "*.vtr") + Count(scratch.Root, "*.values"), Is.EqualTo(3), "nothing is left over");
+    }
+}
