@@ -1,0 +1,60 @@
+using System.Text.Json;
+using Msmfe.Homogenization;
+using Msmfe.Problems;
+using Msmfe.Results;
+
+namespace Msmfe.IO.ResultFiles;
+
+/// <summary>The tables and the summary's keys that homogenization adds.</summary>
+internal sealed class HomogenizationResults(
+    Problem problem, ModelSummary model, string conditions, EffectiveMaterial material, IReadOnlyList<Convergence> cases)
+{
+    private static readonly string[] Moduli = ["young_x", "young_y", "young_z", "shear_yz", "shear_xz", "shear_xy"];
+    private static readonly (int Along, int Across)[] Pairs = [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)];
+
+    /// <summary>The first of its tables has the engineering constants.</summary>
+    public RunRecord ToRecord()
+    {
+        var overAll = new Convergence(
+            cases[0].Solver, cases.All(one => one.Converged), cases.Sum(one => one.Iterations), cases.Max(one => one.RelativeResidual),
+            cases.Any(one => one.AtRoundingLevel), [.. cases.SelectMany(one => one.History)]);
+        return new RunRecord(problem, model, overAll)
+        {
+            EffectiveStiffness = material.Stiffness.ToRowMajorArray(),
+            MoreKeys = WriteKeys,
+            MoreTables = [ConstantsTable(), LoadCaseTable()],
+        };
+    }
+
+    private static NamedValue[] ModuliOf(EngineeringConstants constants) =>
+        [.. Moduli.Select((name, index) => new NamedValue(name, constants.Modulus(index))), new NamedValue("bulk", constants.Bulk)];
+
+    private NamedValue[] PoissonRatios() => Array.ConvertAll(
+        Pairs, pair => new NamedValue($"poisson_{"xyz"[pair.Along]}{"xyz"[pair.Across]}", material.Constants.Poisson(pair.Along, pair.Across)));
+
+    private TextTable ConstantsTable()
+    {
+        NamedValue[] lower = ModuliOf(new EngineeringConstants(material.Bounds.Reuss)), upper = ModuliOf(new EngineeringConstants(material.Bounds.Voigt));
+        return new TextTable($"Engineering constants, with {conditions} conditions", ["constant", "effective", "Reuss bound", "Voigt bound"],
+        [
+            .. ModuliOf(material.Constants).Select((modulus, n) =>
+                new[] { modulus.Name, Numbers.Real(modulus.Value), Numbers.Real(lower[n].Value), Numbers.Real(upper[n].Value) }),
+            .. PoissonRatios().Select(ratio =>
+                new[] { ratio.Name, double.IsNaN(ratio.Value) ? "none" : Numbers.Real(Math.Round(ratio.Value, 6)), "", "" }),
+        ]);
+    }
+
+    private TextTable LoadCaseTable() => new("Load cases", ["unit strain", "iterations", "relative residual"],
+        [.. cases.Select((one, n) => new[] { UnitCell.Strains[n], Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
+
+    private void WriteKeys(Utf8JsonWriter json)
+    {
+        json.WriteString("conditions", conditions);
+        json.WriteReal("asymmetry", material.Asymmetry);
+        json.WriteNamedValues("engineering_constants", [.. ModuliOf(material.Constants), .. PoissonRatios()]);
+        json.WriteMatrix("voigt_bound", material.Bounds.Voigt.ToRowMajorArray(), 6);
+        json.WriteMatrix("reuss_bound", material.Bounds.Reuss.ToRowMajorArray(), 6);
+        json.WriteReals("volume_fractions", [.. model.MaterialVolumes.Select(volume => volume / problem.Grid.Volume)]);
+        json.WriteReals("iterations_by_load_case", [.. cases.Select(one => (double)one.Iterations)]);
+    }
+}

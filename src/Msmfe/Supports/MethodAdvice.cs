@@ -1,0 +1,46 @@
+using Msmfe.Model;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using static System.FormattableString;
+
+namespace Msmfe.Supports;
+
+/// <summary>Where a method that is stable may still be far from accurate.</summary>
+internal static class MethodAdvice
+{
+    public const string ScaledMethodLocks = "the shear modulus varies, and there msmfe1-scaled is far too stiff wherever the body "
+        + "bends or turns; it suits only bodies that do neither, such as layers in simple shear";
+
+    private const double LargestSpringShare = 0.1;
+
+    // Moduli that were meant to be equal, but were typed as young and poisson, differ by less.
+    private const double EqualModuli = 1 + 1e-6;
+
+    /// <summary>Collective. The scaled rotation A⁻¹γ then jumps wherever the body turns rigidly.</summary>
+    public static bool ScalesUnevenly(Body body)
+    {
+        if (body.Problem.Method != Method.Msmfe1Scaled)
+        {
+            return false;
+        }
+
+        Span<double> extremes = [0, 0, 0, 0, 0, 0];
+        foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
+        {
+            for (int axis = 0; axis < 3 && !kind.IsVoid; axis++)
+            {
+                extremes[axis] = Math.Max(extremes[axis], kind.PairShear(axis));
+                extremes[3 + axis] = Math.Max(extremes[3 + axis], 1 / kind.PairShear(axis));
+            }
+        }
+
+        body.World.AllReduce(extremes, Reduction.Max);
+        return Math.Max(extremes[0] * extremes[3], Math.Max(extremes[1] * extremes[4], extremes[2] * extremes[5])) > EqualModuli;
+    }
+
+    /// <summary>The warning for a share of the strain energy in the rotation springs; null if it is small.</summary>
+    public static string? OnSpringShare(double fraction) => fraction > LargestSpringShare
+        ? Invariant($"{100 * fraction:F0}% of the strain energy is in the stabilization, which carries the bending of features ")
+            + "that are only a cell or two thick. That bending does not show in the stress; use --refine 2 to resolve it"
+        : null;
+}

@@ -1,0 +1,41 @@
+using Msmfe.Geometry;
+using static System.FormattableString;
+
+namespace Msmfe.Supports;
+
+/// <summary>Places, motions and loads in the words of messages.</summary>
+internal static class SupportWording
+{
+    public static string Cell(Grid grid, long key) => $"the cell {grid.Box.At(key)} with its centre at {grid.Centre(grid.Box.At(key))}";
+
+    public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    /// <summary>Such as "move along x and y and to turn about z".</summary>
+    public static string Freedom(Restraint restraint, bool turns = true)
+    {
+        string[] along = [.. Enumerable.Range(0, 3).Where(i => !restraint.Holds(i)).Select(i => $"{"xyz"[i]}")];
+        string[] about = turns ? [.. restraint.FreeAxes().Select(Direction)] : [];
+        return along.Length == 0 ? $"turn about {List(about)}"
+            : about.Length == 0 ? $"move along {List(along)}"
+            : $"move along {List(along)} and to turn about {List(about)}";
+    }
+
+    public static string Resultant(NetLoad load, LoosePiece piece, Grid grid)
+    {
+        Screw net = load.About(piece.Centre, grid);
+        double size = new Vec3(grid.X.Length, grid.Y.Length, grid.Z.Length).Length;
+        return $"the net force is {Tidy(net.Linear, load.Gross)}, and the net moment is {Tidy(net.Angular, load.Gross * size)} "
+            + $"about its centre {Tidy(piece.Centre, size)}";
+    }
+
+    private static string Direction(Vec3 axis) =>
+        Enumerable.Range(0, 3).Where(i => Math.Abs(axis[i]) > 1 - 1e-12).Select(i => $"{"xyz"[i]}").FirstOrDefault($"the direction {Tidy(axis, 1)}");
+
+    private static string List(string[] items) => items.Length == 1 ? items[0] : $"{string.Join(", ", items[..^1])} and {items[^1]}";
+
+    private static Vec3 Tidy(Vec3 vector, double scale)
+    {
+        double Tidied(double value) => Math.Abs(value) < 1e-11 * scale ? 0 : value;
+        return new Vec3(Tidied(vector.X), Tidied(vector.Y), Tidied(vector.Z));
+    }
+}

@@ -1,0 +1,131 @@
+using Msmfe.Krylov;
+using Msmfe.Model;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Runtime;
+using static System.FormattableString;
+
+namespace Msmfe.Supports;
+
+/// <summary>A body whose equations are known to have a solution, and the motions that they leave open.</summary>
+internal sealed class SupportedBody
+{
+    // Without any support, a piece with this share of the largest one's cells is part of the specimen, and not a speck.
+    private const double MainShare = 0.1;
+
+    private Pieces? _pieces;
+    private LoosePieces? _loose;
+
+    private SupportedBody(Body body) => Body = body;
+
+    /// <summary>Less the pieces that were left out.</summary>
+    public Body Body { get; private set; }
+
+    public INullSpace? NullSpace { get; private set; }
+
+    /// <summary>Collective. Refuses a singular model, and tells the observer what it decided.</summary>
+    public static SupportedBody Examine(Body body, RunContext context)
+    {
+        var supported = new SupportedBody(body);
+        var pieces = new Pieces(body);
+        Restraint[] restraints = Restraint.Of(body, pieces);
+        bool locks = MethodAdvice.ScalesUnevenly(body);
+        if (locks && body.Problem.Load.MeanStrain is not null)
+        {
+            throw MsmfeException.BadInput(body.Problem.Origin, $"{MethodAdvice.ScaledMethodLocks}. Its effective shear stiffness "
+                + "can be several times too large, so homogenize with --method msmfe0").Everywhere();
+        }
+
+        if (body.World.Any(!Array.TrueForAll(restraints, restraint => restraint.IsFixed)))
+        {
+            supported.SettleLoosePieces(pieces, restraints, locks, context.Observer);
+        }
+        else
+        {
+            Mechanisms.Refuse(body, pieces, _ => false);
+        }
+
+        if (locks)
+        {
+            context.Observer?.Warn($"{MethodAdvice.ScaledMethodLocks}. Compare with --method msmfe0");
+        }
+
+        return supported;
+    }
+
+    /// <summary>Collective. Refuses another load case if it would set a piece moving.</summary>
+    public void RequireBalanced(Problem loadCase) =>
+        _loose?.RefuseUnbalanced(_loose.SumLoads(NetLoad.OnFragments(Body, _pieces!, loadCase, _loose.Contains)));
+
+    // With no support anywhere, the specimen is what spans the periodic box, or else what is large.
+    private static bool[] Specimen(Pieces pieces, Restraint[] restraints)
+    {
+        Fragments fragments = pieces.Fragments;
+        if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Held != 0)))
+        {
+            return fragments.Each(fragment => restraints[fragment].Held != 0);
+        }
+
+        if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Wraps)))
+        {
+            return fragments.Each(fragment => restraints[fragment].Wraps);
+        }
+
+        double[] cells = pieces.CountCells();
+        double most = fragments.World.Max(cells.DefaultIfEmpty().Max());
+        return fragments.Each(fragment => cells[fragment] >= MainShare * most);
+    }
+
+    private void SettleLoosePieces(Pieces pieces, Restraint[] restraints, bool locks, IRunObserver? observer)
+    {
+        (Fragments fragments, long solidCells) = (pieces.Fragments, Body.SolidCells);
+        NetLoad[] loads = NetLoad.OnFragments(Body, pieces, Body.Problem, fragment => !restraints[fragment].IsFixed);
+        bool[] loaded = fragments.AnyInSet(fragment => loads[fragment].Gross > 0), specimen = Specimen(pieces, restraints);
+        bool[] leftOut = fragments.Each(fragment => !specimen[fragment] && !loaded[fragment]);
+        LoosePieces Kept() => new(Body, pieces, restraints, fragments.Each(fragment => !restraints[fragment].IsFixed && !leftOut[fragment]));
+        if (Body.Problem.Solver.DropLoosePieces)
+        {
+            LoosePieces candidates = Kept();
+            bool[] unbalanced = candidates.Unbalanced(candidates.SumLoads(loads));
+            long main = pieces.Largest(pieces.CountCells(), _ => true);
+            leftOut = fragments.Each(fragment => leftOut[fragment] || (unbalanced[fragment] && fragments.Keys[fragment] != main));
+        }
+
+        (long dropped, long firstDropped) = pieces.Find(fragment => leftOut[fragment]);
+        if (dropped > 0)
+        {
+            Body = Body.Without(Array.ConvertAll(pieces.FragmentAt, fragment => fragment >= 0 && leftOut[fragment]));
+        }
+
+        if (Body.SolidCells == 0)
+        {
+            throw MsmfeException.BadInput(Body.Problem.Origin, "solver.drop_loose_pieces leaves nothing, since no piece is held "
+                + "against its load; add a [[boundary]] that has a displacement or roller = true").Everywhere();
+        }
+
+        (_pieces, _loose) = (pieces, Kept());
+        NetLoad[] totals = _loose.SumLoads(loads);
+        _loose.RefuseUnbalanced(totals);
+        Mechanisms.Refuse(Body, pieces, fragment => _loose.Contains(fragment) && restraints[fragment].CanTurn);
+        if (locks)
+        {
+            _loose.RefuseTurningWhenScaled();
+        }
+
+        NullSpace = _loose.NullSpace();
+        bool losesLoad = pieces.Find(fragment => leftOut[fragment] && loaded[fragment]).Count > 0;
+        if (dropped > 0)
+        {
+            observer?.Warn($"left out {SupportWording.Count(dropped, "piece")} of {SupportWording.Count(solidCells - Body.SolidCells, "cell")} "
+                + Invariant($"({100.0 * (solidCells - Body.SolidCells) / solidCells:0.###}% of the solid) that no support holds")
+                + (losesLoad ? ", together with their load" : "")
+                + $": floating, or touching only at an edge or a corner. The first has {SupportWording.Cell(Body.Grid, firstDropped)}");
+        }
+
+        // A fluctuation about a mean strain is only ever defined up to such motions.
+        if (Body.Problem.Load.MeanStrain is null && _loose.Note(totals) is { } note)
+        {
+            observer?.Note(note);
+        }
+    }
+}
