@@ -1,0 +1,137 @@
+using Msmfe.Formulas;
+using Msmfe.Geometry;
+using Msmfe.IO.ProblemFiles;
+using Msmfe.IO.Text;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Runtime;
+using Msmfe.Verification;
+using static System.FormattableString;
+
+namespace Msmfe.Library;
+
+/// <summary>
+/// A problem of linear elasticity on a cuboid grid. It is immutable: each With method returns a new one. As in a problem file,
+/// later materials and conditions win over earlier ones, and sides with no condition are free.
+/// Bad input throws <see cref="SolverException"/>, from the method that takes it or from <see cref="Solve"/>.
+/// </summary>
+public sealed class ElasticProblem
+{
+    private readonly Problem _problem;
+
+    private ElasticProblem(Problem problem) => _problem = problem;
+
+    /// <summary>The number of cells along each axis.</summary>
+    public (int X, int Y, int Z) Cells => (_problem.Grid.X.Cells, _problem.Grid.Y.Cells, _problem.Grid.Z.Cells);
+
+    /// <summary>A box of equal cells with a corner at the origin, as yet without a material.</summary>
+    public static ElasticProblem Box((int X, int Y, int Z) cells, (double X, double Y, double Z) size)
+    {
+        static GridAxis Axis(int count, double length) =>
+            count is > 0 and <= InputLimits.CellsAlongAxis && double.IsNormal(length) && length > 0
+                ? GridAxis.Uniform(count, length)
+                : throw MsmfeException.BadInput(
+                    nameof(Box), Invariant($"each axis needs from 1 to {InputLimits.CellsAlongAxis} cells, and a positive size."));
+
+        return Make(() => new Problem { Grid = new(Axis(cells.X, size.X), Axis(cells.Y, size.Y), Axis(cells.Z, size.Z)), Materials = [] });
+    }
+
+    /// <summary>Reads a problem file.</summary>
+    /// <param name="path">The TOML file.</param>
+    /// <param name="overrides">Settings such as "material.0.poisson=0.49", as --set takes them.</param>
+    public static ElasticProblem Load(string path, params string[] overrides) => Make(() => ProblemFile.Load(path, overrides));
+
+    /// <summary>Reads the text of a problem file. The paths of its fields start at the current directory.</summary>
+    public static ElasticProblem Parse(string toml) => Make(() => ProblemFile.Parse(toml, "problem", Environment.CurrentDirectory));
+
+    /// <summary>Chooses the method.</summary>
+    public ElasticProblem WithMethod(Discretization method) =>
+        new(_problem with { Method = Enum.IsDefined(method) ? (Method)method : throw new ArgumentOutOfRangeException(nameof(method)) });
+
+    /// <summary>Adds a field with one value a cell, which later formulas may use.</summary>
+    /// <param name="name">Its name in formulas.</param>
+    /// <param name="value">Takes the indices of a cell, from 0. Each rank asks for the cells in and around its own block.</param>
+    public ElasticProblem WithField(string name, Func<int, int, int, double> value) => Make(() =>
+        (FormulaNames.Objection(name) ?? (_problem.Fields.Any(field => field.Name == name) ? $"'{name}' is a field already." : null))
+        is { } objection
+            ? throw MsmfeException.BadInput(nameof(WithField), objection)
+            : _problem with { Fields = [.. _problem.Fields, new ComputedField(name, value)] });
+
+    /// <summary>Adds an isotropic material, everywhere or in the cells at whose centres <paramref name="where"/> holds.</summary>
+    public ElasticProblem WithMaterial(Quantity young, Quantity poisson, string? where = null) => AddMaterial(
+        where, origin => Elasticity.YoungPoisson(Compile(young, $"{origin}: young"), Compile(poisson, $"{origin}: poisson")));
+
+    /// <summary>Empties the cells at whose centres <paramref name="where"/> holds.</summary>
+    public ElasticProblem WithVoid(string where) => AddMaterial(where, _ => null);
+
+    /// <summary>Prescribes the displacement of a side, or of its faces at whose centres <paramref name="where"/> holds.</summary>
+    public ElasticProblem WithDisplacement(BoxSide side, Quantity x, Quantity y, Quantity z, string? where = null) => AddBoundary(
+        side, where, origin => BoundaryRule.Displacement((Side)side, Compile(x, origin), Compile(y, origin), Compile(z, origin)));
+
+    /// <summary>Prescribes the force per area on a side, or on a part of it.</summary>
+    public ElasticProblem WithTraction(BoxSide side, Quantity x, Quantity y, Quantity z, string? where = null) => AddBoundary(
+        side, where, origin => BoundaryRule.Traction((Side)side, Compile(x, origin), Compile(y, origin), Compile(z, origin)));
+
+    /// <summary>Lets a side, or a part of it, slide in its plane without friction.</summary>
+    public ElasticProblem WithRoller(BoxSide side, string? where = null) => AddBoundary(side, where, _ => BoundaryRule.Roller((Side)side));
+
+    /// <summary>Sets the force per volume b, where div σ + b = 0.</summary>
+    public ElasticProblem WithBodyForce(Quantity x, Quantity y, Quantity z) => Make(() => _problem with
+    {
+        Load = _problem.Load with { BodyForce = Array.ConvertAll([x, y, z], component => Compile(component, "the body force")) },
+    });
+
+    /// <summary>Sets the relative residual at which the solver stops, by default 1e-8, and the most iterations it may take.</summary>
+    public ElasticProblem WithTolerance(double tolerance, int? maxIterations = null) => Make(() =>
+        tolerance is > 0 and < 1 && maxIterations is null or > 0
+            ? _problem with { Solver = _problem.Solver with { Tolerance = tolerance, MaxIterations = maxIterations ?? _problem.Solver.MaxIterations } }
+            : throw MsmfeException.BadInput(nameof(WithTolerance), "give a tolerance between 0 and 1, and at least one iteration."));
+
+    /// <summary>Solves the problem. All the ranks call this with the same problem, and all get the same failure.</summary>
+    /// <param name="ranks">From <see cref="Ranks.Run"/>. Without it this process solves alone, and needs no MPI.</param>
+    /// <param name="progress">Called after each iteration, on the solving thread.</param>
+    /// <param name="cancellation">Cancelling on any rank stops all, within an iteration or a stage of the set-up.</param>
+    /// <exception cref="SolverException">The input is bad, or the solver did not converge.</exception>
+    /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
+    public ElasticSolution Solve(Ranks? ranks = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
+        SolverException.Translate(() =>
+        {
+            ICommunicator world = ranks?.World ?? SingleRank.Instance;
+            var observer = new CallerObserver(world, progress, cancellation);
+            var context = new RunContext(world) { Observer = observer, AttentionWanted = () => cancellation.IsCancellationRequested };
+            using var simulation = Simulation.Create(world.Together(() => ManufacturedSolution.Apply(_problem)), context);
+            Solution solution = simulation.Solve();
+            Convergence end = solution.Summary.Convergence;
+            return end.Converged
+                ? new ElasticSolution(solution, simulation.Model, observer)
+                : throw new MsmfeException(
+                    FailureKind.NotConverged,
+                    Invariant($"no convergence: after {end.Iterations} iterations the relative residual is {end.RelativeResidual:0.0e+00}. ")
+                    + "Allow more iterations, or a higher tolerance.").Everywhere();
+        });
+
+    private static ElasticProblem Make(Func<Problem> describe) => new(SolverException.Translate(describe));
+
+    private Formula Compile(Quantity quantity, string origin) =>
+        quantity.Compile(FormulaScope.Empty with { Fields = [.. _problem.Fields.Select(field => field.Name)] }, origin);
+
+    private Formula? Region(string? where, string origin) => where is null ? null : Compile(where, $"{origin}: where");
+
+    private ElasticProblem AddMaterial(string? where, Func<string, Elasticity?> elasticity)
+    {
+        string origin = Invariant($"material {_problem.Materials.Count}");
+        return Make(() => _problem with
+        {
+            Materials = [.. _problem.Materials, new Material(elasticity(origin)) { Origin = origin, Where = Region(where, origin) }],
+        });
+    }
+
+    private ElasticProblem AddBoundary(BoxSide side, string? where, Func<string, BoundaryRule> rule)
+    {
+        string origin = Enum.IsDefined(side) ? $"the side {((Side)side).Name()}" : throw new ArgumentOutOfRangeException(nameof(side));
+        return Make(() => _problem.Grid[((Side)side).Axis()].IsPeriodic
+            ? throw MsmfeException.BadInput(origin, "a periodic side takes no condition.")
+            : _problem with { Boundaries = [.. _problem.Boundaries, rule(origin) with { Origin = origin, Where = Region(where, origin) }] });
+    }
+}

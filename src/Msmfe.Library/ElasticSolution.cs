@@ -1,0 +1,75 @@
+using Msmfe.Geometry;
+using Msmfe.Results;
+
+namespace Msmfe.Library;
+
+/// <summary>A converged solution. Its totals are the same on all ranks; its fields cover this rank's block of cells.</summary>
+public sealed class ElasticSolution
+{
+    private readonly SolveSummary _summary;
+    private readonly ICellResults _cells;
+
+    internal ElasticSolution(Solution solution, ModelSummary model, CallerObserver observer) =>
+        (_summary, _cells, Unknowns, Warnings, Notes) = (solution.Summary, solution.Cells, model.Unknowns, observer.Warnings, observer.Notes);
+
+    /// <summary>The size of the system that was solved.</summary>
+    public long Unknowns { get; }
+
+    /// <summary>The solver's iterations.</summary>
+    public int Iterations => _summary.Convergence.Iterations;
+
+    /// <summary>The norm of the residual over that of the load, recomputed from the solution.</summary>
+    public double RelativeResidual => _summary.Convergence.RelativeResidual;
+
+    /// <summary>The elastic energy of the whole body.</summary>
+    public double StrainEnergy => _summary.StrainEnergy;
+
+    /// <summary>What puts the result in doubt. Show these to your user.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>What the solver decided on your behalf.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>The indices of the first cell of this rank's block. On one rank they are zero.</summary>
+    public (int X, int Y, int Z) BlockStart => Triple(_cells.Block.Start);
+
+    /// <summary>The cells along each axis of this rank's block. On one rank that is the whole grid; on an idle one, none.</summary>
+    public (int X, int Y, int Z) BlockSize => Triple(_cells.Block.Size);
+
+    /// <summary>The integral of the traction over a side.</summary>
+    public (double X, double Y, double Z) Force(BoxSide side) => Triple(_summary.Sides[(int)side].Force);
+
+    /// <summary>The moment of the traction on a side, about the origin.</summary>
+    public (double X, double Y, double Z) Moment(BoxSide side) => Triple(_summary.Sides[(int)side].Moment);
+
+    /// <summary>The mean displacement over the solid part of a side.</summary>
+    public (double X, double Y, double Z) MeanDisplacement(BoxSide side) => Triple(_summary.Sides[(int)side].MeanDisplacement);
+
+    /// <summary>The displacement at the problem's probe of this name.</summary>
+    public (double X, double Y, double Z) ProbeDisplacement(string name) => Triple(Probe(name).Displacement);
+
+    /// <summary>The stress at the problem's probe of this name, in the order xx, yy, zz, xy, yz, xz.</summary>
+    public IReadOnlyList<double> ProbeStress(string name) => Probe(name).Stress;
+
+    /// <summary>Copies out a field on this rank's block. x runs fastest, a cell's components are adjacent, and voids are zero.</summary>
+    public double[] Read(CellField field)
+    {
+        var result = Enum.IsDefined(field) ? (ResultField)field : throw new ArgumentOutOfRangeException(nameof(field));
+        CellBox block = _cells.Block;
+        int row = block.Size.X * result.Components();
+        double[] values = new double[block.Count * result.Components()];
+        for (int n = 0; n * row < values.Length; n++)
+        {
+            _cells.ReadRow(result, block.Start.Y + n % block.Size.Y, block.Start.Z + n / block.Size.Y, values.AsSpan(n * row, row));
+        }
+
+        return values;
+    }
+
+    private static (int, int, int) Triple(Index3 index) => (index.X, index.Y, index.Z);
+
+    private static (double, double, double) Triple(Vec3 vector) => (vector.X, vector.Y, vector.Z);
+
+    private ProbeResult Probe(string name) => _summary.Probes.FirstOrDefault(probe => probe.Name == name)
+        ?? throw new ArgumentException($"The problem has no probe named '{name}'.", nameof(name));
+}

@@ -1,0 +1,44 @@
+using Msmfe.Parallel;
+using Msmfe.Runtime;
+
+namespace Msmfe.Library;
+
+/// <summary>The state of a solve after an iteration.</summary>
+public sealed class SolveProgress
+{
+    internal SolveProgress(IIterate iterate) => (Iteration, RelativeResidual) = (iterate.Iteration, iterate.RelativeResidual);
+
+    /// <summary>The iterations so far.</summary>
+    public int Iteration { get; }
+
+    /// <summary>The norm of the residual over that of the load.</summary>
+    public double RelativeResidual { get; }
+}
+
+/// <summary>Passes a solve's progress to the caller, and the caller's cancellation on any rank to all ranks.</summary>
+internal sealed class CallerObserver(ICommunicator world, Action<SolveProgress>? progress, CancellationToken cancellation) : IRunObserver
+{
+    public List<string> Warnings { get; } = [];
+
+    public List<string> Notes { get; } = [];
+
+    public void Stage(string name) => StopIf(world.Any(cancellation.IsCancellationRequested));
+
+    public void Warn(string message) => Warnings.Add(message);
+
+    public void Note(string message) => Notes.Add(message);
+
+    public void Iterated(IIterate iterate)
+    {
+        StopIf(iterate.AttentionWanted);
+        progress?.Invoke(new SolveProgress(iterate));
+    }
+
+    private void StopIf(bool cancelled)
+    {
+        if (cancelled)
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+    }
+}
