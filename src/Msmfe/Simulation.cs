@@ -1,6 +1,13 @@
+using Msmfe.Krylov;
+using Msmfe.Model;
+using Msmfe.Multigrid;
+using Msmfe.Operators;
+using Msmfe.Parallel;
 using Msmfe.Problems;
+using Msmfe.Recovery;
 using Msmfe.Results;
 using Msmfe.Runtime;
+using Msmfe.Supports;
 
 namespace Msmfe;
 
@@ -19,19 +26,123 @@ internal sealed record SolveOptions
 /// <summary>A problem that is set up and ready for any number of load cases. All its methods are collective.</summary>
 internal sealed class Simulation : IDisposable
 {
-    public required ModelSummary Model { get; init; }
+    private readonly Arena _memory = new();
+    private readonly RunContext _context;
+    private readonly SupportedBody _supported;
+    private readonly Discretization _discretization;
+    private readonly MultigridCycle _multigrid;
+
+    private Simulation(SupportedBody supported, RunContext context)
+    {
+        (_supported, _context, Model) = (supported, context, Census.Of(supported.Body));
+        context.Admit?.Invoke(MemoryEstimate.OnThisRank(Body));
+        using var timing = context.Profiler["setup"].Time();
+        context.Observer?.Stage("local elimination");
+        ICellOperator<float> singlePrecision;
+        using (context.Profiler["setup/elimination"].Time())
+        {
+            _discretization = Discretization.Create(Body, context.PortableKernels, _memory);
+            singlePrecision = _discretization.CreateSinglePrecisionOperator();
+        }
+
+        context.Observer?.Stage("multigrid set-up");
+        _multigrid = new MultigridCycle(Body, singlePrecision, context.Profiler, _memory);
+    }
+
+    public ModelSummary Model { get; }
+
+    public Body Body => _supported.Body;
 
     /// <summary>Makes every check of the input that a solve would make, without the set-up.</summary>
-    public static ModelSummary Check(Problem problem, RunContext context) => throw new NotImplementedException();
+    public static ModelSummary Check(Problem problem, RunContext context)
+    {
+        Body body = BuildModel(problem, context).Body;
+        context.World.Together(() => new Loading(body, problem).Check());
+        return Census.Of(body);
+    }
 
-    public static Simulation Create(Problem problem, RunContext context) => throw new NotImplementedException();
+    public static Simulation Create(Problem problem, RunContext context) => new(BuildModel(problem, context), context);
 
     /// <summary>Throws <see cref="FailureKind.NotConverged"/> only on a breakdown; else see <see cref="Convergence.Converged"/>.</summary>
-    public Solution Solve(SolveOptions? options = null) => throw new NotImplementedException(Model.ToString());
+    public Solution Solve(SolveOptions? options = null)
+    {
+        Problem loadCase = options?.LoadCase ?? Body.Problem;
+        if (options?.LoadCase is not null)
+        {
+            _supported.RequireBalanced(loadCase);
+        }
 
-    public IReducedSystem Assemble() => throw new NotImplementedException(Model.ToString());
+        var results = new Arena();
+        var x = new CellVector<double>(results, Body, Body.UnknownsPerCell);
+        Loading loading;
+        Convergence convergence;
+        double largestLoad;
+        using (_context.Profiler["solve"].Time())
+        {
+            using var work = new Arena();
+            (loading, CellVector<double> b) = BuildRightHandSide(loadCase, work);
+            largestLoad = Body.World.Max(b.LargestMagnitude());
+            _supported.NullSpace?.Balance(b);
+            var monitor = new SolverMonitor(Body, x, _context);
+            options?.Start?.Invoke(monitor);
+            _context.Observer?.Stage("solve");
+            var solver = new ConjugateGradient(Body, _discretization.Operator, _multigrid, _supported.NullSpace, _context.Profiler, work);
+            convergence = solver.Solve(b, x, options?.Start is null, loadCase.Solver, monitor);
+        }
+
+        _context.Observer?.Stage("stress recovery");
+        using var timing = _context.Profiler["recovery"].Time();
+        using var scratch = new Arena();
+        x.UpdateGhosts(Body, _context.Profiler["recovery/halo"]);
+        var cells = new CellResults(Body, results, x, options?.KeepInterior == true);
+        var totals = new RecoveryTotals(Body, loading, cells, scratch);
+        _discretization.Recover(loading, cells, totals, scratch);
+        SolveSummary summary = totals.Summarize(convergence, largestLoad);
+        if (options?.LoadCase is null && convergence.Converged && MethodAdvice.OnSpringShare(summary.StabilizationEnergyFraction) is { } advice)
+        {
+            _context.Observer?.Warn(advice);
+        }
+
+        return new Solution(summary, cells, options?.KeepInterior == true ? cells : null);
+    }
+
+    /// <summary>Valid until the simulation is disposed of.</summary>
+    public IReducedSystem Assemble()
+    {
+        CellVector<double> b = BuildRightHandSide(Body.Problem, _memory).RightHandSide;
+        _supported.NullSpace?.Balance(b);
+        return _discretization.Assemble(b);
+    }
 
     public void Dispose()
     {
+        _multigrid.Dispose();
+        _memory.Dispose();
+    }
+
+    private static SupportedBody BuildModel(Problem problem, RunContext context)
+    {
+        using var timing = context.Profiler["model"].Time();
+        foreach (string warning in problem.Warnings)
+        {
+            context.Observer?.Warn(warning);
+        }
+
+        context.Observer?.Stage("materials and supports");
+        SupportedBody supported = SupportedBody.Examine(BodyBuilder.Build(problem, context), context);
+        Probes.RequireInSolid(supported.Body);
+        return supported;
+    }
+
+    private (Loading Loading, CellVector<double> RightHandSide) BuildRightHandSide(Problem loadCase, Arena arena)
+    {
+        using var timing = _context.Profiler["solve/loads"].Time();
+        var b = new CellVector<double>(arena, Body, Body.UnknownsPerCell);
+        return Body.World.Together(() =>
+        {
+            var loading = new Loading(Body, loadCase);
+            _discretization.BuildRightHandSide(loading, b);
+            return (loading, b);
+        });
     }
 }

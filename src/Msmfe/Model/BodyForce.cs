@@ -12,6 +12,13 @@ internal static class BodyForce
     {
         double reach = loadCase.DataRules.BodyForceAtVertices ? 1 : 1 / Math.Sqrt(3);
         double[]? density = loadCase.Load.Gravity is null ? null : MaterialProperty.Sample(body, material => material.Density ?? 0);
+        if (density is not null && Array.FindIndex(density, value => value < 0) is >= 0 and int entry)
+        {
+            Material material = body.Problem.Materials[body.Materials.At(Array.IndexOf(body.EntryAt, entry)).Entry];
+            throw MsmfeException.BadInput(
+                material.Origin, $"density is {density[entry]:G6}, but cannot be negative; the direction of the weight belongs in gravity");
+        }
+
         double scale = factor * 8 * Math.Pow(body.Units.Length, 3) / body.Units.Force;
         Integrate(forces, body, loadCase.Load.BodyForce, null, reach, scale);
         Integrate(forces, body, loadCase.Load.Gravity, density, reach, scale);

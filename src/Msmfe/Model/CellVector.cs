@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Msmfe.Geometry;
 using Msmfe.Runtime;
 
 namespace Msmfe.Model;
@@ -17,6 +20,12 @@ internal readonly unsafe struct CellVector<T>
         Values = arena.Take<T>(Length);
     }
 
+    private CellVector(T* values, long stride, int components)
+    {
+        Values = values;
+        (Stride, Components) = (stride, components);
+    }
+
     public T* Values { get; }
 
     public long Stride { get; }
@@ -28,7 +37,12 @@ internal readonly unsafe struct CellVector<T>
 
     public ref T this[int component, int entry] => ref Values[component * Stride + entry];
 
-    public void Clear() => System.Runtime.InteropServices.NativeMemory.Clear(Values, (nuint)(Length * sizeof(T)));
+    public T* Component(int component) => Values + component * Stride;
+
+    /// <summary>A view of some of the components.</summary>
+    public CellVector<T> Part(int first, int components) => new(Component(first), Stride, components);
+
+    public void Clear() => NativeMemory.Clear(Values, (nuint)(Length * sizeof(T)));
 
     public void CopyFrom(CellVector<T> source) => Buffer.MemoryCopy(source.Values, Values, Length * sizeof(T), Length * sizeof(T));
 
@@ -48,5 +62,42 @@ internal readonly unsafe struct CellVector<T>
     {
         body.Halo.Start(Values, Components, Stride, traffic);
         body.Halo.Finish(Values, Components, Stride, traffic);
+    }
+}
+
+internal static unsafe class CellVectors
+{
+    public static Vec3 VectorAt(this CellVector<double> vector, int entry, int first = 0) =>
+        new(vector[first, entry], vector[first + 1, entry], vector[first + 2, entry]);
+
+    public static double LargestMagnitude(this CellVector<double> vector)
+    {
+        Vector<double> largest = default;
+        for (long n = 0; n < vector.Length; n += Vector<double>.Count)
+        {
+            Vector<double> magnitude = Vector.Abs(Vector.Load(vector.Values + n));
+            largest = Vector.ConditionalSelect(Vector.GreaterThan(magnitude, largest), magnitude, largest);
+        }
+
+        double result = 0;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            result = Math.Max(result, largest[lane]);
+        }
+
+        return result;
+    }
+
+    /// <summary>Copies out some cells' values times a unit, a cell's components adjacent. A negative entry gives zeros.</summary>
+    public static void ReadCells(this CellVector<double> vector, ReadOnlySpan<int> entries, double unit, Span<double> values)
+    {
+        for (int c = 0; c < vector.Components; c++)
+        {
+            double* component = vector.Component(c);
+            for (int n = 0; n < entries.Length; n++)
+            {
+                values[n * vector.Components + c] = entries[n] < 0 ? 0 : unit * component[entries[n]];
+            }
+        }
     }
 }

@@ -12,7 +12,11 @@ internal sealed unsafe partial class Arena : IDisposable
     private readonly List<nint> _allocations = [];
     private byte* _next;
     private long _left;
+    private long _bytes;
+    private long _pressure;
     private long _chunk = 16 << 10;
+
+    ~Arena() => Free();
 
     public T* Take<T>(long count)
         where T : unmanaged
@@ -37,22 +41,37 @@ internal sealed unsafe partial class Arena : IDisposable
     public Span<T> TakeSpan<T>(int count)
         where T : unmanaged => new(Take<T>(count), count);
 
+    /// <summary>For an arena that nobody will dispose of: tells the garbage collector how much it holds.</summary>
+    public void LeaveToCollector() => GC.AddMemoryPressure(_pressure = _bytes + 1);
+
     public void Dispose()
+    {
+        Free();
+        GC.SuppressFinalize(this);
+    }
+
+    [LibraryImport("libc", EntryPoint = "madvise")]
+    private static partial int Advise(void* address, nuint length, int advice);
+
+    private void Free()
     {
         foreach (nint allocation in _allocations)
         {
             NativeMemory.Free((void*)allocation);
         }
 
-        _allocations.Clear();
-        _left = 0;
-    }
+        if (_pressure > 0)
+        {
+            GC.RemoveMemoryPressure(_pressure);
+        }
 
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(void* address, nuint length, int advice);
+        _allocations.Clear();
+        _left = _bytes = _pressure = 0;
+    }
 
     private byte* Allocate(long bytes)
     {
+        _bytes += bytes;
         long alignment = bytes >= HugePage ? HugePage : CacheLine;
         void* allocation = NativeMemory.AllocZeroed((nuint)(bytes + alignment));
         _allocations.Add((nint)allocation);

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.Arm;
+using System.Runtime.Intrinsics.X86;
 
 namespace Msmfe.Simd;
 
@@ -28,9 +30,11 @@ internal readonly struct PortableLanes<T>(Vector<T> value) : ILanes<PortableLane
         new(typeof(T) == typeof(float) ? Vector.Create((float)value).As<float, T>() : Vector.Create(value).As<double, T>());
 
     [MethodImpl(Inline)]
-    public static PortableLanes<T> MulAdd(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c) => new(typeof(T) == typeof(float)
-        ? Vector.MultiplyAddEstimate(a._value.As<T, float>(), b._value.As<T, float>(), c._value.As<T, float>()).As<float, T>()
-        : Vector.MultiplyAddEstimate(a._value.As<T, double>(), b._value.As<T, double>(), c._value.As<T, double>()).As<double, T>());
+    public static PortableLanes<T> MulAdd(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c) => new(
+        !Fma.IsSupported && !AdvSimd.Arm64.IsSupported ? a._value * b._value + c._value
+        : typeof(T) == typeof(float)
+            ? Vector.FusedMultiplyAdd(a._value.As<T, float>(), b._value.As<T, float>(), c._value.As<T, float>()).As<float, T>()
+            : Vector.FusedMultiplyAdd(a._value.As<T, double>(), b._value.As<T, double>(), c._value.As<T, double>()).As<double, T>());
 
     [MethodImpl(Inline)]
     public static PortableLanes<T> Inverse(PortableLanes<T> a) =>

@@ -1,0 +1,52 @@
+namespace Msmfe.Elimination;
+
+/// <summary>
+/// The numbering at a vertex. Its cell c lies above it along the axis d if bit d of c is set. The quarter face 4d + q is
+/// normal to d, and the two bits of q place it along the axes s and t that follow d cyclically. The force on face f in
+/// the direction d, s or t is unknown f, 12 + f or 24 + f: first the normal forces, then the shear forces.
+/// MSMFE-0's springs follow: the moment about p on the face normal to d of cell 7 is unknown 36 + 3p + (d − p) mod 3.
+/// </summary>
+internal static class Quarters
+{
+    public const int Faces = 12;
+    public const int Forces = 36;
+    public const int ForcesAndMoments = 45;
+
+    public static int Next(int axis) => axis == 2 ? 0 : axis + 1;
+
+    public static int Previous(int axis) => axis == 0 ? 2 : axis - 1;
+
+    public static int Bit(int cell, int axis) => (cell >> axis) & 1;
+
+    public static int LowerCell(int face) => ((face & 1) << Next(face >> 2)) | (((face >> 1) & 1) << Previous(face >> 2));
+
+    public static int UpperCell(int face) => LowerCell(face) | (1 << (face >> 2));
+
+    public static int Face(int cell, int normal) => 4 * normal + Bit(cell, Next(normal)) + 2 * Bit(cell, Previous(normal));
+
+    public static int Force(int face, int component) => Faces * ((component - (face >> 2) + 3) % 3) + face;
+
+    public static int Moment(int normal, int about) => Forces + 3 * about + (normal - about + 3) % 3;
+
+    /// <summary>
+    /// The n-th of the eight shear forces that turn a cell about p. A rotation adds to the jumps that drive the first four
+    /// with a minus sign, and to the others with a plus.
+    /// </summary>
+    public static int PairForce(int p, int n) => n < 4 ? Faces + 4 * Next(p) + n : 2 * Faces + 4 * Previous(p) + n - 4;
+
+    /// <summary>The unknown that gives σ_id at cell c's corner, at <c>[9c + 3i + d]</c>.</summary>
+    public static ReadOnlySpan<byte> CornerForces => CornerForceTable;
+
+    private static byte[] CornerForceTable { get; } = TabulateCornerForces();
+
+    private static byte[] TabulateCornerForces()
+    {
+        byte[] table = new byte[72];
+        for (int n = 0; n < table.Length; n++)
+        {
+            table[n] = (byte)Force(Face(n / 9, n % 3), n / 3 % 3);
+        }
+
+        return table;
+    }
+}

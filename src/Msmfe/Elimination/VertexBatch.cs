@@ -1,0 +1,28 @@
+using Msmfe.Geometry;
+
+namespace Msmfe.Elimination;
+
+/// <summary>What the kernels need to know of a group of vertices. Equal patterns and factors are shared.</summary>
+internal unsafe struct VertexBatch
+{
+    /// <summary>For each of the eight cells, the entry at which a SIMD vector that holds all of the lanes' values starts.</summary>
+    public fixed int FirstEntries[8];
+
+    /// <summary>Sixteen vectors of picks: for each cell from entries to lanes, and then for each cell back.</summary>
+    public void* Picks;
+
+    /// <summary>See <see cref="VertexKernel{TLanes}"/>.</summary>
+    public void* Factors;
+
+    /// <summary>Where <see cref="VertexGroup.Load"/> finds these vertices.</summary>
+    public Index3 Start;
+
+    /// <summary>Bit c is set if the cell c is solid in some lane.</summary>
+    public byte SolidCells;
+
+    public bool IsAnisotropic;
+
+    public bool TouchesGhosts;
+
+    public bool TouchesSide;
+}

@@ -1,0 +1,136 @@
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Runtime;
+using Msmfe.Simd;
+
+namespace Msmfe.Elimination;
+
+/// <summary>Factors the problem of every vertex of a rank's cells, in double precision and with no communication.</summary>
+internal sealed unsafe class VertexElimination<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private const int MostShared = 1 << 13;
+
+    private readonly Arena _arena;
+    private readonly VertexKernel<TLanes> _kernel;
+
+    public VertexElimination(Body body, Arena arena)
+    {
+        (Body, _arena, _kernel) = (body, arena, new VertexKernel<TLanes>(body.Problem));
+        using var scratch = new Arena();
+        using var knownFactors = new Interner(TLanes.Count * sizeof(VertexSignature), MostShared);
+        using var knownPicks = new Interner(8 * TLanes.Count, MostShared);
+        var group = new VertexGroup(body, TLanes.Count, scratch);
+        var compliance = new VertexCompliance<TLanes>(body, scratch);
+        byte* offsets = scratch.Take<byte>(8 * TLanes.Count);
+
+        // Memory that is never touched costs nothing, so there is room for a batch at every vertex.
+        Batches = arena.Take<VertexBatch>(Math.Min(8L * body.Count, body.Block.Padded.Count));
+        for (group.Load(body.Block.Owned.Start); group.Count > 0; group.Load(group.End))
+        {
+            VertexBatch* batch = Batches + Count++;
+            Locate(group, batch, offsets);
+            ref nint picks = ref knownPicks[offsets];
+            batch->Picks = (void*)(picks = picks != 0 ? picks : (nint)Picks<TLanes>.Create(offsets, arena));
+
+            // The first batch with these signatures lends its factors to the later ones.
+            ref nint first = ref knownFactors[group.Signatures];
+            if (first == 0)
+            {
+                first = (nint)batch;
+                Factor(group, compliance, batch);
+            }
+
+            batch->Factors = ((VertexBatch*)first)->Factors;
+            batch->IsAnisotropic = ((VertexBatch*)first)->IsAnisotropic;
+        }
+    }
+
+    public Body Body { get; }
+
+    /// <summary>In the order of the vertices.</summary>
+    public VertexBatch* Batches { get; }
+
+    public int Count { get; }
+
+    private void Locate(VertexGroup group, VertexBatch* batch, byte* offsets)
+    {
+        batch->Start = group.Vertices[0];
+        int nearby = 0;
+        for (int c = 0; c < 8; c++)
+        {
+            nearby = Math.Max(nearby, group.FirstEntries[c]);
+        }
+
+        for (int c = 0; c < 8; c++)
+        {
+            batch->FirstEntries[c] = group.FirstEntries[c] < 0 ? nearby : group.FirstEntries[c];
+            batch->SolidCells |= (byte)(group.FirstEntries[c] < 0 ? 0 : 1 << c);
+        }
+
+        for (int n = 0; n < 8 * TLanes.Count; n++)
+        {
+            offsets[n] = (byte)(group.Entries[n] < 0 ? TLanes.Count : group.Entries[n] - group.FirstEntries[n & 7]);
+        }
+
+        CellBox owned = Body.Block.Owned;
+        for (int lane = 0; lane < group.Count; lane++)
+        {
+            (int i, int j, int k) = group.Vertices[lane];
+            if (i == owned.Start.X || i == owned.End.X || j == owned.Start.Y || j == owned.End.Y || k == owned.Start.Z || k == owned.End.Z)
+            {
+                for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
+                {
+                    bool onRim = group.Vertices[lane][side.Axis()] == (side.IsUpper() ? owned.End : owned.Start)[side.Axis()];
+                    bool onSide = onRim && group.IsOnSide(lane, side);
+                    batch->TouchesSide |= onSide;
+                    batch->TouchesGhosts |= onRim && (!onSide || Body.Grid[side.Axis()].IsPeriodic);
+                }
+            }
+        }
+    }
+
+    private void Factor(VertexGroup group, VertexCompliance<TLanes> compliance, VertexBatch* batch)
+    {
+        compliance.Load(group);
+        batch->IsAnisotropic = compliance.IsAnisotropic;
+        TLanes* factors = _arena.Take<TLanes>(_kernel.FactorCount(compliance.IsAnisotropic)), stiffness = factors + _kernel.StiffnessAt;
+        batch->Factors = factors;
+        Buffer.MemoryCopy(compliance.HalfWidths, factors, 6 * sizeof(TLanes), 6 * sizeof(TLanes));
+        if (Body.HasRotationSprings)
+        {
+            WriteSprings(group, factors + VertexKernel<TLanes>.SpringsAt - Quarters.Forces);
+        }
+
+        if (compliance.IsAnisotropic)
+        {
+            AnisotropicForces<TLanes>.Factor(compliance, _kernel.VertexRotation, stiffness);
+        }
+        else
+        {
+            NormalForces<TLanes>.Factor(compliance, stiffness);
+            ShearForces<TLanes>.Factor(compliance, _kernel.VertexRotation, stiffness + NormalForces<TLanes>.Size);
+        }
+    }
+
+    // Each face's springs belong to its lowest vertex, where it is a face of cell 7.
+    private void WriteSprings(VertexGroup group, TLanes* byUnknown)
+    {
+        for (int lane = 0; lane < group.Count; lane++)
+        {
+            for (int d = 0; d < 3; d++)
+            {
+                int lower = 7 - (1 << d);
+                Vec3 springs = (group.Entries[8 * lane + lower] | group.Entries[8 * lane + 7]) >= 0
+                    ? FaceSprings.Between(Body, VertexGroup.CellAt(group.Vertices[lane], lower), d).Rotation
+                    : group.IsSurface(lane, 4 * d + 3, out Index3 cell, out Side side) && group.IsOnSide(lane, side)
+                        ? FaceSprings.ToSupport(Body, cell, side).Rotation
+                        : default;
+                for (int p = 0; p < 3; p++)
+                {
+                    VertexCompliance<TLanes>.Lane(byUnknown + Quarters.Moment(d, p), lane) = springs[p];
+                }
+            }
+        }
+    }
+}

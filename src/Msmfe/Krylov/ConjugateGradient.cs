@@ -1,0 +1,181 @@
+using System.Numerics;
+using Msmfe.Model;
+using Msmfe.Operators;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Runtime;
+
+namespace Msmfe.Krylov;
+
+/// <summary>
+/// Flexible conjugate gradients, which tolerate a preconditioner that is not quite linear, arranged as by Chronopoulos and
+/// Gear so that an iteration has one reduction:
+///     z = B r,   w = A z,   β = z·q / p·q,   p ← z − βp,   q ← w − βq = A p,   α = r·z / p·q,   x ← x + αp,   r ← r − αq.
+/// </summary>
+internal sealed unsafe class ConjugateGradient(
+    Body body, ICellOperator<double> a, IPreconditioner preconditioner, INullSpace? nullSpace, Profiler profiler, Arena work)
+{
+    // Rounding x itself leaves a residual of about ε‖D x‖, and each update adds to it.
+    private const double RoundingLevel = 16 * 2.220446049250313e-16;
+
+    // With a larger residual, too few digits of the forces are left to call it a solution.
+    private const double WorstRoundingResidual = 1e-3;
+
+    private readonly CellVector<double> _r = new(work, body, body.UnknownsPerCell);
+    private readonly CellVector<double> _z = new(work, body, body.UnknownsPerCell);
+    private readonly CellVector<double> _w = new(work, body, body.UnknownsPerCell);
+    private readonly CellVector<double> _p = new(work, body, body.UnknownsPerCell);
+    private readonly CellVector<double> _q = new(work, body, body.UnknownsPerCell);
+    private readonly ProfileEntry _operatorTime = profiler["solve/operator"];
+    private readonly ProfileEntry _halo = profiler["solve/operator/halo"];
+    private readonly ProfileEntry _vectorTime = profiler["solve/vectors"];
+    private readonly ProfileEntry _reduction = profiler["solve/allreduce"];
+
+    /// <summary>Collective. Improves x until ‖b − A x‖ ≤ tolerance·‖b‖, or until only rounding is left.</summary>
+    public Convergence Solve(CellVector<double> b, CellVector<double> x, bool startsFromZero, SolverSettings settings, SolverMonitor monitor)
+    {
+        double load = Norm(b);
+        if (load == 0)
+        {
+            x.Clear();
+            monitor.Begin(0);
+            return monitor.End("cg", true, 0, false);
+        }
+
+        _r.CopyFrom(b);
+        double residual = startsFromZero ? load : Recompute(b, x);
+        monitor.Begin(residual / load);
+        bool atRoundingLevel = false;
+
+        // The recurrence drifts from the true residual, so it only says when to look at that.
+        while (residual > settings.Tolerance * load && !atRoundingLevel && monitor.Iteration < settings.MaxIterations)
+        {
+            for (double pq = 0; residual > settings.Tolerance * load && monitor.Iteration < settings.MaxIterations;)
+            {
+                residual = Iterate(x, residual, ref pq, monitor.AttentionVote, out double attentionVotes);
+                monitor.Iterated(residual / load, attentionVotes);
+            }
+
+            nullSpace?.Remove(x);
+            residual = Recompute(b, x);
+            atRoundingLevel = residual > settings.Tolerance * load && residual <= WorstRoundingResidual * load
+                && residual <= RoundingLevel * DiagonalNorm(x);
+        }
+
+        return monitor.End("cg", residual <= settings.Tolerance * load || atRoundingLevel, residual / load, atRoundingLevel);
+    }
+
+    private double Iterate(CellVector<double> x, double residual, ref double pq, double attentionVote, out double attentionVotes)
+    {
+        preconditioner.Apply(_r, residual, _z);
+        using (_operatorTime.Time())
+        {
+            a.AddProduct(1, _z, _w, _halo);
+        }
+
+        Span<double> sums = stackalloc double[10];
+        InnerProducts(sums);
+        sums[9] = attentionVote;
+        Reduce(sums);
+        (double rz, double zw, double zq, double rr, double rw) = (sums[0], sums[1], sums[2], sums[3], sums[4]);
+        (double rq, double ww, double wq, double qq, attentionVotes) = (sums[5], sums[6], sums[7], sums[8], sums[9]);
+        double beta = pq == 0 ? 0 : zq / pq;
+        pq = zw - beta * zq;
+        if (!(pq > 0 && double.IsFinite(pq + ww)))
+        {
+            throw new MsmfeException(FailureKind.NotConverged, "the solver broke down: the model can move without straining, or its "
+                + "stiffnesses or cell sizes differ by too many orders of magnitude; check the supports, and make very soft "
+                + "materials void").Everywhere();
+        }
+
+        double alpha = rz / pq;
+        Update(alpha, beta, x);
+
+        // ‖r − αq‖², from this reduction. A fall by more than six digits in one step is lost to cancellation.
+        return Math.Sqrt(Math.Max(rr - 2 * alpha * (rw - beta * rq) + alpha * alpha * (ww - 2 * beta * wq + beta * beta * qq), 1e-12 * rr));
+    }
+
+    private void InnerProducts(Span<double> sums)
+    {
+        using var timing = _vectorTime.Time();
+        Vector<double> rz = default, zw = default, zq = default, rr = default, rw = default, rq = default, ww = default, wq = default, qq = default;
+        double* rs = _r.Values, zs = _z.Values, ws = _w.Values, qs = _q.Values;
+        for (long n = 0, length = _r.Length; n < length; n += Vector<double>.Count)
+        {
+            Vector<double> r = Vector.Load(rs + n), z = Vector.Load(zs + n), w = Vector.Load(ws + n), q = Vector.Load(qs + n);
+            (rz, zw, zq) = (rz + r * z, zw + z * w, zq + z * q);
+            (rr, rw, rq) = (rr + r * r, rw + r * w, rq + r * q);
+            (ww, wq, qq) = (ww + w * w, wq + w * q, qq + q * q);
+        }
+
+        (sums[0], sums[1], sums[2]) = (Vector.Sum(rz), Vector.Sum(zw), Vector.Sum(zq));
+        (sums[3], sums[4], sums[5]) = (Vector.Sum(rr), Vector.Sum(rw), Vector.Sum(rq));
+        (sums[6], sums[7], sums[8]) = (Vector.Sum(ww), Vector.Sum(wq), Vector.Sum(qq));
+    }
+
+    // Also zeroes w for the next product.
+    private void Update(double alpha, double beta, CellVector<double> x)
+    {
+        using var timing = _vectorTime.Time();
+        double* xs = x.Values, rs = _r.Values, zs = _z.Values, ws = _w.Values, ps = _p.Values, qs = _q.Values;
+        for (long n = 0, length = _r.Length; n < length; n += Vector<double>.Count)
+        {
+            Vector<double> p = Vector.Load(zs + n) - beta * Vector.Load(ps + n), q = Vector.Load(ws + n) - beta * Vector.Load(qs + n);
+            p.Store(ps + n);
+            q.Store(qs + n);
+            (Vector.Load(xs + n) + alpha * p).Store(xs + n);
+            (Vector.Load(rs + n) - alpha * q).Store(rs + n);
+            Vector<double>.Zero.Store(ws + n);
+        }
+    }
+
+    private double Recompute(CellVector<double> b, CellVector<double> x)
+    {
+        _r.CopyFrom(b);
+        using (_operatorTime.Time())
+        {
+            a.AddProduct(-1, x, _r, _halo);
+        }
+
+        nullSpace?.Balance(_r);
+        return Norm(_r);
+    }
+
+    private double Norm(CellVector<double> forces)
+    {
+        Vector<double> squares = default;
+        for (long n = 0; n < forces.Length; n += Vector<double>.Count)
+        {
+            squares += Vector.Load(forces.Values + n) * Vector.Load(forces.Values + n);
+        }
+
+        return RootOfSum(Vector.Sum(squares));
+    }
+
+    private double DiagonalNorm(CellVector<double> x)
+    {
+        double sum = 0;
+        float* inverses = preconditioner.InverseDiagonal.Values;
+        for (long n = 0; n < x.Length; n++)
+        {
+            sum += inverses[n] == 0 ? 0 : x.Values[n] / inverses[n] * (x.Values[n] / inverses[n]);
+        }
+
+        return RootOfSum(sum);
+    }
+
+    private double RootOfSum(double sum)
+    {
+        Reduce(new Span<double>(ref sum));
+        return double.IsFinite(sum) ? Math.Sqrt(sum) : throw new MsmfeException(
+            FailureKind.NotConverged, "the forces overflow; choose units in which loads and moduli are nearer to 1").Everywhere();
+    }
+
+    private void Reduce(Span<double> sums)
+    {
+        using var timing = _reduction.Time();
+        body.World.AllReduce(sums, Reduction.Sum);
+        _reduction.CountMessage(sums.Length * sizeof(double));
+    }
+}

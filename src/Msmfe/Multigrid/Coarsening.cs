@@ -1,0 +1,152 @@
+using Msmfe.Geometry;
+using Msmfe.Runtime;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>
+/// The network of a finer one's aggregates. The springs between two aggregates act in parallel, which is the Galerkin product.
+/// That takes the aggregates for rigid, and so is twice too stiff in a uniform body. Each spring is therefore softened by
+/// the compliance, in series, of the way from its two aggregates' centres to the edges that it stands for.
+/// </summary>
+internal sealed unsafe class Coarsening
+{
+    private readonly SpringNetwork _fine;
+    private readonly int* _aggregates;
+    private readonly GhostNodes _ghosts;
+    private readonly Vec3* _positions;
+
+    // By aggregate and axis d: Σ w δ_d² over the edges within, which is twice its energy under a unit gradient along d.
+    private readonly Vec3* _innerStiffness;
+
+    /// <summary>Collective.</summary>
+    public Coarsening(SpringNetwork fine, Aggregation aggregation, Arena arena)
+    {
+        using var scratch = new Arena();
+        _fine = fine;
+
+        // A ghost's aggregate is as its owner numbers it.
+        _aggregates = scratch.Take<int>(fine.Count);
+        new Span<int>(aggregation.Aggregates, fine.Count).CopyTo(new Span<int>(_aggregates, fine.Count));
+        fine.Halo.Update(new Span<int>(_aggregates, fine.Count));
+
+        int owned = aggregation.Count;
+        int* ends = scratch.Take<int>(owned + 1) + 1;
+        _ghosts = new GhostNodes(fine.Ranks, owned, CountCutEdges(ends));
+        _positions = CoarseNetwork.WithGhostPositions(new Span<Vec3>(aggregation.Centres, owned), _ghosts, fine.Ranks, arena);
+        _innerStiffness = scratch.Take<Vec3>(_ghosts.Count);
+        int* cutEdges = SortCutEdges(ends, owned, scratch);
+        _ghosts.Halo.Update(new Span<Vec3>(_innerStiffness, _ghosts.Count));
+        Result = JoinCutEdges(cutEdges, ends, owned, arena, scratch);
+    }
+
+    public CoarseNetwork Result { get; }
+
+    private static Vec3 Squares(Vec3 v) => new(v.X * v.X, v.Y * v.Y, v.Z * v.Z);
+
+    private List<(int, int)>[] CountCutEdges(int* counts)
+    {
+        List<(int, int)>[] crossings = GhostNodes.NoCrossings();
+        for (Edge* edge = _fine.Edges; edge < _fine.Edges + _fine.EdgeCount; edge++)
+        {
+            int from = _aggregates[edge->From];
+            if (edge->Kind == EdgeKind.Inner)
+            {
+                counts[Math.Min(from, _aggregates[edge->To])] += from == _aggregates[edge->To] ? 0 : 1;
+            }
+            else if (from >= 0)
+            {
+                counts[from]++;
+                if (edge->Kind != EdgeKind.Ground)
+                {
+                    crossings[edge->Side].Add((from, _aggregates[edge->To]));
+                }
+            }
+        }
+
+        return crossings;
+    }
+
+    // By their first aggregate. Each count becomes a start, and filling moves it to the end.
+    private int* SortCutEdges(int* ends, int owned, Arena scratch)
+    {
+        int total = 0;
+        for (int aggregate = 0; aggregate < owned; aggregate++)
+        {
+            (ends[aggregate], total) = (total, total + ends[aggregate]);
+        }
+
+        int* cutEdges = scratch.Take<int>(total);
+        for (int n = 0; n < _fine.EdgeCount; n++)
+        {
+            Edge edge = _fine.Edges[n];
+            int from = _aggregates[edge.From], to = edge.Kind == EdgeKind.Inner ? _aggregates[edge.To] : int.MaxValue;
+            if (from == to)
+            {
+                _innerStiffness[from] += edge.Weight * Squares(_fine.Positions[edge.To] - _fine.Positions[edge.From]);
+            }
+            else if (from >= 0)
+            {
+                cutEdges[ends[Math.Min(from, to)]++] = n;
+            }
+        }
+
+        return cutEdges;
+    }
+
+    private CoarseNetwork JoinCutEdges(int* cutEdges, int* ends, int owned, Arena arena, Arena scratch)
+    {
+        Edge* edges = arena.Take<Edge>(ends[owned - 1]);
+        Spring* springs = arena.Take<Spring>(ends[owned - 1]);
+
+        // By neighbour, the six grounds last: one past the latest edge to it, and Σ w·position of that edge's two ends.
+        int* latest = scratch.Take<int>(_ghosts.Count + 6);
+        var endSums = new (Vec3 Near, Vec3 Far, double Weight)[64];
+        int count = 0;
+        for (int aggregate = 0; aggregate < owned; aggregate++)
+        {
+            int first = count;
+            for (int* cut = cutEdges + ends[aggregate - 1]; cut < cutEdges + ends[aggregate]; cut++)
+            {
+                Edge edge = _fine.Edges[*cut];
+                (int near, int far) = _aggregates[edge.From] == aggregate ? (edge.From, edge.To) : (edge.To, edge.From);
+                int to = edge.Kind == EdgeKind.Inner ? _aggregates[far]
+                    : edge.Kind == EdgeKind.Ground ? _ghosts.Count + edge.Side : _ghosts.Find(edge.Side, _aggregates[far]);
+                if (latest[to] <= first)
+                {
+                    bool isImage = edge.Kind == EdgeKind.Ghost && _aggregates[far] == aggregate
+                        && _fine.Ranks.Neighbour((Side)edge.Side) == _fine.Ranks.World.Rank;
+                    edges[count] = new Edge(aggregate, edge.Kind == EdgeKind.Ground ? -1 : to, 0, isImage ? EdgeKind.Self : edge.Kind, edge.Side);
+                    Array.Resize(ref endSums, Math.Max(endSums.Length, 2 * (count - first)));
+                    endSums[count - first] = default;
+                    latest[to] = ++count;
+                }
+
+                _fine.AddStiffness(*cut, _positions[aggregate], ref springs[latest[to] - 1]);
+                ref var sums = ref endSums[latest[to] - 1 - first];
+                sums.Near += edge.Weight * (_fine.Positions[near] - _positions[aggregate]);
+                sums.Far += far < 0 ? default : edge.Weight * (_fine.Positions[far] - _positions[to]);
+                sums.Weight += edge.Weight;
+            }
+
+            for (int n = first; n < count; n++)
+            {
+                (Vec3 near, Vec3 far, double weight) = endSums[n - first];
+                double inSeries = (Compliance(aggregate, near) + (edges[n].To < 0 ? 0 : Compliance(edges[n].To, far))) / weight;
+                double softening = Math.Max(1 / (1 + Tuning.Series * inSeries), Tuning.MostSoftening);
+                springs[n].Scale(softening);
+                edges[n] = edges[n] with { Weight = (float)(softening * weight) };
+            }
+        }
+
+        return new CoarseNetwork(_fine.Ranks, owned, _ghosts, _positions, edges, springs, count);
+    }
+
+    // A gradient g along d costs the aggregate G g²/2 and moves a point at the arm ℓ by gℓ. Two opposite faces share that cost,
+    // so each sees the compliance 2ℓ²/G. It is exact for a chain of two nodes.
+    private double Compliance(int aggregate, Vec3 arm)
+    {
+        Vec3 squares = Squares(arm), stiffness = _innerStiffness[aggregate];
+        double floor = 1e-6 * (stiffness.X + stiffness.Y + stiffness.Z);
+        return floor == 0 ? 0 : 2 * (squares.X / (stiffness.X + floor) + squares.Y / (stiffness.Y + floor) + squares.Z / (stiffness.Z + floor));
+    }
+}

@@ -1,0 +1,94 @@
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using Msmfe.Geometry;
+using Msmfe.Runtime;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>The coarsest level, on one rank, by a dense inverse in double precision.</summary>
+internal sealed unsafe class DirectSolver : ICoarseSolver
+{
+    private readonly int _size;
+    private readonly double[] _inverse;
+    private readonly double[] _sums;
+    private readonly ProfileEntry _time;
+
+    public DirectSolver(CoarseNetwork network, ProfileEntry time, Arena arena)
+    {
+        (Spare, _size, _time) = (network.Owned, 6 * network.Owned, time);
+        Forces = arena.Take<Vector256<float>>(Spare + 1);
+        Motions = arena.Take<Vector256<float>>(Spare + 1);
+        _inverse = new double[_size * _size + Vector<double>.Count];
+        _sums = new double[_size + Vector<double>.Count];
+        for (int n = 0; n < network.EdgeCount; n++)
+        {
+            Assemble(network, n);
+        }
+
+        SemiDefinite.Invert(_inverse, _size);
+    }
+
+    public Vector256<float>* Forces { get; }
+
+    public Vector256<float>* Motions { get; }
+
+    public int Spare { get; }
+
+    public void Solve()
+    {
+        using var timing = _time.Time();
+        Array.Clear(_sums);
+        for (int row = 0; row < _size; row++)
+        {
+            double force = ((float*)(Forces + row / 6))[row % 6];
+            for (int n = 0; n < _size; n += Vector<double>.Count)
+            {
+                (new Vector<double>(_sums, n) + force * new Vector<double>(_inverse, row * _size + n)).CopyTo(_sums, n);
+            }
+        }
+
+        for (int row = 0; row < _size; row++)
+        {
+            ((float*)(Motions + row / 6))[row % 6] = (float)_sums[row];
+        }
+    }
+
+    // The edge's energy is that of its spring under the jump E x = x_from − T x_to. A periodic edge is listed from both ends.
+    private void Assemble(CoarseNetwork network, int n)
+    {
+        Edge edge = network.Edges[n];
+        int to = edge.Kind switch { EdgeKind.Inner => edge.To, EdgeKind.Ground => edge.From, _ => network.Ghosts.RemoteOf(edge) };
+        Span<double> spring = stackalloc double[36], jump = stackalloc double[6 * 12], force = stackalloc double[6];
+        network.Springs[n].ToMatrix(spring);
+        int far = to == edge.From ? 0 : 6;
+        for (int i = 0; i < 6; i++)
+        {
+            jump[6 * i + i] = 1;
+            if (edge.Kind != EdgeKind.Ground)
+            {
+                Vec3 swing = i < 3 ? default : Vec3.Along(i - 3, 1).Cross(network.Positions[edge.From] - network.Positions[edge.To]);
+                jump[6 * (far + i) + i] -= 1;
+                for (int d = 0; d < 3; d++)
+                {
+                    jump[6 * (far + i) + d] -= swing[d];
+                }
+            }
+        }
+
+        double share = edge.Kind is EdgeKind.Ghost or EdgeKind.Self ? 0.5 : 1;
+        for (int a = 0; a < far + 6; a++)
+        {
+            for (int i = 0; i < 6; i++)
+            {
+                force[i] = share * Dot(spring[(6 * i)..], jump[(6 * a)..]);
+            }
+
+            for (int b = 0; b < far + 6; b++)
+            {
+                _inverse[(6 * (a < 6 ? edge.From : to) + a % 6) * _size + 6 * (b < 6 ? edge.From : to) + b % 6] += Dot(force, jump[(6 * b)..]);
+            }
+        }
+
+        static double Dot(Span<double> a, Span<double> b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
+    }
+}

@@ -1,0 +1,28 @@
+using Msmfe.Geometry;
+using Msmfe.Parallel;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>The 3D array of ranks that share a level. Ranks past the last block are idle.</summary>
+/// <param name="Periods">The length of each periodic axis, in the solver's units; zero for the others.</param>
+internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Periods)
+{
+    public bool IsIdle => World.Rank >= Blocks.Product;
+
+    public Index3 Position => new(World.Rank % Blocks.X, World.Rank / Blocks.X % Blocks.Y, World.Rank / (Blocks.X * Blocks.Y));
+
+    public int RankAt(Index3 position) => new CellBox(default, Blocks).Offset(position);
+
+    /// <summary>Whether this rank's side is a side of the grid.</summary>
+    public bool IsOuter(Side side) => Position[side.Axis()] == (side.IsUpper() ? Blocks[side.Axis()] - 1 : 0);
+
+    /// <summary>The rank across a side; -1 if there is none.</summary>
+    public int Neighbour(Side side)
+    {
+        int d = side.Axis();
+        return IsIdle || (IsOuter(side) && Periods[d] == 0) ? -1 : RankAt(Position.With(d, (Position[d] + side.Sign() + Blocks[d]) % Blocks[d]));
+    }
+
+    /// <summary>What to add to the neighbour's positions to bring them beside ours.</summary>
+    public Vec3 Shift(Side side) => IsOuter(side) ? Vec3.Along(side.Axis(), side.Sign() * Periods[side.Axis()]) : default;
+}

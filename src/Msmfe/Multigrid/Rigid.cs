@@ -1,0 +1,47 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>The algebra of one rigid body in one SIMD vector: (u, ω, 0, 0), or (force, moment, 0, 0).</summary>
+internal static unsafe class Rigid
+{
+    /// <summary>The floats of a packed symmetric 6×6 matrix. Two more must be readable after them.</summary>
+    public const int MatrixSize = 24;
+
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>The motion as seen at the end of an arm, which is in the first three lanes: (u + ω × arm, ω). Lane 3 must be zero.</summary>
+    [MethodImpl(Inline)]
+    public static Vector256<float> MoveMotion(Vector256<float> motion, Vector256<float> arm) =>
+        motion + Vector256.Shuffle(motion, Vector256.Create(4, 5, 3, 6, 6, 6, 6, 6)) * Vector256.Shuffle(arm, Vector256.Create(2, 0, 1, 3, 3, 3, 3, 3))
+        - Vector256.Shuffle(motion, Vector256.Create(5, 3, 4, 6, 6, 6, 6, 6)) * Vector256.Shuffle(arm, Vector256.Create(1, 2, 0, 3, 3, 3, 3, 3));
+
+    /// <summary>The transpose of <see cref="MoveMotion"/>: (force, moment + arm × force).</summary>
+    [MethodImpl(Inline)]
+    public static Vector256<float> MoveForce(Vector256<float> force, Vector256<float> arm) =>
+        force + Vector256.Shuffle(force * Vector256.Shuffle(arm, Vector256.Create(2, 0, 1, 3, 3, 3, 3, 3)), Vector256.Create(6, 6, 6, 2, 0, 1, 6, 6))
+        - Vector256.Shuffle(force * Vector256.Shuffle(arm, Vector256.Create(1, 2, 0, 3, 3, 3, 3, 3)), Vector256.Create(6, 6, 6, 1, 2, 0, 6, 6));
+
+    /// <summary>Stores the cyclic diagonals 0 to 3, and drops what is only rounding, so that equal springs stay equal.</summary>
+    public static void Pack(ReadOnlySpan<double> matrix, float* packed)
+    {
+        for (int row = 0; row < 6; row++)
+        {
+            for (int diagonal = 0, column = row; diagonal < 4; diagonal++, column = column == 5 ? 0 : column + 1)
+            {
+                double entry = matrix[6 * row + column];
+                packed[6 * diagonal + row] = entry * entry <= 1e-18 * matrix[7 * row] * matrix[7 * column] ? 0 : (float)entry;
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public static Vector256<float> Multiply(float* packed, Vector256<float> x)
+    {
+        Vector256<float> first = Vector256.Load(packed + 6), second = Vector256.Load(packed + 12);
+        return Vector256.Load(packed) * x + Vector256.Load(packed + 18) * Vector256.Shuffle(x, Vector256.Create(3, 4, 5, 0, 1, 2, 6, 7))
+            + (first * Vector256.Shuffle(x, Vector256.Create(1, 2, 3, 4, 5, 0, 6, 7)) + Vector256.Shuffle(first * x, Vector256.Create(5, 0, 1, 2, 3, 4, 6, 7)))
+            + (second * Vector256.Shuffle(x, Vector256.Create(2, 3, 4, 5, 0, 1, 6, 7)) + Vector256.Shuffle(second * x, Vector256.Create(4, 5, 0, 1, 2, 3, 6, 7)));
+    }
+}

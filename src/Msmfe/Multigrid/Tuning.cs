@@ -1,0 +1,23 @@
+using System.Globalization;
+
+namespace Msmfe.Multigrid;
+
+internal static class Tuning
+{
+    public static readonly float OffAxis = (float)Get("OFFAXIS", 1.7);
+    public static readonly float WorstPair = (float)Get("WORST", 8);
+    public static readonly double Series = Get("SERIES", 1);
+    public static readonly double MostSoftening = Get("SOFT", 0.3);
+    public static readonly int CoarseDegree = (int)Get("CDEG", 2);
+    public static readonly double CoarseRange = Get("CRANGE", 6);
+    public static readonly int Degree = (int)Get("DEG", 2);
+    public static readonly double Range = Get("RANGE", 6);
+    public static readonly double Margin = Get("MARGIN", 1.1);
+    public static readonly double Budget = Get("BUDGET", 0.7);
+    public static readonly double Carry = Get("CARRY", 0.5);
+    public static readonly bool PlainW = Get("PLAINW", 0) > 0;
+    public static readonly bool Verbose = Get("VERBOSE", 0) > 0;
+
+    public static double Get(string name, double fallback) =>
+        Environment.GetEnvironmentVariable("MG_" + name) is { } text ? double.Parse(text, CultureInfo.InvariantCulture) : fallback;
+}

@@ -1,0 +1,73 @@
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Parallel;
+using Msmfe.Results;
+using Msmfe.Runtime;
+
+namespace Msmfe.Recovery;
+
+/// <summary>What the recovery gathers only for the summary, and the sums over the body that make that summary.</summary>
+internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cells, Arena scratch)
+{
+    // Face forces this far below the load are the solver's error in a state that is free of stress.
+    private const double StressFree = 1e-6;
+
+    /// <summary>Jᵀ t: what the body force must balance in each cell.</summary>
+    public CellVector<double> Imbalance { get; } = new(scratch, body, 3);
+
+    public CellVector<double> SpringEnergy { get; } = new(scratch, body, body.HasRotationSprings ? 1 : 0);
+
+    /// <summary>Each cell's mean, ordered like the stress. Only probes need it.</summary>
+    public CellVector<double> Eigenstrain { get; } = new(scratch, body, loading.HasEigenstrain && body.Problem.Probes.Count > 0 ? 6 : 0);
+
+    public SideIntegrals Sides { get; } = new(body, loading, cells);
+
+    /// <summary>Collective. Also adds the springs' energy to the cells' density.</summary>
+    /// <param name="largestLoad">The largest entry of the reduced right-hand side, on any rank.</param>
+    public SolveSummary Summarize(Convergence convergence, double largestLoad)
+    {
+        BodyForce.AddTo(Imbalance, body, loading.Case, -1);
+        CellVector<double> stress = cells.Stress, density = cells.EnergyDensity;
+        double energy = 0, springs = 0, imbalance = 0, faceForce = 0;
+        Vec3 normalSum = default, shearSum = default;
+        foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.Owned))
+        {
+            Vec3 widths = 2 * new Vec3(body.HalfWidth(0, cell.X), body.HalfWidth(1, cell.Y), body.HalfWidth(2, cell.Z));
+            double volume = widths.X * widths.Y * widths.Z, spring = SpringEnergy.Components == 0 ? 0 : SpringEnergy[0, entry];
+            energy += volume * (density[0, entry] += spring / volume);
+            springs += spring;
+            Vec3 normal = stress.VectorAt(entry), shear = stress.VectorAt(entry, 3), unbalanced = Imbalance.VectorAt(entry);
+            (normalSum, shearSum) = (normalSum + volume * normal, shearSum + volume * shear);
+            imbalance = Math.Max(imbalance, unbalanced.Dot(unbalanced));
+
+            // The mean of the forces on two opposite faces, which is at most the larger one.
+            Vec3 onX = widths.Y * widths.Z * new Vec3(normal.X, shear.X, shear.Z);
+            Vec3 onY = widths.X * widths.Z * new Vec3(shear.X, normal.Y, shear.Y);
+            Vec3 onZ = widths.X * widths.Y * new Vec3(shear.Z, shear.Y, normal.Z);
+            faceForce = Math.Max(faceForce, Math.Max(onX.Dot(onX), Math.Max(onY.Dot(onY), onZ.Dot(onZ))));
+        }
+
+        Units units = body.Units;
+        double[] sums = [energy, springs, normalSum.X, normalSum.Y, normalSum.Z, shearSum.X, shearSum.Y, shearSum.Z];
+        body.World.AllReduce(sums, Reduction.Sum);
+        if (!double.IsFinite(sums[0]))
+        {
+            throw new MsmfeException(
+                FailureKind.NotConverged, "the strain energy overflows; choose units in which loads and moduli are nearer to 1").Everywhere();
+        }
+
+        faceForce = Math.Sqrt(body.World.Max(faceForce));
+        double scale = faceForce > StressFree * largestLoad ? faceForce : largestLoad;
+        double toMeanStress = units.Stress * Math.Pow(units.Length, 3) / body.Grid.Volume;
+        return new SolveSummary
+        {
+            Convergence = convergence,
+            StrainEnergy = sums[0] * units.Force,
+            StabilizationEnergyFraction = faceForce > StressFree * largestLoad && sums[0] > 0 ? sums[1] / sums[0] : 0,
+            Sides = Sides.Finish(),
+            EquilibriumError = scale == 0 ? 0 : Math.Sqrt(body.World.Max(imbalance)) / scale,
+            MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
+            Probes = Probes.Evaluate(body, cells, Eigenstrain),
+        };
+    }
+}

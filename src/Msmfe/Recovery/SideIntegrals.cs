@@ -1,0 +1,101 @@
+using Msmfe.Elimination;
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Parallel;
+using Msmfe.Results;
+using Msmfe.Simd;
+
+namespace Msmfe.Recovery;
+
+/// <summary>Force, moment, area and displacement, integrated over the solid part of each side of the grid.</summary>
+internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResults cells)
+{
+    private readonly Vec3[] _force = new Vec3[6];
+    private readonly Vec3[] _moment = new Vec3[6];
+    private readonly Vec3[] _displacement = new Vec3[6];
+
+    /// <summary>Adds the quarter faces of the cells c that lie on a side, given the stress and Aσ at those corners.</summary>
+    public void AddCorner<TLanes>(LoadedVertices<TLanes> vertices, int c, TLanes* stress, TLanes* strain)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        VertexGroup group = vertices.Group;
+        for (int lane = 0; lane < group.Count; lane++)
+        {
+            for (int d = 0; d < 3 && group.Entries[8 * lane + c] >= 0; d++)
+            {
+                Side side = Sides.Of(d, Quarters.Bit(c, d) == 0);
+                if (!group.IsOnSide(lane, side) || VertexGroup.CellAt(group.Vertices[lane], c) is var cell && !body.Block.Owned.Contains(cell))
+                {
+                    continue;
+                }
+
+                Vec3 gradient = Column(strain + d, 3, lane) + Column(vertices.Eigenstrains + 9 * c + d, 3, lane);
+                AddQuarter(cell, group.Vertices[lane], side, Column(stress + d, 3, lane), gradient);
+                for (int p = 0; p < 3 && body.HasRotationSprings && Quarters.Face(c, d) == 4 * d + 3; p++)
+                {
+                    double spring = VertexCompliance<TLanes>.Lane(vertices.Forces + Quarters.Moment(d, p), lane);
+                    _moment[(int)side] += Vec3.Along(p, side.Sign() * spring * body.Units.Force * body.Units.Length);
+                }
+            }
+        }
+    }
+
+    /// <summary>Collective. Needs the cells' rotations.</summary>
+    public SideResult[] Finish()
+    {
+        var results = new SideResult[6];
+        foreach (Side side in Sides.All)
+        {
+            int d = side.Axis();
+            double area = 0;
+            Vec3 displacement = _displacement[(int)side];
+            foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
+            {
+                Vec3 arm = Vec3.Along(d, side.Sign() * body.HalfWidth(d, cell[d]));
+                Vec3 rigid = cells.Unknowns.VectorAt(entry) + cells.Rotation.VectorAt(entry).Cross(arm);
+                for (int i = 0, held = body.Boundary.Held(cell, side); i < 3; i++)
+                {
+                    rigid = Quarters.Bit(held, i) == 1 ? rigid.With(i, loading.Boundary.On(cell, side, i).Mean) : rigid;
+                }
+
+                area += FaceArea(cell, d);
+                displacement += FaceArea(cell, d) * rigid;
+            }
+
+            (Vec3 force, Vec3 moment) = (_force[(int)side], _moment[(int)side]);
+            double[] sums = [force.X, force.Y, force.Z, moment.X, moment.Y, moment.Z, displacement.X, displacement.Y, displacement.Z, area];
+            body.World.AllReduce(sums, Reduction.Sum);
+            results[(int)side] = new SideResult(
+                new Vec3(sums[0], sums[1], sums[2]), new Vec3(sums[3], sums[4], sums[5]), sums[9],
+                sums[9] == 0 ? default : 1 / sums[9] * new Vec3(sums[6], sums[7], sums[8]));
+        }
+
+        return results;
+    }
+
+    private static Vec3 Column<TLanes>(TLanes* first, int step, int lane)
+        where TLanes : unmanaged, ILanes<TLanes> =>
+        new(((double*)first)[lane], ((double*)(first + step))[lane], ((double*)(first + 2 * step))[lane]);
+
+    private double FaceArea(Index3 cell, int d)
+    {
+        Vec3 widths = body.Grid.Widths(cell);
+        return widths[Quarters.Next(d)] * widths[Quarters.Previous(d)];
+    }
+
+    private void AddQuarter(Index3 cell, Index3 vertex, Side side, Vec3 stress, Vec3 gradient)
+    {
+        int d = side.Axis(), held = body.Boundary.Held(cell, side);
+        double area = FaceArea(cell, d) / 4;
+        Vec3 force = side.Sign() * area * body.Units.Stress * stress;
+
+        // The centroid of a vertex's bilinear lies a third of the way from the face's centre to that vertex.
+        Vec3 node = body.Grid.Node(vertex), centre = body.Grid.Centre(cell).With(d, node[d]);
+        _force[(int)side] += force;
+        _moment[(int)side] += (centre + 1.0 / 3 * (node - centre)).Cross(force);
+
+        // Where it is not prescribed, the face's displacement is the cell's, carried out by the strain at the corners.
+        Vec3 unheld = new((held & 1) == 0 ? gradient.X : 0, (held & 2) == 0 ? gradient.Y : 0, (held & 4) == 0 ? gradient.Z : 0);
+        _displacement[(int)side] += area * side.Sign() * body.HalfWidth(d, cell[d]) * unheld;
+    }
+}
