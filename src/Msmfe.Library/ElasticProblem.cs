@@ -46,7 +46,7 @@ public sealed class ElasticProblem
     public static ElasticProblem Parse(string toml) => Make(() => ProblemFile.Parse(toml, "problem", Environment.CurrentDirectory));
 
     /// <summary>Chooses the method.</summary>
-    public ElasticProblem WithMethod(Discretization method) =>
+    public ElasticProblem WithMethod(MixedMethod method) =>
         new(_problem with { Method = Enum.IsDefined(method) ? (Method)method : throw new ArgumentOutOfRangeException(nameof(method)) });
 
     /// <summary>Adds a field with one value a cell, which later formulas may use.</summary>

@@ -23,7 +23,7 @@ public enum BoxSide
 }
 
 /// <summary>A finite element method.</summary>
-public enum Discretization
+public enum MixedMethod
 {
     /// <summary>The default. A constant rotation in each cell; stable also for members one cell thick.</summary>
     Msmfe0 = Problems.Method.Msmfe0,

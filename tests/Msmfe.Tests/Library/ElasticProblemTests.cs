@@ -10,9 +10,9 @@ internal sealed class ElasticProblemTests
     private static readonly ElasticProblem Cube = ElasticProblem.Box((8, 8, 8), (1, 1, 1))
         .WithMaterial(1, 0.3).WithDisplacement(BoxSide.XMinus, 0, 0, 0).WithBodyForce(0, 0, -1).WithTolerance(1e-10);
 
-    [TestCase(Discretization.Msmfe0, "cube-msmfe0")]
-    [TestCase(Discretization.Msmfe1, "cube-msmfe1")]
-    public void CodeAndTomlGiveWhatTheProgramGives(Discretization method, string name)
+    [TestCase(MixedMethod.Msmfe0, "cube-msmfe0")]
+    [TestCase(MixedMethod.Msmfe1, "cube-msmfe1")]
+    public void CodeAndTomlGiveWhatTheProgramGives(MixedMethod method, string name)
     {
         using var folder = new ScratchFolder();
         string file = Checkout.PathOf($"tests/reference/{name}.toml");
