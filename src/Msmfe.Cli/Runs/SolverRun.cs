@@ -39,7 +39,12 @@ internal sealed class SolverRun : IDisposable
             session, new CheckpointFolder(session.World, output), Fingerprint.Of(task, problem, session.World),
             problem.Solver, options.CheckpointSeconds, Observer);
         Observer.AfterIteration = Checkpoints.Iterated;
-        Context = new RunContext(session.World) { Observer = Observer, AttentionWanted = Checkpoints.WantsAttention };
+        Context = new RunContext(session.World)
+        {
+            Observer = Observer,
+            AttentionWanted = Checkpoints.WantsAttention,
+            Admit = memory.Admit,
+        };
     }
 
     /// <summary>For <see cref="Simulation.Create"/>.</summary>
