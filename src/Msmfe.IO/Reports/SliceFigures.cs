@@ -6,9 +6,6 @@ namespace Msmfe.IO.Reports;
 /// <summary>Pictures of the slices, with a colour bar, and with a tab for each component.</summary>
 internal static class SliceFigures
 {
-    // A more slender slice is drawn thicker than it is.
-    private const double MostSlender = 12;
-
     // Relative to the largest magnitude.
     private const double Noise = 1e-6;
 
@@ -17,7 +14,7 @@ internal static class SliceFigures
     public static void Add(Html html, Grid grid, Slice[] slices)
     {
         void AddCard(string title, string[] tabs, Quantity quantity) =>
-            html.Card(title, () => AddTabs(html, grid, slices, title, tabs, quantity), "wide");
+            html.Card(title, () => AddTabs(html, new SliceLayout(grid), slices, title, tabs, quantity), "wide");
         AddCard("Displacement", ["magnitude", "x", "y", "z"], Displacement);
         AddCard("Stress", ["von Mises", "xx", "yy", "zz", "xy", "yz", "xz"], Stress);
     }
@@ -40,7 +37,7 @@ internal static class SliceFigures
         return Math.Sqrt(differences.Dot(differences) / 2 + 3 * shear.Dot(shear));
     }
 
-    private static void AddTabs(Html html, Grid grid, Slice[] slices, string title, string[] tabs, Quantity quantity)
+    private static void AddTabs(Html html, SliceLayout layout, Slice[] slices, string title, string[] tabs, Quantity quantity)
     {
         double[] least = new double[tabs.Length], greatest = new double[tabs.Length];
         double largest = 0;
@@ -55,10 +52,11 @@ internal static class SliceFigures
         {
             var scale = new ColourScale(least[tab], greatest[tab], Noise * largest);
             html.Add($"<input type=\"radio\" name=\"{title}\" id=\"{title}{tab}\"{(tab == 0 ? " checked" : "")}>");
-            html.Add($"<label for=\"{title}{tab}\">{tabs[tab]}</label><div class=\"panel\"><div class=\"slices\">\n");
+            html.Add($"<label for=\"{title}{tab}\">{tabs[tab]}</label><div class=\"panel\">");
+            html.Add($"<div class=\"slices {(layout.TwoRows ? "two-rows" : "")}\">\n");
             foreach (Slice slice in slices)
             {
-                AddFigure(html, grid, slice, $"{title}, {tabs[tab]}", Picture(slice, tab, quantity, scale));
+                AddFigure(html, layout, slice, $"{title}, {tabs[tab]}", Picture(slice, tab, quantity, scale));
             }
 
             html.AddMarkup("</div>");
@@ -98,13 +96,13 @@ internal static class SliceFigures
         return Png.Encode(pixels, slice.Width, scale.Palette());
     }
 
-    private static void AddFigure(Html html, Grid grid, Slice slice, string shows, byte[] png)
+    private static void AddFigure(Html html, SliceLayout layout, Slice slice, string shows, byte[] png)
     {
-        double trueAspect = grid[slice.Across].Length / grid[slice.Up].Length;
-        double aspect = Math.Clamp(trueAspect, 1 / MostSlender, MostSlender);
+        bool toScale = layout.IsToScale(slice.Across) && layout.IsToScale(slice.Up);
         string plane = $"{"xyz"[slice.Normal]} = {Numbers.Real(slice.Position, 4)}";
-        string axes = $"{"xyz"[slice.Across]} →, {"xyz"[slice.Up]} ↑{(aspect == trueAspect ? "" : ", not to scale")}";
-        html.Add($"<figure style=\"--aspect:{aspect:0.####}\"><img alt=\"{shows}, at {plane}\" src=\"data:image/png;base64,");
+        string axes = $"{"xyz"[slice.Across]} →, {"xyz"[slice.Up]} ↑{(toScale ? "" : ", not to scale")}";
+        html.Add($"<figure><img style=\"width:{layout.Length(slice.Across):0.##}cqw;height:{layout.Length(slice.Up):0.##}cqw\" ");
+        html.Add($"alt=\"{shows}, at {plane}\" src=\"data:image/png;base64,");
         html.AddMarkup(Convert.ToBase64String(png)).Add($"\"><figcaption>{plane} <span>{axes}</span></figcaption></figure>\n");
     }
 
