@@ -20,9 +20,11 @@ internal static class ArrayShape
             throw new FieldFault($"its array has the shape {shown}. Save one value for each cell, with at most three indices.");
         }
 
-        if ((shape.Length > 1 && shape.Max() > InputLimits.CellsAlongAxis) || shape.Aggregate((a, b) => a * b) > InputLimits.Cells)
+        if ((shape.Length > 1 && shape.Max() > InputLimits.CellsAlongAxis)
+            || shape.Aggregate((a, b) => a * b) > InputLimits.Cells)
         {
-            string limits = FormattableString.Invariant($"{InputLimits.CellsAlongAxis:N0} cells an axis and {InputLimits.Cells:N0} in all");
+            string limits = FormattableString.Invariant(
+                $"{InputLimits.CellsAlongAxis:N0} cells an axis and {InputLimits.Cells:N0} in all");
             throw new FieldFault($"it claims the shape {shown}, past the limits of {limits}. Export the file again.");
         }
 

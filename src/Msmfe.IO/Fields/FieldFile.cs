@@ -1,4 +1,5 @@
 using Msmfe.Geometry;
+using Msmfe.IO.Text;
 using Msmfe.Problems;
 
 namespace Msmfe.IO.Fields;
@@ -31,7 +32,9 @@ internal sealed class FieldFile
         string fastestFirst = string.Concat((_file.FirstIndexFastest && shape.Length > 1 ? axes : axes.Reverse()).Union("xyz"));
         _gridAxis = Index3.Of(index => fastestFirst[index] - 'x');
         _flatCount = shape.Length == 1 ? shape[0] : null;
-        StatedCells = shape.Length < 2 ? null : Index3.Of(axis => axes.IndexOf("xyz"[axis]) is >= 0 and int i ? (int)shape[i] : 1);
+        StatedCells = shape.Length < 2
+            ? null
+            : Index3.Of(axis => axes.IndexOf("xyz"[axis]) is >= 0 and int i ? (int)shape[i] : 1);
     }
 
     /// <summary>The cells along x, y and z, if the file states them.</summary>
@@ -41,15 +44,17 @@ internal sealed class FieldFile
     {
         if (StatedCells is { } stated && stated != cells)
         {
-            bool isTurned = new[] { stated.X, stated.Y, stated.Z }.Order().SequenceEqual(new[] { cells.X, cells.Y, cells.Z }.Order());
-            throw Fault($"it has {stated} cells along x, y and z, but the grid has {cells}. " + (isTurned && _source.Format != FieldFormat.Grdecl
+            static IEnumerable<int> Sorted(Index3 counts) => new[] { counts.X, counts.Y, counts.Z }.Order();
+            bool isTurned = _source.Format != FieldFormat.Grdecl && Sorted(stated).SequenceEqual(Sorted(cells));
+            throw Fault($"it has {stated} cells along x, y and z, but the grid has {cells}. " + (isTurned
                 ? "An array is indexed (z, y, x) unless axes says otherwise, as in axes = \"xyz\"."
                 : "Correct the grid's cells or leave them out; --refine splits the cells of a field."));
         }
 
         if (_flatCount is { } count && count != cells.Product)
         {
-            throw Fault(FormattableString.Invariant($"it has {count:N0} values, but the grid has {cells.Product:N0} cells. Correct the cells."));
+            throw Fault(FormattableString.Invariant(
+                $"it has {count:N0} values, but the grid has {cells.Product:N0} cells. Correct the cells."));
         }
 
         return Guarded(() =>
@@ -122,7 +127,7 @@ internal sealed class FieldFile
     }
 
     private MsmfeException Fault(string message) =>
-        MsmfeException.BadInput(_source.Origin, $"field {_source.Name}, file {_source.Path}: {message}");
+        MsmfeException.BadInput(_source.Origin, $"field {_source.Name}, file {_source.Path}: {Spelling.OneLine(message)}");
 
     private sealed class Field(FieldFile file, Index3 cells) : ICellField
     {

@@ -2,7 +2,7 @@ using Msmfe.Geometry;
 
 namespace Msmfe.IO.Fields;
 
-/// <summary>One block of some of an Eclipse file's arrays, as its keywords build them. NaN marks a cell with no value yet.</summary>
+/// <summary>One block of some arrays, as an Eclipse file's keywords build them. NaN marks a cell with no value yet.</summary>
 internal sealed class GrdeclArrays(IEnumerable<string> names, Index3 extent, CellBox block)
 {
     private readonly Dictionary<string, double[]> _arrays =
@@ -43,7 +43,8 @@ internal sealed class GrdeclArrays(IEnumerable<string> names, Index3 extent, Cel
     {
         (double[] from, double[] to) = (_arrays[source], _arrays[target]);
         var shared = new CellBox(
-            Index3.Of(axis => Math.Max(box.Start[axis], block.Start[axis])), Index3.Of(axis => Math.Min(box.End[axis], block.End[axis])));
+            Index3.Of(axis => Math.Max(box.Start[axis], block.Start[axis])),
+            Index3.Of(axis => Math.Min(box.End[axis], block.End[axis])));
         foreach (Index3 cell in shared.Cells())
         {
             to[block.Offset(cell)] = change(from[block.Offset(cell)]);

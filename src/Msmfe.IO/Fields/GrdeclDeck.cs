@@ -10,7 +10,6 @@ namespace Msmfe.IO.Fields;
 internal sealed class GrdeclDeck
 {
     private const int MostNames = 1000;
-    private const int MostItems = 16;
 
     private readonly GrdeclArrays _arrays;
     private readonly string _wanted;
@@ -39,7 +38,7 @@ internal sealed class GrdeclDeck
         string keyword = "";
         while (!_ended && tokens.Next() != GrdeclToken.End)
         {
-            if (tokens is { Kind: GrdeclToken.Bare, StartsLine: true } && char.IsLetter(tokens.Text[0]))
+            if (tokens.IsKeyword)
             {
                 keyword = tokens.Name;
                 if (Obey(keyword, tokens, path, depth))
@@ -67,11 +66,11 @@ internal sealed class GrdeclDeck
                 Include(tokens, path, depth);
                 break;
             case "SPECGRID" or "DIMENS":
-                string?[] counts = Record(tokens, keyword) ?? new string?[MostItems];
-                Shape = [Count(tokens, counts[2]), Count(tokens, counts[1]), Count(tokens, counts[0])];
+                string?[] counts = tokens.Record(keyword);
+                Shape = [tokens.CellNumber(counts[2]), tokens.CellNumber(counts[1]), tokens.CellNumber(counts[0])];
                 break;
             case "BOX":
-                _box = BoxOf(tokens, Record(tokens, keyword) ?? new string?[MostItems], _arrays.Whole);
+                _box = BoxOf(tokens, tokens.Record(keyword)[..6], _arrays.Whole);
                 break;
             case "ENDBOX" or "GRID" or "EDIT" or "PROPS" or "REGIONS" or "SOLUTION":
                 _box = _arrays.Whole;
@@ -80,7 +79,7 @@ internal sealed class GrdeclDeck
                 Edit(tokens, keyword);
                 break;
             case "EQUALREG" or "ADDREG" or "MULTIREG" or "COPYREG" or "COPYBOX" or "OPERATE" or "OPERATER":
-                while (Record(tokens, keyword) is { } record)
+                while (tokens.NextRecord(keyword) is { } record)
                 {
                     string target = Note(GrdeclTokens.NameOf(record[keyword == "COPYREG" ? 1 : 0]));
                     if (_arrays.Keeps(target))
@@ -93,10 +92,10 @@ internal sealed class GrdeclDeck
             case "IMPORT":
                 throw Unsupported(tokens, keyword, _wanted);
             case "CARFIN" or "RADFIN" or "RADFIN4" or "REFINE":
-                SkipTo(tokens, "ENDFIN");
+                tokens.SkipTo("ENDFIN");
                 break;
             case "SKIP":
-                SkipTo(tokens, "ENDSKIP");
+                tokens.SkipTo("ENDSKIP");
                 break;
             case "END" or "SUMMARY" or "SCHEDULE":
                 _ended = true;
@@ -107,7 +106,7 @@ internal sealed class GrdeclDeck
                 break;
             case "RPTGRID" or "RPTGRIDL" or "RPTINIT" or "RPTPROPS" or "RPTREGS" or "RPTRST" or "RPTSOL":
                 // These list the names of arrays to print.
-                Record(tokens, keyword);
+                tokens.Record(keyword);
                 break;
             case var name when _arrays.Keeps(name):
                 ReadValues(tokens, name);
@@ -123,7 +122,7 @@ internal sealed class GrdeclDeck
     {
         double[] array = _arrays[name];
         long total = 0;
-        while (NextInRecord(tokens, name))
+        while (tokens.NextInRecord(name))
         {
             ReadOnlySpan<char> value = tokens.Repeated(out long count);
             count = Math.Min(count, InputLimits.Cells + 1);
@@ -138,7 +137,8 @@ internal sealed class GrdeclDeck
         if (total != _box.Count)
         {
             string holder = _box == _arrays.Whole ? "the grid" : "the BOX before it";
-            throw tokens.Fault($"{name} ends after {total:N0} values, but {holder} has {_box.Count:N0} cells. Give one for each cell.");
+            throw tokens.Fault(
+                $"{name} ends after {total:N0} values, but {holder} has {_box.Count:N0} cells. Give one for each cell.");
         }
     }
 
@@ -146,16 +146,18 @@ internal sealed class GrdeclDeck
     {
         // A record without a box takes that of the record before it.
         CellBox box = _box;
-        while (Record(tokens, keyword) is { } record)
+        while (tokens.NextRecord(keyword) is { } record)
         {
-            if (!IsArrayName(record[0]) || record[1] is null || (keyword == "COPY" && !IsArrayName(record[1])) || record[8] is not null)
+            bool copies = keyword == "COPY";
+            if (!IsArrayName(record[0]) || record[1] is null || (copies && !IsArrayName(record[1])) || record[8] is not null)
             {
-                throw tokens.Fault($"this is no record of {keyword}. If the list has ended, close it with a slash on a line of its own.");
+                throw tokens.Fault(
+                    $"this is no record of {keyword}. If the list has ended, close it with a slash on a line of its own.");
             }
 
-            string source = GrdeclTokens.NameOf(record[0]), target = Note(keyword == "COPY" ? GrdeclTokens.NameOf(record[1]) : source);
-            double operand = keyword == "COPY" ? 0 : tokens.Number(record[1]);
-            box = BoxOf(tokens, record.AsSpan(2), box);
+            string source = GrdeclTokens.NameOf(record[0]), target = Note(copies ? GrdeclTokens.NameOf(record[1]) : source);
+            double operand = copies ? 0 : tokens.Number(record[1]);
+            box = BoxOf(tokens, record[2..8], box);
             if (source != target && Copies.Add((source, target)) && Copies.Count > MostNames)
             {
                 throw tokens.Fault($"there are over {MostNames:N0} different copies. Export the final values.");
@@ -176,38 +178,20 @@ internal sealed class GrdeclDeck
         }
     }
 
-    /// <summary>From I1 I2 J1 J2 K1 K2, which count from 1 and include both ends.</summary>
-    private CellBox BoxOf(GrdeclTokens tokens, ReadOnlySpan<string?> items, CellBox current)
-    {
-        string?[] ends = [.. items[..6]];
-        if (_arrays.IsEmpty || Array.TrueForAll(ends, end => end is null))
-        {
-            return current;
-        }
-
-        // Simulators fill the gaps of a box differently: some from the current box, some from the whole grid.
-        CellBox From(CellBox usual) => new(
-            Index3.Of(axis => ends[2 * axis] is { } low ? Count(tokens, low) - 1 : usual.Start[axis]),
-            Index3.Of(axis => ends[2 * axis + 1] is { } high ? Count(tokens, high) : usual.End[axis]));
-        CellBox box = From(current);
-        if (box != From(_arrays.Whole))
-        {
-            throw tokens.Fault($"a box that is partly defaulted, within another, can be read in two ways. Write all its six numbers.");
-        }
-
-        return box.Size is { X: > 0, Y: > 0, Z: > 0 } && _arrays.Whole.Contains(box.End - new Index3(1, 1, 1)) ? box
-            : throw tokens.Fault($"this box is empty or leaves the grid of {_arrays.Whole.End} cells. Write I1 I2 J1 J2 K1 K2 within it.");
-    }
+    // A survey does not know the grid.
+    private CellBox BoxOf(GrdeclTokens tokens, string?[] ends, CellBox current) =>
+        _arrays.IsEmpty ? current : tokens.Box(ends, current, _arrays.Whole);
 
     private void Include(GrdeclTokens tokens, string path, int depth)
     {
         if (depth == InputLimits.IncludeDepth || ++_included > InputLimits.IncludedFiles)
         {
-            throw tokens.Fault(
-                $"INCLUDE goes past {InputLimits.IncludeDepth} levels or {InputLimits.IncludedFiles:N0} files. Look for a file that includes itself.");
+            (int levels, int files) = (InputLimits.IncludeDepth, InputLimits.IncludedFiles);
+            throw tokens.Fault($"INCLUDE goes past {levels} levels or {files:N0} files. Look for a file that includes itself.");
         }
 
-        string name = tokens.Next(isPath: true) == GrdeclToken.Bare ? tokens.Text.TrimEnd('/').ToString() : tokens.Text.ToString();
+        tokens.Next(isPath: true);
+        string name = tokens.Text.TrimEnd('/').ToString();
 
         // Eclipse starts from the first file's folder. A file that is read on its own may mean its own.
         string ownFolder = Path.GetDirectoryName(path) ?? "";
@@ -234,48 +218,11 @@ internal sealed class GrdeclDeck
         return name;
     }
 
-    /// <summary>The first items up to the next slash, with null for defaults; or null for the slash that ends a list.</summary>
-    private static string?[]? Record(GrdeclTokens tokens, string keyword)
-    {
-        var items = new string?[MostItems];
-        int given = 0;
-        while (NextInRecord(tokens, keyword))
-        {
-            ReadOnlySpan<char> value = tokens.Repeated(out long count);
-            int taken = (int)Math.Min(count, MostItems - given);
-            items.AsSpan(given, taken).Fill(value.IsEmpty ? null : value.ToString());
-            given += taken;
-        }
-
-        return given == 0 ? null : items;
-    }
-
-    private static bool IsEdit(string keyword) => keyword is "EQUALS" or "ADD" or "MULTIPLY" or "MINVALUE" or "MAXVALUE" or "COPY";
+    private static bool IsEdit(string keyword) =>
+        keyword is "EQUALS" or "ADD" or "MULTIPLY" or "MINVALUE" or "MAXVALUE" or "COPY";
 
     private static bool IsArrayName(string? item) => GrdeclTokens.NameOf(item) is [>= 'A' and <= 'Z', ..] name && !IsEdit(name);
 
-    private static bool NextInRecord(GrdeclTokens tokens, string keyword) => tokens.Next() != GrdeclToken.End
-        ? tokens.Kind != GrdeclToken.Slash
-        : throw tokens.Fault($"the file ends within {keyword}. If nothing is missing, end it with a slash on a line of its own.");
-
-    private static int Count(GrdeclTokens tokens, string? item) =>
-        item is not null && tokens.Number(item) is >= 1 and <= InputLimits.CellsAlongAxis and double count && double.IsInteger(count)
-            ? (int)count
-            : throw tokens.Fault($"cells are counted in whole numbers from 1 to {InputLimits.CellsAlongAxis:N0}. Correct this record.");
-
-    private static void SkipTo(GrdeclTokens tokens, string end)
-    {
-        while (tokens.Next() != GrdeclToken.End)
-        {
-            if (tokens is { Kind: GrdeclToken.Bare, StartsLine: true } && char.IsLetter(tokens.Text[0]) && tokens.Name == end)
-            {
-                return;
-            }
-        }
-
-        throw tokens.Fault($"the file ends before {end}. Add it where the block ends.");
-    }
-
     private static FieldFault Unsupported(GrdeclTokens tokens, string keyword, string array) =>
-        tokens.Fault($"{keyword} may edit {array}, and is not supported. Export the final values, or make the edit in a formula.");
+        tokens.Fault($"{keyword} may edit {array}, and is not supported. Export the final values, or edit in a formula.");
 }

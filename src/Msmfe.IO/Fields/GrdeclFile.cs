@@ -19,7 +19,9 @@ internal sealed class GrdeclFile : IArrayFile
         var survey = new GrdeclDeck(path, new GrdeclArrays([], default, default), _keyword);
         if (keyword is null || !survey.Names.Contains(_keyword))
         {
-            string cause = keyword is null ? "the field does not say which property to read" : $"it has no property {Spelling.Quote(keyword)}";
+            string cause = keyword is null
+                ? "the field does not say which property to read"
+                : $"it has no property {Spelling.Quote(keyword)}";
             throw survey.Names.Count == 0
                 ? new FieldFault($"it holds no Eclipse keyword with values. Put one, such as PORO, on a line before them.")
                 : new FieldFault($"{cause}. Set keyword to {Spelling.List(survey.Names.Select(Spelling.Quote))}.");
@@ -28,10 +30,12 @@ internal sealed class GrdeclFile : IArrayFile
         _needed = [_keyword];
         for (int n = 0; n < _needed.Count; n++)
         {
-            _needed.AddRange([.. survey.Copies.Where(copy => copy.Target == _needed[n]).Select(copy => copy.Source).Except(_needed)]);
+            IEnumerable<string> sources = survey.Copies.Where(copy => copy.Target == _needed[n]).Select(copy => copy.Source);
+            _needed.AddRange([.. sources.Except(_needed)]);
             if (_needed.Count > InputLimits.CopiedArrays)
             {
-                throw new FieldFault($"{_keyword} is copied from over {InputLimits.CopiedArrays} arrays. Export its final values.");
+                throw new FieldFault(
+                    $"{_keyword} is copied from over {InputLimits.CopiedArrays} arrays. Export its final values.");
             }
         }
 
@@ -45,7 +49,8 @@ internal sealed class GrdeclFile : IArrayFile
         if (!_hasDirection && extent.Z > 1)
         {
             const string Up = "z_direction = \"up\" if the grid's z is height (the first layer lies at z+)";
-            throw new FieldFault($"Eclipse layers count downward. Add {Up}, or \"down\" if it is depth (the first layer lies at z-).");
+            throw new FieldFault(
+                $"Eclipse layers count downward. Add {Up}, or \"down\" if it is depth (the first layer lies at z-).");
         }
     }
 
@@ -57,7 +62,8 @@ internal sealed class GrdeclFile : IArrayFile
         if (Array.FindIndex(values, double.IsNaN) is >= 0 and int gap)
         {
             Index3 cell = box.Cells().ElementAt(gap) + new Index3(1, 1, 1);
-            throw new FieldFault($"{_keyword} has no value in the cell (I, J, K) = {cell}. Give every cell one, for example with EQUALS.");
+            throw new FieldFault(
+                $"{_keyword} has no value in the cell (I, J, K) = {cell}. Give every cell one, for example with EQUALS.");
         }
     }
 }

@@ -30,6 +30,8 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
 
     public bool StartsLine { get; private set; }
 
+    public bool IsKeyword => Kind == GrdeclToken.Bare && StartsLine && char.IsLetter(_token[0]);
+
     public ReadOnlySpan<char> Text => _token.AsSpan(0, _length);
 
     /// <summary>The token as a keyword or an array's name.</summary>
@@ -53,13 +55,15 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
                 SkipLine();
                 break;
             case GrdeclToken.Quoted:
-                for (_at++; Peek() is not (-1 or '\n' or '\r') and int inner && _buffer[_at++] != c;)
+                // A quote that is not closed ends with its line.
+                for (_at++; Peek() is not (-1 or '\n' or '\r') && _buffer[_at++] != c;)
                 {
-                    Append((char)inner);
+                    Append(_buffer[_at - 1]);
                 }
 
                 break;
             case GrdeclToken.Bare:
+                // Digits, letters and points are most of a file, and need no closer look.
                 for (; c is > '/' and < 127 or '.' || !EndsWord(c, isPath); c = Peek())
                 {
                     Append(_buffer[_at++]);
@@ -146,7 +150,8 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
     {
         if (_length == _token.Length || c == '\0')
         {
-            throw Fault($"this is not Eclipse text: it is binary, or has a word of over {_token.Length:N0} letters. Export it as ASCII.");
+            throw Fault(
+                $"this is not Eclipse text: it is binary, or has a word of over {_token.Length:N0} letters. Export it as ASCII.");
         }
 
         _token[_length++] = c;

@@ -60,7 +60,8 @@ internal sealed class Hdf5File : IArrayFile
             Span<byte> plane = ReadSlab(dataset, new H5DatasetAccess(ChunkCache: chunks), slab);
             for (int j = 0; j < size.Y; j++)
             {
-                _type.Decode(plane[((j * width + skipped) * _type.Bytes)..], values.AsSpan(((k - box.Start.Z) * size.Y + j) * size.X, size.X));
+                Span<double> row = values.AsSpan(((k - box.Start.Z) * size.Y + j) * size.X, size.X);
+                _type.Decode(plane[((j * width + skipped) * _type.Bytes)..], row);
             }
         }
 
@@ -69,7 +70,7 @@ internal sealed class Hdf5File : IArrayFile
 
     private static T Using<T>(string path, Func<NativeFile, T> read)
     {
-        File.OpenHandle(path).Dispose();
+        Hdf5Superblock.Check(path);
         try
         {
             using NativeFile file = H5File.OpenRead(path);
@@ -80,7 +81,7 @@ internal sealed class Hdf5File : IArrayFile
             string said = fault.GetBaseException().Message;
             throw said.StartsWith("Byte order", StringComparison.Ordinal)
                 ? new FieldFault($"big-endian HDF5 datasets are not supported. Save it little-endian, or as .npy.")
-                : new FieldFault($"it is damaged, or is no HDF5 file that can be read: {Spelling.Quote(said)}. {Mend}");
+                : new FieldFault($"it is damaged, or uses a part of HDF5 that is not supported: {Spelling.Quote(said)}. {Mend}");
         }
     }
 
@@ -109,7 +110,8 @@ internal sealed class Hdf5File : IArrayFile
         return found;
     }
 
-    private static ulong[]? ChunkOf(IH5Dataset dataset) => dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : null;
+    private static ulong[]? ChunkOf(IH5Dataset dataset) =>
+        dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : null;
 
     private static SampleType TypeOf(IH5DataType type)
     {
@@ -137,7 +139,7 @@ internal sealed class Hdf5File : IArrayFile
         _ => MemoryMarshal.AsBytes(dataset.Read<ulong[]>(access, slab).AsSpan()),
     };
 
-    /// <summary>Keeps one layer of the box's chunks. The library's small cache would decompress a chunk once for each row.</summary>
+    /// <summary>One layer of the box's chunks. The library's small cache would decompress a chunk again for each row.</summary>
     private sealed class ChunkLayer : IReadingChunkCache
     {
         private readonly Dictionary<ulong, Memory<byte>> _chunks = [];

@@ -80,7 +80,8 @@ internal sealed class NumpyFile : IArrayFile
         }
         catch (Exception fault) when (fault is InvalidDataException or ArgumentException or NotSupportedException)
         {
-            throw new FieldFault($"it is damaged, or is no .npz archive. Copy it again, or write it with numpy.savez_compressed.");
+            throw new FieldFault(
+                $"it is damaged, or is no .npz archive. Copy it again, or write it with numpy.savez_compressed.");
         }
     }
 }

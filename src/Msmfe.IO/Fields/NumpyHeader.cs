@@ -16,7 +16,8 @@ internal sealed record NumpyHeader(SampleType Type, bool IsFortran, long[] Shape
     public static NumpyHeader Read(Stream stream)
     {
         Span<byte> start = stackalloc byte[12];
-        if (stream.ReadAtLeast(start[..10], 10, throwOnEndOfStream: false) < 10 || start[0] != 0x93 || !start[1..].StartsWith("NUMPY"u8))
+        int count = stream.ReadAtLeast(start[..10], 10, throwOnEndOfStream: false);
+        if (count < 10 || start[0] != 0x93 || !start[1..].StartsWith("NUMPY"u8))
         {
             throw new FieldFault($"it is not a NumPy array. Write it with numpy.save, or name its format.");
         }
@@ -26,13 +27,15 @@ internal sealed record NumpyHeader(SampleType Type, bool IsFortran, long[] Shape
         uint length = BinaryPrimitives.ReadUInt32LittleEndian(start[8..]);
         if (length > InputLimits.NumpyHeaderBytes)
         {
-            throw new FieldFault($"its header claims {length:N0} bytes, past the limit of {InputLimits.NumpyHeaderBytes:N0}. Save it again.");
+            throw new FieldFault(
+                $"its header claims {length:N0} bytes, past the limit of {InputLimits.NumpyHeaderBytes:N0}. Save it again.");
         }
 
         byte[] bytes = new byte[length];
         stream.ReadExactly(bytes);
         string text = Encoding.Latin1.GetString(bytes).Replace('"', '\'').Replace(" ", "");
-        SampleType type = text.Contains("'descr':[", StringComparison.Ordinal) ? TypeOf("a record") : TypeOf(Between(text, "'descr':'", "'"));
+        bool isRecord = text.Contains("'descr':[", StringComparison.Ordinal);
+        SampleType type = TypeOf(isRecord ? "a record" : Between(text, "'descr':'", "'"));
         bool isFortran = Between(text, "'fortran_order':", "e") switch { "Tru" => true, "Fals" => false, _ => throw Damaged() };
         long[] shape = [.. Between(text, "'shape':(", ")").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(LengthOf)];
         return new NumpyHeader(type, isFortran, shape.Length > 0 ? shape : [1], prefix + bytes.Length);
@@ -47,7 +50,9 @@ internal sealed record NumpyHeader(SampleType Type, bool IsFortran, long[] Shape
 
     // Python 2 wrote long integers as 5L.
     private static long LengthOf(string text) =>
-        long.TryParse(text.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long length) ? length : throw Damaged();
+        long.TryParse(text.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long length)
+            ? length
+            : throw Damaged();
 
     private static SampleType TypeOf(string code)
     {
@@ -60,7 +65,8 @@ internal sealed record NumpyHeader(SampleType Type, bool IsFortran, long[] Shape
             }
         }
 
-        throw new FieldFault($"its values are of the type {Spelling.Quote(code)}. Convert them with astype to bool, integers or floats.");
+        throw new FieldFault(
+            $"its values are of the type {Spelling.Quote(code)}. Convert them with astype to bool, integers or floats.");
     }
 
     private static FieldFault Damaged() => new($"its NumPy header is damaged. Save the array again with numpy.save.");

@@ -16,8 +16,9 @@ internal sealed class RawFile(string path, SampleType type, long offset) : IArra
             long each = (length - offset) % count == 0 ? (length - offset) / count : 0;
             string header = offset > 0 ? FormattableString.Invariant($" after an offset of {offset:N0}") : "";
             string hint = each is 1 or 2 or 4 or 8 ? FormattableString.Invariant($": a type of {8 * each} bits would fit") : "";
+            string mend = $"Check cells, type and offset{hint}.";
             throw new FieldFault(
-                $"it has {length:N0} bytes, but {count:N0} cells of {type.Name}{header} need {needed:N0}. Check cells, type and offset{hint}.");
+                $"it has {length:N0} bytes, but {count:N0} cells of {type.Name}{header} need {needed:N0}. {mend}");
         }
     }
 

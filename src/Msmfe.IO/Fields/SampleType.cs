@@ -1,4 +1,3 @@
-using System.Buffers.Binary;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
@@ -22,8 +21,7 @@ internal readonly record struct SampleType(SampleKind Kind, int Bytes, bool IsBi
     ];
 
     /// <summary>As NumPy calls it.</summary>
-    public string Name =>
-        FormattableString.Invariant($"{Kind switch { SampleKind.Unsigned => "uint", SampleKind.Signed => "int", _ => "float" }}{8 * Bytes}");
+    public string Name => Kind switch { SampleKind.Unsigned => "uint", SampleKind.Signed => "int", _ => "float" } + 8 * Bytes;
 
     public bool IsSupported => Bytes is 2 or 4 or 8 || (Bytes == 1 && Kind != SampleKind.Float);
 
@@ -31,7 +29,7 @@ internal readonly record struct SampleType(SampleKind Kind, int Bytes, bool IsBi
     public void Decode(Span<byte> bytes, Span<double> values)
     {
         bytes = bytes[..(values.Length * Bytes)];
-        if (IsBigEndian == BitConverter.IsLittleEndian)
+        if (Bytes > 1 && IsBigEndian == BitConverter.IsLittleEndian)
         {
             Swap(bytes);
         }
@@ -64,11 +62,9 @@ internal readonly record struct SampleType(SampleKind Kind, int Bytes, bool IsBi
 
     private void Swap(Span<byte> bytes)
     {
-        switch (Bytes)
+        for (int at = 0; at < bytes.Length; at += Bytes)
         {
-            case 2: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, short>(bytes), MemoryMarshal.Cast<byte, short>(bytes)); break;
-            case 4: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, int>(bytes), MemoryMarshal.Cast<byte, int>(bytes)); break;
-            case 8: BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(bytes), MemoryMarshal.Cast<byte, long>(bytes)); break;
+            bytes.Slice(at, Bytes).Reverse();
         }
     }
 }

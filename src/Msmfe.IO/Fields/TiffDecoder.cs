@@ -26,7 +26,8 @@ internal static class TiffDecoder
 
         if (predictor != 1 && compression is not (5 or 8 or 32946))
         {
-            throw new FieldFault($"it has a predictor without Deflate or LZW, which readers take differently. Save it with none.");
+            throw new FieldFault(
+                $"it has a predictor without Deflate or LZW, which readers take differently. Save it with none.");
         }
 
         using MemoryStream file = Wrap(page, piece, stored);
@@ -35,7 +36,9 @@ internal static class TiffDecoder
         {
             s_hasFailed = false;
             using Tiff? tiff = Tiff.ClientOpen("", "rc", file, new TiffStream());
-            return tiff?.ReadEncodedStrip(0, rows, 0, rows.Length) == rows.Length && !s_hasFailed ? rows : throw TiffDirectory.Damaged();
+            return tiff?.ReadEncodedStrip(0, rows, 0, rows.Length) == rows.Length && !s_hasFailed
+                ? rows
+                : throw TiffDirectory.Damaged();
         }
         catch (Exception fault) when (fault is not FieldFault)
         {
@@ -57,8 +60,8 @@ internal static class TiffDecoder
             [TiffTag.STRIPOFFSETS] = (TiffType.LONG, HeaderBytes),
             [TiffTag.STRIPBYTECOUNTS] = (TiffType.LONG, stored.Length),
         };
-        TiffTag[] inherited = [TiffTag.COMPRESSION, TiffTag.FILLORDER, TiffTag.PREDICTOR, TiffTag.SAMPLEFORMAT, TiffTag.T4OPTIONS];
-        foreach (TiffTag tag in inherited.Where(page.Has))
+        TiffTag[] kept = [TiffTag.COMPRESSION, TiffTag.FILLORDER, TiffTag.PREDICTOR, TiffTag.SAMPLEFORMAT, TiffTag.T4OPTIONS];
+        foreach (TiffTag tag in kept.Where(page.Has))
         {
             tags[tag] = (tag == TiffTag.T4OPTIONS ? TiffType.LONG : TiffType.SHORT, page.Number(tag, 0));
         }

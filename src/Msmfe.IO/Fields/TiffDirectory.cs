@@ -9,13 +9,14 @@ namespace Msmfe.IO.Fields;
 internal sealed class TiffDirectory
 {
     private const int MostTags = 4096;
+    private const int MostBytes = 2_000_000_000;
 
     private readonly Stream _stream;
     private readonly long _length;
 
     // The size of counts and offsets: 4, or 8 in a BigTIFF.
     private readonly int _word;
-    private readonly Dictionary<TiffTag, (int Size, long Count, long Position)> _tags = [];
+    private readonly Dictionary<TiffTag, Values> _tags = [];
 
     /// <param name="offset">Null for the first directory.</param>
     public TiffDirectory(Stream stream, long? offset = null)
@@ -40,7 +41,7 @@ internal sealed class TiffDirectory
             int size = Unsigned(entry[2..4]) switch { 1 or 2 or 7 => 1, 3 => 2, 4 => 4, 16 => 8, _ => 0 };
             long values = Math.Min(Unsigned(entry.Slice(4, _word)), _length);
             long position = values * size <= _word ? Offset + countSize + at + 4 + _word : Unsigned(entry[^_word..]);
-            _tags.TryAdd((TiffTag)Unsigned(entry[..2]), (size, values, position));
+            _tags.TryAdd((TiffTag)Unsigned(entry[..2]), new Values(size, values, position));
         }
 
         Next = Unsigned(entries.AsSpan(^_word));
@@ -62,7 +63,7 @@ internal sealed class TiffDirectory
     /// <summary>Some of the values of a tag that must be there.</summary>
     public long[] Numbers(TiffTag tag, long first, long count)
     {
-        if (!_tags.TryGetValue(tag, out (int Size, long Count, long Position) held) || held.Size == 0 || first + count > held.Count)
+        if (!_tags.TryGetValue(tag, out Values held) || held.Size == 0 || first + count > held.Count)
         {
             throw Damaged();
         }
@@ -72,11 +73,11 @@ internal sealed class TiffDirectory
 
     /// <summary>The first 64 KiB of a tag's text or bytes; none if it is absent.</summary>
     public byte[] Content(TiffTag tag) =>
-        _tags.TryGetValue(tag, out (int Size, long Count, long Position) held) ? Bytes(held.Position, Math.Min(held.Count, 1 << 16)) : [];
+        _tags.TryGetValue(tag, out Values held) ? Bytes(held.Position, Math.Min(held.Count, 1 << 16)) : [];
 
     public byte[] Bytes(long position, long count)
     {
-        byte[] bytes = new byte[count <= Math.Min(_length - position, int.MaxValue - (1 << 20)) ? count : throw FieldFault.Truncated()];
+        byte[] bytes = count <= Math.Min(_length - position, MostBytes) ? new byte[count] : throw FieldFault.Truncated();
         _stream.Position = position;
         _stream.ReadExactly(bytes);
         return bytes;
@@ -93,4 +94,7 @@ internal sealed class TiffDirectory
 
         return (long)Math.Min(value, 1UL << 56);
     }
+
+    /// <param name="Size">The bytes of each; zero for a type that no tag of interest has.</param>
+    private readonly record struct Values(int Size, long Count, long Position);
 }

@@ -4,7 +4,7 @@ using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;
 
-/// <summary>A folder with one TIFF file for each slice, in natural order: 2 before 10. A rank opens only its own slices.</summary>
+/// <summary>A folder with one TIFF file for each slice, in natural order: 2 before 10. A rank reads only its own.</summary>
 internal sealed class TiffFolder : IArrayFile
 {
     private readonly string[] _files;
@@ -37,7 +37,8 @@ internal sealed class TiffFolder : IArrayFile
             {
                 if (slice.Page != _page)
                 {
-                    throw new FieldFault($"it differs from the first in size or type. Keep only slices, all alike, in the folder.");
+                    throw new FieldFault(
+                        $"it differs from the first in size or type. Keep only slices, all alike, in the folder.");
                 }
 
                 slice.Read(extent with { Z = 1 }, plane, values.AsSpan((k - box.Start.Z) * (int)plane.Count));
@@ -85,22 +86,27 @@ internal sealed class TiffFolder : IArrayFile
         {
             if ((isNumbered && steps[n] != usual) || SortKey(_files[n]) == SortKey(_files[n + 1]))
             {
-                string pair = $"{Spelling.Quote(Path.GetFileName(_files[n]))} and {Spelling.Quote(Path.GetFileName(_files[n + 1]))}";
-                throw new FieldFault($"the numbering breaks between {pair}. Restore what is missing, remove what is no slice, or renumber.");
+                string pair = $"{NameOf(n)} and {NameOf(n + 1)}";
+                throw new FieldFault(
+                    $"the numbering breaks between {pair}. Restore what is missing, remove what is no slice, or renumber.");
             }
         }
     }
+
+    private string NameOf(int k) => Spelling.Quote(Path.GetFileName(_files[k]));
 
     private T InSlice<T>(int k, Func<TiffStack, T> read)
     {
         try
         {
             var slice = new TiffStack(_files[k], isSlice: true);
-            return slice.Shape.Length == 2 ? read(slice) : throw new FieldFault($"it has several pages. Name this file in place of its folder.");
+            return slice.Shape.Length == 2
+                ? read(slice)
+                : throw new FieldFault($"it has several pages. Name this file in place of its folder.");
         }
         catch (FieldFault fault)
         {
-            throw new FieldFault($"slice {Spelling.Quote(Path.GetFileName(_files[k]))}: {fault.Message}");
+            throw new FieldFault($"slice {NameOf(k)}: {fault.Message}");
         }
     }
 }

@@ -4,14 +4,15 @@ using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;
 
-/// <summary>The layout of one grey or palette image. Values are taken as stored: no palette, inversion or orientation applies.</summary>
+/// <summary>One grey or palette image. Values are taken as stored: no palette, inversion or orientation applies.</summary>
 internal readonly record struct TiffPage(int Width, int Height, int Bits, SampleKind Kind)
 {
     public static TiffPage Of(TiffDirectory page)
     {
         if (page.Number(TiffTag.SAMPLESPERPIXEL, 1) != 1 || page.Number(TiffTag.IMAGEDEPTH, 1) > 1)
         {
-            throw new FieldFault($"it has several values a pixel, as colour images do. Save grey pages (in tifffile, photometric='minisblack').");
+            throw new FieldFault(
+                $"it has several values a pixel, as in colour. Save grey pages (in tifffile, photometric='minisblack').");
         }
 
         long[] shape = [page.Numbers(TiffTag.IMAGELENGTH, 0, 1)[0], page.Numbers(TiffTag.IMAGEWIDTH, 0, 1)[0]];
@@ -22,7 +23,8 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, Sample
             (1 or 4, 1 or 2 or 4 or 8 or 16 or 32 or 64) => SampleKind.Unsigned,
             (2, 8 or 16 or 32 or 64) => SampleKind.Signed,
             (3, 16 or 32 or 64) => SampleKind.Float,
-            _ => throw new FieldFault($"its pixels are of an unsupported type of {bits} bits. Save it with 1, 8, 16 or 32 bits a pixel."),
+            _ => throw new FieldFault(
+                $"its pixels are of an unsupported type of {bits} bits. Save it with 1, 8, 16 or 32 bits a pixel."),
         };
         return new TiffPage((int)shape[1], (int)shape[0], (int)bits, kind);
     }
@@ -66,7 +68,9 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, Sample
 
     // Some writers list tiles under the tags of strips. Zero marks a piece that was never written.
     private static long Entry(TiffDirectory page, TiffTag ofTiles, TiffTag ofStrips, long piece) =>
-        page.Numbers(page.Has(ofTiles) ? ofTiles : ofStrips, piece, 1)[0] is > 0 and long entry ? entry : throw FieldFault.Truncated();
+        page.Numbers(page.Has(ofTiles) ? ofTiles : ofStrips, piece, 1)[0] is > 0 and long entry
+            ? entry
+            : throw FieldFault.Truncated();
 
     /// <summary>The pixels across and down one strip or tile.</summary>
     private (int Width, int Height) PieceOf(TiffDirectory page, bool isTiled)

@@ -33,7 +33,8 @@ internal sealed class TiffStack : IArrayFile
             _packed = _directories.Count == 1 && TiffPage.IsPlain(first) && type.IsSupported
                 && start > 0 && start + slices * Page.Height * Page.Width * type.Bytes <= stream.Length
                 ? new RawFile(path, type, start)
-                : throw new FieldFault($"its description promises {slices} slices, and they are not all there. Copy or save it again.");
+                : throw new FieldFault(
+                    $"its description promises {slices} slices, and they are not all there. Copy or save it again.");
         }
     }
 
@@ -59,13 +60,14 @@ internal sealed class TiffStack : IArrayFile
         }
     }
 
-    /// <summary>The slices that ImageJ, OME or tifffile describe. Refuses pages that also run through channels or times.</summary>
+    /// <summary>The slices that ImageJ, OME or tifffile describe. Refuses hyperstacks.</summary>
     private static long StatedSlices(string description)
     {
         long Stated(string key) => description.Split(key, 2) is [_, string rest] ? LeadingNumber(rest) : 1;
         bool isImageJ = description.StartsWith("ImageJ=", StringComparison.Ordinal);
+        bool isOme = description.Contains("<OME", StringComparison.Ordinal);
         long[] along = isImageJ ? [Stated("\nchannels="), Stated("\nslices="), Stated("\nframes=")]
-            : description.Contains("<OME", StringComparison.Ordinal) ? [Stated(" SizeC=\""), Stated(" SizeZ=\""), Stated(" SizeT=\"")]
+            : isOme ? [Stated(" SizeC=\""), Stated(" SizeZ=\""), Stated(" SizeT=\"")]
             : description.Split("\"shape\": [", 2) is [['{', ..], string shape]
                 ? [1, .. shape.Split(']')[0].Split(", ").Select(LeadingNumber).Where(length => length > 1).SkipLast(2)]
             : [1];
@@ -75,7 +77,9 @@ internal sealed class TiffStack : IArrayFile
     }
 
     private static long LeadingNumber(string text) =>
-        long.TryParse(string.Concat(text.TakeWhile(char.IsAsciiDigit)), CultureInfo.InvariantCulture, out long number) ? number : 1;
+        long.TryParse(string.Concat(text.TakeWhile(char.IsAsciiDigit)), CultureInfo.InvariantCulture, out long number)
+            ? number
+            : 1;
 
     private void FindPages(Stream stream, TiffDirectory page)
     {

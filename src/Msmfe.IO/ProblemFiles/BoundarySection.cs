@@ -56,7 +56,7 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
             else
             {
                 sides.Add(!grid[Sides.All[index].Axis()].IsPeriodic ? Sides.All[index] : throw item.Fault(
-                    $"{names[index]} is periodic, so it takes no condition. Remove this side, or take {names[index][0]} out of grid.periodic."));
+                    $"{names[index]} is periodic, so it takes no condition. Remove this side, or change grid.periodic."));
             }
         }
 
@@ -70,7 +70,8 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
         Entry[] given = [.. table.Entries.Where(e => e.Key is not ("side" or "where") && (e.Key != "roller" || e.Truth()))];
         if (given.Length == 0)
         {
-            throw table.Fault("this boundary sets nothing. Add displacement, traction, pressure, roller = true or single components.");
+            throw table.Fault(
+                "this boundary sets nothing. Add displacement, traction, pressure, roller = true or single components.");
         }
 
         if (Array.Find(given, entry => !entry.Key.Contains('_')) is not { } whole)
@@ -81,7 +82,7 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
         if (Array.Find(given, entry => entry.Key != whole.Key) is { } other)
         {
             throw other.Fault($"{other.Key} cannot stand beside {whole.Key}, which sets all three components. Keep one of them; "
-                + "or give single components, such as displacement_z beside traction_x; or add a later [[boundary]] for the same side.");
+                + "or give single components, such as displacement_z beside traction_x; or add a later [[boundary]].");
         }
 
         if (whole.Key == "roller")

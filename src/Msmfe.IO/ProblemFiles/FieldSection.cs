@@ -23,7 +23,9 @@ internal sealed class FieldSection
 
     private static FieldSource ReadOne(Entry entry, FormulaScope scope, string folder)
     {
-        Table table = entry.Value is Table ? entry.Table(Keys.Field) : throw entry.MustBe("a table, as in { file = \"scan.npy\" }");
+        Table table = entry.Value is Table
+            ? entry.Table(Keys.Field)
+            : throw entry.MustBe("a table, as in { file = \"scan.npy\" }");
         Entry file = table["file"] ?? throw entry.Fault($"the field {entry.Key} has no file. Add file = \"...\".");
         string path = UserPath.Find(file.Text(), folder, file.Origin);
         FieldFormat format = (FieldFormat?)table["format"]?.Choice(FormatNames) ?? FormatOf(path, table);
@@ -36,7 +38,8 @@ internal sealed class FieldSection
         };
         if (table.Entries.FirstOrDefault(e => e.Key is not ("file" or "format") && !fitting.Contains(e.Key)) is { } idle)
         {
-            throw idle.Fault($"{idle.Key} does not apply to {FormatNames[(int)format]} files, which take {Spelling.List(fitting, "and")}. "
+            throw idle.Fault(
+                $"{idle.Key} does not apply to {FormatNames[(int)format]} files, which take {Spelling.List(fitting, "and")}. "
                 + "Remove it, or name another format.");
         }
 
@@ -64,7 +67,8 @@ internal sealed class FieldSection
             _ when table["type"] is not null => FieldFormat.Raw,
             _ when table["dataset"] is not null => FieldFormat.Hdf5,
             _ => throw table.Fault($"the name {Spelling.Quote(Path.GetFileName(path))} does not tell the file's format. "
-                + "Add type for raw values, keyword for GRDECL, or format = " + Spelling.List(FormatNames.Select(Spelling.Quote)) + "."),
+                + "Add type for raw values, keyword for GRDECL, or format = "
+                + Spelling.List(FormatNames.Select(Spelling.Quote)) + "."),
         };
 
     private static string? ReadAxes(Entry? entry) =>
@@ -74,7 +78,8 @@ internal sealed class FieldSection
 
     private static SampleType ReadType(Table table)
     {
-        Entry type = table["type"] ?? throw table.Fault("a raw file does not say what its values are. Add type, as in type = \"uint8\".");
+        Entry type = table["type"]
+            ?? throw table.Fault("a raw file does not say what its values are. Add type, as in type = \"uint8\".");
         string[] names = [.. SampleType.All.Select(sample => sample.Name)];
         return SampleType.All[type.Choice(names)] with { IsBigEndian = table["byte_order"]?.Choice("little", "big") == 1 };
     }

@@ -15,7 +15,8 @@ internal sealed class GridSection(Table table, FormulaScope scope)
     {
         if (table["spacing"] is { } spacing && table.Present("size", "grading") is [Entry other, ..])
         {
-            throw spacing.Fault($"spacing cannot stand beside {other.Key} ({other.Origin}). Give size, or spacing alone for equal cells.");
+            throw spacing.Fault(
+                $"spacing cannot stand beside {other.Key} ({other.Origin}). Give size, or spacing alone for equal cells.");
         }
 
         if (table.Present(AxisNames).Count == 3 && table.Present("spacing", "grading") is [Entry idle, ..])
@@ -25,15 +26,14 @@ internal sealed class GridSection(Table table, FormulaScope scope)
 
         var fieldCells = new Lazy<Index3?>(cellsOfFields);
         int[] periodic = [.. table["periodic"]?.OneOrMany.Select(axis => axis.Choice(AxisNames)) ?? []];
-        GridAxis Axis(int axis) =>
-            (table[AxisNames[axis]] is { } nodes ? Listed(nodes, axis) : Divided(axis, fieldCells)).WithPeriodicity(periodic.Contains(axis));
+        GridAxis Axis(int axis) => (table[AxisNames[axis]] is { } nodes ? Listed(nodes, axis) : Divided(axis, fieldCells))
+            .WithPeriodicity(periodic.Contains(axis));
 
         var grid = new Grid(Axis(0), Axis(1), Axis(2));
-        return grid.Cells.Product <= InputLimits.Cells ? grid : throw (table["cells"]?.Fault(TooMany(grid)) ?? table.Fault(TooMany(grid)));
+        return grid.Cells.Product <= InputLimits.Cells ? grid : throw MsmfeException.BadInput(
+            table["cells"]?.Origin ?? table.Origin,
+            Invariant($"the grid has {grid.Cells.Product:N0} cells, and the limit is {InputLimits.Cells:N0}. Use fewer."));
     }
-
-    private static string TooMany(Grid grid) =>
-        Invariant($"the grid has {grid.Cells.Product:N0} cells, and the limit is {InputLimits.Cells:N0}. Use fewer.");
 
     /// <summary>The axis's value of a key that holds three, or one for all.</summary>
     private Entry? Along(string key, int axis) => table[key] is { Value: List<Entry> } list ? list.Triple()[axis] : table[key];
@@ -41,13 +41,16 @@ internal sealed class GridSection(Table table, FormulaScope scope)
     private GridAxis Divided(int axis, Lazy<Index3?> fieldCells)
     {
         int cells = (int?)Along("cells", axis)?.Whole(scope, 1, InputLimits.CellsAlongAxis) ?? fieldCells.Value?[axis]
-            ?? throw table.Fault($"[grid] does not say how many cells lie along {AxisNames[axis]}, and no field's file does. Add cells = [nx, ny, nz].");
+            ?? throw table.Fault(
+                $"[grid] does not say how many cells {AxisNames[axis]} has, nor does a field. Add cells = [nx, ny, nz].");
         double length = Along("size", axis)?.Positive(scope) ?? cells * Along("spacing", axis)?.Positive(scope)
-            ?? throw table.Fault($"[grid] does not say how long {AxisNames[axis]} is. Add size = [lx, ly, lz] or spacing = [hx, hy, hz].");
+            ?? throw table.Fault(
+                $"[grid] does not say how long {AxisNames[axis]} is. Add size = [lx, ly, lz] or spacing = [hx, hy, hz].");
         double grading = Along("grading", axis)?.Positive(scope) ?? 1;
         if (cells == 1 && grading != 1 && table["grading"]!.Value is List<Entry>)
         {
-            throw table["grading"]!.Fault($"{AxisNames[axis]} has one cell, which cannot be graded. Write 1 there, or add cells.");
+            throw table["grading"]!.Fault(
+                $"{AxisNames[axis]} has one cell, which cannot be graded. Write 1 there, or add cells.");
         }
 
         var result = GridAxis.Graded(cells, length, grading, Along("origin", axis)?.Number(scope) ?? 0);
@@ -64,14 +67,15 @@ internal sealed class GridSection(Table table, FormulaScope scope)
 
         if (list.HasDoubtfulCommas)
         {
-            throw list.Fault($"some commas in {list.Key} may be decimal ones. Write decimals with a point, and a space after every comma.");
+            throw list.Fault(
+                $"some commas in {list.Key} may be decimal ones. Write decimals with a point, and a space after every comma.");
         }
 
         double[] nodes = [.. items.Select(item => item.Number(scope))];
         if (FirstBadCell(nodes) is >= 0 and int bad)
         {
-            throw items[bad + 1].Fault(
-                Invariant($"the nodes of {list.Key} must increase, but {nodes[bad + 1]} follows {nodes[bad]}. List each once, in order."));
+            throw items[bad + 1].Fault(Invariant(
+                $"the nodes of {list.Key} must increase, but {nodes[bad + 1]} follows {nodes[bad]}. List each once, in order."));
         }
 
         var result = GridAxis.FromNodes(nodes);
@@ -88,8 +92,8 @@ internal sealed class GridSection(Table table, FormulaScope scope)
         bool servesOtherAxes = table[key]?.Value is not List<Entry> && table.Present(AxisNames).Count < 3;
         if (!servesOtherAxes && Along(key, axis) is { } stated && Math.Abs(stated.Number(scope) - implied) > tolerance)
         {
-            throw stated.Fault(Invariant(
-                $"{key} has {stated.Number(scope)} for {nodes.Key}, which contradicts the nodes listed at {nodes.Origin}. Write {implied:G12} there."));
+            throw stated.Fault(Invariant($"{key} has {stated.Number(scope)} for {nodes.Key}, ")
+                + Invariant($"which contradicts the nodes listed at {nodes.Origin}. Write {implied:G12} there."));
         }
     }
 

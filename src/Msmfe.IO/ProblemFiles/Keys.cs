@@ -2,7 +2,7 @@ using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
 
-/// <summary>The keys that one kind of table may hold. problem.schema.json lists the same ones.</summary>
+/// <summary>The keys that one kind of table may hold. msmfe.schema.json lists the same ones.</summary>
 /// <param name="Place">How messages name the table.</param>
 internal sealed record Keys(string Place, params string[] Names)
 {
@@ -17,7 +17,8 @@ internal sealed record Keys(string Place, params string[] Names)
 
     public static Keys Material { get; } = new(
         "[[material]]",
-        "name", "where", "void", "young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness", "density", "expansion", "biot");
+        "name", "where", "void", "young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness",
+        "density", "expansion", "biot");
 
     public static Keys Boundary { get; } = new(
         "[[boundary]]",
@@ -45,7 +46,8 @@ internal sealed record Keys(string Place, params string[] Names)
             .Where(keys => keys.Names.Contains(key)).Select(keys => keys.Place)];
         string? meant = Synonym(key) is { } synonym && Names.Contains(synonym) ? synonym
             : homes.Length > 0 ? null
-            : Spelling.Nearest(key, Names) ?? Array.Find(Names, name => name.Length > 3 && key.Contains(name, StringComparison.Ordinal));
+            : Spelling.Nearest(key, Names)
+                ?? Array.Find(Names, name => name.Length > 3 && key.Contains(name, StringComparison.Ordinal));
         return meant is not null ? $"Did you mean \"{meant}\"?"
             : homes.Length > 0 ? $"It belongs {(homes[0] == Top.Place ? "at" : "in")} {Spelling.List(homes)}."
             : $"The keys here are {Spelling.List(Names, "and")}.";

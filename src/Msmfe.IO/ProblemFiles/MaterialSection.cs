@@ -14,7 +14,8 @@ internal static class MaterialSection
         if (Array.TrueForAll(materials, material => material.Elasticity is null))
         {
             throw MsmfeException.BadInput(
-                materials.Length > 0 ? materials[0].Origin : top.Origin, $"there is no solid material. Add a [[material]] with {Forms}.");
+                materials.Length > 0 ? materials[0].Origin : top.Origin,
+                $"there is no solid material. Add a [[material]] with {Forms}.");
         }
 
         if (Array.FindLastIndex(materials, material => material.Where is null) is > 0 and int last)
@@ -29,7 +30,10 @@ internal static class MaterialSection
     private static Material ReadOne(Table table, FormulaScope scope)
     {
         bool isVoid = table["void"]?.Truth() == true;
-        if (isVoid && !table["void"]!.IsOverride && table.Entries.FirstOrDefault(e => e.Key is not ("void" or "where" or "name")) is { } idle)
+        Entry? idle = table.Entries.FirstOrDefault(entry => entry.Key is not ("void" or "where" or "name"));
+
+        // The command line may empty a material of the file.
+        if (isVoid && idle is not null && !table["void"]!.IsOverride)
         {
             throw idle.Fault($"a void has no {idle.Key}. Remove it, or remove void = true.");
         }
@@ -37,7 +41,7 @@ internal static class MaterialSection
         return new Material(isVoid ? null : ReadElasticity(table, scope))
         {
             Origin = table.Origin,
-            Name = table["name"]?.Label(),
+            Name = table["name"] is { } name && !name.Is("") ? name.Label() : null,
             Where = table["where"]?.Formula(scope),
             Density = table["density"]?.Formula(scope),
             Expansion = table["expansion"]?.Formula(scope),
@@ -63,7 +67,8 @@ internal static class MaterialSection
 
         if (given.Count < keys.Length)
         {
-            throw given[0].Fault($"{given[0].Key} needs {keys.First(key => table[key] is null)} beside it. Add it to this material.");
+            throw given[0].Fault(
+                $"{given[0].Key} needs {keys.First(key => table[key] is null)} beside it. Add it to this material.");
         }
 
         const string Matrix = "six rows of six values, in the order xx, yy, zz, yz, xz, xy";

@@ -17,7 +17,9 @@ internal static class NameSections
             CheckName(constant);
             if (constant is { IsOverride: true, ReplacesAnother: false } && !WordsOf(top).Contains(constant.Key))
             {
-                string mend = Spelling.Nearest(constant.Key, constants.Keys) is { } nearest ? $"Did you mean \"{nearest}\"?" : "Check the name.";
+                string mend = Spelling.Nearest(constant.Key, constants.Keys) is { } nearest
+                    ? $"Did you mean \"{nearest}\"?"
+                    : "Check the name.";
                 throw constant.Fault($"the problem neither defines nor uses a constant \"{constant.Key}\". {mend}");
             }
 
@@ -54,7 +56,8 @@ internal static class NameSections
     /// <summary>Every word of the text that may be a formula.</summary>
     private static IEnumerable<string> WordsOf(Table top) =>
         top.Entries.Where(section => section.Key != "fields").SelectMany(section => section.Descendants())
-            .SelectMany(entry => entry is { Key: not ("name" or "side"), Value: string text }
-                ? string.Concat(text.Select(c => FormulaScanner.ContinuesName(c) ? c : ' ')).Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                : []);
+            .SelectMany(entry => entry is { Key: not ("name" or "side"), Value: string text } ? WordsOf(text) : []);
+
+    private static string[] WordsOf(string text) =>
+        string.Concat(text.Select(c => FormulaScanner.ContinuesName(c) ? c : ' ')).Split(' ');
 }

@@ -10,9 +10,10 @@ internal static class Overrides
     {
         string origin = $"--set {Spelling.Quote(setting)[1..^1]}";
         int equals = setting.IndexOf('=');
-        string[] path = setting[..Math.Max(equals, 0)].Replace('[', '.').Replace("]", "").Split('.', StringSplitOptions.TrimEntries);
+        string dotted = setting[..Math.Max(equals, 0)].Replace('[', '.').Replace("]", "");
+        string[] path = dotted.Split('.', StringSplitOptions.TrimEntries);
         string text = setting[(equals + 1)..].Trim();
-        if (path.Contains("") || text.Length == 0 || path.Length > InputLimits.Nesting || setting.Length > InputLimits.ProblemFileBytes)
+        if (path.Contains("") || text.Length == 0 || path.Length > InputLimits.Nesting)
         {
             throw MsmfeException.BadInput(origin, "write KEY=VALUE, for example material.0.poisson=0.49.");
         }
@@ -24,7 +25,7 @@ internal static class Overrides
             bool isLast = i == path.Length - 1;
             if (at.Value is Table table)
             {
-                string key = table.HoldsNames ? part : Spelling.Fold(part);
+                string key = table.KeyFor(part);
                 bool holdsNames = i == 0 && Keys.HoldsNames(key);
                 object empty = i == 0 && Keys.IsList(key) ? new List<Entry>() : new Table(origin, holdsNames);
                 at = isLast ? table.Set(Value(text, key, holdsNames, origin) with { ReplacesAnother = table[key] is not null })
@@ -42,7 +43,8 @@ internal static class Overrides
             }
             else
             {
-                throw MsmfeException.BadInput(origin, $"{at.Key} is a single value, with no part {Spelling.Quote(part)}. Set it whole.");
+                throw MsmfeException.BadInput(
+                    origin, $"{at.Key} is a single value, with no part {Spelling.Quote(part)}. Set it whole.");
             }
         }
     }
@@ -58,7 +60,7 @@ internal static class Overrides
         Predicate<Entry> isNamed = item => (item.Value as Table)?["name"]?.Is(Spelling.Fold(part)) == true;
         return items.FindAll(isNamed).Count == 1 ? items.FindIndex(isNamed) : throw MsmfeException.BadInput(
             origin,
-            FormattableString.Invariant($"{Spelling.Quote(part)} is not the place or the name of one of the {items.Count} items of {key}. ")
+            $"{Spelling.Quote(part)} is not the place or the name of one of the {items.Count} items of {key}. "
             + $"Places count from 0, as in {key}.0.");
     }
 

@@ -10,15 +10,18 @@ internal static class ProblemFile
     public static Problem Load(string path, IReadOnlyList<string>? overrides = null)
     {
         string found = Find(path);
-        string text = TextFile.Decode(ReadBytes(found, path), out bool isLegacy);
+        string text = TextFile.Decode(ReadBytes(found, path), out List<int> guessedLines);
         Table top = TomlTree.ReadFile(text, path);
-        return Build(top, Path.GetDirectoryName(Path.GetFullPath(found)) ?? "", overrides, isLegacy ? GuessedNames(top) : []);
+        List<string> warnings = guessedLines.Count > 0 ? GuessedNames(top, guessedLines) : [];
+        return Build(top, Path.GetDirectoryName(Path.GetFullPath(found)) ?? "", overrides, warnings);
     }
 
     /// <param name="origin">How messages name the text.</param>
     /// <param name="folder">Where the paths of its fields start.</param>
     public static Problem Parse(string text, string origin, string folder, IReadOnlyList<string>? overrides = null) =>
-        text.Length > InputLimits.ProblemFileBytes ? throw TooLarge(origin) : Build(TomlTree.ReadFile(text, origin), folder, overrides, []);
+        text.Length > InputLimits.ProblemFileBytes
+            ? throw TooLarge(origin)
+            : Build(TomlTree.ReadFile(text, origin), folder, overrides, []);
 
     private static Problem Build(Table top, string folder, IReadOnlyList<string>? overrides, List<string> warnings)
     {
@@ -33,7 +36,9 @@ internal static class ProblemFile
     private static string Find(string path)
     {
         string found = UserPath.Find(path, "", "");
-        return !Directory.Exists(found) ? found : throw MsmfeException.BadInput(path, "this is a folder. Name the problem's .toml file.");
+        return !Directory.Exists(found)
+            ? found
+            : throw MsmfeException.BadInput(path, "this is a folder. Name the problem's .toml file.");
     }
 
     private static ReadOnlySpan<byte> ReadBytes(string path, string origin)
@@ -53,14 +58,17 @@ internal static class ProblemFile
     }
 
     /// <summary>A file does not say which legacy code page it is in, so the user is told how its names were read.</summary>
-    private static List<string> GuessedNames(Table top) =>
-    [
-        .. top.Entries.SelectMany(section => section.Descendants())
-            .Where(entry => entry is { Key: "name", Value: string text } && !text.All(char.IsAscii))
-            .Take(1)
-            .Select(entry => $"{entry.Origin}: the file is not in Unicode, and this name was read as Western European text: "
-                + $"{Spelling.Quote(entry.Text())}. If that is wrong, save the file as UTF-8."),
-    ];
+    private static List<string> GuessedNames(Table top, List<int> guessedLines)
+    {
+        HashSet<string> origins = [.. guessedLines.Select(line => FormattableString.Invariant($"{top.Origin}:{line}"))];
+        Entry? name = top.Entries.SelectMany(section => section.Descendants()).FirstOrDefault(
+            entry => entry is { Key: "name", Value: string text } && !text.All(char.IsAscii) && origins.Contains(entry.Origin));
+        return name is null ? [] :
+        [
+            $"{name.Origin}: this name is not in Unicode, and was read as Western European text: "
+                + $"{Spelling.Quote(name.Text())}. If that is wrong, save the file as UTF-8.",
+        ];
+    }
 
     private static MsmfeException TooLarge(string origin) => MsmfeException.BadInput(
         origin,

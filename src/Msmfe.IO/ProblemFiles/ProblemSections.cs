@@ -51,7 +51,8 @@ internal static class ProblemSections
         // A file written for msmfe0 may be run with another method from the command line.
         return method == Method.Msmfe0 ? (method, coupling)
             : top["method"]!.IsOverride && !entry.IsOverride ? (method, RotationCoupling.Stabilized)
-            : throw entry.Fault($"rotation_coupling belongs to msmfe0, but the method is {method.Name()}. Remove it, or use msmfe0.");
+            : throw entry.Fault(
+                $"rotation_coupling belongs to msmfe0, but the method is {method.Name()}. Remove it, or use msmfe0.");
     }
 
     private static Load ReadLoad(Table table, FormulaScope scope, Material[] materials)
@@ -60,7 +61,7 @@ internal static class ProblemSections
         if (table["gravity"] is { } gravity && Array.Find(solids, material => material.Density is null) is { } weightless)
         {
             throw MsmfeException.BadInput(weightless.Origin,
-                $"this material has no density, which gravity ({gravity.Origin}) needs. Add it; density = 0 makes it weightless.");
+                $"this material has no density, which gravity ({gravity.Origin}) needs. Add it, or density = 0 for no weight.");
         }
 
         if (table["temperature"] is { } temperature && Array.TrueForAll(solids, material => material.Expansion is null))

@@ -1,3 +1,5 @@
+using Msmfe.IO.Text;
+
 namespace Msmfe.IO.ProblemFiles;
 
 /// <summary>The entries of a TOML table, in the order in which they were written.</summary>
@@ -9,11 +11,11 @@ internal sealed class Table(string origin, bool holdsNames = false)
 
     public string Origin { get; } = origin;
 
-    public bool HoldsNames { get; } = holdsNames;
-
     public IReadOnlyList<Entry> Entries => _entries;
 
     public Entry? this[string key] => _places.TryGetValue(key, out int place) ? _entries[place] : null;
+
+    public string KeyFor(string written) => Spelling.OneLine(holdsNames ? written : Spelling.Fold(written));
 
     /// <summary>Adds the entry, or puts it in the place of the one with its key.</summary>
     public Entry Set(Entry entry)

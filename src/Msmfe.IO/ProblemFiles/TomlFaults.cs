@@ -15,29 +15,33 @@ internal static class TomlFaults
 
         if (parserMessage.Contains("depth", StringComparison.OrdinalIgnoreCase))
         {
-            return FormattableString.Invariant($"lists and tables nest deeper than the limit of {InputLimits.Nesting}. Check the brackets.");
+            return $"lists and tables nest deeper than the limit of {InputLimits.Nesting}. Check the brackets.";
         }
 
         // What stands outside the quotes.
         string bare = string.Concat(line.Split('"').Where((_, i) => i % 2 == 0)).Trim();
         int equals = bare.IndexOf('=');
         string value = bare[(equals + 1)..].Trim();
+        string detail = Spelling.Quote(parserMessage.TrimEnd('.'))[1..^1];
         string mend = bare.Any("“”„‘’‚«»".Contains) ? "It has curly quotes: write straight ones (\")."
             : bare.AsSpan().ContainsAny('–', '—') ? "It has a typeset dash: write a plain minus (-)."
             : line.Count('"') % 2 == 1 ? "A quote (\") is not closed."
             : HasDecimalComma(value) ? Entry.DecimalCommaMend
+            : bare is ['`', ..] ? "It is the fence of a Markdown block: remove it."
             : bare is ['%' or ';' or '!' or '/', ..] ? "Comments begin with #."
             : bare.Contains(';') ? "Separate the items of a list with commas, and leave out the semicolon."
             : equals > 0 && !Ascii(bare[..equals]) ? "Write keys with the letters a to z, digits and _."
-            : equals > 0 && IsUnquoted(value) && !line.Contains('"') ? "Put formulas and words in quotes, and write numbers without units."
-            : $"{Spelling.Quote(parserMessage.TrimEnd('.')).Trim('"')}. Check the commas and brackets here and on the line before.";
+            : equals > 0 && IsUnquoted(value) && !line.Contains('"')
+                ? "Put formulas and words in quotes, and write numbers without units."
+            : $"{detail}. Check the commas and brackets here and on the line before.";
         return $"{Spelling.Quote(line.Trim())} is not valid TOML. {mend}";
     }
 
     private static bool Ascii(string text) => text.All(char.IsAscii);
 
     private static bool HasDecimalComma(string value) =>
-        (value is not ['[' or '{', ..] || value.Contains(';')) && !value.Contains('(') && Enumerable.Range(1, Math.Max(0, value.Length - 2))
+        (value is not ['[' or '{', ..] || value.Contains(';')) && !value.Contains('(')
+        && Enumerable.Range(1, Math.Max(0, value.Length - 2))
             .Any(i => value[i] == ',' && char.IsAsciiDigit(value[i - 1]) && char.IsAsciiDigit(value[i + 1]));
 
     private static bool IsUnquoted(string value) =>

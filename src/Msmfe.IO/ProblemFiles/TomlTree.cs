@@ -150,7 +150,8 @@ internal sealed class TomlTree
         {
             if (item.Comma?.Span.Offset is int comma)
             {
-                tight |= item.Value is IntegerValueSyntax && char.IsAsciiDigit(_text[comma - 1]) && char.IsAsciiDigit(_text[comma + 1]);
+                tight |= item.Value is IntegerValueSyntax && char.IsAsciiDigit(_text[comma - 1])
+                    && char.IsAsciiDigit(_text[comma + 1]);
                 spaced |= _text[comma + 1] == ' ' && _text.AsSpan(comma + 1).TrimStart(' ')[0] is not ('\n' or ']');
             }
         }
@@ -161,11 +162,12 @@ internal sealed class TomlTree
     private static string KeyOf(BareKeyOrStringValueSyntax? syntax, Table table)
     {
         string key = (syntax is BareKeySyntax bare ? bare.Key?.Text : (syntax as StringValueSyntax)?.Value) ?? "";
-        return table.HoldsNames ? key : Spelling.Fold(key);
+        return table.KeyFor(key);
     }
 
     private static MsmfeException Repeated(string origin, Entry earlier) => MsmfeException.BadInput(
-        origin, $"{Spelling.Quote(earlier.Key)} is already given at {earlier.Origin}. Keep one, or add the header that is missing.");
+        origin,
+        $"{Spelling.Quote(earlier.Key)} is already given at {earlier.Origin}. Keep one, or add the header that is missing.");
 
     private string OriginOf(SyntaxNode node) => OriginOf(node.Span.Start.Line);
 

@@ -88,7 +88,7 @@ internal sealed class TomlTyping
     {
         bool isLong = _at + 2 < _text.Length && _text[_at + 1] == quote && _text[_at + 2] == quote;
         string delimiter = new(quote, isLong ? 3 : 1);
-        bool isPath = quote == '"' && !isLong && _inValue && _lastWord.Split('.')[^1].Equals("file", StringComparison.OrdinalIgnoreCase);
+        bool isPath = quote == '"' && !isLong && _inValue && Spelling.Fold(_lastWord.Split('.')[^1]) == "file";
         int end = _at + delimiter.Length;
         while (end < _text.Length && (isLong || _text[end] != '\n') && !_text.AsSpan(end).StartsWith(delimiter))
         {
@@ -104,5 +104,6 @@ internal sealed class TomlTyping
 
     /// <summary>In a path, \n and \t are folders that begin with n and t. Only \\ and \uXXXX are meant as escapes.</summary>
     private static bool HasBareBackslash(string path) =>
-        path.Replace(@"\\", "").Split('\\').Skip(1).Any(rest => !(rest is ['u', _, _, _, _, ..] && rest[1..5].All(char.IsAsciiHexDigit)));
+        path.Replace(@"\\", "").Split('\\').Skip(1)
+            .Any(rest => !(rest is ['u', _, _, _, _, ..] && rest[1..5].All(char.IsAsciiHexDigit)));
 }

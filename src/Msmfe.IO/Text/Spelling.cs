@@ -10,9 +10,11 @@ internal static class Spelling
     public static string Quote(string text)
     {
         const int Longest = 100;
-        string shown = text.Length > Longest ? text[..Longest] + "…" : text;
-        return $"\"{string.Concat(shown.Select(c => char.IsControl(c) ? ' ' : c))}\"";
+        return $"\"{OneLine(text.Length > Longest ? text[..Longest] + "…" : text)}\"";
     }
+
+    /// <summary>Without the control characters that a damaged file would bring to the terminal.</summary>
+    public static string OneLine(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
     /// <summary>"a, b or c", cut short if there are many.</summary>
     public static string List(IEnumerable<string> words, string conjunction = "or")

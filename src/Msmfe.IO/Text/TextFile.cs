@@ -6,17 +6,30 @@ namespace Msmfe.IO.Text;
 /// <summary>The one place where the bytes of a user's text file become characters.</summary>
 internal static class TextFile
 {
-    /// <summary>Decodes Unicode in any of its forms, and takes all else for Windows-1252.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes, out bool isLegacy)
+    /// <summary>Decodes Unicode in any of its forms. A line that is not UTF-8 is taken for Windows-1252.</summary>
+    /// <param name="guessedLines">The numbers of those lines, from 1.</param>
+    public static string Decode(ReadOnlySpan<byte> bytes, out List<int> guessedLines)
     {
-        Encoding? wide = WideEncoding(bytes);
-        isLegacy = wide is null && !Utf8.IsValid(bytes);
-        if (wide is null && bytes.StartsWith(Encoding.UTF8.Preamble))
+        guessedLines = [];
+        if ((WideEncoding(bytes) ?? (Utf8.IsValid(bytes) ? Encoding.UTF8 : null)) is { } unicode)
         {
-            bytes = bytes[Encoding.UTF8.Preamble.Length..];
+            return unicode.GetString(bytes).TrimStart('\uFEFF');
         }
 
-        return (wide ?? (isLegacy ? Western() : Encoding.UTF8)).GetString(bytes).TrimStart('\uFEFF');
+        // Line by line, because one pasted comment must not garble the rest of a UTF-8 file.
+        bytes = bytes.StartsWith(Encoding.UTF8.Preamble) ? bytes[Encoding.UTF8.Preamble.Length..] : bytes;
+        var lines = new List<string>();
+        foreach (Range line in bytes.Split(bytes.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r'))
+        {
+            bool isUtf8 = Utf8.IsValid(bytes[line]);
+            lines.Add((isUtf8 ? Encoding.UTF8 : Western()).GetString(bytes[line]));
+            if (!isUtf8)
+            {
+                guessedLines.Add(lines.Count);
+            }
+        }
+
+        return string.Join('\n', lines);
     }
 
     /// <summary>For large files whose content is ASCII: bytes of a legacy code page, as in comments, are replaced.</summary>

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Msmfe.IO.Text;
 
 /// <summary>Finds a file whose name was written on another system.</summary>
@@ -52,16 +50,22 @@ internal static class UserPath
             origin, $"cannot find {Spelling.Quote(written)}: there is no {Spelling.Quote(part)} in {folder}. {mend}");
     }
 
+    /// <summary>Lower case, with each accented Latin letter as one character. string.Normalize would need ICU.</summary>
     private static string Canonical(string name)
     {
-        try
+        (char Mark, string Plain, string Accented)[] accents =
+        [
+            ('\u0300', "aeiou", "àèìòù"), ('\u0301', "aeiouycnsz", "áéíóúýćńśź"), ('\u0302', "aeiou", "âêîôû"),
+            ('\u0303', "ano", "ãñõ"), ('\u0306', "ag", "ăğ"), ('\u0307', "iz", "iż"), ('\u0308', "aeiouy", "äëïöüÿ"),
+            ('\u030A', "au", "åů"), ('\u030B', "ou", "őű"), ('\u030C', "cdenrstz", "čďěňřšťž"), ('\u0327', "cs", "çş"),
+            ('\u0328', "ae", "ąę"),
+        ];
+        name = Spelling.Fold(name);
+        foreach ((char mark, string plain, string accented) in accents.Where(accent => name.Contains(accent.Mark)))
         {
-            return Spelling.Fold(name.Normalize(NormalizationForm.FormC));
+            name = plain.Zip(accented).Aggregate(name, (text, pair) => text.Replace($"{pair.First}{mark}", $"{pair.Second}"));
         }
-        catch (ArgumentException)
-        {
-            // Not valid Unicode, so there is nothing to compose.
-            return name;
-        }
+
+        return name;
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Msmfe.Geometry;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Fields.FieldText;
@@ -13,21 +14,28 @@ internal sealed class GrdeclTests
 
     [TestCase("PORO\n3*0.5 .25 1.0D+03 2*1d-1 -4. /", "0.5 0.5 0.5 0.25 1000 0.1 0.1 -4")]
     [TestCase("-- PORO\nporo -- it's / here\n1 2--3\n\n-- row\n\t3 4 5, 6.0,7 8/ END 9\n", "1 2 3 4 5 6 7 8")]
-    [TestCase("NOECHO\nMAPUNITS\nMETRES /\nFAULTS\n'END' 1 1 1 1 1 1 X /\n/\nPOROS\n8*9 /\nPORO 8*1 /\nECHO\nNTG\n8*2 /", "1 1 1 1 1 1 1 1")]
+    [TestCase(
+        "NOECHO\nMAPUNITS\nMETRES /\nFAULTS\n'END' 1 1 1 1 1 1 X /\n/\nPOROS\n8*9 /\nPORO 8*1 /\nECHO\nNTG\n8*2 /",
+        "1 1 1 1 1 1 1 1")]
     [TestCase("TITLE\nPORO of the field\nRPTGRID\nPORO PERMX /\n" + Counting, "1 2 3 4 5 6 7 8")]
     [TestCase(Counting + "PORO\n2* 0 5* /", "1 2 0 4 5 6 7 8")]
     [TestCase(Counting + "MULTIPLY\n'PORO  ' 10 /\nNTG 3 /\n/\nADD\nPORO 1 2 2 1 2 1 1 /\n/", "10 21 30 41 50 60 70 80")]
     [TestCase(Counting + "EQUALS\nNTG 1 1 2 1 1 2 2 /\nPORO 0 /\n/\nADD\nPORO 1 /\n/", "2 3 4 5 1 1 8 9")]
     [TestCase(Counting + "EQUALS\nPORO 0 4* 2 2 /\n/", "1 2 3 4 0 0 0 0")]
     [TestCase(Counting + "MINVALUE\nPORO 3 /\n/\nMAXVALUE\nPORO 6 /\n/", "3 3 3 4 5 6 6 6")]
-    [TestCase(Counting + "BOX\n2 2 1 2 1 2 /\nPORO\n20 2*40 80 /\nADD\nPORO 1 /\n/\nENDBOX\nADD\nPORO 1 /\n/", "2 22 4 42 6 42 8 82")]
-    [TestCase("A\n1 2 3 4 5 6 7 8 /\nCOPY\nA B /\nB PORO /\n/\nMULTIPLY\nA 2 /\n/\nCOPY\nA PORO 1 2 1 2 2 2 /\n/", "1 2 3 4 10 12 14 16")]
+    [TestCase(
+        Counting + "BOX\n2 2 1 2 1 2 /\nPORO\n20 2*40 80 /\nADD\nPORO 1 /\n/\nENDBOX\nADD\nPORO 1 /\n/", "2 22 4 42 6 42 8 82")]
+    [TestCase(
+        "A\n1 2 3 4 5 6 7 8 /\nCOPY\nA B /\nB PORO /\n/\nMULTIPLY\nA 2 /\n/\nCOPY\nA PORO 1 2 1 2 2 2 /\n/",
+        "1 2 3 4 10 12 14 16")]
     [TestCase(Counting + "OPERATE\nPERMX 6* MULTX PORO 2 /\n/\nCOPYREG\nPORO NTG 1 /\n/", "1 2 3 4 5 6 7 8")]
-    [TestCase(Counting + "CARFIN\nL 1 1 1 1 1 1 2 2 2 /\nPORO\n8*0 /\nENDFIN\nSKIP\nPORO\n8*0 /\nENDSKIP\nEND\nPORO\n8*0 /", "1 2 3 4 5 6 7 8")]
+    [TestCase(
+        Counting + "CARFIN\nL 1 1 1 1 1 1 2 2 2 /\nPORO\n8*0 /\nENDFIN\nSKIP\nPORO\n8*0 /\nENDSKIP\nEND\nPORO\n8*0 /",
+        "1 2 3 4 5 6 7 8")]
     public void KeywordsAreObeyedOrSkipped(string deck, string values)
     {
         using var scratch = new ScratchFolder();
-        double[] expected = [.. values.Split(' ').Select(word => double.Parse(word, System.Globalization.CultureInfo.InvariantCulture))];
+        double[] expected = [.. values.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
 
         AssertEveryBlock(Open(scratch.Write("a.inc", deck), Poro, "2, 2, 2"), new Index3(2, 2, 2), n => expected[n]);
     }

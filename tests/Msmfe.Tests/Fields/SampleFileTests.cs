@@ -1,4 +1,3 @@
-using System.Globalization;
 using Msmfe.Geometry;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Fields.FieldText;
@@ -12,7 +11,9 @@ internal sealed class SampleFileTests
         ["bool", "uint8", "uint16", "uint32", "uint64", "int8", "int16", "int32", "int64", "float16", "float32", "float64"];
 
     private static IEnumerable<string> TypedFiles => Directory.EnumerateFileSystemEntries(Samples)
-        .Select(path => Path.GetFileName(path)).Where(name => Types.Contains(name.Split('-', '.')[0])).Order(StringComparer.Ordinal);
+        .Select(path => Path.GetFileName(path))
+        .Where(name => Types.Contains(name.Split('-', '.')[0]))
+        .Order(StringComparer.Ordinal);
 
     [TestCaseSource(nameof(TypedFiles))]
     public void AFileGivesItsValuesInEveryBlock(string name)
@@ -22,7 +23,8 @@ internal sealed class SampleFileTests
     }
 
     [Test]
-    public void AnArchiveGivesEveryTypeInEitherByteOrder([ValueSource(nameof(Types))] string type, [Values("", "-big")] string order) =>
+    public void AnArchiveGivesEveryTypeInEitherByteOrder(
+        [ValueSource(nameof(Types))] string type, [Values("", "-big")] string order) =>
         AssertSample(type, "arrays.npz", $"dataset = \"{type}{order}\"");
 
     [TestCaseSource(nameof(Types))]
@@ -36,7 +38,8 @@ internal sealed class SampleFileTests
         AssertSample(dataset.Split('/')[^1], "arrays.h5", $"dataset = \"{dataset}\"");
 
     [Test]
-    public void ChunksThatWereNeverWrittenHoldTheFillValue() => Assert.That(ReadAll("fill.h5"), Is.EqualTo(new[] { -7, -7, 4, 5 }));
+    public void ChunksThatWereNeverWrittenHoldTheFillValue() =>
+        Assert.That(ReadAll("fill.h5"), Is.EqualTo(new[] { -7, -7, 4, 5 }));
 
     [Test]
     public void JpegGivesTheValuesWithinItsLoss() =>
@@ -47,7 +50,8 @@ internal sealed class SampleFileTests
     [TestCase("int16-big-fortran.npy", "type = \"int16\", byte_order = \"big\", axes = \"xyz\"")]
     [TestCase("uint8-xzy.npy", "type = \"UINT8\", axes = \"xzy\"")]
     public void ARawFileGivesItsValues(string name, string options) =>
-        AssertEveryBlock(Open(name, $"format = \"raw\", offset = 128, {options}", "11, 5, 3"), new Index3(11, 5, 3), n => ValueOf(name, n));
+        AssertEveryBlock(
+            Open(name, $"format = \"raw\", offset = 128, {options}", "11, 5, 3"), new Index3(11, 5, 3), n => ValueOf(name, n));
 
     [TestCase("float64.npy", "", "3, 5, 11", "indexed (z, y, x) unless axes")]
     [TestCase("float64.npy", "", "22, 10, 6", "it has (11, 5, 3) cells along x, y and z, but the grid has (22, 10, 6)")]
@@ -57,7 +61,11 @@ internal sealed class SampleFileTests
     [TestCase("uint8-flat.npy", "", "11, 5, 2", "it has 165 values, but the grid has 110 cells")]
     [TestCase("float64.npy", "format = \"raw\"", "11, 5, 3", "Add type")]
     [TestCase("float64.npy", "format = \"raw\", type = \"uint8\", offset = 128", "11, 5, 3", "a type of 64 bits would fit")]
-    [TestCase("float64.npy", "format = \"raw\", type = \"float64\"", "11, 5, 3", "it has 1,448 bytes, but 165 cells of float64 need 1,320")]
+    [TestCase(
+        "float64.npy",
+        "format = \"raw\", type = \"float64\"",
+        "11, 5, 3",
+        "it has 1,448 bytes, but 165 cells of float64 need 1,320")]
     [TestCase("make.py", "", "", "does not tell the file's format")]
     [TestCase("make.py", "format = \"npy\"", "", "not a NumPy array")]
     [TestCase("make.py", "format = \"npz\"", "", "is no .npz archive")]
@@ -116,7 +124,7 @@ internal sealed class SampleFileTests
     {
         string type = name.Split('-', '.')[0];
         long seed = (7 * cell + 3) % 101;
-        double Scale() => int.Parse(type.TrimStart('u')[3..], CultureInfo.InvariantCulture) switch { 8 => 2, 16 => 600, 32 => 4e7, _ => 1e17 };
+        double Scale() => type.TrimStart('u') switch { "int8" => 2, "int16" => 600, "int32" => 4e7, _ => 1e17 };
         return type[0] switch { 'b' => seed % 2, 'u' => seed * Scale(), 'i' => (seed - 50) * Scale(), _ => (seed - 50) / 4.0 };
     }
 }

@@ -33,7 +33,8 @@ internal sealed class ProblemFileTests
     [TestCase("x = [1, 2, 4]\ncells = 5\nspacing = 1", new[] { 1.0, 2, 4 })]
     [TestCase("cells = [\"L * 0.1 / 0.1 - 1\", 1, 1]\nsize = \"L\"", new[] { 0, 1.5, 3 })]
     public void EveryFormOfGridGivesItsNodes(string grid, double[] nodes) =>
-        Assert.That(Parse($"[constants]\nL = 3\n[grid]\n{grid}\n{Steel}").Grid.X.Nodes.ToArray(), Is.EqualTo(nodes).Within(1e-14));
+        Assert.That(
+            Parse($"[constants]\nL = 3\n[grid]\n{grid}\n{Steel}").Grid.X.Nodes.ToArray(), Is.EqualTo(nodes).Within(1e-14));
 
     [Test]
     public void ConstantsUseEarlierOnesAndKeepTheirCase()
@@ -56,14 +57,16 @@ internal sealed class ProblemFileTests
     [TestCase("side = \"z+\"\ndisplacement_z = -1\ntraction_x = 3\nroller = false", "z+: t3 . u-1")]
     public void BoundariesAreWrittenOutBySideAndComponent(string boundary, string rules) =>
         Assert.That(
-            string.Join(", ", Parse($"{SmallGrid}periodic = [\"y\"]\n{Steel}[[boundary]]\n{boundary}").Boundaries.Select(Describe)),
+            string.Join(
+                ", ", Parse($"{SmallGrid}periodic = [\"y\"]\n{Steel}[[boundary]]\n{boundary}").Boundaries.Select(Describe)),
             Is.EqualTo(rules));
 
     [TestCase("traction = \"exact\"", "x+: t0 t0 t0")]
     [TestCase("traction_y = \"exact\"\ndisplacement_z = \"exact\"", "x+: . t0 u3")]
     public void ASideMayTakeTheExactTraction(string conditions, string rule)
     {
-        Problem problem = Parse(Block + "[exact]\ndisplacement = [\"x*y\", 0, \"z\"]\n[[boundary]]\nside = \"x+\"\n" + conditions);
+        Problem problem = Parse(
+            Block + "[exact]\ndisplacement = [\"x*y\", 0, \"z\"]\n[[boundary]]\nside = \"x+\"\n" + conditions);
 
         Assert.That(problem.ExactDisplacement!.Select(ValueOf), Is.EqualTo(new[] { 2, 0, 3 }));
         Assert.That(problem.Boundaries.Single().TakesExactTraction);
@@ -73,7 +76,8 @@ internal sealed class ProblemFileTests
     [Test]
     public void ListsOfTablesMayBeInterleaved()
     {
-        Problem problem = Parse(Block + "[[probe]]\nname = \"a\"\npoint = [0, 0, 0]\n[[Material]]\nwhere = \"x > 0.5\"\nvoid = true");
+        Problem problem = Parse(
+            Block + "[[probe]]\nname = \"a\"\npoint = [0, 0, 0]\n[[Material]]\nwhere = \"x > 0.5\"\nvoid = true");
 
         Assert.That(problem.Materials.Select(material => material.Elasticity is null), Is.EqualTo(new[] { false, true }));
     }
@@ -105,11 +109,15 @@ internal sealed class ProblemFileTests
     }
 
     [TestCase(Steel, "p.toml:7: this material has no \"where\"")]
-    [TestCase("[[boundary]]\nside = \"x-\"\nroller = true\n[[boundary]]\nside = \"x-\"\npressure = 1", "p.toml:7: this boundary has no effect")]
+    [TestCase(
+        "[[boundary]]\nside = \"x-\"\nroller = true\n[[boundary]]\nside = \"x-\"\npressure = 1",
+        "p.toml:7: this boundary has no effect")]
     public void AnEntryThatIsWhollyReplacedIsWarnedOf(string more, string warning) =>
         Assert.That(Parse(Block + more).Warnings.Single(), Does.StartWith(warning));
 
     [Test]
     public void ReplacingOneOfManySidesIsNotWarnedOf() =>
-        Assert.That(Parse(Block + "[[boundary]]\nside = \"all\"\nroller = true\n[[boundary]]\nside = \"z+\"\npressure = 1").Warnings, Is.Empty);
+        Assert.That(
+            Parse(Block + "[[boundary]]\nside = \"all\"\nroller = true\n[[boundary]]\nside = \"z+\"\npressure = 1").Warnings,
+            Is.Empty);
 }

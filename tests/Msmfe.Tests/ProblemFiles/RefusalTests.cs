@@ -28,7 +28,8 @@ internal sealed class RefusalTests
     [TestCase("[[material]]\nyoung = 1", 8, "young needs poisson")]
     [TestCase("[[material]]\nname = \"a\"", 7, "no elastic constants")]
     [TestCase("[[material]]\nstiffness = [1, 2]", 8, "six rows of six")]
-    [TestCase("[[material]]\nstiffness = [\n[1,1,1,1,1,1],\n[2], [3], [4], [5], [6]]", 10, "each row of stiffness must be six values")]
+    [TestCase(
+        "[[material]]\nstiffness = [\n[1,1,1,1,1,1],\n[2], [3], [4], [5], [6]]", 10, "each row of stiffness must be six values")]
     [TestCase("[load]\ngravity = [0, 0, -9.81]", 4, "no density, which gravity (p.toml:8) needs")]
     [TestCase("[load]\ntemperature = 20", 8, "Add expansion")]
     [TestCase("[load]\nbody_force = 1", 8, "a list of three values")]
@@ -45,7 +46,10 @@ internal sealed class RefusalTests
     [TestCase("[solver]\ntolerance = 1e8", 8, "between 0 and 1")]
     [TestCase("[solver]\nmax_iterations = 2.5", 8, "a whole number")]
     [TestCase("[[probe]]\nname = \"a\"\npoint = [0, 1.01, 0]", 9, "its y is 1.01. Move it to between 0 and 1")]
-    [TestCase("[[probe]]\nname = \"a\"\npoint = [0, 0, 0]\n[[probe]]\nname = \"a\"\npoint = [1, 1, 1]", 11, "has this name, at p.toml:8")]
+    [TestCase(
+        "[[probe]]\nname = \"a\"\npoint = [0, 0, 0]\n[[probe]]\nname = \"a\"\npoint = [1, 1, 1]",
+        11,
+        "has this name, at p.toml:8")]
     [TestCase("[constants]\nz = 1", 8, "already has a meaning")]
     [TestCase("[constants]\nmax-load = 1", 8, "Use letters, digits and underscores")]
     [TestCase("[constants]\na = \"x\"", 8, "the constants alone")]
@@ -60,6 +64,7 @@ internal sealed class RefusalTests
     [TestCase("name = \"steel", 7, "is not closed")]
     [TestCase("where = x < 0.5", 7, "Put formulas and words in quotes")]
     [TestCase("density = 7850 kg", 7, "without units")]
+    [TestCase("```", 7, "Markdown")]
     [TestCase("// steel", 7, "Comments begin with #")]
     [TestCase("[load]\nbody_force = [0, 0, 1", 8, "commas and brackets")]
     [TestCase("\u0001\u0002", 7, "this is not text")]
@@ -82,7 +87,8 @@ internal sealed class RefusalTests
     [TestCase("cells = 4\nsize = [1, 1, 1]\nx = [0, 1, 2]", 3, "contradicts the nodes")]
     [TestCase("cells = 1\nsize = 1\nperiodic = true", 4, "\"x\", \"y\" or \"z\"")]
     [TestCase("cells = 1\nsize = 1\nperiodic = \"z\"\n" + OnTop + "roller = true", 6, "z+ is periodic")]
-    [TestCase("cells = 1\nsize = 1\nperiodic = [\"x\", \"y\", \"z\"]\n[[boundary]]\nside = \"all\"\npressure = 1", 6, "every side")]
+    [TestCase(
+        "cells = 1\nsize = 1\nperiodic = [\"x\", \"y\", \"z\"]\n[[boundary]]\nside = \"all\"\npressure = 1", 6, "every side")]
     public void AFaultOfTheGrid(string grid, int line, string message) =>
         Assert.That(Refusal(() => Parse($"[grid]\n{grid}\n{Steel}")), Does.StartWith($"p.toml:{line}: ").And.Contain(message));
 
@@ -105,7 +111,8 @@ internal sealed class RefusalTests
     [TestCase("load.body_force=[0,0,x]", "in quotes")]
     public void AFaultOfAnOverride(string setting, string message) =>
         Assert.That(
-            Refusal(() => Parse(Block + "[constants]\nlength = 1", setting)), Does.StartWith($"--set {setting}: ").And.Contain(message));
+            Refusal(() => Parse(Block + "[constants]\nlength = 1", setting)),
+            Does.StartWith($"--set {setting}: ").And.Contain(message));
 
     [TestCase("a = ", "[")]
     [TestCase("a = ", "{b = ")]

@@ -37,6 +37,7 @@ np.save("uint8-flat.npy", sample("uint8").ravel())
 with open("uint8-version3.npy", "wb") as file:
     np.lib.format.write_array(file, sample("uint8")[None, ..., None], version=(3, 0))
 np.savez("int32-stored.npz", sample("int32"))
+np.savez_compressed("uint8-compressed.npz", sample("uint8"))
 np.savez_compressed(
     "arrays.npz",
     **{name: sample(name) for name in TYPES},
@@ -102,5 +103,7 @@ with h5py.File("arrays.h5", "w") as file:
     file.create_dataset("lzf", data=np.zeros((3, 5, 11)), compression="lzf")
 with h5py.File("float32-latest.h5", "w", libver="latest", userblock_size=512) as file:
     file.create_dataset("a/ms", data=sample("float32"), chunks=(1, 5, 6), maxshape=(None, 5, 11), compression="gzip")
+with h5py.File("uint16-contiguous.h5", "w") as file:
+    file["ms"] = sample("uint16")
 with h5py.File("fill.h5", "w") as file:
     file.create_dataset("ms", (2, 1, 2), "int16", chunks=(1, 1, 2), fillvalue=-7)[1] = [4, 5]
