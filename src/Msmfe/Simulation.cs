@@ -82,7 +82,7 @@ internal sealed class Simulation : IDisposable
             using var work = new Arena();
             (loading, CellVector<double> b) = BuildRightHandSide(loadCase, work);
             largestLoad = Body.World.Max(b.LargestMagnitude());
-            _supported.NullSpace?.Balance(b);
+            _supported.Balance(b);
             var monitor = new SolverMonitor(Body, x, _context);
             options?.Start?.Invoke(monitor);
             _context.Observer?.Stage("solve");
@@ -110,7 +110,7 @@ internal sealed class Simulation : IDisposable
     public IReducedSystem Assemble()
     {
         CellVector<double> b = BuildRightHandSide(Body.Problem, _memory).RightHandSide;
-        _supported.NullSpace?.Balance(b);
+        _supported.Balance(b);
         return _discretization.Assemble(b);
     }
 

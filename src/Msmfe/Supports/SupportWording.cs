@@ -24,8 +24,16 @@ internal static class SupportWording
     {
         Screw net = load.About(piece.Centre, grid);
         double size = new Vec3(grid.X.Length, grid.Y.Length, grid.Z.Length).Length;
-        return $"the net force is {Tidy(net.Linear, load.Gross)}, and the net moment is {Tidy(net.Angular, load.Gross * size)} "
-            + $"about its centre {Tidy(piece.Centre, size)}";
+        string force = $"the net force is {Tidy(net.Linear, load.Gross)}";
+        if (!piece.Restraint.Wraps)
+        {
+            return $"{force}, and the net moment is {Tidy(net.Angular, load.Gross * size)} about its centre {Tidy(piece.Centre, size)}";
+        }
+
+        // An endless piece has no centre, but may have an axis.
+        return piece.Restraint.FreeAxes() is [Vec3 axis]
+            ? $"{force}, and the net moment about its axis is {Tidy(net.Angular.Dot(axis) * axis, load.Gross * size)}"
+            : force;
     }
 
     private static string Direction(Vec3 axis) =>

@@ -1,0 +1,97 @@
+using System.Text.Json.Nodes;
+using Msmfe.Tests.Support;
+
+namespace Msmfe.Tests.Examples;
+
+/// <summary>Runs every file in examples/, and holds those with a tutorial to its theory.</summary>
+internal sealed class ExampleTests
+{
+    private static readonly Dictionary<string, JsonNode> Summaries = [];
+
+    private static IEnumerable<string> Names =>
+        Directory.GetFiles(Checkout.PathOf("examples"), "*.toml").Select(path => Path.GetFileNameWithoutExtension(path)).Order();
+
+    [TestCaseSource(nameof(Names))]
+    public void AnExampleConvergesWithoutWarnings(string name)
+    {
+        JsonNode summary = Run(name == "fibre-composite" ? "homogenize" : "solve", name);
+        Assert.That((int)summary["iterations"]!, Is.Positive);
+
+        // The paper's examples start from its coarsest grid, and one uses the scaled method where that warns.
+        Assert.That(name.StartsWith("paper-", StringComparison.Ordinal) ? [] : summary["warnings"]!.AsArray(), Is.Empty);
+    }
+
+    [Test]
+    public void TheCantileverBendsAsBeamTheorySays()
+    {
+        const double Young = 210e3, Bending = 100 * 1e6 / (3 * Young * 1e4 / 12), Shear = 1.2 * 100 * 100 / (Young / 2.6 * 100);
+        Assert.That(Probe(Run("solve", "cantilever"), "tip", "displacement", 2), Is.EqualTo(-Bending - Shear).Within(1).Percent);
+    }
+
+    [Test]
+    public void TheLatticeSampleIsSofterThanTheEndlessLattice()
+    {
+        JsonNode sample = Run("solve", "lattice");
+        JsonNode cell = Run("homogenize", "lattice", "--set", "grid.cells=[24,24,24]", "--set", "grid.size=[5,5,5]");
+        double modulus = -(double)sample["sides"]!["z+"]!["force"]![2]! / (100 * 0.001);
+        Assert.That(modulus / (double)cell["engineering_constants"]!["young_z"]!, Is.InRange(0.6, 1));
+        Assert.That((string)sample["notes"]![0]!, Does.Contain("free to move along x and y and to turn about z"));
+    }
+
+    [Test]
+    public void TheFibreCompositeObeysHillsRelations()
+    {
+        // For two phases in any arrangement, the plane-strain bulk modulus k decides C13 and C33.
+        JsonNode summary = Run("homogenize", "fibre-composite");
+        double C(int i, int j) => (double)summary["effective_stiffness"]![i]![j]!;
+        static (double K, double L, double N) Phase(double young, double poisson)
+        {
+            double k = young / (2 * (1 + poisson) * (1 - 2 * poisson));
+            return (k, 2 * poisson * k, 2 * (1 - poisson) * k);
+        }
+
+        var (epoxy, glass) = (Phase(3.5, 0.35), Phase(72, 0.22));
+        double share = (double)summary["volume_fractions"]![1]!, slope = (glass.L - epoxy.L) / (glass.K - epoxy.K);
+        double loss = (C(0, 0) + C(0, 1)) / 2 - (epoxy.K + share * (glass.K - epoxy.K));
+        Assert.That(C(0, 2), Is.EqualTo(epoxy.L + share * (glass.L - epoxy.L) + slope * loss).Within(1e-5));
+        Assert.That(C(2, 2), Is.EqualTo(epoxy.N + share * (glass.N - epoxy.N) + slope * slope * loss).Within(1e-5));
+    }
+
+    [Test]
+    public void TheReservoirConvergesToGeertsmasSubsidence()
+    {
+        const double Poisson = 0.25, Compaction = (1 + Poisson) * (1 - 2 * Poisson) / (5e9 * (1 - Poisson));
+        double geertsma = 2 * (1 - Poisson) * Compaction * -10e6 * (100 - double.Hypot(1050, 1000) + double.Hypot(950, 1000));
+        double Error(params string[] options) => Math.Abs(Probe(Run("solve", "reservoir", options), "centre", "displacement", 2) / geertsma - 1);
+        Assert.That(Error("--refine", "2"), Is.LessThan(0.002).And.LessThan(Error() / 3));
+    }
+
+    [Test]
+    public void TheRubberBlockIsAsStiffAsAThinBondedPad()
+    {
+        // The mean of the pressure that solves ∇²p − 12 G p / K t² = −12 G ε / t² on the square, and the plain 3 G ε beside it.
+        double pressure = Enumerable.Range(0, 50).Select(n => (2 * n + 1) * Math.PI).Sum(wave =>
+        {
+            double decay = Math.Sqrt(wave * wave / 1e4 + 12 / (2000 * 100.0));
+            return 8 * 12 * 0.01 / 100 / (wave * wave * decay * decay) * (1 - Math.Tanh(50 * decay) / (50 * decay));
+        });
+        double force = -(double)Run("solve", "rubber-block")["sides"]!["z+"]!["force"]![2]!;
+        Assert.That(force / (50 * 50), Is.EqualTo(pressure + 0.03).Within(5).Percent);
+    }
+
+    private static double Probe(JsonNode summary, string name, string quantity, int component) =>
+        (double)summary["probes"]![name]![quantity]![component]!;
+
+    private static JsonNode Run(string verb, string name, params string[] options)
+    {
+        string[] command = [verb, Checkout.PathOf($"examples/{name}.toml"), "--no-fields", .. options];
+        if (!Summaries.TryGetValue(string.Join(' ', command), out JsonNode? summary))
+        {
+            using var scratch = new ScratchFolder();
+            MsmfeCommand.RunInProcess([.. command, "--output", scratch.Root]).Succeeded();
+            summary = Summaries[string.Join(' ', command)] = JsonNode.Parse(File.ReadAllText(scratch.PathOf("summary.json")))!;
+        }
+
+        return summary;
+    }
+}

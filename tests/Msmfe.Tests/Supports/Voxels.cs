@@ -1,0 +1,82 @@
+using Msmfe.Geometry;
+using Msmfe.Formulas;
+using Msmfe.Model;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+using Msmfe.Runtime;
+using Msmfe.Supports;
+using Msmfe.Tests.Theory;
+
+namespace Msmfe.Tests.Supports;
+
+/// <summary>Models of unit cells that are solid or void, and what the examination of their supports says.</summary>
+internal static class Voxels
+{
+    public static Material Solid { get; } = new(Elasticity.YoungPoisson(1, 0.3)) { Density = 1 };
+
+    public static BoundaryRule Clamp(Side side) => BoundaryRule.Displacement(side, 0, 0, 0);
+
+    public static Problem Scan(Index3 cells, Func<Index3, bool> isSolid, params BoundaryRule[] boundaries) => new()
+    {
+        Grid = Models.Box(cells, new Vec3(cells.X, cells.Y, cells.Z)),
+        Fields = [new Mask(isSolid)],
+        Materials = [Solid, new Material(null) { Where = Formula.Parse("solid == 0", new FormulaScope(new Dictionary<string, double>(), ["solid"])) }],
+        Boundaries = boundaries,
+        Solver = new SolverSettings(1e-11),
+    };
+
+    public static Problem Periodic(this Problem problem, string axes) => problem with
+    {
+        Grid = new Grid(
+            problem.Grid.X.WithPeriodicity(axes.Contains('x')), problem.Grid.Y.WithPeriodicity(axes.Contains('y')),
+            problem.Grid.Z.WithPeriodicity(axes.Contains('z'))),
+    };
+
+    public static Verdict Examine(Problem problem, ICommunicator? world = null)
+    {
+        var verdict = new Verdict();
+        var context = new RunContext(world ?? SingleRank.Instance) { Observer = verdict };
+        try
+        {
+            verdict.Accepted = SupportedBody.Examine(BodyBuilder.Build(problem, context), context);
+        }
+        catch (MsmfeException refusal) when (refusal is { Kind: FailureKind.BadInput, OnAllRanks: true })
+        {
+            verdict.Refusal = refusal.Message;
+        }
+
+        return verdict;
+    }
+
+    private sealed class Mask(Func<Index3, bool> isSolid) : ICellField
+    {
+        public string Name => "solid";
+
+        public double[] Read(CellBox box) => [.. box.Cells().Select(cell => isSolid(cell) ? 1.0 : 0)];
+    }
+}
+
+internal sealed class Verdict : IRunObserver
+{
+    public SupportedBody? Accepted { get; set; }
+
+    public string? Refusal { get; set; }
+
+    public List<string> Warnings { get; } = [];
+
+    public List<string> Notes { get; } = [];
+
+    public string AllSaid => string.Join('\n', [Refusal, .. Warnings, .. Notes]);
+
+    public void Stage(string name)
+    {
+    }
+
+    public void Warn(string message) => Warnings.Add(message);
+
+    public void Note(string message) => Notes.Add(message);
+
+    public void Iterated(IIterate iterate)
+    {
+    }
+}
