@@ -6,9 +6,9 @@ namespace Msmfe.IO.ProblemFiles;
 internal static class TomlFaults
 {
     /// <param name="line">Without its comment.</param>
-    public static string Explain(string line, string parserMessage)
+    public static string Explain(string line, string parserMessage, bool isBinary)
     {
-        if (line.Any(c => char.IsControl(c) && c != '\t'))
+        if (isBinary || line.Any(c => char.IsControl(c) && c != '\t'))
         {
             return "this is not text. A problem file is plain TOML; name data files under [fields].";
         }

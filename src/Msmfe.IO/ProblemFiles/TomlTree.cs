@@ -55,8 +55,13 @@ internal sealed class TomlTree
         {
             // The event parser stops at the first fault, where the tree's parser would go on through a file of anything.
             var events = TomlParser.Create(_text, new TomlSerializerOptions { MaxDepth = InputLimits.Nesting });
-            while (events.MoveNext())
+            for (int items = 0; events.MoveNext(); items++)
             {
+                if (items > InputLimits.ProblemFileItems)
+                {
+                    throw MsmfeException.BadInput(_origin, FormattableString.Invariant(
+                        $"there are over {InputLimits.ProblemFileItems:N0} keys and values. Give values for cells as a field."));
+                }
             }
 
             DocumentSyntax document = SyntaxParser.Parse(_text, sourceName: null, validate: false);
@@ -67,7 +72,8 @@ internal sealed class TomlTree
             DiagnosticMessage? first = fault.Diagnostics.FirstOrDefault();
             string[] lines = _text.TrimEnd().Split('\n');
             int line = Math.Clamp(first?.Span.Start.Line ?? 0, 0, lines.Length - 1);
-            throw MsmfeException.BadInput(OriginOf(line), TomlFaults.Explain(lines[line], first?.Message ?? fault.Message));
+            throw MsmfeException.BadInput(
+                OriginOf(line), TomlFaults.Explain(lines[line], first?.Message ?? fault.Message, isBinary: _text.Contains('\0')));
         }
     }
 

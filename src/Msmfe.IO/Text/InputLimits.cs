@@ -5,6 +5,9 @@ internal static class InputLimits
 {
     public const int ProblemFileBytes = 1 << 20;
 
+    /// <summary>Keys, values and brackets of a problem file. Its syntax tree takes some 700 bytes for each.</summary>
+    public const int ProblemFileItems = 100_000;
+
     /// <summary>Of arrays, inline tables and dotted keys in a problem file.</summary>
     public const int Nesting = 16;
 

@@ -1,4 +1,5 @@
 using Msmfe.IO.ProblemFiles;
+using Msmfe.Tests.Fields;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.ProblemFiles.ProblemText;
 
@@ -124,6 +125,16 @@ internal sealed class RefusalTests
 
         Assert.That(Refusal(() => Parse(text)), Does.Contain("deeper than the limit of 16"));
     }
+
+    [Test]
+    public void TheNumberOfValuesIsLimited() =>
+        Assert.That(
+            Refusal(() => Parse($"a = [{string.Concat(Enumerable.Repeat("1,", 400_000))}]")), Does.Contain("over 100,000"));
+
+    [Test]
+    public void ADataFileInPlaceOfTheProblemIsToldSo() =>
+        Assert.That(
+            Refusal(() => ProblemFile.Load(Path.Combine(FieldText.Samples, "fill.h5"))), Does.Contain("this is not text"));
 
     [Test]
     public void AHugeFileIsRefusedInLittleMemory()
