@@ -30,15 +30,9 @@ internal sealed class PaperComparison
         for (int n = 0; n < rows.Length; n++)
         {
             (PaperRow row, SolutionErrors errors) = rows[n];
-            string[] printed = ErrorTable.Cells(row.Printed, n == 0 ? null : rows[n - 1].Row.Printed);
-            for (int column = 0; column < row.Printed.Count; column++)
-            {
-                string mark = !row.Matches(errors, column) ? "!" : row.Meant[column] != row.Printed[column] ? "*" : "";
-                printed[2 * column] = mark + printed[2 * column];
-            }
-
+            string Mark(int column) => !row.Matches(errors, column) ? "!" : row.Meant[column] != row.Printed[column] ? "*" : "";
             lines.Add([$"1/{row.Cells,-2} computed", .. ErrorTable.Cells(errors.Values, n == 0 ? null : rows[n - 1].Errors.Values)]);
-            lines.Add(["     printed", .. printed]);
+            lines.Add(["     printed", .. row.Printed.SelectMany((error, column) => new[] { Mark(column) + ErrorTable.Digits(error), "" })]);
         }
 
         PaperRow first = rows[0].Row;

@@ -25,7 +25,8 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
     {
         Problem problem = Load(session);
         Problem finest = Finest(problem);
-        new MemoryGate(session.World, MemoryLimit).AdmitUnread(finest);
+        var memory = new MemoryGate(session.World, MemoryLimit);
+        memory.AdmitUnread(finest);
         using var output = OutputFolder.Open(session.World, OutputPath, Csv, Picture, Fields);
         if (!NoFields)
         {
@@ -37,7 +38,7 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
         ICellResults fields;
         try
         {
-            fields = SolveAll(problem, new RunContext(session.World) { Observer = observer }, observer, levels);
+            fields = SolveAll(problem, new RunContext(session.World) { Observer = observer, Admit = memory.Admit }, observer, levels);
         }
         finally
         {

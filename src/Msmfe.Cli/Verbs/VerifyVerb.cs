@@ -2,6 +2,7 @@ using CommandLine;
 using Msmfe.Cli.Studies;
 using Msmfe.Parallel;
 using Msmfe.Runtime;
+using Msmfe.Verification;
 
 namespace Msmfe.Cli.Verbs;
 
@@ -31,7 +32,7 @@ internal sealed class VerifyVerb : IVerb
         {
             foreach (PaperRow row in table)
             {
-                comparison.Add(row, Level.Solve(row.LoadProblem(), new RunContext(session.World), row.Norms).Level.Errors!);
+                comparison.Add(row, Recompute(row, session.World));
             }
 
             session.Out.WriteLine(comparison.TableText(table.Key));
@@ -48,6 +49,20 @@ internal sealed class VerifyVerb : IVerb
             FailureKind.CheckFailed,
             $"this build does not reproduce the paper. {mismatches[0]}"
             + (mismatches.Count > 1 ? $"; and {mismatches.Count - 1} more, marked with '!'." : ".")).Everywhere();
+    }
+
+    private static SolutionErrors Recompute(PaperRow row, ICommunicator world)
+    {
+        try
+        {
+            return Level.Solve(row.LoadProblem(), new RunContext(world), row.Norms).Level.Errors!;
+        }
+        catch (MsmfeException fault) when (fault.Kind == FailureKind.NotConverged)
+        {
+            // The usual advice is about options that this verb does not have.
+            throw new MsmfeException(
+                fault.Kind, $"this build does not reproduce the paper: its solver fails on Table {row.Table}, h = 1/{row.Cells}.").Everywhere();
+        }
     }
 
     /// <summary>Refuses, before the work, a file that cannot be written or that holds something else.</summary>
