@@ -82,6 +82,12 @@ internal sealed class SaddlePointTests
     public void TheSolverAgreesWithTheUnreducedSystem(string name, Method method, RotationCoupling coupling)
     {
         Problem problem = Problems[name] with { Method = method, Coupling = coupling, Solver = new SolverSettings(1e-13) };
+        if (coupling == RotationCoupling.Vertex)
+        {
+            // This coupling is refused at the free edges of a void.
+            problem = problem with { Materials = [.. problem.Materials.Where(material => material.Elasticity is not null)] };
+        }
+
         var plain = new SaddlePointSystem(problem);
         using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
         Solution solution = simulation.Solve(new SolveOptions { KeepInterior = true });
