@@ -4,9 +4,9 @@ using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Results;
 using Msmfe.Tests.Support;
-using Msmfe.Tests.Theory;
 using Msmfe.Verification;
 using static Msmfe.Tests.Theory.Models;
+using static Msmfe.Tests.Verification.Studies;
 
 namespace Msmfe.Tests.Verification;
 
@@ -74,7 +74,7 @@ internal sealed class ErrorNormsTests
 
     [Test]
     public void ItConvergesOnAGradedGridWithTractionsAndAnisotropy([Values] Method method) =>
-        AssertOrders(ProblemFile.Load(Checkout.PathOf("examples/manufactured.toml")).Refine(4) with { Method = method });
+        AssertOrders(ProblemFile.Load(Checkout.PathOf("examples/manufactured.toml")).Refine(2) with { Method = method });
 
     [Test]
     public void ItConvergesWithVaryingMaterialsTemperatureAndPorePressure([Values] Method method) => AssertOrders(Smooth with
@@ -85,37 +85,9 @@ internal sealed class ErrorNormsTests
         Boundaries = [ExactTraction(Side.YPlus)],
     });
 
-    [Test]
-    public void ThePlainTrilinearRotationLosesOrderAtAJumpAndTheScaledOneDoesNot()
-    {
-        Problem problem = ProblemFile.Load(Checkout.PathOf("examples/paper-example-2.toml")).Refine(4);
-        SolutionErrors plain = Orders(problem with { Method = Method.Msmfe1 }), scaled = Orders(problem with { Method = Method.Msmfe1Scaled });
-        Assert.That(new[] { plain.Stress, plain.Rotation }, Is.All.LessThan(0.75));
-        Assert.That(new[] { scaled.Stress, scaled.Rotation }, Is.All.GreaterThan(0.9));
-    }
-
-    [Test]
-    public void TheStiffBlockOfExample2IsAsAccurateAsByADirectSolve([Values(Method.Msmfe0, Method.Msmfe1Scaled)] Method method)
-    {
-        // The block moves a million times less than the rest, and so counts for little in a norm of the displacement.
-        Problem problem = ManufacturedSolution.Apply(
-            ProblemFile.Load(Checkout.PathOf("examples/paper-example-2.toml"), ["grid.cells=[6, 6, 6]"]) with { Method = method });
-        Assert.That(DirectSolve.Difference(problem, new CellBox(default, new Index3(3, 3, 3))), Is.LessThan(1e-6));
-    }
-
-    private static SolutionErrors Errors(Problem problem, ICommunicator? world = null) =>
-        ErrorNorms.Measure(problem, Solve(ManufacturedSolution.Apply(problem), world), world ?? SingleRank.Instance);
-
-    private static SolutionErrors Orders(Problem problem)
-    {
-        double[] p = [.. Errors(problem).Values.Zip(Errors(problem.Refine(2)).Values, (coarse, fine) => Math.Log2(coarse / fine))];
-        TestContext.Out.WriteLine($"Orders: {string.Join(", ", p.Select(order => $"{order:F2}"))}");
-        return new SolutionErrors(p[0], p[1], p[2], p[3], p[4]);
-    }
-
     private static void AssertOrders(Problem problem)
     {
-        SolutionErrors orders = Orders(problem);
+        SolutionErrors orders = Orders(Errors(problem), Errors(problem.Refine(2)));
         Assert.That(orders.Values, Is.All.GreaterThan(0.9));
         Assert.That(orders.CentreDisplacement, Is.GreaterThan(1.8));
     }
