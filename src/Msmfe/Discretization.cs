@@ -1,7 +1,9 @@
 using System.Runtime.Intrinsics.X86;
 using Msmfe.Elimination;
+using Msmfe.Incompressible;
 using Msmfe.Model;
 using Msmfe.Operators;
+using Msmfe.Parallel;
 using Msmfe.Recovery;
 using Msmfe.Results;
 using Msmfe.Runtime;
@@ -12,9 +14,13 @@ namespace Msmfe;
 /// <summary>A body's eliminated vertices and all that works on them. It hides the SIMD width from the rest.</summary>
 internal abstract class Discretization
 {
+    /// <summary>With <see cref="Pressures"/>, that of the softened body.</summary>
     public abstract ICellOperator<double> Operator { get; }
 
-    /// <summary>Does not communicate.</summary>
+    /// <summary>Null on all ranks unless some cell is nearly incompressible.</summary>
+    public abstract IPressureCoupling? Pressures { get; }
+
+    /// <summary>Collective.</summary>
     public static Discretization Create(Body body, bool portable, Arena arena) =>
         !portable && Avx512F.IsSupported
             ? new Discretization<WideLanes<double>, WideLanes<float>>(body, arena)
@@ -26,10 +32,10 @@ internal abstract class Discretization
     public abstract void BuildRightHandSide(Loading loading, CellVector<double> b);
 
     /// <summary>Fills the results from their unknowns, whose ghosts must be up to date. Does not communicate.</summary>
-    public abstract void Recover(Loading loading, CellResults cells, RecoveryTotals totals, Arena scratch);
+    public abstract void Recover(Loading loading, CellResults cells, double[] pressures, RecoveryTotals totals, Arena scratch);
 
-    /// <summary>Collective.</summary>
-    public abstract IReducedSystem Assemble(CellVector<double> b);
+    /// <summary>Collective. The true reduced system, which has no pressures, for the body's own loads.</summary>
+    public abstract IReducedSystem Assemble(Action<CellVector<double>> balance);
 }
 
 internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
@@ -37,15 +43,20 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
     where TFloat : unmanaged, ILanes<TFloat>
 {
     private readonly VertexElimination<TDouble> _elimination;
+    private readonly PressureCoupling<TDouble>? _pressures;
     private readonly Arena _arena;
 
     public Discretization(Body body, Arena arena)
     {
-        (_elimination, _arena) = (new VertexElimination<TDouble>(body, arena), arena);
+        bool softens = body.World.Any(body.HasNearlyIncompressibleCells());
+        (_elimination, _arena) = (new VertexElimination<TDouble>(body, arena, softens), arena);
+        _pressures = softens ? new PressureCoupling<TDouble>(_elimination, arena) : null;
         Operator = new VertexOperator<TDouble, double>(body, _elimination.Batches, _elimination.Count, arena);
     }
 
     public override ICellOperator<double> Operator { get; }
+
+    public override IPressureCoupling? Pressures => _pressures;
 
     public override ICellOperator<float> CreateSinglePrecisionOperator()
     {
@@ -55,8 +66,16 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public override void BuildRightHandSide(Loading loading, CellVector<double> b) => RightHandSide.Build(_elimination, loading, b);
 
-    public override void Recover(Loading loading, CellResults cells, RecoveryTotals totals, Arena scratch) =>
-        new StressRecovery<TDouble>(_elimination.Body, loading, cells, totals, scratch).Run(_elimination);
+    public override void Recover(Loading loading, CellResults cells, double[] pressures, RecoveryTotals totals, Arena scratch) =>
+        new StressRecovery<TDouble>(_elimination.Body, loading, cells, totals, _pressures, scratch).Run(_elimination, pressures);
 
-    public override IReducedSystem Assemble(CellVector<double> b) => new AssembledSystem<TDouble>(_elimination, b);
+    public override IReducedSystem Assemble(Action<CellVector<double>> balance)
+    {
+        Body body = _elimination.Body;
+        VertexElimination<TDouble> elimination = _elimination.IsSoftened ? new(body, _arena) : _elimination;
+        var b = new CellVector<double>(_arena, body, body.UnknownsPerCell);
+        body.World.Together(() => RightHandSide.Build(elimination, new Loading(body, body.Problem), b));
+        balance(b);
+        return new AssembledSystem<TDouble>(elimination, b);
+    }
 }

@@ -1,3 +1,4 @@
+using Msmfe.Incompressible;
 using Msmfe.Krylov;
 using Msmfe.Model;
 using Msmfe.Multigrid;
@@ -31,6 +32,7 @@ internal sealed class Simulation : IDisposable
     private readonly SupportedBody _supported;
     private readonly Discretization _discretization;
     private readonly MultigridCycle _multigrid;
+    private readonly SaddleSystem? _saddle;
 
     private Simulation(SupportedBody supported, RunContext context)
     {
@@ -47,6 +49,10 @@ internal sealed class Simulation : IDisposable
 
         context.Observer?.Stage("multigrid set-up");
         _multigrid = new MultigridCycle(Body, singlePrecision, context.Profiler, _memory);
+        if (_discretization.Pressures is { } pressures)
+        {
+            _saddle = new SaddleSystem(Body, _discretization.Operator, pressures, _multigrid, supported.NullSpace, context.Profiler);
+        }
     }
 
     public ModelSummary Model { get; }
@@ -73,7 +79,9 @@ internal sealed class Simulation : IDisposable
         }
 
         var results = new Arena();
-        var x = new CellVector<double>(results, Body, Body.UnknownsPerCell);
+        var iterate = new CellVector<double>(results, Body, Body.UnknownsPerCell + (_saddle is null ? 0 : SavedPressures.PerCell));
+        CellVector<double> x = iterate.Part(0, Body.UnknownsPerCell);
+        double[] pressures = new double[_discretization.Pressures?.Sites.Length ?? 0];
         Loading loading;
         Convergence convergence;
         double largestLoad;
@@ -83,11 +91,14 @@ internal sealed class Simulation : IDisposable
             (loading, CellVector<double> b) = BuildRightHandSide(loadCase, work);
             largestLoad = Body.World.Max(b.LargestMagnitude());
             _supported.Balance(b);
-            var monitor = new SolverMonitor(Body, x, _context);
+            var monitor = new SolverMonitor(Body, iterate, _context);
             options?.Start?.Invoke(monitor);
             _context.Observer?.Stage("solve");
-            var solver = new ConjugateGradient(Body, _discretization.Operator, _multigrid, _supported.NullSpace, _context.Profiler, work);
-            convergence = solver.Solve(b, x, options?.Start is null, loadCase.Solver, monitor);
+            convergence = _saddle is null
+                ? new ConjugateGradient(Body, _discretization.Operator, _multigrid, _supported.NullSpace, _context.Profiler, work)
+                    .Solve(b, x, options?.Start is null, loadCase.Solver, monitor)
+                : new SaddleSolver(_saddle, _saddle.Load(loading, b), new SaddleVector(x, pressures), _context, work)
+                    .Solve(new SavedPressures(_saddle, iterate), options?.Start is null, loadCase.Solver, monitor);
         }
 
         _context.Observer?.Stage("stress recovery");
@@ -96,7 +107,7 @@ internal sealed class Simulation : IDisposable
         x.UpdateGhosts(Body, _context.Profiler["recovery/halo"]);
         var cells = new CellResults(Body, results, x, options?.KeepInterior == true);
         var totals = new RecoveryTotals(Body, loading, cells, scratch);
-        _discretization.Recover(loading, cells, totals, scratch);
+        _discretization.Recover(loading, cells, pressures, totals, scratch);
         SolveSummary summary = totals.Summarize(convergence, largestLoad);
         if (options?.LoadCase is null && convergence.Converged && MethodAdvice.OnSpringShare(summary.StabilizationEnergyFraction) is { } advice)
         {
@@ -107,12 +118,7 @@ internal sealed class Simulation : IDisposable
     }
 
     /// <summary>Valid until the simulation is disposed of.</summary>
-    public IReducedSystem Assemble()
-    {
-        CellVector<double> b = BuildRightHandSide(Body.Problem, _memory).RightHandSide;
-        _supported.Balance(b);
-        return _discretization.Assemble(b);
-    }
+    public IReducedSystem Assemble() => _discretization.Assemble(_supported.Balance);
 
     public void Dispose()
     {

@@ -11,7 +11,7 @@ namespace Msmfe.Elimination;
 /// The whole vertex problem of one load case, a batch at a time: M t = J x + data, with some of the forces t prescribed.
 /// With x = 0 it gives the reduced system's right-hand side, and with the solution it gives the stress.
 /// </summary>
-internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, Arena arena)
+internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, Arena arena, bool softens)
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
@@ -22,7 +22,7 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
 
     public VertexGroup Group { get; } = new(body, TLanes.Count, arena);
 
-    public VertexCompliance<TLanes> Compliance { get; } = new(body, arena);
+    public VertexCompliance<TLanes> Compliance { get; } = new(body, arena, softens);
 
     /// <summary>J x plus the supports' displacements, less what the eigenstrain accounts for.</summary>
     public TLanes* Jumps { get; } = arena.Take<TLanes>(Quarters.ForcesAndMoments);

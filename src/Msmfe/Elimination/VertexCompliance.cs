@@ -9,10 +9,12 @@ namespace Msmfe.Elimination;
 /// The vertex rule's mass form (Aσ, τ) for a group of vertices, in the solver's units and in double precision.
 /// A cell's corner has a volume |E|/8 and a stress whose column d is the force on its quarter face d over that face's area.
 /// </summary>
-internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
+/// <param name="softens">Whether nearly incompressible corners get a <see cref="Softening"/>.</param>
+internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bool softens)
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly TLanes* _voigt = arena.Take<TLanes>(8 * 36);
+    private readonly TLanes* _trueBulk = arena.Take<TLanes>(8);
     private readonly TLanes* _scratch = arena.Take<TLanes>(18);
     private readonly VertexSignature* _loaded = arena.Take<VertexSignature>(TLanes.Count);
 
@@ -31,8 +33,10 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
     /// <summary>By cell: <see cref="CellMaterial.Shear"/>.</summary>
     public TLanes* Shear { get; } = arena.Take<TLanes>(8);
 
-    /// <summary>By cell: <see cref="CellMaterial.Bulk"/>.</summary>
+    /// <summary>By cell: <see cref="CellMaterial.Bulk"/>, once softened.</summary>
     public TLanes* Bulk { get; } = arena.Take<TLanes>(8);
+
+    public VertexPressures<TLanes> Pressures { get; } = new(arena);
 
     /// <summary>By force: one, or zero where a traction prescribes it.</summary>
     public TLanes* Free { get; } = arena.Take<TLanes>(Quarters.Forces);
@@ -53,6 +57,11 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
         }
 
         LoadLanes(group);
+        if (softens)
+        {
+            Pressures.Load(group.Signatures, body.Materials.Kinds, body.Units.Modulus);
+        }
+
         for (int face = 0; face < Quarters.Faces; face++)
         {
             Areas[face] = HalfWidths[2 * Quarters.Next(face >> 2) + (face & 1)] * HalfWidths[2 * Quarters.Previous(face >> 2) + ((face >> 1) & 1)];
@@ -62,6 +71,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
         for (int c = 0; c < 8; c++)
         {
             Volumes[c] = HalfWidth(c, 0) * HalfWidth(c, 1) * HalfWidth(c, 2);
+            Bulk[c] = _trueBulk[c] + Pressures.Gains[c];
         }
 
         for (int n = 0; n < 24 && body.Problem.Method != Method.Msmfe0; n++)
@@ -92,7 +102,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
         }
     }
 
-    /// <summary>Aσ, for any 3×3 matrix σ.</summary>
+    /// <summary>Aσ, for any 3×3 matrix σ, without the softening.</summary>
     public void Strain(int cell, TLanes* stress, TLanes* strain)
     {
         if (IsAnisotropic)
@@ -101,11 +111,18 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
             return;
         }
 
-        TLanes mean = TLanes.All(1.0 / 3) * (stress[0] + stress[4] + stress[8]), swelling = Bulk[cell] * mean, shear = Shear[cell];
-        for (int n = 0; n < 9; n++)
+        TLanes third = TLanes.All(1.0 / 3), shear = Shear[cell];
+        for (int n = 1; n < 8; n++)
         {
-            strain[n] = (n & 3) == 0 ? TLanes.MulAdd(shear, stress[n] - mean, swelling) : shear * stress[n];
+            strain[n] = shear * stress[n];
         }
+
+        // Made of differences, the deviator has no trace even when a pressure is 1e9 times its size.
+        TLanes xy = stress[0] - stress[4], yz = stress[4] - stress[8], zx = stress[8] - stress[0];
+        TLanes swelling = _trueBulk[cell] * (stress[0] + stress[4] + stress[8]);
+        strain[0] = third * TLanes.MulAdd(shear, xy - zx, swelling);
+        strain[4] = third * TLanes.MulAdd(shear, yz - xy, swelling);
+        strain[8] = third * TLanes.MulAdd(shear, zx - yz, swelling);
     }
 
     /// <summary>Adds the jumps in displacement that a strain in one cell's corner makes, times a factor.</summary>
@@ -122,11 +139,16 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
         }
     }
 
-    /// <summary>Adds the jumps that the forces on one cell's corner make, times a factor: its share of the mass matrix.</summary>
+    /// <summary>Adds the jumps that the forces on one cell's corner make, times a factor: its share of the softened mass matrix.</summary>
     public void AddCornerProduct(int cell, TLanes* forces, double factor, TLanes* jumps)
     {
         CornerStress(cell, forces, _scratch);
         Strain(cell, _scratch, _scratch + 9);
+        for (int n = 9; n < 18 && Pressures.Count > 0; n += 4)
+        {
+            _scratch[n] += TLanes.All(1.0 / 3) * Pressures.Gains[cell] * (_scratch[0] + _scratch[4] + _scratch[8]);
+        }
+
         AddJumps(cell, _scratch + 9, factor, jumps);
     }
 
@@ -170,7 +192,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena)
                 ref readonly CellMaterial material = ref kinds[signature->Kinds[c]];
                 Lane(Solid + c, lane) = material.IsVoid ? 0 : 1;
                 Lane(Shear + c, lane) = modulus * material.Shear;
-                Lane(Bulk + c, lane) = modulus * material.Bulk;
+                Lane(_trueBulk + c, lane) = modulus * material.Bulk;
                 IsAnisotropic |= material.Voigt is not null;
             }
 

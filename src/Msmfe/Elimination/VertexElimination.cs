@@ -14,14 +14,16 @@ internal sealed unsafe class VertexElimination<TLanes>
     private readonly Arena _arena;
     private readonly VertexKernel<TLanes> _kernel;
 
-    public VertexElimination(Body body, Arena arena)
+    /// <param name="softens">Whether nearly incompressible corners get a <see cref="Softening"/>.</param>
+    public VertexElimination(Body body, Arena arena, bool softens = false)
     {
+        IsSoftened = softens;
         (Body, _arena, _kernel) = (body, arena, new VertexKernel<TLanes>(body.Problem));
         using var scratch = new Arena();
         using var knownFactors = new Interner(TLanes.Count * sizeof(VertexSignature), MostShared);
         using var knownPicks = new Interner(8 * TLanes.Count, MostShared);
         var group = new VertexGroup(body, TLanes.Count, scratch);
-        var compliance = new VertexCompliance<TLanes>(body, scratch);
+        var compliance = new VertexCompliance<TLanes>(body, scratch, softens);
         byte* offsets = scratch.Take<byte>(8 * TLanes.Count);
 
         // Memory that is never touched costs nothing, so there is room for a batch at every vertex.
@@ -47,6 +49,8 @@ internal sealed unsafe class VertexElimination<TLanes>
     }
 
     public Body Body { get; }
+
+    public bool IsSoftened { get; }
 
     /// <summary>In the order of the vertices.</summary>
     public VertexBatch* Batches { get; }

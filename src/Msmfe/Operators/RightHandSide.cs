@@ -16,7 +16,7 @@ internal static unsafe class RightHandSide
         Body body = elimination.Body;
         BodyForce.AddTo(b, body, loading.Case);
         using var scratch = new Arena();
-        var vertices = new LoadedVertices<TLanes>(body, loading, scratch);
+        var vertices = new LoadedVertices<TLanes>(body, loading, scratch, elimination.IsSoftened);
         var kernel = new VertexKernel<TLanes>(body.Problem);
         bool hasBoundaryData = false;
         for (Side side = Side.XMinus; side <= Side.ZPlus; side++)

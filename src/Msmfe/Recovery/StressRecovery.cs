@@ -1,5 +1,6 @@
 using System.Numerics;
 using Msmfe.Elimination;
+using Msmfe.Incompressible;
 using Msmfe.Model;
 using Msmfe.Problems;
 using Msmfe.Runtime;
@@ -8,10 +9,11 @@ using Msmfe.Simd;
 namespace Msmfe.Recovery;
 
 /// <summary>Solves each vertex problem once more, and gathers stress, rotation and energy into the cells. No communication.</summary>
-internal sealed unsafe class StressRecovery<TLanes>(Body body, Loading loading, CellResults cells, RecoveryTotals totals, Arena scratch)
+internal sealed unsafe class StressRecovery<TLanes>(
+    Body body, Loading loading, CellResults cells, RecoveryTotals totals, PressureCoupling<TLanes>? coupling, Arena scratch)
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private readonly LoadedVertices<TLanes> _vertices = new(body, loading, scratch);
+    private readonly LoadedVertices<TLanes> _vertices = new(body, loading, scratch, softens: coupling is not null);
     private readonly TLanes* _stress = scratch.Take<TLanes>(9);
     private readonly TLanes* _strain = scratch.Take<TLanes>(9);
     private readonly TLanes* _strainJumps = scratch.Take<TLanes>(Quarters.Forces);
@@ -20,12 +22,13 @@ internal sealed unsafe class StressRecovery<TLanes>(Body body, Loading loading, 
     // For each component of MSMFE-1's rotation, a bit for each corner at which it is determined.
     private readonly CellVector<double> _knownCorners = new(scratch, body, body.Problem.Method == Method.Msmfe0 ? 0 : 3);
 
-    public void Run(VertexElimination<TLanes> elimination)
+    public void Run(VertexElimination<TLanes> elimination, double[] pressures)
     {
         TLanes one = TLanes.All(1);
         for (VertexBatch* batch = elimination.Batches; batch < elimination.Batches + elimination.Count; batch++)
         {
             _vertices.Solve(batch, cells.Unknowns);
+            coupling?.AddStress(batch, pressures, _vertices.Forces);
             new Span<TLanes>(_strainJumps, Quarters.Forces).Clear();
             for (int c = 0; c < 8; c++)
             {

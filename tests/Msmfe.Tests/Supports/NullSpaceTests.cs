@@ -102,8 +102,7 @@ internal sealed class NullSpaceTests
     private static Matrix<double> Assemble(Body body)
     {
         using var arena = new Arena();
-        var load = new CellVector<double>(arena, body, body.UnknownsPerCell);
-        return DirectSolve.Dense(Discretization.Create(body, false, arena).Assemble(load)).Matrix;
+        return DirectSolve.Dense(Discretization.Create(body, false, arena).Assemble(_ => { })).Matrix;
     }
 
     private static List<(Index3 Cell, int Component, int Entry)> Unknowns(Body body) =>

@@ -1,0 +1,149 @@
+using Msmfe.Runtime;
+
+namespace Msmfe.Incompressible;
+
+/// <summary>
+/// One cycle of flexible GMRES (Saad), with the block-triangular step
+///     z_u = B v_u,    z_p = Ŝ⁻¹ (Zᵀz_u − v_p),
+/// for the multigrid B and the pressures' preconditioner Ŝ⁻¹. It minimizes the residual in the norm of diag(B, Ŝ⁻¹), which
+/// is the energy of the error: the Euclidean norm would not see the hourglass modes. Its methods are collective.
+/// </summary>
+internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVector w, Profiler profiler, Arena arena)
+{
+    public const int MostSteps = 20;
+
+    private const double Scale = 0.5;
+
+    private readonly KrylovBasis _basis = new(system, arena);
+    private readonly ProfileEntry _vectorTime = profiler["solve/vectors"];
+
+    // By column: the Hessenberg matrix once rotations have made it triangular, and w_i·v_k for k < i.
+    private readonly double[][] _triangle = Square();
+    private readonly double[][] _overlaps = Square();
+    private readonly (double Cos, double Sin)[] _rotations = new (double, double)[MostSteps];
+    private readonly double[] _rotatedResidual = new double[MostSteps + 1];
+    private readonly double[] _sums = new double[2 * MostSteps + 2];
+    private double _initialNorm;
+    private double _lastNorm;
+
+    public int Steps { get; private set; }
+
+    /// <summary>The residual's norm, over what it was at the start.</summary>
+    public double Reduction => Math.Abs(_rotatedResidual[Steps]) / _initialNorm;
+
+    /// <summary>Starts from the residual in v, with one multigrid cycle.</summary>
+    public void Start()
+    {
+        Steps = 0;
+        _rotatedResidual[0] = _initialNorm = _lastNorm = Precondition();
+        if (_initialNorm == 0)
+        {
+            throw new MsmfeException(FailureKind.NotConverged, "the solver broke down: the model can move without straining, or its "
+                + "stiffnesses or cell sizes differ by too many orders of magnitude; check the supports, and make very soft "
+                + "materials void").Everywhere();
+        }
+    }
+
+    /// <summary>Takes a step, with one multigrid cycle. A vote rides on its reduction, and the sum comes back.</summary>
+    public double Step(double vote)
+    {
+        int j = Steps++;
+        using (_vectorTime.Time())
+        {
+            _basis.Store(j, 1 / _lastNorm, v, w);
+            v.Clear();
+        }
+
+        double[] pressure = _basis.StepPressure(j);
+        system.AddDisplacement(1, w.U, v);
+        system.Schur.Apply(v.P, pressure);
+        for (int site = 0; site < pressure.Length; site++)
+        {
+            pressure[site] = Scale * pressure[site] - w.P[site];
+        }
+
+        system.AddPressure(1, pressure, v);
+        double[] column = _triangle[j];
+        double votes = Orthogonalize(column.AsSpan(0, Steps), vote);
+        column[Steps] = _lastNorm = Precondition();
+        for (int i = 0; i < j; i++)
+        {
+            Rotate(column, i);
+        }
+
+        double length = double.Hypot(column[j], column[j + 1]);
+        _rotations[j] = (column[j] / length, column[j + 1] / length);
+        _rotatedResidual[j + 1] = 0;
+        Rotate(column, j);
+        Rotate(_rotatedResidual, j);
+        return votes;
+    }
+
+    /// <summary>Adds the best combination of the steps to x.</summary>
+    public void Finish(SaddleVector x)
+    {
+        using var timing = _vectorTime.Time();
+        Span<double> weights = _rotatedResidual.AsSpan(0, Steps);
+        for (int j = Steps - 1; j >= 0; j--)
+        {
+            weights[j] /= _triangle[j][j];
+            for (int i = 0; i < j; i++)
+            {
+                weights[i] -= _triangle[j][i] * weights[j];
+            }
+        }
+
+        _basis.AddSteps(weights, x);
+    }
+
+    private static double[][] Square() => [.. Enumerable.Range(0, MostSteps).Select(_ => new double[MostSteps + 1])];
+
+    // The multigrid is not quite linear, so w_i·v_k vanishes only for k > i. Solving with the other triangle gives what
+    // modified Gram–Schmidt would, from one reduction.
+    private double Orthogonalize(Span<double> weights, double vote)
+    {
+        int count = weights.Length;
+        using (_vectorTime.Time())
+        {
+            _basis.Project(v, w, _sums.AsSpan(0, count), _sums.AsSpan(count, count));
+        }
+
+        _sums[2 * count] = vote;
+        system.Sum(_sums.AsSpan(0, 2 * count + 1));
+        _sums.AsSpan(count, count).CopyTo(_overlaps[count - 1]);
+        for (int i = 0; i < count; i++)
+        {
+            weights[i] = _sums[i];
+            for (int k = 0; k < i; k++)
+            {
+                weights[i] -= _overlaps[i][k] * weights[k];
+            }
+        }
+
+        using var timing = _vectorTime.Time();
+        _basis.SubtractResiduals(weights, v);
+        return _sums[2 * count];
+    }
+
+    // w ← diag(B, Ŝ⁻¹) v. Returns the norm of v.
+    private double Precondition()
+    {
+        system.NullSpace?.Balance(v.U);
+        system.Relax(v.U, system.Norm(v.U), w.U);
+        system.Schur.Apply(v.P, w.P);
+        for (int site = 0; site < w.P.Length; site++)
+        {
+            w.P[site] *= Scale;
+        }
+
+        double square = SaddleVector.Dot(v.U, w.U) + SaddleVector.Dot(v.P, w.P);
+        system.Sum(new Span<double>(ref square));
+        return Math.Sqrt(Math.Max(square, 0));
+    }
+
+    private void Rotate(double[] values, int i)
+    {
+        (double cos, double sin) = _rotations[i];
+        (values[i], values[i + 1]) = (cos * values[i] + sin * values[i + 1], cos * values[i + 1] - sin * values[i]);
+    }
+}

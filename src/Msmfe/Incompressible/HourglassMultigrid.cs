@@ -1,0 +1,87 @@
+using Msmfe.Geometry;
+using Msmfe.Runtime;
+
+namespace Msmfe.Incompressible;
+
+/// <summary>
+/// Approximately inverts the face-mean form F(p) = Σ_cells (w/6) Σ_faces (mean of p)² + Σ_vertices c p² on the pressures
+/// that are close to a checkerboard across one axis and do what they like along it. Times a checkerboard, F is
+/// ∫ p_xy² + p_yz² + p_xz², so those are the modes of a multigrid that coarsens across the axis and relaxes lines along it.
+/// </summary>
+internal sealed class HourglassMultigrid
+{
+    // Each rank that takes a pencil gets at least this many vertices, or its messages would cost more than its work.
+    private const int SmallestPencil = 2048;
+
+    private readonly int _axis;
+    private readonly Index3 _shift;
+    private readonly BoxArray _pencil;
+    private readonly BoxExchange _toPencils;
+    private readonly BoxExchange _toBlocks;
+    private readonly LineLevel _levels;
+
+    /// <summary>Collective. Works in a frame whose x is <paramref name="axis"/>, from the start of <paramref name="bounds"/>.</summary>
+    /// <param name="compliances">c, over a box that holds the owned vertices, as all other arrays here must.</param>
+    public HourglassMultigrid(PressureSpace space, BoxArray compliances, CellBox bounds, int axis, Profiler profiler)
+    {
+        (_axis, _shift) = (axis, default(Index3) - bounds.Start);
+        (Index3 counts, Index3 periods) = (bounds.Size.Turned(axis), space.Periods.Turned(axis));
+        int ranks = (int)Math.Clamp(bounds.Count / SmallestPencil, 1, space.World.Size);
+        Partition pencils = Partition.Even(counts.With(0, 1), ranks);
+        var lines = new Lines(counts, Index3.Of(d => Math.Sign(periods[d])), rank => Lines.Sized(pencils.BlockOf(rank), counts.X));
+        CellBox BlockOf(int rank) => space.OwnedBy(rank).Within(bounds).Moved(_shift).Turned(axis);
+        CellBox RimmedOf(int rank) => lines.PencilOf(rank).Grown(Lines.Rim, Lines.Rim);
+        CellBox CellsOf(int rank) => RimmedOf(rank).Grown(new Index3(1, 1, 1), default);
+
+        ProfileEntry gather = profiler["solve/pressure/gather"];
+        _pencil = lines.Allocate(RimmedOf(space.World.Rank));
+        _toPencils = new BoxExchange(space.World, gather, BlockOf, RimmedOf, lines.Periods);
+        _toBlocks = new BoxExchange(space.World, gather, lines.PencilOf, BlockOf, default);
+
+        BoxArray cells = BoxArray.Over(CellsOf(space.World.Rank));
+        new BoxExchange(space.World, gather, BlockOf, CellsOf, periods).Copy(InFrame(space.Cells), cells);
+        _toPencils.Copy(InFrame(compliances), _pencil);
+        double[] row = new double[LineOperator.ValuesPerVertex * lines.Stride];
+        int[] Gaps(int d) => [.. Enumerable.Repeat(1, counts[d] - 1 + lines.Periodic[d])];
+        _levels = new LineLevel(
+            space.World, profiler["solve/pressure/halo"], lines, (Gaps(1), Gaps(2)), head => FinestRow(lines, cells, _pencil, head, row), _pencil);
+    }
+
+    /// <summary>Collective. Adds a multiple of the cycle's result to <paramref name="pressure"/>.</summary>
+    public void AddTo(BoxArray pressure, double scale, BoxArray residual)
+    {
+        _toPencils.Copy(InFrame(residual), _pencil);
+        _levels.Cycle(_pencil.Values);
+        Array.Clear(_pencil.Values);
+        _levels.AddCorrection(scale, _pencil.Values);
+        _toBlocks.Add(_pencil, InFrame(pressure));
+    }
+
+    private static double[] FinestRow(Lines lines, BoxArray cells, BoxArray vertices, Index3 head, double[] row)
+    {
+        const double PerCornerPair = 1.0 / (6 * 16);
+        (int length, int stride) = (lines.Counts.X, lines.Stride);
+        Array.Clear(row);
+        vertices.Values.AsSpan(vertices.Offset(head), length).CopyTo(row.AsSpan(LineOperator.Place(0, 0, stride)));
+        for (int quadrant = 0; quadrant < 4; quadrant++)
+        {
+            (int up, int over) = (quadrant & 1, quadrant >> 1);
+            ReadOnlySpan<double> column = cells.Values.AsSpan(cells.Offset(head - new Index3(1, 1 - up, 1 - over)), length + 1);
+            for (int corner = 0; corner < 4; corner++)
+            {
+                // Two lines through a cell share both its end faces, and two, one or none of its side faces.
+                (int apartY, int apartZ) = (corner & 1, corner >> 1);
+                int place = LineOperator.Place(apartY * (2 * up - 1), apartZ * (2 * over - 1), stride);
+                for (int i = 0; i < length; i++)
+                {
+                    row[place + i] += PerCornerPair * (column[i] + column[i + 1]);
+                    row[place + stride + i] += PerCornerPair * (2 - apartY - apartZ) * column[i + 1];
+                }
+            }
+        }
+
+        return row;
+    }
+
+    private BoxArray InFrame(BoxArray block) => block.Moved(_shift).Turned(_axis);
+}

@@ -1,0 +1,244 @@
+using System.Runtime.CompilerServices;
+using Msmfe.Elimination;
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Runtime;
+using Msmfe.Simd;
+
+namespace Msmfe.Incompressible;
+
+/// <summary>
+/// The softening adds α y yᵀ to a vertex's mass matrix M, where yᵀt is the leader's mean stress. With p = yᵀt, the true
+/// problem M t = e is t = K̃ e + z p for z = α K̃ y, together with zᵀe = c p for c = α (1 − yᵀz). As ν → ½, z becomes
+/// σ = I and c the true bulk compliance. With several pressures at a vertex, c is a small matrix.
+/// </summary>
+internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private readonly VertexElimination<TLanes> _elimination;
+    private readonly VertexKernel<TLanes> _kernel;
+    private readonly Entry* _entries;
+    private readonly TLanes* _values;
+    private readonly int[] _copies;
+
+    public PressureCoupling(VertexElimination<TLanes> elimination, Arena arena)
+    {
+        (_elimination, _kernel) = (elimination, new VertexKernel<TLanes>(elimination.Body.Problem));
+        _entries = arena.Take<Entry>(elimination.Count);
+        _values = arena.Take<TLanes>(Quarters.ForcesAndMoments);
+        using var scratch = new Arena();
+        var group = new VertexGroup(Body, TLanes.Count, scratch);
+        var compliance = new VertexCompliance<TLanes>(Body, scratch, softens: true);
+        Dictionary<nint, nint> known = [];
+        List<PressureSite> sites = [];
+        for (int n = 0; n < elimination.Count; n++)
+        {
+            VertexBatch* batch = elimination.Batches + n;
+            group.Load(batch->Start);
+            compliance.Load(group);
+            Entry* entry = _entries + n;
+            *entry = new Entry { First = sites.Count, Count = compliance.Pressures.Count, Forces = batch->IsAnisotropic ? Quarters.Forces : Quarters.Faces };
+            if (entry->Count > 0 && !known.ContainsKey((nint)batch->Factors))
+            {
+                known[(nint)batch->Factors] = (nint)Factor(batch, compliance, *entry, arena);
+            }
+
+            entry->Modes = (TLanes*)known.GetValueOrDefault((nint)batch->Factors);
+            for (int site = 0; site < entry->Count * TLanes.Count; site++)
+            {
+                (int layer, int lane) = Math.DivRem(site, TLanes.Count);
+                double diagonal = VertexCompliance<TLanes>.Lane(entry->Compliance(layer, layer), lane);
+                sites.Add(new PressureSite(group.Vertices[lane], (byte)layer, (byte)compliance.Pressures.Members(lane, layer), diagonal));
+            }
+        }
+
+        Sites = [.. sites];
+        CellBox owned = PressureSpace.VerticesOf(Body.Grid, Body.Block.Owned);
+        _copies = [.. Enumerable.Range(0, Sites.Length).Where(site => !owned.Contains(Sites[site].Vertex))];
+    }
+
+    public PressureSite[] Sites { get; }
+
+    private Body Body => _elimination.Body;
+
+    // g = −α yᵀt, for the forces t that the data make at zero displacement and pressure.
+    public double[] RightHandSide(Loading loading)
+    {
+        double[] volumes = new double[Sites.Length];
+        using var scratch = new Arena();
+        var vertices = new LoadedVertices<TLanes>(Body, loading, scratch, softens: true);
+        for (int n = 0; n < _elimination.Count; n++)
+        {
+            VertexBatch* batch = _elimination.Batches + n;
+            if (_entries[n].Count > 0 && (loading.HasEigenstrain || batch->TouchesSide))
+            {
+                vertices.Solve(batch, null);
+                for (int layer = 0; layer < _entries[n].Count; layer++)
+                {
+                    WriteSwelling(vertices.Compliance, layer, _values);
+                    _entries[n].In(volumes, layer) -= Dot(_values, vertices.Forces, Quarters.Faces);
+                }
+            }
+        }
+
+        ClearCopies(volumes);
+        return volumes;
+    }
+
+    public void AddDivergence(double factor, CellVector<double> u, double[] volumes)
+    {
+        for (int n = 0; n < _elimination.Count; n++)
+        {
+            Entry entry = _entries[n];
+            if (entry.Count > 0)
+            {
+                _kernel.TakeJumps(_elimination.Batches + n, u.Values, u.Stride * sizeof(double), _values);
+                for (int layer = 0; layer < entry.Count; layer++)
+                {
+                    entry.In(volumes, layer) += TLanes.All(factor) * Dot(entry.Mode(layer), _values, entry.Forces);
+                }
+            }
+        }
+
+        ClearCopies(volumes);
+    }
+
+    public void AddPressure(double factor, double[] p, SaddleVector sums)
+    {
+        for (int n = 0; n < _elimination.Count; n++)
+        {
+            Entry entry = _entries[n];
+            if (entry.Count > 0)
+            {
+                VertexBatch* batch = _elimination.Batches + n;
+                new Span<TLanes>(_values, Quarters.ForcesAndMoments).Clear();
+                AddStress(batch, p, _values);
+                _kernel.SumForces(batch, _values, sums.U.Values, sums.U.Stride * sizeof(double), TLanes.All(factor));
+                for (int row = 0; row < entry.Count; row++)
+                {
+                    for (int layer = 0; layer < entry.Count; layer++)
+                    {
+                        entry.In(sums.P, row) -= TLanes.All(factor) * *entry.Compliance(row, layer) * entry.In(p, layer);
+                    }
+                }
+            }
+        }
+
+        sums.U.ClearGhosts(Body);
+        ClearCopies(sums.P);
+    }
+
+    /// <summary>Adds z p to a batch's forces.</summary>
+    public void AddStress(VertexBatch* batch, double[] p, TLanes* forces)
+    {
+        Entry entry = _entries[batch - _elimination.Batches];
+        for (int layer = 0; layer < entry.Count; layer++)
+        {
+            TLanes pressure = entry.In(p, layer);
+            TLanes* mode = entry.Mode(layer);
+            for (int force = 0; force < entry.Forces; force++)
+            {
+                forces[force] = TLanes.MulAdd(pressure, mode[force], forces[force]);
+            }
+        }
+    }
+
+    private static TLanes Dot(TLanes* a, TLanes* b, int length)
+    {
+        TLanes sum = default;
+        for (int n = 0; n < length; n++)
+        {
+            sum = TLanes.MulAdd(a[n], b[n], sum);
+        }
+
+        return sum;
+    }
+
+    // Writes α y, the jumps that a unit pressure makes by swelling its leader, and returns α.
+    private static TLanes WriteSwelling(VertexCompliance<TLanes> compliance, int layer, TLanes* jumps)
+    {
+        static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
+        new Span<TLanes>(jumps, Quarters.ForcesAndMoments).Clear();
+        TLanes added = default;
+        for (int lane = 0; lane < TLanes.Count; lane++)
+        {
+            int leader = compliance.Pressures.Leader(lane, layer);
+            double gain = compliance.Pressures.Members(lane, layer) == 0 ? 0 : Lane(compliance.Pressures.Gains + leader, lane);
+            Lane(&added, lane) = 3 * gain * Lane(compliance.Volumes + leader, lane);
+            for (int d = 0; d < 3; d++)
+            {
+                Lane(jumps + Quarters.Face(leader, d), lane) = gain * Lane(compliance.HalfWidths + 2 * d + Quarters.Bit(leader, d), lane);
+            }
+        }
+
+        return added;
+    }
+
+    // As it is defined, c would lose the digits that ν shares with ½. So it is summed as zᵀM z + α (1 − yᵀz)².
+    private TLanes* Factor(VertexBatch* batch, VertexCompliance<TLanes> compliance, Entry entry, Arena arena)
+    {
+        entry.Modes = arena.Take<TLanes>(entry.Count * entry.Forces + entry.Count * (entry.Count + 1) / 2);
+        TLanes* modes = stackalloc TLanes[entry.Count * Quarters.ForcesAndMoments];
+        TLanes* terms = stackalloc TLanes[9 * Softening.MostPressures], strain = stackalloc TLanes[9];
+        for (int layer = 0; layer < entry.Count; layer++)
+        {
+            TLanes* mode = modes + layer * Quarters.ForcesAndMoments;
+            WriteSwelling(compliance, layer, mode);
+            _kernel.Solve(batch, mode);
+            new Span<TLanes>(mode, entry.Forces).CopyTo(new Span<TLanes>(entry.Mode(layer), entry.Forces));
+        }
+
+        for (int c = 0; c < 8; c++)
+        {
+            for (int row = 0; row < entry.Count; row++)
+            {
+                compliance.CornerStress(c, modes + row * Quarters.ForcesAndMoments, terms + 9 * row);
+                compliance.Strain(c, terms + 9 * row, strain);
+                for (int layer = 0; layer <= row; layer++)
+                {
+                    *entry.Compliance(row, layer) += compliance.Volumes[c] * Dot(strain, terms + 9 * layer, 9);
+                }
+            }
+        }
+
+        for (int leader = 0; leader < entry.Count; leader++)
+        {
+            TLanes added = WriteSwelling(compliance, leader, _values), inverse = TLanes.Inverse(added);
+            for (int row = 0; row < entry.Count; row++)
+            {
+                terms[row] = (row == leader ? added : default) - Dot(_values, entry.Mode(row), Quarters.Faces);
+                for (int layer = 0; layer <= row; layer++)
+                {
+                    *entry.Compliance(row, layer) += terms[row] * inverse * terms[layer];
+                }
+            }
+        }
+
+        return entry.Modes;
+    }
+
+    private void ClearCopies(double[] volumes)
+    {
+        foreach (int site in _copies)
+        {
+            volumes[site] = 0;
+        }
+    }
+
+    // A batch's pressures. Their factors are each z, of which isotropic cells have only the normal forces, and then c's triangle.
+    private struct Entry
+    {
+        public int First;
+        public int Count;
+        public int Forces;
+        public TLanes* Modes;
+
+        public readonly TLanes* Mode(int layer) => Modes + layer * Forces;
+
+        public readonly TLanes* Compliance(int row, int column) =>
+            row < column ? Compliance(column, row) : Mode(Count) + row * (row + 1) / 2 + column;
+
+        public readonly ref TLanes In(double[] pressures, int layer) =>
+            ref Unsafe.As<double, TLanes>(ref pressures[First + layer * TLanes.Count]);
+    }
+}

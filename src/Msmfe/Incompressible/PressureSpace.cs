@@ -1,0 +1,143 @@
+using Msmfe.Elimination;
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Parallel;
+using Msmfe.Runtime;
+
+namespace Msmfe.Incompressible;
+
+/// <summary>
+/// Lays the pressures out on the grid, for their preconditioner. Vertex (i, j, k) is the lowest corner of cell (i, j, k).
+/// A "point" is one layer of one vertex, in an array over the owned vertices and one step around them.
+/// </summary>
+internal sealed class PressureSpace
+{
+    /// <summary>The point of an entry that only pads, and the region of a point that has no pressure.</summary>
+    public const int None = -1;
+
+    // The preconditioner takes no pressure as stiffer than this, relative to its cells: rounding would drown it.
+    private const double LeastCompliance = 1e-12;
+
+    private const double Modulus = 2;
+
+    private readonly int _layers;
+    private readonly BoxExchange _halo;
+    private readonly double[] _members;
+
+    /// <summary>Collective.</summary>
+    /// <param name="ownedBy">Each rank's vertices.</param>
+    /// <param name="periods">The cells along each periodic axis, else zero.</param>
+    /// <param name="weightOf">A cell's <see cref="Cells"/>; asked of all that touch an owned vertex.</param>
+    public PressureSpace(
+        ICommunicator world, Func<int, CellBox> ownedBy, Index3 periods, PressureSite[] sites, Func<Index3, double> weightOf, Profiler profiler)
+    {
+        (World, OwnedBy, Owned, Periods, Sites) = (world, ownedBy, ownedBy(world.Rank), periods, sites);
+        _layers = 1 + (int)world.Max(sites.Length == 0 ? 0L : sites.Max(site => site.Layer));
+        CellBox AroundOf(int rank) => ownedBy(rank).Grown(new Index3(1, 1, 1), new Index3(1, 1, 1));
+        Cells = BoxArray.Over(AroundOf(world.Rank));
+        foreach (Index3 cell in Owned.Grown(new Index3(1, 1, 1), default).Cells())
+        {
+            Cells[cell] = weightOf(cell);
+        }
+
+        _halo = new BoxExchange(
+            world, profiler["solve/pressure/halo"], rank => Layered(ownedBy(rank)), rank => Layered(AroundOf(rank)), Layered(periods));
+        PointOf = Array.ConvertAll(sites, site => site.Cells == 0 ? None : _layers * Cells.Offset(site.Vertex) + site.Layer);
+        OwnedSites = [.. Enumerable.Range(0, sites.Length).Where(site => sites[site].Cells != 0 && Owned.Contains(sites[site].Vertex))];
+        _members = new double[Points];
+        Array.ForEach(OwnedSites, site => _members[PointOf[site]] = sites[site].Cells);
+        UpdateHalo(_members);
+    }
+
+    public ICommunicator World { get; }
+
+    public Func<int, CellBox> OwnedBy { get; }
+
+    public CellBox Owned { get; }
+
+    public Index3 Periods { get; }
+
+    public PressureSite[] Sites { get; }
+
+    public int[] OwnedSites { get; }
+
+    /// <summary>By site.</summary>
+    public int[] PointOf { get; }
+
+    public int Points => _layers * Cells.Values.Length;
+
+    /// <summary>The w of the face-mean form: a nearly incompressible cell's volume over its softened modulus; else zero.</summary>
+    public BoxArray Cells { get; }
+
+    /// <summary>Collective.</summary>
+    public static PressureSpace Of(Body body, PressureSite[] sites, Profiler profiler)
+    {
+        double WeightOf(Index3 cell) => body.EntryOf(cell) < 0 || !body.MaterialOf(cell).IsNearlyIncompressible() ? 0
+            : 8 * body.HalfWidth(0, cell.X) * body.HalfWidth(1, cell.Y) * body.HalfWidth(2, cell.Z)
+                * body.Units.Modulus * body.MaterialOf(cell).Shear / Modulus;
+        Index3 periods = Index3.Of(axis => body.Grid[axis].IsPeriodic ? body.Grid[axis].Cells : 0);
+        return new PressureSpace(body.World, rank => VerticesOf(body.Grid, body.Block.Partition.BlockOf(rank)), periods, sites, WeightOf, profiler);
+    }
+
+    /// <summary>The vertices that go with a block of cells: the lowest corner of each, and those on the grid's upper sides.</summary>
+    public static CellBox VerticesOf(Grid grid, CellBox cells) =>
+        cells.Grown(default, Index3.Of(axis => cells.End[axis] == grid[axis].Cells && !grid[axis].IsPeriodic ? 1 : 0));
+
+    /// <summary>The point whose pressure acts on a corner of a nearly incompressible cell.</summary>
+    public int PointAt(Index3 cell, int corner)
+    {
+        int point = _layers * Cells.Offset(cell + Boxes.Corner(corner));
+        while (Quarters.Bit((int)_members[point], 7 - corner) == 0)
+        {
+            point++;
+        }
+
+        return point;
+    }
+
+    /// <summary>The face means' part of the form's diagonal: in each cell, a sixteenth of three of six squares.</summary>
+    public double FaceDiagonal(int site)
+    {
+        double sum = 0;
+        for (int c = 0; c < 8; c++)
+        {
+            sum += Quarters.Bit(Sites[site].Cells, c) * Cells[VertexGroup.CellAt(Sites[site].Vertex, c)];
+        }
+
+        return sum * 3 / (6 * 16);
+    }
+
+    /// <summary>The c of the face-mean form.</summary>
+    public double Compliance(int site) => Math.Max(Sites[site].Compliance, LeastCompliance * FaceDiagonal(site));
+
+    /// <summary>Collective. Copies each point's value from its owner.</summary>
+    public void UpdateHalo(double[] points)
+    {
+        BoxArray array = BoxArray.Over(Layered(Cells.Box), points);
+        _halo.Copy(array, array);
+    }
+
+    /// <summary>Collective. The smallest box that holds every pressure, and all of each periodic axis.</summary>
+    public CellBox Bounds()
+    {
+        // The starts are negated, so that one maximum finds both ends.
+        long[] reach = [int.MinValue, int.MinValue, int.MinValue, 0, 0, 0];
+        foreach (int site in OwnedSites)
+        {
+            for (int axis = 0; axis < 3; axis++)
+            {
+                reach[axis] = Math.Max(reach[axis], -Sites[site].Vertex[axis]);
+                reach[3 + axis] = Math.Max(reach[3 + axis], Sites[site].Vertex[axis] + 1);
+            }
+        }
+
+        World.AllReduce(reach, Reduction.Max);
+        return new CellBox(
+            Index3.Of(axis => Periods[axis] > 0 ? 0 : (int)-reach[axis]),
+            Index3.Of(axis => Periods[axis] > 0 ? Periods[axis] : (int)reach[3 + axis]));
+    }
+
+    private Index3 Layered(Index3 vertex) => vertex with { X = _layers * vertex.X };
+
+    private CellBox Layered(CellBox vertices) => new(Layered(vertices.Start), Layered(vertices.End));
+}

@@ -1,0 +1,76 @@
+namespace Msmfe.Incompressible;
+
+/// <summary>How far an iterate is from the solution.</summary>
+/// <param name="Relative">What the tolerance bounds.</param>
+/// <param name="Size">The residual's energy norm, with the diagonal in place of Ã.</param>
+/// <param name="Rounding">The same norm of what rounding the iterate would leave.</param>
+internal readonly record struct ResidualReading(double Relative, double Size, double Rounding);
+
+/// <summary>
+/// Judges a residual against the part of the load that deforms the body, for the hydrostatic part may be 1e9 times that:
+/// the forces against ‖f − Z p‖, and the volumes, by the energy that it takes to remove them, against the energy uᵀÃ u.
+/// </summary>
+internal sealed unsafe class ResidualGauge(SaddleSystem system, SaddleVector load, SaddleVector work)
+{
+    private const double Epsilon = 2.220446049250313e-16;
+
+    /// <summary>Collective. Also writes the residual.</summary>
+    public ResidualReading Read(SaddleVector x, SaddleVector residual)
+    {
+        Span<double> sums = stackalloc double[6];
+        WriteRoundingError(x, work);
+        residual.Clear();
+        system.AddDisplacement(1, work.U, residual);
+        system.AddPressure(1, work.P, residual);
+        sums[0] = DiagonalEnergy(residual) + VolumeEnergy(residual);
+
+        residual.CopyFrom(load);
+        system.AddPressure(-1, x.P, residual);
+        (sums[1], sums[2]) = (SaddleVector.Dot(residual.U, residual.U), SaddleVector.Dot(residual.U, x.U));
+        system.AddDisplacement(-1, x.U, residual);
+        sums[2] -= SaddleVector.Dot(residual.U, x.U);
+        system.NullSpace?.Balance(residual.U);
+        (sums[3], sums[4], sums[5]) = (SaddleVector.Dot(residual.U, residual.U), VolumeEnergy(residual), DiagonalEnergy(residual));
+        system.Sum(sums);
+
+        (double rounding, double deforming, double energy, double forces, double volumes) = (sums[0], sums[1], sums[2], sums[3], sums[4]);
+        double relative = Math.Max(forces > 0 ? forces / deforming : 0, volumes > 0 ? volumes / Math.Max(energy, volumes) : 0);
+        return new ResidualReading(
+            Math.Sqrt(deforming > 0 ? relative : Math.Min(relative, 1)), Math.Sqrt(Math.Abs(sums[5] + volumes)), Math.Sqrt(Math.Abs(rounding)));
+    }
+
+    // Each entry times a number between −ε and ε.
+    private static void WriteRoundingError(SaddleVector x, SaddleVector error)
+    {
+        ulong state = 1;
+        double Next() => (long)(state = state * 6364136223846793005 + 1442695040888963407) * (Epsilon / long.MaxValue);
+        for (long n = 0; n < x.U.Length; n++)
+        {
+            error.U.Values[n] = Next() * x.U.Values[n];
+        }
+
+        for (int site = 0; site < x.P.Length; site++)
+        {
+            error.P[site] = Next() * x.P[site];
+        }
+    }
+
+    private double DiagonalEnergy(SaddleVector residual)
+    {
+        double sum = 0;
+        double* forces = residual.U.Values;
+        float* inverses = system.Multigrid.InverseDiagonal.Values;
+        for (long n = 0; n < residual.U.Length; n++)
+        {
+            sum += inverses[n] * forces[n] * forces[n];
+        }
+
+        return sum;
+    }
+
+    private double VolumeEnergy(SaddleVector residual)
+    {
+        system.Schur.Apply(residual.P, work.P);
+        return SaddleVector.Dot(residual.P, work.P);
+    }
+}

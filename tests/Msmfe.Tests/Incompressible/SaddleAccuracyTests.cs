@@ -1,0 +1,143 @@
+using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Formulas;
+using Msmfe.Geometry;
+using Msmfe.Problems;
+using Msmfe.Results;
+using Msmfe.Tests.Support;
+using Msmfe.Tests.Theory;
+using static Msmfe.Tests.Incompressible.RubberModels;
+using static Msmfe.Tests.Theory.Models;
+
+namespace Msmfe.Tests.Incompressible;
+
+/// <summary>Keeping the pressures changes the solver, and not the answer.</summary>
+internal sealed class SaddleAccuracyTests
+{
+    private static readonly BoundaryRule[] MixedSides =
+    [
+        Held(Side.XMinus, Vector("y^2", "y*z", "sin(z)")),
+        BoundaryRule.Roller(Side.XPlus),
+        BoundaryRule.Pressure(Side.YMinus, Parse("1 + x^2*z")),
+        Held(Side.YPlus, Vector("x*z", "1 - x^2", "z")),
+        Held(Side.ZPlus, Vector("x", "cos(y)", "x*y")),
+    ];
+
+    // The dense reference loses the digits that ν shares with ½, so closed forms test the limit itself.
+    private static readonly Dictionary<string, Material[]> Mixtures = new()
+    {
+        ["rubber"] = [Rubber(0.499999)],
+
+        // Rubber cells meet at edges alone, so that the inner vertices have four pressures.
+        ["checkerboard"] = [Rubber(0.499999), new Material(Elasticity.YoungPoisson(50, 0.3)) { Where = Parse("cos(3*pi*x - pi/2) * (y - 0.5) * (z - 0.5) > 0") }],
+        ["soft and stiff rubber"] = [Rubber(0.499999), new Material(Elasticity.YoungPoisson(30, 0.4999)) { Where = Scattered }],
+        ["anisotropic neighbour and a void"] =
+            [Rubber(0.499999), new Material(Triclinic) { Where = Parse("x + y > 1.1") }, new Material(null) { Where = Parse("x < 0.3 and y < 0.5 and z < 0.5") }],
+        ["anisotropic rubber"] =
+            [new Material(new Elasticity(ElasticityForm.Stiffness, [.. Triclinic.Constants.Select((c, n) => n / 6 < 3 && n % 6 < 3 ? c + 1e5 : c)]))],
+    };
+
+    private static IEnumerable<TestCaseData> Cases =>
+        from mixture in Mixtures.Keys
+        from method in Enum.GetValues<Method>()
+        from coupling in method == Method.Msmfe0 ? Enum.GetValues<RotationCoupling>() : [RotationCoupling.Stabilized]
+        where coupling != RotationCoupling.Vertex || Mixtures[mixture].All(material => material.Elasticity is not null)
+        select new TestCaseData(mixture, method, coupling);
+
+    [TestCaseSource(nameof(Cases))]
+    public void TheSolutionIsThatOfTheUnreducedSystem(string mixture, Method method, RotationCoupling coupling)
+    {
+        var problem = new Problem
+        {
+            Method = method,
+            Coupling = coupling,
+            Grid = new Grid(GridAxis.Graded(3, 1, 1.2), GridAxis.Graded(2, 1, 0.8), GridAxis.Uniform(2, 1)),
+            Materials = [.. Mixtures[mixture].Select(material => material with { Expansion = 0.1, Biot = 0.8 })],
+            Boundaries = MixedSides,
+            Load = new Load { BodyForce = Vector("1 + x*y", "sin(3*z)", "x^2 - y"), Temperature = Parse("2 + x*z"), PorePressure = Parse("y*z") },
+            Solver = new SolverSettings(1e-12),
+        };
+        Solution solution = Solve(problem);
+        var plain = new SaddlePointSystem(problem);
+        Vector<double> direct = plain.Solve();
+        IEnumerable<double> Expected(int count, Func<PlainCell, int, int> unknown) =>
+            plain.Cells.SelectMany(cell => Enumerable.Range(0, count).Select(n => direct[unknown(cell, n)]));
+
+        Assert.Multiple(() =>
+        {
+            Assert.That(solution.Summary.Convergence.Solver, Is.EqualTo("gmres"));
+            Assert.That(Difference(plain.Cells.SelectMany(cell => solution.Read(ResultField.Displacement, cell.Index)), Expected(3, plain.Displacement)), Is.LessThan(1e-9));
+            Assert.That(Difference(plain.Cells.SelectMany(cell => solution.CornerStresses(cell.Index)), Expected(72, plain.Stress)), Is.LessThan(1e-9));
+        });
+    }
+
+    [Test]
+    public void TheExportedSystemIsTheTrueOne()
+    {
+        Problem problem = Hanging(UnitCube(3), Rubber(0.4999));
+        Assert.That(DirectSolve.Difference(problem, problem.Grid.Box), Is.LessThan(1e-7));
+    }
+
+    // The pressure gradient carries all of the weight but a part in 1e9, which alone moves the column.
+    [TestCase(Method.Msmfe0)]
+    [TestCase(Method.Msmfe1)]
+    public void AConfinedColumnSettlesByItsBulkModulus(Method method)
+    {
+        const double Lambda = 1e9, Cells = 8;
+        Problem problem = Hanging(UnitCube((int)Cells), new Material(Elasticity.LambdaMu(Lambda, 1))) with
+        {
+            Method = method,
+            Boundaries = [.. Sides.All.Where(side => side != Side.ZPlus).Select(BoundaryRule.Roller)],
+        };
+        double[] settlement = Solve(problem).Read(ResultField.Displacement, problem.Grid.Box);
+
+        // The discrete solution is the exact parabola at the centres, less h²/8.
+        IEnumerable<double> expected = problem.Grid.Box.Cells().Select(cell => problem.Grid.Centre(cell).Z)
+            .SelectMany(z => new[] { 0, 0, (z * z / 2 - z - 1 / (8 * Cells * Cells)) / (Lambda + 2) });
+        Assert.That(Difference(settlement, expected), Is.LessThan(1e-5));
+    }
+
+    [Test]
+    public void AnEnclosedBodyKeepsTheDigitsOfItsPressureAndOfItsShear()
+    {
+        const double Lambda = 1e9;
+        Formula[] u = Vector("x + y/2", "2*y", "-z");
+        var problem = new Problem
+        {
+            Grid = Graded(7, 6, 5),
+            Materials = [new Material(Elasticity.LambdaMu(Lambda, 1))],
+            Boundaries = [.. Sides.All.Select(side => Held(side, u))],
+            Solver = new SolverSettings(1e-12),
+        };
+        double[] stress = Solve(problem).Read(ResultField.Stress, new Index3(3, 2, 2));
+        Assert.Multiple(() =>
+        {
+            Assert.That(stress[0], Is.EqualTo(2 * Lambda + 2).Within(1e-10).Percent);
+            Assert.That(stress[1] - stress[2], Is.EqualTo(6).Within(1e-5));
+            Assert.That(stress[3], Is.EqualTo(0.5).Within(1e-5));
+        });
+    }
+
+    [TestCase(Method.Msmfe0, 2)]
+    [TestCase(Method.Msmfe0, 5)]
+    [TestCase(Method.Msmfe1, 8)]
+    public void RubberSteelAndVoidsGiveOneAnswerOnAnyNumberOfRanks(Method method, int ranks)
+    {
+        Grid grid = Graded(9, 7, 10);
+        Problem problem = Hanging(
+            grid with { Y = grid.Y.WithPeriodicity(true) },
+            Rubber(),
+            new Material(Elasticity.YoungPoisson(100, 0.3)) { Where = Scattered },
+            new Material(Elasticity.YoungPoisson(100, 0.3)) { Where = Parse("z > 0.5") },
+            new Material(null) { Where = Parse("x > 0.5 and z > 0.7") }) with
+        { Method = method, Solver = new SolverSettings(1e-10) };
+        Solution alone = Solve(problem);
+        foreach (Solution part in ThreadRanks.Run(ranks, world => Solve(problem, world)).Where(part => part.Cells.Block.Count > 0))
+        {
+            foreach (ResultField field in new[] { ResultField.Displacement, ResultField.Stress })
+            {
+                double largest = alone.Read(field, grid.Box).Max(Math.Abs);
+                Assert.That(part.Read(field, part.Cells.Block), Is.EqualTo(alone.Read(field, part.Cells.Block)).Within(1e-8 * largest));
+            }
+        }
+    }
+}
