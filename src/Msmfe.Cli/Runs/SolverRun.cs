@@ -100,7 +100,7 @@ internal sealed class SolverRun : IDisposable
         _prefix = !record.Convergence.Converged && world.Any(world.Rank == 0 && HoldsGoodResults()) ? Aside : "";
         Output.Publish(_prefix == Aside ? AsideResults : AllResults, staging =>
         {
-            Slice[] slices;
+            Html? figures;
             using (Context.Profiler["output"].Time())
             {
                 if (cells is not null && !_options.NoFields)
@@ -108,7 +108,7 @@ internal sealed class SolverRun : IDisposable
                     VtkWriter.Write(staging, _prefix + Fields, cells);
                 }
 
-                slices = cells is null ? [] : Slice.Gather(cells, world);
+                figures = cells is null ? null : SliceFigures.Draw(cells, world);
             }
 
             record = record with
@@ -118,7 +118,7 @@ internal sealed class SolverRun : IDisposable
                 Warnings = Observer.Warnings,
                 Notes = Observer.Notes,
             };
-            staging.WriteText(_prefix + ReportPage, () => Report.Page(record, slices));
+            staging.WriteText(_prefix + ReportPage, () => Report.Page(record, figures));
             staging.Write(_prefix + Summary, file => SummaryFile.Write(file, record));
         });
         if (record.Convergence.Converged)

@@ -14,23 +14,25 @@ internal sealed class ColourScale
 
     private readonly int[] _colours;
 
-    /// <param name="least">The least value.</param>
-    /// <param name="greatest">The greatest.</param>
+    /// <param name="values">What is to be drawn; NaN where there is nothing.</param>
     /// <param name="noise">Differences up to this mean nothing, and get no colours.</param>
-    public ColourScale(double least, double greatest, double noise)
+    public ColourScale(ReadOnlySpan<double> values, double noise)
     {
-        double reach = Math.Max(-least, greatest);
-        if (greatest - least <= noise)
+        Values = ValueRange.Of(values);
+        if (Values.Width <= noise)
         {
-            Low = High = reach <= noise ? 0 : (least + greatest) / 2;
+            Low = High = Values.Reach <= noise ? 0 : Values.Least + Values.Width / 2;
             _colours = Sequential;
+            return;
         }
-        else
-        {
-            bool bothSigns = Math.Min(-least, greatest) > reach / Levels;
-            (Low, High, _colours) = bothSigns ? (-reach, reach, Diverging) : (least, greatest, Sequential);
-        }
+
+        ValueRange most = Values.WithoutPeaks(values);
+        bool bothSigns = Math.Min(-most.Least, most.Greatest) > most.Reach / Levels;
+        (Low, High, _colours) = bothSigns ? (-most.Reach, most.Reach, Diverging) : (most.Least, most.Greatest, Sequential);
     }
+
+    /// <summary>The true range, which may reach beyond the scale's.</summary>
+    public ValueRange Values { get; }
 
     public double Low { get; }
 

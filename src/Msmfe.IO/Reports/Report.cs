@@ -8,7 +8,8 @@ namespace Msmfe.IO.Reports;
 /// <summary>report.html: one page, with no script and nothing to fetch, whose size does not depend on the grid's.</summary>
 internal static class Report
 {
-    public static string Page(RunRecord run, Slice[] slices)
+    /// <param name="figures">From <see cref="SliceFigures.Draw"/>, if the run has fields.</param>
+    public static string Page(RunRecord run, Html? figures)
     {
         var html = new Html();
         string name = Path.GetFileNameWithoutExtension(run.Problem.Origin);
@@ -27,11 +28,7 @@ internal static class Report
             html.Card("Young's modulus by direction", () => new DirectionalStiffness(stiffness).AddPlots(html), "wide");
         }
 
-        if (slices.Length > 0)
-        {
-            SliceFigures.Add(html, run.Problem.Grid, slices);
-        }
-
+        html.AddMarkup(figures?.ToString() ?? "");
         foreach (TextTable table in ResultsOf(run))
         {
             html.Card(table);
@@ -142,7 +139,7 @@ internal static class Report
             .. rule.Components.Select(condition =>
                 condition is null
                     ? ""
-                    : $"{(condition.IsDisplacement ? 'u' : 't')} {ResultTables.Describe(condition.Value)}")])]);
+                    : $"{(condition.IsDisplacement ? 'u' : 't')} = {ResultTables.Describe(condition.Value)}")])]);
 
     private static void AddTimes(Html html, RunCosts costs)
     {

@@ -1,5 +1,7 @@
 using Msmfe.Geometry;
 using Msmfe.IO.ResultFiles;
+using Msmfe.Parallel;
+using Msmfe.Results;
 
 namespace Msmfe.IO.Reports;
 
@@ -11,12 +13,21 @@ internal static class SliceFigures
 
     private delegate double Quantity(Slice slice, int sample, int tab);
 
-    public static void Add(Html html, Grid grid, Slice[] slices)
+    /// <summary>Collective. Returns the report's cards for displacement and stress on rank 0, and null on the others.</summary>
+    public static Html? Draw(ICellResults results, ICommunicator world)
     {
+        Slice[] slices = Slice.Gather(results, world);
+        if (world.Rank != 0)
+        {
+            return null;
+        }
+
+        var html = new Html();
         void AddCard(string title, string[] tabs, Quantity quantity) =>
-            html.Card(title, () => AddTabs(html, new SliceLayout(grid), slices, title, tabs, quantity), "wide");
+            html.Card(title, () => AddTabs(html, new SliceLayout(results.Grid), slices, title, tabs, quantity), "wide");
         AddCard("Displacement", ["magnitude", "x", "y", "z"], Displacement);
         AddCard("Stress", ["von Mises", "xx", "yy", "zz", "xy", "yz", "xz"], Stress);
+        return html;
     }
 
     private static double Displacement(Slice slice, int sample, int tab)
@@ -39,24 +50,28 @@ internal static class SliceFigures
 
     private static void AddTabs(Html html, SliceLayout layout, Slice[] slices, string title, string[] tabs, Quantity quantity)
     {
-        double[] least = new double[tabs.Length], greatest = new double[tabs.Length];
+        double[][] values = new double[tabs.Length][];
         double largest = 0;
         for (int tab = 0; tab < tabs.Length; tab++)
         {
-            (least[tab], greatest[tab]) = Range(slices, tab, quantity);
-            largest = Math.Max(largest, Math.Max(-least[tab], greatest[tab]));
+            values[tab] = Evaluate(slices, tab, quantity);
+            largest = Math.Max(largest, ValueRange.Of(values[tab]).Reach);
         }
 
         html.AddMarkup("<div class=\"tabs\">\n");
         for (int tab = 0; tab < tabs.Length; tab++)
         {
-            var scale = new ColourScale(least[tab], greatest[tab], Noise * largest);
+            var scale = new ColourScale(values[tab], Noise * largest);
             html.Add($"<input type=\"radio\" name=\"{title}\" id=\"{title}{tab}\"{(tab == 0 ? " checked" : "")}>");
             html.Add($"<label for=\"{title}{tab}\">{tabs[tab]}</label><div class=\"panel\">");
             html.Add($"<div class=\"slices {(layout.TwoRows ? "two-rows" : "")}\">\n");
+            byte[] pixels = Array.ConvertAll(values[tab], scale.IndexOf);
+            int first = 0;
             foreach (Slice slice in slices)
             {
-                AddFigure(html, layout, slice, $"{title}, {tabs[tab]}", Picture(slice, tab, quantity, scale));
+                byte[] png = Png.Encode(pixels.AsSpan(first, slice.Count), slice.Width, scale.Palette());
+                AddFigure(html, layout, slice, $"{title}, {tabs[tab]}", png);
+                first += slice.Count;
             }
 
             html.AddMarkup("</div>");
@@ -67,33 +82,19 @@ internal static class SliceFigures
         html.AddMarkup("</div>");
     }
 
-    private static (double Least, double Greatest) Range(Slice[] slices, int tab, Quantity quantity)
+    // One slice after another, with NaN in the voids.
+    private static double[] Evaluate(Slice[] slices, int tab, Quantity quantity)
     {
-        double least = double.MaxValue, greatest = double.MinValue;
+        var values = new List<double>();
         foreach (Slice slice in slices)
         {
             for (int sample = 0; sample < slice.Count; sample++)
             {
-                if (slice.IsSolid(sample))
-                {
-                    double value = quantity(slice, sample, tab);
-                    (least, greatest) = (double.MinNumber(least, value), double.MaxNumber(greatest, value));
-                }
+                values.Add(slice.IsSolid(sample) ? quantity(slice, sample, tab) : double.NaN);
             }
         }
 
-        return least <= greatest ? (least, greatest) : (0, 0);
-    }
-
-    private static byte[] Picture(Slice slice, int tab, Quantity quantity, ColourScale scale)
-    {
-        byte[] pixels = new byte[slice.Count];
-        for (int sample = 0; sample < pixels.Length; sample++)
-        {
-            pixels[sample] = scale.IndexOf(slice.IsSolid(sample) ? quantity(slice, sample, tab) : double.NaN);
-        }
-
-        return Png.Encode(pixels, slice.Width, scale.Palette());
+        return [.. values];
     }
 
     private static void AddFigure(Html html, SliceLayout layout, Slice slice, string shows, byte[] png)
@@ -119,6 +120,13 @@ internal static class SliceFigures
             html.Add($"<li>{label}{(ticks == 1 ? " throughout" : "")}</li>");
         }
 
-        html.AddMarkup("</ol></div>");
+        html.AddMarkup("</ol>");
+        if (range > 0 && (scale.Values.Least < scale.Low || scale.Values.Greatest > scale.High))
+        {
+            html.Add($"<p>A few cells lie beyond this scale: the values run from {Numbers.Real(scale.Values.Least, digits)} ");
+            html.Add($"to {Numbers.Real(scale.Values.Greatest, digits)}.</p>");
+        }
+
+        html.AddMarkup("</div>");
     }
 }

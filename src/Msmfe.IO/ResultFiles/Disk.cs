@@ -17,7 +17,8 @@ internal static class Disk
         {
             throw Full(folder, "the disk or your quota on it is full");
         }
-        catch (ArgumentOutOfRangeException fault) when (fault.TargetSite?.DeclaringType?.Namespace is "System.IO" or null)
+        catch (ArgumentOutOfRangeException fault)
+            when (fault is { ParamName: "value", TargetSite.DeclaringType.Namespace: "System.IO" })
         {
             // This is how .NET reports EFBIG.
             throw Full(folder, "a file would be larger than the file system or 'ulimit -f' allows");
@@ -49,7 +50,4 @@ internal static class Disk
         write(file);
         file.Flush(flushToDisk: true);
     }
-
-    /// <summary>A name that no other run chooses.</summary>
-    public static string NewToken() => $"{Random.Shared.NextInt64():x16}";
 }

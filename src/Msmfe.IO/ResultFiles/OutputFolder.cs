@@ -179,9 +179,10 @@ internal sealed class OutputFolder : IDisposable
         string probe = Path.Combine(changeover.Scratch, "probe");
         OnRankZero(() =>
         {
-            // The bookkeeping may be writable where the folder itself no longer is.
             File.WriteAllBytes(probe, [0]);
-            File.Create($"{Bookkeeping}-{Disk.NewToken()}", 1, FileOptions.DeleteOnClose).Dispose();
+
+            // The bookkeeping may be writable where the folder itself no longer is.
+            File.Create($"{Bookkeeping}-probe", 1, FileOptions.DeleteOnClose).Dispose();
         });
         _world.Together(() =>
         {
@@ -198,7 +199,7 @@ internal sealed class OutputFolder : IDisposable
     // Each changeover has a folder of its own, so runs cannot mix their files even where the file system ignores locks.
     private void WithChangeover(Action<Changeover> use)
     {
-        string work = Path.Combine(Bookkeeping, WorkPrefix + _world.BroadcastText(Disk.NewToken(), 0));
+        string work = Path.Combine(Bookkeeping, $"{WorkPrefix}{_world.Max(Random.Shared.NextInt64()):x16}");
         var changeover = new Changeover(FullPath, work) { Stepped = Stepped, UsesLinks = UsesLinks };
         try
         {

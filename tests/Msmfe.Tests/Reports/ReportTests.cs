@@ -47,6 +47,16 @@ internal sealed partial class ReportTests
     }
 
     [Test]
+    public void APeakLeavesTheColoursToTheRestAndIsStated()
+    {
+        var grid = new Grid(GridAxis.Uniform(21, 1), GridAxis.Uniform(1, 1), GridAxis.Uniform(21, 1));
+        string page = Figures(grid, 1, cell => cell == default ? 400 : cell.X);
+
+        Assert.That(Pixels(page, out _).Distinct().Count(), Is.GreaterThan(20));
+        Assert.That(page, Does.Contain("from 0 to 400."));
+    }
+
+    [Test]
     public void ThePicturesOfAHugeGridOfNoiseStaySmall()
     {
         var grid = new Grid(GridAxis.Uniform(170, 1), GridAxis.Uniform(100_000, 1), GridAxis.Uniform(100_000, 1));
@@ -79,12 +89,7 @@ internal sealed partial class ReportTests
     }
 
     private static string Figures(Grid grid, int ranks, Func<Index3, double> value) => ThreadRanks.Run(ranks, world =>
-    {
-        var html = new Html();
-        SliceFigures.Add(
-            html, grid, Slice.Gather(new MadeResults(grid, Partition.Even(grid.Cells, ranks), world.Rank, value), world));
-        return html.ToString();
-    })[0];
+        SliceFigures.Draw(new MadeResults(grid, Partition.Even(grid.Cells, ranks), world.Rank, value), world))[0]!.ToString();
 
     // Of the first picture: the displacement's magnitude on the plane normal to y.
     private static byte[] Pixels(string page, out int width)
