@@ -24,9 +24,21 @@ internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMem
     /// <summary>Takes this rank's estimated peak, of which what is resident now is a part.</summary>
     public void Admit(long bytes) => Admit(bytes, "about");
 
-    /// <summary>
-    /// About how many bytes a run could have on this node. Not collective.
-    /// </summary>
+    /// <summary>Whether every node has room for so many more bytes for each of its ranks.</summary>
+    public bool Admits(long bytes)
+    {
+        try
+        {
+            Admit(bytes + _memory.ResidentBytes);
+            return true;
+        }
+        catch (MsmfeException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>About how many bytes a run could have on this node. Not collective.</summary>
     public long Room() => gigabytes is { } limit
         ? (long)(limit * 1e9)
         : Math.Min(_memory.Node().Available, _memory.TightestGroup()?.Available ?? long.MaxValue) + _memory.ResidentBytes;

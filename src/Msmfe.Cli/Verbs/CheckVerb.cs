@@ -17,6 +17,9 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
 {
     private const int MostRanks = 1 << 20;
 
+    // What the checks hold for each cell of the box, with some to spare.
+    private const int BytesToCheckACell = 48;
+
     [Option("ranks", MetaValue = "N", HelpText = "The number of ranks to plan for; by default, as many as run the check.")]
     public int? Ranks { get; set; }
 
@@ -30,12 +33,12 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
 
         Problem written = Load(session);
         Problem problem = session.World.Together(() => ManufacturedSolution.Apply(written));
-        long room = session.World.Min(new MemoryGate(session.World, MemoryLimit).Room());
+        var memory = new MemoryGate(session.World, MemoryLimit);
+        long room = session.World.Min(memory.Room());
         using var observer = new RunObserver(session, Quiet);
 
         // A model for a cluster must not bring down the login node that checks it.
-        bool readsCells = MemoryEstimate.Bytes(problem, 0, session.World.Size) / session.World.Size <= room;
-        ModelSummary? model = readsCells
+        ModelSummary? model = memory.Admits(problem.Grid.Cells.Product / session.World.Size * BytesToCheckACell)
             ? Simulation.Check(problem, new RunContext(session.World) { Observer = observer })
             : null;
         if (model is null)

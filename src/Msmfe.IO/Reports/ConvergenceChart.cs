@@ -9,7 +9,7 @@ internal static class ConvergenceChart
     public static void Add(Html html, IReadOnlyList<double> history, double tolerance)
     {
         // A residual of zero, or one that is not finite, stays on the chart.
-        static double Exponent(double residual) => double.IsNaN(residual) ? 0 : Math.Clamp(Math.Log10(residual), -20, 20);
+        double Exponent(double residual) => double.IsFinite(residual) ? Math.Log10(Math.Max(residual, tolerance / 100)) : 0;
         double low = Exponent(tolerance), high = 0;
         foreach (double residual in history)
         {

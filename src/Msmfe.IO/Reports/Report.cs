@@ -38,7 +38,7 @@ internal static class Report
         html.Card("Convergence", () => ConvergenceChart.Add(html, run.Convergence.History, run.Problem.Solver.Tolerance));
         html.Card("Time", () => AddTimes(html, run.Costs), "wide");
         return html.AddMarkup("</main>\n<footer>Units are the problem file's. Tension is positive, and stresses are total. ")
-            .Add($"Pictures show cell values at up to {Slice.MostSamples} points along each axis; voids are blank.")
+            .Add($"Pictures show cell values at up to {Slice.MostSamples} points along each axis; voids are hatched.")
             .AddMarkup("</footer></body></html>\n").ToString();
     }
 

@@ -166,6 +166,18 @@ internal sealed class SolveVerbTests
     }
 
     [Test]
+    public void AModelWithVoidsIsWeighedOnceItsSolidCellsAreCounted()
+    {
+        using var scratch = new ScratchFolder();
+        string problem = scratch.Write("p.toml", File.ReadAllText(Cube) + "\n[[material]]\nwhere = \"z > 0.9\"\nvoid = true\n");
+        CommandResult result =
+            MsmfeCommand.RunInProcess("solve", problem, "--output", scratch.Root, "--refine", "12", "--memory-limit", "0.2");
+
+        Assert.That(result.FailedWith(FailureKind.Environment), Does.Contain("needs about").And.Contain("allows 200 MB"));
+        Assert.That(result.Error, Does.Not.Contain("elimination"));
+    }
+
+    [Test]
     public void CheckCountsTheSolidCellsAndFindsWhatSolveWouldRefuse()
     {
         using var scratch = new ScratchFolder();
