@@ -9,13 +9,12 @@ internal sealed class RestartTests
 {
     private static readonly string Cube = Checkout.PathOf("tests/reference/cube-msmfe0.toml");
 
-    // Flat cells and a tight tolerance: many iterations, for a signal to fall between.
-    private static readonly string[] Slow = ["solve", Cube, "--set", "grid.cells=[32,32,32]", "--set", "solver.tolerance=1e-11"];
+    private static readonly string[] Solve = ["solve", Cube, "--refine", "4", "--set", "solver.tolerance=1e-11"];
 
     private static readonly Lazy<double[]> Undisturbed = new(() =>
     {
         using var scratch = new ScratchFolder();
-        MsmfeCommand.RunInProcess([.. Slow, "--output", scratch.Root]).Succeeded();
+        MsmfeCommand.RunInProcess([.. Solve, "--output", scratch.Root]).Succeeded();
         return WrittenFields.Read(scratch.Root, "displacement");
     });
 
@@ -36,20 +35,26 @@ internal sealed class RestartTests
         ResumeToTheSameAnswer(scratch);
     }
 
-    [TestCase("msmfe-checkpoint", "*-1.values", 2, TestName = "AJobKilledWhileItWritesACheckpointResumesOnThreeRanks")]
-    [TestCase(".msmfe", "*.vtr", 1, TestName = "AJobKilledWhileItWritesItsResultsResumesOnThreeRanks")]
-    public void AKilledJobResumes(string folder, string pattern, int count)
+    // A named pipe in the place of a file holds the job in the midst of its writing, so that the kill cannot come too late.
+    [TestCase("msmfe-checkpoint/index.part", "*.values", 4, TestName = "AJobKilledWhileItWritesACheckpointResumesOnThreeRanks")]
+    [TestCase(".msmfe/manifest", "*.vtr", 3, TestName = "AJobKilledWhileItWritesItsResultsResumesOnThreeRanks")]
+    public void AKilledJobResumes(string pipe, string written, int oldAndNew)
     {
         using var scratch = new ScratchFolder();
         SortedDictionary<string, string> earlier = EarlierResults(scratch);
+        string manifest = File.ReadAllText(scratch.PathOf(".msmfe/manifest"));
         using (RunningCommand job = StartSlow(scratch, "--checkpoint-every", "0"))
         {
-            job.WaitForError("iteration 1,");
-            job.WaitUntil(() => Count(scratch.PathOf(folder), pattern) >= count);
+            job.WaitForError("checkpoint saved");
+            File.Delete(scratch.PathOf(".msmfe/manifest"));
+            job.WaitUntil(() => RunningCommand.Run("mkfifo", scratch.PathOf(pipe)).ExitCode == 0);
+            job.WaitUntil(() => Count(scratch.Root, written) >= oldAndNew);
             job.SignalRanks("KILL");
             Assert.That(job.Wait().ExitCode, Is.Not.Zero);
         }
 
+        File.Delete(scratch.PathOf(pipe));
+        scratch.Write(".msmfe/manifest", manifest);
         Assert.That(FolderState.Read(scratch.Root), Is.SupersetOf(earlier));
         ResumeToTheSameAnswer(scratch);
     }
@@ -141,12 +146,14 @@ internal sealed class RestartTests
         return FolderState.Read(scratch.Root);
     }
 
+    // A tolerance below rounding makes many iterations, for a signal to fall between.
     private static RunningCommand StartSlow(ScratchFolder scratch, params string[] options) =>
-        new MsmfeCommand([.. Slow, "--output", scratch.Root, .. options]) { Ranks = 2 }.Start();
+        new MsmfeCommand([.. Solve, "--set", "solver.tolerance=1e-25", "--output", scratch.Root, .. options]) { Ranks = 2 }
+            .Start();
 
     private static void ResumeToTheSameAnswer(ScratchFolder scratch)
     {
-        new MsmfeCommand([.. Slow, "--output", scratch.Root, "--resume"]) { Ranks = 3 }.Run().Succeeded();
+        new MsmfeCommand([.. Solve, "--output", scratch.Root, "--resume"]) { Ranks = 3 }.Run().Succeeded();
 
         Assert.That((int)FolderState.Summary(scratch.Root)["resumed_at_iteration"]!, Is.Positive);
         WrittenFields.AssertClose(WrittenFields.Read(scratch.Root, "displacement"), Undisturbed.Value, 1e-9, "displacement");
