@@ -5,8 +5,8 @@ namespace Msmfe.Verification;
 /// <param name="Limit">Null unless the values have settled, or approach it steadily.</param>
 internal sealed record Extrapolation(double? Order, double? Limit)
 {
-    // Below this the correction is over five times the last change, and says more about the coarsest grid than the limit.
-    private const double LowestOrder = 0.25;
+    // Below this the correction is several times the last change, and says more about the coarsest grid than the limit.
+    private const double LowestOrder = 0.5;
 
     /// <summary>The values no longer change.</summary>
     public bool IsSettled => Order is null && Limit is not null;
