@@ -34,9 +34,9 @@ internal sealed class ErrorStudy(Problem problem, IReadOnlyList<Level> levels) :
             string[] slow = [.. SolutionErrors.Names.Where((_, n) => Rate(Levels.Count - 1, n) < SlowRate)];
             if (slow.Length > 0)
             {
-                yield return $"the last rate is well below 1 for: {string.Join(", ", slow)}. The grids may still be too coarse. If not, "
-                    + "check that the exact displacement and its traction are continuous, that they meet each [[boundary]] and "
-                    + "leave voids unloaded, and that the method suits jumps in the material (docs/method.md).";
+                yield return $"the last rate is well below 1 for: {string.Join(", ", slow)}. The grids may still be too coarse. "
+                    + "If not, check that the exact displacement and its traction are continuous, that they meet each "
+                    + "[[boundary]] and leave voids unloaded, and that the method suits jumps in the material (docs/method.md).";
             }
         }
     }

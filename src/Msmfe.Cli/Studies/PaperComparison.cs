@@ -8,7 +8,8 @@ internal sealed class PaperComparison
 {
     private readonly List<(PaperRow Row, SolutionErrors Errors)> _rows = [];
 
-    public string Csv => string.Concat(_rows.Select(r => r.Row.CsvLine(r.Errors)).Prepend(PaperRow.CsvHeader).Select(line => line + "\n"));
+    public string Csv =>
+        string.Concat(_rows.Select(r => r.Row.CsvLine(r.Errors)).Prepend(PaperRow.CsvHeader).Select(line => line + "\n"));
 
     /// <summary>A phrase with both values for each error that does not match.</summary>
     public IReadOnlyList<string> Mismatches =>
@@ -31,12 +32,15 @@ internal sealed class PaperComparison
         {
             (PaperRow row, SolutionErrors errors) = rows[n];
             string Mark(int column) => !row.Matches(errors, column) ? "!" : row.Meant[column] != row.Printed[column] ? "*" : "";
-            lines.Add([$"1/{row.Cells,-2} computed", .. ErrorTable.Cells(errors.Values, n == 0 ? null : rows[n - 1].Errors.Values)]);
-            lines.Add(["     printed", .. row.Printed.SelectMany((error, column) => new[] { Mark(column) + ErrorTable.Digits(error), "" })]);
+            IReadOnlyList<double>? coarser = n == 0 ? null : rows[n - 1].Errors.Values;
+            lines.Add([$"1/{row.Cells,-2} computed", .. ErrorTable.Cells(errors.Values, coarser)]);
+            lines.Add(
+                ["     printed", .. row.Printed.SelectMany((error, c) => new[] { Mark(c) + ErrorTable.Digits(error), "" })]);
         }
 
         PaperRow first = rows[0].Row;
-        string title = $"Table {table}: Example {first.Example}, {first.Method}{(first.Gap == "" ? "" : $", poisson = 0.5 - {first.Gap}")}";
+        string poisson = first.Gap == "" ? "" : $", poisson = 0.5 - {first.Gap}";
+        string title = $"Table {table}: Example {first.Example}, {first.Method}{poisson}";
         return $"{title}\n{new TextTable(title, ["h", .. ErrorTable.Header], lines).ToText()}";
     }
 
@@ -48,9 +52,9 @@ internal sealed class PaperComparison
                 + $"{ErrorTable.Digits(row.Meant[column])}.";
         }
 
-        yield return $"{Entries.Count() - Mismatches.Count} of {Entries.Count()} errors match to within one unit in the last printed "
-            + $"digit. The largest difference is {Entries.Max(e => e.Row.Deviation(e.Errors, e.Column)):0.00} units.";
+        yield return $"{Entries.Count() - Mismatches.Count} of {Entries.Count()} errors match to within one unit in the last "
+            + $"printed digit. The largest difference is {Entries.Max(e => e.Row.Deviation(e.Errors, e.Column)):0.00} units.";
     }
 
-    private static string Place(PaperRow row, int column) => $"Table {row.Table}, h = 1/{row.Cells}, {SolutionErrors.Names[column]}";
+    private static string Place(PaperRow row, int column) => $"{row.Place}, {SolutionErrors.Names[column]}";
 }

@@ -14,20 +14,24 @@ internal sealed record PaperRow(int Table, int Example, string Method, string Ga
     private const double Tolerance = 1e-10;
 
     // Two stress errors have their middle digits transposed. The rates printed beside them fit the digits in this order.
-    private static readonly (int Table, int Cells, double Stress)[] Misprints = [(6, 16, 7.481e-3), (7, 8, 2.679e-3)];
+    private static readonly Dictionary<(int Table, int Cells), double> MendedStress =
+        new() { [(6, 16)] = 7.481e-3, [(7, 8)] = 2.679e-3 };
 
     public static string CsvHeader => $"table,example,method,k,n,{string.Join(',', SolutionErrors.Names)}";
 
     public static IReadOnlyList<PaperRow> All { get; } =
     [
-        .. Embedded("paper-tables.csv").Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(1)
+        .. Embedded("paper-tables.csv")
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Skip(1)
             .Select(line => line.Split(','))
-            .Select(f => new PaperRow((int)Number(f[0]), (int)Number(f[1]), f[2], f[3], (int)Number(f[4]), [.. f[5..].Select(Number)])),
+            .Select(f =>
+                new PaperRow((int)Number(f[0]), (int)Number(f[1]), f[2], f[3], (int)Number(f[4]), [.. f[5..].Select(Number)])),
     ];
 
+    public string Place => $"Table {Table}, h = 1/{Cells}";
+
     /// <summary>The printed errors, with any misprint mended.</summary>
-    public IReadOnlyList<double> Meant =>
-        [Misprints.Where(m => m.Table == Table && m.Cells == Cells).Select(m => m.Stress).DefaultIfEmpty(Printed[0]).First(), .. Printed.Skip(1)];
+    public IReadOnlyList<double> Meant => [MendedStress.GetValueOrDefault((Table, Cells), Printed[0]), .. Printed.Skip(1)];
 
     /// <summary>How the paper measured this row's errors.</summary>
     public NormRules Norms => new()
@@ -42,7 +46,8 @@ internal sealed record PaperRow(int Table, int Example, string Method, string Ga
     public Problem LoadProblem()
     {
         string file = $"paper-example-{Example}.toml";
-        string[] settings = [$"method={Method}", $"grid.cells=[{Cells}, {Cells}, {Cells}]", .. Gap == "" ? [] : new[] { $"constants.k={Gap}" }];
+        string[] settings =
+            [$"method={Method}", $"grid.cells=[{Cells}, {Cells}, {Cells}]", .. Gap == "" ? [] : new[] { $"constants.k={Gap}" }];
         return ProblemFile.Parse(Embedded(file), file, "", settings) with
         {
             Coupling = RotationCoupling.Vertex,

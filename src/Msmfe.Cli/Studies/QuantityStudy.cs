@@ -24,7 +24,8 @@ internal sealed class QuantityStudy : RefinementStudy
         Reading[][] readings = [.. levels.Select(level => Read(level.Summary).ToArray())];
         ILookup<string, double> sizes = readings.SelectMany(level => level).ToLookup(r => r.Kind, r => Math.Abs(r.Value));
         Dictionary<string, double> scales = sizes.ToDictionary(kind => kind.Key, kind => kind.Max());
-        _all = [.. readings[0].Select((r, n) => new Quantity(r.Name, [.. readings.Select(level => level[n].Value)], scales[r.Kind]))];
+        _all = [.. readings[0].Select(
+            (r, n) => new Quantity(r.Name, [.. readings.Select(level => level[n].Value)], scales[r.Kind]))];
     }
 
     public override TextTable Table => new(
@@ -34,9 +35,8 @@ internal sealed class QuantityStudy : RefinementStudy
 
     public override LogLogPlot Plot => Against("relative change from the coarser grid", [
         .. Shown.Where(q => Trend(q, Levels.Count - 1) is not { IsSettled: true })
-            .OrderByDescending(q => q.Values.Max(Math.Abs) / q.Scale).Take(MostCurves)
-            .Select(q => new Curve(q.Name, [
-                .. Levels.Skip(1).Select((level, n) => (level.CellSize, Math.Abs(q.Values[n + 1] - q.Values[n]) / q.Values.Max(Math.Abs)))]))]);
+            .OrderByDescending(q => q.Size / q.Scale).Take(MostCurves)
+            .Select(q => new Curve(q.Name, [.. Levels.Skip(1).Select((level, n) => (level.CellSize, q.Change(n)))]))]);
 
     public override IEnumerable<string> Doubts
     {
@@ -47,13 +47,13 @@ internal sealed class QuantityStudy : RefinementStudy
             {
                 yield return Levels.Count < 3
                     ? "an extrapolation needs three grids. Run again with --levels 3."
-                    : $"no value is extrapolated for {unsteady} of the quantities, as their changes do not shrink steadily. Add a "
-                        + "level. The stress at a sharp corner or at the edge of a clamp has no limit at all.";
+                    : $"no value is extrapolated for {unsteady} of the quantities, as their changes do not shrink steadily. "
+                        + "Add a level. The stress at a sharp corner or at the edge of a clamp has no limit at all.";
             }
         }
     }
 
-    private IEnumerable<Quantity> Shown => _all.Where((q, n) => n == 0 || q.Values.Max(Math.Abs) > Noise * q.Scale);
+    private IEnumerable<Quantity> Shown => _all.Where((q, n) => n == 0 || q.Size > Noise * q.Scale);
 
     protected override IEnumerable<(string Name, double? Value)> Columns(int level) => _all.SelectMany(q => new[]
     {
@@ -71,7 +71,8 @@ internal sealed class QuantityStudy : RefinementStudy
             .. Sides.All.SelectMany(side =>
                 Vector("displacement", $"{side.Name()}.mean_displacement", summary.Sides[(int)side].MeanDisplacement)),
             .. summary.Probes.SelectMany(probe => Vector("displacement", $"{probe.Name}.displacement", probe.Displacement)
-                .Concat(StressComponents.Select((name, n) => new Reading("stress", $"{probe.Name}.stress.{name}", probe.Stress[n])))),
+                .Concat(
+                    StressComponents.Select((name, n) => new Reading("stress", $"{probe.Name}.stress.{name}", probe.Stress[n])))),
         ];
     }
 
@@ -92,5 +93,11 @@ internal sealed class QuantityStudy : RefinementStudy
 
     private sealed record Reading(string Kind, string Name, double Value);
 
-    private sealed record Quantity(string Name, double[] Values, double Scale);
+    private sealed record Quantity(string Name, double[] Values, double Scale)
+    {
+        public double Size => Values.Max(Math.Abs);
+
+        /// <summary>From this level to the next, relative to the size.</summary>
+        public double Change(int level) => Math.Abs(Values[level + 1] - Values[level]) / Size;
+    }
 }

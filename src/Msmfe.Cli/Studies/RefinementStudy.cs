@@ -50,11 +50,13 @@ internal abstract class RefinementStudy(Problem problem, IReadOnlyList<Level> le
     {
         (double X, double Y)[] points = [.. curves.SelectMany(curve => curve.Points).Where(point => point.Y > 0)];
         Curve Guide(int order, double factor) =>
-            new($"order {order}", [.. points.Select(p => p.X).Distinct().Select(h => (h, factor * Math.Pow(h, order)))], IsGuide: true);
+            new($"order {order}", [.. points.Select(p => p.X).Distinct().Select(h => (h, factor * Math.Pow(h, order)))],
+                IsGuide: true);
         Curve[] guides = points.Length == 0 ? []
             : [Guide(1, 1.5 * points.Max(p => p.Y / p.X)), Guide(2, points.Min(p => p.Y / (p.X * p.X)) / 1.5)];
         return new LogLogPlot(Subject, "longest cell edge h", quantity, [.. curves, .. guides]);
     }
 
-    private static string Quoted(string name) => name.AsSpan().ContainsAny(",\"\r\n") ? $"\"{name.Replace("\"", "\"\"")}\"" : name;
+    private static string Quoted(string name) =>
+        name.AsSpan().ContainsAny(",\"\r\n") ? $"\"{name.Replace("\"", "\"\"")}\"" : name;
 }

@@ -18,7 +18,7 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
     // Far beyond any machine, and low enough that the finest grid's axes can be built.
     private const double MostCells = 1e14, MostCellsOnAnAxis = 1e7;
 
-    [Option("levels", MetaValue = "N", HelpText = "The number of grids: the problem's, then each with its cells halved. The default is 3.")]
+    [Option("levels", MetaValue = "N", HelpText = "The number of grids, each twice as fine as the last. The default is 3.")]
     public int Levels { get; set; } = 3;
 
     public int Run(Session session)
@@ -38,7 +38,8 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
         ICellResults fields;
         try
         {
-            fields = SolveAll(problem, new RunContext(session.World) { Observer = observer, Admit = memory.Admit }, observer, levels);
+            var context = new RunContext(session.World) { Observer = observer, Admit = memory.Admit };
+            fields = SolveAll(problem, context, observer, levels);
         }
         finally
         {

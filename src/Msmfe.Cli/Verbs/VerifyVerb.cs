@@ -61,7 +61,7 @@ internal sealed class VerifyVerb : IVerb
         {
             // The usual advice is about options that this verb does not have.
             throw new MsmfeException(
-                fault.Kind, $"this build does not reproduce the paper: its solver fails on Table {row.Table}, h = 1/{row.Cells}.").Everywhere();
+                fault.Kind, $"this build does not reproduce the paper: its solver fails on {row.Place}.").Everywhere();
         }
     }
 
@@ -76,9 +76,11 @@ internal sealed class VerifyVerb : IVerb
         }
 
         var file = new FileInfo(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path);
-        if (Directory.Exists(path) || (file is { Exists: true, Length: > 0 } && File.ReadLines(path).FirstOrDefault() != PaperRow.CsvHeader))
+        bool hasContent = file is { Exists: true, Length: > 0 };
+        if (Directory.Exists(path) || (hasContent && File.ReadLines(path).FirstOrDefault() != PaperRow.CsvHeader))
         {
-            throw MsmfeException.BadInput(path, "will not be replaced, because it is no table from verify. Give --csv another file.");
+            throw MsmfeException.BadInput(
+                path, "will not be replaced, because it is no table from verify. Give --csv another file.");
         }
     }
 

@@ -11,7 +11,7 @@ internal sealed record Curve(string Name, IReadOnlyList<(double X, double Y)> Po
 internal sealed record LogLogPlot(string Title, string XLabel, string YLabel, IReadOnlyList<Curve> Curves)
 {
     private static readonly MarkerShape[] Markers =
-        [MarkerShape.FilledCircle, MarkerShape.OpenSquare, MarkerShape.FilledTriangleUp, MarkerShape.OpenDiamond, MarkerShape.Eks];
+        [MarkerShape.OpenCircle, MarkerShape.OpenSquare, MarkerShape.OpenTriangleUp, MarkerShape.OpenDiamond, MarkerShape.Eks];
 
     private static readonly LinePattern[] GuidePatterns = [LinePattern.Dashed, LinePattern.Dotted];
 

@@ -26,7 +26,9 @@ internal static class Calculus
     }
 
     private static Term AtCellCentre(Term term, Term[] operands) =>
-        term.Axes == 0 ? term : term.Operation == Position ? Term.Leaf(CellCentre, term.Value) : Term.Of(term.Operation, operands);
+        term.Axes == 0 ? term
+            : term.Operation == Position ? Term.Leaf(CellCentre, term.Value)
+            : Term.Of(term.Operation, operands);
 
     private static Term ChainRule(Term f, Term[] slopes)
     {

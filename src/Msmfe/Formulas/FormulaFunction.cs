@@ -35,7 +35,7 @@ internal sealed record FormulaFunction(string Name, int Arguments, Func<Term[], 
         Plain("atanh", Operation.Atanh),
         new("min", 2, a => a.Aggregate((least, next) => Term.Of(Operation.Min, least, next))) { TakesMore = true },
         new("max", 2, a => a.Aggregate((most, next) => Term.Of(Operation.Max, most, next))) { TakesMore = true },
-        new("hypot", 2, a => Term.Of(Operation.Sqrt, a.Aggregate((Term)0, (sum, next) => sum + next * next))) { TakesMore = true },
+        new("hypot", 2, a => Term.Of(Operation.Sqrt, a.Select(s => s * s).Aggregate((s, t) => s + t))) { TakesMore = true },
         new("mod", 2, a => a[0] - Term.Of(Operation.Multiply, a[1], Term.Of(Operation.Floor, Term.Of(Operation.Divide, a)))),
         new("clamp", 3, a => Term.Of(Operation.Min, Term.Of(Operation.Max, a[0], a[1]), a[2])),
     ];

@@ -178,7 +178,9 @@ internal sealed class FormulaParser
     {
         if (!_scanner.Take(")"))
         {
-            throw _scanner.Kind == TokenKind.End ? _scanner.Fault(opening, "a '(' that is never closed", "Add ')'.") : Unexpected();
+            throw _scanner.Kind == TokenKind.End
+                ? _scanner.Fault(opening, "a '(' that is never closed", "Add ')'.")
+                : Unexpected();
         }
     }
 

@@ -35,7 +35,8 @@ internal sealed class FormulaProgram
         var numberOfStep = new Dictionary<Step, int>();
         foreach (Term term in Term.InOrder(roots))
         {
-            int Operand(int n) => term.Operands.Length == 0 ? -1 : stepOfTerm[term.Operands[Math.Min(n, term.Operands.Length - 1)]];
+            int Operand(int n) =>
+                term.Operands.Length == 0 ? -1 : stepOfTerm[term.Operands[Math.Min(n, term.Operands.Length - 1)]];
             var step = new Step(term.Operation, BitConverter.DoubleToInt64Bits(term.Value), Operand(0), Operand(1), Operand(2));
             if (numberOfStep.TryAdd(step, _steps.Count))
             {
@@ -159,7 +160,7 @@ internal sealed class FormulaProgram
         }
     }
 
-    /// <summary>Gives each step a register that is free again after its last use, so that the columns stay in the cache.</summary>
+    /// <summary>Gives each step a register, which is free again after its last use, so that all stay in the cache.</summary>
     private int AssignRegisters()
     {
         int[] lastUse = new int[_steps.Count];

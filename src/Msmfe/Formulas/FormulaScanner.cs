@@ -160,7 +160,8 @@ internal sealed class FormulaScanner(string text, string origin)
         '[' or ']' or '{' or '}' => "Use round brackets.",
         ';' => "Separate arguments with commas, and write decimals with a point.",
         '.' => "A point belongs only inside a number. Write * for .*, and sin for np.sin.",
-        '"' or '\'' or '“' or '”' or '„' or '‘' or '’' or '`' => "Put one pair of straight quotes around the formula, and none inside.",
+        '"' or '\'' or '“' or '”' or '„' or '‘' or '’' or '`' =>
+            "Put one pair of straight quotes around the formula, and none inside.",
         '°' => "Angles are in radians: multiply degrees by pi/180.",
         '√' => "Write sqrt(…).",
         _ when Superscripts.Contains(c) => $"Write a power with ^, as in x^{Superscripts.IndexOf(c)}.",

@@ -77,7 +77,8 @@ internal sealed class ErrorNorms
 
     private double Relative(Quantity quantity)
     {
-        (double error, double exact, double expected) = (_sums[(int)quantity], _sums[5 + (int)quantity], _sums[10 + (int)quantity]);
+        (double error, double exact, double expected) =
+            (_sums[(int)quantity], _sums[5 + (int)quantity], _sums[10 + (int)quantity]);
         return Math.Sqrt(error / (exact > Vanishing * Vanishing * expected ? exact : expected > 0 ? expected : 1));
     }
 

@@ -44,7 +44,7 @@ internal sealed class ExactFields
     /// <summary>The axial vector, ½ curl u.</summary>
     public Formula Rotation(int i) => 0.5 * (Gradient((i + 2) % 3, (i + 1) % 3) - Gradient((i + 1) % 3, (i + 2) % 3));
 
-    /// <summary>Twice the cell's shear modulus in the plane normal to i: what the scaled method multiplies rotations by.</summary>
+    /// <summary>Twice the cell's shear modulus in the plane normal to i: the scaled method's factor on a rotation.</summary>
     public Formula RotationScale(int i) => Derived(_rotationScale[i].AtCellCentre(), "material");
 
     public Formula Stress(int i, int d) => Derived(_stress[i == d ? i : 6 - i - d], "stress");
@@ -62,5 +62,6 @@ internal sealed class ExactFields
 
     private Formula Shear(int i, int d) => Gradient(i, d) + Gradient(d, i);
 
-    private Formula Derived(Formula formula, string what) => formula.WithOrigin($"{_origin} (the {what} that goes with it)".TrimStart());
+    private Formula Derived(Formula formula, string what) =>
+        formula.WithOrigin($"{_origin} (the {what} that goes with it)".TrimStart());
 }

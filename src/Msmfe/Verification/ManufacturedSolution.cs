@@ -23,7 +23,7 @@ internal static class ManufacturedSolution
         {
             throw MsmfeException.BadInput(
                 force.Origin.Length > 0 ? force.Origin : problem.Origin,
-                "[exact] derives the whole body force, so body_force and gravity cannot stand beside it. Remove them, or [exact].")
+                "[exact] derives the whole body force, so it takes no body_force or gravity. Remove them, or [exact].")
                 .Everywhere();
         }
 

@@ -6,7 +6,8 @@ internal sealed record SolutionErrors(
     double Stress, double Divergence, double Displacement, double CentreDisplacement, double Rotation)
 {
     /// <summary>The names in result files, in the order of <see cref="Values"/>.</summary>
-    public static IReadOnlyList<string> Names { get; } = ["stress", "divergence", "displacement", "centre_displacement", "rotation"];
+    public static IReadOnlyList<string> Names { get; } =
+        ["stress", "divergence", "displacement", "centre_displacement", "rotation"];
 
     public IReadOnlyList<double> Values => [Stress, Divergence, Displacement, CentreDisplacement, Rotation];
 }

@@ -62,7 +62,8 @@ internal sealed class SymbolicMaterial(Material material)
             if (pivot != kept)
             {
                 Formula[] before = c;
-                c = [.. before.Select((entry, n) => entry - before[n / 6 * 6 + pivot] / before[7 * pivot] * before[6 * pivot + n % 6])];
+                Formula At(int row, int column) => before[6 * row + column];
+                c = [.. before.Select((entry, n) => entry - At(n / 6, pivot) / At(pivot, pivot) * At(pivot, n % 6))];
             }
         }
 

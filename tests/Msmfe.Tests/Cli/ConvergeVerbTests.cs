@@ -32,7 +32,8 @@ internal sealed class ConvergeVerbTests : IDisposable
     public void ReportsErrorsAndRatesAsATableACsvAndAPlot([Values(1, 2)] int ranks)
     {
         string[] words = Words(Checkout.PathOf("examples/paper-example-1.toml"));
-        CommandResult result = (ranks == 1 ? MsmfeCommand.RunInProcess(words) : new MsmfeCommand(words) { Ranks = ranks }.Run()).Succeeded();
+        CommandResult result =
+            (ranks == 1 ? MsmfeCommand.RunInProcess(words) : new MsmfeCommand(words) { Ranks = ranks }.Run()).Succeeded();
         Assert.That(result.Out, Does.Match(@"16 x 16 x 16 +\d\.\d{3}e-02 +1\.0\d"));
         Assert.That(result.Error, Does.Not.Contain("rate"));
         Dictionary<string, double> finest = FinestRow();
@@ -67,14 +68,16 @@ internal sealed class ConvergeVerbTests : IDisposable
     public void WarnsOfAnExactSolutionThatContradictsASupport()
     {
         string[] clamp = ["--set", "boundary.0.side=x+", "--set", "boundary.0.displacement=[0, 0, 0]", "--levels", "2"];
-        CommandResult result = MsmfeCommand.RunInProcess(Words(Checkout.PathOf("examples/paper-example-1.toml"), clamp)).Succeeded();
+        CommandResult result =
+            MsmfeCommand.RunInProcess(Words(Checkout.PathOf("examples/paper-example-1.toml"), clamp)).Succeeded();
         Assert.That(result.Error, Does.Contain("warning: the last rate is well below 1"));
     }
 
     [Test]
     public void TheScaledMethodWarnsOnlyWhereTheShearModulusVaries([Values(1, 2)] int example)
     {
-        string[] words = Words(Checkout.PathOf($"examples/paper-example-{example}.toml"), "--method", "msmfe1-scaled", "--levels", "2");
+        string[] words =
+            Words(Checkout.PathOf($"examples/paper-example-{example}.toml"), "--method", "msmfe1-scaled", "--levels", "2");
         Assert.That(MsmfeCommand.RunInProcess(words).Succeeded().Error.Split("shear modulus"), Has.Length.EqualTo(example));
     }
 
@@ -92,9 +95,11 @@ internal sealed class ConvergeVerbTests : IDisposable
     [TestCase("40", FailureKind.BadInput, "no machine")]
     [TestCase("13", FailureKind.Environment, "memory")]
     public void RefusesLevelsThatCannotBeRun(string levels, FailureKind kind, string cause) => Assert.That(
-        MsmfeCommand.RunInProcess(Words(_scratch.Write("column.toml", Column), "--levels", levels)).FailedWith(kind), Does.Contain(cause));
+        MsmfeCommand.RunInProcess(Words(_scratch.Write("column.toml", Column), "--levels", levels)).FailedWith(kind),
+        Does.Contain(cause));
 
-    private string[] Words(string problem, params string[] more) => ["converge", problem, "--quiet", "--output", _scratch.PathOf("out"), .. more];
+    private string[] Words(string problem, params string[] more) =>
+        ["converge", problem, "--quiet", "--output", _scratch.PathOf("out"), .. more];
 
     private Dictionary<string, double> FinestRow()
     {

@@ -14,12 +14,14 @@ internal sealed class VerifyVerbTests
     {
         using var scratch = new ScratchFolder();
         string[] words = ["verify", "--csv", scratch.PathOf("tables.csv")];
-        CommandResult result = (ranks == 1 ? MsmfeCommand.RunInProcess(words) : new MsmfeCommand(words) { Ranks = ranks }.Run()).Succeeded();
+        CommandResult result =
+            (ranks == 1 ? MsmfeCommand.RunInProcess(words) : new MsmfeCommand(words) { Ranks = ranks }.Run()).Succeeded();
         Assert.That(result.Out, Does.Contain("165 of 165 errors match").And.Contain("*7.418e-03").And.Contain("*2.697e-03"));
 
         // The file is judged here once more, without the verb's own comparison.
         string[][] computed = [.. File.ReadLines(words[2]).Select(line => line.Split(','))];
-        string[][] printed = [.. File.ReadLines(Checkout.PathOf("src/Msmfe.Cli/Studies/paper-tables.csv")).Select(line => line.Split(','))];
+        string[][] printed =
+            [.. File.ReadLines(Checkout.PathOf("src/Msmfe.Cli/Studies/paper-tables.csv")).Select(line => line.Split(','))];
         Assert.That(computed[0], Is.EqualTo(printed[0]));
         Assert.That(computed.Select(row => row[..5]), Is.EqualTo(printed.Select(row => row[..5])));
         IEnumerable<string> differing = computed.Skip(1).SelectMany(row => row[5..])

@@ -88,7 +88,8 @@ internal sealed class FormulaTests
     [TestCase("x^", "")]
     public void LimitsNesting(string before, string after)
     {
-        string Nest(int depth) => string.Concat(Enumerable.Repeat(before, depth).Append("x").Concat(Enumerable.Repeat(after, depth)));
+        string Nest(int depth) =>
+            string.Concat(Enumerable.Repeat(before, depth).Append("x").Concat(Enumerable.Repeat(after, depth)));
         Assert.That(Parse(Nest(FormulaParser.DeepestNesting)).At(Point), Is.InRange(0, 1));
         Assert.That(() => Parse(Nest(15_000)), Throws.TypeOf<MsmfeException>().With.Message.Contains("nesting"));
     }

@@ -29,7 +29,8 @@ internal sealed class ConsistencyTests
     {
         Formula[] u = Vector("0.3 - 0.8*y - 0.5*z", "-0.2 + 0.8*x - 0.4*z", "0.6 + 0.5*x + 0.4*y");
         Problem problem = HeldAllRound(method, Graded(4, 3, 3), Triclinic, u);
-        AssertUniform(freeSides ? problem with { Boundaries = [Held(Side.YMinus, u)] } : problem, u, [0.4, -0.5, 0.8], new double[6]);
+        AssertUniform(
+            freeSides ? problem with { Boundaries = [Held(Side.YMinus, u)] } : problem, u, [0.4, -0.5, 0.8], new double[6]);
     }
 
     [TestCase(6, 1, 1)]
@@ -51,7 +52,8 @@ internal sealed class ConsistencyTests
             Method = method,
             Grid = Graded(5, 4, 3),
             Materials = [new(Elasticity.YoungPoisson(Parse("exp(3*x*y)"), 0.3)), new(Triclinic) { Where = Parse("x + z > 1.2") }],
-            Boundaries = [Held(Side.ZMinus, [0, 0, 0]), BoundaryRule.Roller(Side.XMinus), Loaded(Side.ZPlus, Vector("y", "1", "x^2"))],
+            Boundaries =
+                [Held(Side.ZMinus, [0, 0, 0]), BoundaryRule.Roller(Side.XMinus), Loaded(Side.ZPlus, Vector("y", "1", "x^2"))],
             Load = new Load { BodyForce = force },
             Solver = Tight,
         };
@@ -84,7 +86,8 @@ internal sealed class ConsistencyTests
         };
         Index3 last = default(Index3).With(along, cells - 1);
         double x = problem.Grid.Centre(last)[along];
-        double timoshenko = endCouple ? x * x / (2 * Young * Inertia) : x * x * (3 * Length - x) / (6 * Young * Inertia) + 1.2 * x / Shear;
+        double timoshenko =
+            endCouple ? x * x / (2 * Young * Inertia) : x * x * (3 * Length - x) / (6 * Young * Inertia) + 1.2 * x / Shear;
         double deflection = Solve(problem).Read(ResultField.Displacement, last)[t];
         TestContext.Out.WriteLine($"{deflection:F1} against {timoshenko:F1}");
         Assert.That(deflection, Is.EqualTo(timoshenko).Within(2).Percent);
@@ -102,11 +105,13 @@ internal sealed class ConsistencyTests
     private static void AssertUniform(Problem problem, Formula[] u, double[] rotation, double[] voigtStress)
     {
         Solution solution = Solve(problem);
-        double[] corners = [.. Enumerable.Range(0, 72).Select(n => (I: n / 3 % 3, D: n % 3)).Select(e => voigtStress[e.I == e.D ? e.I : 6 - e.I - e.D])];
+        double[] corners = [.. Enumerable.Range(0, 72)
+            .Select(n => (I: n / 3 % 3, D: n % 3)).Select(e => voigtStress[e.I == e.D ? e.I : 6 - e.I - e.D])];
         foreach (Index3 cell in problem.Grid.Box.Cells())
         {
             double[] displacement = [.. u.Select(component => component.At(problem.Grid.Centre(cell)))];
-            Assert.That(solution.Read(ResultField.Displacement, cell), Is.EqualTo(displacement).Within(1e-10), $"displacement in {cell}");
+            Assert.That(
+                solution.Read(ResultField.Displacement, cell), Is.EqualTo(displacement).Within(1e-10), $"displacement in {cell}");
             Assert.That(solution.Read(ResultField.Rotation, cell), Is.EqualTo(rotation).Within(1e-10), $"rotation in {cell}");
             Assert.That(solution.CornerStresses(cell), Is.EqualTo(corners).Within(1e-10), $"stress in {cell}");
         }

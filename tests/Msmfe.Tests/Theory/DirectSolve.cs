@@ -33,9 +33,11 @@ internal static class DirectSolve
         (Matrix<double> matrix, Vector<double> load) = Dense(simulation.Assemble());
         Vector<double> direct = matrix.Cholesky().Solve(load);
         int perCell = direct.Count / (int)problem.Grid.Cells.Product;
-        Vector<double> Gather(Func<Index3, IEnumerable<double>> of) => Vector<double>.Build.DenseOfEnumerable(part.Cells().SelectMany(of));
+        Vector<double> Gather(Func<Index3, IEnumerable<double>> of) =>
+            Vector<double>.Build.DenseOfEnumerable(part.Cells().SelectMany(of));
         Vector<double> expected = Gather(cell => direct.SubVector(perCell * problem.Grid.Box.Offset(cell), 3));
-        double difference = (Gather(cell => solution.Read(ResultField.Displacement, cell)) - expected).L2Norm() / expected.L2Norm();
+        double difference =
+            (Gather(cell => solution.Read(ResultField.Displacement, cell)) - expected).L2Norm() / expected.L2Norm();
         TestContext.Out.WriteLine($"{difference:0.0e+00} after {solution.Summary.Convergence.Iterations} iterations");
         return difference;
     }

@@ -28,14 +28,16 @@ internal static class Ert0
     {
         int s = (d + 1) % 3, t = (d + 2) % 3;
         Polynomial[] enhancement = [Monomial(s), Monomial(t), Monomial(s, t), Monomial(d, s), Monomial(d, t), Monomial(d, s, t)];
-        return [VectorField.Along(d, 1), VectorField.Along(d, Monomial(d)), .. enhancement.Select(b => VectorField.Along(d, b).Moment.Curl)];
+        VectorField[] raviartThomas = [VectorField.Along(d, 1), VectorField.Along(d, Monomial(d))];
+        return [.. raviartThomas, .. enhancement.Select(b => VectorField.Along(d, b).Moment.Curl)];
     }
 }
 
 /// <summary>Rules of integration on the reference cube. The weights add up to 1.</summary>
 internal static class ReferenceRules
 {
-    private static readonly (double, double)[] TwoGaussPoints = [(0.5 - Math.Sqrt(1 / 12.0), 0.5), (0.5 + Math.Sqrt(1 / 12.0), 0.5)];
+    private static readonly (double, double)[] TwoGaussPoints =
+        [(0.5 - Math.Sqrt(1 / 12.0), 0.5), (0.5 + Math.Sqrt(1 / 12.0), 0.5)];
 
     public static (Vec3 Point, double Weight)[] Vertices { get; } = Product(_ => [(0, 0.5), (1, 0.5)]);
 
@@ -55,5 +57,6 @@ internal static class ReferenceRules
     public static double Skew(int k, int i, int d) => -(i - d) * (d - k) * (k - i) / 2.0;
 
     private static (Vec3, double)[] Product(Func<int, (double At, double Weight)[]> rule) =>
-        [.. from z in rule(2) from y in rule(1) from x in rule(0) select (new Vec3(x.At, y.At, z.At), x.Weight * y.Weight * z.Weight)];
+        [.. from z in rule(2) from y in rule(1) from x in rule(0)
+            select (new Vec3(x.At, y.At, z.At), x.Weight * y.Weight * z.Weight)];
 }

@@ -88,9 +88,11 @@ internal sealed class FiniteElementSpaceTests
         CellPolynomial.Stress(corners, widths, stress);
         for (int i = 0; i < 3; i++)
         {
-            double Combine(Func<int, double> basis) => Enumerable.Range(0, 24).Sum(n => corners[n / 3 * 9 + 3 * i + n % 3] * basis(n));
-            Assert.That(CellPolynomial.Divergence(stress, i, widths), Is.EqualTo(Combine(n => Ert0.Divergence(n, widths))).Within(1e-12));
-            foreach ((Vec3 point, int d) in ReferenceRules.Gauss3.SelectMany(p => new[] { (p.Point, 0), (p.Point, 1), (p.Point, 2) }))
+            double Combine(Func<int, double> basis) =>
+                Enumerable.Range(0, 24).Sum(n => corners[n / 3 * 9 + 3 * i + n % 3] * basis(n));
+            Assert.That(
+                CellPolynomial.Divergence(stress, i, widths), Is.EqualTo(Combine(n => Ert0.Divergence(n, widths))).Within(1e-12));
+            foreach ((Vec3 point, int d) in from p in ReferenceRules.Gauss3 from d in Enumerable.Range(0, 3) select (p.Point, d))
             {
                 Assert.That(
                     CellPolynomial.StressAt(stress, i, d, point - new Vec3(0.5, 0.5, 0.5)),
@@ -102,7 +104,8 @@ internal sealed class FiniteElementSpaceTests
     private static IEnumerable<VectorField> ThetaAlong(int d)
     {
         int s = (d + 1) % 3, t = (d + 2) % 3;
-        int[][] monomials = [[], [d], [s], [t], [d, s], [d, t], [s, t], [d, s, t], [s, s], [t, t], [d, s, s], [d, t, t], [s, s, t], [s, t, t]];
+        int[][] monomials =
+            [[], [d], [s], [t], [d, s], [d, t], [s, t], [d, s, t], [s, s], [t, t], [d, s, s], [d, t, t], [s, s, t], [s, t, t]];
         return
         [
             .. monomials.Select(axes => VectorField.Along(d, Monomial(axes))),

@@ -25,7 +25,8 @@ internal sealed class InfSupTests
     [TestCase(true, true, TestName = "Msmfe1IsStableOnFinePeriodicGrids")]
     public void PeriodicCube(bool trilinear, bool vertexRule)
     {
-        double[] beta = [.. new[] { 4, 16, 64, 256, 1024 }.Select(cells => new Element(cells, trilinear, vertexRule).OnPeriodicCube())];
+        double[] beta =
+            [.. new[] { 4, 16, 64, 256, 1024 }.Select(cells => new Element(cells, trilinear, vertexRule).OnPeriodicCube())];
         Assert.That(Shown(beta), Is.All.InRange(Bound, 1.5));
         Assert.That(beta[^1], Is.EqualTo(beta[^2]).Within(1).Percent);
     }
@@ -65,7 +66,8 @@ internal sealed class InfSupTests
 
             _gram = divergence.Transpose() * divergence + Sum(3, d => Tau(exact, d).Transpose() * Tau(exact, d));
             _mass = Sum(3, i => V(i).Transpose() * V(i) + Sum(3, d => W(exact, i, d).Transpose() * W(exact, i, d)));
-            _b = [.. Enumerable.Range(0, 3).Select(i => divergence.Transpose() * V(i) + Sum(3, d => Tau(coupled, d).Transpose() * W(coupled, i, d)))];
+            _b = [.. Enumerable.Range(0, 3)
+                .Select(i => divergence.Transpose() * V(i) + Sum(3, d => Tau(coupled, d).Transpose() * W(coupled, i, d)))];
         }
 
         public double OnHeldCube()
@@ -77,7 +79,8 @@ internal sealed class InfSupTests
             [
                 .. grid.Box.Cells().Select(cell => (
                     Enumerable.Range(0, 24).Select(n => stresses[grid.QuarterFace(cell, n)]).ToArray(),
-                    Enumerable.Range(0, _mass.RowCount).Select(m => multipliers[(m < 3, grid.Vertex(cell, Corner(m)), m % 3)]).ToArray())),
+                    Enumerable.Range(0, _mass.RowCount)
+                        .Select(m => multipliers[(m < 3, grid.Vertex(cell, Corner(m)), m % 3)]).ToArray())),
             ];
             return Least(
                 Assemble(_gram, [.. cells.Select(cell => (cell.Tau, cell.Tau))]),
@@ -91,8 +94,10 @@ internal sealed class InfSupTests
         /// </summary>
         public double OnPeriodicCube()
         {
-            int[] waves = [.. new[] { 0, 1, 2, _cells / 32, _cells / 8, _cells / 4, 3 * _cells / 8, _cells / 2 - 1, _cells / 2 }.Distinct()];
-            return (from x in waves from y in waves from z in waves where x >= y && y >= z && x > 0 select new Vec3(x, y, z)).Min(k =>
+            int n = _cells;
+            int[] waves = [.. new[] { 0, 1, 2, n / 32, n / 8, n / 4, 3 * n / 8, n / 2 - 1, n / 2 }.Distinct()];
+            var modes = from x in waves from y in waves from z in waves where x >= y && y >= z && x > 0 select new Vec3(x, y, z);
+            return modes.Min(k =>
             {
                 Complex Phase(int corner) => Complex.FromPolarCoordinates(1, 2 * Math.PI / _cells * k.Dot(Ert0.Corner(corner)));
                 var faces = new Numbering<int>();
@@ -114,7 +119,8 @@ internal sealed class InfSupTests
 
         private static Matrix<double> Assemble(Matrix<double> block, (int[] Rows, int[] Columns)[] cells)
         {
-            var matrix = Matrix<double>.Build.Dense(1 + cells.Max(cell => cell.Rows.Max()), 1 + cells.Max(cell => cell.Columns.Max()));
+            var matrix =
+                Matrix<double>.Build.Dense(1 + cells.Max(cell => cell.Rows.Max()), 1 + cells.Max(cell => cell.Columns.Max()));
             foreach ((int[] rows, int[] columns) in cells)
             {
                 foreach ((int row, int column, double value) in block.EnumerateIndexed())

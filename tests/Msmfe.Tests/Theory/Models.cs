@@ -14,7 +14,8 @@ internal static class Models
     public static Elasticity Triclinic { get; } = Stiffness((m, n) =>
         (m == n ? m < 3 ? 6 + m : 0.5 * m : m < 3 && n < 3 ? 2 : 0) + 0.3 * Math.Sin(1 + m * n + 7 * (m + n)));
 
-    public static Elasticity Orthotropic { get; } = Stiffness((m, n) => m == n ? 9 - 1.5 * m : m < 3 && n < 3 ? 1 + 0.4 * (m + n) : 0);
+    public static Elasticity Orthotropic { get; } =
+        Stiffness((m, n) => m == n ? 9 - 1.5 * m : m < 3 && n < 3 ? 1 + 0.4 * (m + n) : 0);
 
     public static Formula Parse(string text) => Formula.Parse(text, FormulaScope.Empty);
 
@@ -30,7 +31,8 @@ internal static class Models
 
     public static BoundaryRule Loaded(Side side, Formula[] t) => BoundaryRule.Traction(side, t[0], t[1], t[2]);
 
-    public static BoundaryRule ExactTraction(Side side) => BoundaryRule.Traction(side, 0, 0, 0) with { TakesExactTraction = true };
+    public static BoundaryRule ExactTraction(Side side) =>
+        BoundaryRule.Traction(side, 0, 0, 0) with { TakesExactTraction = true };
 
     public static Solution Solve(Problem problem, ICommunicator? world = null)
     {

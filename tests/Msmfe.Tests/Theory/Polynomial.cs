@@ -13,7 +13,8 @@ internal sealed class Polynomial
     private Polynomial(IEnumerable<(Index3 Power, double Factor)> terms) =>
         _terms = [.. terms.GroupBy(t => t.Power, (power, like) => (power, like.Sum(t => t.Factor))).Where(t => t.Item2 != 0)];
 
-    public IEnumerable<double> Coefficients => Powers.Cells().Select(power => _terms.FirstOrDefault(t => t.Power == power).Factor);
+    public IEnumerable<double> Coefficients =>
+        Powers.Cells().Select(power => _terms.FirstOrDefault(t => t.Power == power).Factor);
 
     public static implicit operator Polynomial(double value) => new([(default, value)]);
 
@@ -33,11 +34,13 @@ internal sealed class Polynomial
     public Polynomial On(int axis, double value) =>
         new(_terms.Select(t => (t.Power.With(axis, 0), t.Factor * Math.Pow(value, t.Power[axis]))));
 
-    public double At(Vec3 p) => _terms.Sum(t => t.Factor * Math.Pow(p.X, t.Power.X) * Math.Pow(p.Y, t.Power.Y) * Math.Pow(p.Z, t.Power.Z));
+    public double At(Vec3 p) =>
+        _terms.Sum(t => t.Factor * Math.Pow(p.X, t.Power.X) * Math.Pow(p.Y, t.Power.Y) * Math.Pow(p.Z, t.Power.Z));
 
     /// <summary>The highest power of any one coordinate, or −1 for zero. Rounding errors do not count.</summary>
     public int Degree() =>
-        _terms.Where(t => Math.Abs(t.Factor) > 1e-11).Select(t => Math.Max(t.Power.X, Math.Max(t.Power.Y, t.Power.Z))).Append(-1).Max();
+        _terms.Where(t => Math.Abs(t.Factor) > 1e-11)
+            .Select(t => Math.Max(t.Power.X, Math.Max(t.Power.Y, t.Power.Z))).Append(-1).Max();
 }
 
 /// <summary>A polynomial vector field on the reference cube [0, 1]³.</summary>
@@ -63,7 +66,8 @@ internal sealed class VectorField(Func<int, Polynomial> component)
 
     /// <summary>The matrix of each degree of freedom (a row) on each field (a column).</summary>
     public static Matrix<double> Sample(IReadOnlyList<VectorField> fields, IReadOnlyList<(Vec3 Point, int Component)> freedoms) =>
-        Matrix<double>.Build.Dense(freedoms.Count, fields.Count, (n, m) => fields[m][freedoms[n].Component].At(freedoms[n].Point));
+        Matrix<double>.Build.Dense(
+            freedoms.Count, fields.Count, (n, m) => fields[m][freedoms[n].Component].At(freedoms[n].Point));
 
     /// <summary>The basis of the fields' span that has 1 in one degree of freedom and 0 in the others.</summary>
     public static VectorField[] Nodal(IReadOnlyList<VectorField> fields, IReadOnlyList<(Vec3 Point, int Component)> freedoms) =>

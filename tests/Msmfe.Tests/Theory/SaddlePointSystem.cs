@@ -31,7 +31,8 @@ internal sealed class SaddlePointSystem
         _cells = Cells.ToDictionary(cell => cell.Index);
         CellUnknowns = [.. Cells.SelectMany(cell => Enumerable.Range(0, problem.Method == Method.Msmfe0 ? 6 : 3)
             .Select(n => n < 3 ? Displacement(cell, n) : Rotation(cell, 0, n - 3)))];
-        int size = 1 + Cells.Max(cell => Enumerable.Range(0, 72).Max(n => Math.Max(Stress(cell, n), Rotation(cell, n / 9, n % 3))));
+        int size =
+            1 + Cells.Max(cell => Enumerable.Range(0, 72).Max(n => Math.Max(Stress(cell, n), Rotation(cell, n / 9, n % 3))));
         _matrix = Matrix<double>.Build.Dense(size, size);
         (_load, _prescribed) = (Vector<double>.Build.Dense(size), Vector<double>.Build.Dense(size));
         foreach (PlainCell cell in Cells)
@@ -171,7 +172,8 @@ internal sealed class SaddlePointSystem
         // The face's four basis functions, and their normal traces at its Gauss points, which all weigh ¼.
         (Vec3 Point, double Weight)[] rule = ReferenceRules.Face(side);
         int[] functions = [.. Enumerable.Range(0, 8).Where(c => (c >> d & 1) == 1 == side.IsUpper()).Select(c => 3 * c + d)];
-        Matrix<double> traces = Matrix<double>.Build.Dense(4, 4, (n, p) => side.Sign() * Ert0.Value(functions[n], d, cell.Widths, rule[p].Point));
+        Matrix<double> traces =
+            Matrix<double>.Build.Dense(4, 4, (n, p) => side.Sign() * Ert0.Value(functions[n], d, cell.Widths, rule[p].Point));
         for (int i = 0; i < 3; i++)
         {
             Condition condition = beyond[d] < 0 ? cell.ConditionOn(side, i) : Condition.Traction(0);

@@ -112,7 +112,8 @@ internal sealed class SaddlePointTests
         Assert.That(reduced.Unknowns, Is.EqualTo(expected.RowCount));
         double Length(int n) => method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
         (Matrix<double> matrix, Vector<double> load) = DirectSolve.Dense(reduced);
-        AssertClose("matrix", matrix.MapIndexed((m, n, value) => Length(m) * value * Length(n)).Enumerate(), expected.Enumerate());
+        AssertClose(
+            "matrix", matrix.MapIndexed((m, n, value) => Length(m) * value * Length(n)).Enumerate(), expected.Enumerate());
         AssertClose("right-hand side", load.MapIndexed((n, value) => Length(n) * value), expectedLoad);
     }
 
@@ -121,7 +122,8 @@ internal sealed class SaddlePointTests
     {
         (double Actual, double Expected)[] pairs = [.. actual.Zip(expected).Where(pair => !double.IsNaN(pair.Second))];
         double largest = pairs.Max(pair => Math.Abs(pair.Expected));
-        Assert.That(pairs.Select(pair => Math.Abs(pair.Actual - pair.Expected) / largest).Aggregate(Math.Max), Is.LessThan(1e-10), what);
+        Assert.That(
+            pairs.Select(pair => Math.Abs(pair.Actual - pair.Expected) / largest).Aggregate(Math.Max), Is.LessThan(1e-10), what);
     }
 
     private static Material Solid(Elasticity elasticity) =>

@@ -34,8 +34,10 @@ internal sealed class ErrorNormsTests
             Solver = new SolverSettings(1e-13),
         };
         Solution solution = Solve(ManufacturedSolution.Apply(problem));
-        SolutionErrors errors = ErrorNorms.Measure(problem with { ExactDisplacement = Vector("x + 3*y", "0", "0") }, solution, SingleRank.Instance);
-        double[] expected = [Math.Sqrt(8 / 22.0), 0, Math.Sqrt((1.25 + 10 / 48.0) / (29 / 6.0)), Math.Sqrt(1.25 / 4.625), 2 / 3.0];
+        SolutionErrors errors =
+            ErrorNorms.Measure(problem with { ExactDisplacement = Vector("x + 3*y", "0", "0") }, solution, SingleRank.Instance);
+        double[] expected =
+            [Math.Sqrt(8 / 22.0), 0, Math.Sqrt((1.25 + 10 / 48.0) / (29 / 6.0)), Math.Sqrt(1.25 / 4.625), 2 / 3.0];
         Assert.That(errors.Values, Is.EqualTo(expected).Within(1e-10));
     }
 
@@ -44,8 +46,10 @@ internal sealed class ErrorNormsTests
     [TestCase("0", "0", "0")]
     public void AFieldThatVanishesHasASmallErrorAndNotNaN(string x, string y, string z)
     {
-        SolutionErrors errors = Errors(Smooth with { Grid = Graded(3, 3, 3), ExactDisplacement = Vector(x, y, z), Solver = new(1e-13) });
-        Assert.That(new[] { errors.Stress, errors.Divergence, errors.CentreDisplacement, errors.Rotation }, Is.All.InRange(0, 1e-9));
+        SolutionErrors errors =
+            Errors(Smooth with { Grid = Graded(3, 3, 3), ExactDisplacement = Vector(x, y, z), Solver = new(1e-13) });
+        Assert.That(
+            new[] { errors.Stress, errors.Divergence, errors.CentreDisplacement, errors.Rotation }, Is.All.InRange(0, 1e-9));
     }
 
     [Test]

@@ -41,7 +41,8 @@ internal sealed class ManufacturedSolutionTests
     [Test]
     public void HoldsEverySideThatIsNotPeriodicBeforeTheUsersRules()
     {
-        Problem problem = ManufacturedSolution.Apply(Plain with { Grid = Plain.Grid with { Z = Plain.Grid.Z.WithPeriodicity(true) } });
+        Problem problem =
+            ManufacturedSolution.Apply(Plain with { Grid = Plain.Grid with { Z = Plain.Grid.Z.WithPeriodicity(true) } });
         Assert.That(
             problem.Boundaries.Select(rule => (rule.Side.Name(), rule.Components[0]!.IsDisplacement)),
             Is.EqualTo(new[] { ("x-", true), ("x+", true), ("y-", true), ("y+", true), ("x-", false) }));
@@ -80,14 +81,19 @@ internal sealed class ManufacturedSolutionTests
     {
         Formula[] given = [0, 0, Formula.Constant(-9.81, "a.toml:12")];
         Problem problem = Plain with { Load = gravity ? new Load { Gravity = given } : new Load { BodyForce = given } };
-        Assert.That(() => ManufacturedSolution.Apply(problem), Throws.TypeOf<MsmfeException>().With.Message.StartsWith("a.toml:12: [exact]"));
+        Assert.That(
+            () => ManufacturedSolution.Apply(problem),
+            Throws.TypeOf<MsmfeException>().With.Message.StartsWith("a.toml:12: [exact]"));
     }
 
     [Test]
     public void NamesTheDisplacementWhoseDerivativeIsInfinite()
     {
-        Problem problem = ManufacturedSolution.Apply(Plain with { ExactDisplacement = [0, Parse("sqrt(x)").WithOrigin("a.toml:9"), 0] });
-        Assert.That(() => Traction(problem, default).ToArray(), Throws.TypeOf<MsmfeException>().With.Message.StartsWith("a.toml:9 (the stress"));
+        Problem problem =
+            ManufacturedSolution.Apply(Plain with { ExactDisplacement = [0, Parse("sqrt(x)").WithOrigin("a.toml:9"), 0] });
+        Assert.That(
+            () => Traction(problem, default).ToArray(),
+            Throws.TypeOf<MsmfeException>().With.Message.StartsWith("a.toml:9 (the stress"));
     }
 
     private static IEnumerable<double> Traction(Problem problem, Vec3 point) =>
