@@ -53,7 +53,7 @@ internal sealed unsafe class ConjugateGradient(
         {
             for (double pq = 0; residual > settings.Tolerance * load && monitor.Iteration < settings.MaxIterations;)
             {
-                residual = Iterate(x, residual, ref pq, monitor.AttentionVote, out double attentionVotes);
+                residual = Iterate(x, residual, settings.Tolerance * load, ref pq, monitor.AttentionVote, out double attentionVotes);
                 monitor.Iterated(residual / load, attentionVotes);
             }
 
@@ -66,7 +66,8 @@ internal sealed unsafe class ConjugateGradient(
         return monitor.End("cg", residual <= settings.Tolerance * load || atRoundingLevel, residual / load, atRoundingLevel);
     }
 
-    private double Iterate(CellVector<double> x, double residual, ref double pq, double attentionVote, out double attentionVotes)
+    private double Iterate(
+        CellVector<double> x, double residual, double enough, ref double pq, double attentionVote, out double attentionVotes)
     {
         preconditioner.Apply(_r, residual, _z);
         using (_operatorTime.Time())
@@ -80,6 +81,13 @@ internal sealed unsafe class ConjugateGradient(
         Reduce(sums);
         (double rz, double zw, double zq, double rr, double rw) = (sums[0], sums[1], sums[2], sums[3], sums[4]);
         (double rq, double ww, double wq, double qq, attentionVotes) = (sums[5], sums[6], sums[7], sums[8], sums[9]);
+        if (Math.Sqrt(rr) <= enough)
+        {
+            // The last step gained more than its estimate could show, and may have left no direction to search.
+            _w.Clear();
+            return Math.Sqrt(rr);
+        }
+
         double beta = pq == 0 ? 0 : zq / pq;
         pq = zw - beta * zq;
         if (!(pq > 0 && double.IsFinite(pq + ww)))

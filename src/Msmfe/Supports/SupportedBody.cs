@@ -26,6 +26,7 @@ internal sealed class SupportedBody
     /// <summary>Collective. Refuses a singular model, and tells the observer what it decided.</summary>
     public static SupportedBody Examine(Body body, RunContext context)
     {
+        using var timing = context.Profiler["model/supports"].Time();
         var supported = new SupportedBody(body);
         var pieces = new Pieces(body);
         Restraint[] restraints = Restraint.Of(body, pieces);
@@ -77,7 +78,7 @@ internal sealed class SupportedBody
     }
 
     // With no support anywhere, the specimen is what spans the periodic box, or else what is large.
-    private static bool[] Specimen(Pieces pieces, Restraint[] restraints)
+    private bool[] Specimen(Pieces pieces, Restraint[] restraints)
     {
         Fragments fragments = pieces.Fragments;
         if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Held != 0)))
@@ -88,6 +89,14 @@ internal sealed class SupportedBody
         if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Wraps)))
         {
             return fragments.Each(fragment => restraints[fragment].Wraps);
+        }
+
+        if (Body.Problem.Load.MeanStrain is not null)
+        {
+            throw MsmfeException.BadInput(Body.Problem.Origin, "the effective stiffness is zero, because no piece of the solid "
+                + (Body.Grid.X.IsPeriodic
+                    ? "joins its own periodic image. For a sample that is not periodic, use --conditions displacement"
+                    : "touches a side of the box. Crop the grid to the sample")).Everywhere();
         }
 
         double[] cells = pieces.CountCells();
@@ -136,7 +145,7 @@ internal sealed class SupportedBody
         if (dropped > 0)
         {
             observer?.Warn($"left out {SupportWording.Count(dropped, "piece")} of {SupportWording.Count(solidCells - Body.SolidCells, "cell")} "
-                + Invariant($"({100.0 * (solidCells - Body.SolidCells) / solidCells:0.###}% of the solid) that no support holds")
+                + Invariant($"({100.0 * (solidCells - Body.SolidCells) / solidCells:G3}% of the solid) that no support holds")
                 + (losesLoad ? ", together with their load" : "")
                 + $": floating, or touching only at an edge or a corner. The first has {SupportWording.Cell(Body.Grid, firstDropped)}");
         }

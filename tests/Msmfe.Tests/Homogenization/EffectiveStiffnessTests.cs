@@ -55,7 +55,6 @@ internal sealed class EffectiveStiffnessTests
         }
 
         (double coarse, double fine) = (TransverseError(32), TransverseError(128));
-        TestContext.Out.WriteLine($"{coarse} {fine}");
         Assert.That(fine, Is.LessThan(0.01).And.LessThan(coarse / 3.5));
     }
 
@@ -81,7 +80,6 @@ internal sealed class EffectiveStiffnessTests
         }
 
         (double coarse, double fine) = (Error(4), Error(12));
-        TestContext.Out.WriteLine($"{coarse} {fine}");
         Assert.That(fine, Is.LessThan(0.01).And.LessThan(coarse / 3));
     }
 
@@ -102,6 +100,11 @@ internal sealed class EffectiveStiffnessTests
         Assert.That(rods.Constants.Poisson(2, 0), Is.NaN);
         Assert.That(said.Warnings, Has.Count.EqualTo(2).And.Some.Contains("left out 1 piece").And.Some.Contains("5 of the 6"));
     }
+
+    [Test]
+    public void AnIslandHasNoStiffnessAndIsRefused([Values] CellConditions conditions) => Assert.That(
+        () => Homogenize(Voxels.Scan(new(3, 3, 3), cell => cell is (1, 1, 1)), conditions),
+        Throws.TypeOf<MsmfeException>().With.Message.Contains("stiffness is zero"));
 
     [Test]
     public void TheConditionsAndTheBoundsAreInOrder()

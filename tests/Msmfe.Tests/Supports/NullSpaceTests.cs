@@ -12,7 +12,7 @@ namespace Msmfe.Tests.Supports;
 /// <summary>On small random models, the motions that are predicted from the supports against those of the matrix itself.</summary>
 internal sealed class NullSpaceTests
 {
-    private static readonly int Seeds = int.Parse(Environment.GetEnvironmentVariable("SEEDS") ?? "200", System.Globalization.CultureInfo.InvariantCulture);
+    private const int Seeds = 200;
 
     [TestCase(Method.Msmfe0, RotationCoupling.Stabilized, 1.0)]
     [TestCase(Method.Msmfe0, RotationCoupling.Exact, 1.0)]
@@ -40,7 +40,6 @@ internal sealed class NullSpaceTests
             nullities.Add(nullity);
         }
 
-        TestContext.Out.WriteLine(string.Join(" ", nullities.CountBy(n => n).OrderBy(p => p.Key)));
         Assert.That(nullities, Has.Count.AtLeast((int)(leastAccepted * Seeds)).And.Some.Zero.And.Some.Positive);
     }
 
@@ -49,7 +48,7 @@ internal sealed class NullSpaceTests
     [TestCase(12)]
     public void VerdictsAndProjectionsDoNotDependOnTheRanks(int ranks)
     {
-        for (int seed = 0; seed < Seeds / 4; seed++)
+        for (int seed = 0; seed < Seeds / 2; seed++)
         {
             Problem problem = RandomModel(seed, 9) with
             {
@@ -68,6 +67,21 @@ internal sealed class NullSpaceTests
             Assert.That(shared.Sum(rank => rank.Values.Count), Is.EqualTo(expected.Count), $"seed {seed}");
             double difference = shared.SelectMany(rank => rank.Values).Select(value => Math.Abs(value.Value - expected[value.Key])).DefaultIfEmpty().Max();
             Assert.That(difference, Is.LessThan(1e-11), $"seed {seed}");
+        }
+    }
+
+    [TestCase(Method.Msmfe0, 1)]
+    [TestCase(Method.Msmfe1, 3)]
+    public void WhatIsAcceptedIsSolved(Method method, int ranks)
+    {
+        for (int seed = 0; seed < Seeds; seed++)
+        {
+            // A temperature loads every piece, and is always in balance.
+            Problem problem = RandomModel(seed, 6) with { Method = method, Load = new Load { Temperature = Models.Parse("sin(x * y + 3 * z)") } };
+            if (Voxels.Examine(problem).Refusal is null)
+            {
+                Assert.That(() => ThreadRanks.Run(ranks, world => Models.Solve(problem, world)), Throws.Nothing, $"seed {seed}");
+            }
         }
     }
 
@@ -96,7 +110,7 @@ internal sealed class NullSpaceTests
             1 => Models.Triclinic,
             _ => Voxels.Solid.Elasticity!,
         };
-        return problem with { Grid = grid, Materials = [Voxels.Solid with { Elasticity = elasticity }, problem.Materials[1]] };
+        return problem with { Grid = grid, Materials = [Voxels.Solid with { Elasticity = elasticity, Expansion = 1 }, problem.Materials[1]] };
     }
 
     private static Matrix<double> Assemble(Body body)
