@@ -30,7 +30,7 @@ internal sealed class Session(ICommunicator world, TextWriter output, TextWriter
     {
         var job = new Job();
         var signals = new Signals();
-        signals.Listen(signal => job.Interrupt(signal.Name()));
+        signals.Listen((signal, canWait) => job.Signalled(signal.Name(), canWait));
         return job.Run(world => work(new Session(world, Console.Out, Console.Error)
         {
             Signals = signals,

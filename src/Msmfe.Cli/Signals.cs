@@ -51,16 +51,13 @@ internal sealed class Signals
         return signal == Signal.User1 || (Volatile.Read(ref _deferrals) > 0 && !insists);
     }
 
-    /// <summary>Takes over the process's signals. Those that cannot wait go to <paramref name="stop"/>, on another thread.</summary>
-    public void Listen(Action<Signal> stop)
+    /// <summary>Takes over the process's signals. Each is passed on, from another thread, with whether it can wait.</summary>
+    public void Listen(Action<Signal, bool> received)
     {
         void Register(PosixSignal number, Signal signal) => _registrations.Add(PosixSignalRegistration.Create(number, context =>
         {
             context.Cancel = true;
-            if (!Raise(signal))
-            {
-                stop(signal);
-            }
+            received(signal, Raise(signal));
         }));
 
         Register(PosixSignal.SIGINT, Signal.Interrupt);

@@ -26,6 +26,7 @@ internal sealed unsafe class Job
 
     /// <summary>Kept for the ending, where it cannot be mistaken for a collective that other ranks are still in.</summary>
     private volatile MpiCommunicator? _control;
+    private volatile bool _signalled;
 
     /// <summary>Starts MPI if there is a launcher, does the work, and returns the job's exit code. Once a process.</summary>
     public int Run(Func<ICommunicator, int> work)
@@ -56,10 +57,15 @@ internal sealed unsafe class Job
         return Conclude(Attempt(work, world));
     }
 
-    /// <summary>Ends the job because of a signal such as "SIGINT". Any thread may call it.</summary>
-    [DoesNotReturn]
-    public void Interrupt(string signal)
+    /// <summary>Takes note of a signal such as "SIGINT", and ends the job unless it can wait. Any thread may call it.</summary>
+    public void Signalled(string signal, bool canWait)
     {
+        _signalled = true;
+        if (canWait)
+        {
+            return;
+        }
+
         // SIGTERM is how Open MPI ends the other ranks after an abort, whose cause has been told.
         if (signal == "SIGTERM" && _launcher is { IsOpenMpi: true })
         {
@@ -171,11 +177,17 @@ internal sealed unsafe class Job
             Report(outcome);
         }
 
-        _control.Barrier();
+        // Once MPICH's launcher has passed on a signal it may lose the ranks' exit codes, but not that of an abort.
+        int code = agreed == long.MaxValue ? 0 : (int)(agreed & ((1 << CodeBits) - 1));
+        if (_control.Any(_signalled && _launcher!.IsMpich) && code != 0)
+        {
+            Abort(new Outcome(code));
+        }
+
         _control.Dispose();
         _control = null;
         _ = MPI_Finalize();
-        return agreed == long.MaxValue ? 0 : (int)(agreed & ((1 << CodeBits) - 1));
+        return code;
     }
 
     private static void Report(Outcome outcome)

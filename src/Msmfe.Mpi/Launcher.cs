@@ -9,6 +9,9 @@ namespace Msmfe.Mpi;
 internal sealed record Launcher(string Name, int Rank, int? Size, int? RankOnNode, int? RanksOnNode)
 {
     private const string OpenMpi = "Open MPI's mpiexec";
+    private const string Mpich = "MPICH's mpiexec";
+
+    public bool IsMpich => Name == Mpich;
 
     public bool IsOpenMpi => Name == OpenMpi;
 
@@ -26,8 +29,8 @@ internal sealed record Launcher(string Name, int Rank, int? Size, int? RankOnNod
         bool bySrun = !byMpiexec && Number("SLURM_STEP_NUM_TASKS") is not null;
         return Read(OpenMpi, "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_RANK", "OMPI_COMM_WORLD_LOCAL_SIZE")
             ?? (bySrun ? Read("srun", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS", "SLURM_LOCALID", "") : null)
-            ?? Read("mpiexec", "PMI_RANK", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")
-            ?? Read("mpiexec", "PMI_ID", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")
+            ?? Read(Mpich, "PMI_RANK", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")
+            ?? Read(Mpich, "PMI_ID", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")
             ?? Read("PALS", "PALS_RANKID", "", "PALS_LOCAL_RANKID", "PALS_LOCAL_SIZE")
             ?? Read("a PMIx launcher", "PMIX_RANK", "", "", "");
     }

@@ -58,12 +58,13 @@ internal sealed class JobTests
     }
 
     [Test]
-    public void ADeferredSignalReachesEveryRank()
+    [Repeat(3)]
+    public void ADeferredSignalReachesEveryRankAndTheExitCodeSurvivesIt()
     {
         using RunningCommand job = Start("defer", 2);
         job.WaitForError("waiting");
         job.Signal("USR1");
-        Assert.That(job.Wait().Succeeded().Out, Is.EqualTo("SIGUSR1\n"));
+        Assert.That(job.Wait(), Is.EqualTo(new CommandResult(3, "SIGUSR1\n", "waiting\n")));
     }
 
     [Test]

@@ -103,6 +103,6 @@ internal static class RankProgram
         }
 
         session.Out.WriteLine(session.Signals.Take().Name());
-        return 0;
+        return 3;
     }
 }
