@@ -1,0 +1,81 @@
+"""The problems that the benchmark solves."""
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+CUBE = """
+[grid]
+cells = [{n}, {n}, {n}]
+size = [1.0, 1.0, 1.0]
+{fields}
+[[material]]
+young = {young}
+poisson = 0.3
+
+[[boundary]]
+side = "x-"
+displacement = [0, 0, 0]
+
+[load]
+body_force = [0, 0, -1]
+"""
+
+BONE = """
+[grid]
+spacing = [0.0607, 0.0607, 0.0607]
+
+[fields]
+labels = {{ file = '{path}', dataset = "labels" }}
+
+[[material]]
+young = 10000
+poisson = 0.3
+
+[[material]]
+where = "labels == 0"
+void = true
+
+[[boundary]]
+side = "z-"
+displacement = [0, 0, 0]
+
+[[boundary]]
+side = "z+"
+displacement = [0, 0, -0.07648]
+"""
+
+
+@dataclass(frozen=True)
+class Problem:
+    title: str
+    method: str
+    path: Path
+
+
+class Problems:
+    """Writes problem files into a folder."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def cube(self, n, method):
+        """The unit cube, clamped on one side, under its own weight."""
+        return self._write(f"cube-{n}", f"Clamped cube, {n}³", method, CUBE.format(n=n, fields="", young=1))
+
+    def log_normal(self, n, method):
+        """That cube with an independent Young's modulus in each cell, whose logarithm has the deviation 1.5."""
+        field = self.folder / f"young-{n}.npy"
+        if not field.exists():
+            np.save(field, np.random.default_rng(1).lognormal(sigma=1.5, size=(n, n, n)))
+        text = CUBE.format(n=n, fields=f'\n[fields]\nmodulus = {{ file = "{field.name}" }}\n', young='"modulus"')
+        return self._write(f"log-normal-{n}", f"Log-normal E, {n}³", method, text)
+
+    def bone(self, path):
+        """parosol-py's trabecular bone sample, compressed by 1%. Its struts are too thin for msmfe1."""
+        return self._write("bone", "Bone sample", "msmfe0", BONE.format(path=path.resolve()))
+
+    def _write(self, name, title, method, text):
+        path = self.folder / f"{name}-{method}.toml"
+        path.write_text(f'method = "{method}"\n{text}')
+        return Problem(title, method, path)
