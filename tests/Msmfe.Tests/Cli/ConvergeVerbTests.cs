@@ -74,6 +74,14 @@ internal sealed class ConvergeVerbTests : IDisposable
     }
 
     [Test]
+    public void ExplainsTheDisplacementErrorOfAFreeBody()
+    {
+        string[] free = ["--set", "boundary.0.side=all", "--set", "boundary.0.traction=exact", "--levels", "2"];
+        string[] words = Words(Checkout.PathOf("examples/paper-example-1.toml"), free);
+        Assert.That(MsmfeCommand.RunInProcess(words).Succeeded().Error, Does.Contain("by a rigid motion"));
+    }
+
+    [Test]
     public void TheScaledMethodWarnsOnlyWhereTheShearModulusVaries([Values(1, 2)] int example)
     {
         string[] words =
