@@ -20,7 +20,7 @@ internal static class Softening
     private const double Threshold = 0.02;
 
     // A corner this much stiffer than a group is a wall to it, as steel is.
-    private const double WallContrast = 8;
+    private const double WallContrast = 32;
 
     public static bool IsNearlyIncompressible(this in CellMaterial material) => material.Bulk < Threshold * material.Shear;
 

@@ -10,16 +10,16 @@ namespace Msmfe.Incompressible;
 /// </summary>
 internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVector w, Profiler profiler, Arena arena)
 {
-    public const int MostSteps = 20;
+    public const int MostSteps = 200;
 
-    private const double Scale = 0.5;
+    private const double Scale = 0.7;
 
     private readonly KrylovBasis _basis = new(system, arena);
     private readonly ProfileEntry _vectorTime = profiler["solve/vectors"];
 
     // By column: the Hessenberg matrix once rotations have made it triangular, and w_i·v_k for k < i.
-    private readonly double[][] _triangle = Square();
-    private readonly double[][] _overlaps = Square();
+    private readonly double[][] _triangle = new double[MostSteps][];
+    private readonly double[][] _overlaps = new double[MostSteps][];
     private readonly (double Cos, double Sin)[] _rotations = new (double, double)[MostSteps];
     private readonly double[] _rotatedResidual = new double[MostSteps + 1];
     private readonly double[] _sums = new double[2 * MostSteps + 2];
@@ -63,7 +63,7 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
         }
 
         system.AddPressure(1, pressure, v);
-        double[] column = _triangle[j];
+        double[] column = _triangle[j] ??= new double[j + 2];
         double votes = Orthogonalize(column.AsSpan(0, Steps), vote);
         column[Steps] = _lastNorm = Precondition();
         for (int i = 0; i < j; i++)
@@ -96,8 +96,6 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
         _basis.AddSteps(weights, x);
     }
 
-    private static double[][] Square() => [.. Enumerable.Range(0, MostSteps).Select(_ => new double[MostSteps + 1])];
-
     // The multigrid is not quite linear, so w_i·v_k vanishes only for k > i. Solving with the other triangle gives what
     // modified Gram–Schmidt would, from one reduction.
     private double Orthogonalize(Span<double> weights, double vote)
@@ -110,7 +108,7 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
 
         _sums[2 * count] = vote;
         system.Sum(_sums.AsSpan(0, 2 * count + 1));
-        _sums.AsSpan(count, count).CopyTo(_overlaps[count - 1]);
+        _sums.AsSpan(count, count).CopyTo(_overlaps[count - 1] ??= new double[count]);
         for (int i = 0; i < count; i++)
         {
             weights[i] = _sums[i];

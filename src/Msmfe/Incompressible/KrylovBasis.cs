@@ -16,6 +16,8 @@ internal sealed unsafe class KrylovBasis(SaddleSystem system, Arena arena)
 
     private readonly List<Column> _columns = [];
 
+    public static long BytesPerColumn(long cellUnknowns, long pressures) => 2 * sizeof(float) * cellUnknowns + 3 * sizeof(double) * pressures;
+
     /// <summary>The pressure of a step.</summary>
     public double[] StepPressure(int column) => _columns[column].StepPressure;
 

@@ -1,4 +1,5 @@
 using Msmfe.Krylov;
+using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Results;
 using Msmfe.Runtime;
@@ -11,6 +12,14 @@ namespace Msmfe.Incompressible;
 /// </summary>
 internal sealed class SaddleSolver(SaddleSystem system, SaddleVector load, SaddleVector x, RunContext context, Arena arena)
 {
+    /// <summary>The length of a cycle that is going well.</summary>
+    public const int UsualSteps = 20;
+
+    // A cycle that has gained less than this by then has met modes which the preconditioner misses. A restart would forget
+    // them, so it goes on for as long as its basis fits in so many bytes a rank.
+    private const double GoodReduction = 3e-3;
+    private const long LongCycleBytes = 512L << 20;
+
     // The single-precision basis cannot follow a residual further than this within a cycle.
     private const double DeepestReduction = 3e-6;
 
@@ -47,12 +56,15 @@ internal sealed class SaddleSolver(SaddleSystem system, SaddleVector load, Saddl
 
         monitor.Begin(reading.Relative);
         var cycle = new GmresCycle(system, _residual, _work, context.Profiler, arena);
+        long columnBytes = context.World.Max(KrylovBasis.BytesPerColumn(x.U.Length, x.P.Length));
+        long mostSteps = Math.Clamp(LongCycleBytes / columnBytes, UsualSteps, GmresCycle.MostSteps);
+        bool IsDue() => cycle.Steps == mostSteps || (cycle.Steps == UsualSteps && cycle.Reduction < GoodReduction);
         while (!Converged() && monitor.Iteration < settings.MaxIterations)
         {
             double goal = Margin * Math.Max(settings.Tolerance / reading.Relative, RoundingMargin * reading.Rounding / reading.Size);
             double votes = 0;
             cycle.Start();
-            while (votes == 0 && cycle.Steps < GmresCycle.MostSteps && cycle.Reduction > Math.Clamp(goal, DeepestReduction, Margin)
+            while (votes == 0 && !IsDue() && cycle.Reduction > Math.Clamp(goal, DeepestReduction, Margin)
                 && monitor.Iteration + 1 < settings.MaxIterations)
             {
                 monitor.Iterated(reading.Relative * cycle.Reduction, 0);
