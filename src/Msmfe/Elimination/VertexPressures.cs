@@ -37,11 +37,12 @@ internal sealed unsafe class VertexPressures<TLanes>(Arena arena)
                 shear[c] = material.IsNearlyIncompressible() ? modulus * material.Shear : 0;
             }
 
-            int groups = Softening.Group(shear, new Span<int>(_leaders + Most * lane, Most), new Span<int>(_members + Most * lane, Most));
+            Span<int> leaders = new(_leaders + Most * lane, Most), members = new(_members + Most * lane, Most);
+            int groups = Softening.Group(shear, leaders, members);
             Count = Math.Max(Count, groups);
-            for (int pressure = 0; pressure < groups; pressure++)
+            foreach (int leader in leaders[..groups])
             {
-                VertexCompliance<TLanes>.Lane(Gains + Leader(lane, pressure), lane) = Softening.Gain * shear[Leader(lane, pressure)];
+                VertexCompliance<TLanes>.Lane(Gains + leader, lane) = Softening.Gain * shear[leader];
             }
         }
     }

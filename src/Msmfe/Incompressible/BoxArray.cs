@@ -10,7 +10,8 @@ internal readonly record struct BoxArray(double[] Values, CellBox Box, Index3 St
     /// <summary>Zeros, with x fastest, and <paramref name="spare"/> more at the end for vector loads to run into.</summary>
     public static BoxArray Over(CellBox box, int spare = 0) => Over(box, new double[box.Count + spare]);
 
-    public static BoxArray Over(CellBox box, double[] values) => new(values, box, new Index3(1, box.Size.X, box.Size.X * box.Size.Y));
+    public static BoxArray Over(CellBox box, double[] values) =>
+        new(values, box, new Index3(1, box.Size.X, box.Size.X * box.Size.Y));
 
     public int Offset(Index3 point) =>
         (point.X - Box.Start.X) * Strides.X + (point.Y - Box.Start.Y) * Strides.Y + (point.Z - Box.Start.Z) * Strides.Z;
@@ -39,8 +40,8 @@ internal static class Boxes
 
     public static CellBox Within(this CellBox box, CellBox other)
     {
-        Index3 start = new(Math.Max(box.Start.X, other.Start.X), Math.Max(box.Start.Y, other.Start.Y), Math.Max(box.Start.Z, other.Start.Z));
-        Index3 end = new(Math.Min(box.End.X, other.End.X), Math.Min(box.End.Y, other.End.Y), Math.Min(box.End.Z, other.End.Z));
+        Index3 start = Index3.Of(axis => Math.Max(box.Start[axis], other.Start[axis]));
+        Index3 end = Index3.Of(axis => Math.Min(box.End[axis], other.End[axis]));
         return start.X < end.X && start.Y < end.Y && start.Z < end.Z ? new CellBox(start, end) : default;
     }
 }

@@ -24,7 +24,8 @@ internal sealed unsafe class BoxExchange
     /// <param name="held">Each rank's box before the exchange. They must not overlap.</param>
     /// <param name="wanted">Each rank's box after it.</param>
     /// <param name="periods">The period of each axis, or zero.</param>
-    public BoxExchange(ICommunicator world, ProfileEntry profile, Func<int, CellBox> held, Func<int, CellBox> wanted, Index3 periods)
+    public BoxExchange(
+        ICommunicator world, ProfileEntry profile, Func<int, CellBox> held, Func<int, CellBox> wanted, Index3 periods)
     {
         (_world, _profile) = (world, profile);
         Index3 reach = Index3.Of(axis => periods[axis] == 0 ? 0 : FarthestImage);

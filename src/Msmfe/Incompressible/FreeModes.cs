@@ -41,7 +41,8 @@ internal sealed class FreeModes
 
     /// <summary>Collective.</summary>
     /// <param name="response">By site: roughly S times a unit pressure in all regions at once.</param>
-    public static FreeModes Constants(PressureSpace space, double weight, double[] response) => new(space, null, weight, site => response[site]);
+    public static FreeModes Constants(PressureSpace space, double weight, double[] response) =>
+        new(space, null, weight, site => response[site]);
 
     /// <summary>Collective.</summary>
     public static FreeModes Checkerboards(PressureSpace space, double weight, int normal)

@@ -12,6 +12,7 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
 {
     public const int MostSteps = 200;
 
+    // Too short a step in the pressure costs little. Too long a one, beside a weak multigrid, makes restarts stall.
     private const double Scale = 0.7;
 
     private readonly KrylovBasis _basis = new(system, arena);
@@ -38,9 +39,9 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
         _rotatedResidual[0] = _initialNorm = _lastNorm = Precondition();
         if (_initialNorm == 0)
         {
-            throw new MsmfeException(FailureKind.NotConverged, "the solver broke down: the model can move without straining, or its "
-                + "stiffnesses or cell sizes differ by too many orders of magnitude; check the supports, and make very soft "
-                + "materials void").Everywhere();
+            throw new MsmfeException(FailureKind.NotConverged, "the solver broke down: the model can move without straining, "
+                + "or its stiffnesses or cell sizes differ by too many orders of magnitude; check the supports, "
+                + "and make very soft materials void").Everywhere();
         }
     }
 

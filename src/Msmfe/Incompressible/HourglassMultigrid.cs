@@ -20,7 +20,7 @@ internal sealed class HourglassMultigrid
     private readonly BoxExchange _toBlocks;
     private readonly LineLevel _levels;
 
-    /// <summary>Collective. Works in a frame whose x is <paramref name="axis"/>, from the start of <paramref name="bounds"/>.</summary>
+    /// <summary>Collective. Works in a frame whose x is the axis, and whose origin is the start of the bounds.</summary>
     /// <param name="compliances">c, over a box that holds the owned vertices, as all other arrays here must.</param>
     public HourglassMultigrid(PressureSpace space, BoxArray compliances, CellBox bounds, int axis, Profiler profiler)
     {
@@ -28,7 +28,8 @@ internal sealed class HourglassMultigrid
         (Index3 counts, Index3 periods) = (bounds.Size.Turned(axis), space.Periods.Turned(axis));
         int ranks = (int)Math.Clamp(bounds.Count / SmallestPencil, 1, space.World.Size);
         Partition pencils = Partition.Even(counts.With(0, 1), ranks);
-        var lines = new Lines(counts, Index3.Of(d => Math.Sign(periods[d])), rank => Lines.Sized(pencils.BlockOf(rank), counts.X));
+        Index3 periodic = Index3.Of(d => Math.Sign(periods[d]));
+        var lines = new Lines(counts, periodic, rank => Lines.Sized(pencils.BlockOf(rank), counts.X));
         CellBox BlockOf(int rank) => space.OwnedBy(rank).Within(bounds).Moved(_shift).Turned(axis);
         CellBox RimmedOf(int rank) => lines.PencilOf(rank).Grown(Lines.Rim, Lines.Rim);
         CellBox CellsOf(int rank) => RimmedOf(rank).Grown(new Index3(1, 1, 1), default);
@@ -42,9 +43,9 @@ internal sealed class HourglassMultigrid
         new BoxExchange(space.World, gather, BlockOf, CellsOf, periods).Copy(InFrame(space.Cells), cells);
         _toPencils.Copy(InFrame(compliances), _pencil);
         double[] row = new double[LineOperator.ValuesPerVertex * lines.Stride];
-        int[] Gaps(int d) => [.. Enumerable.Repeat(1, counts[d] - 1 + lines.Periodic[d])];
-        _levels = new LineLevel(
-            space.World, profiler["solve/pressure/halo"], lines, (Gaps(1), Gaps(2)), head => FinestRow(lines, cells, _pencil, head, row), _pencil);
+        int[] Gaps(int d) => [.. Enumerable.Repeat(1, counts[d] - 1 + periodic[d])];
+        RowOfLine rowOf = head => FinestRow(lines, cells, _pencil, head, row);
+        _levels = new LineLevel(space.World, profiler["solve/pressure/halo"], lines, (Gaps(1), Gaps(2)), rowOf, _pencil);
     }
 
     /// <summary>Collective. Adds a multiple of the cycle's result to <paramref name="pressure"/>.</summary>

@@ -16,7 +16,8 @@ internal sealed unsafe class KrylovBasis(SaddleSystem system, Arena arena)
 
     private readonly List<Column> _columns = [];
 
-    public static long BytesPerColumn(long cellUnknowns, long pressures) => 2 * sizeof(float) * cellUnknowns + 3 * sizeof(double) * pressures;
+    public static long BytesPerColumn(long cellUnknowns, long pressures) =>
+        2 * sizeof(float) * cellUnknowns + 3 * sizeof(double) * pressures;
 
     /// <summary>The pressure of a step.</summary>
     public double[] StepPressure(int column) => _columns[column].StepPressure;
@@ -45,7 +46,8 @@ internal sealed unsafe class KrylovBasis(SaddleSystem system, Arena arena)
     {
         for (int i = 0; i < onImages.Length; i++)
         {
-            (onImages[i], onResiduals[i]) = (SaddleVector.Dot(_columns[i].Pressure, q.P), SaddleVector.Dot(_columns[i].Volumes, w.P));
+            onImages[i] = SaddleVector.Dot(_columns[i].Pressure, q.P);
+            onResiduals[i] = SaddleVector.Dot(_columns[i].Volumes, w.P);
         }
 
         for (long start = 0; start < q.U.Length; start += Chunk)
@@ -119,5 +121,6 @@ internal sealed unsafe class KrylovBasis(SaddleSystem system, Arena arena)
         }
     }
 
-    private sealed record Column(CellVector<float> Forces, CellVector<float> Displacement, double[] Volumes, double[] Pressure, double[] StepPressure);
+    private sealed record Column(
+        CellVector<float> Forces, CellVector<float> Displacement, double[] Volumes, double[] Pressure, double[] StepPressure);
 }

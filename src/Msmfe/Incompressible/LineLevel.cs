@@ -33,7 +33,8 @@ internal sealed class LineLevel
     /// <param name="gaps">Its gaps along y and z, as for <see cref="AlternatingCoarsening"/>.</param>
     /// <param name="fineRows">Its rows, on this rank's pencil and the rim around it.</param>
     /// <param name="fineShape">The layout of its vectors.</param>
-    public LineLevel(ICommunicator world, ProfileEntry profile, Lines fine, (int[] Y, int[] Z) gaps, RowOfLine fineRows, BoxArray fineShape)
+    public LineLevel(
+        ICommunicator world, ProfileEntry profile, Lines fine, (int[] Y, int[] Z) gaps, RowOfLine fineRows, BoxArray fineShape)
     {
         AlternatingCoarsening y = new(gaps.Y, fine.Periodic.Y == 1), z = new(gaps.Z, fine.Periodic.Z == 1);
         Index3 Kept(Index3 vertex) => new(vertex.X, y.KeptBefore(vertex.Y), z.KeptBefore(vertex.Z));
@@ -45,10 +46,11 @@ internal sealed class LineLevel
             : default;
 
         var lines = new Lines(Kept(fine.Counts), fine.Periodic, PencilOf);
-        BoxExchange Halo(int length) =>
-            new(world, profile, rank => Lines.Sized(PencilOf(rank), length), rank => Lines.Sized(RimmedOf(rank), length), lines.Periods);
+        BoxExchange Halo(int length) => new(
+            world, profile, rank => Lines.Sized(PencilOf(rank), length), rank => Lines.Sized(RimmedOf(rank), length),
+            lines.Periods);
 
-        (CellBox finePencil, CellBox pencil, CellBox rimmed) = (fine.PencilOf(world.Rank), PencilOf(world.Rank), RimmedOf(world.Rank));
+        CellBox finePencil = fine.PencilOf(world.Rank), pencil = PencilOf(world.Rank), rimmed = RimmedOf(world.Rank);
         (_stride, _halo) = (lines.Stride, Halo(lines.Stride));
         (_load, _solution, _residual) = (lines.Allocate(rimmed), lines.Allocate(rimmed), lines.Allocate(rimmed));
         BoxArray rows = lines.Allocate(rimmed, LineOperator.ValuesPerVertex);
@@ -119,7 +121,7 @@ internal sealed class LineLevel
         }
     }
 
-    private static IEnumerable<(Index3 Head, double Weight)> Parents(AlternatingCoarsening y, AlternatingCoarsening z, Index3 head)
+    private static IEnumerable<(Index3, double)> Parents(AlternatingCoarsening y, AlternatingCoarsening z, Index3 head)
     {
         foreach ((int k, double zWeight) in z.Parents(head.Z))
         {
@@ -132,7 +134,8 @@ internal sealed class LineLevel
 
     // One fine line's share of a row of PᵀFP.
     private void AddGalerkinTerms(
-        AlternatingCoarsening y, AlternatingCoarsening z, Index3 head, ReadOnlySpan<double> fineRow, Index3 parent, double weight, Span<double> row)
+        AlternatingCoarsening y, AlternatingCoarsening z, Index3 head, ReadOnlySpan<double> fineRow,
+        Index3 parent, double weight, Span<double> row)
     {
         for (int n = 0; n < 9; n++)
         {

@@ -8,7 +8,7 @@ namespace Msmfe.Incompressible;
 /// Σ p_iᵀ A_i p_i + Σ (p_i + p_i+1)ᵀ B_i (p_i + p_i+1), for nine-point stencils A_i and B_i within a plane.
 /// A line's row holds, for each of its nine neighbours, A along the whole line and then B.
 /// </summary>
-internal sealed class LineOperator
+internal sealed unsafe class LineOperator
 {
     public const int ValuesPerVertex = 18;
 
@@ -49,22 +49,11 @@ internal sealed class LineOperator
     /// <summary>r = b − F x, where x has its halo.</summary>
     public void Residual(double[] b, double[] x, double[] r)
     {
-        double[] rows = _rows.Values;
         foreach ((int start, int row) in _lines)
         {
-            for (int i = 0; i < _stride; i += Vector<double>.Count)
+            fixed (double* stencils = &_rows.Values[row], line = &x[start])
             {
-                (Vector<double> within, Vector<double> between) = (default, default);
-                for (int n = 0, at = row + i; n < 9; n++, at += 2 * _stride)
-                {
-                    int point = start + _neighbours[n] + i;
-                    var here = new Vector<double>(x, point);
-                    within += new Vector<double>(rows, at) * here;
-                    between += new Vector<double>(rows, at + _stride) * (here + new Vector<double>(x, point + 1));
-                }
-
-                between.CopyTo(_coupled, i + 1);
-                (new Vector<double>(b, start + i) - within - between).CopyTo(r, start + i);
+                SubtractStencils(stencils, line, b.AsSpan(start), r.AsSpan(start));
             }
 
             _coupled[0] = _coupled[_length];
@@ -93,6 +82,27 @@ internal sealed class LineOperator
     private ReadOnlySpan<double> Within(Line line) => _rows.Values.AsSpan(line.Row + Place(0, 0, _stride), _length);
 
     private ReadOnlySpan<double> Between(Line line) => _rows.Values.AsSpan(line.Row + Place(0, 0, _stride) + _stride, _length);
+
+    // r_i = b_i − A_i x_i − t_i, where t_i = B_i (x_i + x_i+1) is also left for the next plane.
+    private void SubtractStencils(double* stencils, double* x, ReadOnlySpan<double> b, Span<double> r)
+    {
+        int stride = _stride;
+        for (int i = 0; i < stride; i += Vector<double>.Count)
+        {
+            (Vector<double> within, Vector<double> between) = (default, default);
+            double* weights = stencils + i;
+            foreach (int neighbour in _neighbours)
+            {
+                Vector<double> here = Vector.Load(x + neighbour + i);
+                within += Vector.Load(weights) * here;
+                between += Vector.Load(weights + stride) * (here + Vector.Load(x + neighbour + i + 1));
+                weights += 2 * stride;
+            }
+
+            between.CopyTo(_coupled, i + 1);
+            (new Vector<double>(b[i..]) - within - between).CopyTo(r[i..]);
+        }
+    }
 
     private void Factor(Line line)
     {
@@ -130,13 +140,13 @@ internal sealed class LineOperator
         double carried = values[0];
         for (int i = 1; i < _length; i++)
         {
-            values[i] = carried = values[i] - between[i - 1] * inverse[i - 1] * carried;
+            values[i] = carried = double.MultiplyAddEstimate(-between[i - 1] * inverse[i - 1], carried, values[i]);
         }
 
         carried = 0;
         for (int i = _length - 1; i >= 0; i--)
         {
-            values[i] = carried = values[i] * inverse[i] - between[i] * inverse[i] * carried;
+            values[i] = carried = double.MultiplyAddEstimate(-between[i] * inverse[i], carried, values[i] * inverse[i]);
         }
     }
 

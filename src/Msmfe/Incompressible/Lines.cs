@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Msmfe.Geometry;
 
 namespace Msmfe.Incompressible;
@@ -29,9 +30,11 @@ internal sealed record Lines(Index3 Counts, Index3 Periodic, Func<int, CellBox> 
     /// <summary>target += weight · source, over a whole number of vectors.</summary>
     public static void AddScaled(Span<double> target, double weight, ReadOnlySpan<double> source)
     {
-        for (int i = 0; i < target.Length; i += Vector<double>.Count)
+        Span<Vector<double>> sums = MemoryMarshal.Cast<double, Vector<double>>(target);
+        ReadOnlySpan<Vector<double>> terms = MemoryMarshal.Cast<double, Vector<double>>(source)[..sums.Length];
+        for (int i = 0; i < sums.Length; i++)
         {
-            (new Vector<double>(target[i..]) + weight * new Vector<double>(source[i..])).CopyTo(target[i..]);
+            sums[i] += weight * terms[i];
         }
     }
 

@@ -37,7 +37,8 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
             group.Load(batch->Start);
             compliance.Load(group);
             Entry* entry = _entries + n;
-            *entry = new Entry { First = sites.Count, Count = compliance.Pressures.Count, Forces = batch->IsAnisotropic ? Quarters.Forces : Quarters.Faces };
+            (entry->First, entry->Count) = (sites.Count, compliance.Pressures.Count);
+            entry->Forces = batch->IsAnisotropic ? Quarters.Forces : Quarters.Faces;
             if (entry->Count > 0 && !known.ContainsKey((nint)batch->Factors))
             {
                 known[(nint)batch->Factors] = (nint)Factor(batch, compliance, *entry, arena);
@@ -48,7 +49,8 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
             {
                 (int layer, int lane) = Math.DivRem(site, TLanes.Count);
                 double diagonal = VertexCompliance<TLanes>.Lane(entry->Compliance(layer, layer), lane);
-                sites.Add(new PressureSite(group.Vertices[lane], (byte)layer, (byte)compliance.Pressures.Members(lane, layer), diagonal));
+                int cells = compliance.Pressures.Members(lane, layer);
+                sites.Add(new PressureSite(group.Vertices[lane], (byte)layer, (byte)cells, diagonal));
             }
         }
 
@@ -167,7 +169,8 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
             Lane(&added, lane) = 3 * gain * Lane(compliance.Volumes + leader, lane);
             for (int d = 0; d < 3; d++)
             {
-                Lane(jumps + Quarters.Face(leader, d), lane) = gain * Lane(compliance.HalfWidths + 2 * d + Quarters.Bit(leader, d), lane);
+                Lane(jumps + Quarters.Face(leader, d), lane) =
+                    gain * Lane(compliance.HalfWidths + 2 * d + Quarters.Bit(leader, d), lane);
             }
         }
 

@@ -39,8 +39,9 @@ internal sealed class PressurePieces
 
     /// <summary>Collective.</summary>
     /// <param name="normal">Null if a cell joins all its corners; else it joins those of each face normal to this axis.</param>
-    /// <returns>The piece of each of <see cref="OwnedSites"/>, how many pieces all ranks share, and how many this one knows.</returns>
-    public static (int[] PieceOf, int Shared, int Count) Find(PressureSpace space, int? normal) => new PressurePieces(space, normal).Number();
+    /// <returns>The piece of each of <see cref="OwnedSites"/>, how many all ranks share, and how many this one knows.</returns>
+    public static (int[] PieceOf, int Shared, int Count) Find(PressureSpace space, int? normal) =>
+        new PressurePieces(space, normal).Number();
 
     private (int[] PieceOf, int Shared, int Count) Number()
     {
@@ -50,7 +51,8 @@ internal sealed class PressurePieces
             isOwned[_space.PointOf[site]] = holdsOwned[_rootOf[_space.PointOf[site]]] = true;
         }
 
-        int[] ghosts = [.. Enumerable.Range(0, _rootOf.Length).Where(point => !isOwned[point] && _rootOf[point] != None && holdsOwned[_rootOf[point]])];
+        int[] ghosts = [.. Enumerable.Range(0, _rootOf.Length)
+            .Where(point => !isOwned[point] && _rootOf[point] != None && holdsOwned[_rootOf[point]])];
         int[] open = [.. ghosts.Select(point => _rootOf[point]).Distinct()];
 
         // After the first round one part of each piece has kept its label. The second numbers those without gaps.

@@ -33,7 +33,8 @@ internal sealed class PressurePreconditioner
         (_space, _points, _time) = (space, new double[space.Points], profiler["solve/pressure"]);
         (_vertexResidual, _vertexPressure) = (BoxArray.Over(space.Owned), BoxArray.Over(space.Owned));
         _vertexOf = Array.ConvertAll(space.OwnedSites, site => space.Owned.Offset(space.Sites[site].Vertex));
-        _inverseDiagonal = Array.ConvertAll(space.OwnedSites, site => DiagonalWeight / (space.FaceDiagonal(site) + space.Compliance(site)));
+        _inverseDiagonal = Array.ConvertAll(
+            space.OwnedSites, site => DiagonalWeight / (space.FaceDiagonal(site) + space.Compliance(site)));
 
         // The multigrids take all of a vertex's pressures as one.
         BoxArray compliances = _vertexResidual;
@@ -41,7 +42,11 @@ internal sealed class PressurePreconditioner
         CellBox bounds = space.Bounds();
         int[] axes = [0, 1, 2];
         _cycles = Array.ConvertAll(axes, axis => new HourglassMultigrid(space, compliances, bounds, axis, profiler));
-        _modes = [FreeModes.Constants(space, ConstantWeight, response), .. axes.Select(axis => FreeModes.Checkerboards(space, CheckerboardWeight, axis))];
+        _modes =
+        [
+            FreeModes.Constants(space, ConstantWeight, response),
+            .. axes.Select(axis => FreeModes.Checkerboards(space, CheckerboardWeight, axis)),
+        ];
     }
 
     /// <summary>Collective. Reads the owned sites, and writes all.</summary>

@@ -18,6 +18,7 @@ internal sealed class PressureSpace
     // The preconditioner takes no pressure as stiffer than this, relative to its cells: rounding would drown it.
     private const double LeastCompliance = 1e-12;
 
+    // What the softened body opposes to a smooth pressure, in units of 2μ.
     private const double Modulus = 2;
 
     private readonly int _layers;
@@ -29,7 +30,8 @@ internal sealed class PressureSpace
     /// <param name="periods">The cells along each periodic axis, else zero.</param>
     /// <param name="weightOf">A cell's <see cref="Cells"/>; asked of all that touch an owned vertex.</param>
     public PressureSpace(
-        ICommunicator world, Func<int, CellBox> ownedBy, Index3 periods, PressureSite[] sites, Func<Index3, double> weightOf, Profiler profiler)
+        ICommunicator world, Func<int, CellBox> ownedBy, Index3 periods, PressureSite[] sites,
+        Func<Index3, double> weightOf, Profiler profiler)
     {
         (World, OwnedBy, Owned, Periods, Sites) = (world, ownedBy, ownedBy(world.Rank), periods, sites);
         _layers = 1 + (int)world.Max(sites.Length == 0 ? 0L : sites.Max(site => site.Layer));
@@ -40,10 +42,11 @@ internal sealed class PressureSpace
             Cells[cell] = weightOf(cell);
         }
 
-        _halo = new BoxExchange(
-            world, profiler["solve/pressure/halo"], rank => Layered(ownedBy(rank)), rank => Layered(AroundOf(rank)), Layered(periods));
+        ProfileEntry traffic = profiler["solve/pressure/halo"];
+        _halo = new(world, traffic, rank => Layered(ownedBy(rank)), rank => Layered(AroundOf(rank)), Layered(periods));
         PointOf = Array.ConvertAll(sites, site => site.Cells == 0 ? None : _layers * Cells.Offset(site.Vertex) + site.Layer);
-        OwnedSites = [.. Enumerable.Range(0, sites.Length).Where(site => sites[site].Cells != 0 && Owned.Contains(sites[site].Vertex))];
+        OwnedSites = [.. Enumerable.Range(0, sites.Length)
+            .Where(site => sites[site].Cells != 0 && Owned.Contains(sites[site].Vertex))];
         _members = new double[Points];
         Array.ForEach(OwnedSites, site => _members[PointOf[site]] = sites[site].Cells);
         UpdateHalo(_members);
@@ -66,7 +69,7 @@ internal sealed class PressureSpace
 
     public int Points => _layers * Cells.Values.Length;
 
-    /// <summary>The w of the face-mean form: a nearly incompressible cell's volume over its softened modulus; else zero.</summary>
+    /// <summary>The face-mean form's w: a cell's volume over its softened modulus, if it is nearly incompressible.</summary>
     public BoxArray Cells { get; }
 
     /// <summary>Collective.</summary>
@@ -76,10 +79,11 @@ internal sealed class PressureSpace
             : 8 * body.HalfWidth(0, cell.X) * body.HalfWidth(1, cell.Y) * body.HalfWidth(2, cell.Z)
                 * body.Units.Modulus * body.MaterialOf(cell).Shear / Modulus;
         Index3 periods = Index3.Of(axis => body.Grid[axis].IsPeriodic ? body.Grid[axis].Cells : 0);
-        return new PressureSpace(body.World, rank => VerticesOf(body.Grid, body.Block.Partition.BlockOf(rank)), periods, sites, WeightOf, profiler);
+        CellBox OwnedBy(int rank) => VerticesOf(body.Grid, body.Block.Partition.BlockOf(rank));
+        return new PressureSpace(body.World, OwnedBy, periods, sites, WeightOf, profiler);
     }
 
-    /// <summary>The vertices that go with a block of cells: the lowest corner of each, and those on the grid's upper sides.</summary>
+    /// <summary>A block's own vertices: the lowest corner of each cell, and those on the grid's upper sides.</summary>
     public static CellBox VerticesOf(Grid grid, CellBox cells) =>
         cells.Grown(default, Index3.Of(axis => cells.End[axis] == grid[axis].Cells && !grid[axis].IsPeriodic ? 1 : 0));
 

@@ -17,27 +17,27 @@ internal sealed unsafe class ResidualGauge(SaddleSystem system, SaddleVector loa
     /// <summary>Collective. Also writes the residual.</summary>
     public ResidualReading Read(SaddleVector x, SaddleVector residual)
     {
-        Span<double> sums = stackalloc double[6];
         WriteRoundingError(x, work);
         residual.Clear();
         system.AddDisplacement(1, work.U, residual);
         system.AddPressure(1, work.P, residual);
-        sums[0] = DiagonalEnergy(residual) + VolumeEnergy(residual);
+        double rounding = DiagonalEnergy(residual) + VolumeEnergy(residual);
 
         residual.CopyFrom(load);
         system.AddPressure(-1, x.P, residual);
-        (sums[1], sums[2]) = (SaddleVector.Dot(residual.U, residual.U), SaddleVector.Dot(residual.U, x.U));
+        double deforming = SaddleVector.Dot(residual.U, residual.U), energy = SaddleVector.Dot(residual.U, x.U);
         system.AddDisplacement(-1, x.U, residual);
-        sums[2] -= SaddleVector.Dot(residual.U, x.U);
+        energy -= SaddleVector.Dot(residual.U, x.U);
         system.NullSpace?.Balance(residual.U);
-        (sums[3], sums[4], sums[5]) = (SaddleVector.Dot(residual.U, residual.U), VolumeEnergy(residual), DiagonalEnergy(residual));
+        double forces = SaddleVector.Dot(residual.U, residual.U), volumes = VolumeEnergy(residual);
+        Span<double> sums = [forces, deforming, volumes, energy, DiagonalEnergy(residual) + volumes, rounding];
         system.Sum(sums);
-
-        (double rounding, double deforming, double energy, double forces, double volumes) = (sums[0], sums[1], sums[2], sums[3], sums[4]);
-        double relative = Math.Max(forces > 0 ? forces / deforming : 0, volumes > 0 ? volumes / Math.Max(energy, volumes) : 0);
-        return new ResidualReading(
-            Math.Sqrt(deforming > 0 ? relative : Math.Min(relative, 1)), Math.Sqrt(Math.Abs(sums[5] + volumes)), Math.Sqrt(Math.Abs(rounding)));
+        double relative = Math.Max(RootOfRatio(sums[0], sums[1]), RootOfRatio(sums[2], sums[3]));
+        return new ResidualReading(relative, Math.Sqrt(Math.Abs(sums[4])), Math.Sqrt(Math.Abs(sums[5])));
     }
+
+    // Before the body has moved there is nothing to compare with, and all of the residual is left.
+    private static double RootOfRatio(double part, double whole) => part > 0 ? Math.Sqrt(part / Math.Max(part, whole)) : 0;
 
     // Each entry times a number between −ε and ε.
     private static void WriteRoundingError(SaddleVector x, SaddleVector error)

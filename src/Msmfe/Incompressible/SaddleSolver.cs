@@ -61,11 +61,11 @@ internal sealed class SaddleSolver(SaddleSystem system, SaddleVector load, Saddl
         bool IsDue() => cycle.Steps == mostSteps || (cycle.Steps == UsualSteps && cycle.Reduction < GoodReduction);
         while (!Converged() && monitor.Iteration < settings.MaxIterations)
         {
-            double goal = Margin * Math.Max(settings.Tolerance / reading.Relative, RoundingMargin * reading.Rounding / reading.Size);
+            double needed = Math.Max(settings.Tolerance / reading.Relative, RoundingMargin * reading.Rounding / reading.Size);
+            double goal = Math.Clamp(Margin * needed, DeepestReduction, Margin);
             double votes = 0;
             cycle.Start();
-            while (votes == 0 && !IsDue() && cycle.Reduction > Math.Clamp(goal, DeepestReduction, Margin)
-                && monitor.Iteration + 1 < settings.MaxIterations)
+            while (votes == 0 && !IsDue() && cycle.Reduction > goal && monitor.Iteration + 1 < settings.MaxIterations)
             {
                 monitor.Iterated(reading.Relative * cycle.Reduction, 0);
                 votes = cycle.Step(monitor.AttentionVote);

@@ -6,7 +6,7 @@ using Msmfe.Runtime;
 
 namespace Msmfe.Incompressible;
 
-/// <summary>The system of <see cref="IPressureCoupling"/>, with a preconditioner for each block. Its methods are collective.</summary>
+/// <summary>The system of <see cref="IPressureCoupling"/>, with a preconditioner for each block. All is collective.</summary>
 internal sealed class SaddleSystem
 {
     private readonly ICellOperator<double> _softened;
@@ -15,11 +15,13 @@ internal sealed class SaddleSystem
     private readonly ProfileEntry _reduction;
 
     public SaddleSystem(
-        Body body, ICellOperator<double> softened, IPressureCoupling pressures, IPreconditioner multigrid, INullSpace? nullSpace, Profiler profiler)
+        Body body, ICellOperator<double> softened, IPressureCoupling pressures, IPreconditioner multigrid,
+        INullSpace? nullSpace, Profiler profiler)
     {
         (Body, _softened, Pressures, Multigrid, NullSpace) = (body, softened, pressures, multigrid, nullSpace);
         using var timing = profiler["setup/pressure"].Time();
-        (_operatorTime, _halo, _reduction) = (profiler["solve/operator"], profiler["solve/operator/halo"], profiler["solve/allreduce"]);
+        (_operatorTime, _halo) = (profiler["solve/operator"], profiler["solve/operator/halo"]);
+        _reduction = profiler["solve/allreduce"];
         Schur = new PressurePreconditioner(PressureSpace.Of(body, pressures.Sites, profiler), ResponseToUnitPressure(), profiler);
     }
 
@@ -34,7 +36,8 @@ internal sealed class SaddleSystem
     public INullSpace? NullSpace { get; }
 
     /// <summary>The right-hand side, given its forces.</summary>
-    public SaddleVector Load(Loading loading, CellVector<double> forces) => new(forces, Body.World.Together(() => Pressures.RightHandSide(loading)));
+    public SaddleVector Load(Loading loading, CellVector<double> forces) =>
+        new(forces, Body.World.Together(() => Pressures.RightHandSide(loading)));
 
     /// <summary>Adds factor·(Ã u, Zᵀu).</summary>
     public void AddDisplacement(double factor, CellVector<double> u, SaddleVector sums)
@@ -79,7 +82,8 @@ internal sealed class SaddleSystem
             if (!double.IsFinite(sum))
             {
                 throw new MsmfeException(
-                    FailureKind.NotConverged, "the forces overflow; choose units in which loads and moduli are nearer to 1").Everywhere();
+                    FailureKind.NotConverged,
+                    "the forces overflow; choose units in which loads and moduli are nearer to 1").Everywhere();
             }
         }
     }

@@ -11,7 +11,8 @@ internal sealed class PressureBody(Index3 cells, string periodicAxes, Func<Index
 {
     private const double Compressibility = 1e-9;
 
-    private readonly Index3 _periods = Index3.Of(axis => periodicAxes.Contains("xyz"[axis], StringComparison.Ordinal) ? cells[axis] : 0);
+    private readonly Index3 _periods =
+        Index3.Of(axis => periodicAxes.Contains("xyz"[axis], StringComparison.Ordinal) ? cells[axis] : 0);
 
     public CellBox Vertices => new(default, Index3.Of(axis => _periods[axis] > 0 ? cells[axis] : cells[axis] + 1));
 

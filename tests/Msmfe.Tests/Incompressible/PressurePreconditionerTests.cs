@@ -19,8 +19,8 @@ internal sealed class PressurePreconditionerTests
         Assert.That(Iterations(new PressureBody(new Index3(nx, ny, nz), periodic, _ => true)), Is.LessThanOrEqualTo(40));
 
     [Test]
-    public void HourglassModesOfABallCostFewIterations() =>
-        Assert.That(Iterations(new PressureBody(new Index3(16, 16, 16), "", cell => InBall(cell, 8, 7))), Is.LessThanOrEqualTo(60));
+    public void HourglassModesOfABallCostFewIterations() => Assert.That(
+        Iterations(new PressureBody(new Index3(16, 16, 16), "", cell => InBall(cell, 8, 7))), Is.LessThanOrEqualTo(60));
 
     // Coarse grids cannot tell these apart.
     [Test]

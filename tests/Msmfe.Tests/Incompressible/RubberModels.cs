@@ -18,7 +18,7 @@ internal static class RubberModels
 
     public static Material Rubber(double poisson = AlmostHalf) => new(Elasticity.YoungPoisson(1, poisson));
 
-    public static Material Steel(Formula where) => new(Elasticity.YoungPoisson(1e5, 0.3)) { Where = where };
+    public static Material Steel(Formula where, double young = 1e5) => new(Elasticity.YoungPoisson(young, 0.3)) { Where = where };
 
     /// <summary>Clamped on one side, under its own weight.</summary>
     public static Problem Hanging(Grid grid, params Material[] materials) => new()
@@ -36,6 +36,7 @@ internal static class RubberModels
     public static double Difference(IEnumerable<double> actual, IEnumerable<double> expected)
     {
         (double Actual, double Expected)[] pairs = [.. actual.Zip(expected)];
-        return pairs.Select(pair => Math.Abs(pair.Actual - pair.Expected)).Aggregate(Math.Max) / pairs.Max(pair => Math.Abs(pair.Expected));
+        return pairs.Select(pair => Math.Abs(pair.Actual - pair.Expected)).Aggregate(Math.Max)
+            / pairs.Max(pair => Math.Abs(pair.Expected));
     }
 }

@@ -28,12 +28,21 @@ internal sealed class SaddleAccuracyTests
         ["rubber"] = [Rubber(0.499999)],
 
         // Rubber cells meet at edges alone, so that the inner vertices have four pressures.
-        ["checkerboard"] = [Rubber(0.499999), new Material(Elasticity.YoungPoisson(50, 0.3)) { Where = Parse("cos(3*pi*x - pi/2) * (y - 0.5) * (z - 0.5) > 0") }],
-        ["soft and stiff rubber"] = [Rubber(0.499999), new Material(Elasticity.YoungPoisson(30, 0.4999)) { Where = Scattered }],
+        ["checkerboard"] = [Rubber(0.499999), Steel(Parse("sin(3*pi*x) * (y - 0.5) * (z - 0.5) > 0"), young: 50)],
+        ["soft and stiff rubber"] = [Rubber(0.499999), new Material(Elasticity.YoungPoisson(80, 0.4999)) { Where = Scattered }],
         ["anisotropic neighbour and a void"] =
-            [Rubber(0.499999), new Material(Triclinic) { Where = Parse("x + y > 1.1") }, new Material(null) { Where = Parse("x < 0.3 and y < 0.5 and z < 0.5") }],
+        [
+            Rubber(0.499999),
+            new Material(Triclinic) { Where = Parse("x + y > 1.1") },
+            new Material(null) { Where = Parse("x < 0.3 and y < 0.5 and z < 0.5") },
+        ],
         ["anisotropic rubber"] =
-            [new Material(new Elasticity(ElasticityForm.Stiffness, [.. Triclinic.Constants.Select((c, n) => n / 6 < 3 && n % 6 < 3 ? c + 1e5 : c)]))],
+        [
+            new Material(Triclinic with
+            {
+                Constants = [.. Triclinic.Constants.Select((entry, n) => n / 6 < 3 && n % 6 < 3 ? entry + 1e5 : entry)],
+            }),
+        ],
     };
 
     private static IEnumerable<TestCaseData> Cases =>
@@ -53,20 +62,26 @@ internal sealed class SaddleAccuracyTests
             Grid = new Grid(GridAxis.Graded(3, 1, 1.2), GridAxis.Graded(2, 1, 0.8), GridAxis.Uniform(2, 1)),
             Materials = [.. Mixtures[mixture].Select(material => material with { Expansion = 0.1, Biot = 0.8 })],
             Boundaries = MixedSides,
-            Load = new Load { BodyForce = Vector("1 + x*y", "sin(3*z)", "x^2 - y"), Temperature = Parse("2 + x*z"), PorePressure = Parse("y*z") },
+            Load = new Load
+            {
+                BodyForce = Vector("1 + x*y", "sin(3*z)", "x^2 - y"),
+                Temperature = Parse("2 + x*z"),
+                PorePressure = Parse("y*z"),
+            },
             Solver = new SolverSettings(1e-12),
         };
         Solution solution = Solve(problem);
         var plain = new SaddlePointSystem(problem);
         Vector<double> direct = plain.Solve();
-        IEnumerable<double> Expected(int count, Func<PlainCell, int, int> unknown) =>
-            plain.Cells.SelectMany(cell => Enumerable.Range(0, count).Select(n => direct[unknown(cell, n)]));
+        double Error(Func<Index3, double[]> computed, int count, Func<PlainCell, int, int> unknown) => Difference(
+            plain.Cells.SelectMany(cell => computed(cell.Index)),
+            plain.Cells.SelectMany(cell => Enumerable.Range(0, count).Select(n => direct[unknown(cell, n)])));
 
         Assert.Multiple(() =>
         {
             Assert.That(solution.Summary.Convergence.Solver, Is.EqualTo("gmres"));
-            Assert.That(Difference(plain.Cells.SelectMany(cell => solution.Read(ResultField.Displacement, cell.Index)), Expected(3, plain.Displacement)), Is.LessThan(1e-9));
-            Assert.That(Difference(plain.Cells.SelectMany(cell => solution.CornerStresses(cell.Index)), Expected(72, plain.Stress)), Is.LessThan(1e-9));
+            Assert.That(Error(cell => solution.Read(ResultField.Displacement, cell), 3, plain.Displacement), Is.LessThan(1e-9));
+            Assert.That(Error(solution.CornerStresses, 72, plain.Stress), Is.LessThan(1e-9));
         });
     }
 
@@ -126,17 +141,18 @@ internal sealed class SaddleAccuracyTests
         Problem problem = Hanging(
             grid with { Y = grid.Y.WithPeriodicity(true) },
             Rubber(),
-            new Material(Elasticity.YoungPoisson(100, 0.3)) { Where = Scattered },
-            new Material(Elasticity.YoungPoisson(100, 0.3)) { Where = Parse("z > 0.5") },
+            Steel(Scattered, young: 100),
+            Steel(Parse("z > 0.5"), young: 100),
             new Material(null) { Where = Parse("x > 0.5 and z > 0.7") }) with
         { Method = method, Solver = new SolverSettings(1e-10) };
         Solution alone = Solve(problem);
-        foreach (Solution part in ThreadRanks.Run(ranks, world => Solve(problem, world)).Where(part => part.Cells.Block.Count > 0))
+        foreach (Solution part in ThreadRanks.Run(ranks, world => Solve(problem, world)))
         {
             foreach (ResultField field in new[] { ResultField.Displacement, ResultField.Stress })
             {
                 double largest = alone.Read(field, grid.Box).Max(Math.Abs);
-                Assert.That(part.Read(field, part.Cells.Block), Is.EqualTo(alone.Read(field, part.Cells.Block)).Within(1e-8 * largest));
+                CellBox block = part.Cells.Block;
+                Assert.That(part.Read(field, block), Is.EqualTo(alone.Read(field, block)).Within(1e-8 * largest));
             }
         }
     }
