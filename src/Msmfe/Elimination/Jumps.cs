@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Msmfe.Simd;
 
 namespace Msmfe.Elimination;
@@ -11,9 +10,11 @@ namespace Msmfe.Elimination;
 internal static unsafe class Jumps<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
-    private static int EntryBytes => sizeof(TLanes) / TLanes.Count;
+    private static int EntryBytes
+    {
+        [MethodImpl(Inline)]
+        get => sizeof(TLanes) / TLanes.Count;
+    }
 
     /// <summary>One component's values in the cells c of all lanes; zero where that cell is not solid.</summary>
     [MethodImpl(Inline)]

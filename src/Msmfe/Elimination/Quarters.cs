@@ -12,26 +12,35 @@ internal static class Quarters
     public const int Forces = 36;
     public const int ForcesAndMoments = 45;
 
+    [MethodImpl(Inline)]
     public static int Next(int axis) => axis == 2 ? 0 : axis + 1;
 
+    [MethodImpl(Inline)]
     public static int Previous(int axis) => axis == 0 ? 2 : axis - 1;
 
+    [MethodImpl(Inline)]
     public static int Bit(int cell, int axis) => (cell >> axis) & 1;
 
+    [MethodImpl(Inline)]
     public static int LowerCell(int face) => ((face & 1) << Next(face >> 2)) | (((face >> 1) & 1) << Previous(face >> 2));
 
+    [MethodImpl(Inline)]
     public static int UpperCell(int face) => LowerCell(face) | (1 << (face >> 2));
 
+    [MethodImpl(Inline)]
     public static int Face(int cell, int normal) => 4 * normal + Bit(cell, Next(normal)) + 2 * Bit(cell, Previous(normal));
 
+    [MethodImpl(Inline)]
     public static int Force(int face, int component) => Faces * ((component - (face >> 2) + 3) % 3) + face;
 
+    [MethodImpl(Inline)]
     public static int Moment(int normal, int about) => Forces + 3 * about + (normal - about + 3) % 3;
 
     /// <summary>
     /// The n-th of the eight shear forces that turn a cell about p. A rotation adds to the jumps that drive the first four
     /// with a minus sign, and to the others with a plus.
     /// </summary>
+    [MethodImpl(Inline)]
     public static int PairForce(int p, int n) => n < 4 ? Faces + 4 * Next(p) + n : 2 * Faces + 4 * Previous(p) + n - 4;
 
     /// <summary>The unknown that gives σ_id at cell c's corner, at <c>[9c + 3i + d]</c>.</summary>

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Msmfe.Simd;
 
 namespace Msmfe.Elimination;
@@ -62,7 +61,7 @@ internal static unsafe class ShearForces<TLanes>
         SolvePair(factors, values, 0, 16, factors + Count + 16);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Inline)]
     private static void SolvePair(TLanes* springs, TLanes* values, int first, int second, TLanes* r)
     {
         TLanes* a = values + first, b = values + second, ka = springs + first, kb = springs + second;

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Runtime;
@@ -69,6 +68,7 @@ internal sealed unsafe class VertexGroup
     /// <summary>Where the next group starts.</summary>
     public Index3 End { get; private set; }
 
+    [MethodImpl(Inline)]
     public static Index3 CellAt(Index3 vertex, int c) => new(vertex.X - 1 + (c & 1), vertex.Y - 1 + ((c >> 1) & 1), vertex.Z - 1 + (c >> 2));
 
     /// <summary>Becomes the group that starts at a vertex of the block, or at the next one that touches the solid.</summary>
@@ -107,10 +107,11 @@ internal sealed unsafe class VertexGroup
         return lowerIsSolid != Entries[8 * lane + Quarters.UpperCell(face)] >= 0;
     }
 
+    [MethodImpl(Inline)]
     public bool IsOnSide(int lane, Side side) =>
         Vertices[lane][side.Axis()] == (side.IsUpper() ? _body.Grid[side.Axis()].Cells : 0);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Inline)]
     private bool TryAdd(Index3 vertex, int* entryAt, int* kindAt, Index3 strides)
     {
         int place = vertex.X + strides.Y * vertex.Y + strides.Z * vertex.Z;

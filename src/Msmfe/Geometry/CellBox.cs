@@ -7,10 +7,12 @@ internal readonly record struct CellBox(Index3 Start, Index3 End)
 
     public long Count => Size.Product;
 
+    [MethodImpl(Inline)]
     public bool Contains(Index3 cell) =>
         cell.X >= Start.X && cell.X < End.X && cell.Y >= Start.Y && cell.Y < End.Y && cell.Z >= Start.Z && cell.Z < End.Z;
 
     /// <summary>The cell's place in an array over this box, with x fastest.</summary>
+    [MethodImpl(Inline)]
     public int Offset(Index3 cell) => cell.X - Start.X + (End.X - Start.X) * (cell.Y - Start.Y + (End.Y - Start.Y) * (cell.Z - Start.Z));
 
     /// <summary>The cells in the order of <see cref="Offset"/>.</summary>

@@ -63,9 +63,11 @@ internal sealed class GridAxis
 
     public GridAxis WithPeriodicity(bool periodic) => new(_nodes, _widths, periodic);
 
+    [MethodImpl(Inline)]
     public double Centre(int cell) => 0.5 * (_nodes[cell] + _nodes[cell + 1]);
 
     /// <summary>The cell that a ghost cell one step past either end stands for; -1 where the axis is not periodic.</summary>
+    [MethodImpl(Inline)]
     public int Wrap(int cell) => (uint)cell < (uint)Cells ? cell : !IsPeriodic ? -1 : cell < 0 ? Cells - 1 : 0;
 
     /// <summary>The cell that holds the coordinate, or the nearest one.</summary>

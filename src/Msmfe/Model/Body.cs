@@ -92,11 +92,14 @@ internal sealed class Body
 
     public bool HasRotationSprings => Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Stabilized };
 
+    [MethodImpl(Inline)]
     public int EntryOf(Index3 cell) => EntryAt[Block.Padded.Offset(cell)];
 
+    [MethodImpl(Inline)]
     public ref readonly CellMaterial MaterialOf(Index3 cell) => ref Materials.At(Block.Padded.Offset(cell));
 
     /// <summary>In the solver's units; zero outside the grid.</summary>
+    [MethodImpl(Inline)]
     public double HalfWidth(int axis, int cell) => _halfWidths[axis][cell + 1];
 
     /// <summary>The solid cells of a box within the padded block, in the order of their entries.</summary>

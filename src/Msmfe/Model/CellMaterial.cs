@@ -12,7 +12,11 @@ namespace Msmfe.Model;
 /// <param name="Voigt">The 6×6 compliance of an anisotropic material, with engineering shear; else null.</param>
 internal readonly record struct CellMaterial(int Entry, double Shear, double Bulk, double[]? Voigt)
 {
-    public bool IsVoid => Shear == 0;
+    public bool IsVoid
+    {
+        [MethodImpl(Inline)]
+        get => Shear == 0;
+    }
 
     /// <summary>Checks the user's constants. On a fault it returns a void, and the cause and the mend.</summary>
     public static CellMaterial From(int entry, ElasticityForm form, ReadOnlySpan<double> constants, out string? fault)
@@ -50,9 +54,11 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
     }
 
     /// <summary>1/E along an axis.</summary>
+    [MethodImpl(Inline)]
     public double Normal(int axis) => Voigt is null ? (2 * Shear + Bulk) / 3 : Voigt[7 * axis];
 
     /// <summary>1/(2G) of the pair of axes other than <paramref name="about"/>. It also acts on that pair's skew part.</summary>
+    [MethodImpl(Inline)]
     public double PairShear(int about) => Voigt is null ? Shear : Voigt[7 * (3 + about)] / 2;
 
     /// <summary>An entry of the 6×6 compliance.</summary>

@@ -35,8 +35,13 @@ internal readonly unsafe struct CellVector<T>
     /// <summary>A multiple of 16, and the same for floats and doubles. The padding is zero.</summary>
     public long Length => Components * Stride;
 
-    public ref T this[int component, int entry] => ref Values[component * Stride + entry];
+    public ref T this[int component, int entry]
+    {
+        [MethodImpl(Inline)]
+        get => ref Values[component * Stride + entry];
+    }
 
+    [MethodImpl(Inline)]
     public T* Component(int component) => Values + component * Stride;
 
     /// <summary>A view of some of the components.</summary>
@@ -67,6 +72,7 @@ internal readonly unsafe struct CellVector<T>
 
 internal static unsafe class CellVectors
 {
+    [MethodImpl(Inline)]
     public static Vec3 VectorAt(this CellVector<double> vector, int entry, int first = 0) =>
         new(vector[first, entry], vector[first + 1, entry], vector[first + 2, entry]);
 

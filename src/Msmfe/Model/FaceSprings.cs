@@ -39,12 +39,15 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
             new Vec3(tied.X * full.Rotation.X, tied.Y * full.Rotation.Y, tied.Z * full.Rotation.Z));
     }
 
+    [MethodImpl(Inline)]
     private static int Bit(int bits, int axis) => (bits >> axis) & 1;
 
+    [MethodImpl(Inline)]
     private static Vec3 Cyclic(int d, double alongD, double alongS, double alongT) =>
         d == 0 ? new(alongD, alongS, alongT) : d == 1 ? new(alongT, alongD, alongS) : new(alongS, alongT, alongD);
 
     // Against tractions along d, s and t.
+    [MethodImpl(Inline)]
     private static Vec3 Compliance(in CellMaterial material, int d) =>
         new(material.Normal(d), material.PairShear((d + 2) % 3), material.PairShear((d + 1) % 3));
 

@@ -57,8 +57,13 @@ internal sealed class MaterialMap
     /// <summary>By place in the padded block.</summary>
     public int[] KindAt { get; }
 
-    public ReadOnlySpan<CellMaterial> Kinds => CollectionsMarshal.AsSpan(_kinds);
+    public ReadOnlySpan<CellMaterial> Kinds
+    {
+        [MethodImpl(Inline)]
+        get => CollectionsMarshal.AsSpan(_kinds);
+    }
 
+    [MethodImpl(Inline)]
     public ref readonly CellMaterial At(int place) => ref Kinds[KindAt[place]];
 
     private string Describe(Index3 cell)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Msmfe.Geometry;
 
 namespace Msmfe.Model;
@@ -13,13 +12,13 @@ internal struct SolidCells(int[] entryAt, CellBox padded, CellBox box)
 
     public readonly (Index3 Cell, int Place, int Entry) Current
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(Inline)]
         get => (new Index3(_i, _j, _k), _place, entryAt[_place]);
     }
 
     public readonly SolidCells GetEnumerator() => this;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Inline)]
     public bool MoveNext()
     {
         while (_k < box.End.Z)

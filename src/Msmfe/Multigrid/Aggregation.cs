@@ -70,7 +70,7 @@ internal sealed unsafe class Aggregation
             if (edge.Kind == EdgeKind.Inner)
             {
                 float length = (float)(network.Positions[edge.To] - network.Positions[edge.From]).Length;
-                graph.Links[count++] = new Link(edge.To, edge.Weight, edge.Weight * length);
+                graph.Links[count++] = new Link(edge.To, edge.Weight, edge.Weight * length, edge.Bending);
                 graph.Ends[edge.From] = count;
                 graph.Nodes[edge.To].W += edge.Weight;
             }
@@ -117,6 +117,9 @@ internal sealed unsafe class Aggregation
                 Vector4 b = graph.Nodes[link->To], step = b - a;
                 float squared = step.X * step.X + step.Y * step.Y + step.Z * step.Z, along = axis == 0 ? step.X : axis == 1 ? step.Y : step.Z;
                 float badness = a.W / (a.W + b.W) * b.W * Math.Max(MathF.Sqrt(squared) / (link->WeightedLength + 1e-30f), 1 / link->Weight);
+
+                float slender = squared * link->Weight / (12 * link->Bending + 1e-30f);
+                badness *= Math.Min(1 + Tuning.Slender * Math.Max(0, slender - Tuning.SlenderFrom), Tuning.SlenderCap);
 
                 // Each round favours one axis, so that nearly equal choices give regular blocks with few neighbours.
                 float score = 2 * along * along > squared ? badness : offAxis * badness;
@@ -185,7 +188,7 @@ internal sealed unsafe class Aggregation
                 if (latest[link.To] > first)
                 {
                     ref Link kept = ref graph.Links[latest[link.To] - 1];
-                    kept = new Link(link.To, kept.Weight + link.Weight, kept.WeightedLength + link.WeightedLength);
+                    kept = new Link(link.To, kept.Weight + link.Weight, kept.WeightedLength + link.WeightedLength, kept.Bending + link.Bending);
                 }
                 else
                 {
@@ -199,7 +202,7 @@ internal sealed unsafe class Aggregation
     }
 
     /// <summary>The sums of w, and of w times length, over the edges between two groups of nodes.</summary>
-    private readonly record struct Link(int To, float Weight, float WeightedLength);
+    private readonly record struct Link(int To, float Weight, float WeightedLength, float Bending);
 
     private readonly struct Graph(int count, int links, Arena arena)
     {

@@ -14,8 +14,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     // By edge. Runs of equal faces share one.
     private readonly Face** _faces;
 
-    /// <param name="diagonal">Gets the network's diagonal, on the owned entries.</param>
-    public CellNetwork(Body body, CellVector<float> diagonal, Arena arena)
+    public CellNetwork(Body body, Arena arena)
         : base(new RankLayout(body.World, body.Block.Partition.Blocks, Periods(body)))
     {
         (_body, Count) = (body, body.Count);
@@ -39,10 +38,16 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         Edges = arena.Take<Edge>(most);
         _faces = (Face**)arena.Take<nint>(most);
         EdgeCount = Connect(arena);
-        AddDiagonal(diagonal);
     }
 
     public override Halo Halo => _body.Halo;
+
+    [MethodImpl(Inline)]
+    public ref readonly FaceSprings SpringsOf(int edge) => ref _faces[edge]->Springs;
+
+    /// <summary>From the centre of the edge's first cell to that of its face.</summary>
+    [MethodImpl(Inline)]
+    public Vec3 ArmOf(int edge) => _faces[edge]->Centre;
 
     public override void AddStiffness(int edge, Vec3 about, ref Spring sum) =>
         sum.Add(_faces[edge]->Springs, Positions[Edges[edge].From] + _faces[edge]->Centre - about);
@@ -92,7 +97,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
                     }
 
                     _faces[count] = last[d];
-                    Edges[count++] = new Edge(entry, entryAt[above], last[d]->Weight, EdgeKind.Inner, 0);
+                    Edges[count++] = new Edge(entry, entryAt[above], last[d]->Weight, last[d]->Bending, EdgeKind.Inner, 0);
                 }
             }
         }
@@ -113,57 +118,20 @@ internal sealed unsafe class CellNetwork : SpringNetwork
             : FaceSprings.Between(_body, side.IsUpper() ? cell : cell.Step(d, -1), d);
         EdgeKind kind = other < 0 ? EdgeKind.Ground : _body.Grid[d].Cells == 1 ? EdgeKind.Self : EdgeKind.Ghost;
         _faces[count] = NewFace(springs, cell, side, arena);
-        Edges[count] = new Edge(entry, other, _faces[count]->Weight, kind, (byte)side);
+        Edges[count] = new Edge(entry, other, _faces[count]->Weight, _faces[count]->Bending, kind, (byte)side);
         count++;
     }
 
     private Face* NewFace(FaceSprings springs, Index3 cell, Side side, Arena arena)
     {
         int d = side.Axis();
-        double near = _body.HalfWidth(d, cell[d]), far = _body.HalfWidth(d, cell[d] + side.Sign());
-        Vec3 k = springs.Translation;
+        (Vec3 k, Vec3 turning) = springs;
         Face* face = arena.Take<Face>(1);
         face->Springs = springs;
-        face->Centre = Vec3.Along(d, side.Sign() * near);
+        face->Centre = Vec3.Along(d, side.Sign() * _body.HalfWidth(d, cell[d]));
         face->Weight = (float)((k.X + k.Y + k.Z) / 3);
-        (face->NearSquared, face->FarSquared, face->Axis) = ((float)(near * near), (float)(far * far), d);
+        face->Bending = (float)(3 / (1 / turning.X + 1 / turning.Y + 1 / turning.Z));
         return face;
-    }
-
-    private void AddDiagonal(CellVector<float> diagonal)
-    {
-        for (int n = 0; n < EdgeCount; n++)
-        {
-            (Edge edge, FaceSprings springs) = (Edges[n], _faces[n]->Springs);
-            (Vec3 k, Vec3 bending) = (springs.Translation, springs.Rotation);
-            if (edge.Kind != EdgeKind.Self)
-            {
-                Add(diagonal, 0, edge.From, k);
-            }
-
-            if (edge.Kind == EdgeKind.Inner)
-            {
-                Add(diagonal, 0, edge.To, k);
-            }
-
-            if (diagonal.Components == 6)
-            {
-                // A rotation shears the face by the arm from the cell's centre. Against its own image, a cell turns by both arms.
-                Vec3 shear = _faces[n]->Axis switch { 0 => new(0, k.Z, k.Y), 1 => new(k.Z, 0, k.X), _ => new(k.Y, k.X, 0) };
-                Add(diagonal, 3, edge.From, edge.Kind == EdgeKind.Self ? 2 * _faces[n]->NearSquared * shear : bending + _faces[n]->NearSquared * shear);
-                if (edge.Kind == EdgeKind.Inner)
-                {
-                    Add(diagonal, 3, edge.To, bending + _faces[n]->FarSquared * shear);
-                }
-            }
-        }
-
-        static void Add(CellVector<float> diagonal, int first, int entry, Vec3 values)
-        {
-            diagonal[first, entry] += (float)values.X;
-            diagonal[first + 1, entry] += (float)values.Y;
-            diagonal[first + 2, entry] += (float)values.Z;
-        }
     }
 
     private struct Face
@@ -173,8 +141,6 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         /// <summary>From the centre of the edge's first cell.</summary>
         public Vec3 Centre;
         public float Weight;
-        public float NearSquared;
-        public float FarSquared;
-        public int Axis;
+        public float Bending;
     }
 }

@@ -115,7 +115,7 @@ internal sealed unsafe class Coarsening
                 {
                     bool isImage = edge.Kind == EdgeKind.Ghost && _aggregates[far] == aggregate
                         && _fine.Ranks.Neighbour((Side)edge.Side) == _fine.Ranks.World.Rank;
-                    edges[count] = new Edge(aggregate, edge.Kind == EdgeKind.Ground ? -1 : to, 0, isImage ? EdgeKind.Self : edge.Kind, edge.Side);
+                    edges[count] = new Edge(aggregate, edge.Kind == EdgeKind.Ground ? -1 : to, 0, 0, isImage ? EdgeKind.Self : edge.Kind, edge.Side);
                     Array.Resize(ref endSums, Math.Max(endSums.Length, 2 * (count - first)));
                     endSums[count - first] = default;
                     latest[to] = ++count;
@@ -134,7 +134,7 @@ internal sealed unsafe class Coarsening
                 double inSeries = (Compliance(aggregate, near) + (edges[n].To < 0 ? 0 : Compliance(edges[n].To, far))) / weight;
                 double softening = Math.Max(1 / (1 + Tuning.Series * inSeries), Tuning.MostSoftening);
                 springs[n].Scale(softening);
-                edges[n] = edges[n] with { Weight = (float)(softening * weight) };
+                edges[n] = edges[n] with { Weight = (float)(softening * weight), Bending = edges[n].To < 0 ? 0 : (float)springs[n].Bending() };
             }
         }
 

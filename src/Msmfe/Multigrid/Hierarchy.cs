@@ -13,7 +13,7 @@ internal sealed class Hierarchy(Profiler profiler, Arena arena) : IDisposable
     private const int FewestNodesOnARank = 400;
 
     // A level that keeps more than this share of the nodes costs too much for what it does.
-    private const double MostKept = 0.6;
+    private static readonly double MostKept = Tuning.MostKept;
 
     private readonly List<ICommunicator> _communicators = [];
 
@@ -34,7 +34,7 @@ internal sealed class Hierarchy(Profiler profiler, Arena arena) : IDisposable
         Aggregation aggregation;
         long aggregates;
         bool canGather = network.Ranks.Blocks.Product > 1;
-        for (float worstPair = Tuning.WorstPair; ; worstPair *= 4)
+        for (float worstPair = Tuning.WorstPair; ; worstPair *= Tuning.Escalate)
         {
             aggregation = new Aggregation(network, worstPair, memory);
             aggregates = network.Ranks.World.Sum((long)aggregation.Count);

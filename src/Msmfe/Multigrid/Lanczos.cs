@@ -14,35 +14,35 @@ internal static unsafe class Lanczos
 
     /// <summary>Collective. Spoils the three work vectors.</summary>
     public static double LargestEigenvalue(
-        Body body, ICellOperator<float> a, CellVector<float> inverseDiagonal, CellVector<float> v, CellVector<float> dv, CellVector<float> next)
+        Body body, ICellOperator<float> a, CellBlocks blocks, CellVector<float> v, CellVector<float> current, CellVector<float> next)
     {
-        // With v orthonormal in D: β' D v' = A v − α D v − β D v₋. The vectors "next" and "dv" swap their parts each step.
+        // With the v orthonormal in D and q = D v:  β₊ q₊ = A v − α q − β q₋. The vectors are stored times their β.
         var uncounted = new ProfileEntry("halo");
-        WriteNoise(body, inverseDiagonal, next);
-        dv.Clear();
+        WriteNoise(body, blocks.InverseDiagonal, next);
+        current.Clear();
         Span<double> alphas = stackalloc double[Steps], betas = stackalloc double[Steps];
         int steps = 0;
-        for (double beta = Math.Sqrt(Dot(body, next, next, inverseDiagonal)); steps < Steps && beta > 1e-3; steps++)
+        for (double shift = 0; steps < Steps; steps++)
         {
-            betas[steps] = steps == 0 ? 0 : beta;
-            Vector<float> scale = new((float)(1 / beta)), previous = new((float)-betas[steps]);
-            for (long n = 0; n < v.Length; n += Vector<float>.Count)
+            var orthogonalize = new Orthogonalize(next.Values, current.Values, v.Values, (float)shift);
+            blocks.Sweep(ref orthogonalize);
+            double beta = betas[steps] = Math.Sqrt(body.World.Sum(orthogonalize.Sum));
+            if (!(beta > 1e-3))
             {
-                Vector<float> current = scale * Vector.Load(next.Values + n);
-                current.Store(next.Values + n);
-                (current * Vector.Load(inverseDiagonal.Values + n)).Store(v.Values + n);
-                (previous * Vector.Load(dv.Values + n)).Store(dv.Values + n);
+                break;
             }
 
-            (dv, next) = (next, dv);
-            a.AddProduct(1, v, next, uncounted);
-            double alpha = alphas[steps] = Dot(body, next, dv, inverseDiagonal);
-            for (long n = 0; n < v.Length; n += Vector<float>.Count)
+            // "current" holds β₋ q₋, and becomes −β q₋ + A v.
+            Vector<float> keep = new(steps == 0 ? 0 : (float)(-beta / betas[steps - 1]));
+            for (float* entry = current.Values; entry < current.Values + current.Length; entry += Vector<float>.Count)
             {
-                (Vector.Load(next.Values + n) - (float)alpha * Vector.Load(dv.Values + n)).Store(next.Values + n);
+                (keep * Vector.Load(entry)).Store(entry);
             }
 
-            beta = Math.Sqrt(Dot(body, next, next, inverseDiagonal));
+            (current, next) = (next, current);
+            a.AddProduct(1 / beta, v, next, uncounted);
+            alphas[steps] = Dot(body, next, v) / beta;
+            shift = alphas[steps] / beta;
         }
 
         return LargestOfTridiagonal(alphas[..steps], betas);
@@ -68,7 +68,7 @@ internal static unsafe class Lanczos
         }
     }
 
-    private static double Dot(Body body, CellVector<float> a, CellVector<float> b, CellVector<float> weights)
+    private static double Dot(Body body, CellVector<float> a, CellVector<float> b)
     {
         double sum = 0;
         for (long n = 0; n < a.Length;)
@@ -76,7 +76,7 @@ internal static unsafe class Lanczos
             Vector<float> part = default;
             for (long end = Math.Min(n + 4096, a.Length); n < end; n += Vector<float>.Count)
             {
-                part += Vector.Load(a.Values + n) * Vector.Load(weights.Values + n) * Vector.Load(b.Values + n);
+                part += Vector.Load(a.Values + n) * Vector.Load(b.Values + n);
             }
 
             sum += Vector.Sum(part);
@@ -94,12 +94,36 @@ internal static unsafe class Lanczos
             double middle = Math.Sqrt(low * high), pivot = 1;
             for (int n = 0; n < diagonal.Length && pivot > 0; n++)
             {
-                pivot = middle - diagonal[n] - offDiagonal[n] * offDiagonal[n] / pivot;
+                pivot = middle - diagonal[n] - (n == 0 ? 0 : offDiagonal[n] * offDiagonal[n] / pivot);
             }
 
             (low, high) = pivot > 0 ? (low, middle) : (middle, high);
         }
 
         return high;
+    }
+
+    /// <summary>next ← next − shift·current and v ← D⁻¹ next, summing next·v.</summary>
+    private struct Orthogonalize(float* next, float* current, float* v, float shift) : ISweep
+    {
+        private Vector<double> _sum;
+
+        public readonly double Sum => Vector.Sum(_sum);
+
+        [MethodImpl(Inline)]
+        public readonly Vector<float> Read(long index)
+        {
+            Vector<float> value = Vector.Load(next + index) - shift * Vector.Load(current + index);
+            value.Store(next + index);
+            return value;
+        }
+
+        [MethodImpl(Inline)]
+        public void Take(long index, Vector<float> scaled)
+        {
+            scaled.Store(v + index);
+            Vector<float> product = scaled * Vector.Load(next + index);
+            _sum += Vector.WidenLower(product) + Vector.WidenUpper(product);
+        }
     }
 }

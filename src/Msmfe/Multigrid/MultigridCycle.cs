@@ -14,6 +14,7 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
 {
     private readonly ICellOperator<float> _operator;
     private readonly Hierarchy _hierarchy;
+    private readonly CellBlocks _blocks;
     private readonly Transfer _transfer;
     private readonly (float Keep, float Gain)[] _steps;
     private readonly CellVector<float> _x;
@@ -30,39 +31,35 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
         _operator = fineOperator;
         (_time, _operatorTime) = (profiler["solve/level 0"], profiler["solve/level 0/operator"]);
         (_halo, _transferTime) = (profiler["solve/level 0/operator/halo"], profiler["solve/level 0/transfer"]);
-        InverseDiagonal = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _hierarchy = new Hierarchy(profiler, arena);
         using (profiler["setup/coarse levels"].Time())
         {
             using var memory = new Arena();
-            _transfer = _hierarchy.Below(new CellNetwork(body, InverseDiagonal, memory), body.SolidCells, memory);
+            var network = new CellNetwork(body, memory);
+            _blocks = new CellBlocks(body, network, arena);
+            _transfer = _hierarchy.Below(network, body.SolidCells, memory);
         }
 
         using var timing = profiler["setup/smoother"].Time();
-        for (float* entry = InverseDiagonal.Values; entry < InverseDiagonal.Values + InverseDiagonal.Length; entry += Vector<float>.Count)
-        {
-            Vector.AndNot(Vector<float>.One / Vector.Load(entry), Vector.Equals<float>(Vector.Load(entry), default)).Store(entry);
-        }
-
         _x = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _r = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _step = new CellVector<float>(arena, body, body.UnknownsPerCell);
-        double highest = Tuning.Margin * Lanczos.LargestEigenvalue(body, fineOperator, InverseDiagonal, _x, _r, _step);
+        double highest = Tuning.Margin * Lanczos.LargestEigenvalue(body, fineOperator, _blocks, _x, _r, _step);
         if (Tuning.Verbose) Console.Error.WriteLine($"highest {highest}");
         _steps = Chebyshev.Steps(Tuning.Degree, highest / Tuning.Range, highest);
     }
 
-    public CellVector<float> InverseDiagonal { get; }
+    public CellVector<float> InverseDiagonal => _blocks.InverseDiagonal;
 
     public void Apply(CellVector<double> r, double size, CellVector<double> z)
     {
         using (_time.Time())
         {
-            Begin(r, 1 / size);
+            Sweep(new FirstStep(r.Values, 1 / size, _r.Values, _step.Values, _steps[0].Gain));
             for (int k = 1; k < _steps.Length; k++)
             {
                 SubtractProduct();
-                Smooth(_steps[k]);
+                Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k], k == 1, k == _steps.Length - 1));
             }
 
             SubtractProduct();
@@ -75,18 +72,17 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
         {
             using (_transferTime.Time())
             {
-                AddStep();
                 _transfer.Prolong(_step);
             }
 
             for (int k = 0; k < _steps.Length - 1; k++)
             {
                 SubtractProduct();
-                Smooth(_steps[k]);
+                Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k], false, false));
             }
 
             SubtractProduct();
-            End(size, z);
+            Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[^1], size, z.Values));
         }
     }
 
@@ -98,52 +94,52 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
         _operator.AddProduct(-1, _step, _r, _halo);
     }
 
-    // The first step, from x = 0. Each step is added to x only when the next one replaces it.
-    private void Begin(CellVector<double> residual, double scale)
+    private void Sweep<TSweep>(TSweep sweep)
+        where TSweep : struct, ISweep => _blocks.Sweep(ref sweep);
+
+    /// <summary>Rounds the residual, and takes the first step from x = 0.</summary>
+    private readonly struct FirstStep(double* source, double scale, float* r, float* step, float gain) : ISweep
     {
-        float* xs = _x.Values, rs = _r.Values, steps = _step.Values, inverses = InverseDiagonal.Values;
-        float gain = _steps[0].Gain;
-        for (long n = 0, length = _r.Length; n < length; n += Vector<float>.Count)
+        [MethodImpl(Inline)]
+        public Vector<float> Read(long index)
         {
-            double* source = residual.Values + n;
-            Vector<float> r = Vector.Narrow(scale * Vector.Load(source), scale * Vector.Load(source + Vector<double>.Count));
-            r.Store(rs + n);
-            (gain * r * Vector.Load(inverses + n)).Store(steps + n);
-            Vector<float>.Zero.Store(xs + n);
+            Vector<float> value = Vector.Narrow(scale * Vector.Load(source + index), scale * Vector.Load(source + index + Vector<double>.Count));
+            value.Store(r + index);
+            return value;
+        }
+
+        [MethodImpl(Inline)]
+        public void Take(long index, Vector<float> scaled) => (gain * scaled).Store(step + index);
+    }
+
+    /// <summary>Adds the old step to x and replaces it. The step before the coarse correction is added at once.</summary>
+    private readonly struct NextStep(float* r, float* step, float* x, (float Keep, float Gain) weights, bool startsX, bool addsNew) : ISweep
+    {
+        [MethodImpl(Inline)]
+        public Vector<float> Read(long index) => Vector.Load(r + index);
+
+        [MethodImpl(Inline)]
+        public void Take(long index, Vector<float> scaled)
+        {
+            Vector<float> old = Vector.Load(step + index), next = weights.Keep * old + weights.Gain * scaled;
+            Vector<float> sum = startsX ? old : old + Vector.Load(x + index);
+            (addsNew ? sum + next : sum).Store(x + index);
+            next.Store(step + index);
         }
     }
 
-    private void Smooth((float Keep, float Gain) weights)
+    /// <summary>Adds the old step and the last one to x, straight into z.</summary>
+    private readonly struct LastStep(float* r, float* step, float* x, (float Keep, float Gain) weights, double scale, double* z) : ISweep
     {
-        float* xs = _x.Values, rs = _r.Values, steps = _step.Values, inverses = InverseDiagonal.Values;
-        for (long n = 0, length = _r.Length; n < length; n += Vector<float>.Count)
-        {
-            Vector<float> old = Vector.Load(steps + n);
-            (Vector.Load(xs + n) + old).Store(xs + n);
-            (weights.Keep * old + weights.Gain * Vector.Load(rs + n) * Vector.Load(inverses + n)).Store(steps + n);
-        }
-    }
+        [MethodImpl(Inline)]
+        public Vector<float> Read(long index) => Vector.Load(r + index);
 
-    private void AddStep()
-    {
-        float* xs = _x.Values, steps = _step.Values;
-        for (long n = 0, length = _r.Length; n < length; n += Vector<float>.Count)
+        [MethodImpl(Inline)]
+        public void Take(long index, Vector<float> scaled)
         {
-            (Vector.Load(xs + n) + Vector.Load(steps + n)).Store(xs + n);
-        }
-    }
-
-    // The last step, straight into z.
-    private void End(double scale, CellVector<double> z)
-    {
-        float* xs = _x.Values, rs = _r.Values, steps = _step.Values, inverses = InverseDiagonal.Values;
-        (float keep, float gain) = _steps[^1];
-        for (long n = 0, length = _r.Length; n < length; n += Vector<float>.Count)
-        {
-            Vector<float> sum = Vector.Load(xs + n) + (1 + keep) * Vector.Load(steps + n) + gain * Vector.Load(rs + n) * Vector.Load(inverses + n);
-            Vector.Widen(sum, out Vector<double> low, out Vector<double> high);
-            (scale * low).Store(z.Values + n);
-            (scale * high).Store(z.Values + n + Vector<double>.Count);
+            Vector<float> sum = Vector.Load(x + index) + (1 + weights.Keep) * Vector.Load(step + index) + weights.Gain * scaled;
+            (scale * Vector.WidenLower(sum)).Store(z + index);
+            (scale * Vector.WidenUpper(sum)).Store(z + index + Vector<double>.Count);
         }
     }
 }

@@ -119,7 +119,7 @@ internal sealed unsafe class NetworkOperator
             {
                 // Against its own image a node jumps by ω × arm alone. The edge is listed from both sides.
                 var swung = default(Spring);
-                swung.Add(new Spring { DiagonalA = spring.DiagonalA, OffDiagonalA = spring.OffDiagonalA }, arm);
+                swung.Add(new Spring { DiagonalA = spring.DiagonalA }, arm);
                 diagonals[edge.From].DiagonalC += 0.5 * swung.DiagonalC;
                 diagonals[edge.From].OffDiagonalC += 0.5 * swung.OffDiagonalC;
                 continue;

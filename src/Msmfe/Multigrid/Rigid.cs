@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Msmfe.Multigrid;
@@ -8,8 +7,6 @@ internal static unsafe class Rigid
 {
     /// <summary>The floats of a packed symmetric 6×6 matrix. Two more must be readable after them.</summary>
     public const int MatrixSize = 24;
-
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>The motion as seen at the end of an arm, which is in the first three lanes: (u + ω × arm, ω). Lane 3 must be zero.</summary>
     [MethodImpl(Inline)]

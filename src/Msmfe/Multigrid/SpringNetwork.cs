@@ -19,8 +19,9 @@ internal enum EdgeKind : byte
 }
 
 /// <param name="Weight">The spring's mean stiffness against translation.</param>
+/// <param name="Bending">Its mean stiffness against turning, for an inner edge.</param>
 /// <param name="Side">The side of the rank's block that the edge crosses, if it is not an inner one.</param>
-internal readonly record struct Edge(int From, int To, float Weight, EdgeKind Kind, byte Side);
+internal readonly record struct Edge(int From, int To, float Weight, float Bending, EdgeKind Kind, byte Side);
 
 /// <summary>
 /// Rigid bodies joined by springs. MSMFE-0 is such a network but for Poisson's effect, and the other methods are spectrally

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Msmfe.Geometry;
 using Msmfe.Model;
@@ -91,7 +90,7 @@ internal sealed unsafe class Transfer
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Inline)]
     private static Vector256<float> Arm(Member* member) =>
         (Vector128.Load((float*)member) & Vector128.Create(-1, -1, -1, 0).AsSingle()).ToVector256Unsafe();
 

@@ -6,12 +6,18 @@ internal static class Tuning
 {
     public static readonly float OffAxis = (float)Get("OFFAXIS", 1.7);
     public static readonly float WorstPair = (float)Get("WORST", 8);
+    public static readonly float Slender = (float)Get("SL", 0.5);
+    public static readonly float SlenderFrom = (float)Get("SLFROM", 1);
+    public static readonly float SlenderCap = (float)Get("SLCAP", 4);
+    public static readonly float Escalate = (float)Get("ESC", 2);
+    public static readonly double MostKept = Get("KEPT", 0.5);
+    public static readonly float Hinge = (float)Get("HINGE", 0.01);
     public static readonly double Series = Get("SERIES", 1);
     public static readonly double MostSoftening = Get("SOFT", 0.3);
     public static readonly int CoarseDegree = (int)Get("CDEG", 2);
     public static readonly double CoarseRange = Get("CRANGE", 6);
     public static readonly int Degree = (int)Get("DEG", 2);
-    public static readonly double Range = Get("RANGE", 6);
+    public static readonly double Range = Get("RANGE", 4);
     public static readonly double Margin = Get("MARGIN", 1.1);
     public static readonly double Budget = Get("BUDGET", 0.7);
     public static readonly double Carry = Get("CARRY", 0.5);

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
@@ -10,8 +9,6 @@ namespace Msmfe.Simd;
 internal readonly struct PortableLanes<T>(Vector<T> value) : ILanes<PortableLanes<T>>
     where T : unmanaged
 {
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
     private readonly Vector<T> _value = value;
 
     public static int Count => Vector<T>.Count;

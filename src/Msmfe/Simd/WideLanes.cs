@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -8,8 +7,6 @@ namespace Msmfe.Simd;
 internal readonly struct WideLanes<T>(Vector512<T> value) : ILanes<WideLanes<T>>
     where T : unmanaged
 {
-    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
-
     private readonly Vector512<T> _value = value;
 
     public static int Count => Vector512<T>.Count;

@@ -1,0 +1,180 @@
+using System.Numerics;
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Runtime;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>What a sweep over the cells reads, and what it does with D⁻¹ times that. An index runs over all components.</summary>
+internal interface ISweep
+{
+    Vector<float> Read(long index);
+
+    void Take(long index, Vector<float> scaled);
+}
+
+/// <summary>
+/// D⁻¹ for the finest level's smoother, where D is the block diagonal of the cells' spring network. MSMFE-0 needs whole
+/// blocks [A B; Bᵀ C]: a cell that hangs by one stiff face swings about it, which no diagonal sees. They are stored as A⁻¹,
+/// L = A⁻¹B and (C − BᵀL)⁻¹, a SIMD vector of cells at a time, and equal ones are shared.
+/// </summary>
+internal sealed unsafe class CellBlocks
+{
+    // The three of A, the six of B by rows without its zero diagonal, and then xx, yy, zz, yz, xz, xy of C.
+    private const int WholeBlock = 15;
+    private const int MostShared = 1 << 11;
+
+    private readonly Vector<float>** _blocks;
+    private readonly long _stride;
+    private readonly bool _withRotations;
+
+    public CellBlocks(Body body, CellNetwork network, Arena arena)
+    {
+        InverseDiagonal = new CellVector<float>(arena, body, body.UnknownsPerCell);
+        (_stride, _withRotations) = (InverseDiagonal.Stride, body.UnknownsPerCell == 6);
+        int size = _withRotations ? WholeBlock : 3;
+        using var scratch = new Arena();
+        var sums = new CellVector<float>(scratch, body, _withRotations ? 12 : 3);
+        SumFaces(network, sums);
+        using var known = new Interner(size * sizeof(Vector<float>), MostShared);
+        _blocks = (Vector<float>**)arena.Take<nint>(_stride / Vector<float>.Count);
+        Vector<float>* next = arena.Take<Vector<float>>(_stride / Vector<float>.Count * size);
+        for (long first = 0; first < _stride; first += Vector<float>.Count)
+        {
+            Factor(sums, first, next);
+            ref nint shared = ref known[next];
+            if (shared == 0)
+            {
+                shared = (nint)next;
+                next += size;
+            }
+
+            _blocks[first / Vector<float>.Count] = (Vector<float>*)shared;
+        }
+    }
+
+    public CellVector<float> InverseDiagonal { get; }
+
+    public void Sweep<TSweep>(ref TSweep state)
+        where TSweep : struct, ISweep
+    {
+        TSweep sweep = state;
+        long stride = _stride;
+        Vector<float>** blocks = _blocks;
+        for (long n = 0; n < stride; n += Vector<float>.Count)
+        {
+            Vector<float>* k = *blocks++;
+            Vector<float> fx = sweep.Read(n), fy = sweep.Read(n + stride), fz = sweep.Read(n + 2 * stride);
+            Vector<float> ux = k[0] * fx, uy = k[1] * fy, uz = k[2] * fz;
+            if (_withRotations)
+            {
+                Vector<float> mx = sweep.Read(n + 3 * stride) - k[5] * fy - k[7] * fz;
+                Vector<float> my = sweep.Read(n + 4 * stride) - k[3] * fx - k[8] * fz;
+                Vector<float> mz = sweep.Read(n + 5 * stride) - k[4] * fx - k[6] * fy;
+                Vector<float> wx = k[9] * mx + k[14] * my + k[13] * mz;
+                Vector<float> wy = k[14] * mx + k[10] * my + k[12] * mz;
+                Vector<float> wz = k[13] * mx + k[12] * my + k[11] * mz;
+                sweep.Take(n + 3 * stride, wx);
+                sweep.Take(n + 4 * stride, wy);
+                sweep.Take(n + 5 * stride, wz);
+                (ux, uy, uz) = (ux - k[3] * wy - k[4] * wz, uy - k[5] * wx - k[6] * wz, uz - k[7] * wx - k[8] * wy);
+            }
+
+            sweep.Take(n, ux);
+            sweep.Take(n + stride, uy);
+            sweep.Take(n + 2 * stride, uz);
+        }
+
+        state = sweep;
+    }
+
+    [MethodImpl(Inline)]
+    private static Vector<float> Inverse(Vector<float> value) => Vector.AndNot(Vector<float>.One / value, Vector.LessThanOrEqual<float>(value, default));
+
+    private static void SumFaces(CellNetwork network, CellVector<float> sums)
+    {
+        for (int n = 0; n < network.EdgeCount; n++)
+        {
+            Edge edge = network.Edges[n];
+            (Vec3 k, Vec3 turning) = network.SpringsOf(n);
+            Vec3 arm = network.ArmOf(n);
+            if (edge.Kind != EdgeKind.Self)
+            {
+                Add(sums, edge.From, k, turning, arm);
+            }
+            else if (sums.Components > 3)
+            {
+                // Against its own image a cell jumps by ω × 2·arm alone. The edge is listed from both sides.
+                Add(sums, 9, edge.From, 2 * Swing(k, arm));
+            }
+
+            if (edge.Kind == EdgeKind.Inner)
+            {
+                Add(sums, edge.To, k, turning, arm + network.Positions[edge.From] - network.Positions[edge.To]);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static Vec3 Swing(Vec3 k, Vec3 r) =>
+        new(k.Y * r.Z * r.Z + k.Z * r.Y * r.Y, k.X * r.Z * r.Z + k.Z * r.X * r.X, k.X * r.Y * r.Y + k.Y * r.X * r.X);
+
+    [MethodImpl(Inline)]
+    private static void Add(CellVector<float> sums, int entry, Vec3 k, Vec3 turning, Vec3 r)
+    {
+        Add(sums, 0, entry, k);
+        if (sums.Components > 3)
+        {
+            Add(sums, 3, entry, new Vec3(k.X * r.Z, -k.X * r.Y, -k.Y * r.Z));
+            Add(sums, 6, entry, new Vec3(k.Y * r.X, k.Z * r.Y, -k.Z * r.X));
+            Add(sums, 9, entry, turning + Swing(k, r));
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void Add(CellVector<float> sums, int first, int entry, Vec3 values)
+    {
+        sums[first, entry] += (float)values.X;
+        sums[first + 1, entry] += (float)values.Y;
+        sums[first + 2, entry] += (float)values.Z;
+    }
+
+    private void Factor(CellVector<float> sums, long first, Vector<float>* k)
+    {
+        Vector<float>* s = stackalloc Vector<float>[12];
+        for (int c = 0; c < sums.Components; c++)
+        {
+            s[c] = Vector.Load(sums.Component(c) + first);
+        }
+
+        for (int c = 0; c < InverseDiagonal.Components; c++)
+        {
+            (k[c] = Inverse(s[c < 3 ? c : c + 6])).Store(InverseDiagonal.Component(c) + first);
+        }
+
+        if (!_withRotations)
+        {
+            return;
+        }
+
+        for (int c = 3; c < 9; c++)
+        {
+            k[c] = k[(c - 3) / 2] * s[c];
+        }
+
+        // The Schur complement, scaled to the unit diagonal of C. The shift keeps a hinge from making it singular.
+        Vector<float> scaleX = Vector.SquareRoot(Inverse(s[9])), scaleY = Vector.SquareRoot(Inverse(s[10])), scaleZ = Vector.SquareRoot(Inverse(s[11]));
+        Vector<float> one = new(1 + Tuning.Hinge);
+        Vector<float> xx = one - (k[5] * s[5] + k[7] * s[7]) * scaleX * scaleX, yz = -k[3] * s[4] * scaleY * scaleZ;
+        Vector<float> yy = one - (k[3] * s[3] + k[8] * s[8]) * scaleY * scaleY, xz = -k[5] * s[6] * scaleX * scaleZ;
+        Vector<float> zz = one - (k[4] * s[4] + k[6] * s[6]) * scaleZ * scaleZ, xy = -k[7] * s[8] * scaleX * scaleY;
+        Vector<float> minorX = yy * zz - yz * yz, minorXY = yz * xz - xy * zz, minorXZ = xy * yz - yy * xz;
+        Vector<float> inverse = Inverse(xx * minorX + xy * minorXY + xz * minorXZ);
+        k[9] = minorX * inverse * scaleX * scaleX;
+        k[10] = (xx * zz - xz * xz) * inverse * scaleY * scaleY;
+        k[11] = (xx * yy - xy * xy) * inverse * scaleZ * scaleZ;
+        k[12] = (xy * xz - xx * yz) * inverse * scaleY * scaleZ;
+        k[13] = minorXZ * inverse * scaleX * scaleZ;
+        k[14] = minorXY * inverse * scaleX * scaleY;
+    }
+}
