@@ -3,14 +3,12 @@ using Msmfe.Simd;
 namespace Msmfe.Elimination;
 
 /// <summary>
-/// The map J from the cells' unknowns to the jumps across a vertex's quarter faces, upper cell less lower, and its
-/// transpose, which sums the forces on each cell. Each routine treats one component, with the axes turned so that d is that
-/// component's own and s and t follow it; v0 to v7 are the cells, with the bits d, s and t.
+/// The map J from the cells' unknowns to the jumps across a vertex's quarter faces, upper cell less lower.
 /// </summary>
 internal static unsafe class Jumps<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private static int EntryBytes
+    public static int EntryBytes
     {
         [MethodImpl(Inline)]
         get => sizeof(TLanes) / TLanes.Count;
@@ -29,47 +27,41 @@ internal static unsafe class Jumps<TLanes>
         *target = TLanes.MulAdd(TLanes.Pick(values, ((TLanes*)batch->Picks)[8 + c]), factor, *target);
     }
 
-    /// <summary>Writes the twelve jumps of the displacement's component d.</summary>
-    public static void OfDisplacement(VertexBatch* batch, void* u, int d, TLanes* jumps)
+    /// <summary>Writes the 36 jumps of the displacement.</summary>
+    /// <param name="stride">The bytes from one component to the next.</param>
+    public static void OfDisplacement(VertexBatch* batch, byte* u, long stride, TLanes* jumps)
     {
-        int s = Quarters.Next(d), t = Quarters.Previous(d);
-        nint alongD = 1 << d, alongS = 1 << s, alongT = 1 << t;
-        TLanes v0 = Gather(batch, u, 0), v1 = Gather(batch, u, alongD), v2 = Gather(batch, u, alongS), v3 = Gather(batch, u, 7 - alongT);
-        TLanes v4 = Gather(batch, u, alongT), v5 = Gather(batch, u, 7 - alongS), v6 = Gather(batch, u, 7 - alongD), v7 = Gather(batch, u, 7);
-        TLanes* acrossD = jumps + 4 * d, acrossS = jumps + 24 + 4 * s, acrossT = jumps + 12 + 4 * t;
-        acrossD[0] = v1 - v0;
-        acrossD[1] = v3 - v2;
-        acrossD[2] = v5 - v4;
-        acrossD[3] = v7 - v6;
-        acrossS[0] = v2 - v0;
-        acrossS[1] = v6 - v4;
-        acrossS[2] = v3 - v1;
-        acrossS[3] = v7 - v5;
-        acrossT[0] = v4 - v0;
-        acrossT[1] = v5 - v1;
-        acrossT[2] = v6 - v2;
-        acrossT[3] = v7 - v3;
-    }
+        var picks = (TLanes*)batch->Picks;
+        TLanes p0 = picks[0], p1 = picks[1], p2 = picks[2], p3 = picks[3], p4 = picks[4], p5 = picks[5], p6 = picks[6], p7 = picks[7];
 
-    /// <summary>The transpose of <see cref="OfDisplacement"/>.</summary>
-    public static void SumForces(VertexBatch* batch, TLanes* forces, int d, void* sums, TLanes factor)
-    {
-        int s = Quarters.Next(d), t = Quarters.Previous(d);
-        nint alongD = 1 << d, alongS = 1 << s, alongT = 1 << t;
-        TLanes* acrossD = forces + 4 * d, acrossS = forces + 24 + 4 * s, acrossT = forces + 12 + 4 * t;
-        Scatter(batch, sums, 0, default(TLanes) - acrossD[0] - acrossS[0] - acrossT[0], factor);
-        Scatter(batch, sums, alongD, acrossD[0] - acrossS[2] - acrossT[1], factor);
-        Scatter(batch, sums, alongS, acrossS[0] - acrossD[1] - acrossT[2], factor);
-        Scatter(batch, sums, 7 - alongT, acrossD[1] + acrossS[2] - acrossT[3], factor);
-        Scatter(batch, sums, alongT, acrossT[0] - acrossD[2] - acrossS[1], factor);
-        Scatter(batch, sums, 7 - alongS, acrossD[2] + acrossT[1] - acrossS[3], factor);
-        Scatter(batch, sums, 7 - alongD, acrossS[1] + acrossT[2] - acrossD[3], factor);
-        Scatter(batch, sums, 7, acrossD[3] + acrossS[3] + acrossT[3], factor);
+        // A component is normal to the faces of its own axis, and the first or the second tangent of the others.
+        TLanes* x = jumps, y = jumps + 24, z = jumps + 12;
+        for (int i = 0; i < 3; i++, u += stride)
+        {
+            TLanes v0 = Pick(batch, u, 0, p0), v1 = Pick(batch, u, 1, p1), v2 = Pick(batch, u, 2, p2), v3 = Pick(batch, u, 3, p3);
+            TLanes v4 = Pick(batch, u, 4, p4), v5 = Pick(batch, u, 5, p5), v6 = Pick(batch, u, 6, p6), v7 = Pick(batch, u, 7, p7);
+            x[0] = v1 - v0;
+            x[1] = v3 - v2;
+            x[2] = v5 - v4;
+            x[3] = v7 - v6;
+            y[4] = v2 - v0;
+            y[5] = v6 - v4;
+            y[6] = v3 - v1;
+            y[7] = v7 - v5;
+            z[8] = v4 - v0;
+            z[9] = v5 - v1;
+            z[10] = v6 - v2;
+            z[11] = v7 - v3;
+            TLanes* turned = z;
+            z = y;
+            y = x;
+            x = turned;
+        }
     }
 
     /// <summary>
     /// MSMFE-0: carries each cell's rotation about d out to the centres of its faces, which adds to eight shear jumps, and
-    /// writes the three jumps in that rotation which drive the springs.
+    /// writes the three jumps in that rotation which drive the springs. The bits of v0 to v7 are d and the axes s, t after it.
     /// </summary>
     public static void OfRotation(VertexBatch* batch, void* rotation, int d, TLanes* jumps)
     {
@@ -96,21 +88,7 @@ internal static unsafe class Jumps<TLanes>
         twists[2] = v7 - v3;
     }
 
-    /// <summary>The transpose of <see cref="OfRotation"/>.</summary>
-    public static void SumMoments(VertexBatch* batch, TLanes* forces, int d, void* sums, TLanes factor)
-    {
-        int s = Quarters.Next(d), t = Quarters.Previous(d);
-        nint alongD = 1 << d, alongS = 1 << s, alongT = 1 << t;
-        var halfWidths = (TLanes*)batch->Factors;
-        TLanes* acrossS = forces + 12 + 4 * s, acrossT = forces + 24 + 4 * t, springs = forces + Quarters.Forces + 3 * d;
-        TLanes belowS = halfWidths[2 * s], aboveS = halfWidths[2 * s + 1], belowT = halfWidths[2 * t], aboveT = halfWidths[2 * t + 1];
-        Scatter(batch, sums, 0, belowT * acrossT[0] - belowS * acrossS[0], factor);
-        Scatter(batch, sums, alongD, belowT * acrossT[1] - belowS * acrossS[2], factor);
-        Scatter(batch, sums, alongS, belowT * acrossT[2] - aboveS * acrossS[0], factor);
-        Scatter(batch, sums, 7 - alongT, belowT * acrossT[3] - TLanes.MulAdd(aboveS, acrossS[2], springs[2]), factor);
-        Scatter(batch, sums, alongT, aboveT * acrossT[0] - belowS * acrossS[1], factor);
-        Scatter(batch, sums, 7 - alongS, aboveT * acrossT[1] - TLanes.MulAdd(belowS, acrossS[3], springs[1]), factor);
-        Scatter(batch, sums, 7 - alongD, aboveT * acrossT[2] - TLanes.MulAdd(aboveS, acrossS[1], springs[0]), factor);
-        Scatter(batch, sums, 7, TLanes.MulAdd(aboveT, acrossT[3], springs[0] + springs[1] + springs[2]) - aboveS * acrossS[3], factor);
-    }
+    [MethodImpl(Inline)]
+    private static TLanes Pick(VertexBatch* batch, byte* component, int c, TLanes picks) =>
+        TLanes.Pick(*(TLanes*)(component + (nint)batch->FirstEntries[c] * EntryBytes), picks);
 }

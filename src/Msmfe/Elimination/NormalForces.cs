@@ -83,6 +83,9 @@ internal static unsafe class NormalForces<TLanes>
         TLanes s8 = h[0] * h[2] * k[8] * values[8], s9 = h[1] * h[2] * k[9] * values[9];
         TLanes s10 = h[0] * h[3] * k[10] * values[10], s11 = h[1] * h[3] * k[11] * values[11];
 
+        // Parking a value in memory makes the compiler load the factors afresh, where it would keep them and spill.
+        values[0] = s0;
+
         // Forward: the even cells, and then the odd ones.
         TLanes g0 = factors[EvenPivots], g3 = factors[EvenPivots + 1], g5 = factors[EvenPivots + 2], g6 = factors[EvenPivots + 3];
         TLanes p0 = g0 * (s0 + s4 + s8), p3 = g3 * (s1 + s6 + s11), p5 = g5 * (s2 + s7 + s9), p6 = g6 * (s3 + s5 + s10);
@@ -94,6 +97,8 @@ internal static unsafe class NormalForces<TLanes>
         r4 = TLanes.MulAdd(m[3], r2, TLanes.MulAdd(m[1], r1, r4));
         r7 = TLanes.MulAdd(m[5], r4, TLanes.MulAdd(m[4], r2, TLanes.MulAdd(m[2], r1, r7)));
 
+        values[1] = s1;
+
         // Back: the odd cells, and then the even ones.
         TLanes p7 = factors[OddPivots + 3] * r7;
         TLanes p4 = TLanes.MulAdd(m[5], p7, factors[OddPivots + 2] * r4);
@@ -104,18 +109,19 @@ internal static unsafe class NormalForces<TLanes>
         p5 = TLanes.MulAdd(g5, TLanes.MulAdd(k[9], p1, TLanes.MulAdd(k[2], p4, k[7] * p7)), p5);
         p6 = TLanes.MulAdd(g6, TLanes.MulAdd(k[10], p2, TLanes.MulAdd(k[5], p4, k[3] * p7)), p6);
 
-        values[0] = h[2] * h[4] * TLanes.MulAdd(k[0], p0 + p1, s0);
-        values[1] = h[3] * h[4] * TLanes.MulAdd(k[1], p2 + p3, s1);
-        values[2] = h[2] * h[5] * TLanes.MulAdd(k[2], p4 + p5, s2);
-        values[3] = h[3] * h[5] * TLanes.MulAdd(k[3], p6 + p7, s3);
-        values[4] = h[4] * h[0] * TLanes.MulAdd(k[4], p0 + p2, s4);
-        values[5] = h[5] * h[0] * TLanes.MulAdd(k[5], p4 + p6, s5);
-        values[6] = h[4] * h[1] * TLanes.MulAdd(k[6], p1 + p3, s6);
-        values[7] = h[5] * h[1] * TLanes.MulAdd(k[7], p5 + p7, s7);
-        values[8] = h[0] * h[2] * TLanes.MulAdd(k[8], p0 + p4, s8);
-        values[9] = h[1] * h[2] * TLanes.MulAdd(k[9], p1 + p5, s9);
-        values[10] = h[0] * h[3] * TLanes.MulAdd(k[10], p2 + p6, s10);
-        values[11] = h[1] * h[3] * TLanes.MulAdd(k[11], p3 + p7, s11);
+        TLanes x0 = h[0], x1 = h[1], y0 = h[2], y1 = h[3], z0 = h[4], z1 = h[5];
+        values[0] = y0 * z0 * TLanes.MulAdd(k[0], p0 + p1, values[0]);
+        values[1] = y1 * z0 * TLanes.MulAdd(k[1], p2 + p3, values[1]);
+        values[2] = y0 * z1 * TLanes.MulAdd(k[2], p4 + p5, s2);
+        values[3] = y1 * z1 * TLanes.MulAdd(k[3], p6 + p7, s3);
+        values[4] = z0 * x0 * TLanes.MulAdd(k[4], p0 + p2, s4);
+        values[5] = z1 * x0 * TLanes.MulAdd(k[5], p4 + p6, s5);
+        values[6] = z0 * x1 * TLanes.MulAdd(k[6], p1 + p3, s6);
+        values[7] = z1 * x1 * TLanes.MulAdd(k[7], p5 + p7, s7);
+        values[8] = x0 * y0 * TLanes.MulAdd(k[8], p0 + p4, s8);
+        values[9] = x1 * y0 * TLanes.MulAdd(k[9], p1 + p5, s9);
+        values[10] = x0 * y1 * TLanes.MulAdd(k[10], p2 + p6, s10);
+        values[11] = x1 * y1 * TLanes.MulAdd(k[11], p3 + p7, s11);
     }
 
     // 1/(1/w − coupling), written so that w = 0, which is ν = 0 or a void, needs no special case.

@@ -23,13 +23,10 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
         StiffnessAt + (anisotropic ? AnisotropicForces<TLanes>.Size : NormalForces<TLanes>.Size + ShearForces<TLanes>.Size(VertexRotation));
 
     /// <param name="stride">The bytes from one component of the unknowns to the next.</param>
+    [MethodImpl(Inline)]
     public void TakeJumps(VertexBatch* batch, void* unknowns, long stride, TLanes* jumps)
     {
-        for (int d = 0; d < 3; d++)
-        {
-            Jumps<TLanes>.OfDisplacement(batch, (byte*)unknowns + d * stride, d, jumps);
-        }
-
+        Jumps<TLanes>.OfDisplacement(batch, (byte*)unknowns, stride, jumps);
         for (int d = 0; d < 3 && !VertexRotation; d++)
         {
             Jumps<TLanes>.OfRotation(batch, (byte*)unknowns + (3 + d) * stride, d, jumps);
@@ -41,6 +38,7 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
     }
 
     /// <summary>Turns jumps into forces, in place. Prescribed forces come out as zero.</summary>
+    [MethodImpl(Inline)]
     public void Solve(VertexBatch* batch, TLanes* values)
     {
         var factors = (TLanes*)batch->Factors;
@@ -62,27 +60,36 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
             }
         }
 
-        for (int n = 0; n < 9 && !VertexRotation; n++)
+        for (int n = 0; n < 9 && !VertexRotation; n += 3)
         {
-            values[Quarters.Forces + n] *= factors[SpringsAt + n];
+            TLanes* moments = values + Quarters.Forces + n, springs = factors + SpringsAt + n;
+            moments[0] *= springs[0];
+            moments[1] *= springs[1];
+            moments[2] *= springs[2];
         }
     }
 
     /// <summary>Adds factor·Jᵀ forces to the sums.</summary>
     public void SumForces(VertexBatch* batch, TLanes* forces, void* sums, long stride, TLanes factor)
     {
-        for (int d = 0; d < 3; d++)
+        SumForces(batch, forces, 0, sums, stride, &factor);
+        SumForces(batch, forces, 1, sums, stride, &factor);
+    }
+
+    /// <summary>The same for half of the cells: those below the vertices along x, or with <paramref name="above"/> = 1 the others.</summary>
+    [MethodImpl(Inline)]
+    public void SumForces(VertexBatch* batch, TLanes* forces, int above, void* sums, long stride, TLanes* factor)
+    {
+        CellSums<TLanes>.AddForces(batch, forces, above, (byte*)sums, stride, factor);
+        if (VertexRotation)
         {
-            Jumps<TLanes>.SumForces(batch, forces, d, (byte*)sums + d * stride, factor);
+            return;
         }
 
-        for (int d = 0; d < 3 && !VertexRotation; d++)
+        CellSums<TLanes>.AddMoments(batch, forces, above, (byte*)sums + 3 * stride, stride, factor);
+        for (int d = 0; d < 3 && _exact && above == 1; d++)
         {
-            Jumps<TLanes>.SumMoments(batch, forces, d, (byte*)sums + (3 + d) * stride, factor);
-            if (_exact)
-            {
-                ExactCoupling<TLanes>.SumMoments(batch, forces, d, (byte*)sums + (3 + d) * stride, factor);
-            }
+            ExactCoupling<TLanes>.SumMoments(batch, forces, d, (byte*)sums + (3 + d) * stride, *factor);
         }
     }
 }

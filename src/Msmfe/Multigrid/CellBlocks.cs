@@ -98,6 +98,7 @@ internal sealed unsafe class CellBlocks
             Edge edge = network.Edges[n];
             (Vec3 k, Vec3 turning) = network.SpringsOf(n);
             Vec3 arm = network.ArmOf(n);
+            int dd = arm.X != 0 ? 0 : arm.Y != 0 ? 1 : 2; k = k.With(dd, k[dd] * Tuning.DiagonalNormal / Tuning.Normal);
             if (edge.Kind != EdgeKind.Self)
             {
                 Add(sums, edge.From, k, turning, arm);

@@ -127,7 +127,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         int d = side.Axis();
         (Vec3 k, Vec3 turning) = springs;
         Face* face = arena.Take<Face>(1);
-        face->Springs = springs;
+        face->Springs = new FaceSprings(Tuning.Scale * k.With(d, k[d] * Tuning.Normal), Tuning.Scale * turning);
         face->Centre = Vec3.Along(d, side.Sign() * _body.HalfWidth(d, cell[d]));
         face->Weight = (float)((k.X + k.Y + k.Z) / 3);
         face->Bending = (float)(3 / (1 / turning.X + 1 / turning.Y + 1 / turning.Z));

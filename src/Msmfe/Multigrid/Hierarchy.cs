@@ -84,7 +84,7 @@ internal sealed class Hierarchy(Profiler profiler, Arena arena) : IDisposable
         }
 
         // A second cycle doubles the cost of all the levels below, so it waits until the nodes have fallen enough.
-        bool twice = 2 * work <= Tuning.Budget;
+        bool twice = 2 * work <= Tuning.Budget && level >= Tuning.TwiceFrom;
         (Transfer transfer, Action descend) =
             Coarsen(network, network.Owned, nodes, memory, level + 1, Math.Max((twice ? 2 * work : work) / Tuning.Budget, Tuning.Carry));
         var solver = new CoarseLevel(network, transfer, twice, name, profiler, arena);

@@ -12,6 +12,10 @@ internal static class Tuning
     public static readonly float Escalate = (float)Get("ESC", 2);
     public static readonly double MostKept = Get("KEPT", 0.5);
     public static readonly float Hinge = (float)Get("HINGE", 0.01);
+    public static readonly double Normal = Get("NORMAL", 1);
+    public static readonly double DiagonalNormal = Get("DNORMAL", 1);
+    public static readonly double Scale = Get("SCALE", 1);
+    public static readonly int TwiceFrom = (int)Get("TWICEFROM", 1);
     public static readonly double Series = Get("SERIES", 1);
     public static readonly double MostSoftening = Get("SOFT", 0.3);
     public static readonly int CoarseDegree = (int)Get("CDEG", 2);

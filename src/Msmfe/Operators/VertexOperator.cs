@@ -10,8 +10,12 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     where TLanes : unmanaged, ILanes<TLanes>
     where T : unmanaged
 {
+    // Each phase is done for a run of batches. The processor can then overlap their chains of dependent operations, and the
+    // sums on a vertex's two sides along x, which overlap in memory, are far enough apart not to stall on each other.
+    private static readonly int Run = (int)Multigrid.Tuning.Get("RUN", 4);
+
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
-    private readonly TLanes* _values = arena.Take<TLanes>(Quarters.ForcesAndMoments);
+    private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
@@ -41,11 +45,29 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     private void AddBatches(int[] selected, double factor, CellVector<T> x, CellVector<T> y)
     {
         long stride = x.Stride * sizeof(T);
-        foreach (int n in selected)
+        TLanes* values = _values, weight = values + Run * Quarters.ForcesAndMoments;
+        *weight = TLanes.All(factor);
+        VertexKernel<TLanes> kernel = _kernel;
+        for (int first = 0; first < selected.Length; first += Run)
         {
-            _kernel.TakeJumps(batches + n, x.Values, stride, _values);
-            _kernel.Solve(batches + n, _values);
-            _kernel.SumForces(batches + n, _values, y.Values, stride, TLanes.All(factor));
+            ReadOnlySpan<int> run = selected.AsSpan(first, Math.Min(Run, selected.Length - first));
+            for (int n = 0; n < run.Length; n++)
+            {
+                kernel.TakeJumps(batches + run[n], x.Values, stride, values + n * Quarters.ForcesAndMoments);
+            }
+
+            for (int n = 0; n < run.Length; n++)
+            {
+                kernel.Solve(batches + run[n], values + n * Quarters.ForcesAndMoments);
+            }
+
+            for (int above = 0; above < 2; above++)
+            {
+                for (int n = 0; n < run.Length; n++)
+                {
+                    kernel.SumForces(batches + run[n], values + n * Quarters.ForcesAndMoments, above, y.Values, stride, weight);
+                }
+            }
         }
     }
 }

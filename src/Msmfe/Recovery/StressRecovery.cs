@@ -35,9 +35,13 @@ internal sealed unsafe class StressRecovery<TLanes>(
                 RecoverCorner(batch, c);
             }
 
+            for (int above = 0; above < 2; above++)
+            {
+                CellSums<TLanes>.AddForces(batch, _vertices.Forces, above, (byte*)totals.Imbalance.Values, totals.Imbalance.Stride * sizeof(double), &one);
+            }
+
             for (int d = 0; d < 3; d++)
             {
-                Jumps<TLanes>.SumForces(batch, _vertices.Forces, d, totals.Imbalance.Component(d), one);
                 if (_vertexRotation)
                 {
                     RecoverRotation(batch, d);

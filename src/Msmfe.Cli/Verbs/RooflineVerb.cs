@@ -1,0 +1,94 @@
+using System.Runtime.Intrinsics.X86;
+using CommandLine;
+using Msmfe.Cli.Roofline;
+using Msmfe.Elimination;
+using Msmfe.IO.ProblemFiles;
+using Msmfe.Model;
+using Msmfe.Operators;
+using Msmfe.Parallel;
+using Msmfe.Runtime;
+using Msmfe.Simd;
+
+namespace Msmfe.Cli.Verbs;
+
+[Verb("roofline", Hidden = true, HelpText = "Place the operator on this core's roofline. For scripts/benchmark.")]
+internal sealed unsafe class RooflineVerb : IVerb
+{
+    [Option("cells", Default = 128, HelpText = "The cells along each edge of the cube.")]
+    public int Cells { get; set; }
+
+    public int Run(Session session)
+    {
+        if (session.IsRoot && Avx512F.IsSupported)
+        {
+            Measure<WideLanes<double>, WideLanes<float>>(session.Out);
+        }
+        else if (session.IsRoot)
+        {
+            Measure<PortableLanes<double>, PortableLanes<float>>(session.Out);
+        }
+
+        return 0;
+    }
+
+    private static long OperationsAtAVertex(Body body, Arena arena)
+    {
+        var kernel = new VertexKernel<CountingLanes>(body.Problem);
+        var batch = new VertexBatch { Picks = arena.Take<CountingLanes>(16), Factors = arena.Take<CountingLanes>(kernel.FactorCount(false)) };
+        CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
+        long before = CountingLanes.Operations;
+        kernel.TakeJumps(&batch, values, 0, values);
+        kernel.Solve(&batch, values);
+        kernel.SumForces(&batch, values, values, 0, default);
+        return CountingLanes.Operations - before;
+    }
+
+    private static string Row<TLanes, T>(Body body, VertexBatch* batches, int count, double bandwidth, Arena arena)
+        where TLanes : unmanaged, ILanes<TLanes>
+        where T : unmanaged, System.Numerics.INumber<T>
+    {
+        var product = new VertexOperator<TLanes, T>(body, batches, count, arena);
+        CellVector<T> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
+        new Span<T>(x.Values, checked((int)x.Length)).Fill(T.One);
+        double seconds = MachineLimits.BestTime(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), repeats: 15);
+        var factors = new HashSet<nint>();
+        for (int n = 0; n < count; n++)
+        {
+            factors.Add((nint)batches[n].Factors);
+        }
+
+        // What must come from memory: x once, y in and out, the batches, and each distinct set of factors.
+        double bytes = 3.0 * x.Length * sizeof(T) + (double)count * sizeof(VertexBatch)
+            + (double)factors.Count * new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes);
+        double flops = OperationsAtAVertex(body, arena) * (body.Grid.Cells + new Geometry.Index3(1, 1, 1)).Product;
+        double peak = MachineLimits.PeakFlops<TLanes>(), bound = Math.Min(peak, bandwidth * flops / bytes);
+        return $"{(typeof(T) == typeof(float) ? "single" : "double")} | {flops / bytes:F2} | {flops / seconds / 1e9:F1} "
+            + $"| {bound / 1e9:F1} ({(bound == peak ? "arithmetic" : "memory")}) | {100 * flops / seconds / bound:F0}% | {1e9 * seconds / body.Count:F1}";
+    }
+
+    private void Measure<TDouble, TFloat>(TextWriter output)
+        where TDouble : unmanaged, ILanes<TDouble>
+        where TFloat : unmanaged, ILanes<TFloat>
+    {
+        double bandwidth = MachineLimits.Bandwidth<TDouble>();
+        output.WriteLine($"Stream triad {bandwidth / 1e9:F1} GB/s; peak {MachineLimits.PeakFlops<TDouble>() / 1e9:F0} Gflop/s in double "
+            + $"and {MachineLimits.PeakFlops<TFloat>() / 1e9:F0} in single precision; {Cells}³ cells.");
+        output.WriteLine();
+        output.WriteLine("| Method | Materials | Precision | Flops a byte | Gflop/s | Bound | Reached | ns a cell |");
+        output.WriteLine("|---|---|---|---|---|---|---|---|");
+        foreach (string method in new[] { "msmfe1", "msmfe0" })
+        {
+            foreach ((string materials, string young) in new[] { ("one", "1"), ("one a cell", "2 + sin(7*x + 50*y*z + 11*y + 13*z)") })
+            {
+                string text = $"method = '{method}'\ngrid = {{ cells = [{Cells}, {Cells}, {Cells}], size = [1, 1, 1] }}\n"
+                    + $"[[material]]\nyoung = '{young}'\npoisson = 0.3\n[[boundary]]\nside = 'x-'\ndisplacement = [0, 0, 0]\n";
+                Body body = BodyBuilder.Build(ProblemFile.Parse(text, "roofline", "."), new RunContext(SingleRank.Instance));
+                using var arena = new Arena();
+                var exact = new VertexElimination<TDouble>(body, arena);
+                var rounded = new SinglePrecision<TDouble, TFloat>(exact, arena);
+                output.WriteLine($"| {method} | {materials} | {Row<TDouble, double>(body, exact.Batches, exact.Count, bandwidth, arena)} |");
+                output.WriteLine($"| {method} | {materials} | {Row<TFloat, float>(body, rounded.Batches, rounded.Count, bandwidth, arena)} |");
+            }
+        }
+    }
+}
