@@ -3,7 +3,7 @@ using Msmfe.Simd;
 namespace Msmfe.Cli.Roofline;
 
 /// <summary>One lane that counts the floating-point operations of the kernels that run on it, and computes nothing.</summary>
-internal readonly struct CountingLanes : ILanes<CountingLanes>
+internal readonly unsafe struct CountingLanes : ILanes<CountingLanes>
 {
     private readonly double _size;
 
@@ -26,6 +26,8 @@ internal readonly struct CountingLanes : ILanes<CountingLanes>
     public static CountingLanes Inverse(CountingLanes a) => new(1);
 
     public static CountingLanes Sqrt(CountingLanes a) => new(1);
+
+    public static CountingLanes LoadPicks(byte* picks) => default;
 
     public static CountingLanes Pick(CountingLanes values, CountingLanes picks) => default;
 

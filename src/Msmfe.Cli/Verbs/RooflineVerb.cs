@@ -34,7 +34,7 @@ internal sealed unsafe class RooflineVerb : IVerb
     private static long OperationsAtAVertex(Body body, Arena arena)
     {
         var kernel = new VertexKernel<CountingLanes>(body.Problem);
-        var batch = new VertexBatch { Picks = arena.Take<CountingLanes>(16), Factors = arena.Take<CountingLanes>(kernel.FactorCount(false)) };
+        var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = arena.Take<CountingLanes>(kernel.FactorCount(false)) };
         CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
         long before = CountingLanes.Operations;
         kernel.TakeJumps(&batch, values, 0, values);

@@ -72,9 +72,10 @@ internal static unsafe class CellSums<TLanes>
         [MethodImpl(Inline)]
         public FourCells(VertexBatch* batch, int above, TLanes factor)
         {
-            TLanes* picks = (TLanes*)batch->Picks + 8 + above;
             _firstEntries = batch->FirstEntries + above;
-            (_picks0, _picks1, _picks2, _picks3, _factor) = (picks[0], picks[2], picks[4], picks[6], factor);
+            (_picks0, _picks1) = (Picks<TLanes>.ToEntries(batch, above), Picks<TLanes>.ToEntries(batch, above + 2));
+            (_picks2, _picks3) = (Picks<TLanes>.ToEntries(batch, above + 4), Picks<TLanes>.ToEntries(batch, above + 6));
+            _factor = factor;
         }
 
         [MethodImpl(Inline)]

@@ -17,22 +17,23 @@ internal static unsafe class Jumps<TLanes>
     /// <summary>One component's values in the cells c of all lanes; zero where that cell is not solid.</summary>
     [MethodImpl(Inline)]
     public static TLanes Gather(VertexBatch* batch, void* component, nint c) =>
-        TLanes.Pick(*(TLanes*)((byte*)component + (nint)batch->FirstEntries[c] * EntryBytes), ((TLanes*)batch->Picks)[c]);
+        TLanes.Pick(*(TLanes*)((byte*)component + (nint)batch->FirstEntries[c] * EntryBytes), Picks<TLanes>.ToLanes(batch, c));
 
     /// <summary>Adds factor times the lanes' values to their cells c.</summary>
     [MethodImpl(Inline)]
     public static void Scatter(VertexBatch* batch, void* component, nint c, TLanes values, TLanes factor)
     {
         var target = (TLanes*)((byte*)component + (nint)batch->FirstEntries[c] * EntryBytes);
-        *target = TLanes.MulAdd(TLanes.Pick(values, ((TLanes*)batch->Picks)[8 + c]), factor, *target);
+        *target = TLanes.MulAdd(TLanes.Pick(values, Picks<TLanes>.ToEntries(batch, c)), factor, *target);
     }
 
     /// <summary>Writes the 36 jumps of the displacement.</summary>
     /// <param name="stride">The bytes from one component to the next.</param>
     public static void OfDisplacement(VertexBatch* batch, byte* u, long stride, TLanes* jumps)
     {
-        var picks = (TLanes*)batch->Picks;
-        TLanes p0 = picks[0], p1 = picks[1], p2 = picks[2], p3 = picks[3], p4 = picks[4], p5 = picks[5], p6 = picks[6], p7 = picks[7];
+        TLanes p0 = Picks<TLanes>.ToLanes(batch, 0), p1 = Picks<TLanes>.ToLanes(batch, 1), p2 = Picks<TLanes>.ToLanes(batch, 2);
+        TLanes p3 = Picks<TLanes>.ToLanes(batch, 3), p4 = Picks<TLanes>.ToLanes(batch, 4), p5 = Picks<TLanes>.ToLanes(batch, 5);
+        TLanes p6 = Picks<TLanes>.ToLanes(batch, 6), p7 = Picks<TLanes>.ToLanes(batch, 7);
 
         // A component is normal to the faces of its own axis, and the first or the second tangent of the others.
         TLanes* x = jumps, y = jumps + 24, z = jumps + 12;

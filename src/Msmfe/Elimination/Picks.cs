@@ -3,47 +3,36 @@ using Msmfe.Simd;
 
 namespace Msmfe.Elimination;
 
-/// <summary>Builds <see cref="VertexBatch.Picks"/>.</summary>
+/// <summary>The patterns of <see cref="VertexBatch.Picks"/>.</summary>
 internal static unsafe class Picks<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    /// <param name="offsets">At <c>[8 * lane + c]</c>: the cell's entry less the batch's first, or the lane count for none.</param>
-    public static void* Create(byte* offsets, Arena arena)
-    {
-        TLanes* picks = arena.Take<TLanes>(16);
-        for (int c = 0; c < 8; c++)
-        {
-            for (int lane = 0; lane < TLanes.Count; lane++)
-            {
-                Set(picks + 8 + c, lane, TLanes.Count);
-            }
+    public static int Bytes => 16 * TLanes.Count;
 
-            for (int lane = 0; lane < TLanes.Count; lane++)
+    /// <param name="offsets">At <c>[8 * lane + c]</c>: the cell's entry less the batch's first, or the lane count for none.</param>
+    public static byte* Create(byte* offsets, Arena arena)
+    {
+        byte* picks = arena.Take<byte>(Bytes);
+        new Span<byte>(picks, Bytes).Fill((byte)TLanes.Count);
+        for (int n = 0; n < 8 * TLanes.Count; n++)
+        {
+            if (offsets[n] < TLanes.Count)
             {
-                int offset = offsets[8 * lane + c];
-                Set(picks + c, lane, offset);
-                if (offset < TLanes.Count)
-                {
-                    Set(picks + 8 + c, offset, lane);
-                }
+                picks[(n & 7) * TLanes.Count + (n >> 3)] = offsets[n];
+                picks[(8 + (n & 7)) * TLanes.Count + offsets[n]] = (byte)(n >> 3);
             }
         }
 
         return picks;
     }
 
-    public static int Offset(void* picks, int lane, int c) =>
-        sizeof(TLanes) == TLanes.Count * sizeof(int) ? ((int*)((TLanes*)picks + c))[lane] : (int)((long*)((TLanes*)picks + c))[lane];
+    [MethodImpl(Inline)]
+    public static int Offset(byte* picks, int lane, int c) => picks[c * TLanes.Count + lane];
 
-    private static void Set(TLanes* vector, int lane, int value)
-    {
-        if (sizeof(TLanes) == TLanes.Count * sizeof(int))
-        {
-            ((int*)vector)[lane] = value;
-        }
-        else
-        {
-            ((long*)vector)[lane] = value;
-        }
-    }
+    /// <summary>From the entries of the cells c to the lanes.</summary>
+    [MethodImpl(Inline)]
+    public static TLanes ToLanes(VertexBatch* batch, nint c) => TLanes.LoadPicks(batch->Picks + c * TLanes.Count);
+
+    [MethodImpl(Inline)]
+    public static TLanes ToEntries(VertexBatch* batch, nint c) => TLanes.LoadPicks(batch->Picks + (8 + c) * TLanes.Count);
 }

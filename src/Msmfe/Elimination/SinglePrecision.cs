@@ -33,6 +33,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
             (pair[0], pair[1]) = ((nint)first->Factors, second == null ? 0 : (nint)second->Factors);
             ref nint factors = ref knownFactors[pair];
+            joined->HasNewFactors = factors == 0;
             factors = factors != 0 ? factors : (nint)Narrow((double*)pair[0], (double*)pair[1], kernel.FactorCount(first->IsAnisotropic), arena);
             joined->Factors = (void*)factors;
         }
@@ -62,7 +63,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
         ref nint picks = ref knownPicks[&key];
         picks = picks != 0 ? picks : JoinPicks(&key, arena);
-        joined->Picks = (void*)picks;
+        joined->Picks = (byte*)picks;
         return picks != TooFarApart;
     }
 
@@ -112,8 +113,8 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
     private struct PairKey
     {
-        public void* First;
-        public void* Second;
+        public byte* First;
+        public byte* Second;
         public fixed int Shifts[8];
     }
 }

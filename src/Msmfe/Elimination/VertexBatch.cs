@@ -8,8 +8,8 @@ internal unsafe struct VertexBatch
     /// <summary>For each of the eight cells, the entry at which a SIMD vector that holds all of the lanes' values starts.</summary>
     public fixed int FirstEntries[8];
 
-    /// <summary>Sixteen vectors of picks: for each cell from entries to lanes, and then for each cell back.</summary>
-    public void* Picks;
+    /// <summary>A byte a lane, sixteen times: for each cell from entries to lanes, and then for each cell back.</summary>
+    public byte* Picks;
 
     /// <summary>See <see cref="VertexKernel{TLanes}"/>.</summary>
     public void* Factors;
@@ -21,6 +21,9 @@ internal unsafe struct VertexBatch
     public byte SolidCells;
 
     public bool IsAnisotropic;
+
+    /// <summary>Whether no earlier batch has these factors, which must then come from main memory.</summary>
+    public bool HasNewFactors;
 
     public bool TouchesGhosts;
 

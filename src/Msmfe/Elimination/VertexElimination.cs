@@ -33,13 +33,14 @@ internal sealed unsafe class VertexElimination<TLanes>
             VertexBatch* batch = Batches + Count++;
             Locate(group, batch, offsets);
             ref nint picks = ref knownPicks[offsets];
-            batch->Picks = (void*)(picks = picks != 0 ? picks : (nint)Picks<TLanes>.Create(offsets, arena));
+            batch->Picks = (byte*)(picks = picks != 0 ? picks : (nint)Picks<TLanes>.Create(offsets, arena));
 
             // The first batch with these signatures lends its factors to the later ones.
             ref nint first = ref knownFactors[group.Signatures];
             if (first == 0)
             {
                 first = (nint)batch;
+                batch->HasNewFactors = true;
                 Factor(group, compliance, batch);
             }
 

@@ -57,6 +57,10 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
     [MethodImpl(Inline)]
     public double Normal(int axis) => Voigt is null ? (2 * Shear + Bulk) / 3 : Voigt[7 * axis];
 
+    /// <summary>The normal compliance without its share of Poisson's effect: (1 + ν)/E, which is 1/(2μ) if isotropic.</summary>
+    [MethodImpl(Inline)]
+    public double Uncoupled(int axis) => Voigt is null ? Shear : Math.Max(Normal(axis), 1.5 * Normal(axis) - 0.5 * HydrostaticStrain(axis));
+
     /// <summary>1/(2G) of the pair of axes other than <paramref name="about"/>. It also acts on that pair's skew part.</summary>
     [MethodImpl(Inline)]
     public double PairShear(int about) => Voigt is null ? Shear : Voigt[7 * (3 + about)] / 2;

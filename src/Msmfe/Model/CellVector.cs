@@ -44,6 +44,9 @@ internal readonly unsafe struct CellVector<T>
     [MethodImpl(Inline)]
     public T* Component(int component) => Values + component * Stride;
 
+    /// <summary>Other memory, seen as a vector of this shape.</summary>
+    public CellVector<T> At(T* values) => new(values, Stride, Components);
+
     /// <summary>A view of some of the components.</summary>
     public CellVector<T> Part(int first, int components) => new(Component(first), Stride, components);
 

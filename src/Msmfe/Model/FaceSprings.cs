@@ -17,13 +17,14 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         ref readonly CellMaterial first = ref body.MaterialOf(lower);
         ref readonly CellMaterial second = ref body.MaterialOf(upper);
         double below = body.HalfWidth(d, lower[d]), above = body.HalfWidth(d, upper[d]);
+        double stretch = below * first.Uncoupled(d) + above * second.Uncoupled(d);
         Vec3 firstCompliance = Compliance(first, d), secondCompliance = Compliance(second, d);
         double firstShear = firstCompliance.Y + firstCompliance.Z, secondShear = secondCompliance.Y + secondCompliance.Z;
 
         // The rotation truly jumps where the shear modulus does, so there the springs must give way.
         double weight = Math.Min(firstShear, secondShear) / Math.Max(firstShear, secondShear);
         int thin = body.ThinAxes[body.EntryOf(lower)] | body.ThinAxes[body.EntryOf(upper)];
-        return Of(body, lower, d, below * firstCompliance + above * secondCompliance, below + above, thin, weight);
+        return Of(body, lower, d, below * firstCompliance + above * secondCompliance, stretch, below + above, thin, weight);
     }
 
     /// <summary>Of a face on a side of the grid. Only a member one cell thick has its rotation tied to the support's.</summary>
@@ -32,7 +33,8 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
         int held = body.Boundary.Held(cell, side), thin = body.ThinAxes[body.EntryOf(cell)];
         double half = body.HalfWidth(d, cell[d]);
-        FaceSprings full = Of(body, cell, d, half * Compliance(body.MaterialOf(cell), d), 2 * half, thin, 1);
+        ref readonly CellMaterial material = ref body.MaterialOf(cell);
+        FaceSprings full = Of(body, cell, d, half * Compliance(material, d), half * material.Uncoupled(d), 2 * half, thin, 1);
         Vec3 tied = Cyclic(d, Bit(held, s) * Bit(held, t) * (Bit(thin, s) | Bit(thin, t)), Bit(held, d) * Bit(thin, t), Bit(held, d) * Bit(thin, s));
         return new FaceSprings(
             new Vec3(Bit(held, 0) * full.Translation.X, Bit(held, 1) * full.Translation.Y, Bit(held, 2) * full.Translation.Z),
@@ -51,7 +53,7 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
     private static Vec3 Compliance(in CellMaterial material, int d) =>
         new(material.Normal(d), material.PairShear((d + 2) % 3), material.PairShear((d + 1) % 3));
 
-    private static FaceSprings Of(Body body, Index3 cell, int d, Vec3 compliance, double distance, int thin, double weight)
+    private static FaceSprings Of(Body body, Index3 cell, int d, Vec3 compliance, double stretch, double distance, int thin, double weight)
     {
         int s = (d + 1) % 3, t = (d + 2) % 3;
         double widthS = 2 * body.HalfWidth(s, cell[s]), widthT = 2 * body.HalfWidth(t, cell[t]);
@@ -63,7 +65,7 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         double depth = Math.Min(depthS, depthT);
         double twist = area * depth * depth / (6 * (compliance.Y + compliance.Z));
         return new FaceSprings(
-            Cyclic(d, normal, area / compliance.Y, area / compliance.Z),
+            Cyclic(d, area / stretch, area / compliance.Y, area / compliance.Z),
             weight * Cyclic(d, twist, normal * depthT * depthT / 12, normal * depthS * depthS / 12));
     }
 }

@@ -13,6 +13,9 @@ namespace Msmfe.Multigrid;
 /// </summary>
 internal sealed unsafe class Aggregation
 {
+    // Among the leaders of the nodes' pairs: no pair yet. Below it, Single − 1 − n is an adoption by the pair that n leads.
+    private const int Single = -1;
+
     /// <summary>Does not communicate.</summary>
     /// <param name="worstPair">The largest μ to accept.</param>
     public Aggregation(SpringNetwork network, float worstPair, Arena arena)
@@ -26,10 +29,10 @@ internal sealed unsafe class Aggregation
             (Aggregates[node], diagonals[node]) = (node, graph.Nodes[node].W);
         }
 
-        int* pairs = scratch.Take<int>(network.Count);
+        int* pairs = scratch.Take<int>(network.Count), leaders = scratch.Take<int>(network.Count);
         for (int round = 0; round < 3; round++)
         {
-            Count = Pair(graph, round, worstPair, pairs);
+            Count = Pair(graph, round, worstPair, pairs, leaders);
             for (int node = 0; node < network.Count; node++)
             {
                 Aggregates[node] = Aggregates[node] < 0 ? -1 : pairs[Aggregates[node]];
@@ -92,47 +95,105 @@ internal sealed unsafe class Aggregation
         return graph;
     }
 
-    private static int Pair(Graph graph, int axis, float worstPair, int* pairs)
+    // Writes each node's pair, numbered in the order of the nodes, and counts the pairs.
+    private static int Pair(Graph graph, int axis, float worstPair, int* pairs, int* leaders)
     {
-        float offAxis = Tuning.OffAxis;
-        new Span<int>(pairs, graph.Count).Fill(-1);
+        new Span<int>(leaders, graph.Count).Fill(Single);
+        if (Match(graph, axis, Math.Min(worstPair, Tuning.Good), leaders) && Match(graph, axis, worstPair, leaders))
+        {
+            Adopt(graph, Tuning.Adopt * worstPair, leaders, (float*)pairs);
+        }
+
         int count = 0;
         for (int node = 0; node < graph.Count; node++)
         {
+            pairs[node] = graph.Nodes[node].W == 0 ? -1 : leaders[node] == node || leaders[node] == Single ? count++ : 0;
+        }
+
+        for (int node = 0; node < graph.Count; node++)
+        {
+            pairs[node] = leaders[node] == Single ? pairs[node] : pairs[leaders[node] >= 0 ? leaders[node] : Single - 1 - leaders[node]];
+        }
+
+        return count;
+    }
+
+    // Gives each single node in turn the best of its later neighbours that are still single. Tells whether any found none.
+    private static bool Match(Graph graph, int axis, float worstPair, int* leaders)
+    {
+        bool anyLeft = false;
+        float offAxis = Tuning.OffAxis;
+        for (int node = 0; node < graph.Count; node++)
+        {
             Vector4 a = graph.Nodes[node];
-            if (pairs[node] >= 0 || a.W == 0)
+            if (leaders[node] != Single || a.W == 0)
             {
                 continue;
             }
 
-            (int partner, float best) = (node, float.MaxValue);
+            (int partner, float best) = (Single, float.MaxValue);
             for (Link* link = graph.Links + graph.Ends[node - 1]; link < graph.Links + graph.Ends[node]; link++)
             {
-                if (pairs[link->To] >= 0)
+                if (leaders[link->To] != Single)
                 {
                     continue;
                 }
 
-                // The stiffness between two groups falls with the distance between their centres.
-                Vector4 b = graph.Nodes[link->To], step = b - a;
-                float squared = step.X * step.X + step.Y * step.Y + step.Z * step.Z, along = axis == 0 ? step.X : axis == 1 ? step.Y : step.Z;
-                float badness = a.W / (a.W + b.W) * b.W * Math.Max(MathF.Sqrt(squared) / (link->WeightedLength + 1e-30f), 1 / link->Weight);
-
-                float slender = squared * link->Weight / (12 * link->Bending + 1e-30f);
-                badness *= Math.Min(1 + Tuning.Slender * Math.Max(0, slender - Tuning.SlenderFrom), Tuning.SlenderCap);
-
                 // Each round favours one axis, so that nearly equal choices give regular blocks with few neighbours.
-                float score = 2 * along * along > squared ? badness : offAxis * badness;
+                Vector4 b = graph.Nodes[link->To], step = b - a;
+                float squared = step.AsVector3().LengthSquared(), along = axis == 0 ? step.X : axis == 1 ? step.Y : step.Z;
+                float badness = Badness(a.W / (a.W + b.W) * b.W, squared, link), score = 2 * along * along > squared ? badness : offAxis * badness;
                 if (badness <= worstPair && score < best)
                 {
                     (partner, best) = (link->To, score);
                 }
             }
 
-            pairs[node] = pairs[partner] = count++;
+            anyLeft |= partner == Single;
+            if (partner != Single)
+            {
+                leaders[node] = leaders[partner] = node;
+            }
         }
 
-        return count;
+        return anyLeft;
+    }
+
+    // A node that hangs on a pair joins it. Pairing alone would take a hub's dead ends one at a time.
+    private static void Adopt(Graph graph, float worstAdoption, int* leaders, float* best)
+    {
+        for (int node = 0; node < graph.Count; node++)
+        {
+            best[node] = worstAdoption;
+        }
+
+        for (int node = 0; node < graph.Count; node++)
+        {
+            for (Link* link = graph.Links + graph.Ends[node - 1]; link < graph.Links + graph.Ends[node]; link++)
+            {
+                (int single, int paired) = leaders[node] < 0 ? (node, link->To) : (link->To, node);
+                if (leaders[single] >= 0 || leaders[paired] < 0)
+                {
+                    continue;
+                }
+
+                float badness = Badness(graph.Nodes[single].W, (graph.Nodes[single] - graph.Nodes[paired]).AsVector3().LengthSquared(), link);
+                if (badness < best[single])
+                {
+                    (best[single], leaders[single]) = (badness, Single - 1 - leaders[paired]);
+                }
+            }
+        }
+    }
+
+    // The stiffness between two groups falls with the distance between their centres. A joint much thinner than that
+    // distance gives way sooner still, by bending.
+    [MethodImpl(Inline)]
+    private static float Badness(float diagonal, float squaredDistance, Link* link)
+    {
+        float stretching = diagonal * float.MaxNumber(MathF.Sqrt(squaredDistance) / link->WeightedLength, 1 / link->Weight);
+        float slenderness = squaredDistance * link->Weight / (12 * link->Bending);
+        return stretching + (slenderness > 1 ? Tuning.Slender * stretching * Math.Min(1, Tuning.SlenderFrom * Tuning.SlenderFrom * link->Weight / diagonal * link->Weight / diagonal) * (float.MinNumber(slenderness, Tuning.SlenderCap) - 1) : 0);
     }
 
     private static Graph Contract(Graph fine, int* pairs, int count, Arena arena)

@@ -55,10 +55,9 @@ internal sealed unsafe class CellBlocks
 
     public CellVector<float> InverseDiagonal { get; }
 
-    public void Sweep<TSweep>(ref TSweep state)
+    public void Sweep<TSweep>(TSweep sweep)
         where TSweep : struct, ISweep
     {
-        TSweep sweep = state;
         long stride = _stride;
         Vector<float>** blocks = _blocks;
         for (long n = 0; n < stride; n += Vector<float>.Count)
@@ -84,8 +83,6 @@ internal sealed unsafe class CellBlocks
             sweep.Take(n + stride, uy);
             sweep.Take(n + 2 * stride, uz);
         }
-
-        state = sweep;
     }
 
     [MethodImpl(Inline)]
@@ -98,7 +95,7 @@ internal sealed unsafe class CellBlocks
             Edge edge = network.Edges[n];
             (Vec3 k, Vec3 turning) = network.SpringsOf(n);
             Vec3 arm = network.ArmOf(n);
-            int dd = arm.X != 0 ? 0 : arm.Y != 0 ? 1 : 2; k = k.With(dd, k[dd] * Tuning.DiagonalNormal / Tuning.Normal);
+            int dd = arm.X != 0 ? 0 : arm.Y != 0 ? 1 : 2; k = k.With(dd, k[dd] * Tuning.DiagonalNormal);
             if (edge.Kind != EdgeKind.Self)
             {
                 Add(sums, edge.From, k, turning, arm);

@@ -15,7 +15,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     private readonly Face** _faces;
 
     public CellNetwork(Body body, Arena arena)
-        : base(new RankLayout(body.World, body.Block.Partition.Blocks, Periods(body)))
+        : base(new RankLayout(body.World, body.Block.Partition.Blocks, Lengths(body), Periodic(body)))
     {
         (_body, Count) = (body, body.Count);
         for (int d = 0; d < 3; d++)
@@ -49,19 +49,31 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     [MethodImpl(Inline)]
     public Vec3 ArmOf(int edge) => _faces[edge]->Centre;
 
+    public override void SumMatter(int* aggregates, Matter* sums)
+    {
+        ReadOnlySpan<CellMaterial> kinds = _body.Materials.Kinds;
+        int[] kindAt = _body.Materials.KindAt;
+        (int known, Matter unit) = (MaterialMap.Outside, default);
+        foreach ((Index3 cell, int place, int entry) in _body.SolidIn(_body.Block.Owned))
+        {
+            if (kindAt[place] != known)
+            {
+                (known, unit) = (kindAt[place], Matter.Of(kinds[kindAt[place]], _body.Units));
+            }
+
+            if (aggregates[entry] >= 0)
+            {
+                sums[aggregates[entry]].Add(unit, 8 * _body.HalfWidth(0, cell.X) * _body.HalfWidth(1, cell.Y) * _body.HalfWidth(2, cell.Z));
+            }
+        }
+    }
+
     public override void AddStiffness(int edge, Vec3 about, ref Spring sum) =>
         sum.Add(_faces[edge]->Springs, Positions[Edges[edge].From] + _faces[edge]->Centre - about);
 
-    private static Vec3 Periods(Body body)
-    {
-        Vec3 periods = default;
-        for (int d = 0; d < 3; d++)
-        {
-            periods = periods.With(d, body.Grid[d].IsPeriodic ? body.Grid[d].Length / body.Units.Length : 0);
-        }
+    private static Vec3 Lengths(Body body) => 1 / body.Units.Length * new Vec3(body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length);
 
-        return periods;
-    }
+    private static Index3 Periodic(Body body) => Index3.Of(d => body.Grid[d].IsPeriodic ? 1 : 0);
 
     private int Connect(Arena arena)
     {
@@ -127,10 +139,11 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         int d = side.Axis();
         (Vec3 k, Vec3 turning) = springs;
         Face* face = arena.Take<Face>(1);
-        face->Springs = new FaceSprings(Tuning.Scale * k.With(d, k[d] * Tuning.Normal), Tuning.Scale * turning);
+        face->Springs = new FaceSprings(Tuning.Scale * k, Tuning.Scale * turning);
         face->Centre = Vec3.Along(d, side.Sign() * _body.HalfWidth(d, cell[d]));
         face->Weight = (float)((k.X + k.Y + k.Z) / 3);
-        face->Bending = (float)(3 / (1 / turning.X + 1 / turning.Y + 1 / turning.Z));
+        double depth = 2 * Math.Min(_body.HalfWidth((d + 1) % 3, cell[(d + 1) % 3]), _body.HalfWidth((d + 2) % 3, cell[(d + 2) % 3]));
+        face->Bending = (float)(face->Weight * depth * depth / 12);
         return face;
     }
 

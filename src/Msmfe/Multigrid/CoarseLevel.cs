@@ -8,10 +8,9 @@ namespace Msmfe.Multigrid;
 /// A coarse level, solved by one cycle, or by the best combination of two in the energy norm: Notay and Vassilevski's K-cycle,
 /// which keeps the errors of the levels from piling up.
 /// </summary>
-internal sealed unsafe class CoarseLevel : ICoarseSolver
+internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
 {
-    // No eigenvalue of D⁻¹A exceeds 2 in a network, since a spring's energy is at most twice that of its two ends alone.
-    private readonly (float Keep, float Gain)[] _steps = Chebyshev.Steps(Tuning.CoarseDegree, 2.0 / Tuning.CoarseRange, 2);
+    private readonly (float Keep, float Gain)[] _steps;
     private readonly NetworkOperator _operator;
     private readonly Transfer _transfer;
     private readonly ICommunicator _world;
@@ -23,7 +22,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver
     private readonly Vector256<float>* _firstResidual;
     private readonly Vector256<float>* _second;
 
-    public CoarseLevel(CoarseNetwork network, Transfer transfer, bool twice, string name, Profiler profiler, Arena arena)
+    public CoarseLevel(CoarseNetwork network, Transfer transfer, bool twice, int degree, string name, Profiler profiler, Arena arena)
     {
         (_transfer, _world, _twice, _time, _reduction) = (transfer, network.Ranks.World, twice, profiler[name], profiler[name + "/allreduce"]);
         _operator = new NetworkOperator(network, profiler[name + "/halo"], arena);
@@ -33,6 +32,9 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver
         _step = arena.Take<Vector256<float>>(Spare + 1);
         _firstResidual = arena.Take<Vector256<float>>(twice ? Spare + 1 : 0);
         _second = arena.Take<Vector256<float>>(twice ? Spare + 1 : 0);
+        double highest = Tuning.CoarseMargin * Lanczos.LargestEigenvalue(this, _world, (float*)Forces, (float*)Motions, (float*)_residual);
+        if (Tuning.Verbose) Console.Error.WriteLine($"{name} highest {highest}");
+        _steps = Chebyshev.Steps(degree, highest / Tuning.CoarseRange, highest);
     }
 
     public Vector256<float>* Forces { get; }
@@ -40,6 +42,27 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver
     public Vector256<float>* Motions { get; }
 
     public int Spare => _operator.Spare;
+
+    public long Length => 8L * _operator.Owned;
+
+    public void WriteNoise(float* forces)
+    {
+        for (int n = 0; n < Length; n++)
+        {
+            float inverse = (n & 7) < 6 ? _operator.InverseDiagonals[n >> 3][n & 7] : 0;
+            forces[n] = inverse > 0 ? Lanczos.Noise(n) / MathF.Sqrt(inverse) : 0;
+        }
+    }
+
+    public void Scale(float* forces, float* motions)
+    {
+        for (int node = 0; node < _operator.Owned; node++)
+        {
+            ((Vector256<float>*)motions)[node] = Rigid.Multiply(_operator.InverseDiagonals[node], ((Vector256<float>*)forces)[node]);
+        }
+    }
+
+    public void SubtractProduct(float* x, float* y) => _operator.SubtractProduct((Vector256<float>*)x, (Vector256<float>*)y);
 
     public void Solve()
     {
@@ -131,7 +154,6 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver
         (double weight1, double weight2) = sums[2] > 0 && determinant > 1e-4 * sums[2] * sums[4] && sums[4] > 0
             ? ((sums[0] * sums[4] - sums[1] * sums[3]) / determinant, (sums[1] * sums[2] - sums[0] * sums[3]) / determinant)
             : (sums[2] > 0 ? sums[0] / sums[2] : 1, 0);
-        if (Tuning.PlainW) (weight1, weight2) = (1, 1);
         for (int node = 0; node < _operator.Owned; node++)
         {
             Motions[node] = (float)weight1 * Motions[node] + (float)weight2 * _second[node];

@@ -4,74 +4,15 @@ using Msmfe.Runtime;
 
 namespace Msmfe.Multigrid;
 
-/// <summary>The ghosts across each side of a rank's block, numbered after its own nodes.</summary>
-internal sealed class GhostNodes
-{
-    private readonly int[] _firsts = new int[6];
-
-    /// <param name="crossings">By side: the ends of the edges that cross it, each as numbered by its owner.</param>
-    public GhostNodes(RankLayout ranks, int owned, List<(int Own, int Remote)>[] crossings)
-    {
-        var links = new HaloLink[6];
-        Count = owned;
-        for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
-        {
-            int[] remote = Remote[(int)side] = SortedOnce(crossings[(int)side], crossing => crossing.Remote);
-            int[] received = new int[remote.Length];
-            _firsts[(int)side] = Count;
-            for (int n = 0; n < remote.Length; n++)
-            {
-                received[n] = Count++;
-            }
-
-            links[side.IsUpper() ? 5 - side.Axis() : side.Axis()] =
-                new HaloLink(ranks.Neighbour(side), SortedOnce(crossings[(int)side], crossing => crossing.Own), received);
-        }
-
-        Halo = new Halo(ranks.World, links, largestEntry: 32);
-    }
-
-    /// <summary>Of the rank's own nodes and the ghosts together.</summary>
-    public int Count { get; }
-
-    public Halo Halo { get; }
-
-    /// <summary>By side: the ghosts' numbers on their owner, ascending.</summary>
-    public int[][] Remote { get; } = new int[6][];
-
-    public static List<(int Own, int Remote)>[] NoCrossings() => [[], [], [], [], [], []];
-
-    public int Find(int side, int remote) => _firsts[side] + Array.BinarySearch(Remote[side], remote);
-
-    public int RemoteOf(Edge edge) => Remote[edge.Side][edge.To - _firsts[edge.Side]];
-
-    public Range Across(Side side) => _firsts[(int)side]..(_firsts[(int)side] + Remote[(int)side].Length);
-
-    private static int[] SortedOnce(List<(int Own, int Remote)> crossings, Converter<(int Own, int Remote), int> end)
-    {
-        int[] nodes = [.. crossings.ConvertAll(end)];
-        Array.Sort(nodes);
-        int count = 0;
-        foreach (int node in nodes)
-        {
-            if (count == 0 || nodes[count - 1] != node)
-            {
-                nodes[count++] = node;
-            }
-        }
-
-        return nodes[..count];
-    }
-}
-
 /// <summary>A network whose springs are stored, each about its edge's first node. The rank's own nodes come first.</summary>
 internal sealed unsafe class CoarseNetwork : SpringNetwork
 {
-    public CoarseNetwork(RankLayout ranks, int owned, GhostNodes ghosts, Vec3* positions, Edge* edges, Spring* springs, int edgeCount)
+    public CoarseNetwork(RankLayout ranks, int owned, GhostNodes ghosts, Vec3* positions, Matter* matter, Edge* edges, Spring* springs, int edgeCount)
         : base(ranks)
     {
         (Owned, Ghosts, Count, EdgeCount) = (owned, ghosts, ghosts.Count, edgeCount);
         Positions = positions;
+        Matter = matter;
         Edges = edges;
         Springs = springs;
     }
@@ -79,6 +20,8 @@ internal sealed unsafe class CoarseNetwork : SpringNetwork
     public int Owned { get; }
 
     public GhostNodes Ghosts { get; }
+
+    public Matter* Matter { get; }
 
     public Spring* Springs { get; }
 
@@ -101,6 +44,26 @@ internal sealed unsafe class CoarseNetwork : SpringNetwork
         }
 
         return positions;
+    }
+
+    /// <summary>From an edge's second node to its first. The ground's node is the first one's mirror image in the side.</summary>
+    [MethodImpl(Inline)]
+    public Vec3 Arm(in Edge edge)
+    {
+        int d = ((Side)edge.Side).Axis();
+        return edge.Kind != EdgeKind.Ground ? Positions[edge.From] - Positions[edge.To]
+            : Vec3.Along(d, 2 * (Positions[edge.From][d] - (((Side)edge.Side).IsUpper() ? Ranks.Lengths[d] : 0)));
+    }
+
+    public override void SumMatter(int* aggregates, Matter* sums)
+    {
+        for (int node = 0; node < Owned; node++)
+        {
+            if (aggregates[node] >= 0)
+            {
+                sums[aggregates[node]].Add(Matter[node], 1);
+            }
+        }
     }
 
     public override void AddStiffness(int edge, Vec3 about, ref Spring sum) => sum.Add(Springs[edge], Positions[Edges[edge].From] - about);

@@ -138,7 +138,9 @@ internal sealed unsafe class Coarsening
             }
         }
 
-        return new CoarseNetwork(_fine.Ranks, owned, _ghosts, _positions, edges, springs, count);
+        Matter* matter = arena.Take<Matter>(owned);
+        _fine.SumMatter(_aggregates, matter);
+        return new CoarseNetwork(_fine.Ranks, owned, _ghosts, _positions, matter, edges, springs, count);
     }
 
     // A gradient g along d costs the aggregate G g²/2 and moves a point at the arm ℓ by gℓ. Two opposite faces share that cost,

@@ -25,6 +25,7 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
             Assemble(network, n);
         }
 
+        AddDilation(network, arena);
         SemiDefinite.Invert(_inverse, _size);
     }
 
@@ -53,11 +54,48 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
         }
     }
 
+    private static int OwnerOfEnd(CoarseNetwork network, Edge edge) =>
+        edge.Kind switch { EdgeKind.Inner => edge.To, EdgeKind.Ground => edge.From, _ => network.Ghosts.RemoteOf(edge) };
+
+    private void AddDilation(CoarseNetwork network, Arena arena)
+    {
+        double[] virials = new double[Spare * _size];
+        Span<double> weights = stackalloc double[12];
+        for (int n = 0; n < network.EdgeCount; n++)
+        {
+            Edge edge = network.Edges[n];
+            Dilation.VirialWeights(network, n, weights);
+            for (int i = 0; i < 12; i++)
+            {
+                int column = 6 * (i < 6 ? edge.From : OwnerOfEnd(network, edge)) + i % 6;
+                double weight = i < 6 ? weights[i] : edge.Kind == EdgeKind.Ground ? 0 : -weights[i];
+                virials[edge.From * _size + column] += weight;
+                if (edge.Kind == EdgeKind.Inner)
+                {
+                    virials[edge.To * _size + column] += weight;
+                }
+            }
+        }
+
+        double* gains = Dilation.Gains(network, arena);
+        for (int node = 0; node < Spare; node++)
+        {
+            Span<double> virial = virials.AsSpan(node * _size, _size);
+            for (int row = 0; row < _size; row++)
+            {
+                if (virial[row] != 0)
+                {
+                    SemiDefinite.SubtractMultiple(_inverse.AsSpan(row * _size, _size), -gains[node] * virial[row], virial);
+                }
+            }
+        }
+    }
+
     // The edge's energy is that of its spring under the jump E x = x_from − T x_to. A periodic edge is listed from both ends.
     private void Assemble(CoarseNetwork network, int n)
     {
         Edge edge = network.Edges[n];
-        int to = edge.Kind switch { EdgeKind.Inner => edge.To, EdgeKind.Ground => edge.From, _ => network.Ghosts.RemoteOf(edge) };
+        int to = OwnerOfEnd(network, edge);
         Span<double> spring = stackalloc double[36], jump = stackalloc double[6 * 12], force = stackalloc double[6];
         network.Springs[n].ToMatrix(spring);
         int far = to == edge.From ? 0 : 6;

@@ -50,12 +50,13 @@ internal sealed unsafe class Gathering : ICoarseSolver
 
         int first = world.Exchange(_members, Array.ConvertAll(_firsts[..^1], value => new[] { value }), [_leader])[0][0];
         (Edge[] edges, Spring[] springs) = Renumber(network, first);
+        Matter[][] matter = world.Exchange([_leader], [new Span<Matter>(network.Matter, _owned).ToArray()], _members);
         Edge[][] allEdges = world.Exchange([_leader], [edges], _members);
         Spring[][] allSprings = world.Exchange([_leader], [springs], _members);
         if (Leaders is not null)
         {
-            var layout = new RankLayout(Leaders, Index3.Of(d => (_ranks.Blocks[d] + width - 1) / width), _ranks.Periods);
-            Gathered = Merge(layout, positions, allEdges, allSprings, networkMemory);
+            RankLayout layout = _ranks with { World = Leaders, Blocks = Index3.Of(d => (_ranks.Blocks[d] + width - 1) / width) };
+            Gathered = Merge(layout, positions, matter, allEdges, allSprings, networkMemory);
         }
     }
 
@@ -81,7 +82,7 @@ internal sealed unsafe class Gathering : ICoarseSolver
         Move(toLeader: false);
     }
 
-    private static CoarseNetwork Merge(RankLayout layout, Vec3[][] positions, Edge[][] edges, Spring[][] springs, Arena arena)
+    private static CoarseNetwork Merge(RankLayout layout, Vec3[][] positions, Matter[][] matter, Edge[][] edges, Spring[][] springs, Arena arena)
     {
         List<(int, int)>[] crossings = GhostNodes.NoCrossings();
         var own = new List<Vec3>();
@@ -102,8 +103,10 @@ internal sealed unsafe class Gathering : ICoarseSolver
         var ghosts = new GhostNodes(layout, own.Count, crossings);
         Edge* allEdges = arena.Take<Edge>(count);
         Spring* allSprings = arena.Take<Spring>(count);
-        for (int m = 0, next = 0; m < edges.Length; m++)
+        Matter* allMatter = arena.Take<Matter>(own.Count);
+        for (int m = 0, next = 0, node = 0; m < edges.Length; node += matter[m++].Length)
         {
+            matter[m].CopyTo(new Span<Matter>(allMatter + node, matter[m].Length));
             springs[m].CopyTo(new Span<Spring>(allSprings + next, springs[m].Length));
             foreach (Edge edge in edges[m])
             {
@@ -111,7 +114,7 @@ internal sealed unsafe class Gathering : ICoarseSolver
             }
         }
 
-        return new CoarseNetwork(layout, own.Count, ghosts, CoarseNetwork.WithGhostPositions([.. own], ghosts, layout, arena), allEdges, allSprings, count);
+        return new CoarseNetwork(layout, own.Count, ghosts, CoarseNetwork.WithGhostPositions([.. own], ghosts, layout, arena), allMatter, allEdges, allSprings, count);
     }
 
     // Gives both ends of each edge their numbers on their leaders. An edge between two members is kept by the earlier one.

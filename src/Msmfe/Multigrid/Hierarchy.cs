@@ -5,9 +5,9 @@ using Msmfe.Runtime;
 namespace Msmfe.Multigrid;
 
 /// <summary>Builds the coarse levels: coarsens, moves a level onto fewer ranks when it is small, and ends on one rank.</summary>
-internal sealed class Hierarchy(Profiler profiler, Arena arena) : IDisposable
+internal sealed class Hierarchy(bool hasVoids, Profiler profiler, Arena arena) : IDisposable
 {
-    private const int MostDirectNodes = 32;
+    private static readonly int MostDirectNodes = (int)Tuning.Get("DIRECT", 32);
 
     // With fewer nodes than this on a rank, messages cost more than the work between them.
     private const int FewestNodesOnARank = 400;
@@ -21,7 +21,7 @@ internal sealed class Hierarchy(Profiler profiler, Arena arena) : IDisposable
     /// <param name="memory">Holds the network. It is disposed of as soon as the next one stands.</param>
     public Transfer Below(CellNetwork network, long nodes, Arena memory)
     {
-        (Transfer transfer, Action descend) = Coarsen(network, network.Count, nodes, memory, 1, 1);
+        (Transfer transfer, Action descend) = Coarsen(network, network.Count, nodes, memory, 1, 1.0 / (4 * nodes + 4000));
         descend();
         return transfer;
     }
@@ -51,7 +51,7 @@ internal sealed class Hierarchy(Profiler profiler, Arena arena) : IDisposable
             CoarseNetwork coarse = new Coarsening(network, aggregation, coarseMemory).Result;
             memory.Dispose();
             bool stalled = aggregates > MostKept * nodes;
-            transfer.Coarse = Build(coarse, aggregates, coarseMemory, level, work * aggregates / nodes, stalled && canGather, aggregates == nodes && !canGather);
+            transfer.Coarse = Build(coarse, aggregates, coarseMemory, level, work, stalled && canGather, aggregates == nodes && !canGather);
         });
     }
 
@@ -84,10 +84,11 @@ internal sealed class Hierarchy(Profiler profiler, Arena arena) : IDisposable
         }
 
         // A second cycle doubles the cost of all the levels below, so it waits until the nodes have fallen enough.
-        bool twice = 2 * work <= Tuning.Budget && level >= Tuning.TwiceFrom;
+        bool twice = 2 * work * (nodes + network.Ranks.World.Sum((long)network.EdgeCount) + 50) <= Tuning.Budget && level >= Tuning.TwiceFrom;
+        if (Tuning.Verbose) Console.Error.WriteLine(twice ? "K" : "V");
         (Transfer transfer, Action descend) =
-            Coarsen(network, network.Owned, nodes, memory, level + 1, Math.Max((twice ? 2 * work : work) / Tuning.Budget, Tuning.Carry));
-        var solver = new CoarseLevel(network, transfer, twice, name, profiler, arena);
+            Coarsen(network, network.Owned, nodes, memory, level + 1, (twice ? 2 * work : work) / Tuning.Carry);
+        var solver = new CoarseLevel(network, transfer, twice, level == 1 && !hasVoids ? 1 : 2, name, profiler, arena);
         descend();
         return solver;
     }

@@ -1,88 +1,89 @@
 using System.Numerics;
-using Msmfe.Geometry;
-using Msmfe.Model;
-using Msmfe.Operators;
 using Msmfe.Parallel;
-using Msmfe.Runtime;
 
 namespace Msmfe.Multigrid;
 
-/// <summary>Estimates the largest eigenvalue of D⁻¹A from below, the same on any partition.</summary>
+/// <summary>A level's operator A and its smoother's block diagonal D, on flat vectors.</summary>
+internal unsafe interface ISmoothedSystem
+{
+    /// <summary>A multiple of 8. Forces are zero in those of these entries that the rank does not own.</summary>
+    long Length { get; }
+
+    /// <summary>Writes noise of about the size of D^½.</summary>
+    void WriteNoise(float* forces);
+
+    /// <summary>motions ← D⁻¹ forces.</summary>
+    void Scale(float* forces, float* motions);
+
+    /// <summary>Collective. y ← y − A x.</summary>
+    void SubtractProduct(float* x, float* y);
+}
+
+/// <summary>Estimates the largest eigenvalue of D⁻¹A, from below.</summary>
 internal static unsafe class Lanczos
 {
     private const int Steps = 8;
 
-    /// <summary>Collective. Spoils the three work vectors.</summary>
-    public static double LargestEigenvalue(
-        Body body, ICellOperator<float> a, CellBlocks blocks, CellVector<float> v, CellVector<float> current, CellVector<float> next)
+    /// <summary>Collective. Spoils the three work vectors, which must start out finite.</summary>
+    public static double LargestEigenvalue(ISmoothedSystem system, ICommunicator world, float* v, float* current, float* next)
     {
-        // With the v orthonormal in D and q = D v:  β₊ q₊ = A v − α q − β q₋. The vectors are stored times their β.
-        var uncounted = new ProfileEntry("halo");
-        WriteNoise(body, blocks.InverseDiagonal, next);
-        current.Clear();
+        // With the v orthonormal in D, and q = D v:  β₊ q₊ = α q − β q₋ − A v, which is the recurrence of −A.
+        long length = system.Length;
         Span<double> alphas = stackalloc double[Steps], betas = stackalloc double[Steps];
+        system.WriteNoise(next);
         int steps = 0;
-        for (double shift = 0; steps < Steps; steps++)
+        for (; steps < Steps; steps++)
         {
-            var orthogonalize = new Orthogonalize(next.Values, current.Values, v.Values, (float)shift);
-            blocks.Sweep(ref orthogonalize);
-            double beta = betas[steps] = Math.Sqrt(body.World.Sum(orthogonalize.Sum));
+            system.Scale(next, v);
+            double beta = betas[steps] = Math.Sqrt(world.Sum(Dot(next, v, length)));
             if (!(beta > 1e-3))
             {
                 break;
             }
 
-            // "current" holds β₋ q₋, and becomes −β q₋ + A v.
-            Vector<float> keep = new(steps == 0 ? 0 : (float)(-beta / betas[steps - 1]));
-            for (float* entry = current.Values; entry < current.Values + current.Length; entry += Vector<float>.Count)
+            Vector<float> normalize = new((float)(1 / beta)), recur = new(steps == 0 ? 0 : (float)-beta);
+            for (long n = 0; n < length; n += Vector<float>.Count)
             {
-                (keep * Vector.Load(entry)).Store(entry);
+                Vector<float> previous = Vector.Load(current + n);
+                (normalize * Vector.Load(v + n)).Store(v + n);
+                (normalize * Vector.Load(next + n)).Store(current + n);
+                (recur * previous).Store(next + n);
             }
 
-            (current, next) = (next, current);
-            a.AddProduct(1 / beta, v, next, uncounted);
-            alphas[steps] = Dot(body, next, v) / beta;
-            shift = alphas[steps] / beta;
+            system.SubtractProduct(v, next);
+            var alpha = new Vector<float>((float)(alphas[steps] = -world.Sum(Dot(next, v, length))));
+            for (long n = 0; n < length; n += Vector<float>.Count)
+            {
+                (Vector.Load(next + n) + alpha * Vector.Load(current + n)).Store(next + n);
+            }
         }
 
         return LargestOfTridiagonal(alphas[..steps], betas);
     }
 
-    private static void WriteNoise(Body body, CellVector<float> inverseDiagonal, CellVector<float> noise)
+    /// <summary>A number from -1 to 1 that looks unrelated to those of other seeds.</summary>
+    [MethodImpl(Inline)]
+    public static float Noise(long seed)
     {
-        noise.Clear();
-        foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.Owned))
-        {
-            ulong bits = (ulong)(cell.X + 1 + ((long)cell.Y << 21) + ((long)cell.Z << 42)) * 0x9E3779B97F4A7C15;
-            bits = (bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9;
-            for (int c = 0; c < noise.Components; c++, bits <<= 8)
-            {
-                noise[c, entry] = (int)(bits >> 56) - 127.5f;
-            }
-        }
-
-        for (long n = 0; n < noise.Length; n += Vector<float>.Count)
-        {
-            Vector<float> inverse = Vector.Load(inverseDiagonal.Values + n);
-            Vector.AndNot(Vector.Load(noise.Values + n) / Vector.SquareRoot(inverse), Vector.Equals<float>(inverse, default)).Store(noise.Values + n);
-        }
+        ulong bits = (ulong)(seed + 1) * 0x9E3779B97F4A7C15;
+        return (int)(((bits ^ (bits >> 31)) * 0xBF58476D1CE4E5B9) >> 32) * (1f / int.MaxValue);
     }
 
-    private static double Dot(Body body, CellVector<float> a, CellVector<float> b)
+    private static double Dot(float* a, float* b, long length)
     {
         double sum = 0;
-        for (long n = 0; n < a.Length;)
+        for (long n = 0; n < length;)
         {
             Vector<float> part = default;
-            for (long end = Math.Min(n + 4096, a.Length); n < end; n += Vector<float>.Count)
+            for (long end = Math.Min(n + 4096, length); n < end; n += Vector<float>.Count)
             {
-                part += Vector.Load(a.Values + n) * Vector.Load(b.Values + n);
+                part += Vector.Load(a + n) * Vector.Load(b + n);
             }
 
             sum += Vector.Sum(part);
         }
 
-        return body.World.Sum(sum);
+        return sum;
     }
 
     // By bisection: x lies above all the eigenvalues if x I − T has only positive pivots.
@@ -101,29 +102,5 @@ internal static unsafe class Lanczos
         }
 
         return high;
-    }
-
-    /// <summary>next ← next − shift·current and v ← D⁻¹ next, summing next·v.</summary>
-    private struct Orthogonalize(float* next, float* current, float* v, float shift) : ISweep
-    {
-        private Vector<double> _sum;
-
-        public readonly double Sum => Vector.Sum(_sum);
-
-        [MethodImpl(Inline)]
-        public readonly Vector<float> Read(long index)
-        {
-            Vector<float> value = Vector.Load(next + index) - shift * Vector.Load(current + index);
-            value.Store(next + index);
-            return value;
-        }
-
-        [MethodImpl(Inline)]
-        public void Take(long index, Vector<float> scaled)
-        {
-            scaled.Store(v + index);
-            Vector<float> product = scaled * Vector.Load(next + index);
-            _sum += Vector.WidenLower(product) + Vector.WidenUpper(product);
-        }
     }
 }

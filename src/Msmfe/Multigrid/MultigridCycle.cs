@@ -1,4 +1,5 @@
 using System.Numerics;
+using Msmfe.Geometry;
 using Msmfe.Krylov;
 using Msmfe.Model;
 using Msmfe.Operators;
@@ -10,13 +11,15 @@ namespace Msmfe.Multigrid;
 /// One cycle in single precision: Chebyshev smoothing on the true operator, before and after a correction from the rigid
 /// motions of aggregates of cells.
 /// </summary>
-internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
+internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, IDisposable
 {
+    private readonly Body _body;
     private readonly ICellOperator<float> _operator;
     private readonly Hierarchy _hierarchy;
     private readonly CellBlocks _blocks;
     private readonly Transfer _transfer;
     private readonly (float Keep, float Gain)[] _steps;
+    private readonly (float Keep, float Gain)[] _pre;
     private readonly CellVector<float> _x;
     private readonly CellVector<float> _r;
     private readonly CellVector<float> _step;
@@ -28,10 +31,10 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
     /// <summary>Collective.</summary>
     public MultigridCycle(Body body, ICellOperator<float> fineOperator, Profiler profiler, Arena arena)
     {
-        _operator = fineOperator;
+        (_body, _operator) = (body, fineOperator);
         (_time, _operatorTime) = (profiler["solve/level 0"], profiler["solve/level 0/operator"]);
         (_halo, _transferTime) = (profiler["solve/level 0/operator/halo"], profiler["solve/level 0/transfer"]);
-        _hierarchy = new Hierarchy(profiler, arena);
+        _hierarchy = new Hierarchy(body.SolidCells < body.Grid.Cells.Product, profiler, arena);
         using (profiler["setup/coarse levels"].Time())
         {
             using var memory = new Arena();
@@ -44,24 +47,28 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
         _x = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _r = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _step = new CellVector<float>(arena, body, body.UnknownsPerCell);
-        double highest = Tuning.Margin * Lanczos.LargestEigenvalue(body, fineOperator, _blocks, _x, _r, _step);
+        double highest = Tuning.Margin * Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
         if (Tuning.Verbose) Console.Error.WriteLine($"highest {highest}");
+        _pre = Chebyshev.Steps(Tuning.Pre, highest / Tuning.PreRange, highest);
         _steps = Chebyshev.Steps(Tuning.Degree, highest / Tuning.Range, highest);
     }
 
     public CellVector<float> InverseDiagonal => _blocks.InverseDiagonal;
 
+    public long Length => _x.Length;
+
     public void Apply(CellVector<double> r, double size, CellVector<double> z)
     {
         using (_time.Time())
         {
-            Sweep(new FirstStep(r.Values, 1 / size, _r.Values, _step.Values, _steps[0].Gain));
-            for (int k = 1; k < _steps.Length; k++)
+            Sweep(new FirstStep(r.Values, 1 / size, _r.Values, _step.Values, _pre[0].Gain));
+            for (int k = 1; k < _pre.Length; k++)
             {
                 SubtractProduct();
-                Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k], k == 1, k == _steps.Length - 1));
+                Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _pre[k], k == 1, k == _pre.Length - 1));
             }
 
+            if (_pre.Length == 1) _x.CopyFrom(_step);
             SubtractProduct();
             using var timing = _transferTime.Time();
             _transfer.Restrict(_r);
@@ -86,6 +93,24 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
         }
     }
 
+    // The noise depends on the cell alone, so that the smoother does not depend on the partition.
+    public void WriteNoise(float* forces)
+    {
+        CellVector<float> inverses = InverseDiagonal;
+        foreach ((Index3 cell, _, int entry) in _body.SolidIn(_body.Block.Owned))
+        {
+            long seed = 8 * (cell.X + ((long)cell.Y << 20) + ((long)cell.Z << 40));
+            for (int c = 0; c < inverses.Components; c++)
+            {
+                forces[c * inverses.Stride + entry] = inverses[c, entry] > 0 ? Lanczos.Noise(seed + c) / MathF.Sqrt(inverses[c, entry]) : 0;
+            }
+        }
+    }
+
+    public void Scale(float* forces, float* motions) => Sweep(new Copy(forces, motions));
+
+    public void SubtractProduct(float* x, float* y) => _operator.AddProduct(-1, _x.At(x), _x.At(y), new ProfileEntry("halo"));
+
     public void Dispose() => _hierarchy.Dispose();
 
     private void SubtractProduct()
@@ -95,7 +120,16 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, IDisposable
     }
 
     private void Sweep<TSweep>(TSweep sweep)
-        where TSweep : struct, ISweep => _blocks.Sweep(ref sweep);
+        where TSweep : struct, ISweep => _blocks.Sweep(sweep);
+
+    private readonly struct Copy(float* source, float* target) : ISweep
+    {
+        [MethodImpl(Inline)]
+        public Vector<float> Read(long index) => Vector.Load(source + index);
+
+        [MethodImpl(Inline)]
+        public void Take(long index, Vector<float> scaled) => scaled.Store(target + index);
+    }
 
     /// <summary>Rounds the residual, and takes the first step from x = 0.</summary>
     private readonly struct FirstStep(double* source, double scale, float* r, float* step, float gain) : ISweep

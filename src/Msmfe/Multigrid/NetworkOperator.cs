@@ -11,13 +11,18 @@ namespace Msmfe.Multigrid;
 /// </summary>
 internal sealed unsafe class NetworkOperator
 {
-    // A packed spring, and then the arm from the edge's second node to its first.
-    private const int SpringSize = Rigid.MatrixSize + 4;
+    // A packed spring, and then the arm from the edge's second node to its first, and the two ends' weights in the virial.
+    private const int ArmAt = Rigid.MatrixSize;
+    private const int VirialAt = ArmAt + 4;
+    private const int SpringSize = VirialAt + 12;
     private const int MostShared = 1 << 11;
 
     private readonly Halo _halo;
     private readonly ProfileEntry _traffic;
     private readonly PackedEdge* _edges;
+    private readonly Vector256<float>* _virials;
+    private readonly float* _gains;
+    private readonly float* _pressures;
     private readonly int _localEdges;
     private readonly int _edgeCount;
 
@@ -32,18 +37,21 @@ internal sealed unsafe class NetworkOperator
         for (int n = 0, last = _edgeCount; n < _edgeCount; n++)
         {
             Edge edge = network.Edges[n];
-            Vec3 arm = edge.To < 0 ? default : network.Positions[edge.From] - network.Positions[edge.To];
-            network.Springs[n].ToMatrix(matrix);
             int place = edge.Kind is EdgeKind.Inner or EdgeKind.Ground ? _localEdges++ : --last;
-            _edges[place] = new PackedEdge { From = edge.From, To = edge.To < 0 ? Spare : edge.To, Spring = Share(matrix, arm, known, ref pool) };
+            _edges[place] = new PackedEdge { From = edge.From, To = edge.To < 0 ? Spare : edge.To, Spring = Share(network, n, known, ref pool) };
         }
 
         using var scratch = new Arena();
-        using var knownInverses = new Interner(SpringSize * sizeof(float), MostShared);
+        using var knownInverses = new Interner(Rigid.MatrixSize * sizeof(float), MostShared);
         Spring* diagonals = SumDiagonals(network, scratch);
         float* key = stackalloc float[SpringSize];
+        double* gains = Dilation.Gains(network, scratch);
+        _gains = arena.Take<float>(Owned);
+        _pressures = arena.Take<float>(Spare + 1);
+        _virials = arena.Take<Vector256<float>>(Spare + 1);
         for (int node = 0; node < Owned; node++)
         {
+            _gains[node] = (float)(gains[node] / 2);
             diagonals[node].ToMatrix(matrix);
             Rigid.Pack(matrix, key);
             ref nint inverse = ref knownInverses[key];
@@ -70,33 +78,57 @@ internal sealed unsafe class NetworkOperator
     /// <summary>Collective. y ← y − A x, in the owned entries. It fills the ghosts of x, and spoils those of y.</summary>
     public void SubtractProduct(Vector256<float>* x, Vector256<float>* y)
     {
+        PackedEdge* rim = _edges + _localEdges, end = _edges + _edgeCount;
         _halo.Start(x, 1, 0, _traffic);
-        SubtractEdges(_edges, _edges + _localEdges, x, y);
+        AddVirials(_edges, rim, x, _virials);
         _halo.Finish(x, 1, 0, _traffic);
-        SubtractEdges(_edges + _localEdges, _edges + _edgeCount, x, y);
+        AddVirials(rim, end, x, _virials);
+        for (int node = 0; node < Owned; node++)
+        {
+            _pressures[node] = _gains[node] * Vector256.Sum(_virials[node]);
+            _virials[node] = default;
+        }
+
+        _halo.Start(_pressures, 1, 0, _traffic);
+        SubtractForces(_edges, rim, x, _pressures, y);
+        _halo.Finish(_pressures, 1, 0, _traffic);
+        SubtractForces(rim, end, x, _pressures, y);
     }
 
-    private static void SubtractEdges(PackedEdge* edge, PackedEdge* end, Vector256<float>* x, Vector256<float>* y)
+    private static void AddVirials(PackedEdge* edge, PackedEdge* end, Vector256<float>* x, Vector256<float>* virials)
     {
         for (; edge < end; edge++)
         {
-            Vector256<float> arm = Vector128.Load(edge->Spring + Rigid.MatrixSize).ToVector256Unsafe();
-            Vector256<float> force = Rigid.Multiply(edge->Spring, x[edge->From] - Rigid.MoveMotion(x[edge->To], arm));
-            y[edge->From] -= force;
-            y[edge->To] += Rigid.MoveForce(force, arm);
+            (nint from, nint to) = (edge->From, edge->To);
+            Vector256<float> terms = Vector256.Load(edge->Spring + VirialAt) * x[from] - Vector256.Load(edge->Spring + VirialAt + 6) * x[to];
+            virials[from] += terms;
+            virials[to] += terms;
         }
     }
 
-    private static float* Share(Span<double> matrix, Vec3 arm, Interner known, ref float* pool)
+    // The two nodes' pressures stretch the edge along its arm.
+    private static void SubtractForces(PackedEdge* edge, PackedEdge* end, Vector256<float>* x, float* pressures, Vector256<float>* y)
     {
-        Rigid.Pack(matrix, pool);
-        double noise = 1e-9 * (Math.Abs(arm.X) + Math.Abs(arm.Y) + Math.Abs(arm.Z));
-        for (int d = 0; d < 3; d++)
+        for (; edge < end; edge++)
         {
-            pool[Rigid.MatrixSize + d] = Math.Abs(arm[d]) <= noise ? 0 : (float)arm[d];
+            (nint from, nint to) = (edge->From, edge->To);
+            Vector256<float> arm = Vector128.Load(edge->Spring + ArmAt).ToVector256();
+            Vector256<float> force = Rigid.Multiply(edge->Spring, x[from] - Rigid.MoveMotion(x[to], arm) + (pressures[from] + pressures[to]) * arm);
+            y[from] -= force;
+            y[to] += Rigid.MoveForce(force, arm);
         }
+    }
 
-        pool[Rigid.MatrixSize + 3] = 0;
+    private static float* Share(CoarseNetwork network, int edge, Interner known, ref float* pool)
+    {
+        Span<double> values = stackalloc double[36];
+        network.Springs[edge].ToMatrix(values);
+        Rigid.Pack(values, pool);
+        Vec3 arm = network.Arm(network.Edges[edge]);
+        (values[0], values[1], values[2], values[3]) = (arm.X, arm.Y, arm.Z, 0);
+        Round(values[..4], pool + ArmAt);
+        Dilation.VirialWeights(network, edge, values);
+        Round(values[..12], pool + VirialAt);
         ref nint shared = ref known[pool];
         if (shared == 0)
         {
@@ -107,6 +139,16 @@ internal sealed unsafe class NetworkOperator
         return (float*)shared;
     }
 
+    // Drops what is only rounding, so that equal edges stay equal.
+    private static void Round(ReadOnlySpan<double> values, float* rounded)
+    {
+        double noise = 1e-9 * (Math.Abs(values[0]) + Math.Abs(values[1]) + Math.Abs(values[2]));
+        for (int n = 0; n < values.Length; n++)
+        {
+            rounded[n] = Math.Abs(values[n]) <= noise ? 0 : (float)values[n];
+        }
+    }
+
     private static Spring* SumDiagonals(CoarseNetwork network, Arena arena)
     {
         Spring* diagonals = arena.Take<Spring>(network.Owned);
@@ -114,7 +156,7 @@ internal sealed unsafe class NetworkOperator
         {
             Edge edge = network.Edges[n];
             ref Spring spring = ref network.Springs[n];
-            Vec3 arm = edge.To < 0 ? default : network.Positions[edge.From] - network.Positions[edge.To];
+            Vec3 arm = network.Arm(edge);
             if (edge.Kind == EdgeKind.Self)
             {
                 // Against its own image a node jumps by ω × arm alone. The edge is listed from both sides.

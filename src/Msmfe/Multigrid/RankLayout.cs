@@ -4,8 +4,9 @@ using Msmfe.Parallel;
 namespace Msmfe.Multigrid;
 
 /// <summary>The 3D array of ranks that share a level. Ranks past the last block are idle.</summary>
-/// <param name="Periods">The length of each periodic axis, in the solver's units; zero for the others.</param>
-internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Periods)
+/// <param name="Lengths">Of the grid, in the solver's units. Positions along an axis that is not periodic start from zero.</param>
+/// <param name="Periodic">One for each periodic axis.</param>
+internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Lengths, Index3 Periodic)
 {
     public bool IsIdle => World.Rank >= Blocks.Product;
 
@@ -20,9 +21,9 @@ internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Perio
     public int Neighbour(Side side)
     {
         int d = side.Axis();
-        return IsIdle || (IsOuter(side) && Periods[d] == 0) ? -1 : RankAt(Position.With(d, (Position[d] + side.Sign() + Blocks[d]) % Blocks[d]));
+        return IsIdle || (IsOuter(side) && Periodic[d] == 0) ? -1 : RankAt(Position.With(d, (Position[d] + side.Sign() + Blocks[d]) % Blocks[d]));
     }
 
     /// <summary>What to add to the neighbour's positions to bring them beside ours.</summary>
-    public Vec3 Shift(Side side) => IsOuter(side) ? Vec3.Along(side.Axis(), side.Sign() * Periods[side.Axis()]) : default;
+    public Vec3 Shift(Side side) => IsOuter(side) ? Vec3.Along(side.Axis(), side.Sign() * Lengths[side.Axis()]) : default;
 }

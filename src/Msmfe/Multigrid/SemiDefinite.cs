@@ -40,7 +40,7 @@ internal static class SemiDefinite
         }
     }
 
-    private static void SubtractMultiple(Span<double> row, double factor, ReadOnlySpan<double> other)
+    public static void SubtractMultiple(Span<double> row, double factor, ReadOnlySpan<double> other)
     {
         int n = 0;
         for (; n + Vector<double>.Count <= row.Length; n += Vector<double>.Count)

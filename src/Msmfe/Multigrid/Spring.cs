@@ -60,6 +60,11 @@ internal struct Spring
         OffDiagonalC += k.OffDiagonalC + new Vec3(row1.Z + column2.Y, row0.Z + column2.X, row0.Y + column1.X);
     }
 
+    /// <summary>The force and the moment that a translation takes.</summary>
+    [MethodImpl(Inline)]
+    public readonly (Vec3 Force, Vec3 Moment) Against(Vec3 u) =>
+        (new Vec3(DiagonalA.X * u.X, DiagonalA.Y * u.Y, DiagonalA.Z * u.Z), u.X * RowB0 + u.Y * RowB1 + u.Z * RowB2);
+
     public unsafe void Scale(double factor)
     {
         fixed (Spring* self = &this)

@@ -44,6 +44,9 @@ internal abstract unsafe class SpringNetwork(RankLayout ranks)
 
     public abstract Halo Halo { get; }
 
+    /// <summary>Adds each of the rank's own nodes to its aggregate, if it has one.</summary>
+    public abstract void SumMatter(int* aggregates, Matter* sums);
+
     /// <summary>Adds an edge's stiffness to a spring whose point of reference is <paramref name="about"/>.</summary>
     public abstract void AddStiffness(int edge, Vec3 about, ref Spring sum);
 }

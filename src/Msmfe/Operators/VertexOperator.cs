@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using Msmfe.Elimination;
 using Msmfe.Model;
 using Msmfe.Runtime;
@@ -16,6 +17,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
 
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
     private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);
+    private readonly int _quarterBytes = new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes) / 4;
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
@@ -42,30 +44,51 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         return [.. selected];
     }
 
+    // A quarter of a coming batch's factors, in step with the four phases. The hardware does not foresee these reads.
+    [MethodImpl(Inline)]
+    private void Prefetch(int[] selected, int place, int quarter)
+    {
+        if (Sse.IsSupported && place < selected.Length && batches[selected[place]].HasNewFactors)
+        {
+            VertexBatch* batch = batches + selected[place];
+            byte* line = (byte*)batch->Factors + quarter * _quarterBytes;
+            for (byte* end = line + _quarterBytes; line < end; line += 64)
+            {
+                Sse.Prefetch1(line);
+            }
+
+            Sse.Prefetch1(batch->Picks + quarter * Picks<TLanes>.Bytes / 4);
+        }
+    }
+
     private void AddBatches(int[] selected, double factor, CellVector<T> x, CellVector<T> y)
     {
+        const int Size = Quarters.ForcesAndMoments;
         long stride = x.Stride * sizeof(T);
-        TLanes* values = _values, weight = values + Run * Quarters.ForcesAndMoments;
+        TLanes* values = _values, weight = values + Run * Size;
         *weight = TLanes.All(factor);
         VertexKernel<TLanes> kernel = _kernel;
         for (int first = 0; first < selected.Length; first += Run)
         {
-            ReadOnlySpan<int> run = selected.AsSpan(first, Math.Min(Run, selected.Length - first));
-            for (int n = 0; n < run.Length; n++)
+            int run = Math.Min(Run, selected.Length - first);
+            for (int n = 0; n < run; n++)
             {
-                kernel.TakeJumps(batches + run[n], x.Values, stride, values + n * Quarters.ForcesAndMoments);
+                Prefetch(selected, first + Run + n, 0);
+                kernel.TakeJumps(batches + selected[first + n], x.Values, stride, values + n * Size);
             }
 
-            for (int n = 0; n < run.Length; n++)
+            for (int n = 0; n < run; n++)
             {
-                kernel.Solve(batches + run[n], values + n * Quarters.ForcesAndMoments);
+                Prefetch(selected, first + Run + n, 1);
+                kernel.Solve(batches + selected[first + n], values + n * Size);
             }
 
             for (int above = 0; above < 2; above++)
             {
-                for (int n = 0; n < run.Length; n++)
+                for (int n = 0; n < run; n++)
                 {
-                    kernel.SumForces(batches + run[n], values + n * Quarters.ForcesAndMoments, above, y.Values, stride, weight);
+                    Prefetch(selected, first + Run + n, 2 + above);
+                    kernel.SumForces(batches + selected[first + n], values + n * Size, above, y.Values, stride, weight);
                 }
             }
         }

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Msmfe.Runtime;
 
-/// <summary>Zeroed native memory, aligned to cache lines, that is given back to the system all at once.</summary>
+/// <summary>Zeroed native memory, aligned to cache lines, that is given back all at once. A SIMD load may overrun its end.</summary>
 internal sealed unsafe partial class Arena : IDisposable
 {
     private const long CacheLine = 64;
@@ -73,7 +73,7 @@ internal sealed unsafe partial class Arena : IDisposable
     {
         _bytes += bytes;
         long alignment = bytes >= HugePage ? HugePage : CacheLine;
-        void* allocation = NativeMemory.AllocZeroed((nuint)(bytes + alignment));
+        void* allocation = NativeMemory.AllocZeroed((nuint)(bytes + alignment + CacheLine));
         _allocations.Add((nint)allocation);
         byte* start = (byte*)(((long)allocation + alignment - 1) & -alignment);
         if (bytes >= HugePage && OperatingSystem.IsLinux())

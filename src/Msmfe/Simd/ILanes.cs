@@ -3,7 +3,7 @@ namespace Msmfe.Simd;
 /// <summary>
 /// A SIMD vector whose lanes each serve one vertex. Kernels are written once against it, for any width and precision.
 /// </summary>
-internal interface ILanes<TSelf>
+internal unsafe interface ILanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
 {
     static abstract int Count { get; }
@@ -23,6 +23,9 @@ internal interface ILanes<TSelf>
     static abstract TSelf Inverse(TSelf a);
 
     static abstract TSelf Sqrt(TSelf a);
+
+    /// <summary>Widens one byte a lane to the integers that <see cref="Pick"/> takes. It may read 32 bytes.</summary>
+    static abstract TSelf LoadPicks(byte* picks);
 
     /// <summary>
     /// Lane n takes the lane of <paramref name="values"/> that the integer in lane n of <paramref name="picks"/> names,

@@ -6,7 +6,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Msmfe.Simd;
 
 /// <summary>The runtime's own vector of floats or doubles: 256 bits with AVX2, and 128 with SSE or NEON.</summary>
-internal readonly struct PortableLanes<T>(Vector<T> value) : ILanes<PortableLanes<T>>
+internal readonly unsafe struct PortableLanes<T>(Vector<T> value) : ILanes<PortableLanes<T>>
     where T : unmanaged
 {
     private readonly Vector<T> _value = value;
@@ -39,6 +39,13 @@ internal readonly struct PortableLanes<T>(Vector<T> value) : ILanes<PortableLane
 
     [MethodImpl(Inline)]
     public static PortableLanes<T> Sqrt(PortableLanes<T> a) => new(Vector.SquareRoot(a._value));
+
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> LoadPicks(byte* picks)
+    {
+        Vector<uint> words = Vector.WidenLower(Vector.WidenLower(Vector.Load(picks)));
+        return new(typeof(T) == typeof(float) ? words.As<uint, T>() : Vector.WidenLower(words).As<ulong, T>());
+    }
 
     [MethodImpl(Inline)]
     public static PortableLanes<T> Pick(PortableLanes<T> values, PortableLanes<T> picks)

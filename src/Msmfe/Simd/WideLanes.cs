@@ -4,7 +4,7 @@ using System.Runtime.Intrinsics.X86;
 namespace Msmfe.Simd;
 
 /// <summary>512 bits of floats or doubles. Needs AVX-512.</summary>
-internal readonly struct WideLanes<T>(Vector512<T> value) : ILanes<WideLanes<T>>
+internal readonly unsafe struct WideLanes<T>(Vector512<T> value) : ILanes<WideLanes<T>>
     where T : unmanaged
 {
     private readonly Vector512<T> _value = value;
@@ -35,6 +35,11 @@ internal readonly struct WideLanes<T>(Vector512<T> value) : ILanes<WideLanes<T>>
 
     [MethodImpl(Inline)]
     public static WideLanes<T> Sqrt(WideLanes<T> a) => new(Vector512.Sqrt(a._value));
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> LoadPicks(byte* picks) => new(typeof(T) == typeof(float)
+        ? Avx512F.ConvertToVector512Int32(Vector128.Load(picks)).As<int, T>()
+        : Avx512F.ConvertToVector512Int64(Vector128.Load(picks)).As<long, T>());
 
     [MethodImpl(Inline)]
     public static WideLanes<T> Pick(WideLanes<T> values, WideLanes<T> picks) => new(typeof(T) == typeof(float)

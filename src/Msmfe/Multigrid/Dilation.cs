@@ -1,0 +1,76 @@
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Runtime;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>The solid within a node: its volume, and the integrals of two compliances over it, in the solver's units.</summary>
+internal struct Matter
+{
+    public double Volume;
+
+    /// <summary>Of 1/(2μ), the compliance that the springs stand for.</summary>
+    public double Uncoupled;
+
+    /// <summary>Of 1/(3K).</summary>
+    public double Bulk;
+
+    public static Matter Of(in CellMaterial material, Units units)
+    {
+        double uncoupled = (material.Uncoupled(0) + material.Uncoupled(1) + material.Uncoupled(2)) / 3;
+        return new Matter { Volume = 1, Uncoupled = units.Modulus * uncoupled, Bulk = units.Modulus * Math.Max(material.Bulk, (1 - Tuning.Chi) * uncoupled) };
+    }
+
+    [MethodImpl(Inline)]
+    public void Add(in Matter other, double times) =>
+        (Volume, Uncoupled, Bulk) = (Volume + times * other.Volume, Uncoupled + times * other.Uncoupled, Bulk + times * other.Bulk);
+}
+
+/// <summary>
+/// Poisson's effect on a coarse level. The springs alone have ν = 0. Each node adds the energy ½ g s² of its virial
+/// s = ½ Σ arm·force over its edges, which is its volume times the trace of the springs' stress. With Q the virial under
+/// unit swelling, and χ = 3ν/(1 + ν),
+///     g = χf / ((1 − χf) Q),   where f = Q / (6μV) is the share of the node's surface that is confined.
+/// This gives λ (div u)² inside a body, and Young's modulus along a free strut.
+/// </summary>
+internal static unsafe class Dilation
+{
+    /// <summary>An edge adds <c>weights[..6]</c>·x_from − <c>weights[6..12]</c>·x_to to the virials of both its nodes.</summary>
+    public static void VirialWeights(CoarseNetwork network, int edge, Span<double> weights)
+    {
+        Vec3 arm = network.Arm(network.Edges[edge]);
+        (Vec3 force, Vec3 moment) = network.Springs[edge].Against(0.5 * arm);
+        (weights[0], weights[1], weights[2]) = (weights[6], weights[7], weights[8]) = force;
+        (weights[3], weights[4], weights[5]) = moment;
+        (weights[9], weights[10], weights[11]) = moment + arm.Cross(force);
+    }
+
+    /// <summary>Each node's g.</summary>
+    public static double* Gains(CoarseNetwork network, Arena arena)
+    {
+        double* gains = arena.Take<double>(network.Owned);
+        for (int n = 0; n < network.EdgeCount; n++)
+        {
+            Edge edge = network.Edges[n];
+            Vec3 arm = network.Arm(edge);
+            double virial = (edge.Kind == EdgeKind.Ground ? 0.25 : 0.5) * arm.Dot(network.Springs[n].Against(arm).Force);
+            gains[edge.From] += virial;
+            if (edge.Kind == EdgeKind.Inner)
+            {
+                gains[edge.To] += virial;
+            }
+        }
+
+        for (int node = 0; node < network.Owned; node++)
+        {
+            Matter matter = network.Matter[node];
+            double confined = Math.Min(1, gains[node] * matter.Uncoupled / (3 * matter.Volume * matter.Volume) / Tuning.Scale);
+
+            // A negative ν is left out: it could make the level indefinite.
+            double coupling = confined * Math.Max(0, 1 - matter.Bulk / matter.Uncoupled);
+            gains[node] = gains[node] > 0 ? coupling / ((1 - coupling) * gains[node]) : 0;
+        }
+
+        return gains;
+    }
+}
