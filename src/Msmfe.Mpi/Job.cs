@@ -87,21 +87,22 @@ internal sealed unsafe class Job
         Report(outcome);
         if (_control is not null)
         {
-            Thread.Sleep(OutputDelay);
-            CloseStandardError();
-            _ = MPI_Abort(MPI_COMM_WORLD, outcome.ExitCode);
+            AbortMpi(outcome.ExitCode);
         }
 
         Environment.Exit(outcome.ExitCode);
     }
 
-    /// <summary>MPICH would follow our message with one of its own, which names no cause.</summary>
-    private static void CloseStandardError()
+    private static void AbortMpi(int code)
     {
+        Thread.Sleep(OutputDelay);
         if (!OperatingSystem.IsWindows())
         {
+            // MPICH would follow our message on standard error with one of its own, which names no cause.
             new SafeFileHandle(2, ownsHandle: true).Dispose();
         }
+
+        _ = MPI_Abort(MPI_COMM_WORLD, code);
     }
 
     private static Outcome Attempt(Func<ICommunicator, int> work, ICommunicator world)
@@ -186,7 +187,11 @@ internal sealed unsafe class Job
 
         _control.Dispose();
         _control = null;
-        _ = MPI_Finalize();
+        if (!PmiFarewell.TryLeave(_launcher!))
+        {
+            _ = MPI_Finalize();
+        }
+
         return code;
     }
 

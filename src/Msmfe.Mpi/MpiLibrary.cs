@@ -19,6 +19,9 @@ internal static unsafe partial class MpiLibrary
     /// <summary>The file that was loaded.</summary>
     public static string Name { get; private set; } = "";
 
+    /// <summary>Whether it is MPICH before 4.2, on UCX, and packaged by Debian, which gives it a name of its own.</summary>
+    public static bool IsDebiansOldUcxMpich { get; private set; }
+
     /// <summary>MPI.NET predates the non-blocking collectives, so these two are bound here.</summary>
     public static delegate* unmanaged<nint, void*, int, int, int, int, int*, int> Iallreduce { get; private set; }
 
@@ -47,6 +50,8 @@ internal static unsafe partial class MpiLibrary
 
         Iallreduce = (delegate* unmanaged<nint, void*, int, int, int, int, int*, int>)iallreduce;
         Ibcast = (delegate* unmanaged<void*, int, int, int, int, int*, int>)ibcast;
+        IsDebiansOldUcxMpich = Path.GetFileName(Name).StartsWith("libmpich.so", StringComparison.Ordinal)
+            && Exports(library, "ucp_worker_progress") && MpichVersion(library) is { } version && version < new Version(4, 2);
         NativeLibrary.SetDllImportResolver(
             typeof(MPI.Unsafe).Assembly, (name, _, _) => name.StartsWith("msmpi", StringComparison.Ordinal) ? library : 0);
     }
@@ -86,6 +91,16 @@ internal static unsafe partial class MpiLibrary
     {
         Name = name;
         return NativeLibrary.TryLoad(name, out library);
+    }
+
+    // The text begins "MPICH Version:\t4.0.2\n".
+    private static Version? MpichVersion(nint library)
+    {
+        const int LongestText = 8192;
+        sbyte* text = stackalloc sbyte[LongestText];
+        int length;
+        _ = ((delegate* unmanaged<sbyte*, int*, int>)NativeLibrary.GetExport(library, "MPI_Get_library_version"))(text, &length);
+        return Version.TryParse(new string(text).Split('\n')[0].Split(':')[^1], out Version? version) ? version : null;
     }
 
     private static bool Exports(nint library, string symbol) => NativeLibrary.TryGetExport(library, symbol, out _);

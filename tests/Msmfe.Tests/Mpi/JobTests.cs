@@ -30,6 +30,16 @@ internal sealed class JobTests
     public void OneRanksExitCodeIsTheJobs() => Assert.That(Run("first-returns-3", 2), Is.EqualTo(new CommandResult(3, "", "")));
 
     [Test]
+    [Repeat(4)]
+    public void AJobOnTwoNodesEndsOverTcp()
+    {
+        var loopback = new Dictionary<string, string?> { ["UCX_TLS"] = "tcp,self", ["UCX_NET_DEVICES"] = "lo" };
+        string[] twoNodes = [.. MsmfeCommand.Launcher(2), "-launcher", "fork", "-hosts", "localhost,127.0.0.1"];
+        using var job = new RunningCommand([.. twoNodes, .. RankProgram.Words("first-returns-3")], environment: loopback);
+        Assert.That(job.Wait(), Is.EqualTo(new CommandResult(3, "", "")));
+    }
+
+    [Test]
     public void AKilledRankEndsTheJob()
     {
         using RunningCommand job = Start("wait", 3);
