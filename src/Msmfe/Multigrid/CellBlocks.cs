@@ -24,6 +24,9 @@ internal sealed unsafe class CellBlocks
     private const int WholeBlock = 15;
     private const int MostShared = 1 << 11;
 
+    // Poisson's effect stiffens the normal springs by about this much.
+    private const double NormalStiffening = 1.3;
+
     private readonly Vector<float>** _blocks;
     private readonly long _stride;
     private readonly bool _withRotations;
@@ -95,7 +98,7 @@ internal sealed unsafe class CellBlocks
             Edge edge = network.Edges[n];
             (Vec3 k, Vec3 turning) = network.SpringsOf(n);
             Vec3 arm = network.ArmOf(n);
-            int dd = arm.X != 0 ? 0 : arm.Y != 0 ? 1 : 2; k = k.With(dd, k[dd] * Tuning.DiagonalNormal);
+            k = arm.X != 0 ? k with { X = NormalStiffening * k.X } : arm.Y != 0 ? k with { Y = NormalStiffening * k.Y } : k with { Z = NormalStiffening * k.Z };
             if (edge.Kind != EdgeKind.Self)
             {
                 Add(sums, edge.From, k, turning, arm);
@@ -162,7 +165,7 @@ internal sealed unsafe class CellBlocks
 
         // The Schur complement, scaled to the unit diagonal of C. The shift keeps a hinge from making it singular.
         Vector<float> scaleX = Vector.SquareRoot(Inverse(s[9])), scaleY = Vector.SquareRoot(Inverse(s[10])), scaleZ = Vector.SquareRoot(Inverse(s[11]));
-        Vector<float> one = new(1 + Tuning.Hinge);
+        Vector<float> one = new(1.01f);
         Vector<float> xx = one - (k[5] * s[5] + k[7] * s[7]) * scaleX * scaleX, yz = -k[3] * s[4] * scaleY * scaleZ;
         Vector<float> yy = one - (k[3] * s[3] + k[8] * s[8]) * scaleY * scaleY, xz = -k[5] * s[6] * scaleX * scaleZ;
         Vector<float> zz = one - (k[4] * s[4] + k[6] * s[6]) * scaleZ * scaleZ, xy = -k[7] * s[8] * scaleX * scaleY;

@@ -21,6 +21,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         for (int d = 0; d < 3; d++)
         {
             _centres[d] = new double[body.Grid[d].Cells + 2];
+            _centres[d][0] = -body.HalfWidth(d, -1);
             for (int cell = 0; cell <= body.Grid[d].Cells; cell++)
             {
                 _centres[d][cell + 1] = _centres[d][cell] + body.HalfWidth(d, cell - 1) + body.HalfWidth(d, cell);
@@ -137,9 +138,9 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     private Face* NewFace(FaceSprings springs, Index3 cell, Side side, Arena arena)
     {
         int d = side.Axis();
-        (Vec3 k, Vec3 turning) = springs;
+        Vec3 k = springs.Translation;
         Face* face = arena.Take<Face>(1);
-        face->Springs = new FaceSprings(Tuning.Scale * k, Tuning.Scale * turning);
+        face->Springs = springs;
         face->Centre = Vec3.Along(d, side.Sign() * _body.HalfWidth(d, cell[d]));
         face->Weight = (float)((k.X + k.Y + k.Z) / 3);
         double depth = 2 * Math.Min(_body.HalfWidth((d + 1) % 3, cell[(d + 1) % 3]), _body.HalfWidth((d + 2) % 3, cell[(d + 2) % 3]));

@@ -10,6 +10,8 @@ namespace Msmfe.Multigrid;
 /// </summary>
 internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
 {
+    private const double SmoothedRange = 7;
+
     private readonly (float Keep, float Gain)[] _steps;
     private readonly NetworkOperator _operator;
     private readonly Transfer _transfer;
@@ -32,9 +34,8 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
         _step = arena.Take<Vector256<float>>(Spare + 1);
         _firstResidual = arena.Take<Vector256<float>>(twice ? Spare + 1 : 0);
         _second = arena.Take<Vector256<float>>(twice ? Spare + 1 : 0);
-        double highest = Tuning.CoarseMargin * Lanczos.LargestEigenvalue(this, _world, (float*)Forces, (float*)Motions, (float*)_residual);
-        if (Tuning.Verbose) Console.Error.WriteLine($"{name} highest {highest}");
-        _steps = Chebyshev.Steps(degree, highest / Tuning.CoarseRange, highest);
+        double highest = Lanczos.LargestEigenvalue(this, _world, (float*)Forces, (float*)Motions, (float*)_residual);
+        _steps = Chebyshev.Steps(degree, highest, SmoothedRange);
     }
 
     public Vector256<float>* Forces { get; }

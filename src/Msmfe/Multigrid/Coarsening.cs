@@ -10,6 +10,10 @@ namespace Msmfe.Multigrid;
 /// </summary>
 internal sealed unsafe class Coarsening
 {
+    // Too soft a spring does more harm than too stiff a one, so the compliance is not counted in full.
+    private const double InSeries = 0.55;
+    private const double LeastKept = 0.5;
+
     private readonly SpringNetwork _fine;
     private readonly int* _aggregates;
     private readonly GhostNodes _ghosts;
@@ -132,7 +136,7 @@ internal sealed unsafe class Coarsening
             {
                 (Vec3 near, Vec3 far, double weight) = endSums[n - first];
                 double inSeries = (Compliance(aggregate, near) + (edges[n].To < 0 ? 0 : Compliance(edges[n].To, far))) / weight;
-                double softening = Math.Max(1 / (1 + Tuning.Series * inSeries), Tuning.MostSoftening);
+                double softening = Math.Max(1 / (1 + InSeries * inSeries), LeastKept);
                 springs[n].Scale(softening);
                 edges[n] = edges[n] with { Weight = (float)(softening * weight), Bending = edges[n].To < 0 ? 0 : (float)springs[n].Bending() };
             }

@@ -7,6 +7,9 @@ namespace Msmfe.Multigrid;
 /// <summary>The solid within a node: its volume, and the integrals of two compliances over it, in the solver's units.</summary>
 internal struct Matter
 {
+    // ν = 0.45. Rigid aggregates cannot follow a flow that is more nearly incompressible.
+    private const double LeastBulk = 0.07;
+
     public double Volume;
 
     /// <summary>Of 1/(2μ), the compliance that the springs stand for.</summary>
@@ -18,7 +21,7 @@ internal struct Matter
     public static Matter Of(in CellMaterial material, Units units)
     {
         double uncoupled = (material.Uncoupled(0) + material.Uncoupled(1) + material.Uncoupled(2)) / 3;
-        return new Matter { Volume = 1, Uncoupled = units.Modulus * uncoupled, Bulk = units.Modulus * Math.Max(material.Bulk, (1 - Tuning.Chi) * uncoupled) };
+        return new Matter { Volume = 1, Uncoupled = units.Modulus * uncoupled, Bulk = units.Modulus * Math.Max(material.Bulk, LeastBulk * uncoupled) };
     }
 
     [MethodImpl(Inline)]
@@ -64,7 +67,7 @@ internal static unsafe class Dilation
         for (int node = 0; node < network.Owned; node++)
         {
             Matter matter = network.Matter[node];
-            double confined = Math.Min(1, gains[node] * matter.Uncoupled / (3 * matter.Volume * matter.Volume) / Tuning.Scale);
+            double confined = Math.Min(1, gains[node] * matter.Uncoupled / (3 * matter.Volume * matter.Volume));
 
             // A negative ν is left out: it could make the level indefinite.
             double coupling = confined * Math.Max(0, 1 - matter.Bulk / matter.Uncoupled);

@@ -1,95 +1,106 @@
 using Msmfe.Geometry;
+using Msmfe.Model;
 using Msmfe.Parallel;
 using Msmfe.Runtime;
 
 namespace Msmfe.Multigrid;
 
 /// <summary>Builds the coarse levels: coarsens, moves a level onto fewer ranks when it is small, and ends on one rank.</summary>
-internal sealed class Hierarchy(bool hasVoids, Profiler profiler, Arena arena) : IDisposable
+internal sealed class Hierarchy(Body body, Profiler profiler, Arena arena) : IDisposable
 {
-    private static readonly int MostDirectNodes = (int)Tuning.Get("DIRECT", 32);
+    private const int MostDirectNodes = 32;
 
     // With fewer nodes than this on a rank, messages cost more than the work between them.
     private const int FewestNodesOnARank = 400;
 
     // A level that keeps more than this share of the nodes costs too much for what it does.
-    private static readonly double MostKept = Tuning.MostKept;
+    private const double MostKept = 0.6;
+    private const double MostKeptOnLattice = 0.3;
 
     private readonly List<ICommunicator> _communicators = [];
+    private Vec3? _lattice = Lattice.CellSize(body);
 
-    /// <summary>Collective. Aggregates a network, and builds all the levels below it.</summary>
+    /// <summary>Collective. Aggregates the cells, and builds all the levels below them.</summary>
     /// <param name="memory">Holds the network. It is disposed of as soon as the next one stands.</param>
-    public Transfer Below(CellNetwork network, long nodes, Arena memory)
+    public Transfer Below(CellNetwork cells, Arena memory)
     {
-        (Transfer transfer, Action descend) = Coarsen(network, network.Count, nodes, memory, 1, 1.0 / (4 * nodes + 4000));
-        descend();
+        (Aggregation aggregation, long aggregates) = Aggregate(cells, body.SolidCells, 0, memory);
+        var transfer = new Transfer(cells, cells.Count, aggregation, arena);
+        transfer.Coarse = Descend(cells, body.SolidCells, aggregation, aggregates, CycleBudget.For(body), memory);
         return transfer;
     }
 
     public void Dispose() => _communicators.ForEach(communicator => (communicator as IDisposable)?.Dispose());
 
-    /// <param name="work">The next level's cost, if it kept all the nodes, relative to the cost that it may have.</param>
-    private (Transfer, Action Descend) Coarsen(SpringNetwork network, int count, long nodes, Arena memory, int level, double work)
+    private (Aggregation, long Count) Aggregate(SpringNetwork network, long nodes, int level, Arena memory)
     {
-        Aggregation aggregation;
-        long aggregates;
-        bool canGather = network.Ranks.Blocks.Product > 1;
-        for (float worstPair = Tuning.WorstPair; ; worstPair *= Tuning.Escalate)
+        ICommunicator world = network.Ranks.World;
+        if (_lattice is { } cell)
         {
-            aggregation = new Aggregation(network, worstPair, memory);
-            aggregates = network.Ranks.World.Sum((long)aggregation.Count);
-            if (aggregates <= MostKept * nodes || worstPair > (canGather ? 100 : 1e12))
+            var regular = new Aggregation(network, (2 << level) * cell, memory);
+            if (world.Sum((long)regular.Count) is var count && count <= (nodes > 1000 ? MostKeptOnLattice : MostKept) * nodes)
             {
-                break;
+                return (regular, count);
             }
+
+            _lattice = null;
         }
 
-        var transfer = new Transfer(network, count, aggregation, arena);
-        return (transfer, () =>
+        // Bad pairs are the last resort. Across ranks, gathering first offers better ones.
+        for (float leniency = 1; ; leniency *= leniency < 16 ? 2 : 16)
         {
-            using var coarseMemory = new Arena();
-            CoarseNetwork coarse = new Coarsening(network, aggregation, coarseMemory).Result;
-            memory.Dispose();
-            bool stalled = aggregates > MostKept * nodes;
-            transfer.Coarse = Build(coarse, aggregates, coarseMemory, level, work, stalled && canGather, aggregates == nodes && !canGather);
-        });
+            var aggregation = new Aggregation(network, leniency, memory);
+            long count = world.Sum((long)aggregation.Count);
+            if (count <= MostKept * nodes || leniency > (network.Ranks.Blocks.Product > 1 ? 8 : 1e12))
+            {
+                return (aggregation, count);
+            }
+        }
     }
 
-    private ICoarseSolver Build(CoarseNetwork network, long nodes, Arena memory, int level, double work, bool mustGather, bool isLast)
+    private ICoarseSolver Descend(SpringNetwork fine, long fineNodes, Aggregation aggregation, long nodes, CycleBudget budget, Arena fineMemory)
     {
-        string name = $"solve/level {level}";
-        int width = mustGather ? 2 : 1;
+        using var memory = new Arena();
+        CoarseNetwork network = new Coarsening(fine, aggregation, memory).Result;
+        fineMemory.Dispose();
         Index3 blocks = network.Ranks.Blocks;
+        int width = nodes > MostKept * fineNodes && blocks.Product > 1 ? 2 : 1;
         while (Index3.Of(d => (blocks[d] + width - 1) / width).Product is > 1 and long leaders && nodes < FewestNodesOnARank * leaders)
         {
             width *= 2;
         }
 
-        if (width > 1)
+        if (width == 1)
         {
-            var gathering = new Gathering(network, width, profiler[name + "/gather"], arena, memory);
-            if (gathering is { Leaders: { } leaders, Gathered: { } gathered })
-            {
-                _communicators.Add(leaders);
-                gathering.Inner = Build(gathered, nodes, memory, level, work, false, false);
-            }
-
-            return gathering;
+            // Only nodes that periodic edges alone join can defy all leniency.
+            return Build(network, nodes, budget, memory, isLast: nodes == fineNodes);
         }
 
-        if (Tuning.Verbose && network.Ranks.World.Rank == 0) Console.Error.WriteLine($"level {level}: {nodes} nodes, {(double)network.EdgeCount / Math.Max(1, network.Owned):F1} edges a node, work {work:F3}, ranks {blocks}");
+        var gathering = new Gathering(network, width, profiler[$"solve/level {budget.Level}/gather"], arena, memory);
+        if (gathering is { Leaders: { } communicator, Gathered: { } gathered })
+        {
+            _communicators.Add(communicator);
+            gathering.Inner = Build(gathered, nodes, budget, memory, isLast: false);
+        }
+
+        return gathering;
+    }
+
+    private ICoarseSolver Build(CoarseNetwork network, long nodes, CycleBudget budget, Arena memory, bool isLast)
+    {
+        string name = $"solve/level {budget.Level}";
         if (nodes <= MostDirectNodes || isLast)
         {
             return new DirectSolver(network, profiler[name], arena);
         }
 
-        // A second cycle doubles the cost of all the levels below, so it waits until the nodes have fallen enough.
-        bool twice = 2 * work * (nodes + network.Ranks.World.Sum((long)network.EdgeCount) + 50) <= Tuning.Budget && level >= Tuning.TwiceFrom;
-        if (Tuning.Verbose) Console.Error.WriteLine(twice ? "K" : "V");
-        (Transfer transfer, Action descend) =
-            Coarsen(network, network.Owned, nodes, memory, level + 1, (twice ? 2 * work : work) / Tuning.Carry);
-        var solver = new CoarseLevel(network, transfer, twice, level == 1 && !hasVoids ? 1 : 2, name, profiler, arena);
-        descend();
-        return solver;
+        // Blocks of 2×2×2 leave so little to the smoother that on the largest level one step does.
+        int degree = budget.Level == 1 && _lattice is not null ? 1 : 2;
+        bool twice = budget.AllowsTwice(nodes + network.Ranks.World.Sum((long)network.EdgeCount), network.Ranks.Blocks.Product);
+        (Aggregation aggregation, long aggregates) = Aggregate(network, nodes, budget.Level, memory);
+        var transfer = new Transfer(network, network.Owned, aggregation, arena);
+        var level = new CoarseLevel(network, transfer, twice, degree, name, profiler, arena);
+        transfer.Coarse = Descend(network, nodes, aggregation, aggregates, budget.Next(twice), memory);
+        return level;
     }
 }

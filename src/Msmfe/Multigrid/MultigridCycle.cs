@@ -8,18 +8,19 @@ using Msmfe.Runtime;
 namespace Msmfe.Multigrid;
 
 /// <summary>
-/// One cycle in single precision: Chebyshev smoothing on the true operator, before and after a correction from the rigid
+/// One cycle in single precision: two Chebyshev steps on the true operator, before and after a correction from the rigid
 /// motions of aggregates of cells.
 /// </summary>
 internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, IDisposable
 {
+    private const double SmoothedRange = 4;
+
     private readonly Body _body;
     private readonly ICellOperator<float> _operator;
     private readonly Hierarchy _hierarchy;
     private readonly CellBlocks _blocks;
     private readonly Transfer _transfer;
     private readonly (float Keep, float Gain)[] _steps;
-    private readonly (float Keep, float Gain)[] _pre;
     private readonly CellVector<float> _x;
     private readonly CellVector<float> _r;
     private readonly CellVector<float> _step;
@@ -34,23 +35,21 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
         (_body, _operator) = (body, fineOperator);
         (_time, _operatorTime) = (profiler["solve/level 0"], profiler["solve/level 0/operator"]);
         (_halo, _transferTime) = (profiler["solve/level 0/operator/halo"], profiler["solve/level 0/transfer"]);
-        _hierarchy = new Hierarchy(body.SolidCells < body.Grid.Cells.Product, profiler, arena);
+        _hierarchy = new Hierarchy(body, profiler, arena);
         using (profiler["setup/coarse levels"].Time())
         {
             using var memory = new Arena();
             var network = new CellNetwork(body, memory);
             _blocks = new CellBlocks(body, network, arena);
-            _transfer = _hierarchy.Below(network, body.SolidCells, memory);
+            _transfer = _hierarchy.Below(network, memory);
         }
 
         using var timing = profiler["setup/smoother"].Time();
         _x = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _r = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _step = new CellVector<float>(arena, body, body.UnknownsPerCell);
-        double highest = Tuning.Margin * Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
-        if (Tuning.Verbose) Console.Error.WriteLine($"highest {highest}");
-        _pre = Chebyshev.Steps(Tuning.Pre, highest / Tuning.PreRange, highest);
-        _steps = Chebyshev.Steps(Tuning.Degree, highest / Tuning.Range, highest);
+        double highest = Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
+        _steps = Chebyshev.Steps(2, highest, SmoothedRange);
     }
 
     public CellVector<float> InverseDiagonal => _blocks.InverseDiagonal;
@@ -61,14 +60,9 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
     {
         using (_time.Time())
         {
-            Sweep(new FirstStep(r.Values, 1 / size, _r.Values, _step.Values, _pre[0].Gain));
-            for (int k = 1; k < _pre.Length; k++)
-            {
-                SubtractProduct();
-                Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _pre[k], k == 1, k == _pre.Length - 1));
-            }
-
-            if (_pre.Length == 1) _x.CopyFrom(_step);
+            Sweep(new FirstStep(r.Values, 1 / size, _r.Values, _step.Values, _steps[0].Gain));
+            SubtractProduct();
+            Sweep(new SecondStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain));
             SubtractProduct();
             using var timing = _transferTime.Time();
             _transfer.Restrict(_r);
@@ -82,14 +76,10 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
                 _transfer.Prolong(_step);
             }
 
-            for (int k = 0; k < _steps.Length - 1; k++)
-            {
-                SubtractProduct();
-                Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k], false, false));
-            }
-
             SubtractProduct();
-            Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[^1], size, z.Values));
+            Sweep(new ThirdStep(_r.Values, _step.Values, _x.Values, _steps[0].Gain));
+            SubtractProduct();
+            Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain, size, z.Values));
         }
     }
 
@@ -146,8 +136,8 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
         public void Take(long index, Vector<float> scaled) => (gain * scaled).Store(step + index);
     }
 
-    /// <summary>Adds the old step to x and replaces it. The step before the coarse correction is added at once.</summary>
-    private readonly struct NextStep(float* r, float* step, float* x, (float Keep, float Gain) weights, bool startsX, bool addsNew) : ISweep
+    /// <summary>Takes the second step, and starts x as the sum of both.</summary>
+    private readonly struct SecondStep(float* r, float* step, float* x, float keep, float gain) : ISweep
     {
         [MethodImpl(Inline)]
         public Vector<float> Read(long index) => Vector.Load(r + index);
@@ -155,15 +145,14 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
         [MethodImpl(Inline)]
         public void Take(long index, Vector<float> scaled)
         {
-            Vector<float> old = Vector.Load(step + index), next = weights.Keep * old + weights.Gain * scaled;
-            Vector<float> sum = startsX ? old : old + Vector.Load(x + index);
-            (addsNew ? sum + next : sum).Store(x + index);
+            Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
+            (old + next).Store(x + index);
             next.Store(step + index);
         }
     }
 
-    /// <summary>Adds the old step and the last one to x, straight into z.</summary>
-    private readonly struct LastStep(float* r, float* step, float* x, (float Keep, float Gain) weights, double scale, double* z) : ISweep
+    /// <summary>Adds the coarse correction, which is the old step, to x, and starts the smoother again.</summary>
+    private readonly struct ThirdStep(float* r, float* step, float* x, float gain) : ISweep
     {
         [MethodImpl(Inline)]
         public Vector<float> Read(long index) => Vector.Load(r + index);
@@ -171,7 +160,21 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
         [MethodImpl(Inline)]
         public void Take(long index, Vector<float> scaled)
         {
-            Vector<float> sum = Vector.Load(x + index) + (1 + weights.Keep) * Vector.Load(step + index) + weights.Gain * scaled;
+            (Vector.Load(x + index) + Vector.Load(step + index)).Store(x + index);
+            (gain * scaled).Store(step + index);
+        }
+    }
+
+    /// <summary>Adds the old step and the last one to x, straight into z.</summary>
+    private readonly struct LastStep(float* r, float* step, float* x, float keep, float gain, double scale, double* z) : ISweep
+    {
+        [MethodImpl(Inline)]
+        public Vector<float> Read(long index) => Vector.Load(r + index);
+
+        [MethodImpl(Inline)]
+        public void Take(long index, Vector<float> scaled)
+        {
+            Vector<float> sum = Vector.Load(x + index) + (1 + keep) * Vector.Load(step + index) + gain * scaled;
             (scale * Vector.WidenLower(sum)).Store(z + index);
             (scale * Vector.WidenUpper(sum)).Store(z + index + Vector<double>.Count);
         }

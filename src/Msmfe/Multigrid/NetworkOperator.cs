@@ -11,10 +11,11 @@ namespace Msmfe.Multigrid;
 /// </summary>
 internal sealed unsafe class NetworkOperator
 {
-    // A packed spring, and then the arm from the edge's second node to its first, and the two ends' weights in the virial.
+    // A packed spring, and then the arm from the edge's second node to its first. The weights in the virial are apart from
+    // these, so that each of the two passes streams only what it needs.
     private const int ArmAt = Rigid.MatrixSize;
-    private const int VirialAt = ArmAt + 4;
-    private const int SpringSize = VirialAt + 12;
+    private const int SpringSize = ArmAt + 4;
+    private const int VirialSize = 12;
     private const int MostShared = 1 << 11;
 
     private readonly Halo _halo;
@@ -23,6 +24,8 @@ internal sealed unsafe class NetworkOperator
     private readonly Vector256<float>* _virials;
     private readonly float* _gains;
     private readonly float* _pressures;
+    private readonly float* _springs;
+    private readonly float* _weights;
     private readonly int _localEdges;
     private readonly int _edgeCount;
 
@@ -32,13 +35,15 @@ internal sealed unsafe class NetworkOperator
         _edges = arena.Take<PackedEdge>(_edgeCount);
         InverseDiagonals = (float**)arena.Take<nint>(Owned);
         using var known = new Interner(SpringSize * sizeof(float), MostShared);
-        float* pool = arena.Take<float>((long)SpringSize * (_edgeCount + Owned + 1));
+        _springs = arena.Take<float>(SpringSize * (_edgeCount + 1L));
+        _weights = arena.Take<float>(VirialSize * (_edgeCount + 1L));
+        float* pool = arena.Take<float>(Rigid.MatrixSize * (Owned + 1L));
         Span<double> matrix = stackalloc double[36];
-        for (int n = 0, last = _edgeCount; n < _edgeCount; n++)
+        for (int n = 0, last = _edgeCount, distinct = 0; n < _edgeCount; n++)
         {
             Edge edge = network.Edges[n];
             int place = edge.Kind is EdgeKind.Inner or EdgeKind.Ground ? _localEdges++ : --last;
-            _edges[place] = new PackedEdge { From = edge.From, To = edge.To < 0 ? Spare : edge.To, Spring = Share(network, n, known, ref pool) };
+            _edges[place] = new PackedEdge { From = edge.From, To = edge.To < 0 ? Spare : edge.To, Spring = Share(network, n, matrix, known, ref distinct) };
         }
 
         using var scratch = new Arena();
@@ -80,9 +85,9 @@ internal sealed unsafe class NetworkOperator
     {
         PackedEdge* rim = _edges + _localEdges, end = _edges + _edgeCount;
         _halo.Start(x, 1, 0, _traffic);
-        AddVirials(_edges, rim, x, _virials);
+        AddVirials(_edges, rim, x);
         _halo.Finish(x, 1, 0, _traffic);
-        AddVirials(rim, end, x, _virials);
+        AddVirials(rim, end, x);
         for (int node = 0; node < Owned; node++)
         {
             _pressures[node] = _gains[node] * Vector256.Sum(_virials[node]);
@@ -90,53 +95,56 @@ internal sealed unsafe class NetworkOperator
         }
 
         _halo.Start(_pressures, 1, 0, _traffic);
-        SubtractForces(_edges, rim, x, _pressures, y);
+        SubtractForces(_edges, rim, x, y);
         _halo.Finish(_pressures, 1, 0, _traffic);
-        SubtractForces(rim, end, x, _pressures, y);
+        SubtractForces(rim, end, x, y);
     }
 
-    private static void AddVirials(PackedEdge* edge, PackedEdge* end, Vector256<float>* x, Vector256<float>* virials)
+    private void AddVirials(PackedEdge* edge, PackedEdge* end, Vector256<float>* x)
     {
+        Vector256<float>* virials = _virials;
+        float* all = _weights;
         for (; edge < end; edge++)
         {
             (nint from, nint to) = (edge->From, edge->To);
-            Vector256<float> terms = Vector256.Load(edge->Spring + VirialAt) * x[from] - Vector256.Load(edge->Spring + VirialAt + 6) * x[to];
+            float* weights = all + (nint)edge->Spring * VirialSize;
+            Vector256<float> terms = Vector256.Load(weights) * x[from] - Vector256.Load(weights + 6) * x[to];
             virials[from] += terms;
             virials[to] += terms;
         }
     }
 
     // The two nodes' pressures stretch the edge along its arm.
-    private static void SubtractForces(PackedEdge* edge, PackedEdge* end, Vector256<float>* x, float* pressures, Vector256<float>* y)
+    private void SubtractForces(PackedEdge* edge, PackedEdge* end, Vector256<float>* x, Vector256<float>* y)
     {
+        float* pressures = _pressures, springs = _springs;
         for (; edge < end; edge++)
         {
             (nint from, nint to) = (edge->From, edge->To);
-            Vector256<float> arm = Vector128.Load(edge->Spring + ArmAt).ToVector256();
-            Vector256<float> force = Rigid.Multiply(edge->Spring, x[from] - Rigid.MoveMotion(x[to], arm) + (pressures[from] + pressures[to]) * arm);
+            float* spring = springs + (nint)edge->Spring * SpringSize;
+            Vector256<float> arm = Vector128.Load(spring + ArmAt).ToVector256();
+            Vector256<float> force = Rigid.Multiply(spring, x[from] - Rigid.MoveMotion(x[to], arm) + (pressures[from] + pressures[to]) * arm);
             y[from] -= force;
             y[to] += Rigid.MoveForce(force, arm);
         }
     }
 
-    private static float* Share(CoarseNetwork network, int edge, Interner known, ref float* pool)
+    private int Share(CoarseNetwork network, int edge, Span<double> values, Interner known, ref int distinct)
     {
-        Span<double> values = stackalloc double[36];
+        float* spring = _springs + (long)distinct * SpringSize;
         network.Springs[edge].ToMatrix(values);
-        Rigid.Pack(values, pool);
-        Vec3 arm = network.Arm(network.Edges[edge]);
-        (values[0], values[1], values[2], values[3]) = (arm.X, arm.Y, arm.Z, 0);
-        Round(values[..4], pool + ArmAt);
-        Dilation.VirialWeights(network, edge, values);
-        Round(values[..12], pool + VirialAt);
-        ref nint shared = ref known[pool];
-        if (shared == 0)
+        Rigid.Pack(values, spring);
+        (values[0], values[1], values[2]) = network.Arm(network.Edges[edge]);
+        Round(values[..3], spring + ArmAt);
+        ref nint onePast = ref known[spring];
+        if (onePast == 0)
         {
-            shared = (nint)pool;
-            pool += SpringSize;
+            Dilation.VirialWeights(network, edge, values);
+            Round(values[..VirialSize], _weights + (long)distinct * VirialSize);
+            onePast = ++distinct;
         }
 
-        return (float*)shared;
+        return (int)onePast - 1;
     }
 
     // Drops what is only rounding, so that equal edges stay equal.
@@ -181,6 +189,6 @@ internal sealed unsafe class NetworkOperator
     {
         public int From;
         public int To;
-        public float* Spring;
+        public int Spring;
     }
 }

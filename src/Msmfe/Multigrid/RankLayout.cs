@@ -4,7 +4,7 @@ using Msmfe.Parallel;
 namespace Msmfe.Multigrid;
 
 /// <summary>The 3D array of ranks that share a level. Ranks past the last block are idle.</summary>
-/// <param name="Lengths">Of the grid, in the solver's units. Positions along an axis that is not periodic start from zero.</param>
+/// <param name="Lengths">Of the grid, in the solver's units. Positions are measured from its lowest corner.</param>
 /// <param name="Periodic">One for each periodic axis.</param>
 internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Lengths, Index3 Periodic)
 {

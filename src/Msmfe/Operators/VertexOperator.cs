@@ -13,7 +13,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
 {
     // Each phase is done for a run of batches. The processor can then overlap their chains of dependent operations, and the
     // sums on a vertex's two sides along x, which overlap in memory, are far enough apart not to stall on each other.
-    private static readonly int Run = (int)Multigrid.Tuning.Get("RUN", 4);
+    private const int Run = 4;
 
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
     private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);

@@ -1,0 +1,55 @@
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Parallel;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>
+/// Tells whether aggregates should keep to regular boxes of 2, 4, 8, … cells. Those have six neighbours where free ones
+/// have about twelve, which makes a cycle several times cheaper. They suit a solid of equal, nearly cubic cells with few
+/// extreme jumps in stiffness.
+/// </summary>
+internal static class Lattice
+{
+    private const double FlattestCell = 1.5;
+    private const double ExtremeJump = 300;
+    private const double MostExtremeFaces = 0.02;
+
+    /// <summary>Collective. The cells' size in the solver's units; null if a lattice does not suit.</summary>
+    public static Vec3? CellSize(Body body)
+    {
+        Vec3 size = 2 * new Vec3(body.HalfWidth(0, 0), body.HalfWidth(1, 0), body.HalfWidth(2, 0));
+        bool suits = body.SolidCells == body.Grid.Cells.Product
+            && Math.Max(size.X, Math.Max(size.Y, size.Z)) <= FlattestCell * Math.Min(size.X, Math.Min(size.Y, size.Z));
+        for (int d = 0; d < 3; d++)
+        {
+            foreach (double width in body.Grid[d].Widths)
+            {
+                suits &= Math.Abs(width / body.Grid[d].Widths[0] - 1) < 1e-6;
+            }
+        }
+
+        return suits && body.World.Sum(CountExtremeFaces(body)) <= MostExtremeFaces * 3 * body.SolidCells ? size : null;
+    }
+
+    private static long CountExtremeFaces(Body body)
+    {
+        (double least, double greatest) = (double.MaxValue, 0);
+        foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
+        {
+            (least, greatest) = kind.IsVoid ? (least, greatest) : (Math.Min(least, kind.Shear), Math.Max(greatest, kind.Shear));
+        }
+
+        long faces = 0;
+        foreach ((_, int place, _) in body.SolidIn(greatest > ExtremeJump * least ? body.Block.Owned : default))
+        {
+            for (int d = 0; d < 3; d++)
+            {
+                double ratio = body.Materials.At(place + body.Block.Strides[d]).Shear / body.Materials.At(place).Shear;
+                faces += ratio is > ExtremeJump or > 0 and < 1 / ExtremeJump ? 1 : 0;
+            }
+        }
+
+        return faces;
+    }
+}
