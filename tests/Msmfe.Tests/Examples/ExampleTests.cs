@@ -34,7 +34,7 @@ internal sealed class ExampleTests
         JsonNode sample = Run("solve", "lattice");
         JsonNode cell = Run("homogenize", "lattice", "--set", "grid.cells=[24,24,24]", "--set", "grid.size=[5,5,5]");
         double modulus = -(double)sample["sides"]!["z+"]!["force"]![2]! / (100 * 0.001);
-        Assert.That(modulus / (double)cell["engineering_constants"]!["young_z"]!, Is.InRange(0.6, 1));
+        Assert.That(modulus / (double)cell["engineering_constants"]!["young_z"]!, Is.InRange(0.9, 1));
         Assert.That((string)sample["notes"]![0]!, Does.Contain("free to move along x and y and to turn about z"));
     }
 
@@ -61,7 +61,10 @@ internal sealed class ExampleTests
     public void TheReservoirConvergesToGeertsmasSubsidence()
     {
         const double Poisson = 0.25, Compaction = (1 + Poisson) * (1 - 2 * Poisson) / (5e9 * (1 - Poisson));
-        double geertsma = 2 * (1 - Poisson) * Compaction * -10e6 * (100 - double.Hypot(1050, 1000) + double.Hypot(950, 1000));
+
+        // Geertsma's nuclei of strain sum, in each layer, to the solid angle under which the layer is seen.
+        static double SolidAngle(double depth) => 4 * Math.Atan(1e6 / (depth * Math.Sqrt(2e6 + depth * depth)));
+        double geertsma = (1 - Poisson) / Math.PI * Compaction * -10e6 * Enumerable.Range(950, 100).Sum(depth => SolidAngle(depth + 0.5));
         double Error(params string[] options) => Math.Abs(Probe(Run("solve", "reservoir", options), "centre", "displacement", 2) / geertsma - 1);
         Assert.That(Error("--refine", "2"), Is.LessThan(0.002).And.LessThan(Error() / 3));
     }
@@ -76,7 +79,7 @@ internal sealed class ExampleTests
             return 8 * 12 * 0.01 / 100 / (wave * wave * decay * decay) * (1 - Math.Tanh(50 * decay) / (50 * decay));
         });
         double force = -(double)Run("solve", "rubber-block")["sides"]!["z+"]!["force"]![2]!;
-        Assert.That(force / (50 * 50), Is.EqualTo(pressure + 0.03).Within(5).Percent);
+        Assert.That(force / (50 * 50), Is.EqualTo(pressure + 0.03).Within(3).Percent);
     }
 
     private static double Probe(JsonNode summary, string name, string quantity, int component) =>
