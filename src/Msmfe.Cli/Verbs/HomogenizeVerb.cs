@@ -12,7 +12,7 @@ namespace Msmfe.Cli.Verbs;
 [Verb("homogenize", HelpText = "Compute the effective 6 x 6 stiffness of a problem's grid and materials.")]
 internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 {
-    [Option("conditions", MetaValue = "KIND", HelpText = "periodic (the default), or displacement for a linear displacement on all sides.")]
+    [Option("conditions", MetaValue = "KIND", HelpText = "periodic (the default), or displacement: linear on all sides.")]
     public string Conditions { get; set; } = "periodic";
 
     public int Run(Session session)
@@ -22,21 +22,24 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         {
             "periodic" => CellConditions.Periodic,
             "displacement" => CellConditions.Displacement,
-            _ => throw MsmfeException.BadInput("--conditions", $"'{Conditions}' is not known. Choose periodic or displacement.").Everywhere(),
+            _ => throw MsmfeException.BadInput("--conditions", $"'{Conditions}' is not known. Choose periodic or displacement.")
+                .Everywhere(),
         };
         Problem written = Load(session);
         var cell = new UnitCell(written, conditions);
         using var run = SolverRun.Start(session, this, cell.Problem, $"homogenize {name}");
         if (written.Boundaries.Count > 0 || written.Load != new Load() || written.ExactDisplacement is not null)
         {
-            run.Observer.Note($"homogenize applies six mean strains under {name} conditions, in place of the file's boundaries and loads.");
+            run.Observer.Note(
+                $"homogenize applies six mean strains under {name} conditions, in place of the file's boundaries and loads.");
         }
 
         RunRecord record = run.Publish(SolveLoadCases(run, cell, name), cells: null);
         ResultPrinter.PrintHeading(session.Out, record);
         if (record.EffectiveStiffness is { } stiffness)
         {
-            TextTable[] tables = [ResultTables.Stiffness(stiffness), record.MoreTables[0], ResultTables.Materials(record.Problem, record.Model)];
+            TextTable[] tables =
+                [ResultTables.Stiffness(stiffness), record.MoreTables[0], ResultTables.Materials(record.Problem, record.Model)];
             Array.ForEach(tables, table => ResultPrinter.Print(session.Out, table));
         }
 

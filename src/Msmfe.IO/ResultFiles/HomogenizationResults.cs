@@ -16,8 +16,9 @@ internal sealed class HomogenizationResults(
     public RunRecord ToRecord()
     {
         var overAll = new Convergence(
-            cases[0].Solver, cases.All(one => one.Converged), cases.Sum(one => one.Iterations), cases.Max(one => one.RelativeResidual),
-            cases.Any(one => one.AtRoundingLevel), [.. cases.SelectMany(one => one.History)]);
+            cases[0].Solver, cases.All(one => one.Converged), cases.Sum(one => one.Iterations),
+            cases.Max(one => one.RelativeResidual), cases.Any(one => one.AtRoundingLevel),
+            [.. cases.SelectMany(one => one.History)]);
         return new RunRecord(problem, model, overAll)
         {
             EffectiveStiffness = material.Stiffness.ToRowMajorArray(),
@@ -27,15 +28,18 @@ internal sealed class HomogenizationResults(
     }
 
     private static NamedValue[] ModuliOf(EngineeringConstants constants) =>
-        [.. Moduli.Select((name, index) => new NamedValue(name, constants.Modulus(index))), new NamedValue("bulk", constants.Bulk)];
+        [.. Moduli.Select((name, index) => new NamedValue(name, constants.Modulus(index))),
+            new NamedValue("bulk", constants.Bulk)];
 
-    private NamedValue[] PoissonRatios() => Array.ConvertAll(
-        Pairs, pair => new NamedValue($"poisson_{"xyz"[pair.Along]}{"xyz"[pair.Across]}", material.Constants.Poisson(pair.Along, pair.Across)));
+    private NamedValue[] PoissonRatios() => Array.ConvertAll(Pairs, pair => new NamedValue(
+        $"poisson_{"xyz"[pair.Along]}{"xyz"[pair.Across]}", material.Constants.Poisson(pair.Along, pair.Across)));
 
     private TextTable ConstantsTable()
     {
-        NamedValue[] lower = ModuliOf(new EngineeringConstants(material.Bounds.Reuss)), upper = ModuliOf(new EngineeringConstants(material.Bounds.Voigt));
-        return new TextTable($"Engineering constants, with {conditions} conditions", ["constant", "effective", "Reuss bound", "Voigt bound"],
+        NamedValue[] lower = ModuliOf(new EngineeringConstants(material.Bounds.Reuss));
+        NamedValue[] upper = ModuliOf(new EngineeringConstants(material.Bounds.Voigt));
+        string title = $"Engineering constants, with {conditions} conditions";
+        return new TextTable(title, ["constant", "effective", "Reuss bound", "Voigt bound"],
         [
             .. ModuliOf(material.Constants).Select((modulus, n) =>
                 new[] { modulus.Name, Numbers.Real(modulus.Value), Numbers.Real(lower[n].Value), Numbers.Real(upper[n].Value) }),
@@ -45,7 +49,8 @@ internal sealed class HomogenizationResults(
     }
 
     private TextTable LoadCaseTable() => new("Load cases", ["unit strain", "iterations", "relative residual"],
-        [.. cases.Select((one, n) => new[] { UnitCell.Strains[n], Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
+        [.. cases.Select((one, n) =>
+            new[] { UnitCell.Strains[n], Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
 
     private void WriteKeys(Utf8JsonWriter json)
     {

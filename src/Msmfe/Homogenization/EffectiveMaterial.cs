@@ -17,9 +17,9 @@ internal sealed class EffectiveMaterial
         Constants = new EngineeringConstants(Stiffness, body.SolidCells < body.Grid.Cells.Product ? Bounds.Voigt : null);
         if (Constants.FreeStrains > 0)
         {
-            observer?.Warn($"the effective stiffness is singular: {Constants.FreeStrains} of the 6 independent strains meet no resistance, "
-                + "because the solid is not joined across the box in every direction. If the sample is not periodic, "
-                + "use --conditions displacement");
+            observer?.Warn($"the effective stiffness is singular: {Constants.FreeStrains} of the 6 independent strains meet no "
+                + "resistance, because the solid is not joined across the box in every direction. "
+                + "If the sample is not periodic, use --conditions displacement");
         }
 
         if (MethodAdvice.OnSpringShare(responses.Max(response => response[6])) is { } warning)

@@ -38,7 +38,9 @@ internal sealed class UnitCell
     /// <summary>For the one simulation that serves all six load cases.</summary>
     public Problem Problem { get; }
 
-    /// <summary>All that is kept of a load case: the mean stress in Voigt order, and then the stabilization's share of the energy.</summary>
+    /// <summary>
+    /// All that is kept of a load case: the mean stress in Voigt order, and then the stabilization's share of the energy.
+    /// </summary>
     public static double[] Response(SolveSummary summary)
     {
         IReadOnlyList<double> stress = summary.MeanStress;
@@ -47,5 +49,6 @@ internal sealed class UnitCell
 
     public SolveOptions LoadCase(int strain) => new() { LoadCase = Problem with { Load = UnitStrain(strain) } };
 
-    private static Load UnitStrain(int strain) => new() { MeanStrain = [.. Enumerable.Range(0, 6).Select(n => n == strain ? 1.0 : 0)] };
+    private static Load UnitStrain(int strain) =>
+        new() { MeanStrain = [.. Enumerable.Range(0, 6).Select(n => n == strain ? 1.0 : 0)] };
 }

@@ -8,8 +8,8 @@ internal static class BoxKeys
     public static long Key(this CellBox box, Index3 cell) =>
         cell.X - box.Start.X + box.Size.X * (cell.Y - box.Start.Y + (long)box.Size.Y * (cell.Z - box.Start.Z));
 
-    public static Index3 At(this CellBox box, long key) =>
-        box.Start + new Index3((int)(key % box.Size.X), (int)(key / box.Size.X % box.Size.Y), (int)(key / box.Size.X / box.Size.Y));
+    public static Index3 At(this CellBox box, long key) => box.Start + new Index3(
+        (int)(key % box.Size.X), (int)(key / box.Size.X % box.Size.Y), (int)(key / box.Size.X / box.Size.Y));
 
     /// <summary>The box's outermost layer on a side.</summary>
     public static CellBox Layer(this CellBox box, Side side)

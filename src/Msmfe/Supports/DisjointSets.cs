@@ -1,6 +1,8 @@
 namespace Msmfe.Supports;
 
-/// <summary>Union-find on the items 0 to count − 1. An item's parent never comes after it, so one pass numbers the sets.</summary>
+/// <summary>
+/// Union-find on the items 0 to count − 1. An item's parent never comes after it, so one pass numbers the sets.
+/// </summary>
 internal readonly struct DisjointSets
 {
     private readonly int[] _parent;

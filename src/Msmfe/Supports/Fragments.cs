@@ -14,7 +14,8 @@ internal sealed class Fragments
     private readonly List<Border> _received = [];
 
     /// <param name="keys">A number for each fragment.</param>
-    /// <param name="rim">The fragment, or -1, at each position on a side of the block, in an order that both neighbours share.</param>
+    /// <param name="rim">The fragment, or -1, at each position on a side of the block, in an order that both neighbours
+    /// share.</param>
     public Fragments(Block block, long[] keys, Func<Side, int[]> rim)
     {
         World = block.World;
@@ -121,7 +122,8 @@ internal sealed class Fragments
                 _sent.Add(new Border(rank, wraps ? step : default) { Fragments = rim(side) });
 
                 // What leaves through one side arrives through the opposite one, and a rank may lie on both.
-                _received.Insert(_received.Count - (side.IsUpper() && block.NeighbourRank(default(Index3) - step) >= 0 ? 1 : 0), _sent[^1]);
+                bool followsOpposite = side.IsUpper() && block.NeighbourRank(default(Index3) - step) >= 0;
+                _received.Insert(_received.Count - (followsOpposite ? 1 : 0), _sent[^1]);
             }
         }
 

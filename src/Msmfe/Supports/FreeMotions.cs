@@ -92,7 +92,8 @@ internal sealed class FreeMotions : INullSpace
             }
         }
 
-        return Screw.Force(new Vec3(x, y, z), run.ArmAtZero.With(0, 0)) + new Screw(default, new Vec3(0, yMoment, zMoment) + _length * couple);
+        return Screw.Force(new Vec3(x, y, z), run.ArmAtZero.With(0, 0))
+            + new Screw(default, new Vec3(0, yMoment, zMoment) + _length * couple);
     }
 
     private void Subtract(CellVector<double> vector, in Run run, Screw motion, bool timesInertia)
@@ -117,7 +118,8 @@ internal sealed class FreeMotions : INullSpace
 
     private double Volume(in Run run, int i) => _x.Widths[i] * run.Widths.Y * run.Widths.Z;
 
-    private Vec3 Spin(in Run run, int i) => Volume(run, i) / (_length * _length) * LoosePiece.OwnInertia(run.Widths.With(0, _x.Widths[i]));
+    private Vec3 Spin(in Run run, int i) =>
+        Volume(run, i) / (_length * _length) * LoosePiece.OwnInertia(run.Widths.With(0, _x.Widths[i]));
 
     /// <summary>The cells from Start to End of a row along x. Entry and arm are extended back to i = 0 and x = 0.</summary>
     private readonly record struct Run(int Piece, int EntryAtZero, int Start, int End, Vec3 ArmAtZero, Vec3 Widths);

@@ -54,8 +54,8 @@ internal sealed class LoosePiece
                 sum.Own + volume * OwnInertia(widths));
         });
         selection.Sum(MemoryMarshal.Cast<Moments, double>(moments.AsSpan()), 9);
-        return [.. selection.Members.Select(
-            (fragment, index) => new LoosePiece(body, restraints[fragment], masses[index].Volume, centres[index], moments[index]))];
+        return [.. selection.Members.Select((fragment, index) =>
+            new LoosePiece(body, restraints[fragment], masses[index].Volume, centres[index], moments[index]))];
 
         void Visit(Action<int, double, Vec3, Vec3> visit)
         {
@@ -64,14 +64,16 @@ internal sealed class LoosePiece
                 if (selection.IndexOf(pieces.FragmentAt[place]) is var index and >= 0)
                 {
                     Vec3 widths = body.Grid.Widths(cell);
-                    visit(index, widths.X * widths.Y * widths.Z, body.Grid.Centre(cell) + pieces.Shift(pieces.FragmentAt[place]), widths);
+                    Vec3 position = body.Grid.Centre(cell) + pieces.Shift(pieces.FragmentAt[place]);
+                    visit(index, widths.X * widths.Y * widths.Z, position, widths);
                 }
             }
         }
     }
 
     /// <summary>A cell's moments of inertia about its own centre, over its volume.</summary>
-    public static Vec3 OwnInertia(Vec3 widths) => 1.0 / 12 * SumsOfOthers(new(widths.X * widths.X, widths.Y * widths.Y, widths.Z * widths.Z));
+    public static Vec3 OwnInertia(Vec3 widths) =>
+        1.0 / 12 * SumsOfOthers(new(widths.X * widths.X, widths.Y * widths.Y, widths.Z * widths.Z));
 
     /// <summary>The part of a load that the supports cannot take, as a force.</summary>
     public double Imbalance(Screw load) => Math.Sqrt(Volume * Motions.Sum(motion => Math.Pow(motion.Dot(load), 2)));

@@ -3,6 +3,7 @@ using Msmfe.Model;
 using Msmfe.Parallel;
 using Msmfe.Problems;
 using static System.FormattableString;
+using static Msmfe.Supports.SupportWording;
 
 namespace Msmfe.Supports;
 
@@ -62,10 +63,15 @@ internal static class Mechanisms
         }
 
         // Mostly a hinge lies between a cell's opposite faces. If none does, a thin cell twists against its neighbour.
-        split = body.World.Min(split);
-        long key = split < long.MaxValue ? split : First(body, (cell, place) => hinged[pieces.FragmentAt[place]] && IsThin(body, place));
-        throw Singular(body, $"{body.Problem.Method.Name()} is singular on a member one cell thick that no support holds across its "
-            + $"thickness, as at {Describe(body, key)}. Use method = \"msmfe0\", which is stable there, or split the cells with --refine 2");
+        long key = body.World.Min(split);
+        if (key == long.MaxValue)
+        {
+            key = First(body, (_, place) => hinged[pieces.FragmentAt[place]] && IsThin(body, place));
+        }
+
+        throw Refusal(body, $"{body.Problem.Method.Name()} is singular on a member one cell thick that no support holds "
+            + $"across its thickness, as at {Cell(body, key)}. "
+            + "Use method = \"msmfe0\", which is stable there, or split the cells with --refine 2");
     }
 
     // Pieces that touch at a vertex share its rotation, which would pass a moment that the real contact cannot.
@@ -91,33 +97,35 @@ internal static class Mechanisms
             canTurn(pieces.FragmentAt[place]) && around.Take(groups.Around(cell, place, around)).Any(group => shared[group]));
         if (key < long.MaxValue)
         {
-            throw Singular(body, $"the piece that has {Describe(body, key)} is free to turn, and touches another at an edge or a corner, "
-                + $"where {body.Problem.Method.Name()} would weld their rotations together. Use method = \"msmfe0\"");
+            throw Refusal(body, $"the piece that has {Cell(body, key)} is free to turn, and touches another at an edge or a "
+                + $"corner, where {body.Problem.Method.Name()} would weld their rotations together. Use method = \"msmfe0\"");
         }
     }
 
     // The vertex coupling pins cells together at their faces' centres, so that in each layer they can turn like meshed gears.
     private static void RefuseGears(Body body, bool isFull)
     {
-        const string Mend = "Remove rotation_coupling from the file: the default, \"stabilized\", is stable there";
+        MsmfeException Unstable(string where) => Refusal(body, $"rotation_coupling = \"vertex\" is {where}. "
+            + "Remove rotation_coupling from the file: the default, \"stabilized\", is stable there");
         if (!isFull)
         {
-            throw Singular(body, $"rotation_coupling = \"vertex\" is not stable at the free edges of voids. {Mend}");
+            throw Unstable("not stable at the free edges of voids");
         }
 
         for (int axis = 0; axis < 3; axis++)
         {
-            GridAxis along = body.Grid[axis];
-            if (along is { Cells: 1, IsPeriodic: false } && First(body, (cell, _) => !IsPinned(body, cell, axis)) is var key and < long.MaxValue)
+            bool isThin = body.Grid[axis] is { Cells: 1, IsPeriodic: false };
+            if (isThin && First(body, (cell, _) => !IsPinned(body, cell, axis)) is var key and < long.MaxValue)
             {
-                throw Singular(body, "rotation_coupling = \"vertex\" is singular on a member one cell thick that no support holds "
-                    + $"across its thickness, as at {Describe(body, key)}. {Mend}");
+                throw Unstable(
+                    $"singular on a member one cell thick that no support holds across its thickness, as at {Cell(body, key)}");
             }
 
             if (FirstFreeLayer(body, axis) is var layer and >= 0)
             {
-                throw Singular(body, Invariant($"rotation_coupling = \"vertex\" is singular here: the layer of cells at {"xyz"[axis]} = ")
-                    + Invariant($"{along.Centre(layer):G6} has only free edges, so its cells can turn against each other like gears. {Mend}"));
+                throw Unstable(
+                    Invariant($"singular here: the layer of cells at {"xyz"[axis]} = {body.Grid[axis].Centre(layer):G6} ")
+                    + "has only free edges, so its cells can turn against each other like gears");
             }
         }
     }
@@ -148,7 +156,8 @@ internal static class Mechanisms
     }
 
     private static bool IsThin(Body body, int place) =>
-        Enumerable.Range(0, 3).Any(d => body.EntryAt[place - body.Block.Strides[d]] < 0 && body.EntryAt[place + body.Block.Strides[d]] < 0);
+        Enumerable.Range(0, 3)
+            .Any(d => body.EntryAt[place - body.Block.Strides[d]] < 0 && body.EntryAt[place + body.Block.Strides[d]] < 0);
 
     private static long First(Body body, Func<Index3, int, bool> test)
     {
@@ -163,10 +172,6 @@ internal static class Mechanisms
         return body.World.Min(long.MaxValue);
     }
 
-    private static string Describe(Body body, long key) => SupportWording.Cell(body.Grid, key);
-
-    private static MsmfeException Singular(Body body, string message) => MsmfeException.BadInput(body.Problem.Origin, message).Everywhere();
-
     /// <summary>The least and the greatest of the numbers that each set is shown.</summary>
     private sealed class Ranges(Fragments fragments)
     {
@@ -174,7 +179,8 @@ internal static class Mechanisms
         private readonly long[] _leastNegated = [.. Enumerable.Repeat(long.MaxValue, fragments.Count)];
 
         public void Include(int fragment, long number) =>
-            (_least[fragment], _leastNegated[fragment]) = (Math.Min(_least[fragment], number), Math.Min(_leastNegated[fragment], -number));
+            (_least[fragment], _leastNegated[fragment]) =
+                (Math.Min(_least[fragment], number), Math.Min(_leastNegated[fragment], -number));
 
         /// <summary>Collective.</summary>
         public bool[] Differ()

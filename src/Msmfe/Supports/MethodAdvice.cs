@@ -8,8 +8,8 @@ namespace Msmfe.Supports;
 /// <summary>Where a method that is stable may still be far from accurate.</summary>
 internal static class MethodAdvice
 {
-    public const string ScaledMethodLocks = "the shear modulus varies, and there msmfe1-scaled is far too stiff wherever the body "
-        + "bends or turns; it suits only bodies that do neither, such as layers in simple shear";
+    public const string ScaledMethodLocks = "the shear modulus varies, and there msmfe1-scaled is far too stiff wherever "
+        + "the body bends or turns; it suits only bodies that do neither, such as layers in simple shear";
 
     private const double LargestSpringShare = 0.1;
 

@@ -49,7 +49,8 @@ internal readonly record struct NetLoad(Screw Fine, Screw Coarse, double Gross)
     {
         private readonly NetLoad[] _loads = new NetLoad[wanted.Length];
         private readonly PointBatch _batch = body.Fields.NewBatch();
-        private readonly double[][] _values = [new double[PointBatch.Capacity], new double[PointBatch.Capacity], new double[PointBatch.Capacity]];
+        private readonly double[][] _values =
+            [new double[PointBatch.Capacity], new double[PointBatch.Capacity], new double[PointBatch.Capacity]];
         private readonly Point[] _points = new Point[PointBatch.Capacity];
 
         public NetLoad[] Integrate(Problem loadCase)
@@ -84,7 +85,9 @@ internal readonly record struct NetLoad(Screw Fine, Screw Coarse, double Gross)
             return _loads;
         }
 
-        /// <summary>Points in local coordinates, with their shares of a cell or a face in the fine and in the coarse rule.</summary>
+        /// <summary>
+        /// Points in local coordinates, with their shares of a cell or a face in the fine and in the coarse rule.
+        /// </summary>
         private static List<Point> Rule(bool varies, Side? face)
         {
             double outer = Math.Sqrt(0.6), inner = Math.Sqrt(1.0 / 3);
@@ -95,8 +98,8 @@ internal readonly record struct NetLoad(Screw Fine, Screw Coarse, double Gross)
             for (int d = 0; d < 3; d++)
             {
                 var nodes = face?.Axis() == d ? [(face.Value.Sign(), 1, 1)] : line;
-                points = [.. points.SelectMany(
-                    point => nodes.Select(node => new Point(point.At.With(d, node.At), point.Fine * node.Fine, point.Coarse * node.Coarse)))];
+                points = [.. points.SelectMany(point => nodes.Select(
+                    node => new Point(point.At.With(d, node.At), point.Fine * node.Fine, point.Coarse * node.Coarse)))];
             }
 
             return points.FindAll(point => point.Fine + point.Coarse > 0);
@@ -113,7 +116,8 @@ internal readonly record struct NetLoad(Screw Fine, Screw Coarse, double Gross)
                     continue;
                 }
 
-                Vec3 widths = body.Grid.Widths(cell), arm = body.Grid.Centre(cell) + pieces.Shift(fragment) - body.Grid.Node(default);
+                Vec3 widths = body.Grid.Widths(cell);
+                Vec3 arm = body.Grid.Centre(cell) + pieces.Shift(fragment) - body.Grid.Node(default);
                 double measure = factor * widths.X * widths.Y * widths.Z / (face is { } side ? widths[side.Axis()] : 1);
                 if (_batch.Count + rule.Count > PointBatch.Capacity)
                 {
@@ -143,7 +147,8 @@ internal readonly record struct NetLoad(Screw Fine, Screw Coarse, double Gross)
                 (Vec3 arm, double fine, double coarse) = _points[n];
                 Screw force = Screw.Force(new Vec3(_values[0][n], _values[1][n], _values[2][n]), arm);
                 ref NetLoad sum = ref _loads[pieces.FragmentAt[_batch.Cell[n]]];
-                sum = new NetLoad(sum.Fine + fine * force, sum.Coarse + coarse * force, sum.Gross + Math.Abs(fine) * force.Linear.Length);
+                sum = new NetLoad(
+                    sum.Fine + fine * force, sum.Coarse + coarse * force, sum.Gross + Math.Abs(fine) * force.Linear.Length);
             }
 
             _batch.Clear();

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Parallel;
 
 namespace Msmfe.Supports;
 
-/// <summary>The parts of a body whose cells are joined by faces. Arrays about pieces are indexed by this rank's fragments.</summary>
+/// <summary>
+/// The parts of a body whose cells are joined by faces. Arrays about pieces are indexed by this rank's fragments.
+/// </summary>
 internal sealed class Pieces
 {
     private readonly Block _block;
@@ -89,19 +92,28 @@ internal sealed class Pieces
                     }
 
                     sets.Add(place, run);
-                    if (j > owned.Start.Y && entryAt[place - strides.Y] >= 0 && (place == run || entryAt[place - strides.Y - 1] < 0))
+                    if (j > owned.Start.Y)
                     {
-                        sets.Join(place, place - strides.Y);
+                        JoinIfNew(place, place - strides.Y, place == run);
                     }
 
-                    if (k > owned.Start.Z && entryAt[place - strides.Z] >= 0 && (place == run || entryAt[place - strides.Z - 1] < 0))
+                    if (k > owned.Start.Z)
                     {
-                        sets.Join(place, place - strides.Z);
+                        JoinIfNew(place, place - strides.Z, place == run);
                     }
                 }
             }
         }
 
         return sets;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void JoinIfNew(int place, int beside, bool startsRun)
+        {
+            if (entryAt[beside] >= 0 && (startsRun || entryAt[beside - 1] < 0))
+            {
+                sets.Join(place, beside);
+            }
+        }
     }
 }

@@ -88,7 +88,8 @@ internal sealed class RotationGroups
     private bool HasNeighbour(int place, Side face) => _body.EntryAt[place + face.Sign() * _body.Block.Strides[face.Axis()]] >= 0;
 
     private bool PassesShear(Index3 cell, int place, Side face) =>
-        face.Axis() != _axis && (HasNeighbour(place, face) || ((_body.Boundary.Held(cell, face) >> (3 - _axis - face.Axis())) & 1) == 1);
+        face.Axis() != _axis
+            && (HasNeighbour(place, face) || ((_body.Boundary.Held(cell, face) >> (3 - _axis - face.Axis())) & 1) == 1);
 
     private bool IsPinned(Index3 cell, int i) => Mechanisms.IsPinned(_body, cell, i);
 }

@@ -2,7 +2,9 @@ using Msmfe.Parallel;
 
 namespace Msmfe.Supports;
 
-/// <summary>Some whole sets of fragments, over each of which values can be summed. Only sets that leave their block are sent.</summary>
+/// <summary>
+/// Some whole sets of fragments, over each of which values can be summed. Only sets that leave their block are sent.
+/// </summary>
 internal sealed class Selection
 {
     private readonly ICommunicator _world;
@@ -75,7 +77,8 @@ internal sealed class Selection
         for (int step = 1, rank = _world.Rank; step < _world.Size; step *= 2)
         {
             bool sends = rank + step < _world.Size;
-            long[][] below = _world.Exchange<long>(sends ? [rank + step] : [], sends ? [[sum]] : [], rank >= step ? [rank - step] : []);
+            long[][] below =
+                _world.Exchange<long>(sends ? [rank + step] : [], sends ? [[sum]] : [], rank >= step ? [rank - step] : []);
             sum += rank >= step ? below[0][0] : 0;
         }
 

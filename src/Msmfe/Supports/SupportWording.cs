@@ -1,4 +1,5 @@
 using Msmfe.Geometry;
+using Msmfe.Model;
 using static System.FormattableString;
 
 namespace Msmfe.Supports;
@@ -6,9 +7,13 @@ namespace Msmfe.Supports;
 /// <summary>Places, motions and loads in the words of messages.</summary>
 internal static class SupportWording
 {
-    public static string Cell(Grid grid, long key) => $"the cell {grid.Box.At(key)} with its centre at {grid.Centre(grid.Box.At(key))}";
+    /// <summary>For a fault that all ranks know of.</summary>
+    public static MsmfeException Refusal(Body body, string why) => MsmfeException.BadInput(body.Problem.Origin, why).Everywhere();
 
-    public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Cell(Body body, long key) =>
+        $"the cell {body.Grid.Box.At(key)} with its centre at {body.Grid.Centre(body.Grid.Box.At(key))}";
+
+    public static string Counted(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>Such as "move along x and y and to turn about z".</summary>
     public static string Freedom(Restraint restraint, bool turns = true)
@@ -27,7 +32,8 @@ internal static class SupportWording
         string force = $"the net force is {Tidy(net.Linear, load.Gross)}";
         if (!piece.Restraint.Wraps)
         {
-            return $"{force}, and the net moment is {Tidy(net.Angular, load.Gross * size)} about its centre {Tidy(piece.Centre, size)}";
+            Vec3 moment = Tidy(net.Angular, load.Gross * size);
+            return $"{force}, and the net moment is {moment} about its centre {Tidy(piece.Centre, size)}";
         }
 
         // An endless piece has no centre, but may have an axis.
@@ -37,9 +43,11 @@ internal static class SupportWording
     }
 
     private static string Direction(Vec3 axis) =>
-        Enumerable.Range(0, 3).Where(i => Math.Abs(axis[i]) > 1 - 1e-12).Select(i => $"{"xyz"[i]}").FirstOrDefault($"the direction {Tidy(axis, 1)}");
+        Enumerable.Range(0, 3).Where(i => Math.Abs(axis[i]) > 1 - 1e-12).Select(i => $"{"xyz"[i]}")
+            .FirstOrDefault($"the direction {Tidy(axis, 1)}");
 
-    private static string List(string[] items) => items.Length == 1 ? items[0] : $"{string.Join(", ", items[..^1])} and {items[^1]}";
+    private static string List(string[] items) =>
+        items.Length == 1 ? items[0] : $"{string.Join(", ", items[..^1])} and {items[^1]}";
 
     private static Vec3 Tidy(Vec3 vector, double scale)
     {

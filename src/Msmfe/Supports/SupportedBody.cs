@@ -4,6 +4,7 @@ using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Runtime;
 using static System.FormattableString;
+using static Msmfe.Supports.SupportWording;
 
 namespace Msmfe.Supports;
 
@@ -33,8 +34,8 @@ internal sealed class SupportedBody
         bool locks = MethodAdvice.ScalesUnevenly(body);
         if (locks && body.Problem.Load.MeanStrain is not null)
         {
-            throw MsmfeException.BadInput(body.Problem.Origin, $"{MethodAdvice.ScaledMethodLocks}. Its effective shear stiffness "
-                + "can be several times too large, so homogenize with --method msmfe0").Everywhere();
+            throw Refusal(body, $"{MethodAdvice.ScaledMethodLocks}. Its effective shear stiffness "
+                + "can be several times too large, so homogenize with --method msmfe0");
         }
 
         if (body.World.Any(!Array.TrueForAll(restraints, restraint => restraint.IsFixed)))
@@ -93,10 +94,10 @@ internal sealed class SupportedBody
 
         if (Body.Problem.Load.MeanStrain is not null)
         {
-            throw MsmfeException.BadInput(Body.Problem.Origin, "the effective stiffness is zero, because no piece of the solid "
+            throw Refusal(Body, "the effective stiffness is zero, because no piece of the solid "
                 + (Body.Grid.X.IsPeriodic
                     ? "joins its own periodic image. For a sample that is not periodic, use --conditions displacement"
-                    : "touches a side of the box. Crop the grid to the sample")).Everywhere();
+                    : "touches a side of the box. Crop the grid to the sample"));
         }
 
         double[] cells = pieces.CountCells();
@@ -106,11 +107,12 @@ internal sealed class SupportedBody
 
     private void SettleLoosePieces(Pieces pieces, Restraint[] restraints, bool locks, IRunObserver? observer)
     {
-        (Fragments fragments, long solidCells) = (pieces.Fragments, Body.SolidCells);
+        Fragments fragments = pieces.Fragments;
         NetLoad[] loads = NetLoad.OnFragments(Body, pieces, Body.Problem, fragment => !restraints[fragment].IsFixed);
         bool[] loaded = fragments.AnyInSet(fragment => loads[fragment].Gross > 0), specimen = Specimen(pieces, restraints);
         bool[] leftOut = fragments.Each(fragment => !specimen[fragment] && !loaded[fragment]);
-        LoosePieces Kept() => new(Body, pieces, restraints, fragments.Each(fragment => !restraints[fragment].IsFixed && !leftOut[fragment]));
+        LoosePieces Kept() =>
+            new(Body, pieces, restraints, fragments.Each(fragment => !restraints[fragment].IsFixed && !leftOut[fragment]));
         if (Body.Problem.Solver.DropLoosePieces)
         {
             LoosePieces candidates = Kept();
@@ -119,18 +121,7 @@ internal sealed class SupportedBody
             leftOut = fragments.Each(fragment => leftOut[fragment] || (unbalanced[fragment] && fragments.Keys[fragment] != main));
         }
 
-        (long dropped, long firstDropped) = pieces.Find(fragment => leftOut[fragment]);
-        if (dropped > 0)
-        {
-            Body = Body.Without(Array.ConvertAll(pieces.FragmentAt, fragment => fragment >= 0 && leftOut[fragment]));
-        }
-
-        if (Body.SolidCells == 0)
-        {
-            throw MsmfeException.BadInput(Body.Problem.Origin, "solver.drop_loose_pieces leaves nothing, since no piece is held "
-                + "against its load; add a [[boundary]] that has a displacement or roller = true").Everywhere();
-        }
-
+        string? warning = LeaveOut(pieces, leftOut, loaded);
         (_pieces, _loose) = (pieces, Kept());
         NetLoad[] totals = _loose.SumLoads(loads);
         _loose.RefuseUnbalanced(totals);
@@ -141,13 +132,9 @@ internal sealed class SupportedBody
         }
 
         NullSpace = _loose.NullSpace();
-        bool losesLoad = pieces.Find(fragment => leftOut[fragment] && loaded[fragment]).Count > 0;
-        if (dropped > 0)
+        if (warning is not null)
         {
-            observer?.Warn($"left out {SupportWording.Count(dropped, "piece")} of {SupportWording.Count(solidCells - Body.SolidCells, "cell")} "
-                + Invariant($"({100.0 * (solidCells - Body.SolidCells) / solidCells:G3}% of the solid) that no support holds")
-                + (losesLoad ? ", together with their load" : "")
-                + $": floating, or touching only at an edge or a corner. The first has {SupportWording.Cell(Body.Grid, firstDropped)}");
+            observer?.Warn(warning);
         }
 
         // A fluctuation about a mean strain is only ever defined up to such motions.
@@ -155,5 +142,29 @@ internal sealed class SupportedBody
         {
             observer?.Note(note);
         }
+    }
+
+    /// <summary>Returns the warning, or null if there is nothing to leave out.</summary>
+    private string? LeaveOut(Pieces pieces, bool[] leftOut, bool[] loaded)
+    {
+        (long count, long first) = pieces.Find(fragment => leftOut[fragment]);
+        if (count == 0)
+        {
+            return null;
+        }
+
+        long before = Body.SolidCells;
+        Body = Body.Without(Array.ConvertAll(pieces.FragmentAt, fragment => fragment >= 0 && leftOut[fragment]));
+        if (Body.SolidCells == 0)
+        {
+            throw Refusal(Body, "solver.drop_loose_pieces leaves nothing, since no piece is held against its load; "
+                + "add a [[boundary]] that has a displacement or roller = true");
+        }
+
+        long cells = before - Body.SolidCells;
+        return $"left out {Counted(count, "piece")} of {Counted(cells, "cell")} "
+            + Invariant($"({100.0 * cells / before:G3}% of the solid) that no support holds")
+            + (pieces.Find(fragment => leftOut[fragment] && loaded[fragment]).Count > 0 ? ", together with their load" : "")
+            + $": floating, or touching only at an edge or a corner. The first has {Cell(Body, first)}";
     }
 }

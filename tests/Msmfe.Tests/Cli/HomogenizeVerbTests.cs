@@ -12,7 +12,8 @@ internal sealed class HomogenizeVerbTests
     {
         using var scratch = new ScratchFolder();
         CommandResult result = MsmfeCommand.RunInProcess(
-            "homogenize", Checkout.PathOf("tests/reference/cantilever-msmfe0.toml"), "--conditions", "displacement", "--output", scratch.Root).Succeeded();
+            "homogenize", Checkout.PathOf("tests/reference/cantilever-msmfe0.toml"), "--conditions", "displacement", "--output",
+                scratch.Root).Succeeded();
         JsonNode summary = Summary(scratch), constants = summary["engineering_constants"]!;
         Assert.That(
             new[] { "young_y", "poisson_zx", "shear_xy", "bulk" }.Select(name => (double)constants[name]!),
@@ -21,7 +22,8 @@ internal sealed class HomogenizeVerbTests
         Assert.That(Matrix(summary, "voigt_bound"), Is.EqualTo(Matrix(summary)).Within(1e-9));
         Assert.That((double)summary["volume_fractions"]![0]!, Is.EqualTo(1).Within(1e-12));
         Assert.That(result.Error, Does.Contain("in place of the file's boundaries").And.Not.Contain("warning"));
-        Assert.That(File.ReadAllText(scratch.PathOf("report.html")), Does.Contain("Effective stiffness").And.Contain("Voigt bound"));
+        Assert.That(
+            File.ReadAllText(scratch.PathOf("report.html")), Does.Contain("Effective stiffness").And.Contain("Voigt bound"));
     }
 
     [TestCase("--method", "msmfe1-scaled", "shear modulus varies")]
@@ -37,7 +39,8 @@ internal sealed class HomogenizeVerbTests
     public void NoTensorIsGivenWithoutConvergence()
     {
         using var scratch = new ScratchFolder();
-        MsmfeCommand.RunInProcess("homogenize", Fibres, "--set", "solver.max_iterations=2", "--output", scratch.Root).FailedWith(FailureKind.NotConverged);
+        MsmfeCommand.RunInProcess("homogenize", Fibres, "--set", "solver.max_iterations=2", "--output", scratch.Root)
+            .FailedWith(FailureKind.NotConverged);
         Assert.That(Summary(scratch)["effective_stiffness"], Is.Null);
     }
 
@@ -73,7 +76,8 @@ internal sealed class HomogenizeVerbTests
         new MsmfeCommand("homogenize", problem, "--output", scratch.Root) { Ranks = 2 }.Run().Succeeded();
         JsonNode summary = Summary(scratch);
         double[] stiffness = Matrix(summary);
-        Assert.That(new[] { stiffness[1], stiffness[7], stiffness[13] }, Is.EqualTo(new[] { 94.196, 233.161, 92.879 }).Within(2).Percent);
+        Assert.That(
+            new[] { stiffness[1], stiffness[7], stiffness[13] }, Is.EqualTo(new[] { 94.196, 233.161, 92.879 }).Within(2).Percent);
         Assert.That((double)summary["asymmetry"]!, Is.LessThan(1e-5));
     }
 

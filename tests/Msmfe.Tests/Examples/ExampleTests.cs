@@ -64,8 +64,10 @@ internal sealed class ExampleTests
 
         // Geertsma's nuclei of strain sum, in each layer, to the solid angle under which the layer is seen.
         static double SolidAngle(double depth) => 4 * Math.Atan(1e6 / (depth * Math.Sqrt(2e6 + depth * depth)));
-        double geertsma = (1 - Poisson) / Math.PI * Compaction * -10e6 * Enumerable.Range(950, 100).Sum(depth => SolidAngle(depth + 0.5));
-        double Error(params string[] options) => Math.Abs(Probe(Run("solve", "reservoir", options), "centre", "displacement", 2) / geertsma - 1);
+        double geertsma =
+            (1 - Poisson) / Math.PI * Compaction * -10e6 * Enumerable.Range(950, 100).Sum(depth => SolidAngle(depth + 0.5));
+        double Error(params string[] options) =>
+            Math.Abs(Probe(Run("solve", "reservoir", options), "centre", "displacement", 2) / geertsma - 1);
         Assert.That(Error("--refine", "2"), Is.LessThan(0.002).And.LessThan(Error() / 3));
     }
 

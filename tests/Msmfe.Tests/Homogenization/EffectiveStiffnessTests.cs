@@ -19,7 +19,8 @@ internal sealed class EffectiveStiffnessTests
     [Test]
     public void AUniformTriclinicBlockReturnsItsConstants([Values] Method method, [Values] CellConditions conditions)
     {
-        var problem = new Problem { Method = method, Grid = Models.Graded(3, 4, 2), Materials = [new Material(Models.Triclinic)] };
+        var problem =
+            new Problem { Method = method, Grid = Models.Graded(3, 4, 2), Materials = [new Material(Models.Triclinic)] };
         EffectiveMaterial material = Homogenize(problem, conditions);
         double[] constants = [.. Models.Triclinic.Constants.Select(constant => constant.ConstantValue!.Value)];
         Assert.That(material.Stiffness.ToRowMajorArray(), Is.EqualTo(constants).Within(1e-10));
@@ -33,7 +34,8 @@ internal sealed class EffectiveStiffnessTests
         // A quarter has λ = 12 and μ = 10, and the rest λ = 2 and μ = 1.
         static double Mean(Func<double, double, double> of) => 0.25 * of(12, 10) + 0.75 * of(2, 1);
         double across = 1 / Mean((l, m) => 1 / (l + 2 * m)), ratio = Mean((l, m) => l / (l + 2 * m)), shear = Mean((_, m) => m);
-        double along = Mean((l, m) => 4 * m * (l + m) / (l + 2 * m)) + across * ratio * ratio, transverse = 1 / Mean((_, m) => 1 / m);
+        double along = Mean((l, m) => 4 * m * (l + m) / (l + 2 * m)) + across * ratio * ratio;
+        double transverse = 1 / Mean((_, m) => 1 / m);
         Matrix<double> backus = Matrix<double>.Build.Dense(6, 6, (i, j) =>
             i >= 3 || j >= 3 ? (i != j ? 0 : i == 3 + normal ? shear : transverse)
             : i == normal || j == normal ? (i == j ? across : across * ratio)
@@ -45,7 +47,8 @@ internal sealed class EffectiveStiffnessTests
             {
                 Method = method,
                 Grid = Models.Box(new Index3(2, 2, 2).With(normal, layers), UnitBox),
-                Materials = [new(Elasticity.LambdaMu(2, 1)), new(Elasticity.LambdaMu(12, 10)) { Where = Models.Parse($"{"xyz"[normal]} < 0.25") }],
+                Materials = [new(Elasticity.LambdaMu(2, 1)),
+                    new(Elasticity.LambdaMu(12, 10)) { Where = Models.Parse($"{"xyz"[normal]} < 0.25") }],
             }).Stiffness - backus;
             int[] shears = [3 + (normal + 1) % 3, 3 + (normal + 2) % 3];
             double largest = shears.Max(n => Math.Abs(error[n, n]));
@@ -95,8 +98,10 @@ internal sealed class EffectiveStiffnessTests
     public void SeparateRodsAreStiffOnlyAlongThemselves()
     {
         var said = new Verdict();
-        EffectiveMaterial rods = Homogenize(Voxels.Scan(new(6, 6, 3), cell => cell is ( < 3, < 3, _) or (4, 4, 1)), observer: said);
-        Assert.That(Enumerable.Range(0, 6).Select(rods.Constants.Modulus), Is.EqualTo(new[] { 0, 0, 0.25, 0, 0, 0 }).Within(1e-9));
+        EffectiveMaterial rods =
+            Homogenize(Voxels.Scan(new(6, 6, 3), cell => cell is ( < 3, < 3, _) or (4, 4, 1)), observer: said);
+        Assert.That(
+            Enumerable.Range(0, 6).Select(rods.Constants.Modulus), Is.EqualTo(new[] { 0, 0, 0.25, 0, 0, 0 }).Within(1e-9));
         Assert.That(rods.Constants.Poisson(2, 0), Is.NaN);
         Assert.That(said.Warnings, Has.Count.EqualTo(2).And.Some.Contains("left out 1 piece").And.Some.Contains("5 of the 6"));
     }
@@ -113,7 +118,8 @@ internal sealed class EffectiveStiffnessTests
         EffectiveMaterial periodic = Homogenize(problem), held = Homogenize(problem, CellConditions.Displacement);
         Matrix<double>[] rising = [periodic.Bounds.Reuss, periodic.Stiffness, held.Stiffness, held.Bounds.Voigt];
         Assert.That(
-            rising.Zip(rising[1..], (lower, upper) => (upper - lower).Evd(Symmetricity.Symmetric).EigenValues[0].Real), Is.All.GreaterThan(1e-3));
+            rising.Zip(rising[1..], (lower, upper) => (upper - lower).Evd(Symmetricity.Symmetric).EigenValues[0].Real),
+                Is.All.GreaterThan(1e-3));
         Assert.That(new[] { periodic.Asymmetry, held.Asymmetry }, Is.All.LessThan(1e-9));
     }
 
@@ -123,30 +129,36 @@ internal sealed class EffectiveStiffnessTests
         Problem problem = TwoPhases(null);
         double[] alone = Homogenize(problem, conditions).Stiffness.ToRowMajorArray();
         Assert.That(
-            ThreadRanks.Run(ranks, world => Homogenize(problem, conditions, world).Stiffness.ToRowMajorArray())[^1], Is.EqualTo(alone).Within(1e-9));
+            ThreadRanks.Run(ranks, world => Homogenize(problem, conditions, world).Stiffness.ToRowMajorArray())[^1],
+                Is.EqualTo(alone).Within(1e-9));
     }
 
     [Test]
     public void EngineeringConstantsInvertAnOrthotropicCompliance()
     {
-        Matrix<double> compliance = Matrix<double>.Build.DenseOfDiagonalArray([1 / 10.0, 1 / 20.0, 1 / 40.0, 1 / 3.0, 1 / 4.0, 1 / 5.0]);
+        Matrix<double> compliance =
+            Matrix<double>.Build.DenseOfDiagonalArray([1 / 10.0, 1 / 20.0, 1 / 40.0, 1 / 3.0, 1 / 4.0, 1 / 5.0]);
         compliance[0, 1] = compliance[1, 0] = -0.2 / 10;
         var constants = new EngineeringConstants(compliance.Inverse());
         Assert.That(Enumerable.Range(0, 6).Select(constants.Modulus), Is.EqualTo(new[] { 10, 20, 40, 3, 4, 5 }).Within(1e-12));
-        Assert.That(new[] { constants.Poisson(0, 1), constants.Poisson(1, 0), 1 / constants.Bulk }, Is.EqualTo(new[] { 0.2, 0.4, 0.135 }).Within(1e-12));
+        Assert.That(new[] { constants.Poisson(0, 1), constants.Poisson(1, 0), 1 / constants.Bulk },
+            Is.EqualTo(new[] { 0.2, 0.4, 0.135 }).Within(1e-12));
     }
 
     private static Problem TwoPhases(Elasticity? inclusion) => new()
     {
         Grid = Models.Graded(7, 6, 10),
-        Materials = [Voxels.Solid, new Material(inclusion) { Where = Models.Parse("hypot(x - 0.2 - z / 3, y - 0.4, z - 0.5) < 0.36") }],
+        Materials =
+            [Voxels.Solid, new Material(inclusion) { Where = Models.Parse("hypot(x - 0.2 - z / 3, y - 0.4, z - 0.5) < 0.36") }],
     };
 
     private static EffectiveMaterial Homogenize(
-        Problem problem, CellConditions conditions = CellConditions.Periodic, ICommunicator? world = null, IRunObserver? observer = null)
+        Problem problem, CellConditions conditions = CellConditions.Periodic,
+        ICommunicator? world = null, IRunObserver? observer = null)
     {
         var cell = new UnitCell(problem with { Solver = new SolverSettings(1e-11) }, conditions);
-        using var simulation = Simulation.Create(cell.Problem, new RunContext(world ?? SingleRank.Instance) { Observer = observer });
+        using var simulation =
+            Simulation.Create(cell.Problem, new RunContext(world ?? SingleRank.Instance) { Observer = observer });
         SolveSummary[] cases = [.. Enumerable.Range(0, 6).Select(strain => simulation.Solve(cell.LoadCase(strain)).Summary)];
         Assert.That(cases.Select(summary => summary.Convergence.Converged), Is.All.True);
         return new EffectiveMaterial(simulation.Body, Array.ConvertAll(cases, UnitCell.Response), observer);

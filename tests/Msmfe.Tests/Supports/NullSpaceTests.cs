@@ -9,7 +9,9 @@ using Msmfe.Tests.Theory;
 
 namespace Msmfe.Tests.Supports;
 
-/// <summary>On small random models, the motions that are predicted from the supports against those of the matrix itself.</summary>
+/// <summary>
+/// On small random models, the motions that are predicted from the supports against those of the matrix itself.
+/// </summary>
 internal sealed class NullSpaceTests
 {
     private const int Seeds = 200;
@@ -65,7 +67,8 @@ internal sealed class NullSpaceTests
             });
             Assert.That(shared.Select(rank => rank.AllSaid), Is.All.EqualTo(alone.AllSaid), $"seed {seed}");
             Assert.That(shared.Sum(rank => rank.Values.Count), Is.EqualTo(expected.Count), $"seed {seed}");
-            double difference = shared.SelectMany(rank => rank.Values).Select(value => Math.Abs(value.Value - expected[value.Key])).DefaultIfEmpty().Max();
+            double difference = shared.SelectMany(rank => rank.Values)
+                .Select(value => Math.Abs(value.Value - expected[value.Key])).DefaultIfEmpty().Max();
             Assert.That(difference, Is.LessThan(1e-11), $"seed {seed}");
         }
     }
@@ -77,7 +80,8 @@ internal sealed class NullSpaceTests
         for (int seed = 0; seed < Seeds; seed++)
         {
             // A temperature loads every piece, and is always in balance.
-            Problem problem = RandomModel(seed, 6) with { Method = method, Load = new Load { Temperature = Models.Parse("sin(x * y + 3 * z)") } };
+            Problem problem = RandomModel(seed, 6)
+                with { Method = method, Load = new Load { Temperature = Models.Parse("sin(x * y + 3 * z)") } };
             if (Voxels.Examine(problem).Refusal is null)
             {
                 Assert.That(() => ThreadRanks.Run(ranks, world => Models.Solve(problem, world)), Throws.Nothing, $"seed {seed}");
@@ -88,7 +92,8 @@ internal sealed class NullSpaceTests
     private static Problem RandomModel(int seed, int mostCells)
     {
         var random = new Random(seed);
-        GridAxis Axis() => GridAxis.Graded(random.Next(1, mostCells + 1), 1 + random.NextDouble(), random.Next(2) == 0 ? 1 : 2, random.Next(3))
+        GridAxis Axis() =>
+            GridAxis.Graded(random.Next(1, mostCells + 1), 1 + random.NextDouble(), random.Next(2) == 0 ? 1 : 2, random.Next(3))
             .WithPeriodicity(random.Next(4) == 0);
         var grid = new Grid(Axis(), Axis(), Axis());
         double solidShare = Math.Min(1, 0.3 + random.NextDouble()), supportedShare = random.NextDouble();
@@ -97,9 +102,11 @@ internal sealed class NullSpaceTests
         foreach (Side side in Sides.All.Where(side => !grid[side.Axis()].IsPeriodic && random.NextDouble() < supportedShare))
         {
             int held = random.Next(4) switch { 0 => 7, 1 => 1 << side.Axis(), _ => random.Next(1, 8) };
-            rules.Add(new BoundaryRule(side, [.. Enumerable.Range(0, 3).Select(i => ((held >> i) & 1) == 1 ? Condition.Displacement(0) : null)])
+            rules.Add(new BoundaryRule(
+                side, [.. Enumerable.Range(0, 3).Select(i => ((held >> i) & 1) == 1 ? Condition.Displacement(0) : null)])
             {
-                Where = random.Next(2) == 0 ? null : Models.Parse($"sin({random.Next(99)} * x + {random.Next(99)} * y + {random.Next(99)} * z) > 0.2"),
+                Where = random.Next(2) == 0
+                    ? null : Models.Parse($"sin({random.Next(99)} * x + {random.Next(99)} * y + {random.Next(99)} * z) > 0.2"),
             });
         }
 
@@ -110,7 +117,8 @@ internal sealed class NullSpaceTests
             1 => Models.Triclinic,
             _ => Voxels.Solid.Elasticity!,
         };
-        return problem with { Grid = grid, Materials = [Voxels.Solid with { Elasticity = elasticity, Expansion = 1 }, problem.Materials[1]] };
+        Material material = Voxels.Solid with { Elasticity = elasticity, Expansion = 1 };
+        return problem with { Grid = grid, Materials = [material, problem.Materials[1]] };
     }
 
     private static Matrix<double> Assemble(Body body)
@@ -122,7 +130,8 @@ internal sealed class NullSpaceTests
     private static List<(Index3 Cell, int Component, int Entry)> Unknowns(Body body) =>
     [
         .. body.Block.Owned.Cells().Where(cell => body.EntryOf(cell) >= 0)
-            .SelectMany(cell => Enumerable.Range(0, body.UnknownsPerCell).Select(component => (cell, component, body.EntryOf(cell)))),
+            .SelectMany(cell =>
+                Enumerable.Range(0, body.UnknownsPerCell).Select(component => (cell, component, body.EntryOf(cell)))),
     ];
 
     /// <summary>The matrix of what a projection takes away.</summary>
@@ -131,7 +140,8 @@ internal sealed class NullSpaceTests
         using var arena = new Arena();
         var vector = new CellVector<double>(arena, supported.Body, supported.Body.UnknownsPerCell);
         var unknowns = Unknowns(supported.Body);
-        return Matrix<double>.Build.DenseIdentity(unknowns.Count) - Matrix<double>.Build.DenseOfColumnArrays(unknowns.Select(unit =>
+        Matrix<double> identity = Matrix<double>.Build.DenseIdentity(unknowns.Count);
+        return identity - Matrix<double>.Build.DenseOfColumnArrays(unknowns.Select(unit =>
         {
             vector.Clear();
             vector[unit.Component, unit.Entry] = 1;
@@ -150,8 +160,10 @@ internal sealed class NullSpaceTests
         using var arena = new Arena();
         var vector = new CellVector<double>(arena, supported.Body, supported.Body.UnknownsPerCell);
         var unknowns = Unknowns(supported.Body);
-        unknowns.ForEach(unknown => vector[unknown.Component, unknown.Entry] = Math.Sin(supported.Body.Grid.Box.Offset(unknown.Cell) + unknown.Component));
+        unknowns.ForEach(unknown => vector[unknown.Component, unknown.Entry] =
+            Math.Sin(supported.Body.Grid.Box.Offset(unknown.Cell) + unknown.Component));
         supported.NullSpace?.Remove(vector);
-        return unknowns.ToDictionary(unknown => (unknown.Cell, unknown.Component), unknown => vector[unknown.Component, unknown.Entry]);
+        return unknowns.ToDictionary(
+            unknown => (unknown.Cell, unknown.Component), unknown => vector[unknown.Component, unknown.Entry]);
     }
 }

@@ -30,7 +30,8 @@ internal sealed class VerdictTests
         Problem problem = Specks with { Load = Gravity };
         Assert.That(
             Examine(problem).Refusal,
-            Does.Contain("2 cells that has the cell (4, 4, 4)").And.Contain("net force is (0, 0, -2)").And.Contain("solver.drop_loose_pieces=true"));
+            Does.Contain("2 cells that has the cell (4, 4, 4)").And.Contain("net force is (0, 0, -2)")
+                .And.Contain("solver.drop_loose_pieces=true"));
         Verdict dropped = Examine(problem with { Solver = new SolverSettings(DropLoosePieces: true) });
         Assert.That(dropped.Accepted!.Body.SolidCells, Is.EqualTo(73));
         Assert.That(dropped.Warnings.Single(), Does.Contain("together with their load"));
@@ -45,9 +46,11 @@ internal sealed class VerdictTests
     [TestCase(5)]
     public void ThousandsOfSpecksAreCountedOnceEach(int ranks)
     {
-        Problem problem = Scan(new(45, 30, 32), cell => cell.Z == 0 || (cell.X % 3 != 2 && cell.Y % 2 == 0 && cell.Z % 2 == 0), Clamp(Side.ZMinus));
+        Problem problem = Scan(
+            new(45, 30, 32), cell => cell.Z == 0 || (cell.X % 3 != 2 && cell.Y % 2 == 0 && cell.Z % 2 == 0), Clamp(Side.ZMinus));
         Assert.That(
-            ThreadRanks.Run(ranks, world => Examine(problem, world).Warnings.Single()), Is.All.StartsWith("left out 3,375 pieces of 6,750 cells"));
+            ThreadRanks.Run(ranks, world => Examine(problem, world).Warnings.Single()),
+                Is.All.StartsWith("left out 3,375 pieces of 6,750 cells"));
     }
 
     [Test]
@@ -73,7 +76,8 @@ internal sealed class VerdictTests
     [Test]
     public void ASupportOneFaceWideIsAHinge()
     {
-        Problem problem = Scan(new(4, 3, 3), _ => true, Clamp(Side.XMinus) with { Where = Models.Parse("z < 1") }) with { Load = Gravity };
+        Problem problem =
+            Scan(new(4, 3, 3), _ => true, Clamp(Side.XMinus) with { Where = Models.Parse("z < 1") }) with { Load = Gravity };
         Assert.That(Examine(problem).Refusal, Does.Contain("free to turn about y,").And.Contain("hinge"));
         Assert.That(Examine(problem.Refine(2)).AllSaid, Is.Empty);
     }
@@ -84,7 +88,9 @@ internal sealed class VerdictTests
 
     [Test]
     public void ACoupleOnAFreeBodyIsRefusedWithItsMoment() => Assert.That(
-        Examine(Scan(new(4, 2, 2), _ => true, BoundaryRule.Traction(Side.XMinus, 0, -1, 0), BoundaryRule.Traction(Side.XPlus, 0, 1, 0))).Refusal,
+        Examine(Scan(
+            new(4, 2, 2), _ => true,
+            BoundaryRule.Traction(Side.XMinus, 0, -1, 0), BoundaryRule.Traction(Side.XPlus, 0, 1, 0))).Refusal,
         Does.Contain("net force is (0, 0, 0), and the net moment is (0, 0, 16) about its centre (2, 1, 1)"));
 
     // The integral of (π/2) sin(πy/2) over 0 < y < 2 is 2, which two-point quadrature misses by 0.3%.
@@ -103,7 +109,8 @@ internal sealed class VerdictTests
     {
         Problem problem = Scan(new(2, 2, 2), _ => true, BoundaryRule.Roller(Side.ZMinus)) with { Load = Gravity };
         Problem sideways = problem with { Load = new Load { Gravity = [1, 0, 0] } };
-        Assert.That(() => Examine(problem).Accepted!.RequireBalanced(sideways), Throws.TypeOf<MsmfeException>().With.Message.Contains("(8, 0, 0)"));
+        Assert.That(() => Examine(problem).Accepted!.RequireBalanced(sideways),
+            Throws.TypeOf<MsmfeException>().With.Message.Contains("(8, 0, 0)"));
     }
 
     [TestCase(Method.Msmfe1)]
@@ -111,7 +118,8 @@ internal sealed class VerdictTests
     public void AThinMemberIsRefusedWithItsPlaceAndTakenOnceRefined(Method method)
     {
         Problem pin = Scan(new(8, 4, 4), cell => cell.X < 4 || cell is (_, 1, 2), Clamp(Side.XMinus)) with { Method = method };
-        Assert.That(Examine(pin).Refusal, Does.Contain("one cell thick").And.Contain("(4, 1, 2)").And.Contain("msmfe0").And.Contain("--refine 2"));
+        Assert.That(Examine(pin).Refusal,
+            Does.Contain("one cell thick").And.Contain("(4, 1, 2)").And.Contain("msmfe0").And.Contain("--refine 2"));
         Assert.That(Examine(pin.Refine(2)).AllSaid, Is.Empty);
     }
 

@@ -1,5 +1,5 @@
-using Msmfe.Geometry;
 using Msmfe.Formulas;
+using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Parallel;
 using Msmfe.Problems;
@@ -20,7 +20,8 @@ internal static class Voxels
     {
         Grid = Models.Box(cells, new Vec3(cells.X, cells.Y, cells.Z)),
         Fields = [new Mask(isSolid)],
-        Materials = [Solid, new Material(null) { Where = Formula.Parse("solid == 0", new FormulaScope(new Dictionary<string, double>(), ["solid"])) }],
+        Materials =
+            [Solid, new Material(null) { Where = Formula.Parse("solid == 0", FormulaScope.Empty with { Fields = ["solid"] }) }],
         Boundaries = boundaries,
         Solver = new SolverSettings(1e-11),
     };
