@@ -63,24 +63,6 @@ internal sealed class HomogenizeVerbTests
         Assert.That(stiffness, Is.EqualTo(Matrix(Summary(scratch))).Within(1e-5));
     }
 
-    [Test]
-    public void TheCastIronMatchesItsPublishedStiffness()
-    {
-        using var scratch = new ScratchFolder();
-        string problem = scratch.Write("iron.toml", $$"""
-            grid = { cells = [100, 100, 100], size = [1, 1, 1] }
-            fields.scan = { file = '{{Checkout.SharedData("cast-iron/ggg40_100.raw")}}', type = "uint8" }
-            material = [{ young = 210, poisson = 0.3 }, { where = "scan == 87", young = 39.7, poisson = 0.2225 }]
-            solver.tolerance = 1e-4
-            """);
-        new MsmfeCommand("homogenize", problem, "--output", scratch.Root) { Ranks = 2 }.Run().Succeeded();
-        JsonNode summary = Summary(scratch);
-        double[] stiffness = Matrix(summary);
-        Assert.That(
-            new[] { stiffness[1], stiffness[7], stiffness[13] }, Is.EqualTo(new[] { 94.196, 233.161, 92.879 }).Within(2).Percent);
-        Assert.That((double)summary["asymmetry"]!, Is.LessThan(1e-5));
-    }
-
     private static JsonNode Summary(ScratchFolder scratch) => JsonNode.Parse(File.ReadAllText(scratch.PathOf("summary.json")))!;
 
     private static double[] Matrix(JsonNode summary, string key = "effective_stiffness") =>

@@ -16,9 +16,7 @@ internal sealed class ExampleTests
     {
         JsonNode summary = Run(name == "fibre-composite" ? "homogenize" : "solve", name);
         Assert.That((int)summary["iterations"]!, Is.Positive);
-
-        // The paper's examples start from its coarsest grid, and one uses the scaled method where that warns.
-        Assert.That(name.StartsWith("paper-", StringComparison.Ordinal) ? [] : summary["warnings"]!.AsArray(), Is.Empty);
+        Assert.That(summary["warnings"]!.AsArray(), Is.Empty);
     }
 
     [Test]

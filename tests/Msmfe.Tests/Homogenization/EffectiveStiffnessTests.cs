@@ -5,6 +5,7 @@ using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Results;
 using Msmfe.Runtime;
+using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
 using Msmfe.Tests.Theory;
@@ -143,6 +144,20 @@ internal sealed class EffectiveStiffnessTests
         Assert.That(Enumerable.Range(0, 6).Select(constants.Modulus), Is.EqualTo(new[] { 10, 20, 40, 3, 4, 5 }).Within(1e-12));
         Assert.That(new[] { constants.Poisson(0, 1), constants.Poisson(1, 0), 1 / constants.Bulk },
             Is.EqualTo(new[] { 0.2, 0.4, 0.135 }).Within(1e-12));
+    }
+
+    [Test]
+    public void TheCastIronMatchesItsPublishedColumn()
+    {
+        var cell = new UnitCell(ProblemText.Parse($$"""
+            grid = { cells = [100, 100, 100], size = [1, 1, 1] }
+            fields.scan = { file = '{{Checkout.SharedData("cast-iron/ggg40_100.raw")}}', type = "uint8" }
+            material = [{ young = 210, poisson = 0.3 }, { where = "scan == 87", young = 39.7, poisson = 0.2225 }]
+            solver.tolerance = 1e-4
+            """), CellConditions.Periodic);
+        using var simulation = Simulation.Create(cell.Problem, new RunContext(SingleRank.Instance));
+        double[] column = UnitCell.Response(simulation.Solve(cell.LoadCase(1)).Summary);
+        Assert.That(column[..3], Is.EqualTo(new[] { 94.196, 233.161, 92.879 }).Within(2).Percent);
     }
 
     private static Problem TwoPhases(Elasticity? inclusion) => new()

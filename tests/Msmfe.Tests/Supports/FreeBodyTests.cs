@@ -112,7 +112,8 @@ internal sealed class FreeBodyTests
     {
         // A pierced, heated block on a roller, under a weightless one that floats and is left out.
         Problem problem = Scan(
-            new(6, 6, 30), cell => cell.Z is < 14 or > 15 && (cell.X / 2 != 1 || cell.Z / 4 != 1), BoundaryRule.Roller(Side.ZMinus));
+            new(6, 6, 30), cell => cell.Z is < 14 or > 15 && (cell.X / 2 != 1 || cell.Z / 4 != 1),
+            BoundaryRule.Roller(Side.ZMinus));
         problem = problem.Periodic("y") with
         {
             Method = method,
