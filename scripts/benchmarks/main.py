@@ -4,13 +4,14 @@ import os
 import platform
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import peer
 import traffic
 from problems import Problems
-from runs import CORES, Solver, median, note, rate, seconds, table
+from runs import CORES, Failure, Solver, median, note, rate, seconds, table
 
 METHODS = ("msmfe0", "msmfe1")
 CASES = ("cube-msmfe0", "cube-msmfe1", "log-normal-msmfe0", "log-normal-msmfe1", "bone")
@@ -162,10 +163,17 @@ def describe_machine():
 def main():
     options = read_options()
     print(f"{describe_machine()}\n", flush=True)
+    failed = []
     with tempfile.TemporaryDirectory(prefix="msmfe-benchmark-") as folder:
         benchmark = Benchmark(options, Path(folder))
         for name in options.sections or SECTIONS:
-            SECTIONS[name](benchmark)
+            try:
+                SECTIONS[name](benchmark)
+            except Failure as failure:
+                note(f"{name}: {failure}")
+                failed.append(name)
+    if failed:
+        sys.exit(f"error: these sections failed: {', '.join(failed)}.")
 
 
 if __name__ == "__main__":

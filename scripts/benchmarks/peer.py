@@ -1,7 +1,6 @@
 """Times PETSc's conjugate gradients on the matrix that msmfe exports, with each of its suitable preconditioners."""
 import multiprocessing
 import os
-import sys
 import time
 from dataclasses import dataclass
 from typing import Optional
@@ -9,7 +8,7 @@ from typing import Optional
 import numpy as np
 
 from exported import ExportedSystem
-from runs import CORES, note, seconds, table
+from runs import CORES, Failure, note, seconds, table
 
 TOLERANCE = 1e-8
 AGREEMENT = 1e-5
@@ -86,6 +85,7 @@ def race(system, motions, options, limit):
 
 
 def compare(solver, problem, limit):
+    """Whether the solutions agree, and the problem's row of the table."""
     ours = solver.timed(problem)
     system = solver.export(problem, ExportedSystem)
     motions = system.rigid_motions()
@@ -97,13 +97,11 @@ def compare(solver, problem, limit):
             limit = min(limit, peers[-1].seconds)
 
     differences = [peer.difference for peer in peers if not peer.failure]
-    if max(differences, default=0) > AGREEMENT:
-        sys.exit(f"error: PETSc's solution of {problem.title} differs from ours by {max(differences):.1e}.")
 
     # With no peer finished, the limit is a lower bound on the time of those that were stopped.
     stopped = any(peer.failure and peer.failure.startswith("over") for peer in peers)
     ratio = f"{limit / seconds(ours):.1f}×"
-    return [
+    return max(differences, default=0) <= AGREEMENT, [
         problem.title, problem.method, f"{ours['unknowns']:,}", f"{seconds(ours):.2f} s ({ours['iterations']})", *peers,
         ratio if differences else f"over {ratio}" if stopped else "no peer",
         f"{max(differences):.0e}" if differences else "not compared"]
@@ -111,10 +109,14 @@ def compare(solver, problem, limit):
 
 def section(solver, problems, limit):
     header = ["Problem", "Method", "Unknowns", "msmfe", *PRECONDITIONERS, "Best peer / msmfe", "Solutions differ by"]
-    rows = []
+    rows, all_agree = [], True
     for problem in problems:
-        rows.append(compare(solver, problem, limit))
-        note(" | ".join(map(str, rows[-1])))
+        agree, row = compare(solver, problem, limit)
+        note(" | ".join(map(str, row)))
+        rows.append(row)
+        all_agree &= agree
     table("Beside PETSc", header, rows,
           f"One core; set-up and solve to {TOLERANCE:g}, with the iterations in brackets. PETSc is given the assembled matrix, its "
           "block size and the rigid motions. A peer is stopped once it has taken longer than the best before it.")
+    if not all_agree:
+        raise Failure(f"a solution of PETSc's differs from ours by more than {AGREEMENT:g}.")

@@ -10,6 +10,10 @@ from itertools import count
 CORES = sorted(os.sched_getaffinity(0))
 
 
+class Failure(Exception):
+    """Ends one section. The others still run."""
+
+
 def seconds(summary):
     """The time that is compared everywhere: local elimination, multigrid set-up and the solve."""
     return summary["seconds"]["setup"] + summary["seconds"]["solve"]
@@ -50,7 +54,7 @@ class Run:
         errors = self.process.communicate()[1]
         elapsed = time.perf_counter() - self.began
         if self.process.returncode != 0:
-            sys.exit(f"{' '.join(map(str, self.process.args))}\n{errors}")
+            raise Failure(f"{' '.join(map(str, self.process.args))}\n{errors}")
         summary = json.loads((self.output / "summary.json").read_text())
         if not self.keep:
             shutil.rmtree(self.output)
