@@ -55,7 +55,7 @@ class Benchmark:
             first = self.solver.timed(self._cube(64, method))
             for problem in (self._cube(cells, method) for cells in (64, 128, 160)):
                 run = self.solver.timed(problem)
-                rows.append([*self._describe(problem, run), f"{run['seconds']['setup']:.2f} s", f"{run['seconds']['solve']:.2f} s",
+                rows.append([*self._describe(problem, run), *(f"{run['seconds'][phase]:.2f} s" for phase in ("setup", "solve")),
                              f"{rate(run) / 1e6:.2f}", f"{rate(first) / rate(run) - 1:+.0%}"])
         table("Growth with size", [*self._DESCRIPTION, "Set-up", "Solve", "Million unknowns a second", "Time an unknown"], rows,
               "One core.")
@@ -89,8 +89,8 @@ class Benchmark:
             for study, solved, run in (("strong", problem, median(strong)), ("weak", doubled, median(weak))):
                 rows.append([study, *self._describe(solved, run), f"{base / 1e6:.2f}", f"{rate(run) / 1e6:.2f}",
                              f"{rate(run) / base:.2f}", f"{allowed:.2f}", f"{rate(run) / base / allowed:.0%}"])
-        table("Two ranks", ["Study", *self._DESCRIPTION, "Million unknowns a second, one rank", "Two ranks", "Speed-up", "Allowed",
-                            "Share of it"], rows,
+        table("Two ranks", ["Study", *self._DESCRIPTION, "Million unknowns a second, one rank", "Two ranks", "Speed-up",
+                            "Allowed", "Share of it"], rows,
               f"One rank solves {self._size(96)}³. The allowed speed-up is that of two such runs side by side.")
 
     def iterations(self):
@@ -113,7 +113,8 @@ class Benchmark:
             run = median(runs, key=lambda summary: summary["elapsed"])
             rows.append([*self._describe(problem, run), f"{run['elapsed']:.2f} s", f"{run['seconds']['output']:.2f} s",
                          f"{run['seconds']['output'] / run['elapsed']:.0%}"])
-        table("Whole runs", [*self._DESCRIPTION, "Start to exit", "Writing", "Its share"], rows, "One core, with all results written.")
+        table("Whole runs", [*self._DESCRIPTION, "Start to exit", "Writing", "Its share"], rows,
+              "One core, with all results written.")
 
     _DESCRIPTION = ("Problem", "Method", "Unknowns", "Iterations")
 

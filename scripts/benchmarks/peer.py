@@ -116,7 +116,7 @@ def section(solver, problems, limit):
         rows.append(row)
         all_agree &= agree
     table("Beside PETSc", header, rows,
-          f"One core; set-up and solve to {TOLERANCE:g}, with the iterations in brackets. PETSc is given the assembled matrix, its "
-          "block size and the rigid motions. A peer is stopped once it has taken longer than the best before it.")
+          f"One core; set-up and solve to {TOLERANCE:g}, with the iterations in brackets. PETSc is given the assembled matrix, "
+          "its block size and the rigid motions. A peer is stopped once it has taken longer than the best before it.")
     if not all_agree:
         raise Failure(f"a solution of PETSc's differs from ours by more than {AGREEMENT:g}.")

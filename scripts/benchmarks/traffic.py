@@ -51,7 +51,8 @@ def count(summary):
 def extend(values, level):
     """A count on a level past the measured ones, which go on growing as the last two did."""
     last = len(values) - 1
-    return values[level] if level <= last else values[last] * (values[last] / values[last - 1] if values[last - 1] else 1) ** (level - last)
+    growth = values[last] / values[last - 1] if values[last - 1] else 1
+    return values[level] if level <= last else values[last] * growth ** (level - last)
 
 
 def model(counts, measured_block, blocks):
@@ -79,12 +80,16 @@ def model(counts, measured_block, blocks):
     return levels
 
 
+def totals(level, kind):
+    return f"{level[kind, 'messages']:,.0f}", f"{level[kind, 'bytes'] / 1e3:,.0f}"
+
+
 def section(summary, one_rank):
     counts = count(summary)
     table(
         "Messages, measured", ["Level", "Halo messages", "kB", "Gather messages", "kB", "Allreduces"],
-        [[number, f"{level['halo', 'messages']:,.0f}", f"{level['halo', 'bytes'] / 1e3:,.0f}", f"{level['gather', 'messages']:,.0f}",
-          f"{level['gather', 'bytes'] / 1e3:,.0f}", f"{level['allreduce', 'calls']:.1f}"] for number, level in enumerate(counts)],
+        [[number, *totals(level, "halo"), *totals(level, "gather"), f"{level['allreduce', 'calls']:.1f}"]
+         for number, level in enumerate(counts)],
         f"One iteration of {summary['method']} on the clamped cube at {summary['cells'][0]}³, summed over 27 ranks.")
     if summary["partition"] != [3, 3, 3] or len(counts) < 3 or not counts[1]["halo", "bytes"]:
         return print("The model needs 3 × 3 × 3 ranks that all share level 1.\n")
@@ -97,6 +102,7 @@ def section(summary, one_rank):
             ["Level", "Ranks", "Nodes a rank", "Messages", "kB", "Allreduces", "ms"],
             [[number, f"{level.ranks:,}", f"{level.nodes:,.0f}", f"{level.messages:,.0f}", f"{level.sent / 1e3:,.0f}",
               f"{level.allreduces:.0f}", f"{1e3 * level.seconds:.2f}"] for number, level in enumerate(levels)],
-            f"What the busiest rank sends in one iteration, with {MODEL_BLOCK}³ cells a rank. With an assumed {1e6 * LATENCY:g} µs a "
-            f"message and {BANDWIDTH / 1e9:g} GB/s a rank, and no overlap, that takes {1e3 * sum(level.seconds for level in levels):.1f} ms. "
-            f"One rank here computes an iteration on that many cells in {1e3 * computing:.0f} ms; the further levels add to that.")
+            f"What the busiest rank sends in one iteration, with {MODEL_BLOCK}³ cells a rank. With an assumed "
+            f"{1e6 * LATENCY:g} µs a message and {BANDWIDTH / 1e9:g} GB/s a rank, and no overlap, that takes "
+            f"{1e3 * sum(level.seconds for level in levels):.1f} ms. One rank here computes an iteration on that many cells in "
+            f"{1e3 * computing:.0f} ms; the further levels add to that.")

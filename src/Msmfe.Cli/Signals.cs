@@ -15,8 +15,13 @@ internal enum Signal
 
 internal static class SignalNames
 {
-    public static string Name(this Signal signal) =>
-        signal switch { Signal.Interrupt => "SIGINT", Signal.Terminate => "SIGTERM", Signal.User1 => "SIGUSR1", _ => "no signal" };
+    public static string Name(this Signal signal) => signal switch
+    {
+        Signal.Interrupt => "SIGINT",
+        Signal.Terminate => "SIGTERM",
+        Signal.User1 => "SIGUSR1",
+        _ => "no signal",
+    };
 }
 
 /// <summary>This rank's signals. SIGINT and SIGTERM end the job at once, unless a verb has deferred them.</summary>

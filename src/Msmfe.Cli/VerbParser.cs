@@ -47,7 +47,8 @@ internal static class VerbParser
     }
 
     private static Type[] FindVerbs() => Array.FindAll(
-        typeof(VerbParser).Assembly.GetTypes(), type => type.IsAssignableTo(typeof(IVerb)) && type.IsDefined(typeof(VerbAttribute), false));
+        typeof(VerbParser).Assembly.GetTypes(),
+        type => type.IsAssignableTo(typeof(IVerb)) && type.IsDefined(typeof(VerbAttribute), false));
 
     /// <summary>
     /// The parser gives a list option every word that follows it, and skips words that nothing takes. So each use of

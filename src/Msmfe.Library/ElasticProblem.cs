@@ -32,9 +32,14 @@ public sealed class ElasticProblem
             count is > 0 and <= InputLimits.CellsAlongAxis && double.IsNormal(length) && length > 0
                 ? GridAxis.Uniform(count, length)
                 : throw MsmfeException.BadInput(
-                    nameof(Box), Invariant($"each axis needs from 1 to {InputLimits.CellsAlongAxis} cells, and a positive size."));
+                    nameof(Box),
+                    Invariant($"each axis needs from 1 to {InputLimits.CellsAlongAxis} cells, and a positive size."));
 
-        return Make(() => new Problem { Grid = new(Axis(cells.X, size.X), Axis(cells.Y, size.Y), Axis(cells.Z, size.Z)), Materials = [] });
+        return Make(() => new Problem
+        {
+            Grid = new Grid(Axis(cells.X, size.X), Axis(cells.Y, size.Y), Axis(cells.Z, size.Z)),
+            Materials = [],
+        });
     }
 
     /// <summary>Reads a problem file.</summary>
@@ -43,20 +48,24 @@ public sealed class ElasticProblem
     public static ElasticProblem Load(string path, params string[] overrides) => Make(() => ProblemFile.Load(path, overrides));
 
     /// <summary>Reads the text of a problem file. The paths of its fields start at the current directory.</summary>
-    public static ElasticProblem Parse(string toml) => Make(() => ProblemFile.Parse(toml, "problem", Environment.CurrentDirectory));
+    public static ElasticProblem Parse(string toml) =>
+        Make(() => ProblemFile.Parse(toml, "problem", Environment.CurrentDirectory));
 
     /// <summary>Chooses the method.</summary>
-    public ElasticProblem WithMethod(MixedMethod method) =>
-        new(_problem with { Method = Enum.IsDefined(method) ? (Method)method : throw new ArgumentOutOfRangeException(nameof(method)) });
+    public ElasticProblem WithMethod(MixedMethod method) => Enum.IsDefined(method)
+        ? new(_problem with { Method = (Method)method })
+        : throw new ArgumentOutOfRangeException(nameof(method));
 
     /// <summary>Adds a field with one value a cell, which later formulas may use.</summary>
     /// <param name="name">Its name in formulas.</param>
     /// <param name="value">Takes the indices of a cell, from 0. Each rank asks for the cells in and around its own block.</param>
     public ElasticProblem WithField(string name, Func<int, int, int, double> value) => Make(() =>
-        (FormulaNames.Objection(name) ?? (_problem.Fields.Any(field => field.Name == name) ? $"'{name}' is a field already." : null))
-        is { } objection
+    {
+        bool isTaken = _problem.Fields.Any(field => field.Name == name);
+        return (isTaken ? $"'{name}' is a field already." : FormulaNames.Objection(name)) is { } objection
             ? throw MsmfeException.BadInput(nameof(WithField), objection)
-            : _problem with { Fields = [.. _problem.Fields, new ComputedField(name, value)] });
+            : _problem with { Fields = [.. _problem.Fields, new ComputedField(name, value)] };
+    });
 
     /// <summary>Adds an isotropic material, everywhere or in the cells at whose centres <paramref name="where"/> holds.</summary>
     public ElasticProblem WithMaterial(Quantity young, Quantity poisson, string? where = null) => AddMaterial(
@@ -74,7 +83,8 @@ public sealed class ElasticProblem
         side, where, origin => BoundaryRule.Traction((Side)side, Compile(x, origin), Compile(y, origin), Compile(z, origin)));
 
     /// <summary>Lets a side, or a part of it, slide in its plane without friction.</summary>
-    public ElasticProblem WithRoller(BoxSide side, string? where = null) => AddBoundary(side, where, _ => BoundaryRule.Roller((Side)side));
+    public ElasticProblem WithRoller(BoxSide side, string? where = null) =>
+        AddBoundary(side, where, _ => BoundaryRule.Roller((Side)side));
 
     /// <summary>Sets the force per volume b, where div σ + b = 0.</summary>
     public ElasticProblem WithBodyForce(Quantity x, Quantity y, Quantity z) => Make(() => _problem with
@@ -82,11 +92,16 @@ public sealed class ElasticProblem
         Load = _problem.Load with { BodyForce = Array.ConvertAll([x, y, z], component => Compile(component, "the body force")) },
     });
 
-    /// <summary>Sets the relative residual at which the solver stops, by default 1e-8, and the most iterations it may take.</summary>
+    /// <summary>
+    /// Sets the relative residual at which the solver stops, by default 1e-8, and the most iterations it may take.
+    /// </summary>
     public ElasticProblem WithTolerance(double tolerance, int? maxIterations = null) => Make(() =>
-        tolerance is > 0 and < 1 && maxIterations is null or > 0
-            ? _problem with { Solver = _problem.Solver with { Tolerance = tolerance, MaxIterations = maxIterations ?? _problem.Solver.MaxIterations } }
-            : throw MsmfeException.BadInput(nameof(WithTolerance), "give a tolerance between 0 and 1, and at least one iteration."));
+    {
+        int most = maxIterations ?? _problem.Solver.MaxIterations;
+        return tolerance is > 0 and < 1 && most > 0
+            ? _problem with { Solver = _problem.Solver with { Tolerance = tolerance, MaxIterations = most } }
+            : throw MsmfeException.BadInput(nameof(WithTolerance), "give a tolerance between 0 and 1, and an iteration or more.");
+    });
 
     /// <summary>Solves the problem. All the ranks call this with the same problem, and all get the same failure.</summary>
     /// <param name="ranks">From <see cref="Ranks.Run"/>. Without it this process solves alone, and needs no MPI.</param>
@@ -94,12 +109,14 @@ public sealed class ElasticProblem
     /// <param name="cancellation">Cancelling on any rank stops all, within an iteration or a stage of the set-up.</param>
     /// <exception cref="SolverException">The input is bad, or the solver did not converge.</exception>
     /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
-    public ElasticSolution Solve(Ranks? ranks = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
+    public ElasticSolution Solve(
+        Ranks? ranks = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
         SolverException.Translate(() =>
         {
             ICommunicator world = ranks?.World ?? SingleRank.Instance;
             var observer = new CallerObserver(world, progress, cancellation);
-            var context = new RunContext(world) { Observer = observer, AttentionWanted = () => cancellation.IsCancellationRequested };
+            var context =
+                new RunContext(world) { Observer = observer, AttentionWanted = () => cancellation.IsCancellationRequested };
             using var simulation = Simulation.Create(world.Together(() => ManufacturedSolution.Apply(_problem)), context);
             Solution solution = simulation.Solve();
             Convergence end = solution.Summary.Convergence;
@@ -107,8 +124,8 @@ public sealed class ElasticProblem
                 ? new ElasticSolution(solution, simulation.Model, observer)
                 : throw new MsmfeException(
                     FailureKind.NotConverged,
-                    Invariant($"no convergence: after {end.Iterations} iterations the relative residual is {end.RelativeResidual:0.0e+00}. ")
-                    + "Allow more iterations, or a higher tolerance.").Everywhere();
+                    Invariant($"no convergence: after {end.Iterations} iterations the relative residual is ")
+                    + Invariant($"{end.RelativeResidual:0.0e+00}. Allow more iterations, or a higher tolerance.")).Everywhere();
         });
 
     private static ElasticProblem Make(Func<Problem> describe) => new(SolverException.Translate(describe));
@@ -121,17 +138,18 @@ public sealed class ElasticProblem
     private ElasticProblem AddMaterial(string? where, Func<string, Elasticity?> elasticity)
     {
         string origin = Invariant($"material {_problem.Materials.Count}");
-        return Make(() => _problem with
-        {
-            Materials = [.. _problem.Materials, new Material(elasticity(origin)) { Origin = origin, Where = Region(where, origin) }],
-        });
+        Material Added() => new(elasticity(origin)) { Origin = origin, Where = Region(where, origin) };
+        return Make(() => _problem with { Materials = [.. _problem.Materials, Added()] });
     }
 
     private ElasticProblem AddBoundary(BoxSide side, string? where, Func<string, BoundaryRule> rule)
     {
-        string origin = Enum.IsDefined(side) ? $"the side {((Side)side).Name()}" : throw new ArgumentOutOfRangeException(nameof(side));
+        string origin = Enum.IsDefined(side)
+            ? $"the side {((Side)side).Name()}"
+            : throw new ArgumentOutOfRangeException(nameof(side));
+        BoundaryRule Added() => rule(origin) with { Origin = origin, Where = Region(where, origin) };
         return Make(() => _problem.Grid[((Side)side).Axis()].IsPeriodic
             ? throw MsmfeException.BadInput(origin, "a periodic side takes no condition.")
-            : _problem with { Boundaries = [.. _problem.Boundaries, rule(origin) with { Origin = origin, Where = Region(where, origin) }] });
+            : _problem with { Boundaries = [.. _problem.Boundaries, Added()] });
     }
 }

@@ -10,7 +10,8 @@ public sealed class ElasticSolution
     private readonly ICellResults _cells;
 
     internal ElasticSolution(Solution solution, ModelSummary model, CallerObserver observer) =>
-        (_summary, _cells, Unknowns, Warnings, Notes) = (solution.Summary, solution.Cells, model.Unknowns, observer.Warnings, observer.Notes);
+        (_summary, _cells, Unknowns, Warnings, Notes) =
+            (solution.Summary, solution.Cells, model.Unknowns, observer.Warnings, observer.Notes);
 
     /// <summary>The size of the system that was solved.</summary>
     public long Unknowns { get; }
@@ -33,7 +34,9 @@ public sealed class ElasticSolution
     /// <summary>The indices of the first cell of this rank's block. On one rank they are zero.</summary>
     public (int X, int Y, int Z) BlockStart => Triple(_cells.Block.Start);
 
-    /// <summary>The cells along each axis of this rank's block. On one rank that is the whole grid; on an idle one, none.</summary>
+    /// <summary>
+    /// The cells along each axis of this rank's block. On one rank that is the whole grid; on an idle one, none.
+    /// </summary>
     public (int X, int Y, int Z) BlockSize => Triple(_cells.Block.Size);
 
     /// <summary>The integral of the traction over a side.</summary>
@@ -51,7 +54,9 @@ public sealed class ElasticSolution
     /// <summary>The stress at the problem's probe of this name, in the order xx, yy, zz, xy, yz, xz.</summary>
     public IReadOnlyList<double> ProbeStress(string name) => Probe(name).Stress;
 
-    /// <summary>Copies out a field on this rank's block. x runs fastest, a cell's components are adjacent, and voids are zero.</summary>
+    /// <summary>
+    /// Copies out a field on this rank's block. x runs fastest, a cell's components are adjacent, and voids are zero.
+    /// </summary>
     public double[] Read(CellField field)
     {
         var result = Enum.IsDefined(field) ? (ResultField)field : throw new ArgumentOutOfRangeException(nameof(field));
@@ -60,7 +65,8 @@ public sealed class ElasticSolution
         double[] values = new double[block.Count * result.Components()];
         for (int n = 0; n * row < values.Length; n++)
         {
-            _cells.ReadRow(result, block.Start.Y + n % block.Size.Y, block.Start.Z + n / block.Size.Y, values.AsSpan(n * row, row));
+            _cells.ReadRow(
+                result, block.Start.Y + n % block.Size.Y, block.Start.Z + n / block.Size.Y, values.AsSpan(n * row, row));
         }
 
         return values;

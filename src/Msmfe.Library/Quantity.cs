@@ -14,7 +14,8 @@ public sealed class Quantity
     public static implicit operator Quantity(double number) => new(number, null);
 
     /// <summary>A formula as a problem file has them, such as "1 + 0.1 * sin(pi * x)".</summary>
-    public static implicit operator Quantity(string formula) => new(0, formula ?? throw new ArgumentNullException(nameof(formula)));
+    public static implicit operator Quantity(string formula) =>
+        new(0, formula ?? throw new ArgumentNullException(nameof(formula)));
 
     internal Formula Compile(FormulaScope scope, string origin) =>
         _formula is not null ? Formula.Parse(_formula, scope, origin)

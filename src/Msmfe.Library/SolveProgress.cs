@@ -16,7 +16,8 @@ public sealed class SolveProgress
 }
 
 /// <summary>Passes a solve's progress to the caller, and the caller's cancellation on any rank to all ranks.</summary>
-internal sealed class CallerObserver(ICommunicator world, Action<SolveProgress>? progress, CancellationToken cancellation) : IRunObserver
+internal sealed class CallerObserver(
+    ICommunicator world, Action<SolveProgress>? progress, CancellationToken cancellation) : IRunObserver
 {
     public List<string> Warnings { get; } = [];
 

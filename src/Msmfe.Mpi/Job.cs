@@ -166,7 +166,8 @@ internal sealed unsafe class Job
 
         // The buffers of unfinished messages may be gone by now, so MPI must not be given the chance to fill them.
         bool abandonedMessages = outcome.ExitCode != 0 && _waiter.Unfinished > 0;
-        if (abandonedMessages || !_control!.TryAllReduce(verdict, 1, Reduction.Min, outcome.OnAllRanks ? TimeSpan.MaxValue : Grace))
+        TimeSpan patience = outcome.OnAllRanks ? TimeSpan.MaxValue : Grace;
+        if (abandonedMessages || !_control!.TryAllReduce(verdict, 1, Reduction.Min, patience))
         {
             Abort(outcome);
         }

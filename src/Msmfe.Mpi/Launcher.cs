@@ -27,7 +27,8 @@ internal sealed record Launcher(string Name, int Rank, int? Size, int? RankOnNod
         // A batch script has SLURM_PROCID and SLURM_NTASKS too; only srun sets the step's size.
         bool byMpiexec = Number("MPI_LOCALNRANKS") is not null;
         bool bySrun = !byMpiexec && Number("SLURM_STEP_NUM_TASKS") is not null;
-        return Read(OpenMpi, "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_RANK", "OMPI_COMM_WORLD_LOCAL_SIZE")
+        return Read(
+            OpenMpi, "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_RANK", "OMPI_COMM_WORLD_LOCAL_SIZE")
             ?? (bySrun ? Read("srun", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS", "SLURM_LOCALID", "") : null)
             ?? Read(Mpich, "PMI_RANK", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")
             ?? Read(Mpich, "PMI_ID", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")

@@ -14,7 +14,7 @@ internal static unsafe partial class MpiLibrary
 
     // Debian's MPICH; MPICH, Intel MPI and MVAPICH; Cray MPICH; macOS; Windows.
     private static readonly string[] MpichNames =
-        ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi.12.dylib", "/opt/homebrew/lib/libmpi.12.dylib", "msmpi.dll"];
+        ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi.12.dylib", "msmpi.dll"];
 
     /// <summary>The file that was loaded.</summary>
     public static string Name { get; private set; } = "";

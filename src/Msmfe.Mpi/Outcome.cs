@@ -12,7 +12,8 @@ internal sealed record Outcome(int ExitCode, string? Message = null, bool OnAllR
     {
         MsmfeException known => new((int)known.Kind, known.Message, known.OnAllRanks),
         AggregateException or TypeInitializationException when failure.InnerException is { } cause => Of(cause),
-        OutOfMemoryException => OfEnvironment("out of memory. Use more nodes or a coarser grid; `msmfe check` estimates the need."),
+        OutOfMemoryException =>
+            OfEnvironment("out of memory. Use more nodes or a coarser grid; `msmfe check` estimates the need."),
         IOException when DiskFullCodes.Contains(failure.HResult) =>
             OfEnvironment($"the disk is full ({failure.Message}). Free some space, or choose another --output."),
         IOException or UnauthorizedAccessException => OfEnvironment(failure.Message),

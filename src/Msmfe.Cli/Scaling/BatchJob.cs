@@ -46,7 +46,8 @@ internal sealed class BatchJob(Scheduler scheduler, string? launcher, int? ranks
         $"#SBATCH --output={name}-%j.log",
         "#SBATCH --time=01:00:00",
         "#SBATCH --exclusive",
-        Invariant($"#SBATCH --ntasks={ranks}") + (ranksPerNode is int most ? Invariant($" --nodes={(ranks - 1) / most + 1}") : ""),
+        Invariant($"#SBATCH --ntasks={ranks}")
+            + (ranksPerNode is int most ? Invariant($" --nodes={(ranks - 1) / most + 1}") : ""),
     ];
 
     private string[] PbsRequests(string name, int ranks)

@@ -6,7 +6,8 @@ namespace Msmfe.Cli.Scaling;
 /// <summary>What a study takes from one run's summary.json.</summary>
 /// <param name="Seconds">All the computing: the model, the set-up, the solve and the recovery, but not the output.</param>
 internal sealed record RunTimes(
-    int Ranks, Index3 Cells, string Method, long Unknowns, int Iterations, double Seconds, double Setup, double Solve, double Communication)
+    int Ranks, Index3 Cells, string Method, long Unknowns, int Iterations,
+    double Seconds, double Setup, double Solve, double Communication)
 {
     public static RunTimes Read(string path)
     {
@@ -17,7 +18,8 @@ internal sealed record RunTimes(
             double Time(string phase) => summary.GetProperty("seconds").GetProperty(phase).GetDouble();
             if (!summary.GetProperty("converged").GetBoolean())
             {
-                throw new MsmfeException(FailureKind.NotConverged, $"{path}: this run did not converge. Try the problem with `msmfe solve`.");
+                throw new MsmfeException(
+                    FailureKind.NotConverged, $"{path}: this run did not converge. Try the problem with `msmfe solve`.");
             }
 
             return new RunTimes(
@@ -31,7 +33,8 @@ internal sealed record RunTimes(
                 Time("solve"),
                 Time("communication"));
         }
-        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception fault)
+            when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
             throw MsmfeException.BadInput(path, "this is not a summary that msmfe wrote. Delete it, and repeat its run.");
         }

@@ -38,7 +38,8 @@ internal static class ScalingPlots
         return image.GetImageBytes(ImageFormat.Png);
     }
 
-    private static void Draw(Plot plot, ScalingRow[] rows, string title, Func<ScalingRow, double> measured, Func<ScalingRow, double>? ideal)
+    private static void Draw(
+        Plot plot, ScalingRow[] rows, string title, Func<ScalingRow, double> measured, Func<ScalingRow, double>? ideal)
     {
         static double[] Places(ScalingRow[] some) => Array.ConvertAll(some, row => Math.Log2(row.Run.Ranks));
 

@@ -35,7 +35,8 @@ internal sealed class ScalingTable
 
     public string ToText(string kind)
     {
-        string[] header = ["ranks", "cells", "unknowns", "iterations", "seconds", "spread", "speed-up", "efficiency", "communication"];
+        string[] header =
+            ["ranks", "cells", "unknowns", "iterations", "seconds", "spread", "speed-up", "efficiency", "communication"];
         var table = new TextTable(kind, header, [.. Rows.Select(row => new[]
         {
             Invariant($"{row.Run.Ranks}{(row.Oversubscribed ? "*" : "")}"),
@@ -48,7 +49,9 @@ internal sealed class ScalingTable
             Numbers.Percent(row.Efficiency),
             Numbers.Percent(row.CommunicationShare),
         })]);
-        string footnote = Rows.Any(row => row.Oversubscribed) ? "* More ranks than cores: the iterations count, but not the times.\n" : "";
+        string footnote = Rows.Any(row => row.Oversubscribed)
+            ? "* More ranks than cores: the iterations count, but not the times.\n"
+            : "";
         return $"A {kind} scaling study of {Rows[0].Run.Method}\n{table.ToText()}{footnote}";
     }
 

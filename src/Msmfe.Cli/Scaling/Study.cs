@@ -21,7 +21,8 @@ internal sealed class Study
     {
         (_options, _method, Kind, Repeats) = (options, problem.Method, weak ? "weak" : "strong", repeats);
         var baseline = new StudySize(ranks[0], problem.Grid.Cells, options.Refine, []);
-        Sizes = Array.ConvertAll(ranks, count => weak ? WeakGrowth.Grow(options, problem, baseline, count) : baseline with { Ranks = count });
+        Sizes = Array.ConvertAll(
+            ranks, count => weak ? WeakGrowth.Grow(options, problem, baseline, count) : baseline with { Ranks = count });
     }
 
     /// <summary>"strong" or "weak".</summary>
@@ -49,16 +50,19 @@ internal sealed class Study
     /// <summary>The finished runs of each size that has any. Those that are missing are named in a warning.</summary>
     public List<RunTimes[]> Collect(TextWriter warnings)
     {
-        RunTimes[][] found = Array.ConvertAll(Sizes, size => Enumerable.Range(1, Repeats).SelectMany(repeat => Read(size, repeat)).ToArray());
+        RunTimes[][] found =
+            Array.ConvertAll(Sizes, size => Enumerable.Range(1, Repeats).SelectMany(repeat => Read(size, repeat)).ToArray());
         if (found.All(runs => runs.Length == 0))
         {
             throw MsmfeException.BadInput(
-                _options.OutputPath, "no run of this study has finished here. Give the options that wrote its jobs, and check their logs.");
+                _options.OutputPath,
+                "no run of this study has finished here. Give the options that wrote its jobs, and check their logs.");
         }
 
         foreach ((StudySize size, RunTimes[] runs) in Sizes.Zip(found).Where(pair => pair.Second.Length < Repeats))
         {
-            warnings.WriteLine(Invariant($"warning: {runs.Length} of the {Repeats} runs on {Numbers.Count(size.Ranks, "rank")} have finished."));
+            warnings.WriteLine(
+                Invariant($"warning: {runs.Length} of the {Repeats} runs on {Numbers.Count(size.Ranks, "rank")} have finished."));
         }
 
         return [.. found.Where(runs => runs.Length > 0)];
@@ -82,7 +86,8 @@ internal sealed class Study
             ? [run]
             : throw MsmfeException.BadInput(
                 path,
-                $"this run solved {Numbers.Shape(run.Cells)} cells with {run.Method} on {Numbers.Count(run.Ranks, "rank")}, and the "
-                + $"study wants {Numbers.Shape(size.Cells)} with {_method.Name()} on {size.Ranks}. Run it again, and check its launcher.");
+                $"this run solved {Numbers.Shape(run.Cells)} cells with {run.Method} on {Numbers.Count(run.Ranks, "rank")}, "
+                + $"and the study wants {Numbers.Shape(size.Cells)} with {_method.Name()} on {size.Ranks}. "
+                + "Run it again, and check its launcher.");
     }
 }

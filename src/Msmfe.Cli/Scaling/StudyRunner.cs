@@ -39,18 +39,21 @@ internal sealed class StudyRunner(Session session, string? launcher, bool quiet)
         }
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     private static Process Start(string[] words)
     {
         try
         {
-            return Process.Start(new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            return Process.Start(
+                new ProcessStartInfo(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         }
         catch (Win32Exception)
         {
             throw new MsmfeException(
-                FailureKind.Environment, $"the launcher {words[0]} cannot be started. Install MPICH, or name yours with --launcher.");
+                FailureKind.Environment,
+                $"the launcher {words[0]} cannot be started. Install MPICH, or name yours with --launcher.");
         }
     }
 
@@ -66,7 +69,8 @@ internal sealed class StudyRunner(Session session, string? launcher, bool quiet)
             if (session.Signals.Pending is Signal.Interrupt or Signal.Terminate)
             {
                 run.Kill(entireProcessTree: true);
-                throw new MsmfeException(FailureKind.Interrupted, $"interrupted in {name}. --collect reports on the runs before it.");
+                throw new MsmfeException(
+                    FailureKind.Interrupted, $"interrupted in {name}. --collect reports on the runs before it.");
             }
         }
         while (!ended);
@@ -78,7 +82,7 @@ internal sealed class StudyRunner(Session session, string? launcher, bool quiet)
                 ? new MsmfeException((FailureKind)run.ExitCode, $"{name} failed: {own[ErrorPrefix.Length..].TrimEnd()}")
                 : new MsmfeException(
                     FailureKind.Environment,
-                    Invariant($"{name} ended with code {run.ExitCode}. Check the launcher, {words[0]}. {errors.Result}").TrimEnd());
+                    $"{name} ended with code {run.ExitCode}. Check the launcher, {words[0]}. {errors.Result}".TrimEnd());
         }
     }
 }

@@ -35,7 +35,8 @@ internal static class WeakGrowth
     private static string[]? Recount(ProblemOptions options, Grid grid, Index3 cells)
     {
         string count = Invariant($"grid.cells=[{cells.X}, {cells.Y}, {cells.Z}]");
-        string spacing = Invariant($"grid.spacing=[{grid.X.Length / cells.X}, {grid.Y.Length / cells.Y}, {grid.Z.Length / cells.Z}]");
+        string spacing =
+            Invariant($"grid.spacing=[{grid.X.Length / cells.X}, {grid.Y.Length / cells.Y}, {grid.Z.Length / cells.Z}]");
         string[][] candidates = [[count], [count, spacing]];
         return Array.Find(candidates, settings =>
         {

@@ -16,16 +16,27 @@ internal sealed class ScaleVerb : ProblemOptions, IVerb
     [Option("weak", HelpText = "Refine the problem, so that each rank keeps the same number of cells.")]
     public bool Weak { get; set; }
 
-    [Option("ranks", Required = true, Separator = ',', MetaValue = "1,2,4", HelpText = "The numbers of ranks. The least is the baseline.")]
+    [Option(
+        "ranks",
+        Required = true,
+        Separator = ',',
+        MetaValue = "1,2,4",
+        HelpText = "The numbers of ranks. The least is the baseline.")]
     public IEnumerable<int> Ranks { get; set; } = [];
 
     [Option("repeat", MetaValue = "N", HelpText = "The runs of each size, of which the median counts. The default is 3.")]
     public int Repeat { get; set; } = 3;
 
-    [Option("launcher", MetaValue = "COMMAND", HelpText = "What stands before \"-n RANKS\". The default is MSMFE_MPIEXEC, or mpiexec.")]
+    [Option(
+        "launcher",
+        MetaValue = "COMMAND",
+        HelpText = "What stands before \"-n RANKS\". The default is MSMFE_MPIEXEC, or mpiexec.")]
     public string? Launcher { get; set; }
 
-    [Option("cores", MetaValue = "N", HelpText = "The cores that the launcher has. The default is this machine's, or no limit for batch jobs.")]
+    [Option(
+        "cores",
+        MetaValue = "N",
+        HelpText = "The cores that the launcher has. The default is this machine's, or no limit for batch jobs.")]
     public int? Cores { get; set; }
 
     [Option("batch", MetaValue = "slurm|pbs", HelpText = "Run nothing, but write a batch job for each number of ranks.")]
@@ -41,15 +52,18 @@ internal sealed class ScaleVerb : ProblemOptions, IVerb
     {
         Validate(session);
         var study = new Study(this, Load(session), [.. Ranks.Distinct().Order()], Weak, Repeat);
-        string[] jobs = [.. study.Sizes.Select(size => BatchJob.FileName(study, size, Batch ?? default))];
         if (Batch is { } scheduler)
         {
+            string[] jobs = [.. study.Sizes.Select(size => BatchJob.FileName(study, size, scheduler))];
             using var folder = OutputFolder.Open(session.World, OutputPath, jobs);
             var job = new BatchJob(scheduler, Launcher, RanksPerNode);
             folder.Publish(staging => Array.ForEach(
-                study.Sizes, size => staging.WriteText(BatchJob.FileName(study, size, scheduler), () => job.Script(study, size))));
-            session.Out.WriteLine("Submit these jobs. When they have run, repeat this command with --collect in place of --batch.");
-            Array.ForEach(jobs, name => session.Out.WriteLine($"  {job.SubmitCommand} {BatchJob.Quote(Path.Combine(OutputPath, name))}"));
+                study.Sizes,
+                size => staging.WriteText(BatchJob.FileName(study, size, scheduler), () => job.Script(study, size))));
+            session.Out.WriteLine(
+                "Submit these jobs. When they have run, repeat this command with --collect in place of --batch.");
+            Array.ForEach(
+                jobs, name => session.Out.WriteLine($"  {job.SubmitCommand} {BatchJob.Quote(Path.Combine(OutputPath, name))}"));
             return 0;
         }
 
@@ -60,7 +74,8 @@ internal sealed class ScaleVerb : ProblemOptions, IVerb
             new StudyRunner(session, Launcher, Quiet).Run(study);
         }
 
-        var table = new ScalingTable(study.Collect(session.Error), Cores ?? (Collect ? int.MaxValue : Environment.ProcessorCount));
+        var table =
+            new ScalingTable(study.Collect(session.Error), Cores ?? (Collect ? int.MaxValue : Environment.ProcessorCount));
         session.Out.Write(table.ToText(study.Kind));
         output.Publish(staging =>
         {

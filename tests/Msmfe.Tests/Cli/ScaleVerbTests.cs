@@ -14,7 +14,8 @@ internal sealed class ScaleVerbTests
     {
         using var folder = new ScratchFolder();
         CommandResult result = new MsmfeCommand(
-            "scale", Cube, "--weak", "--ranks", "2,1", "--repeat", "2", "--cores", "1", "--output", folder.Root).Run().Succeeded();
+            "scale", Cube, "--weak", "--ranks", "2,1", "--repeat", "2", "--cores", "1", "--output", folder.Root)
+            .Run().Succeeded();
 
         Assert.That(result.Out, Does.Contain("2* ").And.Contain("More ranks than cores"));
         Assert.That(Column(folder.PathOf("weak-scaling.csv"), "unknowns"), Is.EqualTo(new[] { 3 * 512, 3 * 1000 }));
@@ -32,7 +33,8 @@ internal sealed class ScaleVerbTests
         ScalingRow row = new ScalingTable([Runs(2, 100, 9, 4, 1), Runs(8, 400, 5, 7, 4.5)], cores: 4).Rows[1];
 
         Assert.That((row.Run.Seconds, row.Fastest, row.Slowest, row.Oversubscribed), Is.EqualTo((5.0, 4.5, 7.0, true)));
-        Assert.That(new[] { row.SpeedUp, row.Efficiency, row.CommunicationShare }, Is.EqualTo(new[] { 3.2, 0.8, 0.1 }).Within(1e-12));
+        Assert.That(
+            new[] { row.SpeedUp, row.Efficiency, row.CommunicationShare }, Is.EqualTo(new[] { 3.2, 0.8, 0.1 }).Within(1e-12));
     }
 
     [TestCase("slurm", "#SBATCH --ntasks=2 --nodes=2")]
@@ -41,8 +43,8 @@ internal sealed class ScaleVerbTests
     {
         using var folder = new ScratchFolder();
         string output = folder.PathOf("it's a study");
-        CommandResult Scale(params string[] more) => new MsmfeCommand(
-            ["scale", Cube, "--strong", "--ranks", "2,4", "--repeat", "1", "--set", "grid.cells=[4, 5, 6]", "--output", output, .. more]).Run();
+        string[] study = ["scale", Cube, "--strong", "--ranks", "2,4", "--repeat", "1", "--set", "grid.cells=[4, 5, 6]"];
+        CommandResult Scale(params string[] more) => new MsmfeCommand([.. study, "--output", output, .. more]).Run();
 
         Scale("--batch", scheduler, "--ranks-per-node", "1", "--launcher", MsmfeCommand.Mpiexec).Succeeded();
         Assert.That(Scale("--collect").FailedWith(FailureKind.BadInput), Does.Contain("no run of this study has finished"));
@@ -52,7 +54,8 @@ internal sealed class ScaleVerbTests
 
         Assert.That(Scale("--collect").Succeeded().Error, Does.Contain("0 of the 1 runs on 4 ranks"));
         Assert.That(Column(Path.Combine(output, "strong-scaling.csv"), "unknowns"), Is.EqualTo(new[] { 3 * 120 }));
-        Assert.That(Scale("--collect", "--refine", "2").FailedWith(FailureKind.BadInput), Does.Contain("the study wants 8 x 10 x 12"));
+        Assert.That(
+            Scale("--collect", "--refine", "2").FailedWith(FailureKind.BadInput), Does.Contain("the study wants 8 x 10 x 12"));
     }
 
     [TestCase("cells = [4, 4, 1]\nspacing = [0.5, 0.5, 1]", 4, "'grid.cells=[8, 8, 1]' --set 'grid.spacing=[0.25, 0.25, 1]'")]
@@ -61,7 +64,8 @@ internal sealed class ScaleVerbTests
     {
         using var folder = new ScratchFolder();
         string problem = folder.Write("p.toml", $"[grid]\n{grid}\n[[material]]\nyoung = 1\npoisson = 0.3\n");
-        MsmfeCommand.RunInProcess("scale", problem, "--weak", "--ranks", $"1,{ranks}", "--batch", "slurm", "--output", folder.Root).Succeeded();
+        MsmfeCommand.RunInProcess(
+            "scale", problem, "--weak", "--ranks", $"1,{ranks}", "--batch", "slurm", "--output", folder.Root).Succeeded();
         Assert.That(File.ReadAllText(folder.PathOf($"weak-{ranks}.slurm")), Does.Contain(options));
     }
 
@@ -74,7 +78,9 @@ internal sealed class ScaleVerbTests
     public void AStudyThatCannotBeMadeSaysWhy(string options, FailureKind kind, string cause)
     {
         using var folder = new ScratchFolder();
-        Assert.That(new MsmfeCommand(["scale", Cube, "--output", folder.Root, .. options.Split(' ')]).Run().FailedWith(kind), Does.Contain(cause));
+        Assert.That(
+            new MsmfeCommand(["scale", Cube, "--output", folder.Root, .. options.Split(' ')]).Run().FailedWith(kind),
+            Does.Contain(cause));
     }
 
     private static double[] Column(string csv, string name)

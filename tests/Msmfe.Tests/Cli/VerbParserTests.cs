@@ -41,10 +41,13 @@ internal sealed class VerbParserTests
     public void HelpListsTheVerbsAndTheirOptions(string verb)
     {
         Assert.That(MsmfeCommand.RunInProcess("--help").Succeeded().Out, Does.Contain($"  {verb} "));
-        Assert.That(MsmfeCommand.RunInProcess(verb, "--help").Succeeded().Out, Does.Contain($"msmfe {verb} PROBLEM.toml").And.Contain("--refine"));
+        Assert.That(
+            MsmfeCommand.RunInProcess(verb, "--help").Succeeded().Out,
+            Does.Contain($"msmfe {verb} PROBLEM.toml").And.Contain("--refine"));
     }
 
-    private static IVerb Parse(string line) => VerbParser.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries), [typeof(TryVerb)]);
+    private static IVerb Parse(string line) =>
+        VerbParser.Parse(line.Split(' ', StringSplitOptions.RemoveEmptyEntries), [typeof(TryVerb)]);
 
     [Verb("try")]
     private sealed class TryVerb : IVerb

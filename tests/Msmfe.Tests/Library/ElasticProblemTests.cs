@@ -19,7 +19,8 @@ internal sealed class ElasticProblemTests
         MsmfeCommand.RunInProcess("solve", file, "--output", folder.Root).Succeeded();
         using var summary = JsonDocument.Parse(File.ReadAllText(folder.PathOf("summary.json")));
 
-        ElasticProblem[] problems = [Cube.WithMethod(method), ElasticProblem.Load(file), ElasticProblem.Parse(File.ReadAllText(file))];
+        ElasticProblem[] problems =
+            [Cube.WithMethod(method), ElasticProblem.Load(file), ElasticProblem.Parse(File.ReadAllText(file))];
         Assert.That(
             problems.Select(problem => problem.Solve().StrainEnergy),
             Is.All.EqualTo(summary.RootElement.GetProperty("strain_energy").GetDouble()).Within(1e-8).Percent);
@@ -67,7 +68,8 @@ internal sealed class ElasticProblemTests
     {
         static void Expect(Func<object> call, int code, string cause) => Assert.That(
             () => call(),
-            Throws.TypeOf<SolverException>().With.Property(nameof(SolverException.ExitCode)).EqualTo(code).And.Message.Contains(cause));
+            Throws.TypeOf<SolverException>().With.Property(nameof(SolverException.ExitCode)).EqualTo(code)
+                .And.Message.Contains(cause));
 
         Expect(() => ElasticProblem.Box((0, 1, 1), (1, 1, 1)), 2, "cells");
         Expect(() => ElasticProblem.Box((1, 1, 1), (1, 1, 1)).Solve(), 2, "material");
@@ -92,7 +94,8 @@ internal sealed class ElasticProblemTests
             }
         }
 
-        Assert.That(() => Cube.Solve(new Ranks(world), CancelOnRankOne, source.Token), Throws.TypeOf<OperationCanceledException>());
+        Assert.That(
+            () => Cube.Solve(new Ranks(world), CancelOnRankOne, source.Token), Throws.TypeOf<OperationCanceledException>());
         return iterations;
     }
 }

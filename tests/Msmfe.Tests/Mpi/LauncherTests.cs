@@ -16,5 +16,6 @@ internal sealed class LauncherTests
         Assert.That((Detect(variables)!.Rank, Detect(variables)!.Size), Is.EqualTo((rank, size)));
 
     private static Launcher? Detect(string variables) => Launcher.Detect(
-        name => variables.Split(' ').Select(pair => pair.Split('=')).FirstOrDefault(pair => pair[0] == name)?.ElementAtOrDefault(1));
+        name => variables.Split(' ').Select(pair => pair.Split('='))
+            .FirstOrDefault(pair => pair[0] == name)?.ElementAtOrDefault(1));
 }

@@ -33,7 +33,9 @@ internal sealed class OpenMpiTests : IDisposable
 
     [Test]
     public void RanksCommunicateThroughTheShim() =>
-        Assert.That(Run(OpenMpiLauncher(), _shim, RankProgram.Words("communicate", _folder.Root)).Succeeded().Out, Is.EqualTo("3 ranks\n"));
+        Assert.That(
+            Run(OpenMpiLauncher(), _shim, RankProgram.Words("communicate", _folder.Root)).Succeeded().Out,
+            Is.EqualTo("3 ranks\n"));
 
     [Test]
     public void ARankThatThrowsEndsTheJob() =>
@@ -43,7 +45,8 @@ internal sealed class OpenMpiTests : IDisposable
     [TestCase("libmpi.so.40", "Open MPI's own library")]
     [TestCase("libmpich.so.12", "cannot find each other")]
     public void OpenMpisLauncherIsRefusedWithoutTheShim(string library, string cause) =>
-        Assert.That(Run(OpenMpiLauncher(), library, Program("--version")).FailedWith(FailureKind.Environment), Does.Contain(cause));
+        Assert.That(
+            Run(OpenMpiLauncher(), library, Program("--version")).FailedWith(FailureKind.Environment), Does.Contain(cause));
 
     [Test]
     public void MpichsLauncherIsRefusedWithTheShim() => Assert.That(
@@ -52,7 +55,9 @@ internal sealed class OpenMpiTests : IDisposable
 
     private static string[] OpenMpiLauncher() =>
     [
-        .. Environment.IsPrivilegedProcess ? ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"] : Array.Empty<string>(),
+        .. Environment.IsPrivilegedProcess
+            ? ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]
+            : Array.Empty<string>(),
         Mpiexec, "--oversubscribe", "-n", "3",
     ];
 
@@ -61,7 +66,8 @@ internal sealed class OpenMpiTests : IDisposable
     private CommandResult Run(string[] launcher, string library, string[] program)
     {
         var environment = new Dictionary<string, string?> { ["MSMFE_MPI_LIBRARY"] = library, ["HOME"] = _folder.Root };
-        using var job = new RunningCommand([.. launcher, .. program], _folder.Root, environment) { Timeout = TimeSpan.FromMinutes(1) };
+        using var job =
+            new RunningCommand([.. launcher, .. program], _folder.Root, environment) { Timeout = TimeSpan.FromMinutes(1) };
         return job.Wait();
     }
 }

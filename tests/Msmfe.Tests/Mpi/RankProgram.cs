@@ -33,7 +33,8 @@ internal static class RankProgram
         Assert.That(world.Sum(rank + 0.5), Is.EqualTo(size * size / 2.0));
         Assert.That((world.Min(rank - 0.5), world.Max(rank - 0.5)), Is.EqualTo((-0.5, size - 1.5)));
         Assert.That(world.Sum(1L << 40), Is.EqualTo((long)size << 40));
-        Assert.That((world.Min(-(long)rank << 40), world.Max((long)rank << 40)), Is.EqualTo(((1L - size) << 40, (size - 1L) << 40)));
+        Assert.That(
+            (world.Min(-(long)rank << 40), world.Max((long)rank << 40)), Is.EqualTo(((1L - size) << 40, (size - 1L) << 40)));
         Assert.That(world.BroadcastText($"from {rank}", size - 1), Is.EqualTo($"from {size - 1}"));
 
         double rounded = world.Sum(Math.Pow(-7.1, rank) / 3);

@@ -29,14 +29,18 @@ internal static partial class ManualPage
     public static IEnumerable<string> Links(string page) =>
         Link().Matches(Fence().Replace(File.ReadAllText(Checkout.PathOf(page)), "")).Select(match => match.Groups["path"].Value);
 
-    /// <summary>Makes a folder for the PATH in which mpiexec is MPICH's, python3 is the system's and msmfe is the program.</summary>
+    /// <summary>
+    /// Makes a folder for the PATH in which mpiexec is MPICH's, python3 is the system's and msmfe is the program.
+    /// </summary>
     public static Dictionary<string, string?> ReadersEnvironment(ScratchFolder scratch)
     {
         string folder = Directory.CreateDirectory(scratch.PathOf("path")).FullName;
-        (string Name, string[] Words)[] commands = [("mpiexec", [MsmfeCommand.Mpiexec]), ("python3", ["/usr/bin/python3"]), ("msmfe", MsmfeCommand.Program)];
+        (string Name, string[] Words)[] commands =
+            [("mpiexec", [MsmfeCommand.Mpiexec]), ("python3", ["/usr/bin/python3"]), ("msmfe", MsmfeCommand.Program)];
         foreach ((string name, string[] words) in commands.Where(command => command.Words[0] != command.Name))
         {
-            string script = scratch.Write($"path/{name}", $"#!/bin/sh\nexec {string.Join(' ', words.Select(word => $"'{word}'"))} \"$@\"\n");
+            string script =
+                scratch.Write($"path/{name}", $"#!/bin/sh\nexec {string.Join(' ', words.Select(word => $"'{word}'"))} \"$@\"\n");
             RunningCommand.Run("chmod", "+x", script).Succeeded();
         }
 

@@ -40,7 +40,9 @@ internal sealed class ManualTests
         ManualPage.Links(page).Where(link => !Path.Exists(Path.Combine(Path.GetDirectoryName(Checkout.PathOf(page))!, link))),
         Is.Empty);
 
-    /// <summary>A folder that looks like the checkout's root, so that what the snippets write stays out of the real one.</summary>
+    /// <summary>
+    /// A folder that looks like the checkout's root, so that what the snippets write stays out of the real one.
+    /// </summary>
     private static string MirrorCheckout(ScratchFolder scratch)
     {
         string root = Directory.CreateDirectory(scratch.PathOf("msmfe")).FullName;

@@ -23,8 +23,12 @@ internal sealed class PackageTests
 
         ManualPage.Run(new Snippet("sh", script, nameof(PackageTests)), scratch.Root, ManualPage.ReadersEnvironment(scratch));
 
-        Assert.That(File.ReadAllText(scratch.PathOf("one/summary.json")), Does.Contain("\"ranks\": 1").And.Contain("\"converged\": true"));
-        Assert.That(File.ReadAllText(scratch.PathOf("two/summary.json")), Does.Contain("\"ranks\": 2").And.Contain("\"converged\": true"));
+        Assert.That(
+            File.ReadAllText(scratch.PathOf("one/summary.json")),
+            Does.Contain("\"ranks\": 1").And.Contain("\"converged\": true"));
+        Assert.That(
+            File.ReadAllText(scratch.PathOf("two/summary.json")),
+            Does.Contain("\"ranks\": 2").And.Contain("\"converged\": true"));
     }
 
     [Test]
@@ -62,7 +66,8 @@ internal sealed class PackageTests
         Assert.That(File.ReadAllText(Path.Combine(clone, "results/first/summary.json")), Does.Contain("\"ranks\": 2"));
         Assert.That(output, Does.Contain("Rank 0 of 1: 640 cells").And.Contain("Rank 1 of 2: 320 cells"));
         Assert.That(lines.Count(line => line == "The clamp carries 2.000."), Is.EqualTo(2), output);
-        Assert.That(lines.Where(line => line.StartsWith("The tip", StringComparison.Ordinal)).Distinct().Count(), Is.EqualTo(1), output);
+        Assert.That(
+            lines.Where(line => line.StartsWith("The tip", StringComparison.Ordinal)).Distinct().Count(), Is.EqualTo(1), output);
         Assert.That(MissingDependencies(scratch.PathOf("beam/out")), Is.Empty);
     }
 

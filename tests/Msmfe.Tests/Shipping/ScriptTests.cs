@@ -14,7 +14,8 @@ internal sealed class ScriptTests
         File.Copy(Checkout.PathOf("tests/reference/cube-msmfe0.toml"), folder.PathOf("my cube.toml"));
         File.CreateSymbolicLink(folder.PathOf("link"), Script);
 
-        using var command = new RunningCommand([folder.PathOf("link"), "-n", "2", "solve", "my cube.toml", "--quiet"], folder.Root);
+        using var command =
+            new RunningCommand([folder.PathOf("link"), "-n", "2", "solve", "my cube.toml", "--quiet"], folder.Root);
 
         Assert.That(command.Wait().Succeeded().Error, Is.Empty);
         Assert.That(File.ReadAllText(folder.PathOf("results/my cube/summary.json")), Does.Contain("\"ranks\": 2"));
@@ -24,7 +25,8 @@ internal sealed class ScriptTests
     [TestCase("-n 0 solve")]
     [TestCase("-n solve")]
     public void ABadNumberOfRanksIsRefused(string arguments) =>
-        Assert.That(RunningCommand.Run([Script, .. arguments.Split(' ')]).FailedWith(FailureKind.BadInput), Does.Contain("-n takes"));
+        Assert.That(
+            RunningCommand.Run([Script, .. arguments.Split(' ')]).FailedWith(FailureKind.BadInput), Does.Contain("-n takes"));
 
     [Test]
     public void ThePbsScriptStartsARankForEachLineOfTheNodeFile()

@@ -14,9 +14,10 @@ internal sealed record MsmfeCommand(params string[] Arguments)
     public static string Mpiexec { get; } = File.Exists("/usr/bin/mpiexec.mpich") ? "/usr/bin/mpiexec.mpich" : "mpiexec";
 
     /// <summary>The words that start one rank. scripts/test names the precompiled build, which starts much sooner.</summary>
-    public static string[] Program { get; } = System.Environment.GetEnvironmentVariable("MSMFE_PROGRAM") is { Length: > 0 } program
-        ? [program]
-        : ["dotnet", Path.Combine(AppContext.BaseDirectory, "Msmfe.Cli.dll")];
+    public static string[] Program { get; } =
+        System.Environment.GetEnvironmentVariable("MSMFE_PROGRAM") is { Length: > 0 } program
+            ? [program]
+            : ["dotnet", Path.Combine(AppContext.BaseDirectory, "Msmfe.Cli.dll")];
 
     /// <summary>One rank runs without a launcher.</summary>
     public int Ranks { get; init; } = 1;
@@ -51,7 +52,8 @@ internal sealed record MsmfeCommand(params string[] Arguments)
         return new CommandResult(code, output.ToString(), error.ToString());
     }
 
-    public RunningCommand Start() => new([.. Launcher(Ranks), .. Program, .. Arguments], Folder, Environment) { Timeout = Timeout };
+    public RunningCommand Start() =>
+        new([.. Launcher(Ranks), .. Program, .. Arguments], Folder, Environment) { Timeout = Timeout };
 
     public CommandResult Run()
     {

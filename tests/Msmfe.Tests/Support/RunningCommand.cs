@@ -37,7 +37,8 @@ internal sealed class RunningCommand : IDisposable
     private readonly Stopwatch _clock = Stopwatch.StartNew();
 
     /// <param name="environment">Variables to set, or with a null value to remove.</param>
-    public RunningCommand(IReadOnlyList<string> words, string? folder = null, IReadOnlyDictionary<string, string?>? environment = null)
+    public RunningCommand(
+        IReadOnlyList<string> words, string? folder = null, IReadOnlyDictionary<string, string?>? environment = null)
     {
         var start = new ProcessStartInfo(words[0], words.Skip(1))
         {
@@ -68,7 +69,8 @@ internal sealed class RunningCommand : IDisposable
     public CommandResult Wait()
     {
         TimeSpan Left() => TimeSpan.FromTicks(Math.Max(0, (Timeout - _clock.Elapsed).Ticks));
-        Assert.That(_process.WaitForExit(Left()) && _reading.Wait(Left()), () => $"The command hangs. {Text(_out)}{Text(_error)}");
+        Assert.That(
+            _process.WaitForExit(Left()) && _reading.Wait(Left()), () => $"The command hangs. {Text(_out)}{Text(_error)}");
         return new CommandResult(_process.ExitCode, Text(_out), Text(_error));
     }
 
@@ -100,7 +102,8 @@ internal sealed class RunningCommand : IDisposable
     /// <summary>Sends a signal to some ranks of the MPICH job that this command started, or to all if none is named.</summary>
     public void SignalRanks(string name, params int[] ranks)
     {
-        int[] processes = [.. Descendants(_process.Id).Where(id => RankOf(id) is int rank && (ranks is [] || ranks.Contains(rank)))];
+        int[] processes =
+            [.. Descendants(_process.Id).Where(id => RankOf(id) is int rank && (ranks is [] || ranks.Contains(rank)))];
         Assert.That(processes, Is.Not.Empty, "No such rank is running.");
         Send(name, processes);
     }
