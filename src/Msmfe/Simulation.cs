@@ -31,6 +31,7 @@ internal sealed class Simulation : IDisposable
     private readonly RunContext _context;
     private readonly SupportedBody _supported;
     private readonly Discretization _discretization;
+    private readonly Hierarchy _hierarchy;
     private readonly MultigridCycle _multigrid;
     private readonly SaddleSystem? _saddle;
 
@@ -39,6 +40,10 @@ internal sealed class Simulation : IDisposable
         (_supported, _context, Model) = (supported, context, Census.Of(supported.Body));
         context.Admit?.Invoke(MemoryEstimate.OnThisRank(Body));
         using var timing = context.Profiler["setup"].Time();
+
+        // The coarse levels come first: their scaffolding is gone before the vertices' factors take their room.
+        context.Observer?.Stage("multigrid set-up");
+        _hierarchy = new Hierarchy(Body, context.Profiler, _memory);
         context.Observer?.Stage("local elimination");
         ICellOperator<float> singlePrecision;
         using (context.Profiler["setup/elimination"].Time())
@@ -47,8 +52,7 @@ internal sealed class Simulation : IDisposable
             singlePrecision = _discretization.CreateSinglePrecisionOperator();
         }
 
-        context.Observer?.Stage("multigrid set-up");
-        _multigrid = new MultigridCycle(Body, singlePrecision, context.Profiler, _memory);
+        _multigrid = new MultigridCycle(Body, singlePrecision, _hierarchy, context.Profiler, _memory);
         if (_discretization.Pressures is { } pressures)
         {
             _saddle = new SaddleSystem(Body, _discretization.Operator, pressures, _multigrid, supported.NullSpace, context.Profiler);
@@ -122,7 +126,7 @@ internal sealed class Simulation : IDisposable
 
     public void Dispose()
     {
-        _multigrid.Dispose();
+        _hierarchy.Dispose();
         _memory.Dispose();
     }
 

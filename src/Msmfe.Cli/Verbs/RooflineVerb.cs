@@ -37,9 +37,11 @@ internal sealed unsafe class RooflineVerb : IVerb
         var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = arena.Take<CountingLanes>(kernel.FactorCount(false)) };
         CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
         long before = CountingLanes.Operations;
-        kernel.TakeJumps(&batch, values, 0, values);
-        kernel.Solve(&batch, values);
-        kernel.SumForces(&batch, values, values, 0, default);
+        var phases = new OperatorPhases<CountingLanes>(kernel, kernel.SharesFaceForces);
+        phases.TakeJumps(&batch, (byte*)values, 0, values);
+        phases.Solve(&batch, values);
+        phases.SumForces(&batch, values, 0, (byte*)values, 0, values);
+        phases.SumForces(&batch, values, 1, (byte*)values, 0, values);
         return CountingLanes.Operations - before;
     }
 

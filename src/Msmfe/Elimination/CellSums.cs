@@ -12,7 +12,7 @@ internal static unsafe class CellSums<TLanes>
     /// <param name="stride">The bytes from one component of the sums to the next.</param>
     public static void AddForces(VertexBatch* batch, TLanes* forces, int above, byte* sums, long stride, TLanes* factor)
     {
-        var cells = new FourCells(batch, above, *factor);
+        var cells = new FourCells<TLanes>(batch, above, *factor);
         TLanes sign = TLanes.All(2 * above - 1);
         TLanes* x = forces, y = forces + 4 + 2 * above, z = forces + 8 + above;
         AddComponent(cells, sign, x, y + 24, z + 12, sums);
@@ -23,7 +23,7 @@ internal static unsafe class CellSums<TLanes>
     /// <summary>MSMFE-0: the moments of the shear forces about the cells' centres, and those of the springs.</summary>
     public static void AddMoments(VertexBatch* batch, TLanes* forces, int above, byte* sums, long stride, TLanes* factor)
     {
-        var cells = new FourCells(batch, above, *factor);
+        var cells = new FourCells<TLanes>(batch, above, *factor);
         var halfWidths = (TLanes*)batch->Factors;
         TLanes hx = halfWidths[above], y0 = halfWidths[2], y1 = halfWidths[3], z0 = halfWidths[4], z1 = halfWidths[5];
         TLanes* xy = forces + 12, xz = forces + 24, yz = forces + 16 + 2 * above, yx = yz + 12, zx = forces + 20 + above, zy = zx + 12;
@@ -37,7 +37,7 @@ internal static unsafe class CellSums<TLanes>
     }
 
     [MethodImpl(Inline)]
-    private static void AddComponent(in FourCells cells, TLanes sign, TLanes* x, TLanes* y, TLanes* z, byte* sums)
+    private static void AddComponent(in FourCells<TLanes> cells, TLanes sign, TLanes* x, TLanes* y, TLanes* z, byte* sums)
     {
         TLanes yLow = y[0], yHigh = y[1], zLow = z[0], zHigh = z[2];
         cells.Add(
@@ -48,7 +48,7 @@ internal static unsafe class CellSums<TLanes>
     // The springs are on cell 7's lower faces.
     [MethodImpl(Inline)]
     private static void AddMoment(
-        in FourCells cells, int above, TLanes acrossX, TLanes acrossY, TLanes acrossZ, byte* sums, TLanes y0z0, TLanes y1z0, TLanes y0z1, TLanes y1z1)
+        in FourCells<TLanes> cells, int above, TLanes acrossX, TLanes acrossY, TLanes acrossZ, byte* sums, TLanes y0z0, TLanes y1z0, TLanes y0z1, TLanes y1z1)
     {
         if (above == 0)
         {
@@ -57,41 +57,6 @@ internal static unsafe class CellSums<TLanes>
         else
         {
             cells.Add(sums, y0z0, y1z0 - acrossZ, y0z1 - acrossY, y1z1 + acrossX + acrossY + acrossZ);
-        }
-    }
-
-    private readonly struct FourCells
-    {
-        private readonly int* _firstEntries;
-        private readonly TLanes _picks0;
-        private readonly TLanes _picks1;
-        private readonly TLanes _picks2;
-        private readonly TLanes _picks3;
-        private readonly TLanes _factor;
-
-        [MethodImpl(Inline)]
-        public FourCells(VertexBatch* batch, int above, TLanes factor)
-        {
-            _firstEntries = batch->FirstEntries + above;
-            (_picks0, _picks1) = (Picks<TLanes>.ToEntries(batch, above), Picks<TLanes>.ToEntries(batch, above + 2));
-            (_picks2, _picks3) = (Picks<TLanes>.ToEntries(batch, above + 4), Picks<TLanes>.ToEntries(batch, above + 6));
-            _factor = factor;
-        }
-
-        [MethodImpl(Inline)]
-        public void Add(byte* sums, TLanes y0z0, TLanes y1z0, TLanes y0z1, TLanes y1z1)
-        {
-            Add(sums, 0, TLanes.Pick(y0z0, _picks0));
-            Add(sums, 2, TLanes.Pick(y1z0, _picks1));
-            Add(sums, 4, TLanes.Pick(y0z1, _picks2));
-            Add(sums, 6, TLanes.Pick(y1z1, _picks3));
-        }
-
-        [MethodImpl(Inline)]
-        private void Add(byte* sums, int c, TLanes values)
-        {
-            var target = (TLanes*)(sums + (nint)_firstEntries[c] * Jumps<TLanes>.EntryBytes);
-            *target = TLanes.MulAdd(values, _factor, *target);
         }
     }
 }

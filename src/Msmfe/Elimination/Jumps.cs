@@ -90,6 +90,6 @@ internal static unsafe class Jumps<TLanes>
     }
 
     [MethodImpl(Inline)]
-    private static TLanes Pick(VertexBatch* batch, byte* component, int c, TLanes picks) =>
+    public static TLanes Pick(VertexBatch* batch, byte* component, int c, TLanes picks) =>
         TLanes.Pick(*(TLanes*)(component + (nint)batch->FirstEntries[c] * EntryBytes), picks);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Runtime;
@@ -73,9 +74,12 @@ internal sealed unsafe class VertexElimination<TLanes>
             batch->SolidCells |= (byte)(group.FirstEntries[c] < 0 ? 0 : 1 << c);
         }
 
-        for (int n = 0; n < 8 * TLanes.Count; n++)
+        Vector256<int> firsts = Vector256.Load(group.FirstEntries), none = Vector256.Create(TLanes.Count);
+        for (int lane = 0; lane < TLanes.Count; lane++)
         {
-            offsets[n] = (byte)(group.Entries[n] < 0 ? TLanes.Count : group.Entries[n] - group.FirstEntries[n & 7]);
+            Vector256<int> entries = Vector256.Load(group.Entries + 8 * lane), wide = Vector256.ConditionalSelect(entries >> 31, none, entries - firsts);
+            Vector128<short> narrow = Vector128.Narrow(wide.GetLower(), wide.GetUpper());
+            ((long*)offsets)[lane] = Vector128.Narrow(narrow, narrow).AsInt64().ToScalar();
         }
 
         CellBox owned = Body.Block.Owned;

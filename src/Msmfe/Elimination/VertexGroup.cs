@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Runtime;
@@ -26,9 +27,12 @@ internal unsafe struct VertexSignature
 /// </summary>
 internal sealed unsafe class VertexGroup
 {
+    private static readonly long[] InnerForces = TabulateInnerForces();
+
     private readonly Body _body;
     private readonly int[][] _widthIndices = new int[3][];
-    private readonly int* _offsets;
+    private readonly int _lowestPlace;
+    private readonly Index3 _cells;
 
     public VertexGroup(Body body, int lanes, Arena arena)
     {
@@ -37,12 +41,7 @@ internal sealed unsafe class VertexGroup
         Entries = arena.Take<int>(8 * lanes);
         FirstEntries = arena.Take<int>(8);
         Signatures = arena.Take<VertexSignature>(lanes);
-        _offsets = arena.Take<int>(8);
-        for (int c = 0; c < 8; c++)
-        {
-            _offsets[c] = body.Block.Padded.Offset(CellAt(default, c));
-        }
-
+        (_lowestPlace, _cells) = (body.Block.Padded.Offset(CellAt(default, 0)), body.Grid.Cells);
         for (int d = 0; d < 3; d++)
         {
             _widthIndices[d] = IndexWidths(d);
@@ -75,14 +74,29 @@ internal sealed unsafe class VertexGroup
     public void Load(Index3 start)
     {
         CellBox owned = _body.Block.Owned;
-        Index3 strides = _body.Block.Strides;
-        new Span<int>(FirstEntries, 8).Fill(-1);
+        (_, int alongY, int alongZ) = _body.Block.Strides;
         (int i, int j, int k) = start;
-        Count = 0;
+        Vector256<int> firsts = Vector256.Create(int.MaxValue);
+        int count = 0;
         fixed (int* entryAt = _body.EntryAt, kindAt = _body.Materials.KindAt)
         {
-            while (entryAt != null && k <= owned.End.Z && Count < Lanes && TryAdd(new Index3(i, j, k), entryAt, kindAt, strides))
+            while (entryAt != null && k <= owned.End.Z && count < Lanes)
             {
+                int place = _lowestPlace + i + alongY * j + alongZ * k;
+                Vector256<int> entries = EightCells(entryAt + place, alongY, alongZ), voids = entries >> 31;
+                if (voids != Vector256<int>.AllBitsSet)
+                {
+                    if (Vector256.GreaterThanAny((entries & ~voids) - firsts, Vector256.Create(Lanes - 1)))
+                    {
+                        break;
+                    }
+
+                    firsts = Vector256.Min(firsts, entries & Vector256.Create(int.MaxValue));
+                    entries.Store(Entries + 8 * count);
+                    (EightCells(kindAt + place, alongY, alongZ) & ~voids).Store(Signatures[count].Kinds);
+                    Describe(count++, new Index3(i, j, k), voids != Vector256<int>.Zero);
+                }
+
                 if (i++ == owned.End.X)
                 {
                     (i, j, k) = j == owned.End.Y ? (owned.Start.X, owned.Start.Y, k + 1) : (owned.Start.X, j + 1, k);
@@ -90,15 +104,17 @@ internal sealed unsafe class VertexGroup
             }
         }
 
-        End = new Index3(i, j, k);
-        for (int lane = Count; lane < Lanes; lane++)
+        (firsts | Vector256.Equals(firsts, Vector256.Create(int.MaxValue))).Store(FirstEntries);
+        (Count, End) = (count, new Index3(i, j, k));
+        for (int lane = count; lane < Lanes; lane++)
         {
             Signatures[lane] = default;
-            new Span<int>(Entries + 8 * lane, 8).Fill(-1);
+            Vector256<int>.AllBitsSet.Store(Entries + 8 * lane);
         }
     }
 
     /// <summary>For a quarter face with just one solid cell: that cell, and which of its faces it is.</summary>
+    [MethodImpl(Inline)]
     public bool IsSurface(int lane, int face, out Index3 cell, out Side side)
     {
         bool lowerIsSolid = Entries[8 * lane + Quarters.LowerCell(face)] >= 0;
@@ -109,74 +125,64 @@ internal sealed unsafe class VertexGroup
 
     [MethodImpl(Inline)]
     public bool IsOnSide(int lane, Side side) =>
-        Vertices[lane][side.Axis()] == (side.IsUpper() ? _body.Grid[side.Axis()].Cells : 0);
+        Vertices[lane][side.Axis()] == (side.IsUpper() ? _cells[side.Axis()] : 0);
 
     [MethodImpl(Inline)]
-    private bool TryAdd(Index3 vertex, int* entryAt, int* kindAt, Index3 strides)
+    private static Vector256<int> EightCells(int* lowest, int alongY, int alongZ) =>
+        Vector256.Create(*(long*)lowest, *(long*)(lowest + alongY), *(long*)(lowest + alongZ), *(long*)(lowest + alongY + alongZ)).AsInt32();
+
+    // The forces on the faces between two solid cells, for each set of solid cells.
+    private static long[] TabulateInnerForces()
     {
-        int place = vertex.X + strides.Y * vertex.Y + strides.Z * vertex.Z;
-        int* entries = Entries + 8 * Count;
-        int anyVoid = 0, allVoid = -1;
-        for (int c = 0; c < 8; c++)
+        long[] forces = new long[256];
+        for (int face = 0; face < Quarters.Faces; face++)
         {
-            int entry = entries[c] = entryAt[place + _offsets[c]];
-            (anyVoid, allVoid) = (anyVoid | entry, allVoid & entry);
-            if (entry - FirstEntries[c] >= Lanes && FirstEntries[c] >= 0)
+            for (int solid = 0, both = (1 << Quarters.LowerCell(face)) | (1 << Quarters.UpperCell(face)); solid < forces.Length; solid++)
             {
-                return false;
+                forces[solid] |= (solid & both) == both ? (1L | (1L << Quarters.Faces) | (1L << (2 * Quarters.Faces))) << face : 0;
             }
         }
 
-        if (allVoid < 0)
-        {
-            return true;
-        }
+        return forces;
+    }
 
-        VertexSignature* signature = Signatures + Count;
-        for (int c = 0; c < 8; c++)
-        {
-            signature->Kinds[c] = entries[c] < 0 ? MaterialMap.Outside : kindAt[place + _offsets[c]];
-            FirstEntries[c] = FirstEntries[c] < 0 ? entries[c] : FirstEntries[c];
-        }
-
-        Vertices[Count] = vertex;
+    [MethodImpl(Inline)]
+    private void Describe(int lane, Index3 vertex, bool isOnSurface)
+    {
+        VertexSignature* signature = Signatures + lane;
+        Vertices[lane] = vertex;
         signature->Widths[0] = _widthIndices[0][vertex.X];
         signature->Widths[1] = _widthIndices[1][vertex.Y];
         signature->Widths[2] = _widthIndices[2][vertex.Z];
         (signature->Free, signature->ThinAxes) = ((1L << Quarters.Forces) - 1, 0);
-        if (anyVoid < 0)
+        if (isOnSurface)
         {
-            DescribeSurface(Count);
+            DescribeSurface(lane);
         }
-
-        Count++;
-        return true;
     }
 
     private void DescribeSurface(int lane)
     {
         int* entries = Entries + 8 * lane;
-        long free = 0;
-        for (int face = 0; face < Quarters.Faces; face++)
+        int solid = 0, thin = 0;
+        for (int c = 0; c < 8; c++)
         {
-            if ((entries[Quarters.LowerCell(face)] | entries[Quarters.UpperCell(face)]) >= 0)
+            (solid, thin) = entries[c] < 0 ? (solid, thin) : (solid | (1 << c), thin | (_body.ThinAxes[entries[c]] << (3 * c)));
+        }
+
+        long free = InnerForces[solid];
+        for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
+        {
+            for (int face = 4 * side.Axis(); face < 4 * side.Axis() + 4 && IsOnSide(lane, side); face++)
             {
-                free |= (1L | (1L << Quarters.Faces) | (1L << (2 * Quarters.Faces))) << face;
-            }
-            else if (IsSurface(lane, face, out Index3 cell, out Side side) && IsOnSide(lane, side))
-            {
-                for (int i = 0, held = _body.Boundary.Held(cell, side); i < 3; i++)
+                for (int i = 0, held = IsSurface(lane, face, out Index3 cell, out _) ? _body.Boundary.Held(cell, side) : 0; held != 0; i++, held >>= 1)
                 {
-                    free |= (long)Quarters.Bit(held, i) << Quarters.Force(face, i);
+                    free |= (long)(held & 1) << Quarters.Force(face, i);
                 }
             }
         }
 
-        Signatures[lane].Free = free;
-        for (int c = 0; c < 8; c++)
-        {
-            Signatures[lane].ThinAxes |= entries[c] < 0 ? 0 : _body.ThinAxes[entries[c]] << (3 * c);
-        }
+        (Signatures[lane].Free, Signatures[lane].ThinAxes) = (free, thin);
     }
 
     private int[] IndexWidths(int axis)

@@ -19,6 +19,9 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
 
     public int StiffnessAt => VertexRotation ? SpringsAt : SpringsAt + 9;
 
+    /// <summary>Whether <see cref="FaceKernel{TLanes}"/> serves, if all cells are isotropic.</summary>
+    public bool SharesFaceForces => !VertexRotation && !_exact;
+
     public int FactorCount(bool anisotropic) =>
         StiffnessAt + (anisotropic ? AnisotropicForces<TLanes>.Size : NormalForces<TLanes>.Size + ShearForces<TLanes>.Size(VertexRotation));
 

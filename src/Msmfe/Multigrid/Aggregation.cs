@@ -1,5 +1,6 @@
 using System.Numerics;
 using Msmfe.Geometry;
+using Msmfe.Model;
 using Msmfe.Runtime;
 
 namespace Msmfe.Multigrid;
@@ -17,6 +18,29 @@ internal sealed unsafe class Aggregation
     public Aggregation(SpringNetwork network, Vec3 box, Arena arena)
         : this(network, new Pairing(1, new Vector4((float)(1 / box.X), (float)(1 / box.Y), (float)(1 / box.Z), 0)), arena)
     {
+    }
+
+    /// <summary>Every box of 2×2×2 cells, for a solid too nearly uniform for any pair to be bad.</summary>
+    public Aggregation(Body body, CellNetwork cells, Arena arena)
+    {
+        CellBox owned = body.Block.Owned;
+        var boxes = new CellBox(Index3.Of(d => owned.Start[d] / 2), Index3.Of(d => (owned.End[d] + 1) / 2));
+        Count = (int)boxes.Count;
+        Aggregates = arena.Take<int>(cells.Count);
+        new Span<int>(Aggregates, cells.Count).Fill(-1);
+        Centres = arena.Take<Vec3>(Count);
+        byte* members = arena.Take<byte>(Count);
+        foreach ((Index3 cell, _, int entry) in body.SolidIn(owned))
+        {
+            int box = Aggregates[entry] = boxes.Offset(new Index3(cell.X >> 1, cell.Y >> 1, cell.Z >> 1));
+            Centres[box] += cells.Positions[entry];
+            members[box]++;
+        }
+
+        for (int box = 0; box < Count; box++)
+        {
+            Centres[box] = 1.0 / members[box] * Centres[box];
+        }
     }
 
     private Aggregation(SpringNetwork network, Pairing pairing, Arena arena)

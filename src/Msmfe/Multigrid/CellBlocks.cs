@@ -1,5 +1,4 @@
 using System.Numerics;
-using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Runtime;
 
@@ -25,7 +24,7 @@ internal sealed unsafe class CellBlocks
     private const int MostShared = 1 << 11;
 
     // Poisson's effect stiffens the normal springs by about this much.
-    private const double NormalStiffening = 1.3;
+    private const float NormalStiffening = 1.3f;
 
     private readonly Vector<float>** _blocks;
     private readonly long _stride;
@@ -95,49 +94,46 @@ internal sealed unsafe class CellBlocks
     {
         for (int n = 0; n < network.EdgeCount; n++)
         {
-            Edge edge = network.Edges[n];
-            (Vec3 k, Vec3 turning) = network.SpringsOf(n);
-            Vec3 arm = network.ArmOf(n);
-            k = arm.X != 0 ? k with { X = NormalStiffening * k.X } : arm.Y != 0 ? k with { Y = NormalStiffening * k.Y } : k with { Z = NormalStiffening * k.Z };
-            if (edge.Kind != EdgeKind.Self)
+            Edge* edge = network.Edges + n;
+            CellNetwork.Face* face = network.FaceOf(n);
+            int d = edge->Side >> 1;
+            if (edge->Kind == EdgeKind.Self)
             {
-                Add(sums, edge.From, k, turning, arm);
-            }
-            else if (sums.Components > 3)
-            {
-                // Against its own image a cell jumps by ω × 2·arm alone. The edge is listed from both sides.
-                Add(sums, 9, edge.From, 2 * Swing(k, arm));
+                // Against its own image a cell jumps by ω × 2·reach alone. The edge is listed from both sides.
+                for (int i = 0; i < 3 && sums.Components > 3; i++)
+                {
+                    sums[9 + i, edge->From] += i == d ? 0 : 2 * face->Translation[3 - d - i] * face->Reach * face->Reach;
+                }
+
+                continue;
             }
 
-            if (edge.Kind == EdgeKind.Inner)
+            Add(sums, edge->From, face, d, face->Reach);
+            if (edge->Kind == EdgeKind.Inner)
             {
-                Add(sums, edge.To, k, turning, arm + network.Positions[edge.From] - network.Positions[edge.To]);
+                Add(sums, edge->To, face, d, (float)(face->Reach + ((double*)(network.Positions + edge->From))[d] - ((double*)(network.Positions + edge->To))[d]));
             }
         }
     }
 
+    // A face normal to d, at the reach r from the cell's centre. A rotation about t moves it along s, and one about s along −t.
     [MethodImpl(Inline)]
-    private static Vec3 Swing(Vec3 k, Vec3 r) =>
-        new(k.Y * r.Z * r.Z + k.Z * r.Y * r.Y, k.X * r.Z * r.Z + k.Z * r.X * r.X, k.X * r.Y * r.Y + k.Y * r.X * r.X);
-
-    [MethodImpl(Inline)]
-    private static void Add(CellVector<float> sums, int entry, Vec3 k, Vec3 turning, Vec3 r)
+    private static void Add(CellVector<float> sums, int entry, CellNetwork.Face* face, int d, float r)
     {
-        Add(sums, 0, entry, k);
+        int s = d == 2 ? 0 : d + 1, t = 3 - d - s;
+        float* k = (float*)face, turning = k + 3, cell = sums.Values + entry;
+        long stride = sums.Stride;
+        cell[d * stride] += NormalStiffening * k[d];
+        cell[s * stride] += k[s];
+        cell[t * stride] += k[t];
         if (sums.Components > 3)
         {
-            Add(sums, 3, entry, new Vec3(k.X * r.Z, -k.X * r.Y, -k.Y * r.Z));
-            Add(sums, 6, entry, new Vec3(k.Y * r.X, k.Z * r.Y, -k.Z * r.X));
-            Add(sums, 9, entry, turning + Swing(k, r));
+            cell[(3 + 2 * s + (t > s ? t - 1 : t)) * stride] += k[s] * r;
+            cell[(3 + 2 * t + (s > t ? s - 1 : s)) * stride] -= k[t] * r;
+            cell[(9 + d) * stride] += turning[d];
+            cell[(9 + s) * stride] += turning[s] + k[t] * r * r;
+            cell[(9 + t) * stride] += turning[t] + k[s] * r * r;
         }
-    }
-
-    [MethodImpl(Inline)]
-    private static void Add(CellVector<float> sums, int first, int entry, Vec3 values)
-    {
-        sums[first, entry] += (float)values.X;
-        sums[first + 1, entry] += (float)values.Y;
-        sums[first + 2, entry] += (float)values.Z;
     }
 
     private void Factor(CellVector<float> sums, long first, Vector<float>* k)

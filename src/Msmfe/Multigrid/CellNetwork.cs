@@ -1,3 +1,4 @@
+using System.Numerics;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Parallel;
@@ -11,8 +12,10 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     private readonly Body _body;
     private readonly double[][] _centres = new double[3][];
 
-    // By edge. Runs of equal faces share one.
-    private readonly Face** _faces;
+    // Runs of equal faces share one.
+    private readonly Face* _faces;
+    private readonly int* _faceOfEdge;
+    private int _distinctFaces;
 
     public CellNetwork(Body body, Arena arena)
         : base(new RankLayout(body.World, body.Block.Partition.Blocks, Lengths(body), Periodic(body)))
@@ -37,18 +40,15 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         Index3 size = body.Block.Owned.Size;
         long most = 3L * Count + (long)size.X * size.Y + (long)size.Y * size.Z + (long)size.X * size.Z;
         Edges = arena.Take<Edge>(most);
-        _faces = (Face**)arena.Take<nint>(most);
-        EdgeCount = Connect(arena);
+        _faces = arena.Take<Face>(most);
+        _faceOfEdge = arena.Take<int>(most);
+        EdgeCount = Connect();
     }
 
     public override Halo Halo => _body.Halo;
 
     [MethodImpl(Inline)]
-    public ref readonly FaceSprings SpringsOf(int edge) => ref _faces[edge]->Springs;
-
-    /// <summary>From the centre of the edge's first cell to that of its face.</summary>
-    [MethodImpl(Inline)]
-    public Vec3 ArmOf(int edge) => _faces[edge]->Centre;
+    public Face* FaceOf(int edge) => _faces + _faceOfEdge[edge];
 
     public override void SumMatter(int* aggregates, Matter* sums)
     {
@@ -69,20 +69,24 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         }
     }
 
-    public override void AddStiffness(int edge, Vec3 about, ref Spring sum) =>
-        sum.Add(_faces[edge]->Springs, Positions[Edges[edge].From] + _faces[edge]->Centre - about);
+    public override void AddStiffness(int edge, in Vec3 about, ref Spring sum)
+    {
+        Face* face = FaceOf(edge);
+        Vec3 centre = Positions[Edges[edge].From] - about + Vec3.Along(Edges[edge].Side >> 1, face->Reach);
+        (Vector3 k, Vector3 turning) = (face->Translation, face->Rotation);
+        sum.Add(new FaceSprings(new Vec3(k.X, k.Y, k.Z), new Vec3(turning.X, turning.Y, turning.Z)), centre);
+    }
 
     private static Vec3 Lengths(Body body) => 1 / body.Units.Length * new Vec3(body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length);
 
     private static Index3 Periodic(Body body) => Index3.Of(d => body.Grid[d].IsPeriodic ? 1 : 0);
 
-    private int Connect(Arena arena)
+    private int Connect()
     {
         CellBox owned = _body.Block.Owned;
         Span<int> strides = [_body.Block.Strides.X, _body.Block.Strides.Y, _body.Block.Strides.Z];
         (int[] entryAt, int[] kindAt, byte[] thin) = (_body.EntryAt, _body.Materials.KindAt, _body.ThinAxes);
-        var lastKeys = new (int, int, int, double, double, double, double)[3];
-        Face** last = stackalloc Face*[3];
+        Latest* latest = stackalloc Latest[3];
         int count = 0;
         foreach ((Index3 cell, int place, int entry) in _body.SolidIn(owned))
         {
@@ -92,25 +96,26 @@ internal sealed unsafe class CellNetwork : SpringNetwork
                 int at = cell[d], above = place + strides[d];
                 if (at == owned.Start[d])
                 {
-                    ConnectAcrossRim(cell, entry, Sides.Of(d, false), arena, ref count);
+                    count += ConnectAcrossRim(cell, entry, Sides.Of(d, false), count);
                 }
 
                 if (at == owned.End[d] - 1)
                 {
-                    ConnectAcrossRim(cell, entry, Sides.Of(d, true), arena, ref count);
+                    count += ConnectAcrossRim(cell, entry, Sides.Of(d, true), count);
                 }
-                else if (entryAt[above] >= 0)
+                else if (entryAt[above] is >= 0 and int other)
                 {
-                    var key = (kindAt[place], kindAt[above], thin[entry] | thin[entryAt[above]], half.X, half.Y, half.Z, _body.HalfWidth(d, at + 1));
-                    ref var known = ref lastKeys[d];
-                    if (key != known)
+                    Latest* last = latest + d;
+                    (int lowerKind, int upperKind, int thinAxes) = (kindAt[place], kindAt[above], thin[entry] | thin[other]);
+                    double farHalf = _body.HalfWidth(d, at + 1);
+                    if (last->LowerKind != lowerKind || last->UpperKind != upperKind || last->ThinAxes != thinAxes || last->FarHalf != farHalf
+                        || last->Half.X != half.X || last->Half.Y != half.Y || last->Half.Z != half.Z)
                     {
-                        known = key;
-                        last[d] = NewFace(FaceSprings.Between(_body, cell, d), cell, Sides.Of(d, true), arena);
+                        *last = new Latest(lowerKind, upperKind, thinAxes, farHalf, half, _distinctFaces);
+                        AddFace(FaceSprings.Between(_body, cell, d), cell, Sides.Of(d, true));
                     }
 
-                    _faces[count] = last[d];
-                    Edges[count++] = new Edge(entry, entryAt[above], last[d]->Weight, last[d]->Bending, EdgeKind.Inner, 0);
+                    AddEdge(count++, entry, other, last->Face, EdgeKind.Inner, Sides.Of(d, true));
                 }
             }
         }
@@ -118,43 +123,41 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         return count;
     }
 
-    private void ConnectAcrossRim(Index3 cell, int entry, Side side, Arena arena, ref int count)
+    private int ConnectAcrossRim(Index3 cell, int entry, Side side, int edge)
     {
         int d = side.Axis(), other = _body.EntryOf(cell.Step(d, side.Sign()));
         if (other < 0 && _body.Boundary.Held(cell, side) == 0)
         {
-            return;
+            return 0;
         }
 
-        FaceSprings springs = other < 0
-            ? FaceSprings.ToSupport(_body, cell, side)
-            : FaceSprings.Between(_body, side.IsUpper() ? cell : cell.Step(d, -1), d);
-        EdgeKind kind = other < 0 ? EdgeKind.Ground : _body.Grid[d].Cells == 1 ? EdgeKind.Self : EdgeKind.Ghost;
-        _faces[count] = NewFace(springs, cell, side, arena);
-        Edges[count] = new Edge(entry, other, _faces[count]->Weight, _faces[count]->Bending, kind, (byte)side);
-        count++;
+        AddFace(other < 0 ? FaceSprings.ToSupport(_body, cell, side) : FaceSprings.Between(_body, side.IsUpper() ? cell : cell.Step(d, -1), d), cell, side);
+        AddEdge(edge, entry, other, _distinctFaces - 1, other < 0 ? EdgeKind.Ground : _body.Grid[d].Cells == 1 ? EdgeKind.Self : EdgeKind.Ghost, side);
+        return 1;
     }
 
-    private Face* NewFace(FaceSprings springs, Index3 cell, Side side, Arena arena)
+    [MethodImpl(Inline)]
+    private void AddEdge(int edge, int from, int to, int face, EdgeKind kind, Side side)
     {
-        int d = side.Axis();
-        Vec3 k = springs.Translation;
-        Face* face = arena.Take<Face>(1);
-        face->Springs = springs;
-        face->Centre = Vec3.Along(d, side.Sign() * _body.HalfWidth(d, cell[d]));
-        face->Weight = (float)((k.X + k.Y + k.Z) / 3);
-        double depth = 2 * Math.Min(_body.HalfWidth((d + 1) % 3, cell[(d + 1) % 3]), _body.HalfWidth((d + 2) % 3, cell[(d + 2) % 3]));
-        face->Bending = (float)(face->Weight * depth * depth / 12);
-        return face;
+        _faceOfEdge[edge] = face;
+        float weight = (_faces[face].Translation.X + _faces[face].Translation.Y + _faces[face].Translation.Z) * (1f / 3);
+        Edges[edge] = new Edge(from, to, weight, weight * _faces[face].Gyration, kind, (byte)side);
     }
 
-    private struct Face
+    private void AddFace(FaceSprings springs, Index3 cell, Side side)
     {
-        public FaceSprings Springs;
+        int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
+        double depth = 2 * Math.Min(_body.HalfWidth(s, cell[s]), _body.HalfWidth(t, cell[t]));
+        _faces[_distinctFaces++] = new Face(
+            Round(springs.Translation), Round(springs.Rotation), (float)(side.Sign() * _body.HalfWidth(d, cell[d])), (float)(depth * depth / 12));
 
-        /// <summary>From the centre of the edge's first cell.</summary>
-        public Vec3 Centre;
-        public float Weight;
-        public float Bending;
+        static Vector3 Round(Vec3 v) => new((float)v.X, (float)v.Y, (float)v.Z);
     }
+
+    /// <param name="Reach">From the centre of the edge's first cell to the face, along its normal.</param>
+    /// <param name="Gyration">The square of the face's least radius of gyration.</param>
+    internal readonly record struct Face(Vector3 Translation, Vector3 Rotation, float Reach, float Gyration);
+
+    /// <summary>The latest face along an axis, and all that it depends on.</summary>
+    private readonly record struct Latest(int LowerKind, int UpperKind, int ThinAxes, double FarHalf, Vec3 Half, int Face);
 }

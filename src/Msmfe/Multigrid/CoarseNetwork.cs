@@ -66,5 +66,5 @@ internal sealed unsafe class CoarseNetwork : SpringNetwork
         }
     }
 
-    public override void AddStiffness(int edge, Vec3 about, ref Spring sum) => sum.Add(Springs[edge], Positions[Edges[edge].From] - about);
+    public override void AddStiffness(int edge, in Vec3 about, ref Spring sum) => sum.Add(Springs[edge], Positions[Edges[edge].From] - about);
 }

@@ -19,8 +19,8 @@ internal sealed unsafe class Coarsening
     private readonly GhostNodes _ghosts;
     private readonly Vec3* _positions;
 
-    // By aggregate and axis d: Σ w δ_d² over the edges within, which is twice its energy under a unit gradient along d.
-    private readonly Vec3* _innerStiffness;
+    // By aggregate and axis d: 2/G, where G = Σ w δ_d² over the edges within is twice its energy under a unit gradient.
+    private readonly Vec3* _innerCompliance;
 
     /// <summary>Collective.</summary>
     public Coarsening(SpringNetwork fine, Aggregation aggregation, Arena arena)
@@ -37,14 +37,21 @@ internal sealed unsafe class Coarsening
         int* ends = scratch.Take<int>(owned + 1) + 1;
         _ghosts = new GhostNodes(fine.Ranks, owned, CountCutEdges(ends));
         _positions = CoarseNetwork.WithGhostPositions(new Span<Vec3>(aggregation.Centres, owned), _ghosts, fine.Ranks, arena);
-        _innerStiffness = scratch.Take<Vec3>(_ghosts.Count);
+        _innerCompliance = scratch.Take<Vec3>(_ghosts.Count);
         int* cutEdges = SortCutEdges(ends, owned, scratch);
-        _ghosts.Halo.Update(new Span<Vec3>(_innerStiffness, _ghosts.Count));
+        for (Vec3* entry = _innerCompliance; entry < _innerCompliance + owned; entry++)
+        {
+            double floor = 1e-6 * (entry->X + entry->Y + entry->Z);
+            *entry = floor == 0 ? default : new Vec3(2 / (entry->X + floor), 2 / (entry->Y + floor), 2 / (entry->Z + floor));
+        }
+
+        _ghosts.Halo.Update(new Span<Vec3>(_innerCompliance, _ghosts.Count));
         Result = JoinCutEdges(cutEdges, ends, owned, arena, scratch);
     }
 
     public CoarseNetwork Result { get; }
 
+    [MethodImpl(Inline)]
     private static Vec3 Squares(Vec3 v) => new(v.X * v.X, v.Y * v.Y, v.Z * v.Z);
 
     private List<(int, int)>[] CountCutEdges(int* counts)
@@ -82,11 +89,11 @@ internal sealed unsafe class Coarsening
         int* cutEdges = scratch.Take<int>(total);
         for (int n = 0; n < _fine.EdgeCount; n++)
         {
-            Edge edge = _fine.Edges[n];
+            ref Edge edge = ref _fine.Edges[n];
             int from = _aggregates[edge.From], to = edge.Kind == EdgeKind.Inner ? _aggregates[edge.To] : int.MaxValue;
             if (from == to)
             {
-                _innerStiffness[from] += edge.Weight * Squares(_fine.Positions[edge.To] - _fine.Positions[edge.From]);
+                _innerCompliance[from] += edge.Weight * Squares(_fine.Positions[edge.To] - _fine.Positions[edge.From]);
             }
             else if (from >= 0)
             {
@@ -102,16 +109,16 @@ internal sealed unsafe class Coarsening
         Edge* edges = arena.Take<Edge>(ends[owned - 1]);
         Spring* springs = arena.Take<Spring>(ends[owned - 1]);
 
-        // By neighbour, the six grounds last: one past the latest edge to it, and Σ w·position of that edge's two ends.
+        // By neighbour, the six grounds last: one past the latest edge to it.
         int* latest = scratch.Take<int>(_ghosts.Count + 6);
-        var endSums = new (Vec3 Near, Vec3 Far, double Weight)[64];
+        EndSums* endSums = scratch.Take<EndSums>(_ghosts.Count + 6);
         int count = 0;
         for (int aggregate = 0; aggregate < owned; aggregate++)
         {
             int first = count;
             for (int* cut = cutEdges + ends[aggregate - 1]; cut < cutEdges + ends[aggregate]; cut++)
             {
-                Edge edge = _fine.Edges[*cut];
+                ref Edge edge = ref _fine.Edges[*cut];
                 (int near, int far) = _aggregates[edge.From] == aggregate ? (edge.From, edge.To) : (edge.To, edge.From);
                 int to = edge.Kind == EdgeKind.Inner ? _aggregates[far]
                     : edge.Kind == EdgeKind.Ground ? _ghosts.Count + edge.Side : _ghosts.Find(edge.Side, _aggregates[far]);
@@ -120,13 +127,12 @@ internal sealed unsafe class Coarsening
                     bool isImage = edge.Kind == EdgeKind.Ghost && _aggregates[far] == aggregate
                         && _fine.Ranks.Neighbour((Side)edge.Side) == _fine.Ranks.World.Rank;
                     edges[count] = new Edge(aggregate, edge.Kind == EdgeKind.Ground ? -1 : to, 0, 0, isImage ? EdgeKind.Self : edge.Kind, edge.Side);
-                    Array.Resize(ref endSums, Math.Max(endSums.Length, 2 * (count - first)));
                     endSums[count - first] = default;
                     latest[to] = ++count;
                 }
 
                 _fine.AddStiffness(*cut, _positions[aggregate], ref springs[latest[to] - 1]);
-                ref var sums = ref endSums[latest[to] - 1 - first];
+                ref EndSums sums = ref endSums[latest[to] - 1 - first];
                 sums.Near += edge.Weight * (_fine.Positions[near] - _positions[aggregate]);
                 sums.Far += far < 0 ? default : edge.Weight * (_fine.Positions[far] - _positions[to]);
                 sums.Weight += edge.Weight;
@@ -134,7 +140,7 @@ internal sealed unsafe class Coarsening
 
             for (int n = first; n < count; n++)
             {
-                (Vec3 near, Vec3 far, double weight) = endSums[n - first];
+                (Vec3 near, Vec3 far, double weight) = (endSums[n - first].Near, endSums[n - first].Far, endSums[n - first].Weight);
                 double inSeries = (Compliance(aggregate, near) + (edges[n].To < 0 ? 0 : Compliance(edges[n].To, far))) / weight;
                 double softening = Math.Max(1 / (1 + InSeries * inSeries), LeastKept);
                 springs[n].Scale(softening);
@@ -149,10 +155,14 @@ internal sealed unsafe class Coarsening
 
     // A gradient g along d costs the aggregate G g²/2 and moves a point at the arm ℓ by gℓ. Two opposite faces share that cost,
     // so each sees the compliance 2ℓ²/G. It is exact for a chain of two nodes.
-    private double Compliance(int aggregate, Vec3 arm)
+    [MethodImpl(Inline)]
+    private double Compliance(int aggregate, Vec3 arm) => Squares(arm).Dot(_innerCompliance[aggregate]);
+
+    /// <summary>Over the edges that one coarse edge stands for: Σ w, and Σ w times the arms of their two ends.</summary>
+    private struct EndSums
     {
-        Vec3 squares = Squares(arm), stiffness = _innerStiffness[aggregate];
-        double floor = 1e-6 * (stiffness.X + stiffness.Y + stiffness.Z);
-        return floor == 0 ? 0 : 2 * (squares.X / (stiffness.X + floor) + squares.Y / (stiffness.Y + floor) + squares.Z / (stiffness.Z + floor));
+        public Vec3 Near;
+        public Vec3 Far;
+        public double Weight;
     }
 }

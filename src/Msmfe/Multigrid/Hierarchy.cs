@@ -6,7 +6,7 @@ using Msmfe.Runtime;
 namespace Msmfe.Multigrid;
 
 /// <summary>Builds the coarse levels: coarsens, moves a level onto fewer ranks when it is small, and ends on one rank.</summary>
-internal sealed class Hierarchy(Body body, Profiler profiler, Arena arena) : IDisposable
+internal sealed class Hierarchy : IDisposable
 {
     private const int MostDirectNodes = 32;
 
@@ -18,17 +18,31 @@ internal sealed class Hierarchy(Body body, Profiler profiler, Arena arena) : IDi
     private const double MostKeptOnLattice = 0.3;
 
     private readonly List<ICommunicator> _communicators = [];
-    private Vec3? _lattice = Lattice.CellSize(body);
+    private readonly Profiler _profiler;
+    private readonly Arena _arena;
+    private Vec3? _lattice;
 
-    /// <summary>Collective. Aggregates the cells, and builds all the levels below them.</summary>
-    /// <param name="memory">Holds the network. It is disposed of as soon as the next one stands.</param>
-    public Transfer Below(CellNetwork cells, Arena memory)
+    /// <summary>Collective.</summary>
+    public Hierarchy(Body body, Profiler profiler, Arena arena)
     {
-        (Aggregation aggregation, long aggregates) = Aggregate(cells, body.SolidCells, 0, memory);
-        var transfer = new Transfer(cells, cells.Count, aggregation, arena);
-        transfer.Coarse = Descend(cells, body.SolidCells, aggregation, aggregates, CycleBudget.For(body), memory);
-        return transfer;
+        using var timing = profiler["setup/coarse levels"].Time();
+        (_profiler, _arena, _lattice) = (profiler, arena, Lattice.CellSize(body));
+
+        // Each network's memory is given back as soon as the next one stands.
+        using var memory = new Arena();
+        var cells = new CellNetwork(body, memory);
+        Blocks = new CellBlocks(body, cells, arena);
+        (Aggregation aggregation, long aggregates) = _lattice is not null && Lattice.IsMild(body) && new Aggregation(body, cells, memory) is var boxes
+            ? (boxes, body.World.Sum((long)boxes.Count))
+            : Aggregate(cells, body.SolidCells, 0, memory);
+        Transfer = new Transfer(cells, cells.Count, aggregation, arena);
+        Transfer.Coarse = Descend(cells, body.SolidCells, aggregation, aggregates, CycleBudget.For(body), memory);
     }
+
+    public CellBlocks Blocks { get; }
+
+    /// <summary>From the cells to the first coarse level, and so to all the others.</summary>
+    public Transfer Transfer { get; }
 
     public void Dispose() => _communicators.ForEach(communicator => (communicator as IDisposable)?.Dispose());
 
@@ -76,7 +90,7 @@ internal sealed class Hierarchy(Body body, Profiler profiler, Arena arena) : IDi
             return Build(network, nodes, budget, memory, isLast: nodes == fineNodes);
         }
 
-        var gathering = new Gathering(network, width, profiler[$"solve/level {budget.Level}/gather"], arena, memory);
+        var gathering = new Gathering(network, width, _profiler[$"solve/level {budget.Level}/gather"], _arena, memory);
         if (gathering is { Leaders: { } communicator, Gathered: { } gathered })
         {
             _communicators.Add(communicator);
@@ -91,15 +105,15 @@ internal sealed class Hierarchy(Body body, Profiler profiler, Arena arena) : IDi
         string name = $"solve/level {budget.Level}";
         if (nodes <= MostDirectNodes || isLast)
         {
-            return new DirectSolver(network, profiler[name], arena);
+            return new DirectSolver(network, _profiler[name], _arena);
         }
 
         // Blocks of 2×2×2 leave so little to the smoother that on the largest level one step does.
         int degree = budget.Level == 1 && _lattice is not null ? 1 : 2;
         bool twice = budget.AllowsTwice(nodes + network.Ranks.World.Sum((long)network.EdgeCount), network.Ranks.Blocks.Product);
         (Aggregation aggregation, long aggregates) = Aggregate(network, nodes, budget.Level, memory);
-        var transfer = new Transfer(network, network.Owned, aggregation, arena);
-        var level = new CoarseLevel(network, transfer, twice, degree, name, profiler, arena);
+        var transfer = new Transfer(network, network.Owned, aggregation, _arena);
+        var level = new CoarseLevel(network, transfer, twice, degree, name, _profiler, _arena);
         transfer.Coarse = Descend(network, nodes, aggregation, aggregates, budget.Next(twice), memory);
         return level;
     }

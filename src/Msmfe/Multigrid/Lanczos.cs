@@ -22,7 +22,7 @@ internal unsafe interface ISmoothedSystem
 /// <summary>Estimates the largest eigenvalue of D⁻¹A, from below.</summary>
 internal static unsafe class Lanczos
 {
-    private const int Steps = 8;
+    private const int Steps = 7;
 
     /// <summary>Collective. Spoils the three work vectors, which must start out finite.</summary>
     public static double LargestEigenvalue(ISmoothedSystem system, ICommunicator world, float* v, float* current, float* next)

@@ -12,6 +12,7 @@ namespace Msmfe.Multigrid;
 internal static class Lattice
 {
     private const double FlattestCell = 1.5;
+    private const double MildContrast = 6;
     private const double ExtremeJump = 300;
     private const double MostExtremeFaces = 0.02;
 
@@ -32,7 +33,10 @@ internal static class Lattice
         return suits && body.World.Sum(CountExtremeFaces(body)) <= MostExtremeFaces * 3 * body.SolidCells ? size : null;
     }
 
-    private static long CountExtremeFaces(Body body)
+    /// <summary>Collective. Whether the stiffness varies so little that each box can be an aggregate, with no test.</summary>
+    public static bool IsMild(Body body) => !body.World.Any(Contrast(body) > MildContrast);
+
+    private static double Contrast(Body body)
     {
         (double least, double greatest) = (double.MaxValue, 0);
         foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
@@ -40,8 +44,13 @@ internal static class Lattice
             (least, greatest) = kind.IsVoid ? (least, greatest) : (Math.Min(least, kind.Shear), Math.Max(greatest, kind.Shear));
         }
 
+        return greatest / least;
+    }
+
+    private static long CountExtremeFaces(Body body)
+    {
         long faces = 0;
-        foreach ((_, int place, _) in body.SolidIn(greatest > ExtremeJump * least ? body.Block.Owned : default))
+        foreach ((_, int place, _) in body.SolidIn(Contrast(body) > ExtremeJump ? body.Block.Owned : default))
         {
             for (int d = 0; d < 3; d++)
             {

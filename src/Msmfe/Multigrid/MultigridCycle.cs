@@ -11,13 +11,12 @@ namespace Msmfe.Multigrid;
 /// One cycle in single precision: two Chebyshev steps on the true operator, before and after a correction from the rigid
 /// motions of aggregates of cells.
 /// </summary>
-internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, IDisposable
+internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
 {
     private const double SmoothedRange = 4;
 
     private readonly Body _body;
     private readonly ICellOperator<float> _operator;
-    private readonly Hierarchy _hierarchy;
     private readonly CellBlocks _blocks;
     private readonly Transfer _transfer;
     private readonly (float Keep, float Gain)[] _steps;
@@ -30,20 +29,12 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
     private readonly ProfileEntry _transferTime;
 
     /// <summary>Collective.</summary>
-    public MultigridCycle(Body body, ICellOperator<float> fineOperator, Profiler profiler, Arena arena)
+    public MultigridCycle(Body body, ICellOperator<float> fineOperator, Hierarchy hierarchy, Profiler profiler, Arena arena)
     {
         (_body, _operator) = (body, fineOperator);
         (_time, _operatorTime) = (profiler["solve/level 0"], profiler["solve/level 0/operator"]);
         (_halo, _transferTime) = (profiler["solve/level 0/operator/halo"], profiler["solve/level 0/transfer"]);
-        _hierarchy = new Hierarchy(body, profiler, arena);
-        using (profiler["setup/coarse levels"].Time())
-        {
-            using var memory = new Arena();
-            var network = new CellNetwork(body, memory);
-            _blocks = new CellBlocks(body, network, arena);
-            _transfer = _hierarchy.Below(network, memory);
-        }
-
+        (_blocks, _transfer) = (hierarchy.Blocks, hierarchy.Transfer);
         using var timing = profiler["setup/smoother"].Time();
         _x = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _r = new CellVector<float>(arena, body, body.UnknownsPerCell);
@@ -100,8 +91,6 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem, 
     public void Scale(float* forces, float* motions) => Sweep(new Copy(forces, motions));
 
     public void SubtractProduct(float* x, float* y) => _operator.AddProduct(-1, _x.At(x), _x.At(y), new ProfileEntry("halo"));
-
-    public void Dispose() => _hierarchy.Dispose();
 
     private void SubtractProduct()
     {

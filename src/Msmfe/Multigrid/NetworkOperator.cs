@@ -16,12 +16,14 @@ internal sealed unsafe class NetworkOperator
     private const int ArmAt = Rigid.MatrixSize;
     private const int SpringSize = ArmAt + 4;
     private const int VirialSize = 12;
+    private const int Run = 64;
     private const int MostShared = 1 << 11;
 
     private readonly Halo _halo;
     private readonly ProfileEntry _traffic;
     private readonly PackedEdge* _edges;
     private readonly Vector256<float>* _virials;
+    private readonly Vector256<float>* _edgeValues;
     private readonly float* _gains;
     private readonly float* _pressures;
     private readonly float* _springs;
@@ -51,6 +53,7 @@ internal sealed unsafe class NetworkOperator
         Spring* diagonals = SumDiagonals(network, scratch);
         float* key = stackalloc float[SpringSize];
         double* gains = Dilation.Gains(network, scratch);
+        _edgeValues = arena.Take<Vector256<float>>(Run);
         _gains = arena.Take<float>(Owned);
         _pressures = arena.Take<float>(Spare + 1);
         _virials = arena.Take<Vector256<float>>(Spare + 1);
@@ -114,18 +117,33 @@ internal sealed unsafe class NetworkOperator
         }
     }
 
-    // The two nodes' pressures stretch the edge along its arm.
-    private void SubtractForces(PackedEdge* edge, PackedEdge* end, Vector256<float>* x, Vector256<float>* y)
+    // The two nodes' pressures stretch the edge along its arm. Short loops over a few edges at a time keep the chains of
+    // dependent operations short enough for the processor to overlap them.
+    private void SubtractForces(PackedEdge* first, PackedEdge* end, Vector256<float>* x, Vector256<float>* y)
     {
         float* pressures = _pressures, springs = _springs;
-        for (; edge < end; edge++)
+        Vector256<float>* values = _edgeValues;
+        for (; first < end; first += Run)
         {
-            (nint from, nint to) = (edge->From, edge->To);
-            float* spring = springs + (nint)edge->Spring * SpringSize;
-            Vector256<float> arm = Vector128.Load(spring + ArmAt).ToVector256();
-            Vector256<float> force = Rigid.Multiply(spring, x[from] - Rigid.MoveMotion(x[to], arm) + (pressures[from] + pressures[to]) * arm);
-            y[from] -= force;
-            y[to] += Rigid.MoveForce(force, arm);
+            nint count = (nint)Math.Min(Run, end - first);
+            for (nint n = 0; n < count; n++)
+            {
+                (nint from, nint to) = (first[n].From, first[n].To);
+                Vector256<float> arm = Vector128.Load(springs + (nint)first[n].Spring * SpringSize + ArmAt).ToVector256();
+                values[n] = Rigid.MulAdd(Vector256.Create(pressures[from] + pressures[to]), arm, x[from]) - Rigid.MoveMotion(x[to], arm);
+            }
+
+            for (nint n = 0; n < count; n++)
+            {
+                values[n] = Rigid.Multiply(springs + (nint)first[n].Spring * SpringSize, values[n]);
+            }
+
+            for (nint n = 0; n < count; n++)
+            {
+                Vector256<float> arm = Vector128.Load(springs + (nint)first[n].Spring * SpringSize + ArmAt).ToVector256();
+                y[first[n].From] -= values[n];
+                y[first[n].To] += Rigid.MoveForce(values[n], arm);
+            }
         }
     }
 

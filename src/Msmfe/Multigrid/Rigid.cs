@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Msmfe.Multigrid;
 
@@ -8,17 +9,22 @@ internal static unsafe class Rigid
     /// <summary>The floats of a packed symmetric 6×6 matrix. Two more must be readable after them.</summary>
     public const int MatrixSize = 24;
 
-    /// <summary>The motion as seen at the end of an arm, which is in the first three lanes: (u + ω × arm, ω). Lane 3 must be zero.</summary>
+    /// <summary>The motion at the end of an arm (x, y, z, 0): (u + ω × arm, ω).</summary>
     [MethodImpl(Inline)]
-    public static Vector256<float> MoveMotion(Vector256<float> motion, Vector256<float> arm) =>
-        motion + Vector256.Shuffle(motion, Vector256.Create(4, 5, 3, 6, 6, 6, 6, 6)) * Vector256.Shuffle(arm, Vector256.Create(2, 0, 1, 3, 3, 3, 3, 3))
-        - Vector256.Shuffle(motion, Vector256.Create(5, 3, 4, 6, 6, 6, 6, 6)) * Vector256.Shuffle(arm, Vector256.Create(1, 2, 0, 3, 3, 3, 3, 3));
+    public static Vector256<float> MoveMotion(Vector256<float> motion, Vector256<float> arm)
+    {
+        Vector256<float> next = Vector256.Shuffle(motion, Vector256.Create(4, 5, 3, 6, 6, 6, 6, 6));
+        Vector256<float> previous = Vector256.Shuffle(motion, Vector256.Create(5, 3, 4, 6, 6, 6, 6, 6));
+        return MulAdd(next, Previous(arm), motion) - previous * Next(arm);
+    }
 
     /// <summary>The transpose of <see cref="MoveMotion"/>: (force, moment + arm × force).</summary>
     [MethodImpl(Inline)]
-    public static Vector256<float> MoveForce(Vector256<float> force, Vector256<float> arm) =>
-        force + Vector256.Shuffle(force * Vector256.Shuffle(arm, Vector256.Create(2, 0, 1, 3, 3, 3, 3, 3)), Vector256.Create(6, 6, 6, 2, 0, 1, 6, 6))
-        - Vector256.Shuffle(force * Vector256.Shuffle(arm, Vector256.Create(1, 2, 0, 3, 3, 3, 3, 3)), Vector256.Create(6, 6, 6, 1, 2, 0, 6, 6));
+    public static Vector256<float> MoveForce(Vector256<float> force, Vector256<float> arm)
+    {
+        Vector256<float> turned = arm * Next(force) - Next(arm) * force;
+        return force + Vector256.Shuffle(turned, Vector256.Create(3, 3, 3, 1, 2, 0, 3, 3));
+    }
 
     /// <summary>Stores the cyclic diagonals 0 to 3, and drops what is only rounding, so that equal springs stay equal.</summary>
     public static void Pack(ReadOnlySpan<double> matrix, float* packed)
@@ -37,8 +43,22 @@ internal static unsafe class Rigid
     public static Vector256<float> Multiply(float* packed, Vector256<float> x)
     {
         Vector256<float> first = Vector256.Load(packed + 6), second = Vector256.Load(packed + 12);
-        return Vector256.Load(packed) * x + Vector256.Load(packed + 18) * Vector256.Shuffle(x, Vector256.Create(3, 4, 5, 0, 1, 2, 6, 7))
-            + (first * Vector256.Shuffle(x, Vector256.Create(1, 2, 3, 4, 5, 0, 6, 7)) + Vector256.Shuffle(first * x, Vector256.Create(5, 0, 1, 2, 3, 4, 6, 7)))
-            + (second * Vector256.Shuffle(x, Vector256.Create(2, 3, 4, 5, 0, 1, 6, 7)) + Vector256.Shuffle(second * x, Vector256.Create(4, 5, 0, 1, 2, 3, 6, 7)));
+        Vector256<float> one = Vector256.Shuffle(first * x, Vector256.Create(5, 0, 1, 2, 3, 4, 6, 7));
+        Vector256<float> two = Vector256.Shuffle(second * x, Vector256.Create(4, 5, 0, 1, 2, 3, 6, 7));
+        Vector256<float> sum = Vector256.Load(packed) * x;
+        sum = MulAdd(Vector256.Load(packed + 18), Vector256.Shuffle(x, Vector256.Create(3, 4, 5, 0, 1, 2, 6, 7)), sum);
+        sum = MulAdd(first, Vector256.Shuffle(x, Vector256.Create(1, 2, 3, 4, 5, 0, 6, 7)), sum);
+        return MulAdd(second, Vector256.Shuffle(x, Vector256.Create(2, 3, 4, 5, 0, 1, 6, 7)), one + two) + sum;
     }
+
+    [MethodImpl(Inline)]
+    public static Vector256<float> MulAdd(Vector256<float> a, Vector256<float> b, Vector256<float> c) =>
+        Fma.IsSupported ? Fma.MultiplyAdd(a, b, c) : a * b + c;
+
+    // The first three lanes, turned cyclically. The others all take lane 3.
+    [MethodImpl(Inline)]
+    private static Vector256<float> Next(Vector256<float> v) => Vector256.Shuffle(v, Vector256.Create(1, 2, 0, 3, 3, 3, 3, 3));
+
+    [MethodImpl(Inline)]
+    private static Vector256<float> Previous(Vector256<float> v) => Vector256.Shuffle(v, Vector256.Create(2, 0, 1, 3, 3, 3, 3, 3));
 }

@@ -20,7 +20,7 @@ internal enum EdgeKind : byte
 
 /// <param name="Weight">The spring's mean stiffness against translation.</param>
 /// <param name="Bending">Its mean stiffness against turning, for an inner edge.</param>
-/// <param name="Side">The side of the rank's block that the edge crosses, if it is not an inner one.</param>
+/// <param name="Side">The side of the rank's block that the edge crosses; for an inner edge between cells, the face of the first.</param>
 internal readonly record struct Edge(int From, int To, float Weight, float Bending, EdgeKind Kind, byte Side);
 
 /// <summary>
@@ -48,5 +48,5 @@ internal abstract unsafe class SpringNetwork(RankLayout ranks)
     public abstract void SumMatter(int* aggregates, Matter* sums);
 
     /// <summary>Adds an edge's stiffness to a spring whose point of reference is <paramref name="about"/>.</summary>
-    public abstract void AddStiffness(int edge, Vec3 about, ref Spring sum);
+    public abstract void AddStiffness(int edge, in Vec3 about, ref Spring sum);
 }

@@ -14,10 +14,13 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     // Each phase is done for a run of batches. The processor can then overlap their chains of dependent operations, and the
     // sums on a vertex's two sides along x, which overlap in memory, are far enough apart not to stall on each other.
     private const int Run = 4;
+    private const int MostCachedFactors = 1000;
 
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
     private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);
     private readonly int _quarterBytes = new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes) / 4;
+    private readonly bool _streamsFactors = Census(batches, count).Distinct > MostCachedFactors;
+    private readonly bool _isIsotropic = Census(batches, count).Anisotropic == 0;
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
@@ -28,6 +31,18 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         body.Halo.Finish(x.Values, x.Components, x.Stride, traffic);
         AddBatches(_rim, factor, x, y);
         y.ClearGhosts(body);
+    }
+
+    private static (int Distinct, int Anisotropic) Census(VertexBatch* batches, int count)
+    {
+        int distinct = 0, anisotropic = 0;
+        for (int n = 0; n < count; n++)
+        {
+            distinct += batches[n].HasNewFactors ? 1 : 0;
+            anisotropic += batches[n].IsAnisotropic ? 1 : 0;
+        }
+
+        return (distinct, anisotropic);
     }
 
     private static int[] Select(VertexBatch* batches, int count, bool touchingGhosts)
@@ -48,7 +63,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     [MethodImpl(Inline)]
     private void Prefetch(int[] selected, int place, int quarter)
     {
-        if (Sse.IsSupported && place < selected.Length && batches[selected[place]].HasNewFactors)
+        if (Sse.IsSupported && _streamsFactors && place < selected.Length && batches[selected[place]].HasNewFactors)
         {
             VertexBatch* batch = batches + selected[place];
             byte* line = (byte*)batch->Factors + quarter * _quarterBytes;
@@ -67,20 +82,20 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         long stride = x.Stride * sizeof(T);
         TLanes* values = _values, weight = values + Run * Size;
         *weight = TLanes.All(factor);
-        VertexKernel<TLanes> kernel = _kernel;
+        var phases = new OperatorPhases<TLanes>(_kernel, _kernel.SharesFaceForces && _isIsotropic);
         for (int first = 0; first < selected.Length; first += Run)
         {
             int run = Math.Min(Run, selected.Length - first);
             for (int n = 0; n < run; n++)
             {
                 Prefetch(selected, first + Run + n, 0);
-                kernel.TakeJumps(batches + selected[first + n], x.Values, stride, values + n * Size);
+                phases.TakeJumps(batches + selected[first + n], (byte*)x.Values, stride, values + n * Size);
             }
 
             for (int n = 0; n < run; n++)
             {
                 Prefetch(selected, first + Run + n, 1);
-                kernel.Solve(batches + selected[first + n], values + n * Size);
+                phases.Solve(batches + selected[first + n], values + n * Size);
             }
 
             for (int above = 0; above < 2; above++)
@@ -88,7 +103,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
                 for (int n = 0; n < run; n++)
                 {
                     Prefetch(selected, first + Run + n, 2 + above);
-                    kernel.SumForces(batches + selected[first + n], values + n * Size, above, y.Values, stride, weight);
+                    phases.SumForces(batches + selected[first + n], values + n * Size, above, (byte*)y.Values, stride, weight);
                 }
             }
         }

@@ -7,9 +7,11 @@ internal sealed unsafe partial class Arena : IDisposable
 {
     private const long CacheLine = 64;
     private const long HugePage = 2 << 20;
+    private const int ReadAndWrite = 0x3;
+    private const int PrivateAndAnonymous = 0x22;
     private const int AdviseHugePages = 14;
 
-    private readonly List<nint> _allocations = [];
+    private readonly List<Allocation> _allocations = [];
     private byte* _next;
     private long _left;
     private long _bytes;
@@ -22,7 +24,7 @@ internal sealed unsafe partial class Arena : IDisposable
         where T : unmanaged
     {
         long bytes = (count * sizeof(T) + CacheLine - 1) & -CacheLine;
-        if (bytes >= HugePage)
+        if (bytes >= HugePage / 2)
         {
             return (T*)Allocate(bytes);
         }
@@ -38,9 +40,6 @@ internal sealed unsafe partial class Arena : IDisposable
         return (T*)(_next - bytes);
     }
 
-    public Span<T> TakeSpan<T>(int count)
-        where T : unmanaged => new(Take<T>(count), count);
-
     /// <summary>For an arena that nobody will dispose of: tells the garbage collector how much it holds.</summary>
     public void LeaveToCollector() => GC.AddMemoryPressure(_pressure = _bytes + 1);
 
@@ -50,14 +49,30 @@ internal sealed unsafe partial class Arena : IDisposable
         GC.SuppressFinalize(this);
     }
 
+    [LibraryImport("libc", EntryPoint = "mmap")]
+    private static partial nint Map(nint address, nuint length, int protection, int flags, int file, nint offset);
+
+    [LibraryImport("libc", EntryPoint = "munmap")]
+    private static partial int Unmap(nint address, nuint length);
+
     [LibraryImport("libc", EntryPoint = "madvise")]
     private static partial int Advise(void* address, nuint length, int advice);
 
+    // The C library's allocator would keep freed blocks, and write zeros over room that may never be used.
+    private static bool IsMapped(long length) => length >= HugePage && OperatingSystem.IsLinux();
+
     private void Free()
     {
-        foreach (nint allocation in _allocations)
+        foreach ((nint address, long length) in _allocations)
         {
-            NativeMemory.Free((void*)allocation);
+            if (IsMapped(length))
+            {
+                _ = Unmap(address, (nuint)length);
+            }
+            else
+            {
+                NativeMemory.Free((void*)address);
+            }
         }
 
         if (_pressure > 0)
@@ -71,12 +86,17 @@ internal sealed unsafe partial class Arena : IDisposable
 
     private byte* Allocate(long bytes)
     {
+        long alignment = bytes >= HugePage ? HugePage : CacheLine, length = bytes + alignment + CacheLine;
+        nint address = IsMapped(length) ? Map(0, (nuint)length, ReadAndWrite, PrivateAndAnonymous, -1, 0) : (nint)NativeMemory.AllocZeroed((nuint)length);
+        if (address == -1)
+        {
+            throw new InsufficientMemoryException();
+        }
+
+        _allocations.Add(new Allocation(address, length));
         _bytes += bytes;
-        long alignment = bytes >= HugePage ? HugePage : CacheLine;
-        void* allocation = NativeMemory.AllocZeroed((nuint)(bytes + alignment + CacheLine));
-        _allocations.Add((nint)allocation);
-        byte* start = (byte*)(((long)allocation + alignment - 1) & -alignment);
-        if (bytes >= HugePage && OperatingSystem.IsLinux())
+        byte* start = (byte*)((address + alignment - 1) & -alignment);
+        if (alignment == HugePage && IsMapped(length))
         {
             // Faulting in small pages would cost as much as the rest of the set-up. Refusal does no harm.
             _ = Advise(start, (nuint)bytes, AdviseHugePages);
@@ -84,4 +104,6 @@ internal sealed unsafe partial class Arena : IDisposable
 
         return start;
     }
+
+    private sealed record Allocation(nint Address, long Length);
 }
