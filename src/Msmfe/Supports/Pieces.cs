@@ -16,7 +16,7 @@ internal sealed class Pieces
     public Pieces(Body body)
     {
         _block = body.Block;
-        (FragmentAt, List<int> firsts) = JoinCells(body).Number();
+        (FragmentAt, List<int> firsts) = body.SolidCells == Grid.Cells.Product ? Whole(_block) : JoinCells(body).Number();
         long[] keys = [.. firsts.ConvertAll(place => Grid.Box.Key(_block.Padded.At(place)))];
         Fragments = new Fragments(_block, keys, side => _block.Owned.Rim(side, _block.Padded, FragmentAt));
     }
@@ -70,6 +70,23 @@ internal sealed class Pieces
     {
         double most = _block.World.Max(cells.Where((_, fragment) => test(fragment)).DefaultIfEmpty().Max());
         return Find(fragment => test(fragment) && cells[fragment] == most).FirstKey;
+    }
+
+    private static (int[] FragmentAt, List<int> Firsts) Whole(Block block)
+    {
+        int[] fragmentAt = GC.AllocateUninitializedArray<int>((int)block.Padded.Count);
+        Array.Fill(fragmentAt, -1);
+        if (block.IsIdle)
+        {
+            return (fragmentAt, []);
+        }
+
+        foreach (Index3 rowStart in block.Owned.Layer(Side.XMinus).Cells())
+        {
+            Array.Clear(fragmentAt, block.Padded.Offset(rowStart), block.Owned.Size.X);
+        }
+
+        return (fragmentAt, [block.Padded.Offset(block.Owned.Start)]);
     }
 
     // Cells next to each other along x form a run. Two runs side by side are joined once, where their overlap begins.
