@@ -34,9 +34,12 @@ internal sealed class Fragments
             labels[fragment] = less ? new Label(theirs.Key, theirs.Periods - wrap) : labels[fragment];
             return less;
         });
-        Keys = Array.ConvertAll(labels, label => label.Key);
-        Periods = Array.ConvertAll(labels, label => label.Periods);
-        IsFirst = Each(fragment => keys[fragment] == Keys[fragment]);
+        (Keys, Periods, IsFirst) = (new long[Count], new Index3[Count], new bool[Count]);
+        for (int fragment = 0; fragment < Count; fragment++)
+        {
+            (Keys[fragment], Periods[fragment]) = labels[fragment];
+            IsFirst[fragment] = keys[fragment] == Keys[fragment];
+        }
     }
 
     /// <summary>Takes in a neighbour's value, and says whether the fragment's own has changed.</summary>

@@ -38,7 +38,7 @@ internal sealed class SupportedBody
                 + "can be several times too large, so homogenize with --method msmfe0");
         }
 
-        if (body.World.Any(!Array.TrueForAll(restraints, restraint => restraint.IsFixed)))
+        if (pieces.Find(fragment => !restraints[fragment].IsFixed).Count > 0)
         {
             supported.SettleLoosePieces(pieces, restraints, locks, context.Observer);
         }
