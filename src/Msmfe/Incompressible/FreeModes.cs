@@ -18,9 +18,9 @@ internal sealed class FreeModes
     private readonly double[] _sums;
 
     // Collective. The energies are the owned sites' shares of vᵀS v.
-    private FreeModes(PressureSpace space, int? normal, double weight, Func<int, double> energyOf)
+    private FreeModes(PressureSpace space, int? normal, bool together, double weight, Func<int, double> energyOf)
     {
-        (_pieceOf, _shared, int count) = PressurePieces.Find(space, normal);
+        (_pieceOf, _shared, int count) = PressurePieces.Find(space, normal, together);
         (_space, _gains, _sums) = (space, new double[count], new double[count]);
         _signs = Array.ConvertAll(space.OwnedSites, site => space.Sites[site].Vertex is var (i, j, k) && normal is not null
             ? (sbyte)(1 - 2 * ((i + j + k) & 1))
@@ -28,7 +28,7 @@ internal sealed class FreeModes
         for (int n = 0; n < _pieceOf.Length; n++)
         {
             _gains[_pieceOf[n]] += energyOf(space.OwnedSites[n]);
-            _sums[_pieceOf[n]] += space.Compliance(space.OwnedSites[n]);
+            _sums[_pieceOf[n]] += space.Compliance(space.OwnedSites[n], together);
         }
 
         SumOverRanks(_gains);
@@ -41,17 +41,20 @@ internal sealed class FreeModes
 
     /// <summary>Collective.</summary>
     /// <param name="response">By site: roughly S times a unit pressure in all regions at once.</param>
-    public static FreeModes Constants(PressureSpace space, double weight, double[] response) =>
-        new(space, null, weight, site => response[site]);
+    /// <param name="together">Whether regions that share a vertex count as one.</param>
+    public static FreeModes Constants(PressureSpace space, double weight, double[] response, bool together) =>
+        new(space, null, together, weight, site => response[site]);
 
     /// <summary>Collective.</summary>
-    public static FreeModes Checkerboards(PressureSpace space, double weight, int normal)
+    public static FreeModes Checkerboards(PressureSpace space, double weight, int normal, bool together)
     {
         // Across a periodic side with an odd count, the signs do not alternate, and the face means are not zero.
         bool OnOddSeam(Index3 vertex, int axis) =>
             space.Periods[axis] % 2 == 1 && (vertex[axis] == 0 || vertex[axis] == space.Periods[axis] - 1);
-        return new FreeModes(space, normal, weight, site => space.Sites[site].Vertex is var vertex
-            && (OnOddSeam(vertex, (normal + 1) % 3) || OnOddSeam(vertex, (normal + 2) % 3)) ? space.FaceDiagonal(site) : 0);
+        return new FreeModes(space, normal, together, weight, site => space.Sites[site].Vertex is var vertex
+            && (OnOddSeam(vertex, (normal + 1) % 3) || OnOddSeam(vertex, (normal + 2) % 3))
+            ? space.Diagonal(site)
+            : space.EdgeDiagonal(site, normal));
     }
 
     /// <summary>Collective. Adds the corrections to the owned sites.</summary>

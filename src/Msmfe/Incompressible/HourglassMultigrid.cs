@@ -44,7 +44,16 @@ internal sealed class HourglassMultigrid
         _toPencils.Copy(InFrame(compliances), _pencil);
         double[] row = new double[LineOperator.ValuesPerVertex * lines.Stride];
         int[] Gaps(int d) => [.. Enumerable.Repeat(1, counts[d] - 1 + periodic[d])];
-        RowOfLine rowOf = head => FinestRow(lines, cells, _pencil, head, row);
+        RowOfLine rowOf = head =>
+        {
+            WriteFinestRow(lines, cells, _pencil, head, row);
+            if (space.ExactlyCoupled is not null)
+            {
+                AddEdgeMeans(space, lines, cells, head, row);
+            }
+
+            return row;
+        };
         _levels = new LineLevel(space.World, profiler["solve/pressure/halo"], lines, (Gaps(1), Gaps(2)), rowOf, _pencil);
     }
 
@@ -58,7 +67,7 @@ internal sealed class HourglassMultigrid
         _toBlocks.Add(_pencil, InFrame(pressure));
     }
 
-    private static double[] FinestRow(Lines lines, BoxArray cells, BoxArray vertices, Index3 head, double[] row)
+    private static void WriteFinestRow(Lines lines, BoxArray cells, BoxArray vertices, Index3 head, double[] row)
     {
         const double PerCornerPair = 1.0 / (6 * 16);
         (int length, int stride) = (lines.Counts.X, lines.Stride);
@@ -80,8 +89,26 @@ internal sealed class HourglassMultigrid
                 }
             }
         }
+    }
 
-        return row;
+    private void AddEdgeMeans(PressureSpace space, Lines lines, BoxArray cells, Index3 head, double[] row)
+    {
+        double Weight(Index3 cell, int along) =>
+            cells[cell] * space.EdgeShare(cell.Turned((3 - _axis) % 3) - _shift, (_axis + along) % 3) / 16;
+        int stride = lines.Stride, centre = LineOperator.Place(0, 0, stride);
+        for (int quadrant = 0; quadrant < 4; quadrant++)
+        {
+            (int up, int over) = (quadrant & 1, quadrant >> 1);
+            for (int i = 0; i < lines.Counts.X; i++)
+            {
+                Index3 above = head + new Index3(i, up - 1, over - 1), below = above.Step(0, -1);
+                (double alongY, double alongZ) = (Weight(below, 1) + Weight(above, 1), Weight(below, 2) + Weight(above, 2));
+                row[centre + i] += alongY + alongZ;
+                row[LineOperator.Place(2 * up - 1, 0, stride) + i] += alongY;
+                row[LineOperator.Place(0, 2 * over - 1, stride) + i] += alongZ;
+                row[centre + stride + i] += Weight(above, 0);
+            }
+        }
     }
 
     private BoxArray InFrame(BoxArray block) => block.Moved(_shift).Turned(_axis);

@@ -8,7 +8,8 @@ namespace Msmfe.Incompressible;
 /// <param name="Layer">Which of the vertex's pressures it is. Few vertices have more than one.</param>
 /// <param name="Cells">A bit for each of the vertex's cells that it acts on. None for an entry that only pads.</param>
 /// <param name="Compliance">The diagonal of C.</param>
-internal readonly record struct PressureSite(Index3 Vertex, byte Layer, byte Cells, double Compliance);
+/// <param name="RowSum">Of C. Where stiff rubber parts a vertex's pressures, they are far stiffer together than alone.</param>
+internal readonly record struct PressureSite(Index3 Vertex, byte Layer, byte Cells, double Compliance, double RowSum);
 
 /// <summary>
 /// The blocks that the pressures add to the softened operator Ã, which make the true problem

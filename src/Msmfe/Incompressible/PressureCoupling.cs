@@ -45,13 +45,7 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
             }
 
             entry->Modes = (TLanes*)known.GetValueOrDefault((nint)batch->Factors);
-            for (int site = 0; site < entry->Count * TLanes.Count; site++)
-            {
-                (int layer, int lane) = Math.DivRem(site, TLanes.Count);
-                double diagonal = VertexCompliance<TLanes>.Lane(entry->Compliance(layer, layer), lane);
-                int cells = compliance.Pressures.Members(lane, layer);
-                sites.Add(new PressureSite(group.Vertices[lane], (byte)layer, (byte)cells, diagonal));
-            }
+            AddSites(sites, *entry, group, compliance.Pressures);
         }
 
         Sites = [.. sites];
@@ -118,10 +112,14 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
                 _kernel.SumForces(batch, _values, sums.U.Values, sums.U.Stride * sizeof(double), TLanes.All(factor));
                 for (int row = 0; row < entry.Count; row++)
                 {
+                    // By differences, as a vertex's pressures may be huge and nearly equal, and c's entries then cancel.
+                    TLanes own = entry.In(p, row), volume = *entry.RowSum(row) * own;
                     for (int layer = 0; layer < entry.Count; layer++)
                     {
-                        entry.In(sums.P, row) -= TLanes.All(factor) * *entry.Compliance(row, layer) * entry.In(p, layer);
+                        volume += *entry.Compliance(row, layer) * (entry.In(p, layer) - own);
                     }
+
+                    entry.In(sums.P, row) -= TLanes.All(factor) * volume;
                 }
             }
         }
@@ -145,6 +143,20 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
         }
     }
 
+    private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
+
+    private static void AddSites(List<PressureSite> sites, Entry entry, VertexGroup group, VertexPressures<TLanes> pressures)
+    {
+        for (int row = 0; row < entry.Count; row++)
+        {
+            for (int lane = 0; lane < TLanes.Count; lane++)
+            {
+                (byte cells, double diagonal) = ((byte)pressures.Members(lane, row), Lane(entry.Compliance(row, row), lane));
+                sites.Add(new PressureSite(group.Vertices[lane], (byte)row, cells, diagonal, Lane(entry.RowSum(row), lane)));
+            }
+        }
+    }
+
     private static TLanes Dot(TLanes* a, TLanes* b, int length)
     {
         TLanes sum = default;
@@ -159,7 +171,6 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     // Writes α y, the jumps that a unit pressure makes by swelling its leader, and returns α.
     private static TLanes WriteSwelling(VertexCompliance<TLanes> compliance, int layer, TLanes* jumps)
     {
-        static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
         new Span<TLanes>(jumps, Quarters.ForcesAndMoments).Clear();
         TLanes added = default;
         for (int lane = 0; lane < TLanes.Count; lane++)
@@ -177,39 +188,43 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
         return added;
     }
 
-    // As it is defined, c would lose the digits that ν shares with ½. So it is summed as zᵀM z + α (1 − yᵀz)².
+    // As it is defined, c would lose the digits that ν shares with ½. So it is summed as zᵀM z + α (1 − yᵀz)². Its row sums
+    // come the same way, from one more mode in which all of the pressures are one.
     private TLanes* Factor(VertexBatch* batch, VertexCompliance<TLanes> compliance, Entry entry, Arena arena)
     {
-        entry.Modes = arena.Take<TLanes>(entry.Count * entry.Forces + entry.Count * (entry.Count + 1) / 2);
-        TLanes* modes = stackalloc TLanes[entry.Count * Quarters.ForcesAndMoments];
-        TLanes* terms = stackalloc TLanes[9 * Softening.MostPressures], strain = stackalloc TLanes[9];
-        for (int layer = 0; layer < entry.Count; layer++)
+        const int Length = Quarters.ForcesAndMoments;
+        int all = entry.Count;
+        entry.Modes = arena.Take<TLanes>(all * entry.Forces + (all + 1) * (all + 2) / 2);
+        TLanes* modes = stackalloc TLanes[(all + 1) * Length], terms = stackalloc TLanes[9 * (all + 1)];
+        for (int layer = 0; layer < all; layer++)
         {
-            TLanes* mode = modes + layer * Quarters.ForcesAndMoments;
-            WriteSwelling(compliance, layer, mode);
-            _kernel.Solve(batch, mode);
-            new Span<TLanes>(mode, entry.Forces).CopyTo(new Span<TLanes>(entry.Mode(layer), entry.Forces));
+            WriteSwelling(compliance, layer, modes + layer * Length);
+            _kernel.Solve(batch, modes + layer * Length);
+            for (int force = 0; force < entry.Forces; force++)
+            {
+                modes[all * Length + force] += entry.Mode(layer)[force] = modes[layer * Length + force];
+            }
         }
 
         for (int c = 0; c < 8; c++)
         {
-            for (int row = 0; row < entry.Count; row++)
+            for (int row = 0; row <= all; row++)
             {
-                compliance.CornerStress(c, modes + row * Quarters.ForcesAndMoments, terms + 9 * row);
-                compliance.Strain(c, terms + 9 * row, strain);
+                compliance.CornerStress(c, modes + row * Length, terms + 9 * row);
+                compliance.Strain(c, terms + 9 * row, _values);
                 for (int layer = 0; layer <= row; layer++)
                 {
-                    *entry.Compliance(row, layer) += compliance.Volumes[c] * Dot(strain, terms + 9 * layer, 9);
+                    *entry.Compliance(row, layer) += compliance.Volumes[c] * Dot(_values, terms + 9 * layer, 9);
                 }
             }
         }
 
-        for (int leader = 0; leader < entry.Count; leader++)
+        for (int leader = 0; leader < all; leader++)
         {
             TLanes added = WriteSwelling(compliance, leader, _values), inverse = TLanes.Inverse(added);
-            for (int row = 0; row < entry.Count; row++)
+            for (int row = 0; row <= all; row++)
             {
-                terms[row] = (row == leader ? added : default) - Dot(_values, entry.Mode(row), Quarters.Faces);
+                terms[row] = (row == leader || row == all ? added : default) - Dot(_values, modes + row * Length, Quarters.Faces);
                 for (int layer = 0; layer <= row; layer++)
                 {
                     *entry.Compliance(row, layer) += terms[row] * inverse * terms[layer];
@@ -240,6 +255,8 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
 
         public readonly TLanes* Compliance(int row, int column) =>
             row < column ? Compliance(column, row) : Mode(Count) + row * (row + 1) / 2 + column;
+
+        public readonly TLanes* RowSum(int row) => Compliance(Count, row);
 
         public readonly ref TLanes In(double[] pressures, int layer) =>
             ref Unsafe.As<double, TLanes>(ref pressures[First + layer * TLanes.Count]);

@@ -18,7 +18,7 @@ internal sealed class PressurePieces
     private readonly int[] _rootOf;
     private readonly double[] _labels;
 
-    private PressurePieces(PressureSpace space, int? normal)
+    private PressurePieces(PressureSpace space, int? normal, bool together)
     {
         (_space, _rootOf, _labels) = (space, new int[space.Points], new double[space.Points]);
         Array.Fill(_rootOf, None);
@@ -27,7 +27,12 @@ internal sealed class PressurePieces
             for (int corner = 0; corner < 8 && space.Cells[cell] > 0; corner++)
             {
                 int root = Root(space.PointAt(cell, corner & (1 << normal ?? 0)));
-                _rootOf[Root(space.PointAt(cell, corner))] = root;
+                int point = space.PointAt(cell, corner);
+                _rootOf[Root(point)] = root;
+                if (together)
+                {
+                    _rootOf[Root(point - point % space.Layers)] = root;
+                }
             }
         }
 
@@ -39,9 +44,10 @@ internal sealed class PressurePieces
 
     /// <summary>Collective.</summary>
     /// <param name="normal">Null if a cell joins all its corners; else it joins those of each face normal to this axis.</param>
+    /// <param name="together">Whether all of a vertex's pressures are joined too.</param>
     /// <returns>The piece of each of <see cref="OwnedSites"/>, how many all ranks share, and how many this one knows.</returns>
-    public static (int[] PieceOf, int Shared, int Count) Find(PressureSpace space, int? normal) =>
-        new PressurePieces(space, normal).Number();
+    public static (int[] PieceOf, int Shared, int Count) Find(PressureSpace space, int? normal, bool together) =>
+        new PressurePieces(space, normal, together).Number();
 
     private (int[] PieceOf, int Shared, int Count) Number()
     {

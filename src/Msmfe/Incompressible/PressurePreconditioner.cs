@@ -34,19 +34,20 @@ internal sealed class PressurePreconditioner
         (_vertexResidual, _vertexPressure) = (BoxArray.Over(space.Owned), BoxArray.Over(space.Owned));
         _vertexOf = Array.ConvertAll(space.OwnedSites, site => space.Owned.Offset(space.Sites[site].Vertex));
         _inverseDiagonal = Array.ConvertAll(
-            space.OwnedSites, site => DiagonalWeight / (space.FaceDiagonal(site) + space.Compliance(site)));
+            space.OwnedSites, site => DiagonalWeight / (space.Diagonal(site) + space.Compliance(site, together: false)));
 
         // The multigrids take all of a vertex's pressures as one.
         BoxArray compliances = _vertexResidual;
-        Array.ForEach(space.OwnedSites, site => compliances[space.Sites[site].Vertex] += space.Compliance(site));
+        Array.ForEach(space.OwnedSites, site => compliances[space.Sites[site].Vertex] += space.Compliance(site, together: true));
         CellBox bounds = space.Bounds();
         int[] axes = [0, 1, 2];
         _cycles = Array.ConvertAll(axes, axis => new HourglassMultigrid(space, compliances, bounds, axis, profiler));
-        _modes =
+        FreeModes[] Modes(bool together) =>
         [
-            FreeModes.Constants(space, ConstantWeight, response),
-            .. axes.Select(axis => FreeModes.Checkerboards(space, CheckerboardWeight, axis)),
+            FreeModes.Constants(space, ConstantWeight, response, together),
+            .. axes.Select(axis => FreeModes.Checkerboards(space, CheckerboardWeight, axis, together)),
         ];
+        _modes = space.Layers == 1 ? Modes(together: false) : [.. Modes(together: false), .. Modes(together: true)];
     }
 
     /// <summary>Collective. Reads the owned sites, and writes all.</summary>

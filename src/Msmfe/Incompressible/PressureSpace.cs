@@ -2,6 +2,7 @@ using Msmfe.Elimination;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Parallel;
+using Msmfe.Problems;
 using Msmfe.Runtime;
 
 namespace Msmfe.Incompressible;
@@ -21,7 +22,9 @@ internal sealed class PressureSpace
     // What the softened body opposes to a smooth pressure, in units of 2μ.
     private const double Modulus = 2;
 
-    private readonly int _layers;
+    // How far a very flat cell yields to a twisting pressure, beside a uniform one.
+    private const double TwistCompliance = 0.4;
+
     private readonly BoxExchange _halo;
     private readonly double[] _members;
 
@@ -34,7 +37,7 @@ internal sealed class PressureSpace
         Func<Index3, double> weightOf, Profiler profiler)
     {
         (World, OwnedBy, Owned, Periods, Sites) = (world, ownedBy, ownedBy(world.Rank), periods, sites);
-        _layers = 1 + (int)world.Max(sites.Length == 0 ? 0L : sites.Max(site => site.Layer));
+        Layers = 1 + (int)world.Max(sites.Length == 0 ? 0L : sites.Max(site => site.Layer));
         CellBox AroundOf(int rank) => ownedBy(rank).Grown(new Index3(1, 1, 1), new Index3(1, 1, 1));
         Cells = BoxArray.Over(AroundOf(world.Rank));
         foreach (Index3 cell in Owned.Grown(new Index3(1, 1, 1), default).Cells())
@@ -44,7 +47,7 @@ internal sealed class PressureSpace
 
         ProfileEntry traffic = profiler["solve/pressure/halo"];
         _halo = new(world, traffic, rank => Layered(ownedBy(rank)), rank => Layered(AroundOf(rank)), Layered(periods));
-        PointOf = Array.ConvertAll(sites, site => site.Cells == 0 ? None : _layers * Cells.Offset(site.Vertex) + site.Layer);
+        PointOf = Array.ConvertAll(sites, site => site.Cells == 0 ? None : Layers * Cells.Offset(site.Vertex) + site.Layer);
         OwnedSites = [.. Enumerable.Range(0, sites.Length)
             .Where(site => sites[site].Cells != 0 && Owned.Contains(sites[site].Vertex))];
         _members = new double[Points];
@@ -60,6 +63,9 @@ internal sealed class PressureSpace
 
     public Index3 Periods { get; }
 
+    /// <summary>The grid, if MSMFE-0's rotation is coupled exactly; see <see cref="EdgeShare"/>.</summary>
+    public Grid? ExactlyCoupled { get; private init; }
+
     public PressureSite[] Sites { get; }
 
     public int[] OwnedSites { get; }
@@ -67,7 +73,10 @@ internal sealed class PressureSpace
     /// <summary>By site.</summary>
     public int[] PointOf { get; }
 
-    public int Points => _layers * Cells.Values.Length;
+    /// <summary>The most pressures at any vertex of any rank.</summary>
+    public int Layers { get; }
+
+    public int Points => Layers * Cells.Values.Length;
 
     /// <summary>The face-mean form's w: a cell's volume over its softened modulus, if it is nearly incompressible.</summary>
     public BoxArray Cells { get; }
@@ -80,7 +89,10 @@ internal sealed class PressureSpace
                 * body.Units.Modulus * body.MaterialOf(cell).Shear / Modulus;
         Index3 periods = Index3.Of(axis => body.Grid[axis].IsPeriodic ? body.Grid[axis].Cells : 0);
         CellBox OwnedBy(int rank) => VerticesOf(body.Grid, body.Block.Partition.BlockOf(rank));
-        return new PressureSpace(body.World, OwnedBy, periods, sites, WeightOf, profiler);
+        return new PressureSpace(body.World, OwnedBy, periods, sites, WeightOf, profiler)
+        {
+            ExactlyCoupled = body.Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Exact } ? body.Grid : null,
+        };
     }
 
     /// <summary>A block's own vertices: the lowest corner of each cell, and those on the grid's upper sides.</summary>
@@ -90,7 +102,7 @@ internal sealed class PressureSpace
     /// <summary>The point whose pressure acts on a corner of a nearly incompressible cell.</summary>
     public int PointAt(Index3 cell, int corner)
     {
-        int point = _layers * Cells.Offset(cell + Boxes.Corner(corner));
+        int point = Layers * Cells.Offset(cell + Boxes.Corner(corner));
         while (Quarters.Bit((int)_members[point], 7 - corner) == 0)
         {
             point++;
@@ -99,20 +111,33 @@ internal sealed class PressureSpace
         return point;
     }
 
-    /// <summary>The face means' part of the form's diagonal: in each cell, a sixteenth of three of six squares.</summary>
-    public double FaceDiagonal(int site)
+    /// <summary>
+    /// Under the exact coupling, a pressure that twists across an axis turns a cell whose section is not square. That adds
+    /// this share of w to the form, times the mean square of the pressure's means on the four edges along the axis.
+    /// </summary>
+    public double EdgeShare(Index3 cell, int axis)
     {
-        double sum = 0;
-        for (int c = 0; c < 8; c++)
+        if (ExactlyCoupled is not { } grid)
         {
-            sum += Quarters.Bit(Sites[site].Cells, c) * Cells[VertexGroup.CellAt(Sites[site].Vertex, c)];
+            return 0;
         }
 
-        return sum * 3 / (6 * 16);
+        double Width(int d) => grid[d].Widths[(cell[d] + 2 * grid[d].Cells) % grid[d].Cells];
+        double ratio = Math.Pow(Width(Quarters.Next(axis)) / Width(Quarters.Previous(axis)), 2);
+        return TwistCompliance * (ratio - 1) * (ratio - 1) / (ratio * ratio + 1);
     }
 
+    /// <summary>The part of the form's diagonal that the edges along an axis make.</summary>
+    public double EdgeDiagonal(int site, int axis) => ExactlyCoupled is null ? 0 : SumOverCells(site, axis) / 16;
+
+    /// <summary>The form's diagonal, without c. In each cell a vertex has a sixteenth of three of the six faces' squares.</summary>
+    public double Diagonal(int site) =>
+        SumOverCells(site, null) * 3 / (6 * 16) + EdgeDiagonal(site, 0) + EdgeDiagonal(site, 1) + EdgeDiagonal(site, 2);
+
     /// <summary>The c of the face-mean form.</summary>
-    public double Compliance(int site) => Math.Max(Sites[site].Compliance, LeastCompliance * FaceDiagonal(site));
+    /// <param name="together">Whether all of a vertex's pressures are taken as one. Then this is the site's share of it.</param>
+    public double Compliance(int site, bool together) =>
+        (together ? Sites[site].RowSum : Sites[site].Compliance) + LeastCompliance * Diagonal(site);
 
     /// <summary>Collective. Copies each point's value from its owner.</summary>
     public void UpdateHalo(double[] points)
@@ -141,7 +166,20 @@ internal sealed class PressureSpace
             Index3.Of(axis => Periods[axis] > 0 ? Periods[axis] : (int)reach[3 + axis]));
     }
 
-    private Index3 Layered(Index3 vertex) => vertex with { X = _layers * vertex.X };
+    // Of w, or of its share for the edges along an axis.
+    private double SumOverCells(int site, int? edges)
+    {
+        double sum = 0;
+        for (int c = 0; c < 8; c++)
+        {
+            Index3 cell = VertexGroup.CellAt(Sites[site].Vertex, c);
+            sum += Quarters.Bit(Sites[site].Cells, c) * Cells[cell] * (edges is { } axis ? EdgeShare(cell, axis) : 1);
+        }
+
+        return sum;
+    }
+
+    private Index3 Layered(Index3 vertex) => vertex with { X = Layers * vertex.X };
 
     private CellBox Layered(CellBox vertices) => new(Layered(vertices.Start), Layered(vertices.End));
 }

@@ -27,7 +27,8 @@ internal sealed class PressureBody(Index3 cells, string periodicAxes, Func<Index
         PressureSite SiteAt(Index3 vertex)
         {
             int[] around = [.. Enumerable.Range(0, 8).Where(c => IsRubber(VertexGroup.CellAt(vertex, c)))];
-            return new PressureSite(vertex, 0, (byte)around.Sum(c => 1 << c), Compressibility * around.Length);
+            double compliance = Compressibility * around.Length;
+            return new PressureSite(vertex, 0, (byte)around.Sum(c => 1 << c), compliance, compliance);
         }
 
         Partition partition = Partition.Even(Vertices.Size, world.Size);

@@ -25,7 +25,7 @@ internal sealed class PressurePiecesTests
         BoxArray[] parts = ThreadRanks.Run(ranks, world =>
         {
             PressureSpace space = body.On(world);
-            (int[] pieceOf, int shared, int count) = PressurePieces.Find(space, normal);
+            (int[] pieceOf, int shared, int count) = PressurePieces.Find(space, normal, together: false);
             double[] counts = new double[count];
             Array.ForEach(pieceOf, piece => counts[piece]++);
             world.AllReduce(counts.AsSpan(0, shared), Reduction.Sum);

@@ -1,3 +1,4 @@
+using Msmfe.Formulas;
 using Msmfe.Geometry;
 using Msmfe.Parallel;
 using Msmfe.Problems;
@@ -32,6 +33,20 @@ internal sealed class SaddleSolverTests
         {
             Method = method,
             Boundaries = [.. Sides.All.Select(side => Held(side, Vector("sin(x*y)", "exp(x)*y", "x*y*z")))],
+        };
+        Assert.That(Iterations(problem), Is.LessThanOrEqualTo(100));
+    }
+
+    // This coupling feels a twisting pressure in any section that is not square, which holds some hourglass modes but not all.
+    [TestCase(1.0)]
+    [TestCase(1.001)]
+    [TestCase(0.7)]
+    public void TheExactCouplingTakesFewIterationsOnOblongCells(double depth)
+    {
+        Problem problem = Hanging(Box(new Index3(10, 10, 10), new Vec3(1, depth, 1.5)), Rubber()) with
+        {
+            Coupling = RotationCoupling.Exact,
+            Boundaries = [.. Sides.All.Select(side => Held(side, Vector("sin(y*z)", "exp(x)*z", "x*y")))],
         };
         Assert.That(Iterations(problem), Is.LessThanOrEqualTo(100));
     }
@@ -95,6 +110,21 @@ internal sealed class SaddleSolverTests
         };
         double stress = ThreadRanks.Run(ranks, world => Solve(problem, world))[0].Summary.MeanStress[2];
         Assert.That(stress, Is.EqualTo(2 / (1 / (1e9 + 2) + 1 / (3e8 + 2))).Within(1e-8).Percent);
+    }
+
+    // Soft corners that stiff ones part have pressures of their own, and yet all must rise together.
+    [Test]
+    public void AMixtureOfSoftAndStiffRubberHasTheirCommonBulkModulus()
+    {
+        const double Bulk = 1e12;
+        GridAxis axis = GridAxis.Uniform(5, 1).WithPeriodicity(true);
+        var problem = new Problem
+        {
+            Grid = new Grid(axis, axis, axis),
+            Materials = [new Material(new Elasticity(ElasticityForm.BulkShear, [Bulk, Formula.If(Scattered, 100, 1)]))],
+            Load = new Load { MeanStrain = [1, 1, 1, 0, 0, 0] },
+        };
+        Assert.That(Solve(problem).Summary.MeanStress[0], Is.EqualTo(3 * Bulk).Within(1e-8).Percent);
     }
 
     [Test]
