@@ -48,7 +48,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public Discretization(Body body, Arena arena)
     {
-        bool softens = body.World.Any(body.HasNearlyIncompressibleCells());
+        bool softens = body.World.Any(body.NearlyIncompressibleCells() > 0);
         (_elimination, _arena) = (new VertexElimination<TDouble>(body, arena, softens), arena);
         _pressures = softens ? new PressureCoupling<TDouble>(_elimination, arena) : null;
         Operator = new VertexOperator<TDouble, double>(body, _elimination.Batches, _elimination.Count, arena);

@@ -38,7 +38,7 @@ internal sealed class Simulation : IDisposable
     private Simulation(SupportedBody supported, RunContext context)
     {
         (_supported, _context, Model) = (supported, context, Census.Of(supported.Body));
-        context.Admit?.Invoke(MemoryEstimate.OnThisRank(Body));
+        context.Admit?.Invoke(MemoryEstimate.OnThisRank(Body, Model));
         using var timing = context.Profiler["setup"].Time();
 
         // The coarse levels come first: their scaffolding is gone before the vertices' factors take their room.

@@ -63,7 +63,8 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
     {
         void Print(string label, string value) => session.Out.WriteLine($"{label,-11}{value}");
         Index3 cells = problem.Grid.Cells;
-        long solidCells = model?.SolidCells ?? cells.Product, bytes = MemoryEstimate.Bytes(problem, solidCells, ranks);
+        long solidCells = model?.SolidCells ?? cells.Product;
+        long bytes = MemoryEstimate.Bytes(problem, solidCells, ranks) + (model is null ? 0 : MemoryEstimate.ForPressures(model));
         Index3 blocks = model is not null && ranks == session.World.Size ? model.Blocks : Partition.Even(cells, ranks).Blocks;
         string idle = blocks.Product < ranks ? $", {Numbers.Count(ranks - blocks.Product)} of them idle" : "";
         string share = ranks > 1 ? $", {Numbers.Bytes((double)bytes / ranks)} a rank" : "";

@@ -16,7 +16,7 @@ internal static class Softening
     /// <summary>The bulk compliance that a leader gains, over its shear compliance.</summary>
     public const double Gain = 4;
 
-    // Bulk over shear compliance is (1 − 2ν)/(1 + ν).
+    // Bulk over shear compliance is (1 − 2ν)/(1 + ν), so this is ν = 0.485. Beyond it, CG's iterations soar.
     private const double Threshold = 0.02;
 
     // A corner this much stiffer than a group is a wall to it, as steel is.
@@ -24,8 +24,8 @@ internal static class Softening
 
     public static bool IsNearlyIncompressible(this in CellMaterial material) => material.Bulk < Threshold * material.Shear;
 
-    /// <summary>On this rank, ghosts included.</summary>
-    public static bool HasNearlyIncompressibleCells(this Body body)
+    /// <summary>Of the solid cells that this rank owns.</summary>
+    public static long NearlyIncompressibleCells(this Body body)
     {
         bool anyKind = false;
         foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
@@ -33,16 +33,13 @@ internal static class Softening
             anyKind |= kind.IsNearlyIncompressible();
         }
 
-        // The only such cells may have been left out as loose pieces.
-        foreach ((_, int place, _) in body.SolidIn(anyKind ? body.Block.Padded : default))
+        long count = 0;
+        foreach ((_, int place, _) in body.SolidIn(anyKind ? body.Block.Owned : default))
         {
-            if (body.Materials.At(place).IsNearlyIncompressible())
-            {
-                return true;
-            }
+            count += body.Materials.At(place).IsNearlyIncompressible() ? 1 : 0;
         }
 
-        return false;
+        return count;
     }
 
     /// <summary>Sorts a vertex's nearly incompressible corners into groups, and returns how many there are.</summary>

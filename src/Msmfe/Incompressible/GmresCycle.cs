@@ -1,3 +1,4 @@
+using Msmfe.Krylov;
 using Msmfe.Runtime;
 
 namespace Msmfe.Incompressible;
@@ -39,9 +40,7 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
         _rotatedResidual[0] = _initialNorm = _lastNorm = Precondition();
         if (_initialNorm == 0)
         {
-            throw new MsmfeException(FailureKind.NotConverged, "the solver broke down: the model can move without straining, "
-                + "or its stiffnesses or cell sizes differ by too many orders of magnitude; check the supports, "
-                + "and make very soft materials void").Everywhere();
+            throw SolverFailures.Breakdown();
         }
     }
 

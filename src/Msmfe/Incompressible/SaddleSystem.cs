@@ -81,9 +81,7 @@ internal sealed class SaddleSystem
         {
             if (!double.IsFinite(sum))
             {
-                throw new MsmfeException(
-                    FailureKind.NotConverged,
-                    "the forces overflow; choose units in which loads and moduli are nearer to 1").Everywhere();
+                throw SolverFailures.Overflow();
             }
         }
     }

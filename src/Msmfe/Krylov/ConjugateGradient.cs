@@ -92,9 +92,7 @@ internal sealed unsafe class ConjugateGradient(
         pq = zw - beta * zq;
         if (!(pq > 0 && double.IsFinite(pq + ww)))
         {
-            throw new MsmfeException(FailureKind.NotConverged, "the solver broke down: the model can move without straining, or its "
-                + "stiffnesses or cell sizes differ by too many orders of magnitude; check the supports, and make very soft "
-                + "materials void").Everywhere();
+            throw SolverFailures.Breakdown();
         }
 
         double alpha = rz / pq;
@@ -176,8 +174,7 @@ internal sealed unsafe class ConjugateGradient(
     private double RootOfSum(double sum)
     {
         Reduce(new Span<double>(ref sum));
-        return double.IsFinite(sum) ? Math.Sqrt(sum) : throw new MsmfeException(
-            FailureKind.NotConverged, "the forces overflow; choose units in which loads and moduli are nearer to 1").Everywhere();
+        return double.IsFinite(sum) ? Math.Sqrt(sum) : throw SolverFailures.Overflow();
     }
 
     private void Reduce(Span<double> sums)

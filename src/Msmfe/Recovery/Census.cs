@@ -1,3 +1,4 @@
+using Msmfe.Elimination;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Parallel;
@@ -33,6 +34,6 @@ internal static class Census
         body.World.AllReduce(volumes, Reduction.Sum);
         return new ModelSummary(
             grid.Cells, body.SolidCells, body.UnknownsPerCell * body.SolidCells, body.Block.Partition.Blocks,
-            body.World.Max((long)body.OwnedCount), volumes);
+            body.World.Max((long)body.OwnedCount), volumes, body.World.Sum(body.NearlyIncompressibleCells()));
     }
 }

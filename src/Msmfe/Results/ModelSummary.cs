@@ -7,4 +7,5 @@ namespace Msmfe.Results;
 /// <param name="MostCellsOnARank">Solid cells.</param>
 /// <param name="MaterialVolumes">By entry in the list of materials, voids included.</param>
 internal sealed record ModelSummary(
-    Index3 Cells, long SolidCells, long Unknowns, Index3 Blocks, long MostCellsOnARank, IReadOnlyList<double> MaterialVolumes);
+    Index3 Cells, long SolidCells, long Unknowns, Index3 Blocks, long MostCellsOnARank, IReadOnlyList<double> MaterialVolumes,
+    long NearlyIncompressibleCells);
