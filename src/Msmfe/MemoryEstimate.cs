@@ -1,21 +1,50 @@
+using Msmfe.Elimination;
 using Msmfe.Model;
+using Msmfe.Multigrid;
 using Msmfe.Problems;
 using Msmfe.Results;
 
 namespace Msmfe;
 
-/// <summary>Predicts a solve's peak resident memory.</summary>
+/// <summary>Predicts a solve's peak resident memory, in bytes. The coefficients are fitted to measured runs.</summary>
 internal static class MemoryEstimate
 {
-    /// <summary>Bytes summed over the ranks. With no solid cells it is the floor that the box alone sets.</summary>
-    public static long Bytes(Problem problem, long solidCells, int ranks) =>
-        ranks * 60_000_000L + 8 * problem.Grid.Cells.Product + solidCells * (problem.Method == Method.Msmfe0 ? 800 : 500);
+    /// <summary>The .NET runtime and MPI.</summary>
+    public const long ForEachRank = 55_000_000;
 
-    /// <summary>What the solver for nearly incompressible materials adds: its Krylov basis, and the pressures.</summary>
-    public static long ForPressures(ModelSummary model) =>
-        model.NearlyIncompressibleCells == 0 ? 0 : 140 * model.Unknowns + 1050 * model.NearlyIncompressibleCells;
+    // For each cell of the box: its material, its entry and its piece, and then each field's value.
+    private const int BoxCell = 14;
+    private const int FieldValue = 10;
 
-    // The pressures are taken to be shared out like the solid.
-    public static long OnThisRank(Body body, ModelSummary model) =>
-        Bytes(body.Problem, body.Count, 1) + (long)((double)body.OwnedCount / model.SolidCells * ForPressures(model));
+    // For each solid cell: the transfer and the regular coarse levels, and each unknown's seven doubles and three floats.
+    private const int SolidCell = 100;
+    private const int Unknown = 68;
+
+    // What the coarse levels add where they are not all alike, or not even regular.
+    private const int VariedLevels = 170;
+    private const int IrregularLevels = 300;
+
+    // What the solver for nearly incompressible materials adds: its Krylov basis, and the pressures.
+    private const int BasisOfAnUnknown = 140;
+    private const int PressuresOfACell = 1050;
+
+    /// <summary>Summed over the ranks, before any cell is read: what one isotropic material on a uniform grid would take.</summary>
+    public static long AtLeast(Problem problem, long solidCells, int ranks) =>
+        ranks * ForEachRank + (long)Plain(problem, problem.Grid.Cells.Product, solidCells);
+
+    /// <summary>Collective. What this rank takes beside <see cref="ForEachRank"/>.</summary>
+    public static long ForBody(Body body, ModelSummary model)
+    {
+        FactorSample factors = FactorSample.Of(body);
+        double perCell = Lattice.CellSize(body) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
+        if (model.NearlyIncompressibleCells > 0)
+        {
+            perCell += BasisOfAnUnknown * body.UnknownsPerCell + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
+        }
+
+        return (long)(Plain(body.Problem, body.Block.Padded.Count, body.Count) + perCell * body.Count + factors.Bytes);
+    }
+
+    private static double Plain(Problem problem, double boxCells, double solidCells) =>
+        boxCells * (BoxCell + FieldValue * problem.Fields.Count) + solidCells * (SolidCell + Unknown * (problem.Method == Method.Msmfe0 ? 6 : 3));
 }

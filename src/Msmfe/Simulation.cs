@@ -38,7 +38,7 @@ internal sealed class Simulation : IDisposable
     private Simulation(SupportedBody supported, RunContext context)
     {
         (_supported, _context, Model) = (supported, context, Census.Of(supported.Body));
-        context.Admit?.Invoke(MemoryEstimate.OnThisRank(Body, Model));
+        context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(Body, Model));
         using var timing = context.Profiler["setup"].Time();
 
         // The coarse levels come first: their scaffolding is gone before the vertices' factors take their room.
@@ -68,7 +68,8 @@ internal sealed class Simulation : IDisposable
     {
         Body body = BuildModel(problem, context).Body;
         context.World.Together(() => new Loading(body, problem).Check());
-        return Census.Of(body);
+        ModelSummary model = Census.Of(body);
+        return model with { WorkingBytes = body.World.Sum(MemoryEstimate.ForBody(body, model)) };
     }
 
     public static Simulation Create(Problem problem, RunContext context) => new(BuildModel(problem, context), context);

@@ -16,9 +16,7 @@ internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMem
     public void AdmitUnread(Problem problem)
     {
         bool hasVoids = problem.Materials.Any(material => material.Elasticity is null);
-        Admit(
-            MemoryEstimate.Bytes(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size,
-            hasVoids ? "at least" : "about");
+        Admit(MemoryEstimate.AtLeast(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size, "at least");
     }
 
     /// <summary>Takes this rank's estimated peak, of which what is resident now is a part.</summary>

@@ -64,7 +64,7 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         void Print(string label, string value) => session.Out.WriteLine($"{label,-11}{value}");
         Index3 cells = problem.Grid.Cells;
         long solidCells = model?.SolidCells ?? cells.Product;
-        long bytes = MemoryEstimate.Bytes(problem, solidCells, ranks) + (model is null ? 0 : MemoryEstimate.ForPressures(model));
+        long bytes = model is null ? MemoryEstimate.AtLeast(problem, solidCells, ranks) : model.WorkingBytes + ranks * MemoryEstimate.ForEachRank;
         Index3 blocks = model is not null && ranks == session.World.Size ? model.Blocks : Partition.Even(cells, ranks).Blocks;
         string idle = blocks.Product < ranks ? $", {Numbers.Count(ranks - blocks.Product)} of them idle" : "";
         string share = ranks > 1 ? $", {Numbers.Bytes((double)bytes / ranks)} a rank" : "";
@@ -75,7 +75,7 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         Print("unknowns", Numbers.Count(model?.Unknowns ?? solidCells * (problem.Method == Method.Msmfe0 ? 6 : 3)));
         Print("partition", $"{Numbers.Shape(blocks)} on {Numbers.Count(ranks, "rank")}{idle}; "
             + $"about {Numbers.Count(solidCells / blocks.Product, "solid cell")} a rank");
-        Print("memory", $"about {Numbers.Bytes(bytes)}{share}; "
+        Print("memory", $"{(model is null ? "at least" : "about")} {Numbers.Bytes(bytes)}{share}; "
             + $"this machine has {(bytes > room ? "only " : "")}{Numbers.Bytes(room)} available");
         Print("disk", $"about {Numbers.Bytes(VtkWriter.LeastBytes(problem.Grid))} for the fields");
     }

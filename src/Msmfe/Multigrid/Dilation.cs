@@ -1,3 +1,4 @@
+using Msmfe.Elimination;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Runtime;
@@ -10,6 +11,9 @@ internal struct Matter
     // ν = 0.45. Rigid aggregates cannot follow a flow that is more nearly incompressible.
     private const double LeastBulk = 0.07;
 
+    // What is left to the displacements where the pressure is an unknown.
+    private const double SoftenedBulk = 0.15;
+
     public double Volume;
 
     /// <summary>Of 1/(2μ), the compliance that the springs stand for.</summary>
@@ -21,7 +25,8 @@ internal struct Matter
     public static Matter Of(in CellMaterial material, Units units)
     {
         double uncoupled = (material.Uncoupled(0) + material.Uncoupled(1) + material.Uncoupled(2)) / 3;
-        return new Matter { Volume = 1, Uncoupled = units.Modulus * uncoupled, Bulk = units.Modulus * Math.Max(material.Bulk, LeastBulk * uncoupled) };
+        double bulk = material.IsNearlyIncompressible() ? SoftenedBulk * uncoupled : Math.Max(material.Bulk, LeastBulk * uncoupled);
+        return new Matter { Volume = 1, Uncoupled = units.Modulus * uncoupled, Bulk = units.Modulus * bulk };
     }
 
     [MethodImpl(Inline)]

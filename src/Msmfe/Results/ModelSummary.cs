@@ -8,4 +8,8 @@ namespace Msmfe.Results;
 /// <param name="MaterialVolumes">By entry in the list of materials, voids included.</param>
 internal sealed record ModelSummary(
     Index3 Cells, long SolidCells, long Unknowns, Index3 Blocks, long MostCellsOnARank, IReadOnlyList<double> MaterialVolumes,
-    long NearlyIncompressibleCells);
+    long NearlyIncompressibleCells)
+{
+    /// <summary>From a check alone: the estimated peak memory of a solve, summed over the ranks, less what each rank takes anyway.</summary>
+    public long WorkingBytes { get; init; }
+}

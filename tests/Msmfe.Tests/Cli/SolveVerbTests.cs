@@ -156,7 +156,7 @@ internal sealed class SolveVerbTests
     {
         using var scratch = new ScratchFolder();
         CommandResult result = Solve(scratch, "--refine", "2000");
-        Assert.That(result.FailedWith(FailureKind.Environment), Does.Match(@"needs about [\d.]+ [TP]B of memory"));
+        Assert.That(result.FailedWith(FailureKind.Environment), Does.Match(@"needs at least [\d.]+ [TP]B of memory"));
         Assert.That(result.Error, Does.StartWith("error: "), "no stage came before it");
 
         CommandResult check = MsmfeCommand.RunInProcess("check", Cube, "--refine", "2000", "--ranks", "32768").Succeeded();
