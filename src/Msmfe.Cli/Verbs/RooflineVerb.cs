@@ -14,6 +14,9 @@ namespace Msmfe.Cli.Verbs;
 [Verb("roofline", Hidden = true, HelpText = "Place the operator on this core's roofline. For scripts/benchmark.")]
 internal sealed unsafe class RooflineVerb : IVerb
 {
+    private static readonly (string Materials, string Young)[] Moduli =
+        [("one", "1"), ("one a cell", "2 + sin(7*x + 50*y*z + 11*y + 13*z)")];
+
     [Option("cells", Default = 128, HelpText = "The cells along each edge of the cube.")]
     public int Cells { get; set; }
 
@@ -34,7 +37,8 @@ internal sealed unsafe class RooflineVerb : IVerb
     private static long OperationsAtAVertex(Body body, Arena arena)
     {
         var kernel = new VertexKernel<CountingLanes>(body.Problem);
-        var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = arena.Take<CountingLanes>(kernel.FactorCount(false)) };
+        CountingLanes* factors = arena.Take<CountingLanes>(kernel.FactorCount(false));
+        var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = factors };
         CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
         long before = CountingLanes.Operations;
         var phases = new OperatorPhases<CountingLanes>(kernel, kernel.SharesFaceForces);
@@ -65,7 +69,8 @@ internal sealed unsafe class RooflineVerb : IVerb
         double flops = OperationsAtAVertex(body, arena) * (body.Grid.Cells + new Geometry.Index3(1, 1, 1)).Product;
         double peak = MachineLimits.PeakFlops<TLanes>(), bound = Math.Min(peak, bandwidth * flops / bytes);
         return $"{(typeof(T) == typeof(float) ? "single" : "double")} | {flops / bytes:F2} | {flops / seconds / 1e9:F1} "
-            + $"| {bound / 1e9:F1} ({(bound == peak ? "arithmetic" : "memory")}) | {100 * flops / seconds / bound:F0}% | {1e9 * seconds / body.Count:F1}";
+            + $"| {bound / 1e9:F1} ({(bound == peak ? "arithmetic" : "memory")}) | {100 * flops / seconds / bound:F0}% "
+            + $"| {1e9 * seconds / body.Count:F1}";
     }
 
     private void Measure<TDouble, TFloat>(TextWriter output)
@@ -73,14 +78,15 @@ internal sealed unsafe class RooflineVerb : IVerb
         where TFloat : unmanaged, ILanes<TFloat>
     {
         double bandwidth = MachineLimits.Bandwidth<TDouble>();
-        output.WriteLine($"Stream triad {bandwidth / 1e9:F1} GB/s; peak {MachineLimits.PeakFlops<TDouble>() / 1e9:F0} Gflop/s in double "
+        output.WriteLine($"Stream triad {bandwidth / 1e9:F1} GB/s; "
+            + $"peak {MachineLimits.PeakFlops<TDouble>() / 1e9:F0} Gflop/s in double "
             + $"and {MachineLimits.PeakFlops<TFloat>() / 1e9:F0} in single precision; {Cells}³ cells.");
         output.WriteLine();
         output.WriteLine("| Method | Materials | Precision | Flops a byte | Gflop/s | Bound | Reached | ns a cell |");
         output.WriteLine("|---|---|---|---|---|---|---|---|");
         foreach (string method in new[] { "msmfe1", "msmfe0" })
         {
-            foreach ((string materials, string young) in new[] { ("one", "1"), ("one a cell", "2 + sin(7*x + 50*y*z + 11*y + 13*z)") })
+            foreach ((string materials, string young) in Moduli)
             {
                 string text = $"method = '{method}'\ngrid = {{ cells = [{Cells}, {Cells}, {Cells}], size = [1, 1, 1] }}\n"
                     + $"[[material]]\nyoung = '{young}'\npoisson = 0.3\n[[boundary]]\nside = 'x-'\ndisplacement = [0, 0, 0]\n";
@@ -88,8 +94,9 @@ internal sealed unsafe class RooflineVerb : IVerb
                 using var arena = new Arena();
                 var exact = new VertexElimination<TDouble>(body, arena);
                 var rounded = new SinglePrecision<TDouble, TFloat>(exact, arena);
-                output.WriteLine($"| {method} | {materials} | {Row<TDouble, double>(body, exact.Batches, exact.Count, bandwidth, arena)} |");
-                output.WriteLine($"| {method} | {materials} | {Row<TFloat, float>(body, rounded.Batches, rounded.Count, bandwidth, arena)} |");
+                void Print(string row) => output.WriteLine($"| {method} | {materials} | {row} |");
+                Print(Row<TDouble, double>(body, exact.Batches, exact.Count, bandwidth, arena));
+                Print(Row<TFloat, float>(body, rounded.Batches, rounded.Count, bandwidth, arena));
             }
         }
     }

@@ -26,7 +26,8 @@ internal static unsafe class CellSums<TLanes>
         var cells = new FourCells<TLanes>(batch, above, *factor);
         var halfWidths = (TLanes*)batch->Factors;
         TLanes hx = halfWidths[above], y0 = halfWidths[2], y1 = halfWidths[3], z0 = halfWidths[4], z1 = halfWidths[5];
-        TLanes* xy = forces + 12, xz = forces + 24, yz = forces + 16 + 2 * above, yx = yz + 12, zx = forces + 20 + above, zy = zx + 12;
+        TLanes* xy = forces + 12, xz = forces + 24;
+        TLanes* yz = forces + 16 + 2 * above, yx = yz + 12, zx = forces + 20 + above, zy = zx + 12;
         TLanes* springs = forces + Quarters.Forces;
         AddMoment(cells, above, springs[0], springs[1], springs[2], sums,
             z0 * zy[0] - y0 * yz[0], z0 * zy[2] - y1 * yz[0], z1 * zy[0] - y0 * yz[1], z1 * zy[2] - y1 * yz[1]);
@@ -48,7 +49,8 @@ internal static unsafe class CellSums<TLanes>
     // The springs are on cell 7's lower faces.
     [MethodImpl(Inline)]
     private static void AddMoment(
-        in FourCells<TLanes> cells, int above, TLanes acrossX, TLanes acrossY, TLanes acrossZ, byte* sums, TLanes y0z0, TLanes y1z0, TLanes y0z1, TLanes y1z1)
+        in FourCells<TLanes> cells, int above, TLanes acrossX, TLanes acrossY, TLanes acrossZ, byte* sums,
+        TLanes y0z0, TLanes y1z0, TLanes y0z1, TLanes y1z1)
     {
         if (above == 0)
         {

@@ -72,7 +72,8 @@ internal static unsafe class FaceKernel<TLanes>
     }
 
     [MethodImpl(Inline)]
-    private static TLanes Swing(TLanes* halfWidths, TLanes below, TLanes above) => TLanes.MulAdd(halfWidths[0], below, halfWidths[1] * above);
+    private static TLanes Swing(TLanes* halfWidths, TLanes below, TLanes above) =>
+        TLanes.MulAdd(halfWidths[0], below, halfWidths[1] * above);
 
     [MethodImpl(Inline)]
     private static void Twist(TLanes* springs, TLanes first, TLanes second, TLanes third, TLanes* moments)

@@ -69,8 +69,9 @@ internal static unsafe class Jumps<TLanes>
         int s = Quarters.Next(d), t = Quarters.Previous(d);
         nint alongD = 1 << d, alongS = 1 << s, alongT = 1 << t;
         TLanes v0 = Gather(batch, rotation, 0), v1 = Gather(batch, rotation, alongD), v2 = Gather(batch, rotation, alongS);
-        TLanes v3 = Gather(batch, rotation, 7 - alongT), v4 = Gather(batch, rotation, alongT), v5 = Gather(batch, rotation, 7 - alongS);
-        TLanes v6 = Gather(batch, rotation, 7 - alongD), v7 = Gather(batch, rotation, 7);
+        TLanes v3 = Gather(batch, rotation, 7 - alongT), v4 = Gather(batch, rotation, alongT);
+        TLanes v5 = Gather(batch, rotation, 7 - alongS), v6 = Gather(batch, rotation, 7 - alongD);
+        TLanes v7 = Gather(batch, rotation, 7);
         var halfWidths = (TLanes*)batch->Factors;
         TLanes* acrossS = jumps + 12 + 4 * s, acrossT = jumps + 24 + 4 * t, twists = jumps + Quarters.Forces + 3 * d;
         TLanes below = halfWidths[2 * s], above = halfWidths[2 * s + 1];

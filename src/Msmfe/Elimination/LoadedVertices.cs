@@ -98,7 +98,8 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
 
     private bool AddFaceData(int lane, int face, Index3 cell, Side side)
     {
-        // The vertex in the face's own coordinates. The exact coupling weighs g by the vertex's bilinear; the others take its mean.
+        // The vertex in the face's own coordinates. The exact coupling weighs g by the vertex's bilinear function, and the
+        // others take its mean.
         double s = 1 - 2 * (face & 1), t = 1 - (face & 2);
         double reach = body.Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Exact } ? 1.0 / 3 : 0;
         int held = body.Boundary.Held(cell, side);

@@ -9,7 +9,9 @@ internal static unsafe class Picks<TLanes>
 {
     public static int Bytes => 16 * TLanes.Count;
 
-    /// <param name="offsets">At <c>[8 * lane + c]</c>: the cell's entry less the batch's first, or the lane count for none.</param>
+    /// <param name="offsets">
+    /// At <c>[8 * lane + c]</c>: the cell's entry less the batch's first, or the lane count for none.
+    /// </param>
     public static byte* Create(byte* offsets, Arena arena)
     {
         byte* picks = arena.Take<byte>(Bytes);

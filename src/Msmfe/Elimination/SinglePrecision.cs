@@ -4,7 +4,9 @@ using Msmfe.Simd;
 
 namespace Msmfe.Elimination;
 
-/// <summary>The batches of an elimination, rounded to floats. A vector holds twice as many, so they are joined in pairs.</summary>
+/// <summary>
+/// The batches of an elimination, rounded to floats. A vector holds twice as many, so they are joined in pairs.
+/// </summary>
 internal sealed unsafe class SinglePrecision<TDouble, TFloat>
     where TDouble : unmanaged, ILanes<TDouble>
     where TFloat : unmanaged, ILanes<TFloat>
@@ -22,7 +24,8 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         for (int n = 0; n < source.Count; n++)
         {
             VertexBatch* first = source.Batches + n, second = first + 1, joined = Batches + Count++;
-            if (n + 1 < source.Count && first->IsAnisotropic == second->IsAnisotropic && TryJoin(first, second, joined, knownPicks, arena))
+            bool nextIsAlike = n + 1 < source.Count && first->IsAnisotropic == second->IsAnisotropic;
+            if (nextIsAlike && TryJoin(first, second, joined, knownPicks, arena))
             {
                 n++;
             }
@@ -34,7 +37,11 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
             (pair[0], pair[1]) = ((nint)first->Factors, second == null ? 0 : (nint)second->Factors);
             ref nint factors = ref knownFactors[pair];
             joined->HasNewFactors = factors == 0;
-            factors = factors != 0 ? factors : (nint)Narrow((double*)pair[0], (double*)pair[1], kernel.FactorCount(first->IsAnisotropic), arena);
+            if (factors == 0)
+            {
+                factors = (nint)Narrow((double*)pair[0], (double*)pair[1], kernel.FactorCount(first->IsAnisotropic), arena);
+            }
+
             joined->Factors = (void*)factors;
         }
     }
@@ -103,7 +110,8 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
                 Vector.Narrow(Vector.Load(first + n + lane), Vector.Load(first + n + lane + step)).Store(narrow + 2 * n + lane);
                 if (second != null)
                 {
-                    Vector.Narrow(Vector.Load(second + n + lane), Vector.Load(second + n + lane + step)).Store(narrow + 2 * n + lanes + lane);
+                    Vector.Narrow(Vector.Load(second + n + lane), Vector.Load(second + n + lane + step))
+                        .Store(narrow + 2 * n + lanes + lane);
                 }
             }
         }

@@ -5,7 +5,7 @@ namespace Msmfe.Elimination;
 /// <summary>What the kernels need to know of a group of vertices. Equal patterns and factors are shared.</summary>
 internal unsafe struct VertexBatch
 {
-    /// <summary>For each of the eight cells, the entry at which a SIMD vector that holds all of the lanes' values starts.</summary>
+    /// <summary>For each of the eight cells, the first entry of a SIMD vector that holds all of the lanes' values.</summary>
     public fixed int FirstEntries[8];
 
     /// <summary>A byte a lane, sixteen times: for each cell from entries to lanes, and then for each cell back.</summary>

@@ -41,7 +41,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
     /// <summary>By force: one, or zero where a traction prescribes it.</summary>
     public TLanes* Free { get; } = arena.Take<TLanes>(Quarters.Forces);
 
-    /// <summary>For MSMFE-1: the jump that a unit rotation makes at <see cref="Quarters.PairForce"/>(p, n), at <c>[8p + n]</c>.</summary>
+    /// <summary>
+    /// For MSMFE-1: the jump that a unit rotation makes at <see cref="Quarters.PairForce"/>(p, n), at <c>[8p + n]</c>.
+    /// </summary>
     public TLanes* Levers { get; } = arena.Take<TLanes>(24);
 
     public bool IsAnisotropic { get; private set; }
@@ -64,7 +66,8 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
 
         for (int face = 0; face < Quarters.Faces; face++)
         {
-            Areas[face] = HalfWidths[2 * Quarters.Next(face >> 2) + (face & 1)] * HalfWidths[2 * Quarters.Previous(face >> 2) + ((face >> 1) & 1)];
+            int s = Quarters.Next(face >> 2), t = Quarters.Previous(face >> 2);
+            Areas[face] = HalfWidths[2 * s + (face & 1)] * HalfWidths[2 * t + ((face >> 1) & 1)];
             InverseAreas[face] = TLanes.Inverse(Areas[face]);
         }
 
@@ -76,8 +79,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
 
         for (int n = 0; n < 24 && body.Problem.Method != Method.Msmfe0; n++)
         {
-            int p = n >> 3, face = Quarters.PairForce(p, n & 7) % Quarters.Faces, lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
-            TLanes lever = HalfWidths[2 * (face >> 2)] * RotationWeight(lower, p) + HalfWidths[2 * (face >> 2) + 1] * RotationWeight(upper, p);
+            int p = n >> 3, face = Quarters.PairForce(p, n & 7) % Quarters.Faces, d = face >> 2;
+            int lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
+            TLanes lever = HalfWidths[2 * d] * RotationWeight(lower, p) + HalfWidths[2 * d + 1] * RotationWeight(upper, p);
             Levers[n] = (n & 4) == 0 ? default(TLanes) - lever : lever;
         }
     }
@@ -139,7 +143,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
         }
     }
 
-    /// <summary>Adds the jumps that the forces on one cell's corner make, times a factor: its share of the softened mass matrix.</summary>
+    /// <summary>
+    /// Adds the jumps that the forces on one cell's corner make, times a factor: its share of the softened mass matrix.
+    /// </summary>
     public void AddCornerProduct(int cell, TLanes* forces, double factor, TLanes* jumps)
     {
         CornerStress(cell, forces, _scratch);
@@ -209,7 +215,8 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
             ref readonly CellMaterial material = ref kinds[group.Signatures[n >> 3].Kinds[n & 7]];
             for (int entry = 0; entry < 36; entry++)
             {
-                Lane(_voigt + 36 * (n & 7) + entry, n >> 3) = modulus * (material.Voigt?[entry] ?? material.Compliance(entry / 6, entry % 6));
+                double compliance = material.Voigt?[entry] ?? material.Compliance(entry / 6, entry % 6);
+                Lane(_voigt + 36 * (n & 7) + entry, n >> 3) = modulus * compliance;
             }
         }
     }

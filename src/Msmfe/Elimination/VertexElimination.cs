@@ -77,7 +77,8 @@ internal sealed unsafe class VertexElimination<TLanes>
         Vector256<int> firsts = Vector256.Load(group.FirstEntries), none = Vector256.Create(TLanes.Count);
         for (int lane = 0; lane < TLanes.Count; lane++)
         {
-            Vector256<int> entries = Vector256.Load(group.Entries + 8 * lane), wide = Vector256.ConditionalSelect(entries >> 31, none, entries - firsts);
+            Vector256<int> entries = Vector256.Load(group.Entries + 8 * lane);
+            Vector256<int> wide = Vector256.ConditionalSelect(entries >> 31, none, entries - firsts);
             Vector128<short> narrow = Vector128.Narrow(wide.GetLower(), wide.GetUpper());
             ((long*)offsets)[lane] = Vector128.Narrow(narrow, narrow).AsInt64().ToScalar();
         }
@@ -86,7 +87,8 @@ internal sealed unsafe class VertexElimination<TLanes>
         for (int lane = 0; lane < group.Count; lane++)
         {
             (int i, int j, int k) = group.Vertices[lane];
-            if (i == owned.Start.X || i == owned.End.X || j == owned.Start.Y || j == owned.End.Y || k == owned.Start.Z || k == owned.End.Z)
+            if (i == owned.Start.X || i == owned.End.X || j == owned.Start.Y || j == owned.End.Y
+                || k == owned.Start.Z || k == owned.End.Z)
             {
                 for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
                 {
@@ -103,7 +105,8 @@ internal sealed unsafe class VertexElimination<TLanes>
     {
         compliance.Load(group);
         batch->IsAnisotropic = compliance.IsAnisotropic;
-        TLanes* factors = _arena.Take<TLanes>(_kernel.FactorCount(compliance.IsAnisotropic)), stiffness = factors + _kernel.StiffnessAt;
+        TLanes* factors = _arena.Take<TLanes>(_kernel.FactorCount(compliance.IsAnisotropic));
+        TLanes* stiffness = factors + _kernel.StiffnessAt;
         batch->Factors = factors;
         Buffer.MemoryCopy(compliance.HalfWidths, factors, 6 * sizeof(TLanes), 6 * sizeof(TLanes));
         if (Body.HasRotationSprings)

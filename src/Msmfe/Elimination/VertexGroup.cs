@@ -5,22 +5,6 @@ using Msmfe.Runtime;
 
 namespace Msmfe.Elimination;
 
-/// <summary>All that a vertex's problem depends on. Vertices with equal signatures share a factorization.</summary>
-internal unsafe struct VertexSignature
-{
-    /// <summary>Of each cell's material; <see cref="MaterialMap.Outside"/> for a cell that is not solid.</summary>
-    public fixed int Kinds[8];
-
-    /// <summary>A bit for each of the 36 forces that no traction prescribes.</summary>
-    public long Free;
-
-    /// <summary>Along each axis, an index of the distinct pairs of cell widths.</summary>
-    public fixed int Widths[3];
-
-    /// <summary>Three bits for each cell.</summary>
-    public int ThinAxes;
-}
-
 /// <summary>
 /// As many consecutive vertices of the solid as a SIMD vector has lanes. Because vertices and cells are numbered in the
 /// same order, the group's cells c, for each c, lie within one vector's length of each other, whatever the voids.
@@ -68,7 +52,8 @@ internal sealed unsafe class VertexGroup
     public Index3 End { get; private set; }
 
     [MethodImpl(Inline)]
-    public static Index3 CellAt(Index3 vertex, int c) => new(vertex.X - 1 + (c & 1), vertex.Y - 1 + ((c >> 1) & 1), vertex.Z - 1 + (c >> 2));
+    public static Index3 CellAt(Index3 vertex, int c) =>
+        new(vertex.X - 1 + (c & 1), vertex.Y - 1 + ((c >> 1) & 1), vertex.Z - 1 + (c >> 2));
 
     /// <summary>Becomes the group that starts at a vertex of the block, or at the next one that touches the solid.</summary>
     public void Load(Index3 start)
@@ -129,7 +114,8 @@ internal sealed unsafe class VertexGroup
 
     [MethodImpl(Inline)]
     private static Vector256<int> EightCells(int* lowest, int alongY, int alongZ) =>
-        Vector256.Create(*(long*)lowest, *(long*)(lowest + alongY), *(long*)(lowest + alongZ), *(long*)(lowest + alongY + alongZ)).AsInt32();
+        Vector256.Create(
+            *(long*)lowest, *(long*)(lowest + alongY), *(long*)(lowest + alongZ), *(long*)(lowest + alongY + alongZ)).AsInt32();
 
     // The forces on the faces between two solid cells, for each set of solid cells.
     private static long[] TabulateInnerForces()
@@ -137,9 +123,11 @@ internal sealed unsafe class VertexGroup
         long[] forces = new long[256];
         for (int face = 0; face < Quarters.Faces; face++)
         {
-            for (int solid = 0, both = (1 << Quarters.LowerCell(face)) | (1 << Quarters.UpperCell(face)); solid < forces.Length; solid++)
+            int both = (1 << Quarters.LowerCell(face)) | (1 << Quarters.UpperCell(face));
+            long onFace = (1L | (1L << Quarters.Faces) | (1L << (2 * Quarters.Faces))) << face;
+            for (int solid = 0; solid < forces.Length; solid++)
             {
-                forces[solid] |= (solid & both) == both ? (1L | (1L << Quarters.Faces) | (1L << (2 * Quarters.Faces))) << face : 0;
+                forces[solid] |= (solid & both) == both ? onFace : 0;
             }
         }
 
@@ -175,7 +163,8 @@ internal sealed unsafe class VertexGroup
         {
             for (int face = 4 * side.Axis(); face < 4 * side.Axis() + 4 && IsOnSide(lane, side); face++)
             {
-                for (int i = 0, held = IsSurface(lane, face, out Index3 cell, out _) ? _body.Boundary.Held(cell, side) : 0; held != 0; i++, held >>= 1)
+                int held = IsSurface(lane, face, out Index3 cell, out _) ? _body.Boundary.Held(cell, side) : 0;
+                for (int i = 0; held != 0; i++, held >>= 1)
                 {
                     free |= (long)(held & 1) << Quarters.Force(face, i);
                 }
@@ -190,7 +179,8 @@ internal sealed unsafe class VertexGroup
         int[] indices = new int[_body.Grid[axis].Cells + 1];
         for (int node = 1; node < indices.Length; node++)
         {
-            double below = _body.HalfWidth(axis, node - 2), middle = _body.HalfWidth(axis, node - 1), above = _body.HalfWidth(axis, node);
+            double below = _body.HalfWidth(axis, node - 2), middle = _body.HalfWidth(axis, node - 1);
+            double above = _body.HalfWidth(axis, node);
             indices[node] = below == middle && middle == above ? indices[node - 1] : node;
         }
 

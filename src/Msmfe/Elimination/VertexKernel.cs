@@ -22,8 +22,9 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
     /// <summary>Whether <see cref="FaceKernel{TLanes}"/> serves, if all cells are isotropic.</summary>
     public bool SharesFaceForces => !VertexRotation && !_exact;
 
-    public int FactorCount(bool anisotropic) =>
-        StiffnessAt + (anisotropic ? AnisotropicForces<TLanes>.Size : NormalForces<TLanes>.Size + ShearForces<TLanes>.Size(VertexRotation));
+    public int FactorCount(bool anisotropic) => StiffnessAt + (anisotropic
+        ? AnisotropicForces<TLanes>.Size
+        : NormalForces<TLanes>.Size + ShearForces<TLanes>.Size(VertexRotation));
 
     /// <param name="stride">The bytes from one component of the unknowns to the next.</param>
     [MethodImpl(Inline)]
@@ -79,7 +80,9 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
         SumForces(batch, forces, 1, sums, stride, &factor);
     }
 
-    /// <summary>The same for half of the cells: those below the vertices along x, or with <paramref name="above"/> = 1 the others.</summary>
+    /// <summary>
+    /// The same for half of the cells: those below the vertices along x, or with <paramref name="above"/> = 1 the others.
+    /// </summary>
     [MethodImpl(Inline)]
     public void SumForces(VertexBatch* batch, TLanes* forces, int above, void* sums, long stride, TLanes* factor)
     {

@@ -88,7 +88,8 @@ internal sealed unsafe class CellBlocks
     }
 
     [MethodImpl(Inline)]
-    private static Vector<float> Inverse(Vector<float> value) => Vector.AndNot(Vector<float>.One / value, Vector.LessThanOrEqual<float>(value, default));
+    private static Vector<float> Inverse(Vector<float> value) =>
+        Vector.AndNot(Vector<float>.One / value, Vector.LessThanOrEqual<float>(value, default));
 
     private static void SumFaces(CellNetwork network, CellVector<float> sums)
     {
@@ -111,7 +112,8 @@ internal sealed unsafe class CellBlocks
             Add(sums, edge->From, face, d, face->Reach);
             if (edge->Kind == EdgeKind.Inner)
             {
-                Add(sums, edge->To, face, d, (float)(face->Reach + ((double*)(network.Positions + edge->From))[d] - ((double*)(network.Positions + edge->To))[d]));
+                double* from = (double*)(network.Positions + edge->From), to = (double*)(network.Positions + edge->To);
+                Add(sums, edge->To, face, d, (float)(face->Reach + from[d] - to[d]));
             }
         }
     }
@@ -160,7 +162,8 @@ internal sealed unsafe class CellBlocks
         }
 
         // The Schur complement, scaled to the unit diagonal of C. The shift keeps a hinge from making it singular.
-        Vector<float> scaleX = Vector.SquareRoot(Inverse(s[9])), scaleY = Vector.SquareRoot(Inverse(s[10])), scaleZ = Vector.SquareRoot(Inverse(s[11]));
+        Vector<float> scaleX = Vector.SquareRoot(Inverse(s[9])), scaleY = Vector.SquareRoot(Inverse(s[10]));
+        Vector<float> scaleZ = Vector.SquareRoot(Inverse(s[11]));
         Vector<float> one = new(1.01f);
         Vector<float> xx = one - (k[5] * s[5] + k[7] * s[7]) * scaleX * scaleX, yz = -k[3] * s[4] * scaleY * scaleZ;
         Vector<float> yy = one - (k[3] * s[3] + k[8] * s[8]) * scaleY * scaleY, xz = -k[5] * s[6] * scaleX * scaleZ;

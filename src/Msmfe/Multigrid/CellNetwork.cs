@@ -64,7 +64,8 @@ internal sealed unsafe class CellNetwork : SpringNetwork
 
             if (aggregates[entry] >= 0)
             {
-                sums[aggregates[entry]].Add(unit, 8 * _body.HalfWidth(0, cell.X) * _body.HalfWidth(1, cell.Y) * _body.HalfWidth(2, cell.Z));
+                double volume = 8 * _body.HalfWidth(0, cell.X) * _body.HalfWidth(1, cell.Y) * _body.HalfWidth(2, cell.Z);
+                sums[aggregates[entry]].Add(unit, volume);
             }
         }
     }
@@ -77,7 +78,8 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         sum.Add(new FaceSprings(new Vec3(k.X, k.Y, k.Z), new Vec3(turning.X, turning.Y, turning.Z)), centre);
     }
 
-    private static Vec3 Lengths(Body body) => 1 / body.Units.Length * new Vec3(body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length);
+    private static Vec3 Lengths(Body body) =>
+        1 / body.Units.Length * new Vec3(body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length);
 
     private static Index3 Periodic(Body body) => Index3.Of(d => body.Grid[d].IsPeriodic ? 1 : 0);
 
@@ -108,8 +110,8 @@ internal sealed unsafe class CellNetwork : SpringNetwork
                     Latest* last = latest + d;
                     (int lowerKind, int upperKind, int thinAxes) = (kindAt[place], kindAt[above], thin[entry] | thin[other]);
                     double farHalf = _body.HalfWidth(d, at + 1);
-                    if (last->LowerKind != lowerKind || last->UpperKind != upperKind || last->ThinAxes != thinAxes || last->FarHalf != farHalf
-                        || last->Half.X != half.X || last->Half.Y != half.Y || last->Half.Z != half.Z)
+                    if (last->LowerKind != lowerKind || last->UpperKind != upperKind || last->ThinAxes != thinAxes
+                        || last->FarHalf != farHalf || last->Half.X != half.X || last->Half.Y != half.Y || last->Half.Z != half.Z)
                     {
                         *last = new Latest(lowerKind, upperKind, thinAxes, farHalf, half, _distinctFaces);
                         AddFace(FaceSprings.Between(_body, cell, d), cell, Sides.Of(d, true));
@@ -131,8 +133,12 @@ internal sealed unsafe class CellNetwork : SpringNetwork
             return 0;
         }
 
-        AddFace(other < 0 ? FaceSprings.ToSupport(_body, cell, side) : FaceSprings.Between(_body, side.IsUpper() ? cell : cell.Step(d, -1), d), cell, side);
-        AddEdge(edge, entry, other, _distinctFaces - 1, other < 0 ? EdgeKind.Ground : _body.Grid[d].Cells == 1 ? EdgeKind.Self : EdgeKind.Ghost, side);
+        FaceSprings springs = other < 0
+            ? FaceSprings.ToSupport(_body, cell, side)
+            : FaceSprings.Between(_body, side.IsUpper() ? cell : cell.Step(d, -1), d);
+        EdgeKind kind = other < 0 ? EdgeKind.Ground : _body.Grid[d].Cells == 1 ? EdgeKind.Self : EdgeKind.Ghost;
+        AddFace(springs, cell, side);
+        AddEdge(edge, entry, other, _distinctFaces - 1, kind, side);
         return 1;
     }
 
@@ -148,8 +154,8 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     {
         int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
         double depth = 2 * Math.Min(_body.HalfWidth(s, cell[s]), _body.HalfWidth(t, cell[t]));
-        _faces[_distinctFaces++] = new Face(
-            Round(springs.Translation), Round(springs.Rotation), (float)(side.Sign() * _body.HalfWidth(d, cell[d])), (float)(depth * depth / 12));
+        float reach = (float)(side.Sign() * _body.HalfWidth(d, cell[d])), gyration = (float)(depth * depth / 12);
+        _faces[_distinctFaces++] = new Face(Round(springs.Translation), Round(springs.Rotation), reach, gyration);
 
         static Vector3 Round(Vec3 v) => new((float)v.X, (float)v.Y, (float)v.Z);
     }

@@ -6,7 +6,9 @@ internal static class Chebyshev
     // Lanczos falls short of the largest eigenvalue by a few percent.
     private const double Margin = 1.08;
 
-    /// <summary>The steps that best damp the eigenvalues of D⁻¹A from the largest down by a factor of <paramref name="range"/>.</summary>
+    /// <summary>
+    /// The steps that best damp the eigenvalues of D⁻¹A from the largest down by a factor of <paramref name="range"/>.
+    /// </summary>
     public static (float Keep, float Gain)[] Steps(int degree, double largestEigenvalue, double range)
     {
         double highest = Margin * largestEigenvalue, lowest = highest / range;

@@ -24,9 +24,11 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
     private readonly Vector256<float>* _firstResidual;
     private readonly Vector256<float>* _second;
 
-    public CoarseLevel(CoarseNetwork network, Transfer transfer, bool twice, int degree, string name, Profiler profiler, Arena arena)
+    public CoarseLevel(
+        CoarseNetwork network, Transfer transfer, bool twice, int degree, string name, Profiler profiler, Arena arena)
     {
-        (_transfer, _world, _twice, _time, _reduction) = (transfer, network.Ranks.World, twice, profiler[name], profiler[name + "/allreduce"]);
+        (_transfer, _world, _twice) = (transfer, network.Ranks.World, twice);
+        (_time, _reduction) = (profiler[name], profiler[name + "/allreduce"]);
         _operator = new NetworkOperator(network, profiler[name + "/halo"], arena);
         Forces = arena.Take<Vector256<float>>(Spare + 1);
         Motions = arena.Take<Vector256<float>>(Spare + 1);
@@ -59,7 +61,8 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
     {
         for (int node = 0; node < _operator.Owned; node++)
         {
-            ((Vector256<float>*)motions)[node] = Rigid.Multiply(_operator.InverseDiagonals[node], ((Vector256<float>*)forces)[node]);
+            ((Vector256<float>*)motions)[node] =
+                Rigid.Multiply(_operator.InverseDiagonals[node], ((Vector256<float>*)forces)[node]);
         }
     }
 
@@ -134,7 +137,8 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
             {
                 Vector256<float> first = Motions[node], second = _second[node], b = Forces[node], r = _firstResidual[node];
                 (load1, load2) = (load1 + first * b, load2 + second * b);
-                (energy11, energy12, energy22) = (energy11 + first * (b - r), energy12 + second * (b - r), energy22 + second * (r - _residual[node]));
+                (energy11, energy12) = (energy11 + first * (b - r), energy12 + second * (b - r));
+                energy22 += second * (r - _residual[node]);
             }
 
             sums[0] += Vector256.Sum(load1);

@@ -7,7 +7,9 @@ namespace Msmfe.Multigrid;
 /// <summary>A network whose springs are stored, each about its edge's first node. The rank's own nodes come first.</summary>
 internal sealed unsafe class CoarseNetwork : SpringNetwork
 {
-    public CoarseNetwork(RankLayout ranks, int owned, GhostNodes ghosts, Vec3* positions, Matter* matter, Edge* edges, Spring* springs, int edgeCount)
+    public CoarseNetwork(
+        RankLayout ranks, int owned, GhostNodes ghosts, Vec3* positions, Matter* matter, Edge* edges, Spring* springs,
+        int edgeCount)
         : base(ranks)
     {
         (Owned, Ghosts, Count, EdgeCount) = (owned, ghosts, ghosts.Count, edgeCount);
@@ -66,5 +68,6 @@ internal sealed unsafe class CoarseNetwork : SpringNetwork
         }
     }
 
-    public override void AddStiffness(int edge, in Vec3 about, ref Spring sum) => sum.Add(Springs[edge], Positions[Edges[edge].From] - about);
+    public override void AddStiffness(int edge, in Vec3 about, ref Spring sum) =>
+        sum.Add(Springs[edge], Positions[Edges[edge].From] - about);
 }

@@ -126,7 +126,8 @@ internal sealed unsafe class Coarsening
                 {
                     bool isImage = edge.Kind == EdgeKind.Ghost && _aggregates[far] == aggregate
                         && _fine.Ranks.Neighbour((Side)edge.Side) == _fine.Ranks.World.Rank;
-                    edges[count] = new Edge(aggregate, edge.Kind == EdgeKind.Ground ? -1 : to, 0, 0, isImage ? EdgeKind.Self : edge.Kind, edge.Side);
+                    EdgeKind kind = isImage ? EdgeKind.Self : edge.Kind;
+                    edges[count] = new Edge(aggregate, edge.Kind == EdgeKind.Ground ? -1 : to, 0, 0, kind, edge.Side);
                     endSums[count - first] = default;
                     latest[to] = ++count;
                 }
@@ -140,11 +141,13 @@ internal sealed unsafe class Coarsening
 
             for (int n = first; n < count; n++)
             {
-                (Vec3 near, Vec3 far, double weight) = (endSums[n - first].Near, endSums[n - first].Far, endSums[n - first].Weight);
+                (Vec3 near, Vec3 far) = (endSums[n - first].Near, endSums[n - first].Far);
+                double weight = endSums[n - first].Weight;
                 double inSeries = (Compliance(aggregate, near) + (edges[n].To < 0 ? 0 : Compliance(edges[n].To, far))) / weight;
                 double softening = Math.Max(1 / (1 + InSeries * inSeries), LeastKept);
                 springs[n].Scale(softening);
-                edges[n] = edges[n] with { Weight = (float)(softening * weight), Bending = edges[n].To < 0 ? 0 : (float)springs[n].Bending() };
+                float bending = edges[n].To < 0 ? 0 : (float)springs[n].Bending();
+                edges[n] = edges[n] with { Weight = (float)(softening * weight), Bending = bending };
             }
         }
 

@@ -19,10 +19,14 @@ internal readonly record struct CycleBudget(int Level, double Total, double OnAR
     // Smaller blocks get the budget of this one, so that adding ranks to a small problem does not weaken its cycle.
     private const double SmallBlock = 64 * 64 * 64;
 
+    // The finest level has a node and three edges for each cell.
     public static CycleBudget For(Body body) => new(
-        1, Share * 4 * (body.SolidCells + 1000), Share * 4 * Math.Max(SmallBlock, body.SolidCells / body.Block.Partition.ActiveRanks));
+        Level: 1,
+        Total: Share * 4 * (body.SolidCells + 1000),
+        OnARank: Share * 4 * Math.Max(SmallBlock, body.SolidCells / body.Block.Partition.ActiveRanks));
 
-    public bool AllowsTwice(long cost, long ranks) => 2 * (cost + Overhead) <= Total && 2 * (cost / ranks + (ranks > 1 ? Latency : 0)) <= OnARank;
+    public bool AllowsTwice(long cost, long ranks) =>
+        2 * (cost + Overhead) <= Total && 2 * (cost / ranks + (ranks > 1 ? Latency : 0)) <= OnARank;
 
     public CycleBudget Next(bool twice) => new(Level + 1, Total * Decay / (twice ? 2 : 1), OnARank * Decay / (twice ? 2 : 1));
 }

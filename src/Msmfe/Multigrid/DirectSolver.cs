@@ -104,7 +104,7 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
             jump[6 * i + i] = 1;
             if (edge.Kind != EdgeKind.Ground)
             {
-                Vec3 swing = i < 3 ? default : Vec3.Along(i - 3, 1).Cross(network.Positions[edge.From] - network.Positions[edge.To]);
+                Vec3 swing = i < 3 ? default : Vec3.Along(i - 3, 1).Cross(network.Arm(edge));
                 jump[6 * (far + i) + i] -= 1;
                 for (int d = 0; d < 3; d++)
                 {
@@ -123,10 +123,12 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
 
             for (int b = 0; b < far + 6; b++)
             {
-                _inverse[(6 * (a < 6 ? edge.From : to) + a % 6) * _size + 6 * (b < 6 ? edge.From : to) + b % 6] += Dot(force, jump[(6 * b)..]);
+                int row = 6 * (a < 6 ? edge.From : to) + a % 6, column = 6 * (b < 6 ? edge.From : to) + b % 6;
+                _inverse[row * _size + column] += Dot(force, jump[(6 * b)..]);
             }
         }
 
-        static double Dot(Span<double> a, Span<double> b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
+        static double Dot(Span<double> a, Span<double> b) =>
+            a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3] + a[4] * b[4] + a[5] * b[5];
     }
 }

@@ -38,7 +38,8 @@ internal sealed unsafe class Gathering : ICoarseSolver
 
         if (Leaders is not null)
         {
-            _members = [.. new CellBox(corner, Index3.Of(d => Math.Min(corner[d] + width, _ranks.Blocks[d]))).Cells().Select(_ranks.RankAt)];
+            var cube = new CellBox(corner, Index3.Of(d => Math.Min(corner[d] + width, _ranks.Blocks[d])));
+            _members = [.. cube.Cells().Select(_ranks.RankAt)];
         }
 
         Vec3[][] positions = world.Exchange([_leader], [new Span<Vec3>(network.Positions, _owned).ToArray()], _members);
@@ -82,7 +83,8 @@ internal sealed unsafe class Gathering : ICoarseSolver
         Move(toLeader: false);
     }
 
-    private static CoarseNetwork Merge(RankLayout layout, Vec3[][] positions, Matter[][] matter, Edge[][] edges, Spring[][] springs, Arena arena)
+    private static CoarseNetwork Merge(
+        RankLayout layout, Vec3[][] positions, Matter[][] matter, Edge[][] edges, Spring[][] springs, Arena arena)
     {
         List<(int, int)>[] crossings = GhostNodes.NoCrossings();
         var own = new List<Vec3>();
@@ -110,11 +112,13 @@ internal sealed unsafe class Gathering : ICoarseSolver
             springs[m].CopyTo(new Span<Spring>(allSprings + next, springs[m].Length));
             foreach (Edge edge in edges[m])
             {
-                allEdges[next++] = edge.Kind is EdgeKind.Ghost or EdgeKind.Self ? edge with { To = ghosts.Find(edge.Side, edge.To) } : edge;
+                bool crosses = edge.Kind is EdgeKind.Ghost or EdgeKind.Self;
+                allEdges[next++] = crosses ? edge with { To = ghosts.Find(edge.Side, edge.To) } : edge;
             }
         }
 
-        return new CoarseNetwork(layout, own.Count, ghosts, CoarseNetwork.WithGhostPositions([.. own], ghosts, layout, arena), allMatter, allEdges, allSprings, count);
+        Vec3* allPositions = CoarseNetwork.WithGhostPositions([.. own], ghosts, layout, arena);
+        return new CoarseNetwork(layout, own.Count, ghosts, allPositions, allMatter, allEdges, allSprings, count);
     }
 
     // Gives both ends of each edge their numbers on their leaders. An edge between two members is kept by the earlier one.
@@ -139,7 +143,12 @@ internal sealed unsafe class Gathering : ICoarseSolver
             if (!withinCube || side.IsUpper())
             {
                 springs[count] = network.Springs[n];
-                edges[count++] = edge with { From = numbers[edge.From], To = edge.To < 0 ? -1 : numbers[edge.To], Kind = withinCube ? EdgeKind.Inner : edge.Kind };
+                edges[count++] = edge with
+                {
+                    From = numbers[edge.From],
+                    To = edge.To < 0 ? -1 : numbers[edge.To],
+                    Kind = withinCube ? EdgeKind.Inner : edge.Kind,
+                };
             }
         }
 
@@ -162,7 +171,8 @@ internal sealed unsafe class Gathering : ICoarseSolver
                 Start(all + _firsts[m], _firsts[m + 1] - _firsts[m], _members[m], send: !toLeader);
             }
 
-            new Span<Vector256<float>>(toLeader ? own : all, _owned).CopyTo(new Span<Vector256<float>>(toLeader ? all : own, _owned));
+            Vector256<float>* source = toLeader ? own : all, target = toLeader ? all : own;
+            new Span<Vector256<float>>(source, _owned).CopyTo(new Span<Vector256<float>>(target, _owned));
         }
 
         _ranks.World.WaitAll();

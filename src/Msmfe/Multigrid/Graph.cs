@@ -107,7 +107,8 @@ internal readonly unsafe struct Graph(int count, int links, Arena arena)
                 if (latest[link.To] > first)
                 {
                     ref Link kept = ref graph.Links[latest[link.To] - 1];
-                    kept = new Link(link.To, kept.Weight + link.Weight, kept.WeightedLength + link.WeightedLength, kept.Bending + link.Bending);
+                    float weightedLength = kept.WeightedLength + link.WeightedLength;
+                    kept = new Link(link.To, kept.Weight + link.Weight, weightedLength, kept.Bending + link.Bending);
                 }
                 else
                 {

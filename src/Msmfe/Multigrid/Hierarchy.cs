@@ -32,9 +32,9 @@ internal sealed class Hierarchy : IDisposable
         using var memory = new Arena();
         var cells = new CellNetwork(body, memory);
         Blocks = new CellBlocks(body, cells, arena);
-        (Aggregation aggregation, long aggregates) = _lattice is not null && Lattice.IsMild(body) && new Aggregation(body, cells, memory) is var boxes
-            ? (boxes, body.World.Sum((long)boxes.Count))
-            : Aggregate(cells, body.SolidCells, 0, memory);
+        Aggregation? boxes = _lattice is not null && Lattice.IsMild(body) ? new Aggregation(body, cells, memory) : null;
+        (Aggregation aggregation, long aggregates) =
+            boxes is null ? Aggregate(cells, body.SolidCells, 0, memory) : (boxes, body.World.Sum((long)boxes.Count));
         Transfer = new Transfer(cells, cells.Count, aggregation, arena);
         Transfer.Coarse = Descend(cells, body.SolidCells, aggregation, aggregates, CycleBudget.For(body), memory);
     }
@@ -72,14 +72,16 @@ internal sealed class Hierarchy : IDisposable
         }
     }
 
-    private ICoarseSolver Descend(SpringNetwork fine, long fineNodes, Aggregation aggregation, long nodes, CycleBudget budget, Arena fineMemory)
+    private ICoarseSolver Descend(
+        SpringNetwork fine, long fineNodes, Aggregation aggregation, long nodes, CycleBudget budget, Arena fineMemory)
     {
         using var memory = new Arena();
         CoarseNetwork network = new Coarsening(fine, aggregation, memory).Result;
         fineMemory.Dispose();
         Index3 blocks = network.Ranks.Blocks;
         int width = nodes > MostKept * fineNodes && blocks.Product > 1 ? 2 : 1;
-        while (Index3.Of(d => (blocks[d] + width - 1) / width).Product is > 1 and long leaders && nodes < FewestNodesOnARank * leaders)
+        while (Index3.Of(d => (blocks[d] + width - 1) / width).Product is > 1 and long leaders
+            && nodes < FewestNodesOnARank * leaders)
         {
             width *= 2;
         }

@@ -51,9 +51,9 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
     {
         using (_time.Time())
         {
-            Sweep(new FirstStep(r.Values, 1 / size, _r.Values, _step.Values, _steps[0].Gain));
+            _blocks.Sweep(new FirstStep(r.Values, 1 / size, _r.Values, _step.Values, _steps[0].Gain));
             SubtractProduct();
-            Sweep(new SecondStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain));
+            _blocks.Sweep(new SecondStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain));
             SubtractProduct();
             using var timing = _transferTime.Time();
             _transfer.Restrict(_r);
@@ -68,9 +68,9 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             }
 
             SubtractProduct();
-            Sweep(new ThirdStep(_r.Values, _step.Values, _x.Values, _steps[0].Gain));
+            _blocks.Sweep(new ThirdStep(_r.Values, _step.Values, _x.Values, _steps[0].Gain));
             SubtractProduct();
-            Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain, size, z.Values));
+            _blocks.Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain, size, z.Values));
         }
     }
 
@@ -83,12 +83,13 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             long seed = 8 * (cell.X + ((long)cell.Y << 20) + ((long)cell.Z << 40));
             for (int c = 0; c < inverses.Components; c++)
             {
-                forces[c * inverses.Stride + entry] = inverses[c, entry] > 0 ? Lanczos.Noise(seed + c) / MathF.Sqrt(inverses[c, entry]) : 0;
+                float inverse = inverses[c, entry];
+                forces[c * inverses.Stride + entry] = inverse > 0 ? Lanczos.Noise(seed + c) / MathF.Sqrt(inverse) : 0;
             }
         }
     }
 
-    public void Scale(float* forces, float* motions) => Sweep(new Copy(forces, motions));
+    public void Scale(float* forces, float* motions) => _blocks.Sweep(new Copy(forces, motions));
 
     public void SubtractProduct(float* x, float* y) => _operator.AddProduct(-1, _x.At(x), _x.At(y), new ProfileEntry("halo"));
 
@@ -97,9 +98,6 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         using var timing = _operatorTime.Time();
         _operator.AddProduct(-1, _step, _r, _halo);
     }
-
-    private void Sweep<TSweep>(TSweep sweep)
-        where TSweep : struct, ISweep => _blocks.Sweep(sweep);
 
     private readonly struct Copy(float* source, float* target) : ISweep
     {
@@ -116,7 +114,8 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         [MethodImpl(Inline)]
         public Vector<float> Read(long index)
         {
-            Vector<float> value = Vector.Narrow(scale * Vector.Load(source + index), scale * Vector.Load(source + index + Vector<double>.Count));
+            Vector<float> value = Vector.Narrow(
+                scale * Vector.Load(source + index), scale * Vector.Load(source + index + Vector<double>.Count));
             value.Store(r + index);
             return value;
         }

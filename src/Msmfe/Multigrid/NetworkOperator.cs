@@ -45,7 +45,8 @@ internal sealed unsafe class NetworkOperator
         {
             Edge edge = network.Edges[n];
             int place = edge.Kind is EdgeKind.Inner or EdgeKind.Ground ? _localEdges++ : --last;
-            _edges[place] = new PackedEdge { From = edge.From, To = edge.To < 0 ? Spare : edge.To, Spring = Share(network, n, matrix, known, ref distinct) };
+            int spring = Share(network, n, matrix, known, ref distinct);
+            _edges[place] = new PackedEdge { From = edge.From, To = edge.To < 0 ? Spare : edge.To, Spring = spring };
         }
 
         using var scratch = new Arena();
@@ -130,7 +131,8 @@ internal sealed unsafe class NetworkOperator
             {
                 (nint from, nint to) = (first[n].From, first[n].To);
                 Vector256<float> arm = Vector128.Load(springs + (nint)first[n].Spring * SpringSize + ArmAt).ToVector256();
-                values[n] = Rigid.MulAdd(Vector256.Create(pressures[from] + pressures[to]), arm, x[from]) - Rigid.MoveMotion(x[to], arm);
+                values[n] = Rigid.MulAdd(Vector256.Create(pressures[from] + pressures[to]), arm, x[from])
+                    - Rigid.MoveMotion(x[to], arm);
             }
 
             for (nint n = 0; n < count; n++)

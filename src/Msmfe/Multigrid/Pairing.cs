@@ -10,7 +10,9 @@ namespace Msmfe.Multigrid;
 /// cells are joined across their broad faces. A uniform grid gives μ = 3 in each round.
 /// </summary>
 /// <param name="Leniency">A factor on the badness that is accepted.</param>
-/// <param name="PerBox">One over the size of the lattice's boxes, within which pairs are sought first; zero for no lattice.</param>
+/// <param name="PerBox">
+/// One over the size of the lattice's boxes, within which pairs are sought first; zero for no lattice.
+/// </param>
 internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
 {
     private const float Good = 4;
@@ -28,8 +30,10 @@ internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
     {
         new Span<int>(leaders, graph.Count).Fill(Single);
         bool anyLeft = PerBox == default
-            ? Match(graph, axis, OffAxis, Good, default, leaders) && Match(graph, axis, OffAxis, Leniency * Worst, default, leaders)
-            : Match(graph, axis, float.MaxValue / 100, WorstInBox, PerBox, leaders) && Match(graph, axis, 1, Good, default, leaders);
+            ? Match(graph, axis, OffAxis, Good, default, leaders)
+                && Match(graph, axis, OffAxis, Leniency * Worst, default, leaders)
+            : Match(graph, axis, float.MaxValue / 100, WorstInBox, PerBox, leaders)
+                && Match(graph, axis, 1, Good, default, leaders);
         if (anyLeft)
         {
             Adopt(graph, Leniency * WorstAdoption, leaders, (float*)pairs);
@@ -43,7 +47,8 @@ internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
 
         for (int node = 0; node < graph.Count; node++)
         {
-            pairs[node] = leaders[node] == Single ? pairs[node] : pairs[leaders[node] >= 0 ? leaders[node] : Single - 1 - leaders[node]];
+            int leader = leaders[node];
+            pairs[node] = leader == Single ? pairs[node] : pairs[leader >= 0 ? leader : Single - 1 - leader];
         }
 
         return count;
@@ -64,7 +69,8 @@ internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
             (int partner, float best) = (Single, float.MaxValue);
             for (Link* link = graph.Links + graph.Ends[node - 1]; link < graph.Links + graph.Ends[node]; link++)
             {
-                if (leaders[link->To] != Single || Vector4.Truncate(a * perBox) != Vector4.Truncate(graph.Nodes[link->To] * perBox))
+                if (leaders[link->To] != Single
+                    || Vector4.Truncate(a * perBox) != Vector4.Truncate(graph.Nodes[link->To] * perBox))
                 {
                     continue;
                 }
@@ -72,7 +78,8 @@ internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
                 // Each round favours one axis, so that nearly equal choices give regular blocks with few neighbours.
                 Vector4 b = graph.Nodes[link->To], step = b - a;
                 float squared = step.AsVector3().LengthSquared(), along = axis == 0 ? step.X : axis == 1 ? step.Y : step.Z;
-                float badness = Badness(a.W / (a.W + b.W) * b.W, squared, link), score = 2 * along * along > squared ? badness : offAxis * badness;
+                float badness = Badness(a.W / (a.W + b.W) * b.W, squared, link);
+                float score = 2 * along * along > squared ? badness : offAxis * badness;
                 if (badness <= worstPair && score < best)
                 {
                     (partner, best) = (link->To, score);
@@ -107,7 +114,8 @@ internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
                     continue;
                 }
 
-                float badness = Badness(graph.Nodes[single].W, (graph.Nodes[single] - graph.Nodes[paired]).AsVector3().LengthSquared(), link);
+                float squared = (graph.Nodes[single] - graph.Nodes[paired]).AsVector3().LengthSquared();
+                float badness = Badness(graph.Nodes[single].W, squared, link);
                 if (badness < best[single])
                 {
                     (best[single], leaders[single]) = (badness, Single - 1 - leaders[paired]);
@@ -122,7 +130,8 @@ internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
     private static float Badness(float diagonal, float squaredDistance, Link* link)
     {
         float shared = diagonal / link->Weight, reach = MathF.Sqrt(squaredDistance) * link->Weight / link->WeightedLength;
-        float stretching = reach > 1 ? shared * reach : shared, slenderness = squaredDistance * link->Weight / (12 * link->Bending);
+        float stretching = reach > 1 ? shared * reach : shared;
+        float slenderness = squaredDistance * link->Weight / (12 * link->Bending);
         return slenderness > 1.001f
             ? stretching * (1 + Math.Min(1, 9 / (shared * shared)) * (Math.Min(slenderness, MostSlender) - 1))
             : stretching;

@@ -21,7 +21,9 @@ internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Lengt
     public int Neighbour(Side side)
     {
         int d = side.Axis();
-        return IsIdle || (IsOuter(side) && Periodic[d] == 0) ? -1 : RankAt(Position.With(d, (Position[d] + side.Sign() + Blocks[d]) % Blocks[d]));
+        return IsIdle || (IsOuter(side) && Periodic[d] == 0)
+            ? -1
+            : RankAt(Position.With(d, (Position[d] + side.Sign() + Blocks[d]) % Blocks[d]));
     }
 
     /// <summary>What to add to the neighbour's positions to bring them beside ours.</summary>

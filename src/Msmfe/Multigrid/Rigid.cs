@@ -60,5 +60,6 @@ internal static unsafe class Rigid
     private static Vector256<float> Next(Vector256<float> v) => Vector256.Shuffle(v, Vector256.Create(1, 2, 0, 3, 3, 3, 3, 3));
 
     [MethodImpl(Inline)]
-    private static Vector256<float> Previous(Vector256<float> v) => Vector256.Shuffle(v, Vector256.Create(2, 0, 1, 3, 3, 3, 3, 3));
+    private static Vector256<float> Previous(Vector256<float> v) =>
+        Vector256.Shuffle(v, Vector256.Create(2, 0, 1, 3, 3, 3, 3, 3));
 }

@@ -8,7 +8,8 @@ internal static class SemiDefinite
     private const double LostPivot = 1e-11;
 
     /// <summary>
-    /// Replaces a symmetric positive semi-definite matrix by a generalized inverse: an unknown whose pivot vanishes is held at zero.
+    /// Replaces a symmetric positive semi-definite matrix by a generalized inverse: an unknown whose pivot vanishes is held
+    /// at zero.
     /// </summary>
     public static void Invert(Span<double> matrix, int n)
     {

@@ -37,7 +37,8 @@ internal struct Spring
         RowB0 += new Vec3(0, x * r.Z, -x * r.Y);
         RowB1 += new Vec3(-y * r.Z, 0, y * r.X);
         RowB2 += new Vec3(z * r.Y, -z * r.X, 0);
-        DiagonalC += face.Rotation + new Vec3(y * r.Z * r.Z + z * r.Y * r.Y, x * r.Z * r.Z + z * r.X * r.X, x * r.Y * r.Y + y * r.X * r.X);
+        DiagonalC += face.Rotation
+            + new Vec3(y * r.Z * r.Z + z * r.Y * r.Y, x * r.Z * r.Z + z * r.X * r.X, x * r.Y * r.Y + y * r.X * r.X);
         OffDiagonalC -= new Vec3(x * r.Y * r.Z, y * r.X * r.Z, z * r.X * r.Y);
     }
 
@@ -79,9 +80,16 @@ internal struct Spring
     /// <summary>Writes all 36 entries, row by row.</summary>
     public readonly unsafe void ToMatrix(Span<double> matrix)
     {
-        // Field 3, like all of B's diagonal, is always zero.
+        // Each entry's place among this struct's 18 doubles. Place 3, like all of B's diagonal, is always zero.
         ReadOnlySpan<byte> fields =
-            [0, 3, 3, 3, 4, 5, 3, 1, 3, 6, 7, 8, 3, 3, 2, 9, 10, 11, 3, 6, 9, 12, 17, 16, 4, 7, 10, 17, 13, 15, 5, 8, 11, 16, 15, 14];
+        [
+            0, 3, 3, 3, 4, 5,
+            3, 1, 3, 6, 7, 8,
+            3, 3, 2, 9, 10, 11,
+            3, 6, 9, 12, 17, 16,
+            4, 7, 10, 17, 13, 15,
+            5, 8, 11, 16, 15, 14,
+        ];
         fixed (Spring* self = &this)
         {
             for (int n = 0; n < fields.Length; n++)

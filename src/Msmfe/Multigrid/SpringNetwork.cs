@@ -8,7 +8,9 @@ internal enum EdgeKind : byte
     /// <summary>To a later node of this rank.</summary>
     Inner,
 
-    /// <summary>To a ghost: another rank's node, or a periodic image. The owner of that node has the same edge in reverse.</summary>
+    /// <summary>
+    /// To a ghost: another rank's node, or a periodic image. The owner of that node has the same edge in reverse.
+    /// </summary>
     Ghost,
 
     /// <summary>To the ghost that is the node's own periodic image.</summary>
@@ -20,7 +22,9 @@ internal enum EdgeKind : byte
 
 /// <param name="Weight">The spring's mean stiffness against translation.</param>
 /// <param name="Bending">Its mean stiffness against turning, for an inner edge.</param>
-/// <param name="Side">The side of the rank's block that the edge crosses; for an inner edge between cells, the face of the first.</param>
+/// <param name="Side">
+/// The side of the rank's block that the edge crosses; for an inner edge between cells, the face of the first.
+/// </param>
 internal readonly record struct Edge(int From, int To, float Weight, float Bending, EdgeKind Kind, byte Side);
 
 /// <summary>

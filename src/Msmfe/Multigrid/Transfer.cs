@@ -65,7 +65,8 @@ internal sealed unsafe class Transfer
         for (float* cell = fine.Values, end = cell + _count; cell < end; cell++, member++)
         {
             Vector256<float> force = fine.Components == 6
-                ? Vector256.Create(cell[0], cell[stride], cell[2 * stride], cell[3 * stride], cell[4 * stride], cell[5 * stride], 0, 0)
+                ? Vector256.Create(
+                    cell[0], cell[stride], cell[2 * stride], cell[3 * stride], cell[4 * stride], cell[5 * stride], 0, 0)
                 : Vector128.Create(cell[0], cell[stride], cell[2 * stride], 0).ToVector256();
             coarse[member->Aggregate] += Rigid.MoveForce(force, Arm(member));
         }

@@ -24,7 +24,8 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
     /// <summary>Collective.</summary>
     public AssembledSystem(VertexElimination<TLanes> elimination, CellVector<double> rightHandSide)
     {
-        (_elimination, _body, _rightHandSide, _n) = (elimination, elimination.Body, rightHandSide, elimination.Body.UnknownsPerCell);
+        (_elimination, _body, _rightHandSide) = (elimination, elimination.Body, rightHandSide);
+        _n = _body.UnknownsPerCell;
         _cellNumbers = NumberCells();
     }
 
@@ -144,12 +145,14 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
 
             for (int b = 0; b < 8; b++)
             {
-                int neighbour = 13 + (b & 1) - (a & 1) + 3 * (Quarters.Bit(b, 1) - Quarters.Bit(a, 1)) + 9 * ((b >> 2) - (a >> 2));
+                int neighbour = 13 + (b & 1) - (a & 1)
+                    + 3 * (Quarters.Bit(b, 1) - Quarters.Bit(a, 1)) + 9 * ((b >> 2) - (a >> 2));
                 for (int i = 0; i < _n; i++)
                 {
                     for (int j = 0; j < _n; j++)
                     {
-                        stencil[(27 * i + neighbour) * _n + j] += VertexCompliance<TLanes>.Lane(local + 8 * _n * (8 * i + a) + 8 * j + b, lane);
+                        stencil[(27 * i + neighbour) * _n + j] +=
+                            VertexCompliance<TLanes>.Lane(local + 8 * _n * (8 * i + a) + 8 * j + b, lane);
                     }
                 }
             }
@@ -177,12 +180,14 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
             for (int i = 0; i < _n; i++)
             {
                 int count = Compress(stencil.AsSpan(27 * _n * i, 27 * _n), numbers[..neighbours], order, i, columns, values);
-                visit(_n * _cellNumbers[entry] + i, columns[..count], values[..count], _body.Units.Force * _rightHandSide[i, entry]);
+                double load = _body.Units.Force * _rightHandSide[i, entry];
+                visit(_n * _cellNumbers[entry] + i, columns[..count], values[..count], load);
             }
         }
     }
 
-    private int Compress(Span<double> row, Span<long> numbers, Span<int> order, int component, Span<long> columns, Span<double> values)
+    private int Compress(
+        Span<double> row, Span<long> numbers, Span<int> order, int component, Span<long> columns, Span<double> values)
     {
         double negligible = Negligible * row[13 * _n + component];
         int count = 0;

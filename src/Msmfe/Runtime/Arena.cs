@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Msmfe.Runtime;
 
-/// <summary>Zeroed native memory, aligned to cache lines, that is given back all at once. A SIMD load may overrun its end.</summary>
+/// <summary>
+/// Zeroed native memory, aligned to cache lines, that is given back all at once. A SIMD load may overrun its end.
+/// </summary>
 internal sealed unsafe partial class Arena : IDisposable
 {
     private const long CacheLine = 64;
@@ -87,7 +89,9 @@ internal sealed unsafe partial class Arena : IDisposable
     private byte* Allocate(long bytes)
     {
         long alignment = bytes >= HugePage ? HugePage : CacheLine, length = bytes + alignment + CacheLine;
-        nint address = IsMapped(length) ? Map(0, (nuint)length, ReadAndWrite, PrivateAndAnonymous, -1, 0) : (nint)NativeMemory.AllocZeroed((nuint)length);
+        nint address = IsMapped(length)
+            ? Map(0, (nuint)length, ReadAndWrite, PrivateAndAnonymous, -1, 0)
+            : (nint)NativeMemory.AllocZeroed((nuint)length);
         if (address == -1)
         {
             throw new InsufficientMemoryException();

@@ -14,7 +14,7 @@ internal sealed class ProfileEntry(string name)
 
     public long Calls { get; private set; }
 
-    /// <summary>Messages sent, or reductions joined. Only communication entries, named "halo", "gather" or "allreduce", have any.</summary>
+    /// <summary>Messages sent, or reductions joined. Only entries named "halo", "gather" or "allreduce" have any.</summary>
     public long Messages { get; private set; }
 
     public long Bytes { get; private set; }

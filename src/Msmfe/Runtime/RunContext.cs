@@ -10,7 +10,9 @@ internal sealed record RunContext(ICommunicator World)
     /// <summary>Asked once an iteration, without communication: has a signal come, or is a checkpoint due?</summary>
     public Func<bool>? AttentionWanted { get; init; }
 
-    /// <summary>Collective. Given this rank's estimated peak memory before the large allocations, it may refuse the run.</summary>
+    /// <summary>
+    /// Collective. Given this rank's estimated peak memory before the large allocations, it may refuse the run.
+    /// </summary>
     public Action<long>? Admit { get; init; }
 
     /// <summary>Whether to pass over the 512-bit kernels where the processor has them.</summary>

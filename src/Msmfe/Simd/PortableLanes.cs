@@ -31,7 +31,8 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> value) : ILanes<Porta
         !Fma.IsSupported && !AdvSimd.Arm64.IsSupported ? a._value * b._value + c._value
         : typeof(T) == typeof(float)
             ? Vector.FusedMultiplyAdd(a._value.As<T, float>(), b._value.As<T, float>(), c._value.As<T, float>()).As<float, T>()
-            : Vector.FusedMultiplyAdd(a._value.As<T, double>(), b._value.As<T, double>(), c._value.As<T, double>()).As<double, T>());
+            : Vector.FusedMultiplyAdd(a._value.As<T, double>(), b._value.As<T, double>(), c._value.As<T, double>())
+                .As<double, T>());
 
     [MethodImpl(Inline)]
     public static PortableLanes<T> Inverse(PortableLanes<T> a) =>

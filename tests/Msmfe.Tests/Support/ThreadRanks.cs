@@ -15,7 +15,8 @@ internal sealed unsafe class ThreadRanks : ICommunicator
     private readonly List<(nint Data, int Bytes, int Source)> _receives = [];
     private int _splits;
 
-    private ThreadRanks(Network network, string group, int rank, int size) => (_network, _group, Rank, Size) = (network, group, rank, size);
+    private ThreadRanks(Network network, string group, int rank, int size) =>
+        (_network, _group, Rank, Size) = (network, group, rank, size);
 
     public int Rank { get; }
 
@@ -128,7 +129,8 @@ internal sealed unsafe class ThreadRanks : ICommunicator
 
         if (bytes.Length != into.Length)
         {
-            throw new InvalidOperationException($"Rank {Rank} expected {into.Length} bytes from rank {source}, not {bytes.Length}.");
+            throw new InvalidOperationException(
+                $"Rank {Rank} expected {into.Length} bytes from rank {source}, not {bytes.Length}.");
         }
 
         bytes.CopyTo(into);
