@@ -40,7 +40,7 @@ internal sealed class FieldFile
     /// <summary>The cells along x, y and z, if the file states them.</summary>
     public Index3? StatedCells { get; }
 
-    public ICellField On(Index3 cells)
+    public ICellField On(Index3 cells, List<string> warnings)
     {
         if (StatedCells is { } stated && stated != cells)
         {
@@ -55,6 +55,12 @@ internal sealed class FieldFile
         {
             throw Fault(FormattableString.Invariant(
                 $"it has {count:N0} values, but the grid has {cells.Product:N0} cells. Correct the cells."));
+        }
+
+        if (_source is { Format: FieldFormat.Grdecl, ZPointsUp: null } && cells.Z > 1)
+        {
+            warnings.Add($"{_source.Origin}: field {_source.Name} has no z_direction, so z is taken as height, with the first "
+                + "Eclipse layer on top, at z+. Add z_direction = \"up\" to confirm that, or \"down\" if z is depth.");
         }
 
         return Guarded(() =>
@@ -72,14 +78,14 @@ internal sealed class FieldFile
         FieldFormat.Npz => NumpyFile.OpenNpz(source.Path, source.Dataset),
         FieldFormat.Tiff => Directory.Exists(source.Path) ? new TiffFolder(source.Path) : new TiffStack(source.Path),
         FieldFormat.Hdf5 => Hdf5File.Open(source.Path, source.Dataset),
-        _ => new GrdeclFile(source.Path, source.Keyword, source.ZPointsUp is not null),
+        _ => new GrdeclFile(source.Path, source.Keyword),
     };
 
     private Index3 Stored(Index3 onGrid) => new(onGrid[_gridAxis.X], onGrid[_gridAxis.Y], onGrid[_gridAxis.Z]);
 
     private double[] Read(Index3 cells, CellBox box)
     {
-        bool flips = _source.ZPointsUp == true;
+        bool flips = _source is { Format: FieldFormat.Grdecl, ZPointsUp: not false };
         CellBox inFile = flips
             ? new CellBox(box.Start with { Z = cells.Z - box.End.Z }, box.End with { Z = cells.Z - box.Start.Z })
             : new CellBox(Stored(box.Start), Stored(box.End));

@@ -26,6 +26,9 @@ internal sealed record FieldSource(string Name, string Origin, string Path, Fiel
 
     public string? Keyword { get; init; }
 
-    /// <summary>For GRDECL, whose layers count downward: if the grid's z points up, the first layer has the largest z.</summary>
+    /// <summary>
+    /// For GRDECL, whose layers count downward: if the grid's z points up, the first layer has the largest z. Null if the user
+    /// did not say, which is read as up.
+    /// </summary>
     public bool? ZPointsUp { get; init; }
 }

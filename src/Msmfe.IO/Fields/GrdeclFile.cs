@@ -8,14 +8,13 @@ internal sealed class GrdeclFile : IArrayFile
 {
     private readonly string _path;
     private readonly string _keyword;
-    private readonly bool _hasDirection;
 
     // The wanted array, and all that it may be copied from.
     private readonly List<string> _needed;
 
-    public GrdeclFile(string path, string? keyword, bool hasDirection)
+    public GrdeclFile(string path, string? keyword)
     {
-        (_path, _keyword, _hasDirection) = (path, GrdeclTokens.NameOf(keyword), hasDirection);
+        (_path, _keyword) = (path, GrdeclTokens.NameOf(keyword));
         var survey = new GrdeclDeck(path, new GrdeclArrays([], default, default), _keyword);
         if (keyword is null || !survey.Names.Contains(_keyword))
         {
@@ -43,16 +42,6 @@ internal sealed class GrdeclFile : IArrayFile
     }
 
     public long[]? Shape { get; }
-
-    public void Check(Index3 extent)
-    {
-        if (!_hasDirection && extent.Z > 1)
-        {
-            const string Up = "z_direction = \"up\" if the grid's z is height (the first layer lies at z+)";
-            throw new FieldFault(
-                $"Eclipse layers count downward. Add {Up}, or \"down\" if it is depth (the first layer lies at z-).");
-        }
-    }
 
     public void Read(Index3 extent, CellBox box, double[] values)
     {

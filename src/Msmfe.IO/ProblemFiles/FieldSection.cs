@@ -19,7 +19,7 @@ internal sealed class FieldSection
     /// <summary>The cells of the first field whose file states its shape.</summary>
     public Index3? StatedCells() => _files.Select(file => file.StatedCells).FirstOrDefault(cells => cells is not null);
 
-    public ICellField[] On(Index3 cells) => Array.ConvertAll(_files, file => file.On(cells));
+    public ICellField[] On(Index3 cells, List<string> warnings) => Array.ConvertAll(_files, file => file.On(cells, warnings));
 
     private static FieldSource ReadOne(Entry entry, FormulaScope scope, string folder)
     {

@@ -122,7 +122,7 @@ internal sealed class DamagedFileTests
 
             // As one of many ranks would, read a block at the far corner of whatever grid the file claims.
             Index3 cells = file.StatedCells ?? new Index3(11, 5, 3);
-            file.On(cells).Read(new CellBox(Index3.Of(axis => Math.Max(0, cells[axis] - 24)), cells));
+            file.On(cells, []).Read(new CellBox(Index3.Of(axis => Math.Max(0, cells[axis] - 24)), cells));
         }
     }
 }

@@ -102,12 +102,15 @@ internal sealed class GrdeclTests
     }
 
     [Test]
-    public void TheDirectionOfZMustBeGivenWhereItMatters()
+    public void WithoutADirectionZIsUpAndAWarningSaysSoWhereItMatters()
     {
         using var scratch = new ScratchFolder();
         string file = scratch.Write("a.grdecl", Counting);
 
-        Assert.That(Refusal(file, "keyword = \"PORO\"", "2, 2, 2"), Does.Contain("Add z_direction = \"up\""));
+        Assert.That(ReadAll(file, "keyword = \"PORO\"", "2, 2, 2"), Is.EqualTo(new[] { 5, 6, 7, 8, 1, 2, 3, 4 }));
+        Assert.That(Open(file, "keyword = \"PORO\"", "2, 2, 2").Warnings, Has.One.StartsWith("p.toml:2: field f has no z_dir"));
+        Assert.That(Open(file, "keyword = \"PORO\", z_direction = \"up\"", "2, 2, 2").Warnings, Is.Empty);
+        Assert.That(Open(file, "keyword = \"PORO\"", "4, 2, 1").Warnings, Is.Empty);
         Assert.That(ReadAll(file, "keyword = \"PORO\"", "4, 2, 1"), Is.EqualTo(Enumerable.Range(1, 8)));
     }
 }
