@@ -32,16 +32,12 @@ internal sealed class ErrorStudy(Problem problem, IReadOnlyList<Level> levels) :
         get
         {
             string[] slow = [.. SolutionErrors.Names.Where((_, n) => Rate(Levels.Count - 1, n) < SlowRate)];
-            if (slow.Contains("displacement") && !slow.Contains("stress"))
-            {
-                yield return "the stress converges, but the displacement does not. If the supports leave the body free to move, "
-                    + "it differs from the exact one by a rigid motion: let one side take the exact displacement.";
-            }
-            else if (slow.Length > 0)
+            if (slow.Length > 0)
             {
                 yield return $"the last rate is well below 1 for: {string.Join(", ", slow)}. The grids may still be too coarse. "
-                    + "If not, check that the exact displacement and its traction are continuous, that they meet each "
-                    + "[[boundary]] and leave voids unloaded, and that the method suits jumps in the material (docs/method.md).";
+                    + "If not, check that a side holds the body, that the exact displacement and its traction are continuous, "
+                    + "that they meet each [[boundary]] and leave voids unloaded, and that the method suits jumps in the "
+                    + "material (docs/method.md).";
             }
         }
     }

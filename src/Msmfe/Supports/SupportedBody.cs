@@ -141,6 +141,11 @@ internal sealed class SupportedBody
         if (Body.Problem.Load.MeanStrain is null && _loose.Note(totals) is { } note)
         {
             observer?.Note(note);
+            if (Body.Problem.ExactDisplacement is not null)
+            {
+                observer?.Warn("the supports leave the body free to move, so the solution may differ from [exact] by a rigid "
+                    + "motion, which counts as an error of displacement and rotation. Let one side take the exact displacement");
+            }
         }
     }
 

@@ -51,7 +51,10 @@ internal sealed class SolveVerbTests
             exact = { displacement = ["x + 2*y", "z", "-x"] }
             solver = { tolerance = 1e-12 }
             """);
-        MsmfeCommand.RunInProcess("solve", problem, "--output", scratch.PathOf("out")).Succeeded();
+        string[] solve = ["solve", problem, "--output", scratch.PathOf("out")];
+        string[] freed = [.. solve, "--set", "boundary.0.side=all", "--set", "boundary.0.traction=exact"];
+        Assert.That(MsmfeCommand.RunInProcess(freed).Succeeded().Error, Does.Match("warning: .* by a rigid motion"));
+        Assert.That(MsmfeCommand.RunInProcess(solve).Succeeded().Error, Does.Not.Contain("warning"));
 
         JsonNode errors = FolderState.Summary(scratch.PathOf("out"))["errors"]!;
         Assert.That((double)errors["stress"]!, Is.LessThan(1e-9));
