@@ -60,6 +60,11 @@ internal abstract class ProblemOptions
         return Refined(problem with { Method = method ?? problem.Method });
     });
 
+    /// <summary>Whether the grid can still be counted once each edge of a cell is split into so many parts.</summary>
+    protected static bool CanRefine(Index3 cells, double parts) =>
+        cells.Product * parts * parts * parts <= MostCells
+        && Math.Max(cells.X, Math.Max(cells.Y, cells.Z)) * parts <= MostCellsOnAnAxis;
+
     private static Method MethodNamed(string name)
     {
         foreach (Method method in Methods)
@@ -73,13 +78,10 @@ internal abstract class ProblemOptions
         throw MsmfeException.BadInput("--method", $"'{name}' is not a method. Choose msmfe0, msmfe1 or msmfe1-scaled.");
     }
 
-    private Problem Refined(Problem problem)
-    {
-        Index3 cells = problem.Grid.Cells;
-        double longest = Math.Max(cells.X, Math.Max(cells.Y, cells.Z));
-        return Refine == 1 ? problem
-            : cells.Product * Math.Pow(Refine, 3) <= MostCells && longest * Refine <= MostCellsOnAnAxis ? problem.Refine(Refine)
-            : throw MsmfeException.BadInput(
-                "--refine", $"{Numbers.Shape(cells)} cells, each side split in {Refine}, fit on no machine. Refine less.");
-    }
+    private Problem Refined(Problem problem) =>
+        Refine == 1 ? problem
+        : CanRefine(problem.Grid.Cells, Refine) ? problem.Refine(Refine)
+        : throw MsmfeException.BadInput(
+            "--refine",
+            $"{Numbers.Shape(problem.Grid.Cells)} cells, each side split in {Refine}, fit on no machine. Refine less.");
 }

@@ -15,9 +15,6 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
 {
     private const string Csv = "convergence.csv", Picture = "convergence.png", Fields = "finest.pvtr";
 
-    // Far beyond any machine, and low enough that the finest grid's axes can be built.
-    private const double MostCells = 1e14, MostCellsOnAnAxis = 1e7;
-
     [Option("levels", MetaValue = "N", HelpText = "The number of grids, each twice as fine as the last. The default is 3.")]
     public int Levels { get; set; } = 3;
 
@@ -74,11 +71,10 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
     private Problem Finest(Problem problem)
     {
         Index3 cells = problem.Grid.Cells;
-        double parts = Math.Pow(2, Levels - 1.0), longest = Math.Max(cells.X, Math.Max(cells.Y, cells.Z));
+        double parts = Math.Pow(2, Levels - 1.0);
         string? objection = Levels < 2 ? "a rate needs at least 2 grids, and an extrapolation 3."
-            : cells.Product * parts * parts * parts > MostCells || longest * parts > MostCellsOnAnAxis
-                ? $"{Numbers.Shape(cells)} cells, halved {Levels - 1} times, fit on no machine. Each level has 8 times the cells."
-                : null;
+            : CanRefine(cells, parts) ? null
+            : $"{Numbers.Shape(cells)} cells, halved {Levels - 1} times, fit on no machine. Each level has 8 times the cells.";
         return objection is null ? problem.Refine((int)parts) : throw MsmfeException.BadInput("--levels", objection).Everywhere();
     }
 
