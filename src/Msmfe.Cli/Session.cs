@@ -1,4 +1,3 @@
-using System.Reflection;
 using Msmfe.Mpi;
 using Msmfe.Parallel;
 
@@ -7,9 +6,6 @@ namespace Msmfe.Cli;
 /// <summary>What a verb has to work with on one rank. The program runs in the invariant culture.</summary>
 internal sealed class Session(ICommunicator world, TextWriter output, TextWriter error)
 {
-    /// <summary>The program's version, such as "1.2.0".</summary>
-    public static string Version => Assembly.GetExecutingAssembly().GetName().Version!.ToString(3);
-
     public ICommunicator World { get; } = world;
 
     public bool IsRoot => World.Rank == 0;

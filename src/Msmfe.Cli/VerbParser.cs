@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Reflection;
 using CommandLine;
 using CommandLine.Text;
+using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli;
 
@@ -20,7 +21,7 @@ internal static class VerbParser
             case []:
                 throw Refusal($"name a verb: {Names(verbs)}", "--help");
             case ["--version" or "version"]:
-                return new Printout($"msmfe {Session.Version}");
+                return new Printout($"msmfe {RunRecord.Version}");
             case ["--help" or "-h" or "help"]:
                 return new Printout(Overview(verbs));
             case ["--help" or "-h" or "help", string topic]:
@@ -141,7 +142,7 @@ internal static class VerbParser
         : "a whole number";
 
     private static string Overview(Type[] verbs) => string.Join(Environment.NewLine, [
-        $"msmfe {Session.Version}: linear elasticity on cuboid grids, by multipoint stress mixed finite elements",
+        $"msmfe {RunRecord.Version}: linear elasticity on cuboid grids, by multipoint stress mixed finite elements",
         "",
         "Usage: [mpiexec -n RANKS] msmfe VERB [ARGUMENTS]",
         "",

@@ -64,7 +64,9 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         void Print(string label, string value) => session.Out.WriteLine($"{label,-11}{value}");
         Index3 cells = problem.Grid.Cells;
         long solidCells = model?.SolidCells ?? cells.Product;
-        long bytes = model is null ? MemoryEstimate.AtLeast(problem, solidCells, ranks) : model.WorkingBytes + ranks * MemoryEstimate.ForEachRank;
+        long bytes = model is null
+            ? MemoryEstimate.AtLeast(problem, solidCells, ranks)
+            : model.WorkingBytes + ranks * MemoryEstimate.ForEachRank;
         Index3 blocks = model is not null && ranks == session.World.Size ? model.Blocks : Partition.Even(cells, ranks).Blocks;
         string idle = blocks.Product < ranks ? $", {Numbers.Count(ranks - blocks.Product)} of them idle" : "";
         string share = ranks > 1 ? $", {Numbers.Bytes((double)bytes / ranks)} a rank" : "";

@@ -40,7 +40,8 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
 
         // The first few hundred batches are new in any body, and say nothing of the rest.
         double common = step == 1 ? 1 : Math.Max(0, 1 - 200 / Math.Max(1, distinct));
-        return cells == 0 ? default : new(common * factors * lanes * (sizeof(double) + sizeof(float)) * body.Count / cells, common * distinct / batches);
+        double sampledBytes = common * factors * lanes * (sizeof(double) + sizeof(float));
+        return cells == 0 ? default : new(sampledBytes * body.Count / cells, common * distinct / batches);
     }
 
     private static bool IsAnisotropic(Body body, VertexGroup group)

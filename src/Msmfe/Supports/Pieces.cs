@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Parallel;
@@ -124,7 +123,7 @@ internal sealed class Pieces
 
         return sets;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(Inline)]
         void JoinIfNew(int place, int beside, bool startsRun)
         {
             if (entryAt[beside] >= 0 && (startsRun || entryAt[beside - 1] < 0))

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Problems;
