@@ -16,8 +16,12 @@ AGREEMENT = 1e-5
 # The stopping test is ours: the residual's own norm, relative to the load's.
 COMMON = f"-ksp_type cg -ksp_norm_type unpreconditioned -ksp_rtol {TOLERANCE} -ksp_max_it 100000"
 
+# SOR and block Jacobi smoothing break down on msmfe1's matrix. Plain aggregates iterate more, but set up sooner.
+GAMG = "-pc_type gamg -mg_levels_pc_type jacobi -mg_coarse_pc_type svd"
 PRECONDITIONERS = {
-    "GAMG": "-pc_type gamg -mg_levels_pc_type jacobi -mg_coarse_pc_type svd",
+    "GAMG, plain W-cycle": f"{GAMG} -pc_gamg_agg_nsmooths 0 -pc_gamg_aggressive_coarsening 0 -pc_mg_cycle_type w "
+                           "-mg_levels_ksp_max_it 1",
+    "GAMG": GAMG,
     "ICC": "-pc_type icc",
     "BoomerAMG": "-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_interp_type ext+i "
                  "-pc_hypre_boomeramg_P_max 4 -pc_hypre_boomeramg_strong_threshold 0.5 -pc_hypre_boomeramg_agg_nl 1 "
