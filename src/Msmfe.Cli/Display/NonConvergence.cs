@@ -10,6 +10,14 @@ internal static class NonConvergence
     // A residual that needs more than this many further iterations has stalled.
     private const double Hopeless = 1e5;
 
+    private const double StrongContrast = 100;
+
+    public static string Explain(Convergence convergence, Problem problem, ModelSummary model, bool canResume) =>
+        Explain(convergence, problem.Solver, canResume) + (problem.Method != Method.Msmfe0 && model.Contrast >= StrongContrast
+            ? $" The shear moduli differ by a factor of {Numbers.Small(model.Contrast)}, and with {problem.Method.Name()} "
+                + "a stiff layer one cell thick is nearly a mechanism: try --method msmfe0."
+            : "");
+
     public static string Explain(Convergence convergence, SolverSettings solver, bool canResume)
     {
         string state = $"no convergence: after {Numbers.Count(convergence.Iterations, "iteration")} the relative residual is "

@@ -138,7 +138,8 @@ internal sealed class SolverRun : IDisposable
         _session.Out.WriteLine($"Results in {Output.Name}: {string.Join(", ", files)}");
         if (!published.Convergence.Converged)
         {
-            string message = NonConvergence.Explain(published.Convergence, published.Problem.Solver, Checkpoints.HasIterate);
+            string message =
+                NonConvergence.Explain(published.Convergence, published.Problem, published.Model, Checkpoints.HasIterate);
             throw new MsmfeException(FailureKind.NotConverged, message).Everywhere();
         }
     }

@@ -27,7 +27,7 @@ internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary S
 
         if (solution.Summary.Convergence is { Converged: false } failed)
         {
-            string explanation = NonConvergence.Explain(failed, problem.Solver, canResume: false);
+            string explanation = NonConvergence.Explain(failed, problem, model, canResume: false);
             throw new MsmfeException(
                 FailureKind.NotConverged, $"on {Numbers.Shape(model.Cells)} cells, {explanation}").Everywhere();
         }

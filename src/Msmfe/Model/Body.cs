@@ -40,7 +40,7 @@ internal sealed class Body
         Ghosts = [.. ghosts];
         SolidCells = World.Sum((long)OwnedCount);
         Halo = block.CreateHalo(EntryAt, 6 * sizeof(double));
-        Units = ChooseUnits();
+        (Units, Contrast) = ChooseUnits();
         for (int d = 0; d < 3; d++)
         {
             GridAxis axis = Grid[d];
@@ -85,6 +85,9 @@ internal sealed class Body
 
     public Units Units { get; }
 
+    /// <summary>The greatest shear modulus over the least, on all ranks.</summary>
+    public double Contrast { get; }
+
     /// <summary>By entry: bit t is set if both of the cell's faces normal to t carry tractions alone.</summary>
     public byte[] ThinAxes { get; }
 
@@ -117,7 +120,7 @@ internal sealed class Body
         return new Body(Problem, Block, Fields, Materials, Boundary, leftOut);
     }
 
-    private Units ChooseUnits()
+    private (Units, double Contrast) ChooseUnits()
     {
         Span<double> extremes = [0, 0];
         foreach (ref readonly CellMaterial kind in Materials.Kinds)
@@ -131,7 +134,7 @@ internal sealed class Body
         World.AllReduce(extremes, Reduction.Max);
         Vec3 mean = new(Grid.X.Length / Grid.X.Cells, Grid.Y.Length / Grid.Y.Cells, Grid.Z.Length / Grid.Z.Cells);
         double length = mean.X * Math.Cbrt(mean.Y / mean.X * (mean.Z / mean.X));
-        return new Units(length, SolidCells == 0 ? 1 : Math.Sqrt(extremes[1] / extremes[0]));
+        return (new Units(length, SolidCells == 0 ? 1 : Math.Sqrt(extremes[1] / extremes[0])), extremes[0] * extremes[1]);
     }
 
     private byte[] FindThinCells()

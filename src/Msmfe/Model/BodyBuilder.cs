@@ -34,6 +34,7 @@ internal static class BodyBuilder
             throw MsmfeException.BadInput(problem.Origin, "every cell is void; check the `where` of each [[material]]").Everywhere();
         }
 
+        WarnOfIdleMaterials(body, context.Observer);
         WarnOfIdleRules(body, context.Observer);
         return body;
     }
@@ -65,6 +66,34 @@ internal static class BodyBuilder
 
         Array.ForEach(layers, counts => block.World.AllReduce(counts, Reduction.Sum));
         return layers;
+    }
+
+    private static void WarnOfIdleMaterials(Body body, IRunObserver? observer)
+    {
+        IReadOnlyList<Material> materials = body.Problem.Materials;
+        long[] used = new long[materials.Count];
+        foreach (ref readonly CellMaterial kind in body.Materials.Kinds[(MaterialMap.Outside + 1)..])
+        {
+            used[kind.Entry] = 1;
+        }
+
+        body.World.AllReduce(used, Reduction.Max);
+
+        // An entry with no `where` replaces all before it, which the problem's own warnings say.
+        int first = materials.Count;
+        while (first > 0 && materials[first - 1].Where is not null)
+        {
+            first--;
+        }
+
+        for (int entry = first; entry < materials.Count; entry++)
+        {
+            if (used[entry] == 0 && materials[entry].Origin.Length > 0)
+            {
+                observer?.Warn($"{materials[entry].Origin}: no cell has this [[material]]; "
+                    + "check its `where`, which is taken at cell centres, and those of later entries, which win");
+            }
+        }
     }
 
     private static void WarnOfIdleRules(Body body, IRunObserver? observer)

@@ -34,6 +34,9 @@ internal static class Census
         body.World.AllReduce(volumes, Reduction.Sum);
         return new ModelSummary(
             grid.Cells, body.SolidCells, body.UnknownsPerCell * body.SolidCells, body.Block.Partition.Blocks,
-            body.World.Max((long)body.OwnedCount), volumes, body.World.Sum(body.NearlyIncompressibleCells()));
+            body.World.Max((long)body.OwnedCount), volumes, body.World.Sum(body.NearlyIncompressibleCells()))
+        {
+            Contrast = body.Contrast,
+        };
     }
 }

@@ -12,4 +12,7 @@ internal sealed record ModelSummary(
 {
     /// <summary>From a check alone: the estimated peak memory of a solve, summed over the ranks, less what each rank takes anyway.</summary>
     public long WorkingBytes { get; init; }
+
+    /// <summary>The greatest shear modulus over the least.</summary>
+    public double Contrast { get; init; } = 1;
 }
