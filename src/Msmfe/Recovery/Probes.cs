@@ -22,8 +22,7 @@ internal static class Probes
     {
         foreach (Probe probe in body.Problem.Probes)
         {
-            SolidCells around = body.SolidIn(OwnedCellsAt(body, probe.Point));
-            if (!body.World.Any(around.MoveNext()))
+            if (!body.World.Any(Around(body, probe.Point).Count > 0))
             {
                 throw MsmfeException.BadInput(body.Problem.Origin, $"the probe \"{probe.Name}\" at {probe.Point} lies in a void, "
                     + "or in a piece that was left out; move it into the solid").Everywhere();
@@ -39,9 +38,10 @@ internal static class Probes
         {
             Probe probe = body.Problem.Probes[n];
             double[] sums = new double[10];
-            foreach ((Index3 cell, _, int entry) in body.SolidIn(OwnedCellsAt(body, probe.Point)))
+            foreach ((Index3 cell, Vec3 point) in Around(body, probe.Point))
             {
-                Vec3 arm = 1 / body.Units.Length * (probe.Point - body.Grid.Centre(cell));
+                int entry = body.EntryOf(cell);
+                Vec3 arm = 1 / body.Units.Length * (point - body.Grid.Centre(cell));
                 double[] strain = MeanStrain(body, body.MaterialOf(cell), cells.Stress, eigenstrain, entry);
                 Vec3 stretch = new(
                     arm.Dot(new(strain[0], strain[3], strain[5])), arm.Dot(new(strain[3], strain[1], strain[4])),
@@ -63,7 +63,8 @@ internal static class Probes
         return results;
     }
 
-    private static double[] MeanStrain(Body body, CellMaterial material, CellVector<double> stress, CellVector<double> eigenstrain, int entry)
+    private static double[] MeanStrain(
+        Body body, CellMaterial material, CellVector<double> stress, CellVector<double> eigenstrain, int entry)
     {
         double[] strain = new double[6];
         for (int row = 0; row < 6; row++)
@@ -73,10 +74,43 @@ internal static class Probes
                 strain[row] += material.Compliance(VoigtOfStress[row], VoigtOfStress[column]) * stress[column, entry];
             }
 
-            strain[row] = strain[row] * body.Units.Modulus * (row < 3 ? 1 : 0.5) + (eigenstrain.Components == 0 ? 0 : eigenstrain[row, entry]);
+            strain[row] = strain[row] * body.Units.Modulus * (row < 3 ? 1 : 0.5)
+                + (eigenstrain.Components == 0 ? 0 : eigenstrain[row, entry]);
         }
 
         return strain;
+    }
+
+    // The owned solid cells that touch the point. On a periodic side the point lies at both ends of the axis.
+    private static List<Touch> Around(Body body, Vec3 point)
+    {
+        var touches = new List<Touch>();
+        Visit(point, 0);
+        return touches;
+
+        void Visit(Vec3 image, int d)
+        {
+            if (d == 3)
+            {
+                foreach ((Index3 cell, _, _) in body.SolidIn(OwnedCellsAt(body, image)))
+                {
+                    touches.Add(new Touch(cell, image));
+                }
+
+                return;
+            }
+
+            GridAxis axis = body.Grid[d];
+            Visit(image, d + 1);
+            if (axis.IsPeriodic && image[d] - axis.Nodes[0] <= OnFace * axis.Widths[0])
+            {
+                Visit(image.With(d, axis.Nodes[^1]), d + 1);
+            }
+            else if (axis.IsPeriodic && axis.Nodes[^1] - image[d] <= OnFace * axis.Widths[^1])
+            {
+                Visit(image.With(d, axis.Nodes[0]), d + 1);
+            }
+        }
     }
 
     private static CellBox OwnedCellsAt(Body body, Vec3 point)
@@ -91,4 +125,6 @@ internal static class Probes
         Index3 start = Index3.Of(d => Math.Max(Locate(d, -1), owned.Start[d]));
         return new CellBox(start, Index3.Of(d => Math.Max(start[d], Math.Min(Locate(d, 1) + 1, owned.End[d]))));
     }
+
+    private sealed record Touch(Index3 Cell, Vec3 Point);
 }
