@@ -55,7 +55,8 @@ internal sealed class Simulation : IDisposable
         _multigrid = new MultigridCycle(Body, singlePrecision, _hierarchy, context.Profiler, _memory);
         if (_discretization.Pressures is { } pressures)
         {
-            _saddle = new SaddleSystem(Body, _discretization.Operator, pressures, _multigrid, supported.NullSpace, context.Profiler);
+            _saddle =
+                new SaddleSystem(Body, _discretization.Operator, pressures, _multigrid, supported.NullSpace, context.Profiler);
         }
     }
 
@@ -74,7 +75,9 @@ internal sealed class Simulation : IDisposable
 
     public static Simulation Create(Problem problem, RunContext context) => new(BuildModel(problem, context), context);
 
-    /// <summary>Throws <see cref="FailureKind.NotConverged"/> only on a breakdown; else see <see cref="Convergence.Converged"/>.</summary>
+    /// <summary>
+    /// Throws <see cref="FailureKind.NotConverged"/> only on a breakdown; else see <see cref="Convergence.Converged"/>.
+    /// </summary>
     public Solution Solve(SolveOptions? options = null)
     {
         Problem loadCase = options?.LoadCase ?? Body.Problem;
@@ -84,42 +87,68 @@ internal sealed class Simulation : IDisposable
         }
 
         var results = new Arena();
-        var iterate = new CellVector<double>(results, Body, Body.UnknownsPerCell + (_saddle is null ? 0 : SavedPressures.PerCell));
+        var iterate =
+            new CellVector<double>(results, Body, Body.UnknownsPerCell + (_saddle is null ? 0 : SavedPressures.PerCell));
         CellVector<double> x = iterate.Part(0, Body.UnknownsPerCell);
         double[] pressures = new double[_discretization.Pressures?.Sites.Length ?? 0];
-        Loading loading;
-        Convergence convergence;
-        double largestLoad;
-        using (_context.Profiler["solve"].Time())
+        var monitor = new SolverMonitor(Body, iterate, _context);
+        options?.Start?.Invoke(monitor);
+        CellResults? cells = null;
+        SolveSummary summary = SolveAndRecover(loadCase.Solver, startsFromZero: options?.Start is null);
+        double wanted = loadCase.Solver.Tolerance;
+        while (ForceBalance.TighterTolerance(summary, wanted) is { } tighter)
         {
-            using var work = new Arena();
-            (loading, CellVector<double> b) = BuildRightHandSide(loadCase, work);
-            largestLoad = Body.World.Max(b.LargestMagnitude());
-            _supported.Balance(b);
-            var monitor = new SolverMonitor(Body, iterate, _context);
-            options?.Start?.Invoke(monitor);
-            _context.Observer?.Stage("solve");
-            convergence = _saddle is null
-                ? new ConjugateGradient(Body, _discretization.Operator, _multigrid, _supported.NullSpace, _context.Profiler, work)
-                    .Solve(b, x, options?.Start is null, loadCase.Solver, monitor)
-                : new SaddleSolver(_saddle, _saddle.Load(loading, b), new SaddleVector(x, pressures), _context, work)
-                    .Solve(new SavedPressures(_saddle, iterate), options?.Start is null, loadCase.Solver, monitor);
+            cells!.ClearRecovered();
+            if (_saddle is not null)
+            {
+                new SavedPressures(_saddle, iterate).Save(pressures);
+            }
+
+            summary = SolveAndRecover(loadCase.Solver with { Tolerance = tighter }, startsFromZero: false);
         }
 
-        _context.Observer?.Stage("stress recovery");
-        using var timing = _context.Profiler["recovery"].Time();
-        using var scratch = new Arena();
-        x.UpdateGhosts(Body, _context.Profiler["recovery/halo"]);
-        var cells = new CellResults(Body, results, x, options?.KeepInterior == true);
-        var totals = new RecoveryTotals(Body, loading, cells, scratch);
-        _discretization.Recover(loading, cells, pressures, totals, scratch);
-        SolveSummary summary = totals.Summarize(convergence, largestLoad);
-        if (options?.LoadCase is null && convergence.Converged && MethodAdvice.OnSpringShare(summary.StabilizationEnergyFraction) is { } advice)
+        if (summary.Convergence.RelativeResidual <= wanted)
         {
-            _context.Observer?.Warn(advice);
+            summary = summary with { Convergence = summary.Convergence with { Converged = true, AtRoundingLevel = false } };
         }
 
-        return new Solution(summary, cells, options?.KeepInterior == true ? cells : null);
+        Warn(ForceBalance.Warning(summary, wanted));
+        if (options?.LoadCase is null && summary.Convergence.Converged)
+        {
+            Warn(MethodAdvice.OnSpringShare(summary.StabilizationEnergyFraction));
+        }
+
+        return new Solution(summary, cells!, options?.KeepInterior == true ? cells : null);
+
+        SolveSummary SolveAndRecover(SolverSettings settings, bool startsFromZero)
+        {
+            Loading loading;
+            Convergence convergence;
+            double largestLoad;
+            using (_context.Profiler["solve"].Time())
+            {
+                using var work = new Arena();
+                (loading, CellVector<double> b) = BuildRightHandSide(loadCase, work);
+                largestLoad = Body.World.Max(b.LargestMagnitude());
+                _supported.Balance(b);
+                _context.Observer?.Stage("solve");
+                convergence = _saddle is null
+                    ? new ConjugateGradient(
+                        Body, _discretization.Operator, _multigrid, _supported.NullSpace, _context.Profiler, work)
+                        .Solve(b, x, startsFromZero, settings, monitor)
+                    : new SaddleSolver(_saddle, _saddle.Load(loading, b), new SaddleVector(x, pressures), _context, work)
+                        .Solve(new SavedPressures(_saddle, iterate), startsFromZero, settings, monitor);
+            }
+
+            _context.Observer?.Stage("stress recovery");
+            using var timing = _context.Profiler["recovery"].Time();
+            using var scratch = new Arena();
+            x.UpdateGhosts(Body, _context.Profiler["recovery/halo"]);
+            cells ??= new CellResults(Body, results, x, options?.KeepInterior == true);
+            var totals = new RecoveryTotals(Body, loading, cells, scratch);
+            _discretization.Recover(loading, cells, pressures, totals, scratch);
+            return totals.Summarize(convergence, largestLoad);
+        }
     }
 
     /// <summary>Valid until the simulation is disposed of.</summary>
@@ -143,6 +172,14 @@ internal sealed class Simulation : IDisposable
         SupportedBody supported = SupportedBody.Examine(BodyBuilder.Build(problem, context), context);
         Probes.RequireInSolid(supported.Body);
         return supported;
+    }
+
+    private void Warn(string? warning)
+    {
+        if (warning is not null)
+        {
+            _context.Observer?.Warn(warning);
+        }
     }
 
     private (Loading Loading, CellVector<double> RightHandSide) BuildRightHandSide(Problem loadCase, Arena arena)

@@ -25,10 +25,14 @@ internal sealed class SolverMonitor(Body body, CellVector<double> x, RunContext 
     /// <summary>One or zero, to be summed over the ranks in the solver's own reduction.</summary>
     public double AttentionVote => context.AttentionWanted?.Invoke() == true ? 1 : 0;
 
+    /// <summary>A solve that goes on from an earlier one keeps its history and its count.</summary>
     public void Begin(double relativeResidual)
     {
-        _history.Capacity = Math.Min(body.Problem.Solver.MaxIterations, 10_000) + 1;
-        _history.Add(relativeResidual);
+        if (_history.Count == 0)
+        {
+            _history.Capacity = Math.Min(body.Problem.Solver.MaxIterations, 10_000) + 1;
+            _history.Add(relativeResidual);
+        }
     }
 
     public void Iterated(double relativeResidual, double attentionVotes)

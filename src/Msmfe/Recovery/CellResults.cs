@@ -68,6 +68,20 @@ internal sealed class CellResults : ICellResults, ICellInterior
 
     public IReadOnlyList<ResultField> Fields { get; }
 
+    /// <summary>Zeroes all but the unknowns, for another recovery.</summary>
+    public void ClearRecovered()
+    {
+        Stress.Clear();
+        EnergyDensity.Clear();
+        ScaledRotation.Clear();
+        CornerStresses.Clear();
+        CornerRotations.Clear();
+        if (_body.Problem.Method != Method.Msmfe0)
+        {
+            Rotation.Clear();
+        }
+    }
+
     public void ReadRow(ResultField field, int j, int k, Span<double> values)
     {
         int first = _body.Block.Padded.Offset(new Index3(Block.Start.X, j, k));

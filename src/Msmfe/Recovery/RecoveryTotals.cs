@@ -9,8 +9,12 @@ namespace Msmfe.Recovery;
 /// <summary>What the recovery gathers only for the summary, and the sums over the body that make that summary.</summary>
 internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cells, Arena scratch)
 {
-    // Face forces this far below the load are the solver's error in a state that is free of stress.
+    // Face forces this far below the load, with strains this far below the displacement, are the solver's error in a state
+    // that is free of stress. The forces alone cannot tell: a stiff part that is moved makes the load as large as it likes.
     private const double StressFree = 1e-6;
+
+    // The solvers square the residual, which is many digits below the load.
+    private const double SmallestLoad = 1e-130;
 
     /// <summary>Jᵀ t: what the body force must balance in each cell.</summary>
     public CellVector<double> Imbalance { get; } = new(scratch, body, 3);
@@ -18,7 +22,8 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
     public CellVector<double> SpringEnergy { get; } = new(scratch, body, body.HasRotationSprings ? 1 : 0);
 
     /// <summary>Each cell's mean, ordered like the stress. Only probes need it.</summary>
-    public CellVector<double> Eigenstrain { get; } = new(scratch, body, loading.HasEigenstrain && body.Problem.Probes.Count > 0 ? 6 : 0);
+    public CellVector<double> Eigenstrain { get; } =
+        new(scratch, body, loading.HasEigenstrain && body.Problem.Probes.Count > 0 ? 6 : 0);
 
     public SideIntegrals Sides { get; } = new(body, loading, cells);
 
@@ -26,11 +31,18 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
     /// <param name="largestLoad">The largest entry of the reduced right-hand side, on any rank.</param>
     public SolveSummary Summarize(Convergence convergence, double largestLoad)
     {
+        if (largestLoad is > 0 and < SmallestLoad)
+        {
+            throw new MsmfeException(
+                FailureKind.NotConverged,
+                    "the forces underflow; choose units in which loads and moduli are nearer to 1").Everywhere();
+        }
+
         BodyForce.AddTo(Imbalance, body, loading.Case, -1);
         CellVector<double> stress = cells.Stress, density = cells.EnergyDensity;
-        double energy = 0, springs = 0, imbalance = 0, faceForce = 0;
+        double energy = 0, springs = 0, imbalance = 0, faceForce = 0, stretch = 0, strain = 0, displacement = 0;
         Vec3 normalSum = default, shearSum = default;
-        foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.Owned))
+        foreach ((Index3 cell, int place, int entry) in body.SolidIn(body.Block.Owned))
         {
             Vec3 widths = 2 * new Vec3(body.HalfWidth(0, cell.X), body.HalfWidth(1, cell.Y), body.HalfWidth(2, cell.Z));
             double volume = widths.X * widths.Y * widths.Z, spring = SpringEnergy.Components == 0 ? 0 : SpringEnergy[0, entry];
@@ -44,7 +56,15 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
             Vec3 onX = widths.Y * widths.Z * new Vec3(normal.X, shear.X, shear.Z);
             Vec3 onY = widths.X * widths.Z * new Vec3(shear.X, normal.Y, shear.Y);
             Vec3 onZ = widths.X * widths.Y * new Vec3(shear.Z, shear.Y, normal.Z);
-            faceForce = Math.Max(faceForce, Math.Max(onX.Dot(onX), Math.Max(onY.Dot(onY), onZ.Dot(onZ))));
+            double force = Math.Max(onX.Dot(onX), Math.Max(onY.Dot(onY), onZ.Dot(onZ)));
+            faceForce = Math.Max(faceForce, force);
+
+            // A cell in pure bending is strained, though no face force stretches it.
+            double compliance = body.Materials.At(place).Shear * body.Units.Modulus;
+            Vec3 moved = cells.Unknowns.VectorAt(entry);
+            stretch = Math.Max(stretch, force * compliance * compliance);
+            strain = Math.Max(strain, 2 * density[0, entry] * compliance);
+            displacement = Math.Max(displacement, moved.Dot(moved));
         }
 
         Units units = body.Units;
@@ -53,19 +73,24 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
         if (!double.IsFinite(sums[0]))
         {
             throw new MsmfeException(
-                FailureKind.NotConverged, "the strain energy overflows; choose units in which loads and moduli are nearer to 1").Everywhere();
+                FailureKind.NotConverged,
+                    "the strain energy overflows; choose units in which loads and moduli are nearer to 1").Everywhere();
         }
 
-        faceForce = Math.Sqrt(body.World.Max(faceForce));
-        double scale = faceForce > StressFree * largestLoad ? faceForce : largestLoad;
+        Span<double> squares = [imbalance, faceForce, stretch, strain, displacement];
+        body.World.AllReduce(squares, Reduction.Max);
+        (imbalance, faceForce) = (Math.Sqrt(squares[0]), Math.Sqrt(squares[1]));
+        double noise = StressFree * StressFree * squares[4];
+        bool hasForces = faceForce > StressFree * largestLoad || squares[2] > noise, isStrained = hasForces || squares[3] > noise;
+        double scale = hasForces ? faceForce : largestLoad;
         double toMeanStress = units.Stress * Math.Pow(units.Length, 3) / body.Grid.Volume;
         return new SolveSummary
         {
             Convergence = convergence,
             StrainEnergy = sums[0] * units.Force,
-            StabilizationEnergyFraction = faceForce > StressFree * largestLoad && sums[0] > 0 ? sums[1] / sums[0] : 0,
+            StabilizationEnergyFraction = isStrained && sums[0] > 0 ? sums[1] / sums[0] : 0,
             Sides = Sides.Finish(),
-            EquilibriumError = scale == 0 ? 0 : Math.Sqrt(body.World.Max(imbalance)) / scale,
+            EquilibriumError = scale == 0 ? 0 : imbalance / scale,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
             Probes = Probes.Evaluate(body, cells, Eigenstrain),
         };
