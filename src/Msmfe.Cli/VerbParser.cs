@@ -26,6 +26,14 @@ internal static class VerbParser
                 return new Printout(Overview(verbs));
             case ["--help" or "-h" or "help", string topic]:
                 return Parse([topic, "--help"], verbs);
+            case [string first, ..] when first.EndsWith(".toml", StringComparison.OrdinalIgnoreCase):
+                throw Refusal($"a verb goes before the problem, as in `msmfe solve {first}`", "--help");
+        }
+
+        if (Array.Exists(args, arg => arg is "-n" or "-np"))
+        {
+            throw Refusal("the number of ranks goes to the launcher, as in `mpiexec -n 4 msmfe solve PROBLEM.toml`, "
+                + "or in a checkout `scripts/msmfe -n 4 solve PROBLEM.toml`", "--help");
         }
 
         Type verb = Array.Find(verbs, type => Attribute(type).Name.Equals(args[0], StringComparison.OrdinalIgnoreCase))
@@ -159,7 +167,10 @@ internal static class VerbParser
             AutoVersion = false,
             MaximumDisplayWidth = HelpWidth,
         };
-        return help.AddOptions(result).ToString().TrimEnd();
+
+        // The usage line already shows where the argument goes.
+        const string Position = " (pos. 0)";
+        return help.AddOptions(result).ToString().Replace(Position, new string(' ', Position.Length)).TrimEnd();
     }
 
     private static string Usage(Type verb) => string.Join(' ', [

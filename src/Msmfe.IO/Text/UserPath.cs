@@ -7,6 +7,7 @@ internal static class UserPath
     /// The path as written if it exists. Otherwise with backslashes as separators and, where only one entry fits, with other
     /// letter case or other composition of accents: Windows and macOS ignore those differences.
     /// </summary>
+    /// <param name="origin">"file:line" of the name; empty if it comes from the command line.</param>
     public static string Find(string written, string folder, string origin)
     {
         if (string.IsNullOrWhiteSpace(written) || written.Any(char.IsControl))
@@ -44,7 +45,9 @@ internal static class UserPath
 
         string mend = fits.Length > 1 ? $"Write one of {Spelling.List(fits.Select(Spelling.Quote))} exactly."
             : part is [_, ':'] ? "This system has no drive letters: write the path relative to the file that names it."
-            : Spelling.Nearest(part, names) is { } nearest ? $"Did you mean {Spelling.Quote(nearest)}?"
+            : (names.Contains($"{part}.toml") ? $"{part}.toml" : Spelling.Nearest(part, names)) is { } nearest
+                ? $"Did you mean {Spelling.Quote(nearest)}?"
+            : origin.Length == 0 ? "Check the name."
             : "Check the name; a relative path starts from the folder of the file that names it.";
         throw MsmfeException.BadInput(
             origin, $"cannot find {Spelling.Quote(written)}: there is no {Spelling.Quote(part)} in {folder}. {mend}");

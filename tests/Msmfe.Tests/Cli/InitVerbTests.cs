@@ -6,6 +6,17 @@ namespace Msmfe.Tests.Cli;
 
 internal sealed class InitVerbTests
 {
+    // init adds the extension to a bare name, so users go on to leave it out.
+    [TestCase("beam", "Did you mean \"beam.toml\"?")]
+    [TestCase("unrelated", "Check the name.")]
+    public void AProblemThatIsNotFoundGetsAHint(string name, string hint)
+    {
+        using var scratch = new ScratchFolder();
+        MsmfeCommand.RunInProcess("init", scratch.PathOf("beam")).Succeeded();
+
+        Assert.That(MsmfeCommand.RunInProcess("check", scratch.PathOf(name)).Error, Does.Contain(hint));
+    }
+
     [TestCase("", "problem.toml")]
     [TestCase("bar", "bar.toml")]
     [TestCase("new folder/bar.toml", "new folder/bar.toml")]

@@ -19,6 +19,9 @@ internal sealed class VerbParserTests
 
     [TestCase("", "name a verb: try")]
     [TestCase("tyr p.toml", "'tyr' is not a verb")]
+    [TestCase("p.toml", "`msmfe solve p.toml`")]
+    [TestCase("-n 2 try p.toml", "goes to the launcher")]
+    [TestCase("try p.toml -np 2", "goes to the launcher")]
     [TestCase("try", "msmfe try PROBLEM.toml")]
     [TestCase("try p.toml q.toml", "'q.toml' is one argument too many")]
     [TestCase("try p.toml --set a=1 b=2", "'b=2' is one argument too many")]
@@ -43,7 +46,7 @@ internal sealed class VerbParserTests
         Assert.That(MsmfeCommand.RunInProcess("--help").Succeeded().Out, Does.Contain($"  {verb} "));
         Assert.That(
             MsmfeCommand.RunInProcess(verb, "--help").Succeeded().Out,
-            Does.Contain($"msmfe {verb} PROBLEM.toml").And.Contain("--refine"));
+            Does.Contain($"msmfe {verb} PROBLEM.toml").And.Contain("--refine").And.Not.Contain("(pos."));
     }
 
     private static IVerb Parse(string line) =>
