@@ -64,7 +64,8 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         return new VertexOperator<TFloat, float>(_elimination.Body, rounded.Batches, rounded.Count, _arena);
     }
 
-    public override void BuildRightHandSide(Loading loading, CellVector<double> b) => RightHandSide.Build(_elimination, loading, b);
+    public override void BuildRightHandSide(Loading loading, CellVector<double> b) =>
+        RightHandSide.Build(_elimination, loading, b);
 
     public override void Recover(Loading loading, CellResults cells, double[] pressures, RecoveryTotals totals, Arena scratch) =>
         new StressRecovery<TDouble>(_elimination.Body, loading, cells, totals, _pressures, scratch).Run(_elimination, pressures);

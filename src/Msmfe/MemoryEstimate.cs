@@ -28,7 +28,9 @@ internal static class MemoryEstimate
     private const int BasisOfAnUnknown = 140;
     private const int PressuresOfACell = 1050;
 
-    /// <summary>Summed over the ranks, before any cell is read: what one isotropic material on a uniform grid would take.</summary>
+    /// <summary>
+    /// Summed over the ranks, before any cell is read: what one isotropic material on a uniform grid would take.
+    /// </summary>
     public static long AtLeast(Problem problem, long solidCells, int ranks) =>
         ranks * ForEachRank + (long)Plain(problem, problem.Grid.Cells.Product, solidCells);
 
@@ -39,12 +41,14 @@ internal static class MemoryEstimate
         double perCell = Lattice.CellSize(body) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
         if (model.NearlyIncompressibleCells > 0)
         {
-            perCell += BasisOfAnUnknown * body.UnknownsPerCell + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
+            perCell += BasisOfAnUnknown * body.UnknownsPerCell
+                + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
         }
 
         return (long)(Plain(body.Problem, body.Block.Padded.Count, body.Count) + perCell * body.Count + factors.Bytes);
     }
 
     private static double Plain(Problem problem, double boxCells, double solidCells) =>
-        boxCells * (BoxCell + FieldValue * problem.Fields.Count) + solidCells * (SolidCell + Unknown * (problem.Method == Method.Msmfe0 ? 6 : 3));
+        boxCells * (BoxCell + FieldValue * problem.Fields.Count)
+            + solidCells * (SolidCell + Unknown * (problem.Method == Method.Msmfe0 ? 6 : 3));
 }

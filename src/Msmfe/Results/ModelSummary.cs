@@ -10,7 +10,9 @@ internal sealed record ModelSummary(
     Index3 Cells, long SolidCells, long Unknowns, Index3 Blocks, long MostCellsOnARank, IReadOnlyList<double> MaterialVolumes,
     long NearlyIncompressibleCells)
 {
-    /// <summary>From a check alone: the estimated peak memory of a solve, summed over the ranks, less what each rank takes anyway.</summary>
+    /// <summary>
+    /// From a check alone: the estimated peak memory of a solve, summed over the ranks, less what each rank takes anyway.
+    /// </summary>
     public long WorkingBytes { get; init; }
 
     /// <summary>The greatest shear modulus over the least.</summary>
