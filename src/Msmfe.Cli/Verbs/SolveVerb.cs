@@ -29,6 +29,12 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
         }
 
         (ModelSummary model, Solution solution) = Solve(run, problem, matrixFolder ?? run.Output);
+        if (solution.Summary is { StrainEnergy: 0, Convergence.Iterations: 0 })
+        {
+            run.Observer.Note("nothing strains the body, so the stress is zero. Load it with a [[boundary]] or [load]; "
+                + "for the stiffness of a unit cell, use `msmfe homogenize`.");
+        }
+
         var record = new RunRecord(problem, model, solution.Summary.Convergence)
         {
             Summary = solution.Summary,

@@ -63,6 +63,22 @@ internal sealed class SolveVerbTests
     }
 
     [Test]
+    public void ABodyWithNoLoadIsSolvedWithANote()
+    {
+        using var scratch = new ScratchFolder();
+        string problem = scratch.Write("idle.toml", """
+            grid = { cells = [2, 2, 2], size = [1, 1, 1] }
+            material = [{ young = 1, poisson = 0.3 }]
+            boundary = [{ side = "z-", displacement = [0, 0, 0] }]
+            """);
+        string[] solve = ["solve", problem, "--output", scratch.PathOf("out")];
+        string[] loaded = [.. solve, "--set", "load.body_force=[0, 0, 1]"];
+
+        Assert.That(MsmfeCommand.RunInProcess(solve).Succeeded().Error, Does.Contain("note: nothing strains the body"));
+        Assert.That(MsmfeCommand.RunInProcess(loaded).Succeeded().Error, Does.Not.Contain("note:"));
+    }
+
+    [Test]
     public void QuietKeepsTheWarningsAndTheSummaryListsThem()
     {
         using var scratch = new ScratchFolder();
