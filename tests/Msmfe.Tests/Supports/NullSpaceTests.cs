@@ -81,7 +81,8 @@ internal sealed class NullSpaceTests
         {
             // A temperature loads every piece, and is always in balance.
             Problem problem = RandomModel(seed, 6)
-                with { Method = method, Load = new Load { Temperature = Models.Parse("sin(x * y + 3 * z)") } };
+                with
+            { Method = method, Load = new Load { Temperature = Models.Parse("sin(x * y + 3 * z)") } };
             if (Voxels.Examine(problem).Refusal is null)
             {
                 Assert.That(() => ThreadRanks.Run(ranks, world => Models.Solve(problem, world)), Throws.Nothing, $"seed {seed}");
