@@ -112,7 +112,7 @@ internal sealed class Simulation : IDisposable
             summary = summary with { Convergence = summary.Convergence with { Converged = true, AtRoundingLevel = false } };
         }
 
-        Warn(ForceBalance.Warning(summary, wanted));
+        Warn(ForceBalance.Warning(summary, loadCase.Solver));
         if (options?.LoadCase is null && summary.Convergence.Converged)
         {
             Warn(MethodAdvice.OnSpringShare(summary.StabilizationEnergyFraction));

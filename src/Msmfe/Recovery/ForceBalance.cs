@@ -1,3 +1,4 @@
+using Msmfe.Problems;
 using Msmfe.Results;
 using static System.FormattableString;
 
@@ -28,10 +29,18 @@ internal static class ForceBalance
     }
 
     /// <summary>Null if the forces balance well enough.</summary>
-    public static string? Warning(SolveSummary summary, double wanted) =>
-        summary.Convergence.Converged && summary.EquilibriumError > Math.Max(LargestQuietError, Accepted * wanted)
-            ? Invariant($"the forces on some cell balance only to {summary.EquilibriumError:0.0e+00} of the largest, ")
-                + "so the stress and the reactions in the stiffest parts are no better. The stiffnesses differ too much for "
-                + "double precision: make a nearly rigid part less stiff (1e6 times the rest is enough)"
-            : null;
+    public static string? Warning(SolveSummary summary, SolverSettings wanted)
+    {
+        if (!summary.Convergence.Converged || summary.EquilibriumError <= Math.Max(LargestQuietError, Accepted * wanted.Tolerance))
+        {
+            return null;
+        }
+
+        string mend = summary.Convergence.Iterations >= wanted.MaxIterations
+            ? "Raise solver.max_iterations"
+            : "Double precision allows no more: make a nearly rigid part less stiff (1e6 times the rest is enough), "
+                + "or a very slender one shorter";
+        return Invariant($"the forces on some cell balance only to {summary.EquilibriumError:0.0e+00} of the largest, ")
+            + $"so the stress and the reactions are no better. {mend}";
+    }
 }

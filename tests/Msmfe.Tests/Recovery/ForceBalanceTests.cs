@@ -36,6 +36,15 @@ internal sealed class ForceBalanceTests
     }
 
     [Test]
+    public void ALimitThatStopsTheBalancingIsNamed()
+    {
+        // Up to the tolerance the iterations hardly depend on the contrast.
+        int enough = Solve(Platen(Method.Msmfe0, 100, 0.3)).Summary.Convergence.Iterations + 1;
+        Problem problem = Platen(Method.Msmfe0, 1e11, 0.3) with { Solver = new SolverSettings(MaxIterations: enough) };
+        Assert.That(Solve(problem).Warnings, Has.One.Contain("solver.max_iterations"));
+    }
+
+    [Test]
     public void AMeanStrainOnStiffInclusionsGivesTheConvergedStress()
     {
         // A sphere of either contrast is as good as rigid.
