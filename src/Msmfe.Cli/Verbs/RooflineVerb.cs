@@ -49,11 +49,22 @@ internal sealed unsafe class RooflineVerb : IVerb
         return CountingLanes.Operations - before;
     }
 
-    private static string Row<TLanes, T>(Body body, VertexBatch* batches, int count, double bandwidth, Arena arena)
+    private static double OperationsAtACell(Body body, UniformStencil stencil, Arena arena)
+    {
+        const int Cells = 1000;
+        var kernel = new StencilKernel<CountingLanes>(stencil, Cells, 0, 0, arena);
+        var row = (byte*)(arena.Take<CountingLanes>(Cells + 2) + 1);
+        long before = CountingLanes.Operations;
+        kernel.AddRow(row, row, 0, body.UnknownsPerCell == 6);
+        return (double)(CountingLanes.Operations - before) / Cells;
+    }
+
+    private static string Row<TLanes, T>(
+        Body body, UniformStencil? stencil, VertexBatch* batches, int count, double bandwidth, Arena arena)
         where TLanes : unmanaged, ILanes<TLanes>
         where T : unmanaged, System.Numerics.INumber<T>
     {
-        var product = new VertexOperator<TLanes, T>(body, batches, count, arena);
+        ICellOperator<T> product = CellOperator.Create<TLanes, T>(body, stencil, batches, count, arena);
         CellVector<T> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
         new Span<T>(x.Values, checked((int)x.Length)).Fill(T.One);
         double seconds = MachineLimits.BestTime(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), repeats: 15);
@@ -63,10 +74,13 @@ internal sealed unsafe class RooflineVerb : IVerb
             factors.Add((nint)batches[n].Factors);
         }
 
+        int batchesRun = product is StencilOperator<TLanes, T> uniform ? uniform.ShellBatches : count;
+
         // What must come from memory: x once, y in and out, the batches, and each distinct set of factors.
-        double bytes = 3.0 * x.Length * sizeof(T) + (double)count * sizeof(VertexBatch)
+        double bytes = 3.0 * x.Length * sizeof(T) + (double)batchesRun * sizeof(VertexBatch)
             + (double)factors.Count * new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes);
-        double flops = OperationsAtAVertex(body, arena) * (body.Grid.Cells + new Geometry.Index3(1, 1, 1)).Product;
+        double flops = (double)OperationsAtAVertex(body, arena) * batchesRun * TLanes.Count
+            + (stencil is null ? 0 : OperationsAtACell(body, stencil, arena) * UniformStencil.Interior(body).Count);
         double peak = MachineLimits.PeakFlops<TLanes>(), bound = Math.Min(peak, bandwidth * flops / bytes);
         return $"{(typeof(T) == typeof(float) ? "single" : "double")} | {flops / bytes:F2} | {flops / seconds / 1e9:F1} "
             + $"| {bound / 1e9:F1} ({(bound == peak ? "arithmetic" : "memory")}) | {100 * flops / seconds / bound:F0}% "
@@ -93,10 +107,11 @@ internal sealed unsafe class RooflineVerb : IVerb
                 Body body = BodyBuilder.Build(ProblemFile.Parse(text, "roofline", "."), new RunContext(SingleRank.Instance));
                 using var arena = new Arena();
                 var exact = new VertexElimination<TDouble>(body, arena);
+                UniformStencil? stencil = UniformStencil.Of(exact);
                 var rounded = new SinglePrecision<TDouble, TFloat>(exact, arena);
                 void Print(string row) => output.WriteLine($"| {method} | {materials} | {row} |");
-                Print(Row<TDouble, double>(body, exact.Batches, exact.Count, bandwidth, arena));
-                Print(Row<TFloat, float>(body, rounded.Batches, rounded.Count, bandwidth, arena));
+                Print(Row<TDouble, double>(body, stencil, exact.Batches, exact.Count, bandwidth, arena));
+                Print(Row<TFloat, float>(body, stencil, rounded.Batches, rounded.Count, bandwidth, arena));
             }
         }
     }

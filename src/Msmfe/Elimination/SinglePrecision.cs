@@ -58,6 +58,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         {
             key.Second = second->Picks;
             joined->TouchesGhosts |= second->TouchesGhosts;
+            joined->TouchesSide |= second->TouchesSide;
             for (int c = 0; c < 8; c++)
             {
                 if (Quarters.Bit(second->SolidCells, c) == 1)

@@ -37,7 +37,7 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
     {
         using var scratch = new Arena();
         var group = new VertexGroup(_body, TLanes.Count, scratch);
-        TLanes* local = scratch.Take<TLanes>(64 * _n * _n);
+        var local = new VertexMatrix<TLanes>(_body, scratch);
         var stencils = new Dictionary<int, double[]>();
         int layer = _body.Block.Owned.Start.Z;
         void* assembled = null;
@@ -45,7 +45,7 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
         {
             if (batch->Factors != assembled)
             {
-                AssembleVertices(*batch, local);
+                local.Assemble(*batch, _body.Units.Force);
                 assembled = batch->Factors;
             }
 
@@ -103,32 +103,7 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
         return k < owned.Start.Z || k >= owned.End.Z ? default : new CellBox(owned.Start.With(2, k), owned.End.With(2, k + 1));
     }
 
-    // Runs the kernel on unit vectors, in which each cell of each lane has an entry of its own.
-    private void AssembleVertices(VertexBatch batch, TLanes* local)
-    {
-        using var scratch = new Arena();
-        byte* offsets = stackalloc byte[8 * TLanes.Count];
-        for (int n = 0; n < 8 * TLanes.Count; n++)
-        {
-            offsets[n] = (byte)(n >> 3);
-            batch.FirstEntries[n & 7] = (n & 7) * TLanes.Count;
-        }
-
-        batch.Picks = Picks<TLanes>.Create(offsets, scratch);
-        TLanes* unit = scratch.Take<TLanes>(8 * _n), values = scratch.Take<TLanes>(Quarters.ForcesAndMoments);
-        var kernel = new VertexKernel<TLanes>(_body.Problem);
-        new Span<TLanes>(local, 64 * _n * _n).Clear();
-        for (int unknown = 0; unknown < 8 * _n; unknown++)
-        {
-            unit[unknown] = TLanes.All(1);
-            kernel.TakeJumps(&batch, unit, 8 * sizeof(TLanes), values);
-            kernel.Solve(&batch, values);
-            kernel.SumForces(&batch, values, local + 8 * _n * unknown, 8 * sizeof(TLanes), TLanes.All(_body.Units.Force));
-            unit[unknown] = default;
-        }
-    }
-
-    private void AddVertex(VertexGroup group, int lane, TLanes* local, Dictionary<int, double[]> stencils)
+    private void AddVertex(VertexGroup group, int lane, VertexMatrix<TLanes> local, Dictionary<int, double[]> stencils)
     {
         for (int a = 0; a < 8; a++)
         {
@@ -151,8 +126,7 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
                 {
                     for (int j = 0; j < _n; j++)
                     {
-                        stencil[(27 * i + neighbour) * _n + j] +=
-                            VertexCompliance<TLanes>.Lane(local + 8 * _n * (8 * i + a) + 8 * j + b, lane);
+                        stencil[(27 * i + neighbour) * _n + j] += local.At(lane, a, i, b, j);
                     }
                 }
             }

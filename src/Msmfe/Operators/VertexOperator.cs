@@ -24,6 +24,11 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
+    /// <summary>The batches that touch no ghost.</summary>
+    public ReadOnlySpan<int> Interior => _interior;
+
+    public ReadOnlySpan<int> Rim => _rim;
+
     public void AddProduct(double factor, CellVector<T> x, CellVector<T> y, ProfileEntry traffic)
     {
         body.Halo.Start(x.Values, x.Components, x.Stride, traffic);
@@ -61,7 +66,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
 
     // A quarter of a coming batch's factors, in step with the four phases. The hardware does not foresee these reads.
     [MethodImpl(Inline)]
-    private void Prefetch(int[] selected, int place, int quarter)
+    private void Prefetch(ReadOnlySpan<int> selected, int place, int quarter)
     {
         if (Sse.IsSupported && _streamsFactors && place < selected.Length && batches[selected[place]].HasNewFactors)
         {
@@ -76,7 +81,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         }
     }
 
-    private void AddBatches(int[] selected, double factor, CellVector<T> x, CellVector<T> y)
+    public void AddBatches(ReadOnlySpan<int> selected, double factor, CellVector<T> x, CellVector<T> y)
     {
         const int Size = Quarters.ForcesAndMoments;
         long stride = x.Stride * sizeof(T);

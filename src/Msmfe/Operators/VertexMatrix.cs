@@ -1,0 +1,57 @@
+using Msmfe.Elimination;
+using Msmfe.Model;
+using Msmfe.Runtime;
+using Msmfe.Simd;
+
+namespace Msmfe.Operators;
+
+/// <summary>Jᵀ K J of one batch's vertices, as matrices over the unknowns of their eight cells, in double precision.</summary>
+internal sealed unsafe class VertexMatrix<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private readonly VertexKernel<TLanes> _kernel;
+    private readonly int _size;
+    private readonly byte* _picks;
+    private readonly TLanes* _entries;
+    private readonly TLanes* _unit;
+    private readonly TLanes* _values;
+
+    public VertexMatrix(Body body, Arena arena)
+    {
+        (_kernel, _size) = (new VertexKernel<TLanes>(body.Problem), 8 * body.UnknownsPerCell);
+        byte* offsets = stackalloc byte[8 * TLanes.Count];
+        for (int n = 0; n < 8 * TLanes.Count; n++)
+        {
+            offsets[n] = (byte)(n >> 3);
+        }
+
+        _picks = Picks<TLanes>.Create(offsets, arena);
+        _entries = arena.Take<TLanes>(_size * _size);
+        _unit = arena.Take<TLanes>(_size);
+        _values = arena.Take<TLanes>(Quarters.ForcesAndMoments);
+    }
+
+    /// <summary>Between the component i of the cell a and the component j of the cell b.</summary>
+    [MethodImpl(Inline)]
+    public double At(int lane, int a, int i, int b, int j) => ((double*)(_entries + _size * (8 * i + a) + 8 * j + b))[lane];
+
+    /// <summary>Runs the kernel on unit vectors, in which each cell of each lane has an entry of its own.</summary>
+    public void Assemble(VertexBatch batch, double factor)
+    {
+        batch.Picks = _picks;
+        for (int c = 0; c < 8; c++)
+        {
+            batch.FirstEntries[c] = c * TLanes.Count;
+        }
+
+        new Span<TLanes>(_entries, _size * _size).Clear();
+        for (int unknown = 0; unknown < _size; unknown++)
+        {
+            _unit[unknown] = TLanes.All(1);
+            _kernel.TakeJumps(&batch, _unit, 8 * sizeof(TLanes), _values);
+            _kernel.Solve(&batch, _values);
+            _kernel.SumForces(&batch, _values, _entries + _size * unknown, 8 * sizeof(TLanes), TLanes.All(factor));
+            _unit[unknown] = default;
+        }
+    }
+}
