@@ -6,6 +6,7 @@ namespace Msmfe.Multigrid;
 internal static class SemiDefinite
 {
     private const double LostPivot = 1e-11;
+    private const double Rounding = 1e-14;
 
     /// <summary>
     /// Replaces a symmetric positive semi-definite matrix by a generalized inverse: an unknown whose pivot vanishes is held
@@ -22,7 +23,15 @@ internal static class SemiDefinite
         for (int k = 0; k < n; k++)
         {
             Span<double> pivotRow = matrix.Slice(k * n, n);
-            double inverse = pivotRow[k] > LostPivot * diagonal[k] ? 1 / pivotRow[k] : 0;
+
+            // The pivot is the energy of the motion in column k. Stiff nodes that move with it leave their rounding in it.
+            double moved = 0;
+            for (int row = 0; row < k; row++)
+            {
+                moved += matrix[row * n + k] * matrix[row * n + k] * diagonal[row];
+            }
+
+            double inverse = pivotRow[k] > LostPivot * diagonal[k] + Rounding * moved ? 1 / pivotRow[k] : 0;
             pivotRow[k] = 1;
             foreach (ref double entry in pivotRow)
             {
