@@ -46,7 +46,9 @@ internal sealed class FreeBodyTests
             new(8, 2, 2), _ => true,
             BoundaryRule.Traction(Side.XMinus, Models.Parse("24 * (z - 1)"), 0, Models.Parse("-1.5 * z * (2 - z)")),
             BoundaryRule.Traction(Side.XPlus, 0, 0, Models.Parse("1.5 * z * (2 - z)"))) with
-        { Method = method };
+        {
+            Method = method,
+        };
 
         // With ν = 0 the plane solution holds: bending M²L/6EI with M = 32 and I = 4/3, and shear 1.2 V²L/2GA with V = 4.
         const double Energy = 32 * 32 * 8 / (6 * 4.0 / 3) + 1.2 * 4 * 4 * 8 / (2 * 0.5 * 4);
@@ -60,12 +62,15 @@ internal sealed class FreeBodyTests
     [Test]
     public void FreeThermalExpansionGivesNoStress([Values] Method method, [Values(0.3, 0.4999)] double poisson)
     {
-        Problem frame = Scan(new(6, 6, 4), cell => cell.X / 2 != 1 || cell.Y / 2 != 1)
-            with
-        { Method = method, Load = new Load { Temperature = 50 } };
-        frame = frame
-            with
-        { Materials = [new Material(Elasticity.YoungPoisson(200, poisson)) { Expansion = 1e-3 }, frame.Materials[1]] };
+        Problem frame = Scan(new(6, 6, 4), cell => cell.X / 2 != 1 || cell.Y / 2 != 1) with
+        {
+            Method = method,
+            Load = new Load { Temperature = 50 },
+        };
+        frame = frame with
+        {
+            Materials = [new Material(Elasticity.YoungPoisson(200, poisson)) { Expansion = 1e-3 }, frame.Materials[1]],
+        };
         var said = new Verdict();
         using var simulation = Simulation.Create(frame, new RunContext(SingleRank.Instance) { Observer = said });
         Solution solution = simulation.Solve();

@@ -80,9 +80,11 @@ internal sealed class NullSpaceTests
         for (int seed = 0; seed < Seeds; seed++)
         {
             // A temperature loads every piece, and is always in balance.
-            Problem problem = RandomModel(seed, 6)
-                with
-            { Method = method, Load = new Load { Temperature = Models.Parse("sin(x * y + 3 * z)") } };
+            Problem problem = RandomModel(seed, 6) with
+            {
+                Method = method,
+                Load = new Load { Temperature = Models.Parse("sin(x * y + 3 * z)") },
+            };
             if (Voxels.Examine(problem).Refusal is null)
             {
                 Assert.That(() => ThreadRanks.Run(ranks, world => Models.Solve(problem, world)), Throws.Nothing, $"seed {seed}");

@@ -146,9 +146,10 @@ internal sealed class VerdictTests
 
     [Test]
     public void Msmfe1RefusesToWeldAFreePieceToOneThatItTouches() => Assert.That(
-        Examine(Scan(new(4, 4, 2), cell => cell.X / 2 == cell.Y / 2, Clamp(Side.XMinus), BoundaryRule.Roller(Side.ZMinus))
-            with
-        { Method = Method.Msmfe1 }).Refusal,
+        Examine(Scan(new(4, 4, 2), cell => cell.X / 2 == cell.Y / 2, Clamp(Side.XMinus), BoundaryRule.Roller(Side.ZMinus)) with
+        {
+            Method = Method.Msmfe1,
+        }).Refusal,
         Does.Contain("(2, 2, 0)").And.Contain("touches another"));
 
     [Test]
