@@ -13,7 +13,8 @@ internal readonly record struct CellBox(Index3 Start, Index3 End)
 
     /// <summary>The cell's place in an array over this box, with x fastest.</summary>
     [MethodImpl(Inline)]
-    public int Offset(Index3 cell) => cell.X - Start.X + (End.X - Start.X) * (cell.Y - Start.Y + (End.Y - Start.Y) * (cell.Z - Start.Z));
+    public int Offset(Index3 cell) =>
+        cell.X - Start.X + (End.X - Start.X) * (cell.Y - Start.Y + (End.Y - Start.Y) * (cell.Z - Start.Z));
 
     /// <summary>The cells in the order of <see cref="Offset"/>.</summary>
     public IEnumerable<Index3> Cells()

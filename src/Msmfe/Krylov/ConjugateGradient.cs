@@ -33,7 +33,8 @@ internal sealed unsafe class ConjugateGradient(
     private readonly ProfileEntry _reduction = profiler["solve/allreduce"];
 
     /// <summary>Collective. Improves x until ‖b − A x‖ ≤ tolerance·‖b‖, or until only rounding is left.</summary>
-    public Convergence Solve(CellVector<double> b, CellVector<double> x, bool startsFromZero, SolverSettings settings, SolverMonitor monitor)
+    public Convergence Solve(
+        CellVector<double> b, CellVector<double> x, bool startsFromZero, SolverSettings settings, SolverMonitor monitor)
     {
         double load = Norm(b);
         if (load == 0)
@@ -53,7 +54,8 @@ internal sealed unsafe class ConjugateGradient(
         {
             for (double pq = 0; residual > settings.Tolerance * load && monitor.Iteration < settings.MaxIterations;)
             {
-                residual = Iterate(x, residual, settings.Tolerance * load, ref pq, monitor.AttentionVote, out double attentionVotes);
+                residual = Iterate(
+                    x, residual, settings.Tolerance * load, ref pq, monitor.AttentionVote, out double attentionVotes);
                 monitor.Iterated(residual / load, attentionVotes);
             }
 
@@ -99,13 +101,15 @@ internal sealed unsafe class ConjugateGradient(
         Update(alpha, beta, x);
 
         // ‖r − αq‖², from this reduction. A fall by more than six digits in one step is lost to cancellation.
-        return Math.Sqrt(Math.Max(rr - 2 * alpha * (rw - beta * rq) + alpha * alpha * (ww - 2 * beta * wq + beta * beta * qq), 1e-12 * rr));
+        double squared = rr - 2 * alpha * (rw - beta * rq) + alpha * alpha * (ww - 2 * beta * wq + beta * beta * qq);
+        return Math.Sqrt(Math.Max(squared, 1e-12 * rr));
     }
 
     private void InnerProducts(Span<double> sums)
     {
         using var timing = _vectorTime.Time();
-        Vector<double> rz = default, zw = default, zq = default, rr = default, rw = default, rq = default, ww = default, wq = default, qq = default;
+        Vector<double> rz = default, zw = default, zq = default;
+        Vector<double> rr = default, rw = default, rq = default, ww = default, wq = default, qq = default;
         double* rs = _r.Values, zs = _z.Values, ws = _w.Values, qs = _q.Values;
         for (long n = 0, length = _r.Length; n < length; n += Vector<double>.Count)
         {
@@ -127,7 +131,8 @@ internal sealed unsafe class ConjugateGradient(
         double* xs = x.Values, rs = _r.Values, zs = _z.Values, ws = _w.Values, ps = _p.Values, qs = _q.Values;
         for (long n = 0, length = _r.Length; n < length; n += Vector<double>.Count)
         {
-            Vector<double> p = Vector.Load(zs + n) - beta * Vector.Load(ps + n), q = Vector.Load(ws + n) - beta * Vector.Load(qs + n);
+            Vector<double> p = Vector.Load(zs + n) - beta * Vector.Load(ps + n);
+            Vector<double> q = Vector.Load(ws + n) - beta * Vector.Load(qs + n);
             p.Store(ps + n);
             q.Store(qs + n);
             (Vector.Load(xs + n) + alpha * p).Store(xs + n);

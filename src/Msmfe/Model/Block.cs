@@ -63,7 +63,9 @@ internal sealed class Block
         return Partition.RankAt(at);
     }
 
-    /// <summary>The halo of a vector that holds the cell at each place at <c>entries[place]</c>, or not at all if negative.</summary>
+    /// <summary>
+    /// The halo of a vector that holds the cell at each place at <c>entries[place]</c>, or not at all if negative.
+    /// </summary>
     /// <param name="entries">Null if the vector has an entry for every place.</param>
     public Halo CreateHalo(int[]? entries, int largestEntry)
     {
@@ -80,7 +82,8 @@ internal sealed class Block
             var rim = new CellBox(
                 Index3.Of(d => direction[d] > 0 ? Owned.End[d] - 1 : Owned.Start[d]),
                 Index3.Of(d => direction[d] < 0 ? Owned.Start[d] + 1 : Owned.End[d]));
-            links.Add(new HaloLink(rank, Entries(rim, entries), Entries(new(rim.Start + direction, rim.End + direction), entries)));
+            var ghosts = new CellBox(rim.Start + direction, rim.End + direction);
+            links.Add(new HaloLink(rank, Entries(rim, entries), Entries(ghosts, entries)));
         }
 
         return new Halo(World, [.. links], largestEntry);

@@ -14,7 +14,8 @@ internal sealed class Body
 
     /// <summary>Collective.</summary>
     /// <param name="leftOut">By place: cells to treat as voids.</param>
-    public Body(Problem problem, Block block, FieldSamples fields, MaterialMap materials, BoundaryMap boundary, bool[]? leftOut = null)
+    public Body(
+        Problem problem, Block block, FieldSamples fields, MaterialMap materials, BoundaryMap boundary, bool[]? leftOut = null)
     {
         (Problem, Block, Fields, Materials, Boundary) = (problem, block, fields, materials, boundary);
         EntryAt = new int[block.Padded.Count];

@@ -19,7 +19,8 @@ internal static class BodyBuilder
         (FieldSamples fields, MaterialMap materials) = Sample(problem, block);
         if (world.Size > 1 && problem.Materials.Any(material => material.Elasticity is null))
         {
-            var balanced = new Block(problem.Grid, Partition.Balanced(block.Partition.Blocks, SolidByLayer(block, materials)), world);
+            var balanced =
+                new Block(problem.Grid, Partition.Balanced(block.Partition.Blocks, SolidByLayer(block, materials)), world);
             if (world.Any(balanced.Owned != block.Owned))
             {
                 block = balanced;
@@ -31,7 +32,8 @@ internal static class BodyBuilder
         var body = new Body(problem, block, fields, materials, boundary);
         if (body.SolidCells == 0)
         {
-            throw MsmfeException.BadInput(problem.Origin, "every cell is void; check the `where` of each [[material]]").Everywhere();
+            throw MsmfeException.BadInput(problem.Origin, "every cell is void; check the `where` of each [[material]]")
+                .Everywhere();
         }
 
         WarnOfIdleMaterials(body, context.Observer);

@@ -11,12 +11,14 @@ internal static class BodyForce
     public static void AddTo(CellVector<double> forces, Body body, Problem loadCase, double factor = 1)
     {
         double reach = loadCase.DataRules.BodyForceAtVertices ? 1 : 1 / Math.Sqrt(3);
-        double[]? density = loadCase.Load.Gravity is null ? null : MaterialProperty.Sample(body, material => material.Density ?? 0);
+        double[]? density =
+            loadCase.Load.Gravity is null ? null : MaterialProperty.Sample(body, material => material.Density ?? 0);
         if (density is not null && Array.FindIndex(density, value => value < 0) is >= 0 and int entry)
         {
             Material material = body.Problem.Materials[body.Materials.At(Array.IndexOf(body.EntryAt, entry)).Entry];
             throw MsmfeException.BadInput(
-                material.Origin, $"density is {density[entry]:G6}, but cannot be negative; the direction of the weight belongs in gravity");
+                material.Origin,
+                $"density is {density[entry]:G6}, but cannot be negative; the direction of the weight belongs in gravity");
         }
 
         double scale = factor * 8 * Math.Pow(body.Units.Length, 3) / body.Units.Force;
@@ -33,13 +35,16 @@ internal static class BodyForce
         }
 
         bool uniform = formulas.All(formula => formula.ConstantValue is not null);
-        Vec3 constant = uniform ? new(formulas[0].ConstantValue!.Value, formulas[1].ConstantValue!.Value, formulas[2].ConstantValue!.Value) : default;
+        Vec3 constant = uniform
+            ? new(formulas[0].ConstantValue!.Value, formulas[1].ConstantValue!.Value, formulas[2].ConstantValue!.Value)
+            : default;
         int points = formulas.Any(formula => formula.VariesWithinCell) ? 8 : 1;
         PointBatch batch = body.Fields.NewBatch();
         double[] samples = new double[PointBatch.Capacity], shares = new double[PointBatch.Capacity];
         foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.Owned))
         {
-            double share = scale * body.HalfWidth(0, cell.X) * body.HalfWidth(1, cell.Y) * body.HalfWidth(2, cell.Z) * (weights?[entry] ?? 1);
+            double share = scale * body.HalfWidth(0, cell.X) * body.HalfWidth(1, cell.Y) * body.HalfWidth(2, cell.Z)
+                * (weights?[entry] ?? 1);
             if (uniform)
             {
                 forces[0, entry] += share * constant.X;

@@ -55,7 +55,9 @@ internal sealed class BoundaryMap
     /// <summary>The cells whose face lies on the side; none for a periodic side.</summary>
     public CellBox CellsOn(Side side) => _cells[(int)side];
 
-    /// <summary>Bit i is set if the displacement's component i is prescribed on the cell's face. Any cell may be asked for.</summary>
+    /// <summary>
+    /// Bit i is set if the displacement's component i is prescribed on the cell's face. Any cell may be asked for.
+    /// </summary>
     [MethodImpl(Inline)]
     public int Held(Index3 cell, Side face) =>
         _cells[(int)face].Contains(cell) ? _held[(int)face][_cells[(int)face].Offset(cell)] : 0;

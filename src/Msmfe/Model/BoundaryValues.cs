@@ -42,7 +42,9 @@ internal sealed class BoundaryValues
     /// <summary>Whether any value on this rank's part of the side may differ from zero.</summary>
     public bool HasData(Side side) => _values[(int)side] is not null;
 
-    /// <summary>The displacement where the component is held, and otherwise the traction σn. The cell must be on the side.</summary>
+    /// <summary>
+    /// The displacement where the component is held, and otherwise the traction σn. The cell must be on the side.
+    /// </summary>
     public Bilinear On(Index3 cell, Side side, int component) =>
         _values[(int)side] is { } values ? values[3 * _body.Boundary.CellsOn(side).Offset(cell) + component] : default;
 
@@ -82,13 +84,15 @@ internal sealed class BoundaryValues
         CellBox box = _body.Boundary.CellsOn(side);
         PointBatch batch = _body.Fields.NewBatch();
         double[] samples = new double[PointBatch.Capacity];
-        IEnumerable<Index3> governed = box.Cells().Where(cell => _body.EntryOf(cell) >= 0 && _body.Boundary.Rule(cell, side, component) == rule);
+        IEnumerable<Index3> governed =
+            box.Cells().Where(cell => _body.EntryOf(cell) >= 0 && _body.Boundary.Rule(cell, side, component) == rule);
         foreach (Index3[] cells in governed.Chunk(PointBatch.Capacity / 4))
         {
             batch.Clear();
             for (int point = 0; point < 4 * cells.Length; point++)
             {
-                Vec3 local = Vec3.Along(d, side.Sign()).With(s, (point & 1) == 0 ? -reach : reach).With(t, (point & 2) == 0 ? -reach : reach);
+                Vec3 local = Vec3.Along(d, side.Sign())
+                    .With(s, (point & 1) == 0 ? -reach : reach).With(t, (point & 2) == 0 ? -reach : reach);
                 _body.Fields.Add(batch, cells[point / 4], local);
             }
 
@@ -99,7 +103,8 @@ internal sealed class BoundaryValues
                 double lowSum = samples[4 * n] + samples[4 * n + 1], lowRise = samples[4 * n + 1] - samples[4 * n];
                 double highSum = samples[4 * n + 2] + samples[4 * n + 3], highRise = samples[4 * n + 3] - samples[4 * n + 2];
                 values[3 * box.Offset(cells[n]) + component] = new Bilinear(
-                    (lowSum + highSum) / 4, (lowRise + highRise) / (4 * Gauss), (highSum - lowSum) / (4 * Gauss), (highRise - lowRise) * 0.75);
+                    (lowSum + highSum) / 4, (lowRise + highRise) / (4 * Gauss), (highSum - lowSum) / (4 * Gauss),
+                    (highRise - lowRise) * 0.75);
             }
         }
     }

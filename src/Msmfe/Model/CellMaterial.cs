@@ -29,14 +29,17 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
         (double first, double second) = (constants[0], constants[1]);
         fault = form switch
         {
-            ElasticityForm.YoungPoisson when first <= 0 => $"young is {first:G6}, but must be positive; for a hole, write void = true",
+            ElasticityForm.YoungPoisson when first <= 0 =>
+                $"young is {first:G6}, but must be positive; for a hole, write void = true",
             ElasticityForm.YoungPoisson when second is >= 0.5 or <= -1 =>
-                $"poisson is {second:G10}, but must lie strictly between -1 and 0.5; for an incompressible material, write 0.4999",
+                $"poisson is {second:G10}, but must lie strictly between -1 and 0.5; "
+                + "for an incompressible material, write 0.4999",
             ElasticityForm.YoungPoisson => null,
             _ when second <= 0 => $"the shear modulus is {second:G6}, but must be positive; for a hole, write void = true",
             ElasticityForm.LambdaMu when 3 * first + 2 * second <= 0 =>
                 $"lambda is {first:G6}, but must exceed -2 mu / 3 = {-2 * second / 3:G6}, so that the bulk modulus is positive",
-            ElasticityForm.BulkShear when first <= 0 => $"bulk is {first:G6}, but must be positive; for a hole, write void = true",
+            ElasticityForm.BulkShear when first <= 0 =>
+                $"bulk is {first:G6}, but must be positive; for a hole, write void = true",
             _ => null,
         };
         (double shear, double bulk) = form switch
@@ -59,7 +62,8 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
 
     /// <summary>The normal compliance without its share of Poisson's effect: (1 + ν)/E, which is 1/(2μ) if isotropic.</summary>
     [MethodImpl(Inline)]
-    public double Uncoupled(int axis) => Voigt is null ? Shear : Math.Max(Normal(axis), 1.5 * Normal(axis) - 0.5 * HydrostaticStrain(axis));
+    public double Uncoupled(int axis) =>
+        Voigt is null ? Shear : Math.Max(Normal(axis), 1.5 * Normal(axis) - 0.5 * HydrostaticStrain(axis));
 
     /// <summary>1/(2G) of the pair of axes other than <paramref name="about"/>. It also acts on that pair's skew part.</summary>
     [MethodImpl(Inline)]

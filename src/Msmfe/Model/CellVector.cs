@@ -14,7 +14,8 @@ internal readonly unsafe struct CellVector<T>
 {
     public CellVector(Arena arena, Body body, int components)
     {
-        // Kernels read a whole SIMD vector from any entry. The odd multiple of 16 keeps the components out of each other's cache sets.
+        // Kernels read a whole SIMD vector from any entry. The odd multiple of 16 keeps the components out of each other's
+        // cache sets.
         Stride = ((body.Count + 31L) / 16 | 1) * 16;
         Components = components;
         Values = arena.Take<T>(Length);
@@ -52,7 +53,8 @@ internal readonly unsafe struct CellVector<T>
 
     public void Clear() => NativeMemory.Clear(Values, (nuint)(Length * sizeof(T)));
 
-    public void CopyFrom(CellVector<T> source) => Buffer.MemoryCopy(source.Values, Values, Length * sizeof(T), Length * sizeof(T));
+    public void CopyFrom(CellVector<T> source) =>
+        Buffer.MemoryCopy(source.Values, Values, Length * sizeof(T), Length * sizeof(T));
 
     public void ClearGhosts(Body body)
     {

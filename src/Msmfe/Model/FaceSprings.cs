@@ -35,7 +35,8 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         double half = body.HalfWidth(d, cell[d]);
         ref readonly CellMaterial material = ref body.MaterialOf(cell);
         FaceSprings full = Of(body, cell, d, half * Compliance(material, d), half * material.Uncoupled(d), 2 * half, thin, 1);
-        Vec3 tied = Cyclic(d, Bit(held, s) * Bit(held, t) * (Bit(thin, s) | Bit(thin, t)), Bit(held, d) * Bit(thin, t), Bit(held, d) * Bit(thin, s));
+        int twist = Bit(held, s) * Bit(held, t) * (Bit(thin, s) | Bit(thin, t));
+        Vec3 tied = Cyclic(d, twist, Bit(held, d) * Bit(thin, t), Bit(held, d) * Bit(thin, s));
         return new FaceSprings(
             new Vec3(Bit(held, 0) * full.Translation.X, Bit(held, 1) * full.Translation.Y, Bit(held, 2) * full.Translation.Z),
             new Vec3(tied.X * full.Rotation.X, tied.Y * full.Rotation.Y, tied.Z * full.Rotation.Z));
@@ -53,7 +54,8 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
     private static Vec3 Compliance(in CellMaterial material, int d) =>
         new(material.Normal(d), material.PairShear((d + 2) % 3), material.PairShear((d + 1) % 3));
 
-    private static FaceSprings Of(Body body, Index3 cell, int d, Vec3 compliance, double stretch, double distance, int thin, double weight)
+    private static FaceSprings Of(
+        Body body, Index3 cell, int d, Vec3 compliance, double stretch, double distance, int thin, double weight)
     {
         int s = (d + 1) % 3, t = (d + 2) % 3;
         double widthS = 2 * body.HalfWidth(s, cell[s]), widthT = 2 * body.HalfWidth(t, cell[t]);

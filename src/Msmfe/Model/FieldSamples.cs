@@ -50,13 +50,15 @@ internal sealed class FieldSamples
         }
 
         CellBox owned = _block.Owned;
-        var coarse = new CellBox(Index3.Of(d => owned.Start[d] / refinement), Index3.Of(d => (owned.End[d] - 1) / refinement + 1));
+        var coarse = new CellBox(
+            Index3.Of(d => owned.Start[d] / refinement), Index3.Of(d => (owned.End[d] - 1) / refinement + 1));
         double[] read = field.Read(coarse);
         for (int k = owned.Start.Z; k < owned.End.Z; k++)
         {
             for (int j = owned.Start.Y; j < owned.End.Y; j++)
             {
-                int to = _block.Padded.Offset(new Index3(0, j, k)), from = coarse.Offset(new Index3(0, j / refinement, k / refinement));
+                int to = _block.Padded.Offset(new Index3(0, j, k));
+                int from = coarse.Offset(new Index3(0, j / refinement, k / refinement));
                 for (int i = owned.Start.X; i < owned.End.X; i++)
                 {
                     values[to + i] = read[from + i / refinement];

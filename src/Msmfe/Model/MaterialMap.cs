@@ -79,7 +79,8 @@ internal sealed class MaterialMap
     private sealed class Painter(MaterialMap map, Material material, int entry)
     {
         private readonly Formula[] _formulas = [.. material.Elasticity?.Constants ?? []];
-        private readonly bool _isUniform = material.Elasticity?.Constants.All(formula => formula.ConstantValue is not null) ?? true;
+        private readonly bool _isUniform =
+            material.Elasticity?.Constants.All(formula => formula.ConstantValue is not null) ?? true;
         private readonly PointBatch _batch = map._fields.NewBatch();
         private readonly Index3[] _claimed = new Index3[PointBatch.Capacity];
         private readonly double[] _values = new double[(1 + (material.Elasticity?.Constants.Count ?? 0)) * PointBatch.Capacity];
@@ -98,7 +99,8 @@ internal sealed class MaterialMap
 
             for (int n = 0; n < cells.Length; n++)
             {
-                ref Index3 destination = ref material.Where is null || _values[n] != 0 ? ref _claimed[claimed++] : ref cells[left++];
+                bool claims = material.Where is null || _values[n] != 0;
+                ref Index3 destination = ref claims ? ref _claimed[claimed++] : ref cells[left++];
                 destination = cells[n];
             }
 

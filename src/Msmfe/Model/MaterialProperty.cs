@@ -10,7 +10,8 @@ internal static class MaterialProperty
     /// <summary>Its values at the centres of the body's cells, by entry. Does not communicate.</summary>
     public static double[] Sample(Body body, Func<Material, Formula> property)
     {
-        Formula?[] formulas = [.. body.Problem.Materials.Select(material => material.Elasticity is null ? null : property(material))];
+        Formula?[] formulas =
+            [.. body.Problem.Materials.Select(material => material.Elasticity is null ? null : property(material))];
         PointBatch[] batches = Array.ConvertAll(formulas, _ => body.Fields.NewBatch());
         double[] values = new double[body.Count], samples = new double[PointBatch.Capacity];
         foreach ((Index3 cell, int place, int entry) in body.SolidIn(body.Block.Padded))

@@ -30,7 +30,8 @@ internal static unsafe class Messages
         return incoming;
     }
 
-    private static void Transfer(ICommunicator world, int[] destinations, Array[] outgoing, int[] sources, Array[] incoming, int size)
+    private static void Transfer(
+        ICommunicator world, int[] destinations, Array[] outgoing, int[] sources, Array[] incoming, int size)
     {
         var pins = new List<GCHandle>();
         void* Pin(Array array)

@@ -21,7 +21,8 @@ internal sealed unsafe class SingleRank : ICommunicator
     {
     }
 
-    public void StartSend(void* data, int bytes, int destination) => throw new InvalidOperationException("There is no other rank.");
+    public void StartSend(void* data, int bytes, int destination) =>
+        throw new InvalidOperationException("There is no other rank.");
 
     public void StartReceive(void* data, int bytes, int source) => throw new InvalidOperationException("There is no other rank.");
 

@@ -31,7 +31,8 @@ internal static class ForceBalance
     /// <summary>Null if the forces balance well enough.</summary>
     public static string? Warning(SolveSummary summary, SolverSettings wanted)
     {
-        if (!summary.Convergence.Converged || summary.EquilibriumError <= Math.Max(LargestQuietError, Accepted * wanted.Tolerance))
+        if (!summary.Convergence.Converged
+            || summary.EquilibriumError <= Math.Max(LargestQuietError, Accepted * wanted.Tolerance))
         {
             return null;
         }

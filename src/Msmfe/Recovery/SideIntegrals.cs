@@ -24,7 +24,8 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
             for (int d = 0; d < 3 && group.Entries[8 * lane + c] >= 0; d++)
             {
                 Side side = Sides.Of(d, Quarters.Bit(c, d) == 0);
-                if (!group.IsOnSide(lane, side) || VertexGroup.CellAt(group.Vertices[lane], c) is var cell && !body.Block.Owned.Contains(cell))
+                if (!group.IsOnSide(lane, side)
+                    || VertexGroup.CellAt(group.Vertices[lane], c) is var cell && !body.Block.Owned.Contains(cell))
                 {
                     continue;
                 }
@@ -63,7 +64,8 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
             }
 
             (Vec3 force, Vec3 moment) = (_force[(int)side], _moment[(int)side]);
-            double[] sums = [force.X, force.Y, force.Z, moment.X, moment.Y, moment.Z, displacement.X, displacement.Y, displacement.Z, area];
+            double[] sums =
+                [force.X, force.Y, force.Z, moment.X, moment.Y, moment.Z, displacement.X, displacement.Y, displacement.Z, area];
             body.World.AllReduce(sums, Reduction.Sum);
             results[(int)side] = new SideResult(
                 new Vec3(sums[0], sums[1], sums[2]), new Vec3(sums[3], sums[4], sums[5]), sums[9],

@@ -8,7 +8,9 @@ using Msmfe.Simd;
 
 namespace Msmfe.Recovery;
 
-/// <summary>Solves each vertex problem once more, and gathers stress, rotation and energy into the cells. No communication.</summary>
+/// <summary>
+/// Solves each vertex problem once more, and gathers stress, rotation and energy into the cells. No communication.
+/// </summary>
 internal sealed unsafe class StressRecovery<TLanes>(
     Body body, Loading loading, CellResults cells, RecoveryTotals totals, PressureCoupling<TLanes>? coupling, Arena scratch)
     where TLanes : unmanaged, ILanes<TLanes>
@@ -37,7 +39,9 @@ internal sealed unsafe class StressRecovery<TLanes>(
 
             for (int above = 0; above < 2; above++)
             {
-                CellSums<TLanes>.AddForces(batch, _vertices.Forces, above, (byte*)totals.Imbalance.Values, totals.Imbalance.Stride * sizeof(double), &one);
+                CellSums<TLanes>.AddForces(
+                    batch, _vertices.Forces, above, (byte*)totals.Imbalance.Values, totals.Imbalance.Stride * sizeof(double),
+                    &one);
             }
 
             for (int d = 0; d < 3; d++)
