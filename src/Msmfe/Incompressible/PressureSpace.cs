@@ -130,7 +130,9 @@ internal sealed class PressureSpace
     /// <summary>The part of the form's diagonal that the edges along an axis make.</summary>
     public double EdgeDiagonal(int site, int axis) => ExactlyCoupled is null ? 0 : SumOverCells(site, axis) / 16;
 
-    /// <summary>The form's diagonal, without c. In each cell a vertex has a sixteenth of three of the six faces' squares.</summary>
+    /// <summary>
+    /// The form's diagonal, without c. In each cell a vertex has a sixteenth of three of the six faces' squares.
+    /// </summary>
     public double Diagonal(int site) =>
         SumOverCells(site, null) * 3 / (6 * 16) + EdgeDiagonal(site, 0) + EdgeDiagonal(site, 1) + EdgeDiagonal(site, 2);
 

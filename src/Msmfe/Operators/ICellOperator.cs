@@ -16,7 +16,8 @@ internal interface ICellOperator<T>
 internal static unsafe class CellOperator
 {
     /// <summary>The fastest form that serves this rank's cells.</summary>
-    public static ICellOperator<T> Create<TLanes, T>(Body body, UniformStencil? stencil, VertexBatch* batches, int count, Arena arena)
+    public static ICellOperator<T> Create<TLanes, T>(
+        Body body, UniformStencil? stencil, VertexBatch* batches, int count, Arena arena)
         where TLanes : unmanaged, ILanes<TLanes>
         where T : unmanaged => stencil is null
         ? new VertexOperator<TLanes, T>(body, batches, count, arena)

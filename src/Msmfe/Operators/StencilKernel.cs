@@ -45,7 +45,10 @@ internal sealed unsafe class StencilKernel<TLanes>
         }
 
         ReadOnlySpan<double> cross =
-            [stencil[0, 1, 3], stencil[0, 1, 7], stencil[0, 2, 5], stencil[0, 2, 7], stencil[1, 2, 6] + 2 * stencil[1, 2, 7], stencil[1, 2, 7]];
+        [
+            stencil[0, 1, 3], stencil[0, 1, 7], stencil[0, 2, 5], stencil[0, 2, 7],
+            stencil[1, 2, 6] + 2 * stencil[1, 2, 7], stencil[1, 2, 7],
+        ];
         foreach (double entry in cross)
         {
             *k++ = TLanes.All(entry);
@@ -147,9 +150,11 @@ internal sealed unsafe class StencilKernel<TLanes>
             var uz = new Ring(u + 2 * stride, y, z, k + 14);
             TLanes fromY = TLanes.MulAdd(cross[0], uy.OddY, cross[1] * uy.OddYEvenZ);
             Store(parts, length, ux.Own, ux.Even, TLanes.MulAdd(cross[2], uz.OddZ, TLanes.MulAdd(cross[3], uz.OddZEvenY, fromY)));
-            Store(parts + 3 * length, length, TLanes.MulAdd(cross[4], uz.OddBoth, uy.Own), TLanes.MulAdd(cross[5], uz.OddBoth, uy.Even),
+            Store(parts + 3 * length, length,
+                TLanes.MulAdd(cross[4], uz.OddBoth, uy.Own), TLanes.MulAdd(cross[5], uz.OddBoth, uy.Even),
                 TLanes.MulAdd(cross[0], ux.OddY, cross[1] * ux.OddYEvenZ));
-            Store(parts + 6 * length, length, TLanes.MulAdd(cross[4], uy.OddBoth, uz.Own), TLanes.MulAdd(cross[5], uy.OddBoth, uz.Even),
+            Store(parts + 6 * length, length,
+                TLanes.MulAdd(cross[4], uy.OddBoth, uz.Own), TLanes.MulAdd(cross[5], uy.OddBoth, uz.Even),
                 TLanes.MulAdd(cross[2], ux.OddZ, cross[3] * ux.OddZEvenY));
         }
     }
@@ -158,7 +163,8 @@ internal sealed unsafe class StencilKernel<TLanes>
     {
         byte* parts = (byte*)(_parts + 3 * i * _partLength);
         nint length = _partLength * sizeof(TLanes);
-        for (TLanes* factor = _factors, end = factor + _vectors, sum = (TLanes*)sums; factor < end; factor++, sum++, parts += sizeof(TLanes))
+        for (TLanes* factor = _factors, end = factor + _vectors, sum = (TLanes*)sums; factor < end;
+            factor++, sum++, parts += sizeof(TLanes))
         {
             *sum = TLanes.MulAdd(*factor, Arrivals(parts, length), *sum);
         }
@@ -173,7 +179,8 @@ internal sealed unsafe class StencilKernel<TLanes>
         byte* parts = (byte*)(_parts + 3 * p * _partLength);
         TLanes* k = _k + RotationsAt + 8 * p, force = (TLanes*)(sums + p * stride), moment = (TLanes*)(sums + (3 + p) * stride);
         TLanes k0 = k[0], k1 = k[1], k2 = k[2], k3 = k[3], k4 = k[4], k5 = k[5], k6 = k[6], k7 = k[7];
-        for (TLanes* factor = _factors, end = factor + _vectors; factor < end; factor++, x += sizeof(TLanes), parts += sizeof(TLanes))
+        for (TLanes* factor = _factors, end = factor + _vectors; factor < end;
+            factor++, x += sizeof(TLanes), parts += sizeof(TLanes))
         {
             byte* us = x + s * stride, ut = x + t * stride, wp = x + (3 + p) * stride, ws = us + 3 * stride, wt = ut + 3 * stride;
             if (Sse.IsSupported)
@@ -193,7 +200,9 @@ internal sealed unsafe class StencilKernel<TLanes>
         }
     }
 
-    /// <summary>One component in the nine rows: its part in its own equation, and the odd combinations that the others take.</summary>
+    /// <summary>
+    /// One component in the nine rows: its part in its own equation, and the odd combinations that the others take.
+    /// </summary>
     private readonly struct Ring
     {
         public readonly TLanes Own;
@@ -207,9 +216,11 @@ internal sealed unsafe class StencilKernel<TLanes>
         [MethodImpl(Inline)]
         public Ring(byte* u, nint y, nint z, TLanes* k)
         {
-            TLanes centre = At(u), twice = centre + centre, north = At(u + y), south = At(u - y), up = At(u + z), down = At(u - z);
+            TLanes centre = At(u), twice = centre + centre;
+            TLanes north = At(u + y), south = At(u - y), up = At(u + z), down = At(u - z);
             TLanes upNorth = At(u + z + y), upSouth = At(u + z - y), downNorth = At(u - z + y), downSouth = At(u - z - y);
-            TLanes upSum = upNorth + upSouth, downSum = downNorth + downSouth, upRise = upNorth - upSouth, downRise = downNorth - downSouth;
+            TLanes upSum = upNorth + upSouth, downSum = downNorth + downSouth;
+            TLanes upRise = upNorth - upSouth, downRise = downNorth - downSouth;
             TLanes evenY = north + south - twice, evenZ = up + down - twice, evenBoth = upSum + downSum - (twice + twice);
             Even = TLanes.MulAdd(k[0], centre, TLanes.MulAdd(k[1], evenY, TLanes.MulAdd(k[3], evenZ, k[5] * evenBoth)));
             Own = TLanes.MulAdd(k[2], evenY, TLanes.MulAdd(k[4], evenZ, k[6] * evenBoth));

@@ -18,7 +18,7 @@ internal sealed class PressurePiecesTests
     {
         var body = new PressureBody(new Index3(12, 9, 8), periodic, cell => cell switch
         {
-            (< 4 or > 6, 0, 0) or (2, 2, 2) or (> 0, 1 or 7, 6) or (11, > 1 and < 7, 6) => true,
+            ( < 4 or > 6, 0, 0) or (2, 2, 2) or ( > 0, 1 or 7, 6) or (11, > 1 and < 7, 6) => true,
             _ => false,
         });
         Index3[] probes = [new(1, 0, 0), new(10, 0, 0), new(2, 2, 2), new(3, 8, 7)];

@@ -14,7 +14,9 @@ internal sealed unsafe class StencilOperatorTests
 {
     [Test]
     public void TheStencilEqualsTheVertexKernel(
-        [Values("msmfe0", "msmfe1", "msmfe1-scaled")] string method, [Values("", "'x', 'z'")] string periodic, [Values(1, 2)] int ranks)
+        [Values("msmfe0", "msmfe1", "msmfe1-scaled")] string method,
+        [Values("", "'x', 'z'")] string periodic,
+        [Values(1, 2)] int ranks)
     {
         string text = $$"""
             method = '{{method}}'
@@ -44,10 +46,12 @@ internal sealed unsafe class StencilOperatorTests
         UniformStencil stencil = UniformStencil.Of(exact) ?? throw new InvalidOperationException("The block is uniform.");
         double[] expected = Product(body, CellOperator.Create<TDouble, double>(body, null, exact.Batches, exact.Count, arena));
         double[] inDouble = Product(body, CellOperator.Create<TDouble, double>(body, stencil, exact.Batches, exact.Count, arena));
-        double[] inSingle = Product(body, CellOperator.Create<TFloat, float>(body, stencil, rounded.Batches, rounded.Count, arena));
+        double[] inSingle =
+            Product(body, CellOperator.Create<TFloat, float>(body, stencil, rounded.Batches, rounded.Count, arena));
         return (Error(inDouble), Error(inSingle));
 
-        double Error(double[] actual) => body.World.Max(expected.Zip(actual, (a, b) => Math.Abs(a - b)).Max() / expected.Max(Math.Abs));
+        double Error(double[] actual) =>
+            body.World.Max(expected.Zip(actual, (a, b) => Math.Abs(a - b)).Max() / expected.Max(Math.Abs));
     }
 
     private static double[] Product<T>(Body body, ICellOperator<T> product)
