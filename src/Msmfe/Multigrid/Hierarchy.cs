@@ -32,12 +32,16 @@ internal sealed class Hierarchy : IDisposable
         using var memory = new Arena();
         var cells = new CellNetwork(body, memory);
         Blocks = new CellBlocks(body, cells, arena);
-        Aggregation? boxes = _lattice is not null && Lattice.IsMild(body) ? new Aggregation(body, cells, memory) : null;
+        JoinsWholeBoxes = _lattice is not null && Lattice.IsMild(body);
+        Aggregation? boxes = JoinsWholeBoxes ? new Aggregation(body, cells, memory) : null;
         (Aggregation aggregation, long aggregates) =
             boxes is null ? Aggregate(cells, body.SolidCells, 0, memory) : (boxes, body.World.Sum((long)boxes.Count));
         Transfer = new Transfer(cells, cells.Count, aggregation, arena);
         Transfer.Coarse = Descend(cells, body.SolidCells, aggregation, aggregates, CycleBudget.For(body), memory);
     }
+
+    /// <summary>Whether the first coarse level is just the boxes of 2×2×2 cells.</summary>
+    public bool JoinsWholeBoxes { get; }
 
     public CellBlocks Blocks { get; }
 

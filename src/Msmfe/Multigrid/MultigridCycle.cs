@@ -8,13 +8,11 @@ using Msmfe.Runtime;
 namespace Msmfe.Multigrid;
 
 /// <summary>
-/// One cycle in single precision: two Chebyshev steps on the true operator, before and after a correction from the rigid
+/// One cycle in single precision: Chebyshev steps on the true operator, before and after a correction from the rigid
 /// motions of aggregates of cells.
 /// </summary>
 internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
 {
-    private const double SmoothedRange = 4;
-
     private readonly Body _body;
     private readonly ICellOperator<float> _operator;
     private readonly CellBlocks _blocks;
@@ -40,7 +38,12 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         _r = new CellVector<float>(arena, body, body.UnknownsPerCell);
         _step = new CellVector<float>(arena, body, body.UnknownsPerCell);
         double highest = Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
-        _steps = Chebyshev.Steps(2, highest, SmoothedRange);
+
+        // A third step pays where the coarse levels take much of the time. With voids, it is the vertices that do.
+        bool hasVoids = body.SolidCells < body.Grid.Cells.Product;
+        _steps = hierarchy.JoinsWholeBoxes || hasVoids
+            ? Chebyshev.Steps(2, highest, range: 4)
+            : Chebyshev.Steps(3, highest, range: 8);
     }
 
     public CellVector<float> InverseDiagonal => _blocks.InverseDiagonal;
@@ -55,6 +58,12 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             SubtractProduct();
             _blocks.Sweep(new SecondStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain));
             SubtractProduct();
+            for (int k = 2; k < _steps.Length; k++)
+            {
+                _blocks.Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k].Keep, _steps[k].Gain, addsNew: true));
+                SubtractProduct();
+            }
+
             using var timing = _transferTime.Time();
             _transfer.Restrict(_r);
         }
@@ -68,9 +77,13 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             }
 
             SubtractProduct();
-            _blocks.Sweep(new ThirdStep(_r.Values, _step.Values, _x.Values, _steps[0].Gain));
-            SubtractProduct();
-            _blocks.Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[1].Keep, _steps[1].Gain, size, z.Values));
+            for (int k = 0; k < _steps.Length - 1; k++)
+            {
+                _blocks.Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k].Keep, _steps[k].Gain, addsNew: false));
+                SubtractProduct();
+            }
+
+            _blocks.Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[^1].Keep, _steps[^1].Gain, size, z.Values));
         }
     }
 
@@ -139,8 +152,10 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         }
     }
 
-    /// <summary>Adds the coarse correction, which is the old step, to x, and starts the smoother again.</summary>
-    private readonly struct ThirdStep(float* r, float* step, float* x, float gain) : ISweep
+    /// <summary>
+    /// Takes a step. Before the coarse correction x gets the new step. After it x gets the old one, at first that correction.
+    /// </summary>
+    private readonly struct NextStep(float* r, float* step, float* x, float keep, float gain, bool addsNew) : ISweep
     {
         [MethodImpl(Inline)]
         public Vector<float> Read(long index) => Vector.Load(r + index);
@@ -148,8 +163,9 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         [MethodImpl(Inline)]
         public void Take(long index, Vector<float> scaled)
         {
-            (Vector.Load(x + index) + Vector.Load(step + index)).Store(x + index);
-            (gain * scaled).Store(step + index);
+            Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
+            (Vector.Load(x + index) + (addsNew ? next : old)).Store(x + index);
+            next.Store(step + index);
         }
     }
 

@@ -61,10 +61,10 @@ internal sealed class IterationTests(Method method)
     }
 
     [Test]
-    public void LogNormalModuli() => Assert.That(Iterations(Cubes.LogNormal(32, method)), Is.AtMost(30));
+    public void LogNormalModuli() => Assert.That(Iterations(Cubes.LogNormal(64, method)), Is.AtMost(30));
 
     [Test]
-    public void StiffInclusions() => Assert.That(Iterations(Cubes.Inclusions(32, method)), Is.AtMost(60));
+    public void StiffInclusions() => Assert.That(Iterations(Cubes.Inclusions(64, method)), Is.AtMost(60));
 
     private static int Iterations(Problem problem) => Cubes.Solve(problem).Convergence.Iterations;
 }
