@@ -53,9 +53,9 @@ internal sealed unsafe class RooflineVerb : IVerb
     {
         const int Cells = 1000;
         var kernel = new StencilKernel<CountingLanes>(stencil, Cells, 0, 0, arena);
-        var row = (byte*)(arena.Take<CountingLanes>(Cells + 2) + 1);
+        var row = (byte*)(arena.Take<CountingLanes>(Cells + 4) + 2);
         long before = CountingLanes.Operations;
-        kernel.AddRow(row, row, 0, body.UnknownsPerCell == 6);
+        kernel.AddRows(row, row, 1, 0, body.UnknownsPerCell == 6);
         return (double)(CountingLanes.Operations - before) / Cells;
     }
 

@@ -12,6 +12,8 @@ namespace Msmfe.Operators;
 internal sealed unsafe class StencilKernel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
+    public const int StripRows = 4;
+
     // Seven for each displacement on itself, two for each pair of them, and MSMFE-0's eight for each rotation.
     private const int CrossAt = 21;
     private const int RotationsAt = CrossAt + 6;
@@ -29,9 +31,9 @@ internal sealed unsafe class StencilKernel<TLanes>
     /// <param name="alongY">The entries from a row to the next.</param>
     public StencilKernel(UniformStencil stencil, int cells, int alongY, int alongZ, Arena arena)
     {
-        (_cells, _vectors, _partLength) = (cells, (cells + TLanes.Count - 1) / TLanes.Count, (cells + 1) / TLanes.Count + 1);
+        (_cells, _vectors, _partLength) = (cells, cells / TLanes.Count + 1, (cells + 1) / TLanes.Count + 1);
         (_y, _z) = ((nint)alongY * X, (nint)alongZ * X);
-        _parts = arena.Take<TLanes>(9 * _partLength + 1);
+        _parts = arena.Take<TLanes>(9 * StripRows * _partLength + 1);
         _factors = arena.Take<TLanes>(_vectors);
         TLanes* k = _k = arena.Take<TLanes>(RotationsAt + 24);
         for (int i = 0; i < 3; i++)
@@ -76,7 +78,7 @@ internal sealed unsafe class StencilKernel<TLanes>
         get => sizeof(TLanes) / TLanes.Count;
     }
 
-    /// <summary>Sets the factor on all that is added. Lanes past the row's end get zero.</summary>
+    /// <summary>Sets the factor on all that is added. Lanes past the row's ends get zero.</summary>
     public void Scale(double factor)
     {
         byte* picks = stackalloc byte[32];
@@ -84,27 +86,39 @@ internal sealed unsafe class StencilKernel<TLanes>
         {
             for (int lane = 0; lane < TLanes.Count; lane++)
             {
-                picks[lane] = (byte)(n * TLanes.Count + lane < _cells ? lane : TLanes.Count);
+                picks[lane] = (byte)((uint)(n * TLanes.Count + lane - 1) < _cells ? lane : TLanes.Count);
             }
 
             _factors[n] = TLanes.Pick(TLanes.All(factor), TLanes.LoadPicks(picks));
         }
     }
 
-    /// <summary>y ← y + factor·A x on the row that starts at these entries.</summary>
+    /// <summary>y ← y + factor·A x on a strip of rows, the first of which starts at these entries.</summary>
     /// <param name="stride">The bytes from one component to the next.</param>
-    public void AddRow(byte* x, byte* y, nint stride, bool withRotations)
+    public void AddRows(byte* x, byte* y, int rows, nint stride, bool withRotations)
     {
-        SplitDisplacements(x - X, stride, (nint)(y - x));
-        for (int i = 0; i < 3; i++)
+        // The vectors start one cell early, where a row of the block does. All rows are split before any is gathered,
+        // since a load that straddles two recent stores must wait for them.
+        x -= X;
+        y -= X;
+        for (int row = 0; row < rows; row++)
         {
-            if (withRotations)
+            SplitDisplacements(x + row * _y, stride, (nint)(y - x), _parts + 9 * row * _partLength);
+        }
+
+        for (int row = 0; row < rows; row++, x += _y, y += _y)
+        {
+            for (int i = 0; i < 3; i++)
             {
-                GatherWithRotation(x, y, stride, i);
-            }
-            else
-            {
-                Gather(y + i * stride, i);
+                var parts = (byte*)(_parts + 3 * (3 * row + i) * _partLength);
+                if (withRotations)
+                {
+                    GatherWithRotation(x, y, stride, i, parts);
+                }
+                else
+                {
+                    Gather(y + i * stride, parts);
+                }
             }
         }
     }
@@ -113,7 +127,7 @@ internal sealed unsafe class StencilKernel<TLanes>
     private static TLanes At(byte* address) => *(TLanes*)address;
 
     [MethodImpl(Inline)]
-    private static TLanes Arrivals(byte* parts, nint length) => At(parts + X) + At(parts + length) + At(parts + 2 * (length + X));
+    private static TLanes Arrivals(byte* parts, nint length) => At(parts) + At(parts + length - X) + At(parts + 2 * length + X);
 
     [MethodImpl(Inline)]
     private static void Store(TLanes* parts, nint length, TLanes own, TLanes even, TLanes odd)
@@ -123,7 +137,7 @@ internal sealed unsafe class StencilKernel<TLanes>
         parts[2 * length] = even + odd;
     }
 
-    // The next row's only data that must come from main memory.
+    // What must come from main memory: the next row's highest neighbour, and this row's sums.
     [MethodImpl(Inline)]
     private static void Prefetch(byte* x, byte* sums, nint stride)
     {
@@ -138,13 +152,13 @@ internal sealed unsafe class StencilKernel<TLanes>
         }
     }
 
-    private void SplitDisplacements(byte* u, nint stride, nint toSums)
+    private void SplitDisplacements(byte* u, nint stride, nint toSums, TLanes* parts)
     {
-        TLanes* k = _k, cross = k + CrossAt, parts = _parts;
+        TLanes* k = _k, cross = k + CrossAt;
         (nint y, nint z, nint length) = (_y, _z, _partLength);
         for (TLanes* end = parts + length; parts < end; parts++, u += sizeof(TLanes))
         {
-            Prefetch(u + z + 2 * y, u + toSums + y, stride);
+            Prefetch(u + z + 2 * y, u + toSums, stride);
             var ux = new Ring(u, y, z, k);
             var uy = new Ring(u + stride, y, z, k + 7);
             var uz = new Ring(u + 2 * stride, y, z, k + 14);
@@ -159,9 +173,8 @@ internal sealed unsafe class StencilKernel<TLanes>
         }
     }
 
-    private void Gather(byte* sums, int i)
+    private void Gather(byte* sums, byte* parts)
     {
-        byte* parts = (byte*)(_parts + 3 * i * _partLength);
         nint length = _partLength * sizeof(TLanes);
         for (TLanes* factor = _factors, end = factor + _vectors, sum = (TLanes*)sums; factor < end;
             factor++, sum++, parts += sizeof(TLanes))
@@ -171,12 +184,11 @@ internal sealed unsafe class StencilKernel<TLanes>
     }
 
     // The force along p and the moment about it. Both reach across faces only, along the axes s and t that follow p.
-    private void GatherWithRotation(byte* x, byte* sums, nint stride, int p)
+    private void GatherWithRotation(byte* x, byte* sums, nint stride, int p, byte* parts)
     {
         int s = (p + 1) % 3, t = (p + 2) % 3;
         ReadOnlySpan<nint> steps = [X, _y, _z];
         (nint alongP, nint alongS, nint alongT, nint length) = (steps[p], steps[s], steps[t], _partLength * sizeof(TLanes));
-        byte* parts = (byte*)(_parts + 3 * p * _partLength);
         TLanes* k = _k + RotationsAt + 8 * p, force = (TLanes*)(sums + p * stride), moment = (TLanes*)(sums + (3 + p) * stride);
         TLanes k0 = k[0], k1 = k[1], k2 = k[2], k3 = k[3], k4 = k[4], k5 = k[5], k6 = k[6], k7 = k[7];
         for (TLanes* factor = _factors, end = factor + _vectors; factor < end;

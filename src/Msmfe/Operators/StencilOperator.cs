@@ -12,7 +12,7 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
     where T : unmanaged
 {
     // A strip of rows has its shell done while it is in the first cache. A tile of strips keeps its layers in the second.
-    private const int StripRows = 4;
+    private const int StripRows = StencilKernel<TLanes>.StripRows;
     private const int CacheBytes = 600_000;
 
     private readonly Body _body;
@@ -74,12 +74,9 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
 
     private void AddStrip(int strip, int layer, double factor, CellVector<T> x, CellVector<T> y)
     {
-        for (int row = StripRows * strip; row < Math.Min(StripRows * (strip + 1), _interior.Size.Y); row++)
-        {
-            int entry = _body.EntryOf(_interior.Start + new Index3(0, row, layer));
-            _kernel.AddRow((byte*)(x.Values + entry), (byte*)(y.Values + entry), (nint)x.Stride * sizeof(T), x.Components == 6);
-        }
-
+        int entry = _body.EntryOf(_interior.Start + new Index3(0, StripRows * strip, layer));
+        int rows = Math.Min(StripRows, _interior.Size.Y - StripRows * strip);
+        _kernel.AddRows((byte*)(x.Values + entry), (byte*)(y.Values + entry), rows, (nint)x.Stride * sizeof(T), x.Components == 6);
         int place = _strips * layer + strip;
         _shell.AddBatches(_shell.Interior[_firstBatches[place].._firstBatches[place + 1]], factor, x, y);
     }
