@@ -52,9 +52,12 @@ class Benchmark:
         """the time for each unknown from 64³ to 160³"""
         rows = []
         for method in METHODS:
-            first = self.solver.timed(self._cube(64, method))
-            for problem in (self._cube(cells, method) for cells in (64, 128, 160)):
-                run = self.solver.timed(problem)
+            problems = [self._cube(cells, method) for cells in (64, 128, 160)]
+            # The sizes take turns, so that a machine whose speed drifts does not favour any.
+            rounds = [[self.solver.start(problem).finish() for problem in problems] for _ in range(self.options.repeat)]
+            medians = [median(runs) for runs in zip(*rounds)]
+            first = medians[0]
+            for problem, run in zip(problems, medians):
                 rows.append([*self._describe(problem, run), *(f"{run['seconds'][phase]:.2f} s" for phase in ("setup", "solve")),
                              f"{rate(run) / 1e6:.2f}", f"{rate(first) / rate(run) - 1:+.0%}"])
         table("Growth with size", [*self._DESCRIPTION, "Set-up", "Solve", "Million unknowns a second", "Time an unknown"], rows,
