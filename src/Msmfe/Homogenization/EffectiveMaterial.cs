@@ -14,7 +14,7 @@ internal sealed class EffectiveMaterial
     {
         Stiffness = Matrix<double>.Build.Dense(6, 6, (stress, strain) => responses[strain][stress]);
         Bounds = MixtureBounds.Of(body);
-        Constants = new EngineeringConstants(Stiffness, body.SolidCells < body.Grid.Cells.Product ? Bounds.Voigt : null);
+        Constants = new EngineeringConstants(Stiffness, body.HasVoids ? Bounds.Voigt : null);
         if (Constants.FreeStrains > 0)
         {
             observer?.Warn($"the effective stiffness is singular: {Constants.FreeStrains} of the 6 independent strains meet no "

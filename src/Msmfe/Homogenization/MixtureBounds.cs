@@ -33,7 +33,7 @@ internal sealed record MixtureBounds(Matrix<double> Voigt, Matrix<double> Reuss)
         body.World.AllReduce(stiffness, Reduction.Sum);
         body.World.AllReduce(compliance, Reduction.Sum);
         return new MixtureBounds(
-            Square(stiffness), body.SolidCells < body.Grid.Cells.Product ? Square(new double[36]) : Square(compliance).Inverse());
+            Square(stiffness), body.HasVoids ? Square(new double[36]) : Square(compliance).Inverse());
     }
 
     private static Matrix<double> Square(double[] values) => Matrix<double>.Build.DenseOfRowMajor(6, 6, values);

@@ -1,4 +1,5 @@
 using Msmfe.Krylov;
+using Msmfe.Model;
 using Msmfe.Runtime;
 
 namespace Msmfe.Incompressible;
@@ -134,7 +135,7 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
             w.P[site] *= Scale;
         }
 
-        double square = SaddleVector.Dot(v.U, w.U) + SaddleVector.Dot(v.P, w.P);
+        double square = v.U.Dot(w.U) + SaddleVector.Dot(v.P, w.P);
         system.Sum(new Span<double>(ref square));
         return Math.Sqrt(Math.Max(square, 0));
     }

@@ -1,3 +1,5 @@
+using Msmfe.Model;
+
 namespace Msmfe.Incompressible;
 
 /// <summary>How far an iterate is from the solution.</summary>
@@ -25,11 +27,11 @@ internal sealed unsafe class ResidualGauge(SaddleSystem system, SaddleVector loa
 
         residual.CopyFrom(load);
         system.AddPressure(-1, x.P, residual);
-        double deforming = SaddleVector.Dot(residual.U, residual.U), energy = SaddleVector.Dot(residual.U, x.U);
+        double deforming = residual.U.Dot(residual.U), energy = residual.U.Dot(x.U);
         system.AddDisplacement(-1, x.U, residual);
-        energy -= SaddleVector.Dot(residual.U, x.U);
+        energy -= residual.U.Dot(x.U);
         system.NullSpace?.Balance(residual.U);
-        double forces = SaddleVector.Dot(residual.U, residual.U), volumes = VolumeEnergy(residual);
+        double forces = residual.U.Dot(residual.U), volumes = VolumeEnergy(residual);
         Span<double> sums = [forces, deforming, volumes, energy, DiagonalEnergy(residual) + volumes, rounding];
         system.Sum(sums);
         double relative = Math.Max(RootOfRatio(sums[0], sums[1]), RootOfRatio(sums[2], sums[3]));

@@ -66,7 +66,7 @@ internal sealed class SaddleSystem
 
     public double Norm(CellVector<double> forces)
     {
-        double squares = SaddleVector.Dot(forces, forces);
+        double squares = forces.Dot(forces);
         Sum(new Span<double>(ref squares));
         return Math.Sqrt(squares);
     }

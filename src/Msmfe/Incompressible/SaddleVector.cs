@@ -5,24 +5,12 @@ using Msmfe.Runtime;
 namespace Msmfe.Incompressible;
 
 /// <summary>Displacements and pressures; or the forces and volumes that do work on them.</summary>
-internal readonly unsafe record struct SaddleVector(CellVector<double> U, double[] P)
+internal readonly record struct SaddleVector(CellVector<double> U, double[] P)
 {
     public static SaddleVector Zero(SaddleSystem system, Arena arena) =>
         new(new CellVector<double>(arena, system.Body, system.Body.UnknownsPerCell), new double[system.Pressures.Sites.Length]);
 
     /// <summary>This rank's share of an inner product.</summary>
-    public static double Dot(CellVector<double> a, CellVector<double> b)
-    {
-        Vector<double> sum = default;
-        for (long n = 0; n < a.Length; n += Vector<double>.Count)
-        {
-            sum += Vector.Load(a.Values + n) * Vector.Load(b.Values + n);
-        }
-
-        return Vector.Sum(sum);
-    }
-
-    /// <inheritdoc cref="Dot(CellVector{double}, CellVector{double})"/>
     public static double Dot(double[] a, double[] b)
     {
         Vector<double> sum = default;

@@ -153,16 +153,7 @@ internal sealed unsafe class ConjugateGradient(
         return Norm(_r);
     }
 
-    private double Norm(CellVector<double> forces)
-    {
-        Vector<double> squares = default;
-        for (long n = 0; n < forces.Length; n += Vector<double>.Count)
-        {
-            squares += Vector.Load(forces.Values + n) * Vector.Load(forces.Values + n);
-        }
-
-        return RootOfSum(Vector.Sum(squares));
-    }
+    private double Norm(CellVector<double> forces) => RootOfSum(forces.Dot(forces));
 
     private double DiagonalNorm(CellVector<double> x)
     {

@@ -82,6 +82,9 @@ internal sealed class Body
     /// <summary>Over all ranks.</summary>
     public long SolidCells { get; }
 
+    /// <summary>On any rank. Cells that were left out count as voids.</summary>
+    public bool HasVoids => SolidCells < Grid.Cells.Product;
+
     public Halo Halo { get; }
 
     public Units Units { get; }

@@ -81,6 +81,18 @@ internal static unsafe class CellVectors
     public static Vec3 VectorAt(this CellVector<double> vector, int entry, int first = 0) =>
         new(vector[first, entry], vector[first + 1, entry], vector[first + 2, entry]);
 
+    /// <summary>This rank's share of an inner product.</summary>
+    public static double Dot(this CellVector<double> a, CellVector<double> b)
+    {
+        Vector<double> sum = default;
+        for (long n = 0; n < a.Length; n += Vector<double>.Count)
+        {
+            sum += Vector.Load(a.Values + n) * Vector.Load(b.Values + n);
+        }
+
+        return Vector.Sum(sum);
+    }
+
     public static double LargestMagnitude(this CellVector<double> vector)
     {
         Vector<double> largest = default;

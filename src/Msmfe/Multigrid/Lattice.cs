@@ -20,7 +20,7 @@ internal static class Lattice
     public static Vec3? CellSize(Body body)
     {
         Vec3 size = 2 * new Vec3(body.HalfWidth(0, 0), body.HalfWidth(1, 0), body.HalfWidth(2, 0));
-        bool suits = body.SolidCells == body.Grid.Cells.Product
+        bool suits = !body.HasVoids
             && Math.Max(size.X, Math.Max(size.Y, size.Z)) <= FlattestCell * Math.Min(size.X, Math.Min(size.Y, size.Z));
         for (int d = 0; d < 3; d++)
         {

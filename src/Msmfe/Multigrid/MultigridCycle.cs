@@ -40,8 +40,7 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         double highest = Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
 
         // A third step pays where the coarse levels take much of the time. With voids, it is the vertices that do.
-        bool hasVoids = body.SolidCells < body.Grid.Cells.Product;
-        _steps = hierarchy.JoinsWholeBoxes || hasVoids
+        _steps = hierarchy.JoinsWholeBoxes || body.HasVoids
             ? Chebyshev.Steps(2, highest, range: 4)
             : Chebyshev.Steps(3, highest, range: 8);
     }

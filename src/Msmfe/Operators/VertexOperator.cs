@@ -19,8 +19,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
     private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);
     private readonly int _quarterBytes = new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes) / 4;
-    private readonly bool _streamsFactors = Census(batches, count).Distinct > MostCachedFactors;
-    private readonly bool _isIsotropic = Census(batches, count).Anisotropic == 0;
+    private readonly (int Distinct, int Anisotropic) _census = Census(batches, count);
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
@@ -68,7 +67,8 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     [MethodImpl(Inline)]
     private void Prefetch(ReadOnlySpan<int> selected, int place, int quarter)
     {
-        if (Sse.IsSupported && _streamsFactors && place < selected.Length && batches[selected[place]].HasNewFactors)
+        if (Sse.IsSupported && _census.Distinct > MostCachedFactors
+            && place < selected.Length && batches[selected[place]].HasNewFactors)
         {
             VertexBatch* batch = batches + selected[place];
             byte* line = (byte*)batch->Factors + quarter * _quarterBytes;
@@ -87,7 +87,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         long stride = x.Stride * sizeof(T);
         TLanes* values = _values, weight = values + Run * Size;
         *weight = TLanes.All(factor);
-        var phases = new OperatorPhases<TLanes>(_kernel, _kernel.SharesFaceForces && _isIsotropic);
+        var phases = new OperatorPhases<TLanes>(_kernel, _kernel.SharesFaceForces && _census.Anisotropic == 0);
         for (int first = 0; first < selected.Length; first += Run)
         {
             int run = Math.Min(Run, selected.Length - first);

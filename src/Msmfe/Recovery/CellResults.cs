@@ -36,7 +36,7 @@ internal sealed class CellResults : ICellResults, ICellInterior
             fields.Add(ResultField.ScaledRotation);
         }
 
-        if (body.SolidCells < body.Grid.Cells.Product)
+        if (body.HasVoids)
         {
             fields.Add(ResultField.Solid);
         }

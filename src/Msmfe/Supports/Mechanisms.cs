@@ -18,12 +18,11 @@ internal static class Mechanisms
     public static void Refuse(Body body, Pieces pieces, Func<int, bool> canTurn)
     {
         Index3 cells = body.Grid.Cells;
-        bool isFull = body.SolidCells == cells.Product;
         if (body.Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Vertex })
         {
-            RefuseGears(body, isFull);
+            RefuseGears(body);
         }
-        else if (body.Problem.Method != Method.Msmfe0 && !(isFull && Math.Min(cells.X, Math.Min(cells.Y, cells.Z)) > 1))
+        else if (body.Problem.Method != Method.Msmfe0 && (body.HasVoids || Math.Min(cells.X, Math.Min(cells.Y, cells.Z)) == 1))
         {
             for (int axis = 0; axis < 3; axis++)
             {
@@ -103,11 +102,11 @@ internal static class Mechanisms
     }
 
     // The vertex coupling pins cells together at their faces' centres, so that in each layer they can turn like meshed gears.
-    private static void RefuseGears(Body body, bool isFull)
+    private static void RefuseGears(Body body)
     {
         MsmfeException Unstable(string where) => Refusal(body, $"rotation_coupling = \"vertex\" is {where}. "
             + "Remove rotation_coupling from the file: the default, \"stabilized\", is stable there");
-        if (!isFull)
+        if (body.HasVoids)
         {
             throw Unstable("not stable at the free edges of voids");
         }

@@ -15,7 +15,7 @@ internal sealed class Pieces
     public Pieces(Body body)
     {
         _block = body.Block;
-        (FragmentAt, List<int> firsts) = body.SolidCells == Grid.Cells.Product ? Whole(_block) : JoinCells(body).Number();
+        (FragmentAt, List<int> firsts) = body.HasVoids ? JoinCells(body).Number() : Whole(_block);
         long[] keys = [.. firsts.ConvertAll(place => Grid.Box.Key(_block.Padded.At(place)))];
         Fragments = new Fragments(_block, keys, side => _block.Owned.Rim(side, _block.Padded, FragmentAt));
     }
