@@ -8,6 +8,7 @@ using Msmfe.Recovery;
 using Msmfe.Results;
 using Msmfe.Runtime;
 using Msmfe.Simd;
+using Msmfe.Stencils;
 
 namespace Msmfe;
 

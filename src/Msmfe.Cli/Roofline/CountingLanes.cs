@@ -21,6 +21,10 @@ internal readonly unsafe struct CountingLanes : ILanes<CountingLanes>
 
     public static CountingLanes All(double value) => default;
 
+    public static CountingLanes Broadcast(void* value) => default;
+
+    public static CountingLanes Shift(CountingLanes before, CountingLanes values) => default;
+
     public static CountingLanes MulAdd(CountingLanes a, CountingLanes b, CountingLanes c) => new(2);
 
     public static CountingLanes Inverse(CountingLanes a) => new(1);

@@ -4,48 +4,54 @@ using Msmfe.Simd;
 
 namespace Msmfe.Cli.Roofline;
 
-/// <summary>The two roofs of one core.</summary>
-internal static unsafe class MachineLimits
+/// <summary>The two roofs of one core: STREAM's triad, and twelve independent chains of fused multiply-adds.</summary>
+internal sealed unsafe class MachineLimits<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
 {
-    /// <summary>The least time that some work takes, in seconds. Noise only ever adds to it.</summary>
-    public static double BestTime(Action work, int repeats = 7)
+    // Far larger than the caches.
+    private const long ArrayBytes = 256 << 20;
+    private const int Chains = 12;
+    private const int Steps = 500_000;
+
+    private readonly long _count = ArrayBytes / sizeof(TLanes);
+    private readonly TLanes* _a;
+    private readonly TLanes* _b;
+    private readonly TLanes* _c;
+
+    public MachineLimits(Arena arena)
     {
-        double best = double.MaxValue;
-        for (int repeat = 0; repeat < repeats; repeat++)
+        _a = arena.Take<TLanes>(_count);
+        _b = arena.Take<TLanes>(_count);
+        _c = arena.Take<TLanes>(_count);
+        Triad(_b, _a, _a, _count);
+        Triad(_c, _a, _a, _count);
+    }
+
+    /// <summary>
+    /// The best of each over some rounds, since noise only ever adds time. They take turns, so that all see the same machine,
+    /// and so that the triad empties the caches before the work.
+    /// </summary>
+    public (double Seconds, double BytesPerSecond, double FlopsPerSecond) Beside(Action work, int rounds)
+    {
+        double seconds = double.MaxValue, streaming = double.MaxValue, computing = double.MaxValue;
+        for (int round = 0; round < rounds; round++)
         {
-            long start = Stopwatch.GetTimestamp();
-            work();
-            best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
+            computing = Math.Min(computing, Time(() => MultiplyAndAdd(_a, Steps)));
+            streaming = Math.Min(streaming, Time(() => Triad(_a, _b, _c, _count)));
+            seconds = Math.Min(seconds, Time(work));
         }
 
-        return best;
+        return (seconds, 3 * ArrayBytes / streaming, 2.0 * Chains * Steps * TLanes.Count / computing);
     }
 
-    /// <summary>STREAM's triad a = b + s·c on arrays far larger than the caches, in bytes a second.</summary>
-    public static double Bandwidth<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
+    private static double Time(Action work)
     {
-        const long Bytes = 256 << 20;
-        using var arena = new Arena();
-        long count = Bytes / sizeof(TLanes);
-        TLanes* a = arena.Take<TLanes>(count), b = arena.Take<TLanes>(count), c = arena.Take<TLanes>(count);
-        Triad(b, a, a, count);
-        Triad(c, a, a, count);
-        return 3 * Bytes / BestTime(() => Triad(a, b, c, count));
+        long start = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    /// <summary>Twelve independent chains of fused multiply-adds, in operations a second.</summary>
-    public static double PeakFlops<TLanes>()
-        where TLanes : unmanaged, ILanes<TLanes>
-    {
-        const int Rounds = 2_000_000;
-        using var arena = new Arena();
-        TLanes* values = arena.Take<TLanes>(12);
-        return 24.0 * Rounds * TLanes.Count / BestTime(() => MultiplyAndAdd(values, Rounds));
-    }
-
-    private static void Triad<TLanes>(TLanes* a, TLanes* b, TLanes* c, long count)
-        where TLanes : unmanaged, ILanes<TLanes>
+    private static void Triad(TLanes* a, TLanes* b, TLanes* c, long count)
     {
         for (long n = 0; n < count; n++)
         {
@@ -53,12 +59,11 @@ internal static unsafe class MachineLimits
         }
     }
 
-    private static void MultiplyAndAdd<TLanes>(TLanes* v, int rounds)
-        where TLanes : unmanaged, ILanes<TLanes>
+    private static void MultiplyAndAdd(TLanes* v, int steps)
     {
         TLanes s = TLanes.All(0.5), a = v[0], b = v[1], c = v[2], d = v[3], e = v[4], f = v[5];
         TLanes g = v[6], h = v[7], i = v[8], j = v[9], k = v[10], l = v[11];
-        for (int round = 0; round < rounds; round++)
+        for (int step = 0; step < steps; step++)
         {
             (a, b, c, d) = (TLanes.MulAdd(a, s, s), TLanes.MulAdd(b, s, s), TLanes.MulAdd(c, s, s), TLanes.MulAdd(d, s, s));
             (e, f, g, h) = (TLanes.MulAdd(e, s, s), TLanes.MulAdd(f, s, s), TLanes.MulAdd(g, s, s), TLanes.MulAdd(h, s, s));

@@ -8,6 +8,7 @@ using Msmfe.Operators;
 using Msmfe.Parallel;
 using Msmfe.Runtime;
 using Msmfe.Simd;
+using Msmfe.Stencils;
 
 namespace Msmfe.Cli.Verbs;
 
@@ -49,40 +50,41 @@ internal sealed unsafe class RooflineVerb : IVerb
         return CountingLanes.Operations - before;
     }
 
-    private static double OperationsAtACell(Body body, UniformStencil stencil, Arena arena)
+    private static long OperationsAtACell(Body body, UniformStencil stencil, Arena arena)
     {
-        const int Cells = 1000;
-        var kernel = new StencilKernel<CountingLanes>(stencil, Cells, 0, 0, arena);
-        var row = (byte*)(arena.Take<CountingLanes>(Cells + 4) + 2);
+        CountingLanes* values = arena.Take<CountingLanes>(256) + 1;
+        var run = new CellRun(values, values, arena.Take<byte>(1), 1);
         long before = CountingLanes.Operations;
-        kernel.AddRows(row, row, 1, 0, body.UnknownsPerCell == 6);
-        return (double)(CountingLanes.Operations - before) / Cells;
+        new InteriorKernel<CountingLanes>(stencil.Rows, body.UnknownsPerCell == 6, default, arena).Add(run, values);
+        return CountingLanes.Operations - before;
     }
 
     private static string Row<TLanes, T>(
-        Body body, UniformStencil? stencil, VertexBatch* batches, int count, double bandwidth, Arena arena)
+        Body body, UniformStencil? stencil, VertexBatch* batches, int count, MachineLimits<TLanes> machine, Arena arena)
         where TLanes : unmanaged, ILanes<TLanes>
         where T : unmanaged, System.Numerics.INumber<T>
     {
         ICellOperator<T> product = CellOperator.Create<TLanes, T>(body, stencil, batches, count, arena);
         CellVector<T> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
         new Span<T>(x.Values, checked((int)x.Length)).Fill(T.One);
-        double seconds = MachineLimits.BestTime(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), repeats: 15);
+        (double seconds, double bandwidth, double peak) =
+            machine.Beside(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), rounds: 12);
         var factors = new HashSet<nint>();
         for (int n = 0; n < count; n++)
         {
             factors.Add((nint)batches[n].Factors);
         }
 
-        int batchesRun = product is StencilOperator<TLanes, T> uniform ? uniform.ShellBatches : count;
+        int batchesRun = product is StencilOperator<TLanes, T> uniform ? uniform.Edges.Count : count;
 
         // What must come from memory: x once, y in and out, the batches, and each distinct set of factors.
         double bytes = 3.0 * x.Length * sizeof(T) + (double)batchesRun * sizeof(VertexBatch)
             + (double)factors.Count * new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes);
         double flops = (double)OperationsAtAVertex(body, arena) * batchesRun * TLanes.Count
-            + (stencil is null ? 0 : OperationsAtACell(body, stencil, arena) * UniformStencil.Interior(body).Count);
-        double peak = MachineLimits.PeakFlops<TLanes>(), bound = Math.Min(peak, bandwidth * flops / bytes);
-        return $"{(typeof(T) == typeof(float) ? "single" : "double")} | {flops / bytes:F2} | {flops / seconds / 1e9:F1} "
+            + (stencil is null ? 0 : OperationsAtACell(body, stencil, arena) * body.Count);
+        double bound = Math.Min(peak, bandwidth * flops / bytes);
+        return $"{(typeof(T) == typeof(float) ? "single" : "double")} | {bandwidth / 1e9:F1} | {peak / 1e9:F0} "
+            + $"| {flops / bytes:F2} | {flops / seconds / 1e9:F1} "
             + $"| {bound / 1e9:F1} ({(bound == peak ? "arithmetic" : "memory")}) | {100 * flops / seconds / bound:F0}% "
             + $"| {1e9 * seconds / body.Count:F1}";
     }
@@ -91,13 +93,14 @@ internal sealed unsafe class RooflineVerb : IVerb
         where TDouble : unmanaged, ILanes<TDouble>
         where TFloat : unmanaged, ILanes<TFloat>
     {
-        double bandwidth = MachineLimits.Bandwidth<TDouble>();
-        output.WriteLine($"Stream triad {bandwidth / 1e9:F1} GB/s; "
-            + $"peak {MachineLimits.PeakFlops<TDouble>() / 1e9:F0} Gflop/s in double "
-            + $"and {MachineLimits.PeakFlops<TFloat>() / 1e9:F0} in single precision; {Cells}³ cells.");
+        using var streams = new Arena();
+        var inDouble = new MachineLimits<TDouble>(streams);
+        var inSingle = new MachineLimits<TFloat>(streams);
+        output.WriteLine($"One product on {Cells}³ cells.");
         output.WriteLine();
-        output.WriteLine("| Method | Materials | Precision | Flops a byte | Gflop/s | Bound | Reached | ns a cell |");
-        output.WriteLine("|---|---|---|---|---|---|---|---|");
+        output.WriteLine("| Method | Materials | Precision | Triad, GB/s | Peak, Gflop/s | Flops a byte | Gflop/s | Bound "
+            + "| Reached | ns a cell |");
+        output.WriteLine("|---|---|---|---|---|---|---|---|---|---|");
         foreach (string method in new[] { "msmfe1", "msmfe0" })
         {
             foreach ((string materials, string young) in Moduli)
@@ -110,8 +113,8 @@ internal sealed unsafe class RooflineVerb : IVerb
                 UniformStencil? stencil = UniformStencil.Of(exact);
                 var rounded = new SinglePrecision<TDouble, TFloat>(exact, arena);
                 void Print(string row) => output.WriteLine($"| {method} | {materials} | {row} |");
-                Print(Row<TDouble, double>(body, stencil, exact.Batches, exact.Count, bandwidth, arena));
-                Print(Row<TFloat, float>(body, stencil, rounded.Batches, rounded.Count, bandwidth, arena));
+                Print(Row<TDouble, double>(body, stencil, exact.Batches, exact.Count, inDouble, arena));
+                Print(Row<TFloat, float>(body, stencil, rounded.Batches, rounded.Count, inSingle, arena));
             }
         }
     }

@@ -16,6 +16,13 @@ internal readonly record struct CellBox(Index3 Start, Index3 End)
     public int Offset(Index3 cell) =>
         cell.X - Start.X + (End.X - Start.X) * (cell.Y - Start.Y + (End.Y - Start.Y) * (cell.Z - Start.Z));
 
+    /// <summary>Its outermost cells on one side.</summary>
+    public CellBox Layer(Side side) => side.IsUpper()
+        ? this with { Start = Start.With(side.Axis(), End[side.Axis()] - 1) }
+        : this with { End = End.With(side.Axis(), Start[side.Axis()] + 1) };
+
+    public CellBox Step(int axis, int steps) => new(Start.Step(axis, steps), End.Step(axis, steps));
+
     /// <summary>The cells in the order of <see cref="Offset"/>.</summary>
     public IEnumerable<Index3> Cells()
     {

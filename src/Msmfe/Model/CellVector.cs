@@ -14,10 +14,7 @@ internal readonly unsafe struct CellVector<T>
 {
     public CellVector(Arena arena, Body body, int components)
     {
-        // Kernels read a whole SIMD vector from any entry. The odd multiple of 16 keeps the components out of each other's
-        // cache sets.
-        Stride = ((body.Count + 31L) / 16 | 1) * 16;
-        Components = components;
+        (Stride, Components) = (StrideFor(body), components);
         Values = arena.Take<T>(Length);
     }
 
@@ -41,6 +38,9 @@ internal readonly unsafe struct CellVector<T>
         [MethodImpl(Inline)]
         get => ref Values[component * Stride + entry];
     }
+
+    // Kernels read a whole SIMD vector from any entry. A remainder of 176 in 512 spreads the components over the cache's sets.
+    public static long StrideFor(Body body) => body.Count + 16L + ((176 - 16 - body.Count) & 511);
 
     [MethodImpl(Inline)]
     public T* Component(int component) => Values + component * Stride;

@@ -16,6 +16,12 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf All(double value);
 
+    /// <summary>In all lanes, one number of the lanes' own precision.</summary>
+    static abstract TSelf Broadcast(void* value);
+
+    /// <summary>The last lane of <paramref name="before"/>, and then all but the last of <paramref name="values"/>.</summary>
+    static abstract TSelf Shift(TSelf before, TSelf values);
+
     /// <summary>a·b + c.</summary>
     static abstract TSelf MulAdd(TSelf a, TSelf b, TSelf c);
 

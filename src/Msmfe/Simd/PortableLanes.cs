@@ -27,6 +27,24 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> value) : ILanes<Porta
         new(typeof(T) == typeof(float) ? Vector.Create((float)value).As<float, T>() : Vector.Create(value).As<double, T>());
 
     [MethodImpl(Inline)]
+    public static PortableLanes<T> Broadcast(void* value) => new(Vector.Create(*(T*)value));
+
+    // The last lane is replaced, and then the lanes are rotated, as 32-bit words.
+    [MethodImpl(Inline)]
+    public static PortableLanes<T> Shift(PortableLanes<T> before, PortableLanes<T> values)
+    {
+        Vector<T> isLast = Vector.Equals(Vector<T>.Indices, All(Count - 1)._value);
+        Vector<int> words = Vector.ConditionalSelect(isLast, before._value, values._value).As<T, int>();
+        return new((Vector<byte>.Count == Vector256<byte>.Count
+            ? (typeof(T) == typeof(float)
+                ? Vector256.Shuffle(words.AsVector256(), Vector256.Create(7, 0, 1, 2, 3, 4, 5, 6))
+                : Vector256.Shuffle(words.AsVector256(), Vector256.Create(6, 7, 0, 1, 2, 3, 4, 5))).AsVector()
+            : (typeof(T) == typeof(float)
+                ? Vector128.Shuffle(words.AsVector128(), Vector128.Create(3, 0, 1, 2))
+                : Vector128.Shuffle(words.AsVector128(), Vector128.Create(2, 3, 0, 1))).AsVector()).As<int, T>());
+    }
+
+    [MethodImpl(Inline)]
     public static PortableLanes<T> MulAdd(PortableLanes<T> a, PortableLanes<T> b, PortableLanes<T> c) => new(
         !Fma.IsSupported && !AdvSimd.Arm64.IsSupported ? a._value * b._value + c._value
         : typeof(T) == typeof(float)

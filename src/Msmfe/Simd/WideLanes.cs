@@ -25,6 +25,14 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> value) : ILanes<WideLa
         new(typeof(T) == typeof(float) ? Vector512.Create((float)value).As<float, T>() : Vector512.Create(value).As<double, T>());
 
     [MethodImpl(Inline)]
+    public static WideLanes<T> Broadcast(void* value) => new(Vector512.Create(*(T*)value));
+
+    [MethodImpl(Inline)]
+    public static WideLanes<T> Shift(WideLanes<T> before, WideLanes<T> values) => new(typeof(T) == typeof(float)
+        ? Avx512F.AlignRight32(values._value.AsInt32(), before._value.AsInt32(), 15).As<int, T>()
+        : Avx512F.AlignRight64(values._value.AsInt64(), before._value.AsInt64(), 7).As<long, T>());
+
+    [MethodImpl(Inline)]
     public static WideLanes<T> MulAdd(WideLanes<T> a, WideLanes<T> b, WideLanes<T> c) => new(typeof(T) == typeof(float)
         ? Avx512F.FusedMultiplyAdd(a._value.AsSingle(), b._value.AsSingle(), c._value.AsSingle()).As<float, T>()
         : Avx512F.FusedMultiplyAdd(a._value.AsDouble(), b._value.AsDouble(), c._value.AsDouble()).As<double, T>());

@@ -1,0 +1,57 @@
+using Msmfe.Elimination;
+using Msmfe.Geometry;
+using Msmfe.Operators;
+using Msmfe.Simd;
+
+namespace Msmfe.Stencils;
+
+/// <summary>One cell's rows of A, over the unknowns of the 27 cells around it.</summary>
+internal sealed unsafe class CellRows
+{
+    private readonly double[] _entries = new double[6 * 6 * 27];
+
+    /// <summary>The steps from a cell to itself and to its neighbours.</summary>
+    public static CellBox Steps { get; } = new(new Index3(-1, -1, -1), new Index3(2, 2, 2));
+
+    /// <summary>In the equation i, towards the component j of the cell that lies one step away.</summary>
+    public double this[int i, int j, Index3 step] => _entries[Place(i, j, step)];
+
+    /// <summary>The same, for one step up along each axis whose bit is set.</summary>
+    public double this[int i, int j, int bits] => this[i, j, Corner(bits)];
+
+    /// <summary>Sums the matrices of the cell's vertices. The block must have no voids.</summary>
+    public static CellRows Of<TLanes>(Index3 cell, VertexElimination<TLanes> elimination, VertexMatrix<TLanes> matrix)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        var rows = new CellRows();
+        int unknowns = elimination.Body.UnknownsPerCell;
+        (CellBox owned, CellBox inside) = (elimination.Body.Block.Owned, elimination.Body.Block.Inside);
+        CellBox vertices = owned with { End = owned.End + new Index3(1, 1, 1) };
+        for (int own = 0; own < 8; own++)
+        {
+            int vertex = vertices.Offset(cell + Corner(7 - own));
+            var batches = new ReadOnlySpan<VertexBatch>(elimination.Batches, elimination.Count);
+            int found = batches.BinarySearch(new StartsAt(vertex, vertices));
+            VertexBatch batch = batches[found < 0 ? ~found - 1 : found];
+            int lane = vertex - vertices.Offset(batch.Start);
+            matrix.Assemble(batch, 1);
+            for (int n = 0; n < 8 * unknowns * unknowns; n++)
+            {
+                (int other, int i, int j) = (n % 8, n / 8 % unknowns, n / 8 / unknowns);
+                Index3 step = Corner(other) - Corner(own);
+                rows._entries[Place(i, j, step)] += inside.Contains(cell + step) ? matrix.At(lane, own, i, other, j) : 0;
+            }
+        }
+
+        return rows;
+    }
+
+    private static Index3 Corner(int bits) => new(bits & 1, (bits >> 1) & 1, bits >> 2);
+
+    private static int Place(int i, int j, Index3 step) => 27 * (6 * i + j) + Steps.Offset(step);
+
+    private sealed record StartsAt(int Vertex, CellBox Vertices) : IComparable<VertexBatch>
+    {
+        public int CompareTo(VertexBatch other) => Vertex.CompareTo(Vertices.Offset(other.Start));
+    }
+}

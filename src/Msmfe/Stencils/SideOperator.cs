@@ -1,0 +1,138 @@
+using System.Numerics;
+using Msmfe.Geometry;
+using Msmfe.Model;
+using Msmfe.Runtime;
+using Msmfe.Simd;
+
+namespace Msmfe.Stencils;
+
+/// <summary>A on the cells of a <see cref="SideStencil"/>, in pieces, so that each is done while its cells are in the cache.</summary>
+internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
+    where TLanes : unmanaged, ILanes<TLanes>
+    where T : unmanaged, INumberBase<T>
+{
+    private SideKernel<TLanes, T>[] _kernels = [];
+
+    public CellBox Cells { get; } = side.Cells;
+
+    public static SideOperator<TLanes, T> Create(Body body, SideStencil side, Strides strides, Arena arena) =>
+        side.Side.Axis() == 0 ? new RowEnds(body, side, strides, arena) : new Rows(body, side, strides, arena);
+
+    /// <summary>Does the cells in some rows of one layer. A range of rows must get its layers in rising order.</summary>
+    public abstract void Add(int firstRow, int endRow, int layer, TLanes* factor, T* x, T* y);
+
+    private void Prepare(Body body, CellRows rows, Strides strides, nint sumStride, Arena arena) =>
+        _kernels = [.. Enumerable.Range(0, body.UnknownsPerCell / 3)
+            .Select(part => new SideKernel<TLanes, T>(rows, 3 * part, strides, sumStride, arena))];
+
+    private void Add(in CellRun run, TLanes* factor)
+    {
+        foreach (SideKernel<TLanes, T> kernel in _kernels)
+        {
+            kernel.Add(run, factor);
+        }
+    }
+
+    /// <summary>A side that is normal to y or z, whose cells lie in rows.</summary>
+    private sealed class Rows : SideOperator<TLanes, T>
+    {
+        private readonly Body _body;
+        private readonly byte* _mask;
+
+        public Rows(Body body, SideStencil side, Strides strides, Arena arena)
+            : base(side)
+        {
+            _body = body;
+            _mask = CellRun.Mask<TLanes>(Cells.Size.X + 1, n => n > 0, arena);
+            Prepare(body, side.Rows, strides, strides.Component, arena);
+        }
+
+        public override void Add(int firstRow, int endRow, int layer, TLanes* factor, T* x, T* y)
+        {
+            for (int row = firstRow; row < endRow; row++)
+            {
+                int entry = _body.EntryOf(new Index3(Cells.Start.X - 1, row, layer));
+                Add(new CellRun(x + entry, y + entry, _mask, Cells.Size.X + 1), factor);
+            }
+        }
+    }
+
+    /// <summary>A side that is normal to x. Its cells and their neighbours are first copied to rows that run along y.</summary>
+    private sealed class RowEnds : SideOperator<TLanes, T>
+    {
+        // The copy holds this many layers, and starts again when it is full.
+        private const int Layers = 8;
+
+        private readonly Body _body;
+        private readonly int _columns;
+        private readonly int _firstColumn;
+        private readonly nint _rowStride;
+        private readonly nint _componentStride;
+        private readonly int _length;
+        private readonly T* _copy;
+        private readonly T* _sums;
+        private readonly byte* _mask;
+
+        public RowEnds(Body body, SideStencil side, Strides strides, Arena arena)
+            : base(side)
+        {
+            _body = body;
+            (_columns, _firstColumn) = (side.TouchesGhosts ? 3 : 2, side.TouchesGhosts || side.Side.IsUpper() ? -1 : 0);
+            (_rowStride, _componentStride) = (strides.Y / sizeof(T), strides.Component / sizeof(T));
+            _length = Cells.Size.Y + 2 + 2 * TLanes.Count;
+            _copy = arena.Take<T>((Layers * body.UnknownsPerCell * _columns + 1) * _length);
+            _sums = arena.Take<T>(body.UnknownsPerCell * _length);
+            _mask = CellRun.Mask<TLanes>(_length, _ => true, arena);
+            nint column = _length * sizeof(T), component = _columns * column;
+            Prepare(body, side.Rows, new Strides(column, sizeof(T), body.UnknownsPerCell * component, component), column, arena);
+        }
+
+        private int LayerLength => _body.UnknownsPerCell * _columns * _length;
+
+        public override void Add(int firstRow, int endRow, int layer, TLanes* factor, T* x, T* y)
+        {
+            int rows = endRow - firstRow, place = (layer - Cells.Start.Z) % (Layers - 2) + 1;
+            for (int step = place == 1 ? -1 : 1; step <= 1; step++)
+            {
+                int first = _body.EntryOf(new Index3(Cells.Start.X + _firstColumn, firstRow - 1, layer + step));
+                Copy(x + first, rows + 2, _copy + (place + step) * LayerLength);
+            }
+
+            Add(new CellRun(_copy + place * LayerLength - _firstColumn * _length + 1, _sums, _mask, rows), factor);
+            AddSums(y + _body.EntryOf(new Index3(Cells.Start.X, firstRow, layer)), rows);
+        }
+
+        private void Copy(T* x, int rows, T* copy)
+        {
+            (nint along, nint length) = (_rowStride, _length);
+            for (int c = _body.UnknownsPerCell; c > 0; c--, x += _componentStride, copy += _columns * length)
+            {
+                T* source = x;
+                for (T* target = copy, end = copy + rows; target < end; target++, source += along)
+                {
+                    (target[0], target[length]) = (source[0], source[1]);
+                    if (_columns == 3)
+                    {
+                        target[2 * length] = source[2];
+                    }
+                }
+            }
+        }
+
+        private void AddSums(T* y, int rows)
+        {
+            nint along = _rowStride;
+            T* sums = _sums;
+            for (int c = _body.UnknownsPerCell; c > 0; c--, y += _componentStride, sums += _length)
+            {
+                T* target = y;
+                for (T* sum = sums, end = sums + rows; sum < end; sum++, target += along)
+                {
+                    *target += *sum;
+                }
+
+                new Span<T>(sums, rows + 2 * TLanes.Count).Clear();
+            }
+        }
+    }
+}
