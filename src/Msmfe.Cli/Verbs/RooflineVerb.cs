@@ -38,7 +38,7 @@ internal sealed unsafe class RooflineVerb : IVerb
     private static long OperationsAtAVertex(Body body, Arena arena)
     {
         var kernel = new VertexKernel<CountingLanes>(body.Problem);
-        CountingLanes* factors = arena.Take<CountingLanes>(kernel.FactorCount(false));
+        CountingLanes* factors = arena.Take<CountingLanes>(kernel.FactorCount(FactorForm.Plain));
         var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = factors };
         CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
         long before = CountingLanes.Operations;
@@ -68,19 +68,23 @@ internal sealed unsafe class RooflineVerb : IVerb
         CellVector<T> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
         new Span<T>(x.Values, checked((int)x.Length)).Fill(T.One);
         (double seconds, double bandwidth, double peak) =
-            machine.Beside(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), rounds: 12);
-        var factors = new HashSet<nint>();
-        for (int n = 0; n < count; n++)
+            machine.Beside(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), rounds: 20);
+        if (product is StencilOperator<TLanes, T> uniform)
         {
-            factors.Add((nint)batches[n].Factors);
+            batches = uniform.Edges.Batches;
+            count = uniform.Edges.Count;
         }
 
-        int batchesRun = product is StencilOperator<TLanes, T> uniform ? uniform.Edges.Count : count;
-
         // What must come from memory: x once, y in and out, the batches, and each distinct set of factors.
-        double bytes = 3.0 * x.Length * sizeof(T) + (double)batchesRun * sizeof(VertexBatch)
-            + (double)factors.Count * new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes);
-        double flops = (double)OperationsAtAVertex(body, arena) * batchesRun * TLanes.Count
+        double bytes = 3.0 * body.UnknownsPerCell * body.Count * sizeof(T) + (double)count * sizeof(VertexBatch);
+        var kernel = new VertexKernel<TLanes>(body.Problem);
+        var seen = new HashSet<nint>();
+        for (int n = 0; n < count; n++)
+        {
+            bytes += seen.Add((nint)batches[n].Factors) ? kernel.FactorCount(batches[n].Form) * sizeof(TLanes) : 0;
+        }
+
+        double flops = (double)OperationsAtAVertex(body, arena) * count * TLanes.Count
             + (stencil is null ? 0 : OperationsAtACell(body, stencil, arena) * body.Count);
         double bound = Math.Min(peak, bandwidth * flops / bytes);
         return $"{(typeof(T) == typeof(float) ? "single" : "double")} | {bandwidth / 1e9:F1} | {peak / 1e9:F0} "

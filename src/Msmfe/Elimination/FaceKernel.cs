@@ -10,10 +10,8 @@ namespace Msmfe.Elimination;
 internal static unsafe class FaceKernel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const int ShearAt = VertexKernel<TLanes>.SpringsAt + 9 + NormalForces<TLanes>.Size - Quarters.Faces;
-
     /// <summary>Writes the normal jumps, and the faces' shear forces and moments.</summary>
-    public static void TakeJumps(VertexBatch* batch, byte* unknowns, long stride, TLanes* values)
+    public static void TakeJumps(VertexBatch* batch, byte* unknowns, long stride, ShearForces<TLanes> shear, TLanes* values)
     {
         TLanes* factors = (TLanes*)batch->Factors, springs = factors + VertexKernel<TLanes>.SpringsAt;
         TLanes p3 = Picks<TLanes>.ToLanes(batch, 3), p5 = Picks<TLanes>.ToLanes(batch, 5);
@@ -36,9 +34,9 @@ internal static unsafe class FaceKernel<TLanes>
         TLanes xy = Swing(factors, acrossX, own), yx = Swing(factors + 2, acrossY, own);
         Twist(springs + 6, own - acrossZ, own - acrossX, own - acrossY, values + Quarters.Forces + 6);
 
-        TakeDisplacement(batch, unknowns, 0, zx, yx, values);
-        TakeDisplacement(batch, unknowns + stride, 1, xy, zy, values);
-        TakeDisplacement(batch, unknowns + 2 * stride, 2, yz, xz, values);
+        TakeDisplacement(batch, unknowns, 0, zx, yx, shear, values);
+        TakeDisplacement(batch, unknowns + stride, 1, xy, zy, shear, values);
+        TakeDisplacement(batch, unknowns + 2 * stride, 2, yz, xz, shear, values);
     }
 
     /// <summary>As <see cref="CellSums{TLanes}"/>, for the four cells below the vertex along x.</summary>
@@ -85,18 +83,18 @@ internal static unsafe class FaceKernel<TLanes>
 
     // The component d, with s and t the axes after it. The swings are the rotations' part in its jumps across t and s.
     [MethodImpl(Inline)]
-    private static void TakeDisplacement(VertexBatch* batch, byte* u, int d, TLanes swingT, TLanes swingS, TLanes* values)
+    private static void TakeDisplacement(
+        VertexBatch* batch, byte* u, int d, TLanes swingT, TLanes swingS, ShearForces<TLanes> shear, TLanes* values)
     {
         int s = Quarters.Next(d), t = Quarters.Previous(d);
         nint alongD = 1 << d, alongS = 1 << s, alongT = 1 << t;
         TLanes own = Jumps<TLanes>.Gather(batch, u, 7), belowS = Jumps<TLanes>.Gather(batch, u, 7 - alongS);
         TLanes belowT = Jumps<TLanes>.Gather(batch, u, 7 - alongT), four = TLanes.All(4);
-        TLanes* shear = (TLanes*)batch->Factors + ShearAt;
         values[4 * d] = Jumps<TLanes>.Gather(batch, u, alongD) - Jumps<TLanes>.Gather(batch, u, 0);
         values[4 * d + 1] = belowT - Jumps<TLanes>.Gather(batch, u, alongS);
         values[4 * d + 2] = belowS - Jumps<TLanes>.Gather(batch, u, alongT);
         values[4 * d + 3] = own - Jumps<TLanes>.Gather(batch, u, 7 - alongD);
-        values[27 + 4 * s] = four * shear[27 + 4 * s] * (own - belowS + swingS);
-        values[15 + 4 * t] = four * shear[15 + 4 * t] * (own - belowT - swingT);
+        values[27 + 4 * s] = four * shear.Second[3 + 4 * s] * (own - belowS + swingS);
+        values[15 + 4 * t] = four * shear.First[3 + 4 * t] * (own - belowT - swingT);
     }
 }

@@ -29,7 +29,7 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
             {
                 ref nint seen = ref known[group.Signatures];
                 (batches, distinct) = (batches + 1, distinct + 1 - seen);
-                factors += seen == 0 ? kernel.FactorCount(IsAnisotropic(body, group)) : 0;
+                factors += seen == 0 ? kernel.FactorCount(group.Form()) : 0;
                 seen = 1;
                 for (int lane = 0; lane < group.Count; lane++)
                 {
@@ -42,18 +42,5 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
         double common = step == 1 ? 1 : Math.Max(0, 1 - 200 / Math.Max(1, distinct));
         double sampledBytes = common * factors * lanes * (sizeof(double) + sizeof(float));
         return cells == 0 ? default : new(sampledBytes * body.Count / cells, common * distinct / batches);
-    }
-
-    private static bool IsAnisotropic(Body body, VertexGroup group)
-    {
-        for (int n = 0; n < 8 * group.Count; n++)
-        {
-            if (body.Materials.Kinds[group.Signatures[n >> 3].Kinds[n & 7]].Voigt is not null)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

@@ -4,78 +4,97 @@ namespace Msmfe.Elimination;
 
 /// <summary>
 /// The 24 shear forces at a vertex of isotropic cells. Their mass matrix is diagonal: force = κ·jump. MSMFE-1's rotation
-/// about p frees the eight forces of that pair of their net moment, which subtracts r (r·jump).
+/// θ about p frees the eight forces of that pair of their net moment: with their levers ℓ,
+///     force = κ (jump − ℓ θ),   θ = Σ κ ℓ jump / Σ κ ℓ².
 /// </summary>
-internal static unsafe class ShearForces<TLanes>
+/// <param name="first">By face, κ along its first tangent.</param>
+/// <param name="second">The same along its second tangent.</param>
+[method: MethodImpl(Inline)]
+internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* second)
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const int Count = 24;
+    public TLanes* First { get; } = first;
 
-    public static int Size(bool vertexRotation) => vertexRotation ? 2 * Count : Count;
+    public TLanes* Second { get; } = second;
 
-    public static void Factor(VertexCompliance<TLanes> vertex, bool vertexRotation, TLanes* factors)
+    /// <summary>Writes 1/Σ κ ℓ² for the three rotations. Along a free edge one couples to nothing, and gets zero.</summary>
+    public void FactorRotations(VertexCompliance<TLanes> vertex, TLanes* pivots)
     {
-        for (int face = 0; face < Quarters.Faces; face++)
+        for (int p = 0; p < 3; p++)
         {
-            TLanes spring = vertex.Areas[face] * vertex.Areas[face] * NormalForces<TLanes>.InverseMass(vertex, face);
-            factors[face] = vertex.Free[Quarters.Faces + face] * spring;
-            factors[Quarters.Faces + face] = vertex.Free[2 * Quarters.Faces + face] * spring;
-        }
-
-        for (int p = 0; p < 3 && vertexRotation; p++)
-        {
-            TLanes* r = factors + Count + 8 * p;
             TLanes stiffness = default;
             for (int n = 0; n < 8; n++)
             {
-                r[n] = factors[Quarters.PairForce(p, n) - Quarters.Faces] * vertex.Levers[8 * p + n];
-                stiffness += r[n] * vertex.Levers[8 * p + n];
+                TLanes lever = vertex.Levers[8 * p + n];
+                stiffness += (n < 4 ? First : Second)[Quarters.PairForce(p, n) % Quarters.Faces] * lever * lever;
             }
 
-            // Along a free edge the rotation couples to nothing, and drops out.
-            TLanes scale = TLanes.Sqrt(TLanes.Inverse(stiffness));
-            for (int n = 0; n < 8; n++)
-            {
-                r[n] *= scale;
-            }
+            pivots[p] = TLanes.Inverse(stiffness);
         }
     }
 
     /// <summary>MSMFE-0: turns the shear jumps into forces, in place.</summary>
-    public static void Solve(TLanes* factors, TLanes* values)
+    public void Solve(TLanes* values)
     {
-        for (TLanes* end = values + Count; values < end; values += 4, factors += 4)
+        for (int face = 0; face < Quarters.Faces; face++)
         {
-            values[0] *= factors[0];
-            values[1] *= factors[1];
-            values[2] *= factors[2];
-            values[3] *= factors[3];
+            values[face] *= First[face];
+            values[Quarters.Faces + face] *= Second[face];
         }
     }
 
-    /// <summary>MSMFE-1: turns the shear jumps into forces, in place.</summary>
-    public static void SolveWithRotation(TLanes* factors, TLanes* values)
+    /// <summary>MSMFE-1: the same. A lever is the distance between two centres, wherever a force acts.</summary>
+    public void SolveWithRotations(TLanes* halfWidths, TLanes* pivots, TLanes* values)
     {
-        SolvePair(factors, values, 4, 20, factors + Count);
-        SolvePair(factors, values, 8, 12, factors + Count + 8);
-        SolvePair(factors, values, 0, 16, factors + Count + 16);
+        TLanes x = halfWidths[0] + halfWidths[1], y = halfWidths[2] + halfWidths[3], z = halfWidths[4] + halfWidths[5];
+        SolvePair(values, 4, 8, new Levers(y), new Levers(z), pivots[0]);
+        SolvePair(values, 8, 0, new Levers(z), new Levers(x), pivots[1]);
+        SolvePair(values, 0, 4, new Levers(x), new Levers(y), pivots[2]);
     }
 
-    [MethodImpl(Inline)]
-    private static void SolvePair(TLanes* springs, TLanes* values, int first, int second, TLanes* r)
+    /// <summary>The scaled method: the same, with a lever for each face.</summary>
+    public void SolveWithScaledRotations(TLanes* levers, TLanes* pivots, TLanes* values)
     {
-        TLanes* a = values + first, b = values + second, ka = springs + first, kb = springs + second;
-        TLanes a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], b0 = b[0], b1 = b[1], b2 = b[2], b3 = b[3];
-        TLanes r0 = r[0], r1 = r[1], r2 = r[2], r3 = r[3], r4 = r[4], r5 = r[5], r6 = r[6], r7 = r[7];
-        TLanes turn = default(TLanes) - TLanes.MulAdd(r0, a0, TLanes.MulAdd(r1, a1, TLanes.MulAdd(r2, a2, r3 * a3)))
-            - TLanes.MulAdd(r4, b0, TLanes.MulAdd(r5, b1, TLanes.MulAdd(r6, b2, r7 * b3)));
-        a[0] = TLanes.MulAdd(r0, turn, ka[0] * a0);
-        a[1] = TLanes.MulAdd(r1, turn, ka[1] * a1);
-        a[2] = TLanes.MulAdd(r2, turn, ka[2] * a2);
-        a[3] = TLanes.MulAdd(r3, turn, ka[3] * a3);
-        b[0] = TLanes.MulAdd(r4, turn, kb[0] * b0);
-        b[1] = TLanes.MulAdd(r5, turn, kb[1] * b1);
-        b[2] = TLanes.MulAdd(r6, turn, kb[2] * b2);
-        b[3] = TLanes.MulAdd(r7, turn, kb[3] * b3);
+        SolvePair(values, 4, 8, new Levers(levers + 4), new Levers(levers + 8), pivots[0]);
+        SolvePair(values, 8, 0, new Levers(levers + 8), new Levers(levers), pivots[1]);
+        SolvePair(values, 0, 4, new Levers(levers), new Levers(levers + 4), pivots[2]);
+    }
+
+    // The rotation turns the four faces from s onwards against their first tangent, and those from t along their second.
+    [MethodImpl(Inline)]
+    private void SolvePair(TLanes* values, int s, int t, Levers onS, Levers onT, TLanes pivot)
+    {
+        TLanes* a = values + s, b = values + Quarters.Faces + t, ka = First + s, kb = Second + t;
+        TLanes ka0 = ka[0], ka1 = ka[1], ka2 = ka[2], ka3 = ka[3], kb0 = kb[0], kb1 = kb[1], kb2 = kb[2], kb3 = kb[3];
+        TLanes a0 = ka0 * a[0], a1 = ka1 * a[1], a2 = ka2 * a[2], a3 = ka3 * a[3];
+        TLanes b0 = kb0 * b[0], b1 = kb1 * b[1], b2 = kb2 * b[2], b3 = kb3 * b[3];
+        TLanes turn = pivot * (onT.Moment(b0, b1, b2, b3) - onS.Moment(a0, a1, a2, a3)), back = default(TLanes) - turn;
+        a[0] = TLanes.MulAdd(ka0, onS.L0 * turn, a0);
+        a[1] = TLanes.MulAdd(ka1, onS.L1 * turn, a1);
+        a[2] = TLanes.MulAdd(ka2, onS.L2 * turn, a2);
+        a[3] = TLanes.MulAdd(ka3, onS.L3 * turn, a3);
+        b[0] = TLanes.MulAdd(kb0, onT.L0 * back, b0);
+        b[1] = TLanes.MulAdd(kb1, onT.L1 * back, b1);
+        b[2] = TLanes.MulAdd(kb2, onT.L2 * back, b2);
+        b[3] = TLanes.MulAdd(kb3, onT.L3 * back, b3);
+    }
+
+    /// <summary>Of the four quarter faces that are normal to one axis.</summary>
+    private readonly struct Levers
+    {
+        public readonly TLanes L0;
+        public readonly TLanes L1;
+        public readonly TLanes L2;
+        public readonly TLanes L3;
+
+        [MethodImpl(Inline)]
+        public Levers(TLanes all) => L0 = L1 = L2 = L3 = all;
+
+        [MethodImpl(Inline)]
+        public Levers(TLanes* each) => (L0, L1, L2, L3) = (each[0], each[1], each[2], each[3]);
+
+        [MethodImpl(Inline)]
+        public TLanes Moment(TLanes f0, TLanes f1, TLanes f2, TLanes f3) =>
+            TLanes.MulAdd(L0, f0, L1 * f1) + TLanes.MulAdd(L2, f2, L3 * f3);
     }
 }

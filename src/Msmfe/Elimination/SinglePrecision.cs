@@ -16,7 +16,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
     public SinglePrecision(VertexElimination<TDouble> source, Arena arena)
     {
-        var kernel = new VertexKernel<TFloat>(source.Body.Problem);
+        var kernel = new VertexKernel<TDouble>(source.Body.Problem);
         using var knownPicks = new Interner(sizeof(PairKey), MostShared);
         using var knownFactors = new Interner(2 * sizeof(nint), MostShared);
         nint* pair = stackalloc nint[2];
@@ -39,7 +39,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
             joined->HasNewFactors = factors == 0;
             if (factors == 0)
             {
-                factors = (nint)Narrow((double*)pair[0], (double*)pair[1], kernel.FactorCount(first->IsAnisotropic), arena);
+                factors = (nint)Narrow(kernel, first, second, joined->Form, arena);
             }
 
             joined->Factors = (void*)factors;
@@ -57,6 +57,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         if (second != null)
         {
             key.Second = second->Picks;
+            joined->Form = (FactorForm)Math.Max((byte)first->Form, (byte)second->Form);
             joined->TouchesGhosts |= second->TouchesGhosts;
             joined->TouchesSide |= second->TouchesSide;
             for (int c = 0; c < 8; c++)
@@ -94,9 +95,24 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         return (nint)Picks<TFloat>.Create(offsets, arena);
     }
 
-    private static float* Narrow(double* first, double* second, int count, Arena arena)
+    private static TFloat* Narrow(
+        VertexKernel<TDouble> kernel, VertexBatch* first, VertexBatch* second, FactorForm form, Arena arena)
     {
-        var narrow = (float*)arena.Take<TFloat>(count);
+        TFloat* narrow = arena.Take<TFloat>(kernel.FactorCount(form));
+        int common = form == FactorForm.PartlyHeld ? kernel.ShearAt : kernel.FactorCount(form);
+        Narrow((double*)first->Factors, second == null ? null : (double*)second->Factors, common, (float*)narrow);
+        if (form == FactorForm.PartlyHeld)
+        {
+            ShearForces<TDouble> low = kernel.Shear(first), high = second == null ? default : kernel.Shear(second);
+            Narrow((double*)low.First, (double*)high.First, Quarters.Faces, (float*)(narrow + common));
+            Narrow((double*)low.Second, (double*)high.Second, Quarters.Faces, (float*)(narrow + common + Quarters.Faces));
+        }
+
+        return narrow;
+    }
+
+    private static void Narrow(double* first, double* second, int count, float* narrow)
+    {
         int lanes = TDouble.Count, step = Vector<double>.Count;
         for (int n = 0; n < count * lanes; n += lanes)
         {
@@ -116,8 +132,6 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
                 }
             }
         }
-
-        return narrow;
     }
 
     private struct PairKey

@@ -2,6 +2,18 @@ using Msmfe.Geometry;
 
 namespace Msmfe.Elimination;
 
+/// <summary>How much a batch's factors must hold. Each form can express those before it.</summary>
+internal enum FactorForm : byte
+{
+    /// <summary>Isotropic cells, and one spring κ for all three forces on a face.</summary>
+    Plain,
+
+    /// <summary>Isotropic cells, and a face that is held in some directions only. The shear forces have their own κ.</summary>
+    PartlyHeld,
+
+    Anisotropic,
+}
+
 /// <summary>What the kernels need to know of a group of vertices. Equal patterns and factors are shared.</summary>
 internal unsafe struct VertexBatch
 {
@@ -20,7 +32,7 @@ internal unsafe struct VertexBatch
     /// <summary>Bit c is set if the cell c is solid in some lane.</summary>
     public byte SolidCells;
 
-    public bool IsAnisotropic;
+    public FactorForm Form;
 
     /// <summary>Whether no earlier batch has these factors, which must then come from main memory.</summary>
     public bool HasNewFactors;
@@ -28,4 +40,6 @@ internal unsafe struct VertexBatch
     public bool TouchesGhosts;
 
     public bool TouchesSide;
+
+    public readonly bool IsAnisotropic => Form == FactorForm.Anisotropic;
 }

@@ -86,7 +86,16 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
         }
     }
 
+    [MethodImpl(Inline)]
     public TLanes HalfWidth(int cell, int axis) => HalfWidths[2 * axis + Quarters.Bit(cell, axis)];
+
+    /// <summary>κ of an isotropic force: one over its mass less the rank-one terms, or zero if it is prescribed.</summary>
+    public TLanes Spring(int force)
+    {
+        int face = force % Quarters.Faces, lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
+        TLanes mass = Volumes[lower] * Shear[lower] + Volumes[upper] * Shear[upper];
+        return Free[force] * Areas[face] * Areas[face] * TLanes.Inverse(mass);
+    }
 
     /// <summary>A cell's rotation about p for a unit of MSMFE-1's unknown, which for the scaled method is A⁻¹γ.</summary>
     public TLanes RotationWeight(int cell, int p) =>

@@ -46,7 +46,7 @@ internal sealed unsafe class VertexElimination<TLanes>
             }
 
             batch->Factors = ((VertexBatch*)first)->Factors;
-            batch->IsAnisotropic = ((VertexBatch*)first)->IsAnisotropic;
+            batch->Form = ((VertexBatch*)first)->Form;
         }
     }
 
@@ -104,9 +104,8 @@ internal sealed unsafe class VertexElimination<TLanes>
     private void Factor(VertexGroup group, VertexCompliance<TLanes> compliance, VertexBatch* batch)
     {
         compliance.Load(group);
-        batch->IsAnisotropic = compliance.IsAnisotropic;
-        TLanes* factors = _arena.Take<TLanes>(_kernel.FactorCount(compliance.IsAnisotropic));
-        TLanes* stiffness = factors + _kernel.StiffnessAt;
+        batch->Form = group.Form();
+        TLanes* factors = _arena.Take<TLanes>(_kernel.FactorCount(batch->Form));
         batch->Factors = factors;
         Buffer.MemoryCopy(compliance.HalfWidths, factors, 6 * sizeof(TLanes), 6 * sizeof(TLanes));
         if (Body.HasRotationSprings)
@@ -114,15 +113,7 @@ internal sealed unsafe class VertexElimination<TLanes>
             WriteSprings(group, factors + VertexKernel<TLanes>.SpringsAt - Quarters.Forces);
         }
 
-        if (compliance.IsAnisotropic)
-        {
-            AnisotropicForces<TLanes>.Factor(compliance, _kernel.VertexRotation, stiffness);
-        }
-        else
-        {
-            NormalForces<TLanes>.Factor(compliance, stiffness);
-            ShearForces<TLanes>.Factor(compliance, _kernel.VertexRotation, stiffness + NormalForces<TLanes>.Size);
-        }
+        _kernel.Factor(compliance, batch);
     }
 
     // Each face's springs belong to its lowest vertex, where it is a face of cell 7.

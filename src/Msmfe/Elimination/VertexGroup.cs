@@ -98,6 +98,27 @@ internal sealed unsafe class VertexGroup
         }
     }
 
+    public FactorForm Form()
+    {
+        const long AllFaces = (1L << Quarters.Faces) - 1;
+        ReadOnlySpan<CellMaterial> kinds = _body.Materials.Kinds;
+        FactorForm form = FactorForm.Plain;
+        for (VertexSignature* signature = Signatures; signature < Signatures + Count; signature++)
+        {
+            long normal = signature->Free & AllFaces;
+            form = signature->Free >> Quarters.Faces == (normal | (normal << Quarters.Faces)) ? form : FactorForm.PartlyHeld;
+            for (int c = 0; c < 8; c++)
+            {
+                if (kinds[signature->Kinds[c]].Voigt is not null)
+                {
+                    return FactorForm.Anisotropic;
+                }
+            }
+        }
+
+        return form;
+    }
+
     /// <summary>For a quarter face with just one solid cell: that cell, and which of its faces it is.</summary>
     [MethodImpl(Inline)]
     public bool IsSurface(int lane, int face, out Index3 cell, out Side side)

@@ -5,7 +5,8 @@ namespace Msmfe.Elimination;
 
 /// <summary>
 /// One batch's share of the reduced operator Jᵀ K J: from cell unknowns to jumps, from jumps to forces, and from forces
-/// back to cells. A batch's factors are six half widths, MSMFE-0's nine springs, and then those of K.
+/// back to cells. A batch's factors are six half widths, MSMFE-0's nine springs, and then those of K. For isotropic cells
+/// these are the normal forces', MSMFE-1's three pivots, the scaled method's twelve levers, and any κ of the shear forces.
 /// </summary>
 internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
     where TLanes : unmanaged, ILanes<TLanes>
@@ -13,18 +14,69 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
     public const int SpringsAt = 6;
 
     private readonly bool _exact = problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Exact };
+    private readonly bool _scaled = problem.Method == Method.Msmfe1Scaled;
 
     /// <summary>Whether the rotation is eliminated at the vertices, or else is a cell unknown.</summary>
     public bool VertexRotation { get; } = problem.Method != Method.Msmfe0;
 
-    public int StiffnessAt => VertexRotation ? SpringsAt : SpringsAt + 9;
+    public int StiffnessAt
+    {
+        [MethodImpl(Inline)]
+        get => VertexRotation ? SpringsAt : SpringsAt + 9;
+    }
 
     /// <summary>Whether <see cref="FaceKernel{TLanes}"/> serves, if all cells are isotropic.</summary>
     public bool SharesFaceForces => !VertexRotation && !_exact;
 
-    public int FactorCount(bool anisotropic) => StiffnessAt + (anisotropic
-        ? AnisotropicForces<TLanes>.Size
-        : NormalForces<TLanes>.Size + ShearForces<TLanes>.Size(VertexRotation));
+    /// <summary>Where <see cref="FactorForm.PartlyHeld"/> goes on.</summary>
+    public int ShearAt
+    {
+        [MethodImpl(Inline)]
+        get => StiffnessAt + NormalForces<TLanes>.Size + (VertexRotation ? 3 : 0) + (_scaled ? Quarters.Faces : 0);
+    }
+
+    public int FactorCount(FactorForm form) => form switch
+    {
+        FactorForm.Plain => ShearAt,
+        FactorForm.PartlyHeld => ShearAt + 2 * Quarters.Faces,
+        _ => StiffnessAt + AnisotropicForces<TLanes>.Size,
+    };
+
+    /// <summary>Writes the factors of K, in double precision.</summary>
+    public void Factor(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    {
+        TLanes* factors = (TLanes*)batch->Factors, stiffness = factors + StiffnessAt;
+        TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
+        if (batch->IsAnisotropic)
+        {
+            AnisotropicForces<TLanes>.Factor(vertex, VertexRotation, stiffness);
+            return;
+        }
+
+        NormalForces<TLanes>.Factor(vertex, stiffness);
+        for (int n = 0; n < 2 * Quarters.Faces && batch->Form == FactorForm.PartlyHeld; n++)
+        {
+            factors[ShearAt + n] = vertex.Spring(Quarters.Faces + n);
+        }
+
+        if (VertexRotation)
+        {
+            Shear(batch).FactorRotations(vertex, pivots);
+        }
+
+        // The last four levers of the rotation about the axis after d are those of the faces normal to d.
+        for (int face = 0; face < Quarters.Faces && _scaled; face++)
+        {
+            pivots[3 + face] = vertex.Levers[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public ShearForces<TLanes> Shear(VertexBatch* batch)
+    {
+        TLanes* own = (TLanes*)batch->Factors + ShearAt, normal = (TLanes*)batch->Factors + StiffnessAt;
+        return batch->Form == FactorForm.Plain ? new(normal, normal) : new(own, own + Quarters.Faces);
+    }
 
     /// <param name="stride">The bytes from one component of the unknowns to the next.</param>
     [MethodImpl(Inline)]
@@ -54,13 +106,18 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
         else
         {
             NormalForces<TLanes>.Solve(factors, stiffness, values);
-            if (VertexRotation)
+            TLanes* pivots = stiffness + NormalForces<TLanes>.Size, shear = values + Quarters.Faces;
+            if (_scaled)
             {
-                ShearForces<TLanes>.SolveWithRotation(stiffness + NormalForces<TLanes>.Size, values + Quarters.Faces);
+                Shear(batch).SolveWithScaledRotations(pivots + 3, pivots, shear);
+            }
+            else if (VertexRotation)
+            {
+                Shear(batch).SolveWithRotations(factors, pivots, shear);
             }
             else
             {
-                ShearForces<TLanes>.Solve(stiffness + NormalForces<TLanes>.Size, values + Quarters.Faces);
+                Shear(batch).Solve(shear);
             }
         }
 

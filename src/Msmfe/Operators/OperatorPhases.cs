@@ -13,7 +13,7 @@ internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kern
     {
         if (byFaces)
         {
-            FaceKernel<TLanes>.TakeJumps(batch, unknowns, stride, values);
+            FaceKernel<TLanes>.TakeJumps(batch, unknowns, stride, kernel.Shear(batch), values);
         }
         else
         {

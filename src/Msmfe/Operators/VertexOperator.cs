@@ -18,7 +18,8 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
 
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
     private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);
-    private readonly int _quarterBytes = new VertexKernel<TLanes>(body.Problem).FactorCount(false) * sizeof(TLanes) / 4;
+    private readonly int _quarterBytes =
+        (new VertexKernel<TLanes>(body.Problem).FactorCount(FactorForm.Plain) + 3) / 4 * sizeof(TLanes);
     private readonly (int Distinct, int Anisotropic) _census = Census(batches, count);
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
@@ -65,50 +66,70 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
 
     // A quarter of a coming batch's factors, in step with the four phases. The hardware does not foresee these reads.
     [MethodImpl(Inline)]
-    private void Prefetch(ReadOnlySpan<int> selected, int place, int quarter)
+    private static void PrefetchFactors(byte* factors, int quarter, nint quarterBytes)
     {
-        if (Sse.IsSupported && _census.Distinct > MostCachedFactors
-            && place < selected.Length && batches[selected[place]].HasNewFactors)
+        if (Sse.IsSupported && factors != null)
         {
-            VertexBatch* batch = batches + selected[place];
-            byte* line = (byte*)batch->Factors + quarter * _quarterBytes;
-            for (byte* end = line + _quarterBytes; line < end; line += 64)
+            for (byte* line = factors + quarter * quarterBytes, end = line + quarterBytes; line < end; line += 64)
             {
-                Sse.Prefetch1(line);
+                Sse.Prefetch0(line);
             }
+        }
+    }
 
-            Sse.Prefetch1(batch->Picks + quarter * Picks<TLanes>.Bytes / 4);
+    // The batch's highest cells are the first to meet each part of x and y.
+    [MethodImpl(Inline)]
+    private static void PrefetchCells(VertexBatch* batch, CellVector<T> x, CellVector<T> y)
+    {
+        long ahead = batch->FirstEntries[7] + 2 * Run * TLanes.Count;
+        for (long entry = ahead, end = x.Length; Sse.IsSupported && entry < end; entry += x.Stride)
+        {
+            Sse.Prefetch0(x.Values + entry);
+            Sse.Prefetch0(y.Values + entry);
         }
     }
 
     public void AddBatches(ReadOnlySpan<int> selected, double factor, CellVector<T> x, CellVector<T> y)
     {
         const int Size = Quarters.ForcesAndMoments;
-        long stride = x.Stride * sizeof(T);
+        (long stride, nint quarterBytes) = (x.Stride * sizeof(T), _quarterBytes);
         TLanes* values = _values, weight = values + Run * Size;
         *weight = TLanes.All(factor);
         var phases = new OperatorPhases<TLanes>(_kernel, _kernel.SharesFaceForces && _census.Anisotropic == 0);
+        VertexBatch** current = stackalloc VertexBatch*[Run];
+        byte** coming = stackalloc byte*[Run];
         for (int first = 0; first < selected.Length; first += Run)
         {
             int run = Math.Min(Run, selected.Length - first);
             for (int n = 0; n < run; n++)
             {
-                Prefetch(selected, first + Run + n, 0);
-                phases.TakeJumps(batches + selected[first + n], (byte*)x.Values, stride, values + n * Size);
+                VertexBatch* batch = current[n] = batches + selected[first + n];
+                VertexBatch* later = batches + selected[Math.Min(first + Run + n, selected.Length - 1)];
+                coming[n] = _census.Distinct > MostCachedFactors && later->HasNewFactors ? (byte*)later->Factors : null;
+                if (Sse.IsSupported)
+                {
+                    Sse.Prefetch0(later + 2 * Run);
+                    Sse.Prefetch0(later->Picks);
+                    Sse.Prefetch0(later->Picks + Picks<TLanes>.Bytes / 2);
+                }
+
+                PrefetchFactors(coming[n], 0, quarterBytes);
+                phases.TakeJumps(batch, (byte*)x.Values, stride, values + n * Size);
             }
 
             for (int n = 0; n < run; n++)
             {
-                Prefetch(selected, first + Run + n, 1);
-                phases.Solve(batches + selected[first + n], values + n * Size);
+                PrefetchFactors(coming[n], 1, quarterBytes);
+                PrefetchCells(current[n], x, y);
+                phases.Solve(current[n], values + n * Size);
             }
 
             for (int above = 0; above < 2; above++)
             {
                 for (int n = 0; n < run; n++)
                 {
-                    Prefetch(selected, first + Run + n, 2 + above);
-                    phases.SumForces(batches + selected[first + n], values + n * Size, above, (byte*)y.Values, stride, weight);
+                    PrefetchFactors(coming[n], 2 + above, quarterBytes);
+                    phases.SumForces(current[n], values + n * Size, above, (byte*)y.Values, stride, weight);
                 }
             }
         }

@@ -1,3 +1,4 @@
+using Msmfe.Geometry;
 using Msmfe.Runtime;
 using Msmfe.Simd;
 
@@ -33,5 +34,5 @@ internal readonly unsafe struct CellRun(void* x, void* y, byte* mask, int count)
 /// <summary>The bytes from an entry of a vector to its neighbours along the axes, and to its next component.</summary>
 internal readonly record struct Strides(nint X, nint Y, nint Z, nint Component)
 {
-    public nint this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    public nint Of(Index3 step) => step.X * X + step.Y * Y + step.Z * Z;
 }

@@ -75,7 +75,8 @@ internal sealed unsafe class EdgeBatches<TLanes>
         var toEntries = new Span<byte>(picks + 8 * TLanes.Count, 8 * TLanes.Count);
         for (int n = 0; n < toEntries.Length; n++)
         {
-            toEntries[n] = isLeft[batch->FirstEntries[n / TLanes.Count] + n % TLanes.Count] == 1 ? toEntries[n] : (byte)TLanes.Count;
+            int entry = batch->FirstEntries[n / TLanes.Count] + n % TLanes.Count;
+            toEntries[n] = isLeft[entry] == 1 ? toEntries[n] : (byte)TLanes.Count;
         }
 
         return toEntries.ContainsAnyExcept((byte)TLanes.Count);

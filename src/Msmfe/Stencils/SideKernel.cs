@@ -35,7 +35,7 @@ internal sealed unsafe class SideKernel<TLanes, T>
                 total += entries;
                 if (step != default && entries != default)
                 {
-                    *next++ = new Term(j * strides.Component + step.X * strides.X + step.Y * strides.Y + step.Z * strides.Z, entries);
+                    *next++ = new Term(j * strides.Component + strides.Of(step), entries);
                 }
             }
 
@@ -79,7 +79,7 @@ internal sealed unsafe class SideKernel<TLanes, T>
         high.Add(a, b, c, highValue);
     }
 
-    /// <summary>Three rows' entries towards one unknown. The cell's own unknown has the rows' sums, and leads its neighbours.</summary>
+    /// <summary>Three rows' entries towards one unknown. The cell's own has the rows' sums, and leads its neighbours.</summary>
     private struct Term(nint offset, Vec3 entries)
     {
         public nint Offset = offset;

@@ -6,7 +6,7 @@ using Msmfe.Simd;
 
 namespace Msmfe.Stencils;
 
-/// <summary>A on the cells of a <see cref="SideStencil"/>, in pieces, so that each is done while its cells are in the cache.</summary>
+/// <summary>A on the cells of a <see cref="SideStencil"/>, a piece at a time, while that is in the cache.</summary>
 internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
     where TLanes : unmanaged, ILanes<TLanes>
     where T : unmanaged, INumberBase<T>

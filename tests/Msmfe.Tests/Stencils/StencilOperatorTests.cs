@@ -54,7 +54,9 @@ internal sealed unsafe class StencilOperatorTests
         {
             Body body = BodyBuilder.Build(ProblemFile.Parse(text, "test", "."), new RunContext(world));
             (double, double) portable = Compare<PortableLanes<double>, PortableLanes<float>>(body, sides);
-            return Avx512F.IsSupported ? [portable, Compare<WideLanes<double>, WideLanes<float>>(body, sides)] : new[] { portable };
+            return Avx512F.IsSupported
+                ? [portable, Compare<WideLanes<double>, WideLanes<float>>(body, sides)]
+                : new[] { portable };
         }).SelectMany(ofRank => ofRank)];
 
         Assert.That(errors.Select(error => error.Double), Is.All.LessThan(1e-14));
