@@ -23,7 +23,7 @@ internal sealed unsafe class ResidualGauge(SaddleSystem system, SaddleVector loa
         residual.Clear();
         system.AddDisplacement(1, work.U, residual);
         system.AddPressure(1, work.P, residual);
-        double rounding = DiagonalEnergy(residual) + VolumeEnergy(residual);
+        double rounding = system.Multigrid.DiagonalEnergy(residual.U) + VolumeEnergy(residual);
 
         residual.CopyFrom(load);
         system.AddPressure(-1, x.P, residual);
@@ -32,7 +32,7 @@ internal sealed unsafe class ResidualGauge(SaddleSystem system, SaddleVector loa
         energy -= residual.U.Dot(x.U);
         system.NullSpace?.Balance(residual.U);
         double forces = residual.U.Dot(residual.U), volumes = VolumeEnergy(residual);
-        Span<double> sums = [forces, deforming, volumes, energy, DiagonalEnergy(residual) + volumes, rounding];
+        Span<double> sums = [forces, deforming, volumes, energy, system.Multigrid.DiagonalEnergy(residual.U) + volumes, rounding];
         system.Sum(sums);
         double relative = Math.Max(RootOfRatio(sums[0], sums[1]), RootOfRatio(sums[2], sums[3]));
         return new ResidualReading(relative, Math.Sqrt(Math.Abs(sums[4])), Math.Sqrt(Math.Abs(sums[5])));
@@ -55,19 +55,6 @@ internal sealed unsafe class ResidualGauge(SaddleSystem system, SaddleVector loa
         {
             error.P[site] = Next() * x.P[site];
         }
-    }
-
-    private double DiagonalEnergy(SaddleVector residual)
-    {
-        double sum = 0;
-        double* forces = residual.U.Values;
-        float* inverses = system.Multigrid.InverseDiagonal.Values;
-        for (long n = 0; n < residual.U.Length; n++)
-        {
-            sum += inverses[n] * forces[n] * forces[n];
-        }
-
-        return sum;
     }
 
     private double VolumeEnergy(SaddleVector residual)

@@ -23,8 +23,8 @@ internal sealed unsafe class ConjugateGradient(
     private const double WorstRoundingResidual = 1e-3;
 
     private readonly CellVector<double> _r = new(work, body, body.UnknownsPerCell);
-    private readonly CellVector<double> _z = new(work, body, body.UnknownsPerCell);
-    private readonly CellVector<double> _w = new(work, body, body.UnknownsPerCell);
+    private readonly CellVector<double> _z = preconditioner.Lent.Result;
+    private readonly CellVector<double> _w = preconditioner.Lent.Spare;
     private readonly CellVector<double> _p = new(work, body, body.UnknownsPerCell);
     private readonly CellVector<double> _q = new(work, body, body.UnknownsPerCell);
     private readonly ProfileEntry _operatorTime = profiler["solve/operator"];
@@ -62,7 +62,7 @@ internal sealed unsafe class ConjugateGradient(
             nullSpace?.Remove(x);
             residual = Recompute(b, x);
             atRoundingLevel = residual > settings.Tolerance * load && residual <= WorstRoundingResidual * load
-                && residual <= RoundingLevel * DiagonalNorm(x);
+                && residual <= RoundingLevel * RootOfSum(preconditioner.SquaredDiagonalForces(x));
         }
 
         return monitor.End("cg", residual <= settings.Tolerance * load || atRoundingLevel, residual / load, atRoundingLevel);
@@ -74,6 +74,7 @@ internal sealed unsafe class ConjugateGradient(
         preconditioner.Apply(_r, residual, _z);
         using (_operatorTime.Time())
         {
+            _w.Clear();
             a.AddProduct(1, _z, _w, _halo);
         }
 
@@ -86,7 +87,6 @@ internal sealed unsafe class ConjugateGradient(
         if (Math.Sqrt(rr) <= enough)
         {
             // The last step gained more than its estimate could show, and may have left no direction to search.
-            _w.Clear();
             return Math.Sqrt(rr);
         }
 
@@ -124,7 +124,6 @@ internal sealed unsafe class ConjugateGradient(
         (sums[6], sums[7], sums[8]) = (Vector.Sum(ww), Vector.Sum(wq), Vector.Sum(qq));
     }
 
-    // Also zeroes w for the next product.
     private void Update(double alpha, double beta, CellVector<double> x)
     {
         using var timing = _vectorTime.Time();
@@ -137,7 +136,6 @@ internal sealed unsafe class ConjugateGradient(
             q.Store(qs + n);
             (Vector.Load(xs + n) + alpha * p).Store(xs + n);
             (Vector.Load(rs + n) - alpha * q).Store(rs + n);
-            Vector<double>.Zero.Store(ws + n);
         }
     }
 
@@ -154,18 +152,6 @@ internal sealed unsafe class ConjugateGradient(
     }
 
     private double Norm(CellVector<double> forces) => RootOfSum(forces.Dot(forces));
-
-    private double DiagonalNorm(CellVector<double> x)
-    {
-        double sum = 0;
-        float* inverses = preconditioner.InverseDiagonal.Values;
-        for (long n = 0; n < x.Length; n++)
-        {
-            sum += inverses[n] == 0 ? 0 : x.Values[n] / inverses[n] * (x.Values[n] / inverses[n]);
-        }
-
-        return RootOfSum(sum);
-    }
 
     private double RootOfSum(double sum)
     {

@@ -48,6 +48,9 @@ internal readonly unsafe struct CellVector<T>
     /// <summary>Other memory, seen as a vector of this shape.</summary>
     public CellVector<T> At(T* values) => new(values, Stride, Components);
 
+    /// <summary>The first or second half of the memory of a vector of doubles, seen as floats in the same shape.</summary>
+    public CellVector<float> HalfAsSingle(int half) => new((float*)Values + half * Length, Stride, Components);
+
     /// <summary>A view of some of the components.</summary>
     public CellVector<T> Part(int first, int components) => new(Component(first), Stride, components);
 

@@ -19,8 +19,9 @@ internal interface ISweep
 /// </summary>
 internal sealed unsafe class CellBlocks
 {
-    // The three of A, the six of B by rows without its zero diagonal, and then xx, yy, zz, yz, xz, xy of C.
-    private const int WholeBlock = 15;
+    // The three of A⁻¹, the six of L by rows without its zero diagonal, xx, yy, zz, yz, xz, xy of the last, and 1/diag C.
+    private const int WholeBlock = 18;
+    private const int RotationDiagonalAt = 15;
     private const int MostShared = 1 << 11;
 
     // Poisson's effect stiffens the normal springs by about this much.
@@ -32,8 +33,7 @@ internal sealed unsafe class CellBlocks
 
     public CellBlocks(Body body, CellNetwork network, Arena arena)
     {
-        InverseDiagonal = new CellVector<float>(arena, body, body.UnknownsPerCell);
-        (_stride, _withRotations) = (InverseDiagonal.Stride, body.UnknownsPerCell == 6);
+        (_stride, _withRotations) = (CellVector<float>.StrideFor(body), body.UnknownsPerCell == 6);
         int size = _withRotations ? WholeBlock : 3;
         using var scratch = new Arena();
         var sums = new CellVector<float>(scratch, body, _withRotations ? 12 : 3);
@@ -55,7 +55,14 @@ internal sealed unsafe class CellBlocks
         }
     }
 
-    public CellVector<float> InverseDiagonal { get; }
+    /// <summary>One over an entry of D's diagonal; zero on ghosts.</summary>
+    [MethodImpl(Inline)]
+    public float InverseDiagonal(int component, long entry)
+    {
+        Vector<float>* block = _blocks[(ulong)entry / (uint)Vector<float>.Count];
+        var lanes = (float*)(block + (component < 3 ? component : RotationDiagonalAt - 3 + component));
+        return lanes[entry & (Vector<float>.Count - 1)];
+    }
 
     public void Sweep<TSweep>(TSweep sweep)
         where TSweep : struct, ISweep
@@ -146,14 +153,19 @@ internal sealed unsafe class CellBlocks
             s[c] = Vector.Load(sums.Component(c) + first);
         }
 
-        for (int c = 0; c < InverseDiagonal.Components; c++)
+        for (int c = 0; c < 3; c++)
         {
-            (k[c] = Inverse(s[c < 3 ? c : c + 6])).Store(InverseDiagonal.Component(c) + first);
+            k[c] = Inverse(s[c]);
         }
 
         if (!_withRotations)
         {
             return;
+        }
+
+        for (int c = 0; c < 3; c++)
+        {
+            k[RotationDiagonalAt + c] = Inverse(s[9 + c]);
         }
 
         for (int c = 3; c < 9; c++)

@@ -34,9 +34,9 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         (_halo, _transferTime) = (profiler["solve/level 0/operator/halo"], profiler["solve/level 0/transfer"]);
         (_blocks, _transfer) = (hierarchy.Blocks, hierarchy.Transfer);
         using var timing = profiler["setup/smoother"].Time();
-        _x = new CellVector<float>(arena, body, body.UnknownsPerCell);
-        _r = new CellVector<float>(arena, body, body.UnknownsPerCell);
-        _step = new CellVector<float>(arena, body, body.UnknownsPerCell);
+        Lent = (new(arena, body, body.UnknownsPerCell), new(arena, body, body.UnknownsPerCell));
+        _x = Lent.Spare.HalfAsSingle(0);
+        (_r, _step) = (Lent.Result.HalfAsSingle(0), Lent.Result.HalfAsSingle(1));
         double highest = Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
 
         // A third step pays where the coarse levels take much of the time. With voids, it is the vertices that do.
@@ -45,7 +45,7 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             : Chebyshev.Steps(3, highest, range: 8);
     }
 
-    public CellVector<float> InverseDiagonal => _blocks.InverseDiagonal;
+    public (CellVector<double> Result, CellVector<double> Spare) Lent { get; }
 
     public long Length => _x.Length;
 
@@ -82,21 +82,50 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
                 SubtractProduct();
             }
 
-            _blocks.Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[^1].Keep, _steps[^1].Gain, size, z.Values));
+            _blocks.Sweep(new LastStep(_r.Values, _step.Values, _x.Values, _steps[^1].Keep, _steps[^1].Gain));
+            Widen(size, z.Values);
         }
+    }
+
+    public double DiagonalEnergy(CellVector<double> forces)
+    {
+        double sum = 0;
+        for (int c = 0; c < forces.Components; c++)
+        {
+            for (int entry = 0; entry < _body.Count; entry++)
+            {
+                sum += _blocks.InverseDiagonal(c, entry) * forces[c, entry] * forces[c, entry];
+            }
+        }
+
+        return sum;
+    }
+
+    public double SquaredDiagonalForces(CellVector<double> x)
+    {
+        double sum = 0;
+        for (int c = 0; c < x.Components; c++)
+        {
+            for (int entry = 0; entry < _body.Count; entry++)
+            {
+                double force = _blocks.InverseDiagonal(c, entry) is > 0 and float inverse ? x[c, entry] / inverse : 0;
+                sum += force * force;
+            }
+        }
+
+        return sum;
     }
 
     // The noise depends on the cell alone, so that the smoother does not depend on the partition.
     public void WriteNoise(float* forces)
     {
-        CellVector<float> inverses = InverseDiagonal;
         foreach ((Index3 cell, _, int entry) in _body.SolidIn(_body.Block.Owned))
         {
             long seed = 8 * (cell.X + ((long)cell.Y << 20) + ((long)cell.Z << 40));
-            for (int c = 0; c < inverses.Components; c++)
+            for (int c = 0; c < _x.Components; c++)
             {
-                float inverse = inverses[c, entry];
-                forces[c * inverses.Stride + entry] = inverse > 0 ? Lanczos.Noise(seed + c) / MathF.Sqrt(inverse) : 0;
+                float inverse = _blocks.InverseDiagonal(c, entry);
+                forces[c * _x.Stride + entry] = inverse > 0 ? Lanczos.Noise(seed + c) / MathF.Sqrt(inverse) : 0;
             }
         }
     }
@@ -109,6 +138,16 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
     {
         using var timing = _operatorTime.Time();
         _operator.AddProduct(-1, _step, _r, _halo);
+    }
+
+    // A pass of its own, since z may lie where the residual and the step do.
+    private void Widen(double scale, double* z)
+    {
+        for (float* x = _x.Values, end = x + Length; x < end; x += Vector<float>.Count, z += Vector<float>.Count)
+        {
+            (scale * Vector.WidenLower(Vector.Load(x))).Store(z);
+            (scale * Vector.WidenUpper(Vector.Load(x))).Store(z + Vector<double>.Count);
+        }
     }
 
     private readonly struct Copy(float* source, float* target) : ISweep
@@ -168,18 +207,14 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         }
     }
 
-    /// <summary>Adds the old step and the last one to x, straight into z.</summary>
-    private readonly struct LastStep(float* r, float* step, float* x, float keep, float gain, double scale, double* z) : ISweep
+    /// <summary>Adds the old step and the last one to x.</summary>
+    private readonly struct LastStep(float* r, float* step, float* x, float keep, float gain) : ISweep
     {
         [MethodImpl(Inline)]
         public Vector<float> Read(long index) => Vector.Load(r + index);
 
         [MethodImpl(Inline)]
-        public void Take(long index, Vector<float> scaled)
-        {
-            Vector<float> sum = Vector.Load(x + index) + (1 + keep) * Vector.Load(step + index) + gain * scaled;
-            (scale * Vector.WidenLower(sum)).Store(z + index);
-            (scale * Vector.WidenUpper(sum)).Store(z + index + Vector<double>.Count);
-        }
+        public void Take(long index, Vector<float> scaled) =>
+            (Vector.Load(x + index) + (1 + keep) * Vector.Load(step + index) + gain * scaled).Store(x + index);
     }
 }
