@@ -14,6 +14,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
 
     private readonly (float Keep, float Gain)[] _steps;
     private readonly NetworkOperator _operator;
+    private readonly float** _inverses;
     private readonly Transfer _transfer;
     private readonly ICommunicator _world;
     private readonly bool _twice;
@@ -30,6 +31,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
         (_transfer, _world, _twice) = (transfer, network.Ranks.World, twice);
         (_time, _reduction) = (profiler[name], profiler[name + "/allreduce"]);
         _operator = new NetworkOperator(network, profiler[name + "/halo"], arena);
+        _inverses = NodeBlocks.Invert(network, arena);
         Forces = arena.Take<Vector256<float>>(Spare + 1);
         Motions = arena.Take<Vector256<float>>(Spare + 1);
         _residual = arena.Take<Vector256<float>>(Spare + 1);
@@ -52,7 +54,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
     {
         for (int n = 0; n < Length; n++)
         {
-            float inverse = (n & 7) < 6 ? _operator.InverseDiagonals[n >> 3][n & 7] : 0;
+            float inverse = (n & 7) < 6 ? _inverses[n >> 3][n & 7] : 0;
             forces[n] = inverse > 0 ? Lanczos.Noise(n) / MathF.Sqrt(inverse) : 0;
         }
     }
@@ -61,8 +63,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
     {
         for (int node = 0; node < _operator.Owned; node++)
         {
-            ((Vector256<float>*)motions)[node] =
-                Rigid.Multiply(_operator.InverseDiagonals[node], ((Vector256<float>*)forces)[node]);
+            ((Vector256<float>*)motions)[node] = Rigid.Multiply(_inverses[node], ((Vector256<float>*)forces)[node]);
         }
     }
 
@@ -115,7 +116,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
     /// <param name="pending">1 if the old step, which is then the coarse correction, is still to be added to x.</param>
     private void Smooth(float keep, float gain, float pending, Vector256<float>* r, Vector256<float>* x)
     {
-        float** inverses = _operator.InverseDiagonals;
+        float** inverses = _inverses;
         Vector256<float>* steps = _step;
         for (int node = 0, count = _operator.Owned; node < count; node++)
         {

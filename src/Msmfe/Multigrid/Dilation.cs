@@ -12,14 +12,17 @@ namespace Msmfe.Multigrid;
 /// </summary>
 internal static unsafe class Dilation
 {
-    /// <summary>An edge adds <c>weights[..6]</c>·x_from − <c>weights[6..12]</c>·x_to to the virials of both its nodes.</summary>
-    public static void VirialWeights(CoarseNetwork network, int edge, Span<double> weights)
+    /// <summary>
+    /// The force and moment that stretch an edge by its own arm, about its first node and then about its second. By symmetry
+    /// the edge adds ½ (<c>forces[..6]</c>·x_from − <c>forces[6..12]</c>·x_to) to the virials of both.
+    /// </summary>
+    public static void Stretching(CoarseNetwork network, int edge, Span<double> forces)
     {
         Vec3 arm = network.Arm(network.Edges[edge]);
-        (Vec3 force, Vec3 moment) = network.Springs[edge].Against(0.5 * arm);
-        (weights[0], weights[1], weights[2]) = (weights[6], weights[7], weights[8]) = force;
-        (weights[3], weights[4], weights[5]) = moment;
-        (weights[9], weights[10], weights[11]) = moment + arm.Cross(force);
+        (Vec3 force, Vec3 moment) = network.Springs[edge].Against(arm);
+        (forces[0], forces[1], forces[2]) = (forces[6], forces[7], forces[8]) = force;
+        (forces[3], forces[4], forces[5]) = moment;
+        (forces[9], forces[10], forces[11]) = moment + arm.Cross(force);
     }
 
     /// <summary>Each node's g.</summary>

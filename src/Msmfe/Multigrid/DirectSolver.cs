@@ -64,11 +64,11 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
         for (int n = 0; n < network.EdgeCount; n++)
         {
             Edge edge = network.Edges[n];
-            Dilation.VirialWeights(network, n, weights);
+            Dilation.Stretching(network, n, weights);
             for (int i = 0; i < 12; i++)
             {
                 int column = 6 * (i < 6 ? edge.From : OwnerOfEnd(network, edge)) + i % 6;
-                double weight = i < 6 ? weights[i] : edge.Kind == EdgeKind.Ground ? 0 : -weights[i];
+                double weight = 0.5 * (i < 6 ? weights[i] : edge.Kind == EdgeKind.Ground ? 0 : -weights[i]);
                 virials[edge.From * _size + column] += weight;
                 if (edge.Kind == EdgeKind.Inner)
                 {

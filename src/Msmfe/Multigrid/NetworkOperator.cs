@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics;
-using Msmfe.Geometry;
 using Msmfe.Parallel;
 using Msmfe.Runtime;
 
@@ -11,68 +10,27 @@ namespace Msmfe.Multigrid;
 /// </summary>
 internal sealed unsafe class NetworkOperator
 {
-    // A packed spring, and then the arm from the edge's second node to its first. The weights in the virial are apart from
-    // these, so that each of the two passes streams only what it needs.
-    private const int ArmAt = Rigid.MatrixSize;
-    private const int SpringSize = ArmAt + 4;
-    private const int VirialSize = 12;
-    private const int Run = 64;
-    private const int MostShared = 1 << 11;
+    // While forces are summed, each node's virial is summed in this spare lane.
+    private const int VirialLane = 6;
 
     private readonly Halo _halo;
     private readonly ProfileEntry _traffic;
-    private readonly PackedEdge* _edges;
-    private readonly Vector256<float>* _virials;
-    private readonly Vector256<float>* _edgeValues;
+    private readonly SpringBatches _batches;
     private readonly float* _gains;
     private readonly float* _pressures;
-    private readonly float* _springs;
-    private readonly float* _weights;
-    private readonly int _localEdges;
-    private readonly int _edgeCount;
 
     public NetworkOperator(CoarseNetwork network, ProfileEntry traffic, Arena arena)
     {
-        (_halo, _traffic, Owned, Spare, _edgeCount) = (network.Halo, traffic, network.Owned, network.Count, network.EdgeCount);
-        _edges = arena.Take<PackedEdge>(_edgeCount);
-        InverseDiagonals = (float**)arena.Take<nint>(Owned);
-        using var known = new Interner(SpringSize * sizeof(float), MostShared);
-        _springs = arena.Take<float>(SpringSize * (_edgeCount + 1L));
-        _weights = arena.Take<float>(VirialSize * (_edgeCount + 1L));
-        float* pool = arena.Take<float>(Rigid.MatrixSize * (Owned + 1L));
-        Span<double> matrix = stackalloc double[36];
-        for (int n = 0, last = _edgeCount, distinct = 0; n < _edgeCount; n++)
-        {
-            Edge edge = network.Edges[n];
-            int place = edge.Kind is EdgeKind.Inner or EdgeKind.Ground ? _localEdges++ : --last;
-            int spring = Share(network, n, matrix, known, ref distinct);
-            _edges[place] = new PackedEdge { From = edge.From, To = edge.To < 0 ? Spare : edge.To, Spring = spring };
-        }
-
+        (_halo, _traffic, Owned, Spare) = (network.Halo, traffic, network.Owned, network.Count);
+        _batches = new SpringBatches(network, arena);
         using var scratch = new Arena();
-        using var knownInverses = new Interner(Rigid.MatrixSize * sizeof(float), MostShared);
-        Spring* diagonals = SumDiagonals(network, scratch);
-        float* key = stackalloc float[SpringSize];
         double* gains = Dilation.Gains(network, scratch);
-        _edgeValues = arena.Take<Vector256<float>>(Run);
         _gains = arena.Take<float>(Owned);
         _pressures = arena.Take<float>(Spare + 1);
-        _virials = arena.Take<Vector256<float>>(Spare + 1);
         for (int node = 0; node < Owned; node++)
         {
-            _gains[node] = (float)(gains[node] / 2);
-            diagonals[node].ToMatrix(matrix);
-            Rigid.Pack(matrix, key);
-            ref nint inverse = ref knownInverses[key];
-            if (inverse == 0)
-            {
-                SemiDefinite.Invert(matrix, 6);
-                Rigid.Pack(matrix, pool);
-                inverse = (nint)pool;
-                pool += Rigid.MatrixSize;
-            }
-
-            InverseDiagonals[node] = (float*)inverse;
+            // The virial and its derivative are each summed without their factor ½.
+            _gains[node] = (float)(gains[node] / 4);
         }
     }
 
@@ -81,134 +39,66 @@ internal sealed unsafe class NetworkOperator
     /// <summary>The entry after the ghosts, which stands for the ground.</summary>
     public int Spare { get; }
 
-    /// <summary>By node: the packed inverse of its 6×6 block.</summary>
-    public float** InverseDiagonals { get; }
-
     /// <summary>Collective. y ← y − A x, in the owned entries. It fills the ghosts of x, and spoils those of y.</summary>
     public void SubtractProduct(Vector256<float>* x, Vector256<float>* y)
     {
-        PackedEdge* rim = _edges + _localEdges, end = _edges + _edgeCount;
         _halo.Start(x, 1, 0, _traffic);
-        AddVirials(_edges, rim, x);
+        SubtractSpringForces(_batches.First, _batches.Rim, x, y);
         _halo.Finish(x, 1, 0, _traffic);
-        AddVirials(rim, end, x);
-        for (int node = 0; node < Owned; node++)
+        SubtractSpringForces(_batches.Rim, _batches.End, x, y);
+        float* virial = (float*)y + VirialLane, gain = _gains;
+        for (float* pressure = _pressures, end = pressure + Owned; pressure < end; virial += Vector256<float>.Count)
         {
-            _pressures[node] = _gains[node] * Vector256.Sum(_virials[node]);
-            _virials[node] = default;
+            *pressure++ = *gain++ * *virial;
+            *virial = 0;
         }
 
         _halo.Start(_pressures, 1, 0, _traffic);
-        SubtractForces(_edges, rim, x, y);
+        SubtractPressureForces(_batches.First, _batches.Rim, y);
         _halo.Finish(_pressures, 1, 0, _traffic);
-        SubtractForces(rim, end, x, y);
+        SubtractPressureForces(_batches.Rim, _batches.End, y);
     }
 
-    private void AddVirials(PackedEdge* edge, PackedEdge* end, Vector256<float>* x)
+    private static void SubtractSpringForces(SpringBatch* batch, SpringBatch* end, Vector256<float>* x, Vector256<float>* y)
     {
-        Vector256<float>* virials = _virials;
-        float* all = _weights;
-        for (; edge < end; edge++)
+        for (; batch < end; batch++)
         {
-            (nint from, nint to) = (edge->From, edge->To);
-            float* weights = all + (nint)edge->Spring * VirialSize;
-            Vector256<float> terms = Vector256.Load(weights) * x[from] - Vector256.Load(weights + 6) * x[to];
-            virials[from] += terms;
-            virials[to] += terms;
+            EightSprings* k = batch->Springs;
+            EightBodies.Gather(x, batch->From, out Vec3Wide nearTranslation, out Vec3Wide nearRotation);
+            EightBodies.Gather(x, batch->To, out Vec3Wide farTranslation, out Vec3Wide farRotation);
+            Vec3Wide u = nearTranslation - farTranslation - farRotation.Cross(k->Arm), w = nearRotation - farRotation;
+            var force = new Vec3Wide(
+                Vec3Wide.Sum(k->DiagonalA.X, u.X, k->NextB.Z, w.Y, k->PreviousB.Y, w.Z),
+                Vec3Wide.Sum(k->DiagonalA.Y, u.Y, k->NextB.X, w.Z, k->PreviousB.Z, w.X),
+                Vec3Wide.Sum(k->DiagonalA.Z, u.Z, k->NextB.Y, w.X, k->PreviousB.X, w.Y));
+            var moment = new Vec3Wide(
+                Rigid.MulAdd(k->PreviousB.Z, u.Y, Rigid.MulAdd(k->NextB.Y, u.Z,
+                    Vec3Wide.Sum(k->DiagonalC.X, w.X, k->OffDiagonalC.Z, w.Y, k->OffDiagonalC.Y, w.Z))),
+                Rigid.MulAdd(k->PreviousB.X, u.Z, Rigid.MulAdd(k->NextB.Z, u.X,
+                    Vec3Wide.Sum(k->DiagonalC.Y, w.Y, k->OffDiagonalC.X, w.Z, k->OffDiagonalC.Z, w.X))),
+                Rigid.MulAdd(k->PreviousB.Y, u.X, Rigid.MulAdd(k->NextB.X, u.Y,
+                    Vec3Wide.Sum(k->DiagonalC.Z, w.Z, k->OffDiagonalC.Y, w.X, k->OffDiagonalC.X, w.Y))));
+            Vector256<float> virial = k->Arm.Dot(force);
+            EightBodies.Add(y, batch->To, force, moment + k->Arm.Cross(force), virial);
+            EightBodies.Add(y, batch->From, default(Vec3Wide) - force, default(Vec3Wide) - moment, virial);
         }
     }
 
-    // The two nodes' pressures stretch the edge along its arm. Short loops over a few edges at a time keep the chains of
-    // dependent operations short enough for the processor to overlap them.
-    private void SubtractForces(PackedEdge* first, PackedEdge* end, Vector256<float>* x, Vector256<float>* y)
+    // The two nodes' pressures stretch each edge along its arm.
+    private void SubtractPressureForces(SpringBatch* batch, SpringBatch* end, Vector256<float>* y)
     {
-        float* pressures = _pressures, springs = _springs;
-        Vector256<float>* values = _edgeValues;
-        for (; first < end; first += Run)
+        float* pressures = _pressures;
+        Vector256<float> sixLanes = Vector256.Create(-1, -1, -1, -1, -1, -1, 0, 0).AsSingle();
+        for (; batch < end; batch++)
         {
-            nint count = (nint)Math.Min(Run, end - first);
-            for (nint n = 0; n < count; n++)
+            float* forces = batch->Stretching;
+            for (nint n = 0; n < SpringBatch.Edges; n++, forces += SpringBatch.StretchingSize)
             {
-                (nint from, nint to) = (first[n].From, first[n].To);
-                Vector256<float> arm = Vector128.Load(springs + (nint)first[n].Spring * SpringSize + ArmAt).ToVector256();
-                values[n] = Rigid.MulAdd(Vector256.Create(pressures[from] + pressures[to]), arm, x[from])
-                    - Rigid.MoveMotion(x[to], arm);
-            }
-
-            for (nint n = 0; n < count; n++)
-            {
-                values[n] = Rigid.Multiply(springs + (nint)first[n].Spring * SpringSize, values[n]);
-            }
-
-            for (nint n = 0; n < count; n++)
-            {
-                Vector256<float> arm = Vector128.Load(springs + (nint)first[n].Spring * SpringSize + ArmAt).ToVector256();
-                y[first[n].From] -= values[n];
-                y[first[n].To] += Rigid.MoveForce(values[n], arm);
+                (nint from, nint to) = (batch->From[n], batch->To[n]);
+                Vector256<float> stretch = (Vector256.Create(pressures[from]) + Vector256.Create(pressures[to])) & sixLanes;
+                y[from] -= stretch * Vector256.Load(forces);
+                y[to] = Rigid.MulAdd(stretch, Vector256.Load(forces + 6), y[to]);
             }
         }
-    }
-
-    private int Share(CoarseNetwork network, int edge, Span<double> values, Interner known, ref int distinct)
-    {
-        float* spring = _springs + (long)distinct * SpringSize;
-        network.Springs[edge].ToMatrix(values);
-        Rigid.Pack(values, spring);
-        (values[0], values[1], values[2]) = network.Arm(network.Edges[edge]);
-        Round(values[..3], spring + ArmAt);
-        ref nint onePast = ref known[spring];
-        if (onePast == 0)
-        {
-            Dilation.VirialWeights(network, edge, values);
-            Round(values[..VirialSize], _weights + (long)distinct * VirialSize);
-            onePast = ++distinct;
-        }
-
-        return (int)onePast - 1;
-    }
-
-    // Drops what is only rounding, so that equal edges stay equal.
-    private static void Round(ReadOnlySpan<double> values, float* rounded)
-    {
-        double noise = 1e-9 * (Math.Abs(values[0]) + Math.Abs(values[1]) + Math.Abs(values[2]));
-        for (int n = 0; n < values.Length; n++)
-        {
-            rounded[n] = Math.Abs(values[n]) <= noise ? 0 : (float)values[n];
-        }
-    }
-
-    private static Spring* SumDiagonals(CoarseNetwork network, Arena arena)
-    {
-        Spring* diagonals = arena.Take<Spring>(network.Owned);
-        for (int n = 0; n < network.EdgeCount; n++)
-        {
-            Edge edge = network.Edges[n];
-            ref Spring spring = ref network.Springs[n];
-            Vec3 arm = network.Arm(edge);
-            if (edge.Kind == EdgeKind.Self)
-            {
-                // Against its own image a node jumps by ω × arm alone. The edge is listed from both sides.
-                var swung = default(Spring);
-                swung.Add(new Spring { DiagonalA = spring.DiagonalA }, arm);
-                diagonals[edge.From].DiagonalC += 0.5 * swung.DiagonalC;
-                diagonals[edge.From].OffDiagonalC += 0.5 * swung.OffDiagonalC;
-                continue;
-            }
-
-            diagonals[edge.From].Add(spring, default);
-            if (edge.Kind == EdgeKind.Inner)
-            {
-                diagonals[edge.To].Add(spring, arm);
-            }
-        }
-
-        return diagonals;
-    }
-
-    private struct PackedEdge
-    {
-        public int From;
-        public int To;
-        public int Spring;
     }
 }

@@ -1,0 +1,40 @@
+using System.Runtime.Intrinsics;
+using Msmfe.IO.ProblemFiles;
+using Msmfe.Model;
+using Msmfe.Multigrid;
+using Msmfe.Parallel;
+using Msmfe.Runtime;
+
+namespace Msmfe.Tests.Multigrid;
+
+internal sealed unsafe class NetworkOperatorTests
+{
+    [Test]
+    public void ItUndoesTheSolveWithTheAssembledMatrix([Values("", "'x'", "'x', 'z'")] string periodic)
+    {
+        string text = $$"""
+            grid = { cells = [7, 6, 2], size = [1.0, 0.7, 0.3], periodic = [{{periodic}}] }
+            material = [{ young = '2 + sin(9*x + 20*y*z + 11*y)', poisson = 0.35 }]
+            boundary = [{ side = 'y-', displacement = [0, 0, 0] }, { side = 'y+', roller = true }]
+            """;
+        using var arena = new Arena();
+        Body body = BodyBuilder.Build(ProblemFile.Parse(text, "test", "."), new RunContext(SingleRank.Instance));
+        var cells = new CellNetwork(body, arena);
+        CoarseNetwork network = new Coarsening(cells, new Aggregation(cells, leniency: 1, arena), arena).Result;
+        var direct = new DirectSolver(network, new ProfileEntry("direct"), arena);
+        var product = new NetworkOperator(network, new ProfileEntry("halo"), arena);
+        Vector256<float>* x = arena.Take<Vector256<float>>(product.Spare + 1);
+        Vector256<float>* y = arena.Take<Vector256<float>>(product.Spare + 1);
+        for (int n = 0; n < 8 * network.Owned; n++)
+        {
+            ((float*)y)[n] = ((float*)direct.Forces)[n] = n % 8 < 6 ? Lanczos.Noise(n) : 0;
+        }
+
+        direct.Solve();
+        new Span<Vector256<float>>(direct.Motions, network.Owned).CopyTo(new Span<Vector256<float>>(x, network.Owned));
+        product.SubtractProduct(x, y);
+
+        Assert.That(network.EdgeCount, Is.GreaterThan(2 * SpringBatch.Edges));
+        Assert.That(new Span<float>(y, 8 * network.Owned).ToArray(), Is.All.EqualTo(0).Within(1e-4));
+    }
+}
