@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using Msmfe.Parallel;
 using Msmfe.Runtime;
 
@@ -12,6 +13,9 @@ internal sealed unsafe class NetworkOperator
 {
     // While forces are summed, each node's virial is summed in this spare lane.
     private const int VirialLane = 6;
+
+    // Springs that are not shared lie in the order of their batches, and are asked for this many batches early.
+    private const int Lead = 8;
 
     private readonly Halo _halo;
     private readonly ProfileEntry _traffic;
@@ -59,14 +63,27 @@ internal sealed unsafe class NetworkOperator
         SubtractPressureForces(_batches.Rim, _batches.End, y);
     }
 
+    [MethodImpl(Inline)]
+    private static void PrefetchThreeLines(void* first)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(first);
+            Sse.Prefetch0((byte*)first + 64);
+            Sse.Prefetch0((byte*)first + 128);
+        }
+    }
+
     private static void SubtractSpringForces(SpringBatch* batch, SpringBatch* end, Vector256<float>* x, Vector256<float>* y)
     {
         for (; batch < end; batch++)
         {
             EightSprings* k = batch->Springs;
+            PrefetchThreeLines(&k[Lead].Arm);
             EightBodies.Gather(x, batch->From, out Vec3Wide nearTranslation, out Vec3Wide nearRotation);
             EightBodies.Gather(x, batch->To, out Vec3Wide farTranslation, out Vec3Wide farRotation);
             Vec3Wide u = nearTranslation - farTranslation - farRotation.Cross(k->Arm), w = nearRotation - farRotation;
+            PrefetchThreeLines(&k[Lead].NextB);
             var force = new Vec3Wide(
                 Vec3Wide.Sum(k->DiagonalA.X, u.X, k->NextB.Z, w.Y, k->PreviousB.Y, w.Z),
                 Vec3Wide.Sum(k->DiagonalA.Y, u.Y, k->NextB.X, w.Z, k->PreviousB.Z, w.X),
@@ -78,6 +95,7 @@ internal sealed unsafe class NetworkOperator
                     Vec3Wide.Sum(k->DiagonalC.Y, w.Y, k->OffDiagonalC.X, w.Z, k->OffDiagonalC.Z, w.X))),
                 Rigid.MulAdd(k->PreviousB.Y, u.X, Rigid.MulAdd(k->NextB.X, u.Y,
                     Vec3Wide.Sum(k->DiagonalC.Z, w.Z, k->OffDiagonalC.Y, w.X, k->OffDiagonalC.X, w.Y))));
+            PrefetchThreeLines(&k[Lead].DiagonalC);
             Vector256<float> virial = k->Arm.Dot(force);
             EightBodies.Add(y, batch->To, force, moment + k->Arm.Cross(force), virial);
             EightBodies.Add(y, batch->From, default(Vec3Wide) - force, default(Vec3Wide) - moment, virial);
@@ -91,7 +109,9 @@ internal sealed unsafe class NetworkOperator
         Vector256<float> sixLanes = Vector256.Create(-1, -1, -1, -1, -1, -1, 0, 0).AsSingle();
         for (; batch < end; batch++)
         {
-            float* forces = batch->Stretching;
+            float* forces = batch->Stretching, coming = forces + Lead * SpringBatch.Edges * SpringBatch.StretchingSize;
+            PrefetchThreeLines(coming);
+            PrefetchThreeLines(coming + SpringBatch.Edges * SpringBatch.StretchingSize / 2);
             for (nint n = 0; n < SpringBatch.Edges; n++, forces += SpringBatch.StretchingSize)
             {
                 (nint from, nint to) = (batch->From[n], batch->To[n]);
