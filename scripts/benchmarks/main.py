@@ -29,6 +29,12 @@ class Benchmark:
     def _cube(self, cells, method):
         return self.problems.cube(self._size(cells), method)
 
+    def _bone(self):
+        if self.options.bone and self.options.bone.exists():
+            return [self.problems.bone(self.options.bone)]
+        note("The bone sample is skipped: name its file with --bone.")
+        return []
+
     def peer(self):
         """the time beside the best of PETSc's GAMG, ICC and BoomerAMG"""
         problems = []
@@ -36,17 +42,24 @@ class Benchmark:
             kind, _, method = case.rpartition("-")
             if case != "bone":
                 problems.append((self.problems.cube if kind == "cube" else self.problems.log_normal)(self._size(64), method))
-            elif self.options.bone and self.options.bone.exists():
-                problems.append(self.problems.bone(self.options.bone))
             else:
-                note("The bone sample is skipped: name its file with --bone.")
+                problems += self._bone()
         peer.section(self.solver, problems, self.options.peer_limit)
 
     def roofline(self):
         """the operator against the memory bandwidth and the peak flops"""
-        print("## Roofline\n", flush=True)
-        subprocess.run(["taskset", "-c", str(CORES[-1]), os.environ["MSMFE"], "roofline"], check=True)
-        print(flush=True)
+        kinds = (self.problems.cube, self.problems.log_normal, self.problems.nodules)
+        problems = [kind(self._size(128), method) for kind in kinds for method in METHODS] + self._bone()
+        rows = []
+        for problem in problems:
+            note(f"roofline: {problem.title}, {problem.method}")
+            words = ["taskset", "-c", str(CORES[-1]), os.environ["MSMFE"], "roofline", problem.path]
+            run = subprocess.run(words, capture_output=True, text=True)
+            if run.returncode != 0:
+                raise Failure(run.stderr)
+            header, _, *lines = (line.strip("| ").split(" | ") for line in run.stdout.splitlines())
+            rows += [[problem.title, problem.method, *line[2:]] for line in lines]
+        table("Roofline", header, rows, "One product on one core. It takes turns with the triad, and the best of each counts.")
 
     def growth(self):
         """the time for each unknown from 64³ to 160³"""

@@ -68,12 +68,25 @@ class Problems:
         field = self.folder / f"young-{n}.npy"
         if not field.exists():
             np.save(field, np.random.default_rng(1).lognormal(sigma=1.5, size=(n, n, n)))
-        text = CUBE.format(n=n, fields=f'\n[fields]\nmodulus = {{ file = "{field.name}" }}\n', young='"modulus"')
-        return self._write(f"log-normal-{n}", f"Log-normal E, {n}³", method, text)
+        return self._with_moduli(f"log-normal-{n}", f"Log-normal E, {n}³", method, n, field)
+
+    def nodules(self, n, method):
+        """That cube with spheres of a softer material at random, which fill about a tenth of it, as in cast iron."""
+        field = self.folder / f"nodules-{n}.npy"
+        if not field.exists():
+            young, (x, y, z) = np.ones((n, n, n)), np.ogrid[:n, :n, :n]
+            for a, b, c in np.random.default_rng(1).uniform(0, n, size=(100, 3)):
+                young[(x - a) ** 2 + (y - b) ** 2 + (z - c) ** 2 < (n / 16) ** 2] = 0.2
+            np.save(field, young)
+        return self._with_moduli(f"nodules-{n}", f"Nodules, {n}³", method, n, field)
 
     def bone(self, path):
         """parosol-py's trabecular bone sample, compressed by 1%. Its struts are too thin for msmfe1."""
         return self._write("bone", "Bone sample", "msmfe0", BONE.format(path=path.resolve()))
+
+    def _with_moduli(self, name, title, method, n, field):
+        fields = f'\n[fields]\nmodulus = {{ file = "{field.name}" }}\n'
+        return self._write(name, title, method, CUBE.format(n=n, fields=fields, young='"modulus"'))
 
     def _write(self, name, title, method, text):
         path = self.folder / f"{name}-{method}.toml"

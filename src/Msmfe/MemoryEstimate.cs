@@ -16,9 +16,9 @@ internal static class MemoryEstimate
     private const int BoxCell = 14;
     private const int FieldValue = 10;
 
-    // For each solid cell: the transfer and the regular coarse levels, and each unknown's seven doubles and three floats.
-    private const int SolidCell = 100;
-    private const int Unknown = 68;
+    // For each solid cell and each of its unknowns: the most that the set-up, the solve or the recovery holds.
+    private const int SolidCell = 160;
+    private const int Unknown = 43;
 
     // What the coarse levels add where they are not all alike, or not even regular.
     private const int VariedLevels = 170;

@@ -1,0 +1,56 @@
+using Msmfe.Elimination;
+using Msmfe.Model;
+using Msmfe.Operators;
+using Msmfe.Runtime;
+using Msmfe.Simd;
+using Msmfe.Stencils;
+
+namespace Msmfe.Cli.Roofline;
+
+/// <summary>The arithmetic of one product with A, and the least that it must move to and from main memory.</summary>
+internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
+{
+    /// <param name="batches">Those that the vertex kernel does, of isotropic cells.</param>
+    public static OperatorWork Of<TLanes>(Body body, UniformStencil? stencil, ReadOnlySpan<VertexBatch> batches)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        // x once, y in and out, the batches, and each distinct set of picks and of factors.
+        double bytes = 3.0 * body.UnknownsPerCell * body.Count * Jumps<TLanes>.EntryBytes;
+        var kernel = new VertexKernel<TLanes>(body.Problem);
+        var seen = new HashSet<nint>();
+        foreach (VertexBatch batch in batches)
+        {
+            bytes += sizeof(VertexBatch) + (seen.Add((nint)batch.Picks) ? Picks<TLanes>.Bytes : 0)
+                + (seen.Add((nint)batch.Factors) ? kernel.FactorCount(batch.Form) * sizeof(TLanes) : 0);
+        }
+
+        using var arena = new Arena();
+        double flops = (double)OperationsAtAVertex(body, arena) * batches.Length * TLanes.Count
+            + (stencil is null ? 0 : (double)OperationsAtACell(body, stencil, arena) * body.Count);
+        return new OperatorWork(flops, bytes);
+    }
+
+    private static long OperationsAtAVertex(Body body, Arena arena)
+    {
+        var kernel = new VertexKernel<CountingLanes>(body.Problem);
+        CountingLanes* factors = arena.Take<CountingLanes>(kernel.FactorCount(FactorForm.Plain));
+        var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = factors };
+        CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
+        long before = CountingLanes.Operations;
+        var phases = new OperatorPhases<CountingLanes>(kernel, kernel.SharesFaceForces);
+        phases.TakeJumps(&batch, (byte*)values, 0, values);
+        phases.Solve(&batch, values);
+        phases.SumForces(&batch, values, 0, (byte*)values, 0, values);
+        phases.SumForces(&batch, values, 1, (byte*)values, 0, values);
+        return CountingLanes.Operations - before;
+    }
+
+    private static long OperationsAtACell(Body body, UniformStencil stencil, Arena arena)
+    {
+        CountingLanes* values = arena.Take<CountingLanes>(256) + 1;
+        var run = new CellRun(values, values, arena.Take<byte>(1), 1);
+        long before = CountingLanes.Operations;
+        new InteriorKernel<CountingLanes>(stencil.Rows, body.UnknownsPerCell == 6, default, arena).Add(run, values);
+        return CountingLanes.Operations - before;
+    }
+}
