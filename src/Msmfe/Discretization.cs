@@ -45,7 +45,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 {
     private readonly VertexElimination<TDouble> _elimination;
     private readonly PressureCoupling<TDouble>? _pressures;
-    private readonly UniformStencil? _stencil;
+    private readonly BlockStencils? _stencils;
     private readonly Arena _arena;
 
     public Discretization(Body body, Arena arena)
@@ -53,8 +53,9 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         bool softens = body.World.Any(body.NearlyIncompressibleCells() > 0);
         (_elimination, _arena) = (new VertexElimination<TDouble>(body, arena, softens), arena);
         _pressures = softens ? new PressureCoupling<TDouble>(_elimination, arena) : null;
-        _stencil = UniformStencil.Of(_elimination);
-        Operator = CellOperator.Create<TDouble, double>(body, _stencil, _elimination.Batches, _elimination.Count, arena);
+        _stencils = BlockStencils.Of(_elimination);
+        Operator = CellOperator.Create<TDouble, double>(
+            body, BlockStencils.AreAccurateFor(body) ? _stencils : null, _elimination.Batches, _elimination.Count, arena);
     }
 
     public override ICellOperator<double> Operator { get; }
@@ -64,7 +65,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
     public override ICellOperator<float> CreateSinglePrecisionOperator()
     {
         var rounded = new SinglePrecision<TDouble, TFloat>(_elimination, _arena);
-        return CellOperator.Create<TFloat, float>(_elimination.Body, _stencil, rounded.Batches, rounded.Count, _arena);
+        return CellOperator.Create<TFloat, float>(_elimination.Body, _stencils, rounded.Batches, rounded.Count, _arena);
     }
 
     public override void BuildRightHandSide(Loading loading, CellVector<double> b) =>

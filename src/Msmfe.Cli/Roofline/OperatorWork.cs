@@ -11,7 +11,7 @@ namespace Msmfe.Cli.Roofline;
 internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
 {
     /// <param name="batches">Those that the vertex kernel does, of isotropic cells.</param>
-    public static OperatorWork Of<TLanes>(Body body, UniformStencil? stencil, ReadOnlySpan<VertexBatch> batches)
+    public static OperatorWork Of<TLanes>(Body body, BlockStencils? stencils, ReadOnlySpan<VertexBatch> batches)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         // x once, y in and out, the batches, and each distinct set of picks and of factors.
@@ -26,9 +26,12 @@ internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
 
         using var arena = new Arena();
         double flops = (double)OperationsAtAVertex(body, arena) * batches.Length * TLanes.Count
-            + (stencil is null ? 0 : (double)OperationsAtACell(body, stencil, arena) * body.Count);
+            + (stencils is null ? 0 : (double)OperationsAtACell(body, arena) * Served(stencils));
         return new OperatorWork(flops, bytes);
     }
+
+    private static long Served(BlockStencils stencils) =>
+        stencils.Labels.Length - stencils.Labels.AsSpan().Count((byte)0) + stencils.Sides.Sum(side => side.Cells.Count);
 
     private static long OperationsAtAVertex(Body body, Arena arena)
     {
@@ -45,12 +48,12 @@ internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
         return CountingLanes.Operations - before;
     }
 
-    private static long OperationsAtACell(Body body, UniformStencil stencil, Arena arena)
+    private static long OperationsAtACell(Body body, Arena arena)
     {
         CountingLanes* values = arena.Take<CountingLanes>(256) + 1;
         var run = new CellRun(values, values, arena.Take<byte>(1), 1);
         long before = CountingLanes.Operations;
-        new InteriorKernel<CountingLanes>(stencil.Rows, body.UnknownsPerCell == 6, default, arena).Add(run, values);
+        new InteriorKernel<CountingLanes>(new CellRows(), body.UnknownsPerCell == 6, default, arena).Add(run, values);
         return CountingLanes.Operations - before;
     }
 }

@@ -48,18 +48,18 @@ internal sealed unsafe class RooflineVerb : IVerb
     }
 
     private static string Row<TLanes, T>(
-        Body body, UniformStencil? stencil, VertexBatch* batches, int count, MachineLimits<TLanes> machine, Arena arena)
+        Body body, BlockStencils? stencils, VertexBatch* batches, int count, MachineLimits<TLanes> machine, Arena arena)
         where TLanes : unmanaged, ILanes<TLanes>
         where T : unmanaged, INumber<T>
     {
-        ICellOperator<T> product = CellOperator.Create<TLanes, T>(body, stencil, batches, count, arena);
+        ICellOperator<T> product = CellOperator.Create<TLanes, T>(body, stencils, batches, count, arena);
         CellVector<T> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
         new Span<T>(x.Values, checked((int)x.Length)).Fill(T.One);
         (double seconds, double bandwidth, double peak) =
             machine.Beside(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), Rounds);
-        (double flops, double bytes) = OperatorWork.Of<TLanes>(body, stencil, product is StencilOperator<TLanes, T> uniform
-            ? new(uniform.Edges.Batches, uniform.Edges.Count)
-            : new ReadOnlySpan<VertexBatch>(batches, count));
+        (double flops, double bytes) = product is StencilOperator<TLanes, T> { Remaining: var remaining }
+            ? OperatorWork.Of<TLanes>(body, stencils, new(remaining.Batches, remaining.Count))
+            : OperatorWork.Of<TLanes>(body, null, new(batches, count));
         double bound = Math.Min(peak, bandwidth * flops / bytes);
         return $"{(typeof(T) == typeof(float) ? "single" : "double")} | {bandwidth / 1e9:F1} | {peak / 1e9:F0} "
             + $"| {flops / bytes:F2} | {flops / seconds / 1e9:F1} "
@@ -89,12 +89,12 @@ internal sealed unsafe class RooflineVerb : IVerb
             Body body = BodyBuilder.Build(problem, new RunContext(SingleRank.Instance));
             using var arena = new Arena();
             var exact = new VertexElimination<TDouble>(body, arena);
-            UniformStencil? stencil = UniformStencil.Of(exact);
+            BlockStencils? stencils = BlockStencils.Of(exact);
             var rounded = new SinglePrecision<TDouble, TFloat>(exact, arena);
             string name = $"{Path.GetFileNameWithoutExtension(problem.Origin)} | {ResultTables.Method(problem)}";
             void Print(string row) => output.WriteLine($"| {name} | {row} |");
-            Print(Row<TDouble, double>(body, stencil, exact.Batches, exact.Count, inDouble, arena));
-            Print(Row<TFloat, float>(body, stencil, rounded.Batches, rounded.Count, inSingle, arena));
+            Print(Row<TDouble, double>(body, stencils, exact.Batches, exact.Count, inDouble, arena));
+            Print(Row<TFloat, float>(body, stencils, rounded.Batches, rounded.Count, inSingle, arena));
         }
     }
 }

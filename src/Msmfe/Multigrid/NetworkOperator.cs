@@ -6,7 +6,7 @@ using Msmfe.Runtime;
 namespace Msmfe.Multigrid;
 
 /// <summary>
-/// A coarse network in single precision. It works edge by edge on jumps, never on assembled rows, so that rounding the springs
+/// A coarse network in single precision. It works on the edges' jumps, never on assembled rows, so that rounding the springs
 /// leaves rigid motions free: a stiff inclusion in a soft matrix would otherwise be pinned by its own rounding errors.
 /// </summary>
 internal sealed unsafe class NetworkOperator
@@ -79,11 +79,14 @@ internal sealed unsafe class NetworkOperator
         for (; batch < end; batch++)
         {
             EightSprings* k = batch->Springs;
-            PrefetchThreeLines(&k[Lead].Arm);
+
+            // Plain arithmetic: the address of a field would be checked by a read, which may lie past the last batch.
+            var coming = (Vec3Wide*)(k + Lead);
+            PrefetchThreeLines(coming);
             EightBodies.Gather(x, batch->From, out Vec3Wide nearTranslation, out Vec3Wide nearRotation);
             EightBodies.Gather(x, batch->To, out Vec3Wide farTranslation, out Vec3Wide farRotation);
             Vec3Wide u = nearTranslation - farTranslation - farRotation.Cross(k->Arm), w = nearRotation - farRotation;
-            PrefetchThreeLines(&k[Lead].NextB);
+            PrefetchThreeLines(coming + 2);
             var force = new Vec3Wide(
                 Vec3Wide.Sum(k->DiagonalA.X, u.X, k->NextB.Z, w.Y, k->PreviousB.Y, w.Z),
                 Vec3Wide.Sum(k->DiagonalA.Y, u.Y, k->NextB.X, w.Z, k->PreviousB.Z, w.X),
@@ -95,7 +98,7 @@ internal sealed unsafe class NetworkOperator
                     Vec3Wide.Sum(k->DiagonalC.Y, w.Y, k->OffDiagonalC.X, w.Z, k->OffDiagonalC.Z, w.X))),
                 Rigid.MulAdd(k->PreviousB.Y, u.X, Rigid.MulAdd(k->NextB.X, u.Y,
                     Vec3Wide.Sum(k->DiagonalC.Z, w.Z, k->OffDiagonalC.Y, w.X, k->OffDiagonalC.X, w.Y))));
-            PrefetchThreeLines(&k[Lead].DiagonalC);
+            PrefetchThreeLines(coming + 4);
             Vector256<float> virial = k->Arm.Dot(force);
             EightBodies.Add(y, batch->To, force, moment + k->Arm.Cross(force), virial);
             EightBodies.Add(y, batch->From, default(Vec3Wide) - force, default(Vec3Wide) - moment, virial);

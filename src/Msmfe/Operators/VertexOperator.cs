@@ -98,6 +98,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         var phases = new OperatorPhases<TLanes>(_kernel, _kernel.SharesFaceForces && _census.Anisotropic == 0);
         VertexBatch** current = stackalloc VertexBatch*[Run];
         byte** coming = stackalloc byte*[Run];
+        void* latest = null;
         for (int first = 0; first < selected.Length; first += Run)
         {
             int run = Math.Min(Run, selected.Length - first);
@@ -105,7 +106,8 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
             {
                 VertexBatch* batch = current[n] = batches + selected[first + n];
                 VertexBatch* later = batches + selected[Math.Min(first + Run + n, selected.Length - 1)];
-                coming[n] = _census.Distinct > MostCachedFactors && later->HasNewFactors ? (byte*)later->Factors : null;
+                coming[n] = _census.Distinct > MostCachedFactors && later->Factors != latest ? (byte*)later->Factors : null;
+                latest = later->Factors;
                 if (Sse.IsSupported)
                 {
                     Sse.Prefetch0(later + 2 * Run);

@@ -46,6 +46,16 @@ internal sealed unsafe class CellRows
         return rows;
     }
 
+    /// <summary>
+    /// Of the entries towards one component. What is only rounding is dropped: it would tie every such cell to the ground,
+    /// and a slender body moves far enough for that to show in its reactions.
+    /// </summary>
+    public double Sum(int i, int j)
+    {
+        double sum = Steps.Cells().Sum(step => this[i, j, step]);
+        return sum * sum <= 1e-26 * this[i, i, 0] * this[j, j, 0] ? 0 : sum;
+    }
+
     private static Index3 Corner(int bits) => new(bits & 1, (bits >> 1) & 1, bits >> 2);
 
     private static int Place(int i, int j, Index3 step) => 27 * (6 * i + j) + Steps.Offset(step);

@@ -17,14 +17,16 @@ internal readonly unsafe struct CellRun(void* x, void* y, byte* mask, int count)
 
     public int Count { get; } = count;
 
-    /// <summary>Picks that keep the chosen ones of a run's lanes, and zero the others and those past its end.</summary>
-    public static byte* Mask<TLanes>(int count, Func<int, bool> isChosen, Arena arena)
+    /// <summary>Picks that keep the lanes of the entries from <paramref name="first"/> on that have a label.</summary>
+    public static byte* Mask<TLanes>(ReadOnlySpan<byte> labels, byte label, int first, Arena arena)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        byte* picks = arena.Take<byte>(count + 4 * TLanes.Count + 32);
-        for (int n = 0; n < count + 4 * TLanes.Count; n++)
+        int length = labels.Length + 2 * TLanes.Count;
+        byte* picks = arena.Take<byte>(length);
+        new Span<byte>(picks, length).Fill((byte)TLanes.Count);
+        for (int n = first; n < labels.Length; n++)
         {
-            picks[n] = (byte)(n < count && isChosen(n) ? n % TLanes.Count : TLanes.Count);
+            picks[n] = (byte)(labels[n] == label ? n & (TLanes.Count - 1) : TLanes.Count);
         }
 
         return picks;

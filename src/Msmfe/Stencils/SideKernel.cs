@@ -28,11 +28,10 @@ internal sealed unsafe class SideKernel<TLanes, T>
         for (int j = 0; j < 6; j++)
         {
             Term* own = next++;
-            Vec3 total = default;
+            var total = new Vec3(rows.Sum(first, j), rows.Sum(first + 1, j), rows.Sum(first + 2, j));
             foreach (Index3 step in CellRows.Steps.Cells())
             {
                 var entries = new Vec3(rows[first, j, step], rows[first + 1, j, step], rows[first + 2, j, step]);
-                total += entries;
                 if (step != default && entries != default)
                 {
                     *next++ = new Term(j * strides.Component + strides.Of(step), entries);

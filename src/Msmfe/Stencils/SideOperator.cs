@@ -43,7 +43,7 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
             : base(side)
         {
             _body = body;
-            _mask = CellRun.Mask<TLanes>(Cells.Size.X + 1, n => n > 0, arena);
+            _mask = CellRun.Mask<TLanes>(new byte[Cells.Size.X + 1], 0, first: 1, arena);
             Prepare(body, side.Rows, strides, strides.Component, arena);
         }
 
@@ -82,7 +82,7 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
             _length = Cells.Size.Y + 2 + 2 * TLanes.Count;
             _copy = arena.Take<T>((Layers * body.UnknownsPerCell * _columns + 1) * _length);
             _sums = arena.Take<T>(body.UnknownsPerCell * _length);
-            _mask = CellRun.Mask<TLanes>(_length, _ => true, arena);
+            _mask = CellRun.Mask<TLanes>(new byte[_length], 0, first: 0, arena);
             nint column = _length * sizeof(T), component = _columns * column;
             Prepare(body, side.Rows, new Strides(column, sizeof(T), body.UnknownsPerCell * component, component), column, arena);
         }

@@ -9,8 +9,8 @@ using Msmfe.Simd;
 namespace Msmfe.Stencils;
 
 /// <summary>
-/// A on a uniform block: stencils for the interior and the sides, and the vertex kernel for the edges. The rows are taken in
-/// tiles, layer after layer, so that x comes from main memory once. Cells that touch a ghost wait for the halo.
+/// A by <see cref="BlockStencils"/>, and by the vertex kernel on the other cells. The rows are taken in tiles, layer after
+/// layer, so that x comes from main memory once. Cells that touch a ghost wait for the halo.
 /// </summary>
 internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
     where TLanes : unmanaged, ILanes<TLanes>
@@ -20,50 +20,46 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
     private const int CacheBytes = 700_000;
 
     private readonly Body _body;
-    private readonly InteriorKernel<TLanes> _kernel;
+    private readonly InteriorKernel<TLanes>[] _kernelOfLabel = new InteriorKernel<TLanes>[UniformRegions.MostMaterials + 1];
     private readonly SideOperator<TLanes, T>[] _outerSides;
     private readonly SideOperator<TLanes, T>[] _cutSides;
-    private readonly VertexOperator<TLanes, T> _edges;
-    private readonly CellBox _interior;
-    private readonly int _tileRows;
-    private readonly byte* _tileMask;
-    private readonly byte* _lastTileMask;
+    private readonly VertexOperator<TLanes, T> _remainder;
+    private readonly Slab[] _slabs;
     private readonly TLanes* _factor;
 
-    public StencilOperator(Body body, UniformStencil stencil, VertexBatch* batches, int count, Arena arena)
+    public StencilOperator(Body body, BlockStencils stencils, RemainingBatches<TLanes> remaining, Arena arena)
     {
-        (_body, _interior) = (body, stencil.Interior);
+        (_body, Remaining) = (body, remaining);
         Index3 size = body.Block.Inside.Size;
         nint row = size.X * sizeof(T);
         var strides = new Strides(sizeof(T), row, row * size.Y, (nint)CellVector<T>.StrideFor(body) * sizeof(T));
-        _kernel = new InteriorKernel<TLanes>(stencil.Rows, body.UnknownsPerCell == 6, strides, arena);
+        foreach ((byte label, CellRows rows) in stencils.Rows)
+        {
+            _kernelOfLabel[label] = new InteriorKernel<TLanes>(rows, body.UnknownsPerCell == 6, strides, arena);
+        }
+
         (_outerSides, _cutSides) = (Sides(touchingGhosts: false), Sides(touchingGhosts: true));
-        Edges = new EdgeBatches<TLanes>(body, stencil, batches, count, arena);
-        _edges = new VertexOperator<TLanes, T>(body, Edges.Batches, Edges.Count, arena);
-        int rows = _interior.Size.Y, mostRows = Math.Max(8, (int)(CacheBytes / (4 * row * body.UnknownsPerCell)));
-        int tiles = (rows + mostRows - 1) / mostRows;
-        _tileRows = (rows + tiles - 1) / tiles;
-        _tileMask = Mask(_tileRows, arena);
-        _lastTileMask = Mask((rows - 1) % _tileRows + 1, arena);
+        _remainder = new VertexOperator<TLanes, T>(body, remaining.Batches, remaining.Count, arena);
+        _slabs = [.. CutIntoSlabs(new InteriorRuns<TLanes>(stencils.Labels, size.X * (size.Y + 1), arena))];
         _factor = arena.Take<TLanes>(1);
 
         SideOperator<TLanes, T>[] Sides(bool touchingGhosts) =>
-            [.. stencil.Sides.Where(side => side.TouchesGhosts == touchingGhosts)
+            [.. stencils.Sides.Where(side => side.TouchesGhosts == touchingGhosts)
                 .Select(side => SideOperator<TLanes, T>.Create(body, side, strides, arena))];
     }
 
-    public EdgeBatches<TLanes> Edges { get; }
+    public RemainingBatches<TLanes> Remaining { get; }
 
     public void AddProduct(double factor, CellVector<T> x, CellVector<T> y, ProfileEntry traffic)
     {
         _body.Halo.Start(x.Values, x.Components, x.Stride, traffic);
         *_factor = TLanes.All(factor);
-        for (int firstRow = _interior.Start.Y; firstRow < _interior.End.Y; firstRow += _tileRows)
+        foreach (Slab slab in _slabs)
         {
-            AddTile(firstRow, Math.Min(firstRow + _tileRows, _interior.End.Y), x.Values, y.Values);
+            AddStencils(slab, x.Values, y.Values);
+            _remainder.AddBatches(_remainder.Interior[slab.Batches], factor, x, y);
         }
 
-        _edges.AddBatches(_edges.Interior, factor, x, y);
         _body.Halo.Finish(x.Values, x.Components, x.Stride, traffic);
         foreach (SideOperator<TLanes, T> side in _cutSides)
         {
@@ -73,38 +69,62 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
             }
         }
 
-        _edges.AddBatches(_edges.Rim, factor, x, y);
+        _remainder.AddBatches(_remainder.Rim, factor, x, y);
         y.ClearGhosts(_body);
     }
 
-    // A tile's layer is one run, through the ends of its rows.
-    private int RunLength(int rows) => (rows - 1) * _body.Block.Inside.Size.X + _body.Block.Owned.Size.X;
-
-    private byte* Mask(int rows, Arena arena) =>
-        CellRun.Mask<TLanes>(RunLength(rows), n => (uint)(n % _body.Block.Inside.Size.X - 1) < _interior.Size.X, arena);
-
-    private void AddTile(int firstRow, int endRow, T* x, T* y)
+    private IEnumerable<Slab> CutIntoSlabs(InteriorRuns<TLanes> runs)
     {
-        bool isFirst = firstRow == _interior.Start.Y, isLast = endRow == _interior.End.Y;
-        for (int layer = _interior.Start.Z - 1; layer <= _interior.End.Z; layer++)
+        (CellBox owned, int rowLength) = (_body.Block.Owned, _body.Block.Inside.Size.X);
+        long mostRows = Math.Max(8, CacheBytes / (4L * rowLength * _body.UnknownsPerCell * Jumps<TLanes>.EntryBytes));
+        long tiles = (owned.Size.Y + mostRows - 1) / mostRows;
+        for (int tile = 0; tile < tiles; tile++)
         {
-            if (layer >= _interior.Start.Z && layer < _interior.End.Z)
+            int firstRow = owned.Start.Y + (int)(tile * (long)owned.Size.Y / tiles);
+            int endRow = owned.Start.Y + (int)((tile + 1L) * owned.Size.Y / tiles);
+            for (int layer = owned.Start.Z; layer < owned.End.Z; layer++)
             {
-                int entry = _body.EntryOf(new Index3(_interior.Start.X - 1, firstRow, layer));
-                byte* mask = isLast ? _lastTileMask : _tileMask;
-                _kernel.Add(new CellRun(x + entry, y + entry, mask, RunLength(endRow - firstRow)), _factor);
-            }
-
-            foreach (SideOperator<TLanes, T> side in _outerSides)
-            {
-                CellBox cells = side.Cells;
-                int from = isFirst ? cells.Start.Y : Math.Max(cells.Start.Y, firstRow);
-                int to = isLast ? cells.End.Y : Math.Min(cells.End.Y, endRow);
-                if (from < to && layer >= cells.Start.Z && layer < cells.End.Z)
-                {
-                    side.Add(from, to, layer, _factor, x, y);
-                }
+                // The last row and the last layer of vertices go with those before them.
+                int first = _body.EntryOf(new Index3(owned.Start.X, firstRow, layer));
+                int firstBatch = BatchesBefore(firstRow, layer);
+                int endBatch = endRow < owned.End.Y ? BatchesBefore(endRow, layer)
+                    : layer < owned.End.Z - 1 ? BatchesBefore(owned.Start.Y, layer + 1) : _remainder.Interior.Length;
+                int end = first + (endRow - firstRow - 1) * rowLength + owned.Size.X;
+                yield return new Slab(firstRow, endRow, layer, runs.Within(first, end), firstBatch..endBatch);
             }
         }
     }
+
+    private int BatchesBefore(int row, int layer)
+    {
+        (int low, int high) = (0, _remainder.Interior.Length);
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            Index3 start = Remaining.Batches[_remainder.Interior[middle]].Start;
+            (low, high) = start.Z < layer || (start.Z == layer && start.Y < row) ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
+    private void AddStencils(Slab slab, T* x, T* y)
+    {
+        foreach (LabelledRun run in slab.Runs)
+        {
+            _kernelOfLabel[run.Label].Add(new CellRun(x + run.Entry, y + run.Entry, (byte*)run.Mask, run.Count), _factor);
+        }
+
+        foreach (SideOperator<TLanes, T> side in _outerSides)
+        {
+            int firstRow = Math.Max(side.Cells.Start.Y, slab.FirstRow), endRow = Math.Min(side.Cells.End.Y, slab.EndRow);
+            if (firstRow < endRow && slab.Layer >= side.Cells.Start.Z && slab.Layer < side.Cells.End.Z)
+            {
+                side.Add(firstRow, endRow, slab.Layer, _factor, x, y);
+            }
+        }
+    }
+
+    /// <summary>A tile's rows in one layer, and the remaining batches that start there and touch no ghost.</summary>
+    private sealed record Slab(int FirstRow, int EndRow, int Layer, LabelledRun[] Runs, Range Batches);
 }

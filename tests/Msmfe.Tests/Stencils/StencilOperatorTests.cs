@@ -20,42 +20,107 @@ internal sealed unsafe class StencilOperatorTests
         """;
 
     private const string Patches = """
-        { side = 'x+', roller = true, where = 'y < 0.3' }, { side = 'z-', displacement = [0, 0, 0], where = 'x > 0.5' }
+        { side = 'x+', roller = true, where = 'z < 0.9' }, { side = 'z-', displacement = [0, 0, 0], where = 'x > 0.5' }
+        """;
+
+    private const string OneMaterial = "{ young = 3.0, poisson = 0.35 }";
+
+    private const string Orthotropic = """
+        { stiffness = [
+            [10, 3, 2, 0, 0, 0], [3, 9, 1, 0, 0, 0], [2, 1, 5, 0, 0, 0],
+            [0, 0, 0, 2, 0, 0], [0, 0, 0, 0, 1, 0], [0, 0, 0, 0, 0, 3]] }
         """;
 
     [Test]
     public void TheStencilEqualsTheVertexKernel(
         [Values("msmfe0", "msmfe1", "msmfe1-scaled")] string method,
         [Values("", "'x', 'z'", "'y'")] string periodic,
-        [Values(1, 2)] int ranks) =>
-        AssertEqual(method, "37, 18, 41", periodic, periodic == "'y'" ? "" : "{ side = 'y-', roller = true }", ranks, sides: 6);
+        [Values(1, 2)] int ranks)
+    {
+        string boundary = periodic == "'y'" ? "" : "{ side = 'y-', roller = true }";
+        AssertEqual(Model(method, "37, 18, 41", OneMaterial, boundary, periodic), ranks, materials: 1, bands: 6);
+    }
 
     [Test]
     public void EverySideMayBeHeldInItsOwnWay([Values("msmfe0", "msmfe1")] string method, [Values(1, 8)] int ranks) =>
-        AssertEqual(method, "32, 35, 33", "", EachSideItsOwn, ranks, sides: 6);
+        AssertEqual(Model(method, "42, 45, 43", OneMaterial, EachSideItsOwn), ranks, materials: 1, bands: 6);
 
     [Test]
-    public void ASideWithPatchesIsLeftToTheVertexKernel([Values("msmfe0", "msmfe1")] string method) =>
-        AssertEqual(method, "16, 17, 19", "", Patches, ranks: 1, sides: 4);
+    public void PatchesCutASideIntoBands([Values("msmfe0", "msmfe1")] string method) =>
+        AssertEqual(Model(method, "56, 27, 29", OneMaterial, Patches), ranks: 1, materials: 1, bands: 6);
 
     [Test]
     public void LongRowsAreTakenInTilesOfUnequalHeight([Values("msmfe0", "msmfe1")] string method) =>
-        AssertEqual(method, "501, 37, 16", "", EachSideItsOwn, ranks: 1, sides: 6);
+        AssertEqual(Model(method, "501, 37, 16", OneMaterial, EachSideItsOwn), ranks: 1, materials: 1, bands: 6);
 
-    private static void AssertEqual(string method, string cells, string periodic, string boundary, int ranks, int sides)
+    [Test]
+    public void AnOrthotropicMaterialHasAStencil([Values("msmfe0", "msmfe1", "msmfe1-scaled")] string method) =>
+        AssertEqual(Model(method, "24, 18, 21", Orthotropic, EachSideItsOwn), ranks: 1, materials: 1, bands: 6);
+
+    [Test]
+    public void EachLayerHasItsOwnStencil([Values("msmfe0", "msmfe1", "msmfe1-scaled")] string method)
     {
-        string text = $$"""
-            method = '{{method}}'
-            grid = { cells = [{{cells}}], size = [1.0, 0.7, 1.9], periodic = [{{periodic}}] }
-            material = [{ young = 3.0, poisson = 0.35 }]
-            boundary = [{{boundary}}]
-            """;
+        const string Layers = Orthotropic
+            + ", { where = 'z > 0.6', young = 1, poisson = 0.1 }, { where = 'z > 1.3', young = 7, poisson = 0.4 }";
+        AssertEqual(Model(method, "33, 20, 47", Layers, EachSideItsOwn), ranks: 1, materials: 3, bands: 4 * 3 + 2);
+    }
+
+    [Test]
+    public void AnInclusionMayCrossACut([Values("msmfe0", "msmfe1")] string method, [Values(1, 2)] int ranks)
+    {
+        const string Materials = OneMaterial
+            + ", { where = '(x - 0.5)^2 + (y - 0.35)^2 + (z - 0.95)^2 < 0.04', young = 50, poisson = 0.2 }";
+        AssertEqual(Model(method, "50, 40, 70", Materials, EachSideItsOwn), ranks, materials: 2, bands: null);
+    }
+
+    [TestCase("{ where = 'z > 1.5', young = 3e6, poisson = 0.3 }", TestName = "AMuchStifferMaterialHasNoStencil")]
+    [TestCase("""
+        { where = 'z > 1.5', stiffness = [
+            [10, 3, 2, 1, 0, 0], [3, 9, 1, 0, 0, 0], [2, 1, 5, 0, 0, 0],
+            [1, 0, 0, 2, 0, 0], [0, 0, 0, 0, 1, 0], [0, 0, 0, 0, 0, 3]] }
+        """, TestName = "AMonoclinicMaterialHasNoStencil")]
+    public void SomeMaterialsAreLeftToTheVertexKernel(string material) =>
+        AssertEqual(Model("msmfe0", "24, 22, 40", $"{OneMaterial}, {material}", ""), ranks: 1, materials: 1, bands: 5);
+
+    [Test]
+    public void ATranslationTakesNoForceAtAll(
+        [Values("msmfe0", "msmfe1")] string method, [Values(OneMaterial, Orthotropic)] string material)
+    {
+        using var arena = new Arena();
+        string model = Model(method, "19, 18, 21", material, "");
+        Body body = BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(SingleRank.Instance));
+        var product = Stencils(new VertexElimination<PortableLanes<double>>(body, arena));
+        CellVector<double> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
+        for (int n = 0; n < 3 * body.Count; n++)
+        {
+            x[n / body.Count, n % body.Count] = Math.PI + n / body.Count;
+        }
+
+        product.AddProduct(1, x, y, new ProfileEntry("halo"));
+
+        Assert.That(y.LargestMagnitude(), Is.Zero);
+
+        StencilOperator<PortableLanes<double>, double> Stencils(VertexElimination<PortableLanes<double>> exact) =>
+            BlockStencils.Of(exact) is { } stencils
+                ? new(body, stencils, new(body, stencils, exact.Batches, exact.Count, arena), arena)
+                : throw new InvalidOperationException("The block is uniform.");
+    }
+
+    private static string Model(string method, string cells, string materials, string boundary, string periodic = "") => $$"""
+        method = '{{method}}'
+        grid = { cells = [{{cells}}], size = [1.0, 0.7, 1.9], periodic = [{{periodic}}] }
+        material = [{{materials}}]
+        boundary = [{{boundary}}]
+        """;
+
+    private static void AssertEqual(string model, int ranks, int materials, int? bands)
+    {
         (double Double, double Single)[] errors = [.. ThreadRanks.Run(ranks, world =>
         {
-            Body body = BodyBuilder.Build(ProblemFile.Parse(text, "test", "."), new RunContext(world));
-            (double, double) portable = Compare<PortableLanes<double>, PortableLanes<float>>(body, sides);
+            Body body = BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(world));
+            (double, double) portable = Compare<PortableLanes<double>, PortableLanes<float>>(body, materials, bands);
             return Avx512F.IsSupported
-                ? [portable, Compare<WideLanes<double>, WideLanes<float>>(body, sides)]
+                ? [portable, Compare<WideLanes<double>, WideLanes<float>>(body, materials, bands)]
                 : new[] { portable };
         }).SelectMany(ofRank => ofRank)];
 
@@ -63,23 +128,26 @@ internal sealed unsafe class StencilOperatorTests
         Assert.That(errors.Select(error => error.Single), Is.All.LessThan(1e-5));
     }
 
-    private static (double, double) Compare<TDouble, TFloat>(Body body, int sides)
+    private static (double, double) Compare<TDouble, TFloat>(Body body, int materials, int? bands)
         where TDouble : unmanaged, ILanes<TDouble>
         where TFloat : unmanaged, ILanes<TFloat>
     {
         using var arena = new Arena();
         var exact = new VertexElimination<TDouble>(body, arena);
         var rounded = new SinglePrecision<TDouble, TFloat>(exact, arena);
-        UniformStencil stencil = UniformStencil.Of(exact) ?? throw new InvalidOperationException("The block is uniform.");
-        Assert.That(stencil.Sides, Has.Count.EqualTo(sides));
-        double[] expected = Product(body, CellOperator.Create<TDouble, double>(body, null, exact.Batches, exact.Count, arena));
-        double[] inDouble = Product(body, CellOperator.Create<TDouble, double>(body, stencil, exact.Batches, exact.Count, arena));
-        double[] inSingle =
-            Product(body, CellOperator.Create<TFloat, float>(body, stencil, rounded.Batches, rounded.Count, arena));
+        BlockStencils stencils = BlockStencils.Of(exact) ?? throw new InvalidOperationException("Most cells are alike.");
+        Assert.That((stencils.Rows.Count, stencils.Sides.Count), Is.EqualTo((materials, bands ?? stencils.Sides.Count)));
+        double[] expected = Product(body, new VertexOperator<TDouble, double>(body, exact.Batches, exact.Count, arena));
+        double[] inDouble = Product(body, new StencilOperator<TDouble, double>(
+            body, stencils, new(body, stencils, exact.Batches, exact.Count, arena), arena));
+        double[] inSingle = Product(body, new StencilOperator<TFloat, float>(
+            body, stencils, new(body, stencils, rounded.Batches, rounded.Count, arena), arena));
         return (Error(inDouble), Error(inSingle));
 
-        double Error(double[] actual) =>
-            body.World.Max(expected.Zip(actual, (a, b) => Math.Abs(a - b)).Max() / expected.Max(Math.Abs));
+        // By component and layer, so that a stiff material does not hide the errors of a soft one.
+        double Error(double[] actual) => body.World.Max(expected.Zip(actual)
+            .Chunk(body.Block.Inside.Size.X * body.Block.Inside.Size.Y)
+            .Max(layer => layer.Max(pair => Math.Abs(pair.First - pair.Second)) / (1 + layer.Max(pair => Math.Abs(pair.First)))));
     }
 
     private static double[] Product<T>(Body body, ICellOperator<T> product)

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Msmfe.Elimination;
 using Msmfe.Geometry;
 using Msmfe.Model;
@@ -8,20 +9,26 @@ namespace Msmfe.Stencils;
 
 /// <summary>
 /// The batches that reach a cell which no stencil serves, with picks that add to no other cell. Those are the cells on a
-/// block's edges, and on a side that is not held alike all over.
+/// block's edges, next to another material, and where a side is not alike.
 /// </summary>
-internal sealed unsafe class EdgeBatches<TLanes>
+internal sealed unsafe class RemainingBatches<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    public EdgeBatches(Body body, UniformStencil stencil, VertexBatch* batches, int count, Arena arena)
+    public RemainingBatches(Body body, BlockStencils stencils, VertexBatch* batches, int count, Arena arena)
     {
         using var scratch = new Arena();
         using var known = new Interner(Picks<TLanes>.Bytes, 1 << 12);
-        byte* isLeft = scratch.Take<byte>(body.Count + TLanes.Count), picks = scratch.Take<byte>(Picks<TLanes>.Bytes);
+        byte* isLeft = scratch.Take<byte>(body.Count + 16), picks = scratch.Take<byte>(Picks<TLanes>.Bytes);
         Mark(body, body.Block.Owned, isLeft, 1);
-        foreach (CellBox served in stencil.Sides.Select(side => side.Cells).Append(stencil.Interior))
+        foreach (SideStencil side in stencils.Sides)
         {
-            Mark(body, served, isLeft, 0);
+            Mark(body, side.Cells, isLeft, 0);
+        }
+
+        byte[] labels = stencils.Labels;
+        for (int entry = 0; entry < labels.Length; entry++)
+        {
+            isLeft[entry] &= (byte)(labels[entry] == 0 ? 1 : 0);
         }
 
         Batches = arena.Take<VertexBatch>(count);
@@ -55,17 +62,16 @@ internal sealed unsafe class EdgeBatches<TLanes>
         }
     }
 
+    // Among the 16 entries from each first one, which is as far as any batch reaches.
     private static bool IsNear(VertexBatch* batch, byte* isLeft)
     {
+        Vector128<byte> any = default;
         for (int c = 0; c < 8; c++)
         {
-            if (new Span<byte>(isLeft + batch->FirstEntries[c], TLanes.Count).Contains((byte)1))
-            {
-                return true;
-            }
+            any |= Vector128.Load(isLeft + batch->FirstEntries[c]);
         }
 
-        return false;
+        return any != default;
     }
 
     // False if no cell remains.
@@ -73,10 +79,13 @@ internal sealed unsafe class EdgeBatches<TLanes>
     {
         Buffer.MemoryCopy(batch->Picks, picks, Picks<TLanes>.Bytes, Picks<TLanes>.Bytes);
         var toEntries = new Span<byte>(picks + 8 * TLanes.Count, 8 * TLanes.Count);
-        for (int n = 0; n < toEntries.Length; n++)
+        for (int c = 0; c < 8; c++)
         {
-            int entry = batch->FirstEntries[n / TLanes.Count] + n % TLanes.Count;
-            toEntries[n] = isLeft[entry] == 1 ? toEntries[n] : (byte)TLanes.Count;
+            byte* left = isLeft + batch->FirstEntries[c], pick = picks + (8 + c) * TLanes.Count;
+            for (int n = 0; n < TLanes.Count; n++)
+            {
+                pick[n] = (byte)(TLanes.Count + left[n] * (pick[n] - TLanes.Count));
+            }
         }
 
         return toEntries.ContainsAnyExcept((byte)TLanes.Count);
