@@ -39,8 +39,8 @@ internal readonly unsafe struct CellVector<T>
         get => ref Values[component * Stride + entry];
     }
 
-    // Kernels read a whole SIMD vector from any entry. A remainder of 176 in 512 spreads the components over the cache's sets.
-    public static long StrideFor(Body body) => body.Count + 16L + ((176 - 16 - body.Count) & 511);
+    // Kernels read two SIMD vectors from any entry. A remainder of 176 in 512 spreads the components over the cache's sets.
+    public static long StrideFor(Body body) => body.Count + 32L + ((176 - 32 - body.Count) & 511);
 
     [MethodImpl(Inline)]
     public T* Component(int component) => Values + component * Stride;

@@ -43,7 +43,7 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
             : base(side)
         {
             _body = body;
-            _mask = CellRun.Mask<TLanes>(new byte[Cells.Size.X + 1], 0, first: 1, arena);
+            _mask = CellRun.Mask<TLanes>(new byte[Cells.Size.X], 0, first: 0, arena);
             Prepare(body, side.Rows, strides, strides.Component, arena);
         }
 
@@ -51,8 +51,8 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
         {
             for (int row = firstRow; row < endRow; row++)
             {
-                int entry = _body.EntryOf(new Index3(Cells.Start.X - 1, row, layer));
-                Add(new CellRun(x + entry, y + entry, _mask, Cells.Size.X + 1), factor);
+                int entry = _body.EntryOf(new Index3(Cells.Start.X, row, layer));
+                Add(new CellRun(x + entry, y + entry, _mask, Cells.Size.X), factor);
             }
         }
     }
