@@ -52,7 +52,8 @@ internal sealed class Simulation : IDisposable
             singlePrecision = _discretization.CreateSinglePrecisionOperator();
         }
 
-        _multigrid = new MultigridCycle(Body, singlePrecision, _hierarchy, context.Profiler, _memory);
+        _multigrid = new MultigridCycle(
+            Body, singlePrecision, _hierarchy, _discretization.Pressures is not null, context.Profiler, _memory);
         if (_discretization.Pressures is { } pressures)
         {
             _saddle =

@@ -27,7 +27,8 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
     private readonly ProfileEntry _transferTime;
 
     /// <summary>Collective.</summary>
-    public MultigridCycle(Body body, ICellOperator<float> fineOperator, Hierarchy hierarchy, Profiler profiler, Arena arena)
+    public MultigridCycle(
+        Body body, ICellOperator<float> fineOperator, Hierarchy hierarchy, bool hasPressures, Profiler profiler, Arena arena)
     {
         (_body, _operator) = (body, fineOperator);
         (_time, _operatorTime) = (profiler["solve/level 0"], profiler["solve/level 0/operator"]);
@@ -39,10 +40,10 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         (_r, _step) = (Lent.Result.HalfAsSingle(0), Lent.Result.HalfAsSingle(1));
         double highest = Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
 
-        // A third step pays where the coarse levels take much of the time. With voids, it is the vertices that do.
-        _steps = hierarchy.JoinsWholeBoxes || body.HasVoids
+        // A third step pays unless the vertices take most of the time, as with voids, or the pressures set the pace.
+        _steps = body.HasVoids || (hasPressures && hierarchy.JoinsWholeBoxes)
             ? Chebyshev.Steps(2, highest, range: 4)
-            : Chebyshev.Steps(3, highest, range: 8);
+            : Chebyshev.Steps(3, highest, range: hierarchy.JoinsWholeBoxes ? 6 : 8);
     }
 
     public (CellVector<double> Result, CellVector<double> Spare) Lent { get; }
