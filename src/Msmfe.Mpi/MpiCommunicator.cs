@@ -14,6 +14,7 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
     private readonly RequestWaiter _waiter;
     private readonly List<int> _requests = new(64);
     private int _handle;
+    private int _completed;
 
     public MpiCommunicator(int handle, RequestWaiter waiter)
     {
@@ -72,15 +73,28 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
         Keep(request);
     }
 
+    public void Progress()
+    {
+        for (; _completed < _requests.Count; _completed++)
+        {
+            Check(MPI_Test(ref CollectionsMarshal.AsSpan(_requests)[_completed], out int done, out _), nameof(MPI_Test));
+            if (done == 0)
+            {
+                return;
+            }
+        }
+    }
+
     public void WaitAll()
     {
-        foreach (ref int request in CollectionsMarshal.AsSpan(_requests))
+        foreach (ref int request in CollectionsMarshal.AsSpan(_requests)[_completed..])
         {
             _waiter.Wait(ref request);
         }
 
         _waiter.Unfinished -= _requests.Count;
         _requests.Clear();
+        _completed = 0;
     }
 
     public ICommunicator? Split(bool member)

@@ -16,6 +16,7 @@ internal sealed unsafe class NetworkOperator
 
     // Springs that are not shared lie in the order of their batches, and are asked for this many batches early.
     private const int Lead = 8;
+    private const int BatchesBetweenPolls = 1024;
 
     private readonly Halo _halo;
     private readonly ProfileEntry _traffic;
@@ -47,7 +48,12 @@ internal sealed unsafe class NetworkOperator
     public void SubtractProduct(Vector256<float>* x, Vector256<float>* y)
     {
         _halo.Start(x, 1, 0, _traffic);
-        SubtractSpringForces(_batches.First, _batches.Rim, x, y);
+        for (SpringBatch* first = _batches.First; first < _batches.Rim; first += BatchesBetweenPolls)
+        {
+            SubtractSpringForces(first, NextPoll(first), x, y);
+            _halo.Progress();
+        }
+
         _halo.Finish(x, 1, 0, _traffic);
         SubtractSpringForces(_batches.Rim, _batches.End, x, y);
         float* virial = (float*)y + VirialLane, gain = _gains;
@@ -58,7 +64,12 @@ internal sealed unsafe class NetworkOperator
         }
 
         _halo.Start(_pressures, 1, 0, _traffic);
-        SubtractPressureForces(_batches.First, _batches.Rim, y);
+        for (SpringBatch* first = _batches.First; first < _batches.Rim; first += BatchesBetweenPolls)
+        {
+            SubtractPressureForces(first, NextPoll(first), y);
+            _halo.Progress();
+        }
+
         _halo.Finish(_pressures, 1, 0, _traffic);
         SubtractPressureForces(_batches.Rim, _batches.End, y);
     }
@@ -104,6 +115,8 @@ internal sealed unsafe class NetworkOperator
             EightBodies.Add(y, batch->From, default(Vec3Wide) - force, default(Vec3Wide) - moment, virial);
         }
     }
+
+    private SpringBatch* NextPoll(SpringBatch* first) => first + Math.Min(BatchesBetweenPolls, _batches.Rim - first);
 
     // The two nodes' pressures stretch each edge along its arm.
     private void SubtractPressureForces(SpringBatch* batch, SpringBatch* end, Vector256<float>* y)

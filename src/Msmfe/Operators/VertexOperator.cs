@@ -15,6 +15,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     // sums on a vertex's two sides along x, which overlap in memory, are far enough apart not to stall on each other.
     private const int Run = 4;
     private const int MostCachedFactors = 1000;
+    private const int BatchesBetweenPolls = 512;
 
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
     private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);
@@ -32,7 +33,12 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     public void AddProduct(double factor, CellVector<T> x, CellVector<T> y, ProfileEntry traffic)
     {
         body.Halo.Start(x.Values, x.Components, x.Stride, traffic);
-        AddBatches(_interior, factor, x, y);
+        for (int first = 0; first < _interior.Length; first += BatchesBetweenPolls)
+        {
+            AddBatches(Interior.Slice(first, Math.Min(BatchesBetweenPolls, _interior.Length - first)), factor, x, y);
+            body.Halo.Progress();
+        }
+
         body.Halo.Finish(x.Values, x.Components, x.Stride, traffic);
         AddBatches(_rim, factor, x, y);
         y.ClearGhosts(body);

@@ -64,6 +64,9 @@ internal sealed unsafe class Halo
         }
     }
 
+    /// <summary>To be called every 100 µs or so until <see cref="Finish"/>, or the exchange would not overlap the work.</summary>
+    public void Progress() => _world.Progress();
+
     public void Finish<T>(T* values, int components, long stride, ProfileEntry traffic)
         where T : unmanaged
     {

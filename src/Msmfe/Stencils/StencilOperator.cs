@@ -58,6 +58,7 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
         {
             AddStencils(slab, x.Values, y.Values);
             _remainder.AddBatches(_remainder.Interior[slab.Batches], factor, x, y);
+            _body.Halo.Progress();
         }
 
         _body.Halo.Finish(x.Values, x.Components, x.Stride, traffic);
