@@ -41,9 +41,10 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         double highest = Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
 
         // A third step pays unless the vertices take most of the time, as with voids, or the pressures set the pace.
+        // The ranges are those that took the fewest iterations at ν = 0.3.
         _steps = body.HasVoids || (hasPressures && hierarchy.JoinsWholeBoxes)
             ? Chebyshev.Steps(2, highest, range: 4)
-            : Chebyshev.Steps(3, highest, range: hierarchy.JoinsWholeBoxes ? 6 : 8);
+            : Chebyshev.Steps(3, highest, range: !hierarchy.JoinsWholeBoxes ? 8 : body.UnknownsPerCell == 3 ? 7 : 6);
     }
 
     public (CellVector<double> Result, CellVector<double> Spare) Lent { get; }
