@@ -30,7 +30,7 @@ internal unsafe interface ICommunicator
     /// <summary>Starts to receive a message of exactly <paramref name="bytes"/> from another rank.</summary>
     void StartReceive(void* data, int bytes, int source);
 
-    /// <summary>Lets started messages move on, without waiting. MPI sends a long one only while both ranks call into it.</summary>
+    /// <summary>Moves started messages on, without waiting. MPI sends a long one only while both ranks call it.</summary>
     void Progress()
     {
     }
