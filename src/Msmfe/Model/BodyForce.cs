@@ -47,9 +47,15 @@ internal static class BodyForce
                 * (weights?[entry] ?? 1);
             if (uniform)
             {
-                forces[0, entry] += share * constant.X;
-                forces[1, entry] += share * constant.Y;
-                forces[2, entry] += share * constant.Z;
+                // A component that is never written takes no memory.
+                for (int i = 0; i < 3; i++)
+                {
+                    if (constant[i] != 0)
+                    {
+                        forces[i, entry] += share * constant[i];
+                    }
+                }
+
                 continue;
             }
 

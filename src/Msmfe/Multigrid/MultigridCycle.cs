@@ -44,7 +44,15 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         // The ranges are those that took the fewest iterations at ν = 0.3.
         _steps = body.HasVoids || (hasPressures && hierarchy.JoinsWholeBoxes)
             ? Chebyshev.Steps(2, highest, range: 4)
-            : Chebyshev.Steps(3, highest, range: !hierarchy.JoinsWholeBoxes ? 8 : body.UnknownsPerCell == 3 ? 7 : 6);
+            : Chebyshev.Steps(3, highest, range: !hierarchy.JoinsWholeBoxes ? 8 : body.UnknownsPerCell == 3 ? 7 : 4.5);
+    }
+
+    [Flags]
+    private enum Added
+    {
+        None = 0,
+        Old = 1,
+        New = 2,
     }
 
     public (CellVector<double> Result, CellVector<double> Spare) Lent { get; }
@@ -61,7 +69,7 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             SubtractProduct();
             for (int k = 2; k < _steps.Length; k++)
             {
-                _blocks.Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k].Keep, _steps[k].Gain, addsNew: true));
+                _blocks.Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k].Keep, _steps[k].Gain, Added.New));
                 SubtractProduct();
             }
 
@@ -80,7 +88,9 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             SubtractProduct();
             for (int k = 0; k < _steps.Length - 1; k++)
             {
-                _blocks.Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k].Keep, _steps[k].Gain, addsNew: false));
+                // x is read as seldom as may be. The last step adds the one before it.
+                Added added = (k == 0 ? Added.Old : Added.None) | (k < _steps.Length - 2 ? Added.New : Added.None);
+                _blocks.Sweep(new NextStep(_r.Values, _step.Values, _x.Values, _steps[k].Keep, _steps[k].Gain, added));
                 SubtractProduct();
             }
 
@@ -192,10 +202,8 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         }
     }
 
-    /// <summary>
-    /// Takes a step. Before the coarse correction x gets the new step. After it x gets the old one, at first that correction.
-    /// </summary>
-    private readonly struct NextStep(float* r, float* step, float* x, float keep, float gain, bool addsNew) : ISweep
+    /// <summary>Takes a step, and adds it or the old one to x. The coarse correction counts as a step.</summary>
+    private readonly struct NextStep(float* r, float* step, float* x, float keep, float gain, Added added) : ISweep
     {
         [MethodImpl(Inline)]
         public Vector<float> Read(long index) => Vector.Load(r + index);
@@ -204,8 +212,11 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         public void Take(long index, Vector<float> scaled)
         {
             Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
-            (Vector.Load(x + index) + (addsNew ? next : old)).Store(x + index);
             next.Store(step + index);
+            if (added != Added.None)
+            {
+                (Vector.Load(x + index) + (added == Added.Old ? old : added == Added.New ? next : old + next)).Store(x + index);
+            }
         }
     }
 

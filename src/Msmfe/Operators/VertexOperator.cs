@@ -13,7 +13,10 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
 {
     // Each phase is done for a run of batches. The processor can then overlap their chains of dependent operations, and the
     // sums on a vertex's two sides along x, which overlap in memory, are far enough apart not to stall on each other.
-    private const int Run = 4;
+    private const int Run = 2;
+
+    // Factors are asked for this many batches early, and cells twice as early.
+    private const int Lead = 4;
     private const int MostCachedFactors = 1000;
     private const int BatchesBetweenPolls = 512;
 
@@ -83,11 +86,11 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         }
     }
 
-    // The batch's highest cells are the first to meet each part of x and y.
+    // The cells 3 and 7 are the first to meet each part of x and y in their layers.
     [MethodImpl(Inline)]
-    private static void PrefetchCells(VertexBatch* batch, CellVector<T> x, CellVector<T> y)
+    private static void PrefetchCells(VertexBatch* batch, int c, CellVector<T> x, CellVector<T> y)
     {
-        long ahead = batch->FirstEntries[7] + 2 * Run * TLanes.Count;
+        long ahead = batch->FirstEntries[c] + 2 * Lead * TLanes.Count;
         for (long entry = ahead, end = x.Length; Sse.IsSupported && entry < end; entry += x.Stride)
         {
             Sse.Prefetch0(x.Values + entry);
@@ -111,12 +114,12 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
             for (int n = 0; n < run; n++)
             {
                 VertexBatch* batch = current[n] = batches + selected[first + n];
-                VertexBatch* later = batches + selected[Math.Min(first + Run + n, selected.Length - 1)];
+                VertexBatch* later = batches + selected[Math.Min(first + Lead + n, selected.Length - 1)];
                 coming[n] = _census.Distinct > MostCachedFactors && later->Factors != latest ? (byte*)later->Factors : null;
                 latest = later->Factors;
                 if (Sse.IsSupported)
                 {
-                    Sse.Prefetch0(later + 2 * Run);
+                    Sse.Prefetch0(later + 2 * Lead);
                     Sse.Prefetch0(later->Picks);
                     Sse.Prefetch0(later->Picks + Picks<TLanes>.Bytes / 2);
                 }
@@ -128,7 +131,8 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
             for (int n = 0; n < run; n++)
             {
                 PrefetchFactors(coming[n], 1, quarterBytes);
-                PrefetchCells(current[n], x, y);
+                PrefetchCells(current[n], 7, x, y);
+                PrefetchCells(current[n], 3, x, y);
                 phases.Solve(current[n], values + n * Size);
             }
 
