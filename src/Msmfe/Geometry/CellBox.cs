@@ -16,6 +16,10 @@ internal readonly record struct CellBox(Index3 Start, Index3 End)
     public int Offset(Index3 cell) =>
         cell.X - Start.X + (End.X - Start.X) * (cell.Y - Start.Y + (End.Y - Start.Y) * (cell.Z - Start.Z));
 
+    /// <summary>The cell at a place in that order.</summary>
+    public Index3 At(long place) =>
+        Start + new Index3((int)(place % Size.X), (int)(place / Size.X % Size.Y), (int)(place / Size.X / Size.Y));
+
     /// <summary>Its outermost cells on one side.</summary>
     public CellBox Layer(Side side) => side.IsUpper()
         ? this with { Start = Start.With(side.Axis(), End[side.Axis()] - 1) }

@@ -60,8 +60,7 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
         {
             if (labels.AsSpan().IndexOf(label) is >= 0 and int entry)
             {
-                Index3 size = inside.Size, cell = new(entry % size.X, entry / size.X % size.Y, entry / size.X / size.Y);
-                rows[label] = CellRows.Of(inside.Start + cell, elimination, matrix);
+                rows[label] = CellRows.Of(inside.At(entry), elimination, matrix);
             }
         }
 

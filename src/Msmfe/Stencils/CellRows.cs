@@ -56,7 +56,7 @@ internal sealed unsafe class CellRows
         return sum * sum <= 1e-26 * this[i, i, 0] * this[j, j, 0] ? 0 : sum;
     }
 
-    private static Index3 Corner(int bits) => new(bits & 1, (bits >> 1) & 1, bits >> 2);
+    private static Index3 Corner(int bits) => VertexGroup.CellAt(new Index3(1, 1, 1), bits);
 
     private static int Place(int i, int j, Index3 step) => 27 * (6 * i + j) + Steps.Offset(step);
 

@@ -1,8 +1,6 @@
 using Msmfe.Geometry;
 using Msmfe.Problems;
-using Msmfe.Tests.Model;
 using Msmfe.Tests.Multigrid;
-using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
 
 namespace Msmfe.Tests.Stencils;
