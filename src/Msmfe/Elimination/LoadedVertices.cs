@@ -25,9 +25,9 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
     public VertexCompliance<TLanes> Compliance { get; } = new(body, arena, softens);
 
     /// <summary>J x plus the supports' displacements, less what the eigenstrain accounts for.</summary>
-    public TLanes* Jumps { get; } = arena.Take<TLanes>(Quarters.ForcesAndMoments);
+    public TLanes* Jumps { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
 
-    public TLanes* Forces { get; } = arena.Take<TLanes>(Quarters.ForcesAndMoments);
+    public TLanes* Forces { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
 
     /// <summary>The strain that needs no stress, at <c>[9c + 3i + d]</c>.</summary>
     public TLanes* Eigenstrains { get; } = arena.Take<TLanes>(72);

@@ -14,7 +14,7 @@ internal static unsafe class Picks<TLanes>
     /// </param>
     public static byte* Create(byte* offsets, Arena arena)
     {
-        byte* picks = arena.Take<byte>(Bytes);
+        byte* picks = arena.TakeUnset<byte>(Bytes);
         new Span<byte>(picks, Bytes).Fill((byte)TLanes.Count);
         for (int n = 0; n < 8 * TLanes.Count; n++)
         {

@@ -20,7 +20,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         using var knownPicks = new Interner(sizeof(PairKey), MostShared);
         using var knownFactors = new Interner(2 * sizeof(nint), MostShared);
         nint* pair = stackalloc nint[2];
-        Batches = arena.Take<VertexBatch>(source.Count);
+        Batches = arena.TakeUnset<VertexBatch>(source.Count);
         for (int n = 0; n < source.Count; n++)
         {
             VertexBatch* first = source.Batches + n, second = first + 1, joined = Batches + Count++;

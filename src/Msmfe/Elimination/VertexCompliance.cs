@@ -13,9 +13,9 @@ namespace Msmfe.Elimination;
 internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bool softens)
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private readonly TLanes* _voigt = arena.Take<TLanes>(8 * 36);
+    private readonly TLanes* _voigt = arena.TakeUnset<TLanes>(8 * 36);
     private readonly TLanes* _trueBulk = arena.Take<TLanes>(8);
-    private readonly TLanes* _scratch = arena.Take<TLanes>(18);
+    private readonly TLanes* _scratch = arena.TakeUnset<TLanes>(18);
     private readonly VertexSignature* _loaded = arena.Take<VertexSignature>(TLanes.Count);
 
     /// <summary>Of the cells below and above the vertex along d, at <c>[2d]</c> and <c>[2d + 1]</c>.</summary>

@@ -25,7 +25,7 @@ internal sealed unsafe class VertexElimination<TLanes>
         using var knownPicks = new Interner(8 * TLanes.Count, MostShared);
         var group = new VertexGroup(body, TLanes.Count, scratch);
         var compliance = new VertexCompliance<TLanes>(body, scratch, softens);
-        byte* offsets = scratch.Take<byte>(8 * TLanes.Count);
+        byte* offsets = scratch.TakeUnset<byte>(8 * TLanes.Count);
 
         // Memory that is never touched costs nothing, so there is room for a batch at every vertex.
         Batches = arena.Take<VertexBatch>(Math.Min(8L * body.Count, body.Block.Padded.Count));

@@ -9,7 +9,7 @@ internal sealed unsafe class VertexPressures<TLanes>(Arena arena)
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly int* _leaders = arena.Take<int>(Softening.MostPressures * TLanes.Count);
-    private readonly int* _members = arena.Take<int>(Softening.MostPressures * TLanes.Count);
+    private readonly int* _members = arena.TakeUnset<int>(Softening.MostPressures * TLanes.Count);
 
     /// <summary>The most that any lane has.</summary>
     public int Count { get; private set; }

@@ -25,7 +25,7 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     {
         (_elimination, _kernel) = (elimination, new VertexKernel<TLanes>(elimination.Body.Problem));
         _entries = arena.Take<Entry>(elimination.Count);
-        _values = arena.Take<TLanes>(Quarters.ForcesAndMoments);
+        _values = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
         using var scratch = new Arena();
         var group = new VertexGroup(Body, TLanes.Count, scratch);
         var compliance = new VertexCompliance<TLanes>(Body, scratch, softens: true);

@@ -26,7 +26,7 @@ internal sealed unsafe class Aggregation
         CellBox owned = body.Block.Owned;
         var boxes = new CellBox(Index3.Of(d => owned.Start[d] / 2), Index3.Of(d => (owned.End[d] + 1) / 2));
         Count = (int)boxes.Count;
-        Aggregates = arena.Take<int>(cells.Count);
+        Aggregates = arena.TakeUnset<int>(cells.Count);
         new Span<int>(Aggregates, cells.Count).Fill(-1);
         Centres = arena.Take<Vec3>(Count);
         byte* members = arena.Take<byte>(Count);
@@ -46,15 +46,15 @@ internal sealed unsafe class Aggregation
     private Aggregation(SpringNetwork network, Pairing pairing, Arena arena)
     {
         using var scratch = new Arena();
-        Aggregates = arena.Take<int>(network.Count);
+        Aggregates = arena.TakeUnset<int>(network.Count);
         Graph graph = Graph.Of(network, scratch);
-        float* diagonals = scratch.Take<float>(network.Count);
+        float* diagonals = scratch.TakeUnset<float>(network.Count);
         for (int node = 0; node < network.Count; node++)
         {
             (Aggregates[node], diagonals[node]) = (node, graph.Nodes[node].W);
         }
 
-        int* pairs = scratch.Take<int>(network.Count), leaders = scratch.Take<int>(network.Count);
+        int* pairs = scratch.TakeUnset<int>(network.Count), leaders = scratch.TakeUnset<int>(network.Count);
         for (int round = 0; round < 3; round++)
         {
             Count = pairing.Pair(graph, round, pairs, leaders);

@@ -39,8 +39,8 @@ internal sealed unsafe class CellBlocks
         var sums = new CellVector<float>(scratch, body, _withRotations ? 12 : 3);
         SumFaces(network, sums);
         using var known = new Interner(size * sizeof(Vector<float>), MostShared);
-        _blocks = (Vector<float>**)arena.Take<nint>(_stride / Vector<float>.Count);
-        Vector<float>* next = arena.Take<Vector<float>>(_stride / Vector<float>.Count * size);
+        _blocks = (Vector<float>**)arena.TakeUnset<nint>(_stride / Vector<float>.Count);
+        Vector<float>* next = arena.TakeUnset<Vector<float>>(_stride / Vector<float>.Count * size);
         for (long first = 0; first < _stride; first += Vector<float>.Count)
         {
             Factor(sums, first, next);

@@ -31,7 +31,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
             }
         }
 
-        Positions = arena.Take<Vec3>(Count);
+        Positions = arena.TakeUnset<Vec3>(Count);
         foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.Padded))
         {
             Positions[entry] = new Vec3(_centres[0][cell.X + 1], _centres[1][cell.Y + 1], _centres[2][cell.Z + 1]);
@@ -39,9 +39,9 @@ internal sealed unsafe class CellNetwork : SpringNetwork
 
         Index3 size = body.Block.Owned.Size;
         long most = 3L * Count + (long)size.X * size.Y + (long)size.Y * size.Z + (long)size.X * size.Z;
-        Edges = arena.Take<Edge>(most);
-        _faces = arena.Take<Face>(most);
-        _faceOfEdge = arena.Take<int>(most);
+        Edges = arena.TakeUnset<Edge>(most);
+        _faces = arena.TakeUnset<Face>(most);
+        _faceOfEdge = arena.TakeUnset<int>(most);
         EdgeCount = Connect();
     }
 

@@ -29,7 +29,7 @@ internal sealed unsafe class Coarsening
         _fine = fine;
 
         // A ghost's aggregate is as its owner numbers it.
-        _aggregates = scratch.Take<int>(fine.Count);
+        _aggregates = scratch.TakeUnset<int>(fine.Count);
         new Span<int>(aggregation.Aggregates, fine.Count).CopyTo(new Span<int>(_aggregates, fine.Count));
         fine.Halo.Update(new Span<int>(_aggregates, fine.Count));
 
@@ -86,7 +86,7 @@ internal sealed unsafe class Coarsening
             (ends[aggregate], total) = (total, total + ends[aggregate]);
         }
 
-        int* cutEdges = scratch.Take<int>(total);
+        int* cutEdges = scratch.TakeUnset<int>(total);
         for (int n = 0; n < _fine.EdgeCount; n++)
         {
             ref Edge edge = ref _fine.Edges[n];
@@ -106,12 +106,12 @@ internal sealed unsafe class Coarsening
 
     private CoarseNetwork JoinCutEdges(int* cutEdges, int* ends, int owned, Arena arena, Arena scratch)
     {
-        Edge* edges = arena.Take<Edge>(ends[owned - 1]);
+        Edge* edges = arena.TakeUnset<Edge>(ends[owned - 1]);
         Spring* springs = arena.Take<Spring>(ends[owned - 1]);
 
         // By neighbour, the six grounds last: one past the latest edge to it.
         int* latest = scratch.Take<int>(_ghosts.Count + 6);
-        EndSums* endSums = scratch.Take<EndSums>(_ghosts.Count + 6);
+        EndSums* endSums = scratch.TakeUnset<EndSums>(_ghosts.Count + 6);
         int count = 0;
         for (int aggregate = 0; aggregate < owned; aggregate++)
         {

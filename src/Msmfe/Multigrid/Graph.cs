@@ -18,7 +18,7 @@ internal readonly unsafe struct Graph(int count, int links, Arena arena)
     /// <summary>A node's links to later nodes run from <c>Ends[node - 1]</c> to <c>Ends[node]</c>.</summary>
     public int* Ends { get; } = arena.Take<int>(count + 1) + 1;
 
-    public Link* Links { get; } = arena.Take<Link>(links);
+    public Link* Links { get; } = arena.TakeUnset<Link>(links);
 
     public static Graph Of(SpringNetwork network, Arena arena)
     {

@@ -30,7 +30,7 @@ internal sealed unsafe class NetworkOperator
         _batches = new SpringBatches(network, arena);
         using var scratch = new Arena();
         double* gains = Dilation.Gains(network, scratch);
-        _gains = arena.Take<float>(Owned);
+        _gains = arena.TakeUnset<float>(Owned);
         _pressures = arena.Take<float>(Spare + 1);
         for (int node = 0; node < Owned; node++)
         {

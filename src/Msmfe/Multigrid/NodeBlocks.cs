@@ -14,7 +14,7 @@ internal static unsafe class NodeBlocks
         using var scratch = new Arena();
         using var known = new Interner(Rigid.MatrixSize * sizeof(float), MostShared);
         Spring* diagonals = SumDiagonals(network, scratch);
-        var inverses = (float**)arena.Take<nint>(network.Owned);
+        var inverses = (float**)arena.TakeUnset<nint>(network.Owned);
         float* pool = arena.Take<float>(Rigid.MatrixSize * (network.Owned + 1L));
         float* key = stackalloc float[Rigid.MatrixSize];
         Span<double> matrix = stackalloc double[36];

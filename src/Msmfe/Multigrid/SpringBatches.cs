@@ -50,10 +50,10 @@ internal sealed unsafe class SpringBatches
         // The two kinds of numbers lie apart, so that each of the operator's passes streams only its own.
         int most = network.EdgeCount / SpringBatch.Edges + 2;
         _network = network;
-        _springs = arena.Take<EightSprings>(most);
+        _springs = arena.TakeUnset<EightSprings>(most);
         _stretching = arena.Take<float>((most + 1L) * SpringBatch.Edges * SpringBatch.StretchingSize);
         using var known = new Interner(sizeof(EightSprings), MostShared);
-        First = arena.Take<SpringBatch>(most);
+        First = arena.TakeUnset<SpringBatch>(most);
         Rim = Pack(First, touchingGhosts: false, known);
         End = Pack(Rim, touchingGhosts: true, known);
     }

@@ -16,7 +16,7 @@ internal sealed unsafe class Transfer
     public Transfer(SpringNetwork network, int count, Aggregation aggregation, Arena arena)
     {
         (_count, _aggregates) = (count, aggregation.Count);
-        _members = arena.Take<Member>(count);
+        _members = arena.TakeUnset<Member>(count);
         for (int node = 0; node < count; node++)
         {
             int aggregate = aggregation.Aggregates[node];

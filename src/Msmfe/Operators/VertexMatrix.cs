@@ -26,9 +26,9 @@ internal sealed unsafe class VertexMatrix<TLanes>
         }
 
         _picks = Picks<TLanes>.Create(offsets, arena);
-        _entries = arena.Take<TLanes>(_size * _size);
+        _entries = arena.TakeUnset<TLanes>(_size * _size);
         _unit = arena.Take<TLanes>(_size);
-        _values = arena.Take<TLanes>(Quarters.ForcesAndMoments);
+        _values = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
     }
 
     /// <summary>Between the component i of the cell a and the component j of the cell b.</summary>

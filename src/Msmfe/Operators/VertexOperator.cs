@@ -21,7 +21,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     private const int BatchesBetweenPolls = 512;
 
     private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
-    private readonly TLanes* _values = arena.Take<TLanes>(Run * Quarters.ForcesAndMoments + 1);
+    private readonly TLanes* _values = arena.TakeUnset<TLanes>(Run * Quarters.ForcesAndMoments + 1);
     private readonly int _quarterBytes =
         (new VertexKernel<TLanes>(body.Problem).FactorCount(FactorForm.Plain) + 3) / 4 * sizeof(TLanes);
     private readonly (int Distinct, int Anisotropic) _census = Census(batches, count);

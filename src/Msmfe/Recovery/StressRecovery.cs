@@ -16,9 +16,9 @@ internal sealed unsafe class StressRecovery<TLanes>(
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly LoadedVertices<TLanes> _vertices = new(body, loading, scratch, softens: coupling is not null);
-    private readonly TLanes* _stress = scratch.Take<TLanes>(9);
-    private readonly TLanes* _strain = scratch.Take<TLanes>(9);
-    private readonly TLanes* _strainJumps = scratch.Take<TLanes>(Quarters.Forces);
+    private readonly TLanes* _stress = scratch.TakeUnset<TLanes>(9);
+    private readonly TLanes* _strain = scratch.TakeUnset<TLanes>(9);
+    private readonly TLanes* _strainJumps = scratch.TakeUnset<TLanes>(Quarters.Forces);
     private readonly bool _vertexRotation = body.Problem.Method != Method.Msmfe0;
 
     // For each component of MSMFE-1's rotation, a bit for each corner at which it is determined.

@@ -30,7 +30,7 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf Sqrt(TSelf a);
 
-    /// <summary>Widens one byte a lane to the integers that <see cref="Pick"/> takes. It may read 32 bytes.</summary>
+    /// <summary>Widens one byte a lane to the integers that <see cref="Pick"/> takes. It reads no further bytes.</summary>
     static abstract TSelf LoadPicks(byte* picks);
 
     /// <summary>

@@ -62,7 +62,8 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> value) : ILanes<Porta
     [MethodImpl(Inline)]
     public static PortableLanes<T> LoadPicks(byte* picks)
     {
-        Vector<uint> words = Vector.WidenLower(Vector.WidenLower(Vector.Load(picks)));
+        long bytes = Count == 8 ? *(long*)picks : Count == 4 ? *(uint*)picks : *(ushort*)picks;
+        Vector<uint> words = Vector.WidenLower(Vector.WidenLower(Vector128.CreateScalarUnsafe(bytes).AsByte().AsVector()));
         return new(typeof(T) == typeof(float) ? words.As<uint, T>() : Vector.WidenLower(words).As<ulong, T>());
     }
 

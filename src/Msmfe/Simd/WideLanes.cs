@@ -47,7 +47,7 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> value) : ILanes<WideLa
     [MethodImpl(Inline)]
     public static WideLanes<T> LoadPicks(byte* picks) => new(typeof(T) == typeof(float)
         ? Avx512F.ConvertToVector512Int32(Vector128.Load(picks)).As<int, T>()
-        : Avx512F.ConvertToVector512Int64(Vector128.Load(picks)).As<long, T>());
+        : Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(long*)picks).AsByte()).As<long, T>());
 
     [MethodImpl(Inline)]
     public static WideLanes<T> Pick(WideLanes<T> values, WideLanes<T> picks) => new(typeof(T) == typeof(float)

@@ -22,7 +22,7 @@ internal readonly unsafe struct CellRun(void* x, void* y, byte* mask, int count)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         int length = labels.Length + 2 * TLanes.Count;
-        byte* picks = arena.Take<byte>(length);
+        byte* picks = arena.TakeUnset<byte>(length);
         new Span<byte>(picks, length).Fill((byte)TLanes.Count);
         for (int n = first; n < labels.Length; n++)
         {

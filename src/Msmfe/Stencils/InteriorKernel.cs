@@ -26,7 +26,7 @@ internal sealed unsafe class InteriorKernel<TLanes>
     public InteriorKernel(CellRows rows, bool hasRotations, Strides strides, Arena arena)
     {
         (_strides, _hasRotations) = (strides, hasRotations);
-        TLanes* k = _entries = arena.Take<TLanes>(RotationsAt + 18);
+        TLanes* k = _entries = arena.TakeUnset<TLanes>(RotationsAt + 18);
         for (int i = 0; i < 3; i++)
         {
             *k++ = TLanes.All(rows[i, i, 1] + 2 * (rows[i, i, 3] + rows[i, i, 5]) + 4 * rows[i, i, 7]);

@@ -18,7 +18,7 @@ internal sealed unsafe class RemainingBatches<TLanes>
     {
         using var scratch = new Arena();
         using var known = new Interner(Picks<TLanes>.Bytes, 1 << 12);
-        byte* isLeft = scratch.Take<byte>(body.Count + 16), picks = scratch.Take<byte>(Picks<TLanes>.Bytes);
+        byte* isLeft = scratch.Take<byte>(body.Count + 16), picks = scratch.TakeUnset<byte>(Picks<TLanes>.Bytes);
         Mark(body, body.Block.Owned, isLeft, 1);
         foreach (SideStencil side in stencils.Sides)
         {
@@ -31,7 +31,7 @@ internal sealed unsafe class RemainingBatches<TLanes>
             isLeft[entry] &= (byte)(labels[entry] == 0 ? 1 : 0);
         }
 
-        Batches = arena.Take<VertexBatch>(count);
+        Batches = arena.TakeUnset<VertexBatch>(count);
         for (VertexBatch* batch = batches; batch < batches + count; batch++)
         {
             if (!IsNear(batch, isLeft) || !Restrict(batch, isLeft, picks))
@@ -42,7 +42,7 @@ internal sealed unsafe class RemainingBatches<TLanes>
             ref nint shared = ref known[picks];
             if (shared == 0)
             {
-                shared = (nint)arena.Take<byte>(Picks<TLanes>.Bytes);
+                shared = (nint)arena.TakeUnset<byte>(Picks<TLanes>.Bytes);
                 Buffer.MemoryCopy(picks, (void*)shared, Picks<TLanes>.Bytes, Picks<TLanes>.Bytes);
             }
 

@@ -24,7 +24,7 @@ internal sealed unsafe class SideKernel<TLanes, T>
     public SideKernel(CellRows rows, int first, Strides strides, nint sumStride, Arena arena)
     {
         (_sumStride, _firstSum) = (sumStride, first * sumStride);
-        Term* next = _terms = arena.Take<Term>(6 * 27);
+        Term* next = _terms = arena.TakeUnset<Term>(6 * 27);
         for (int j = 0; j < 6; j++)
         {
             Term* own = next++;

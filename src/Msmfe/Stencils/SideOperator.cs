@@ -80,7 +80,7 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
             (_columns, _firstColumn) = (side.TouchesGhosts ? 3 : 2, side.TouchesGhosts || side.Side.IsUpper() ? -1 : 0);
             (_rowStride, _componentStride) = (strides.Y / sizeof(T), strides.Component / sizeof(T));
             _length = Cells.Size.Y + 2 + 2 * TLanes.Count;
-            _copy = arena.Take<T>((Layers * body.UnknownsPerCell * _columns + 1) * _length);
+            _copy = arena.TakeUnset<T>((Layers * body.UnknownsPerCell * _columns + 1) * _length);
             _sums = arena.Take<T>(body.UnknownsPerCell * _length);
             _mask = CellRun.Mask<TLanes>(new byte[_length], 0, first: 0, arena);
             nint column = _length * sizeof(T), component = _columns * column;

@@ -41,7 +41,7 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
         (_outerSides, _cutSides) = (Sides(touchingGhosts: false), Sides(touchingGhosts: true));
         _remainder = new VertexOperator<TLanes, T>(body, remaining.Batches, remaining.Count, arena);
         _slabs = [.. CutIntoSlabs(new InteriorRuns<TLanes>(stencils.Labels, size.X * (size.Y + 1), arena))];
-        _factor = arena.Take<TLanes>(1);
+        _factor = arena.TakeUnset<TLanes>(1);
 
         SideOperator<TLanes, T>[] Sides(bool touchingGhosts) =>
             [.. stencils.Sides.Where(side => side.TouchesGhosts == touchingGhosts)
