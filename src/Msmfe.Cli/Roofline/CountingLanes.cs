@@ -31,6 +31,8 @@ internal readonly unsafe struct CountingLanes : ILanes<CountingLanes>
 
     public static CountingLanes Sqrt(CountingLanes a) => new(1);
 
+    public static CountingLanes Min(CountingLanes a, CountingLanes b) => new(1);
+
     public static CountingLanes LoadPicks(byte* picks) => default;
 
     public static CountingLanes Pick(CountingLanes values, CountingLanes picks) => default;

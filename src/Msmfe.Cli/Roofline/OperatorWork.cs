@@ -16,7 +16,7 @@ internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
     {
         // x once, y in and out, the batches, and each distinct set of picks and of factors.
         double bytes = 3.0 * body.UnknownsPerCell * body.Count * Jumps<TLanes>.EntryBytes;
-        var kernel = new VertexKernel<TLanes>(body.Problem);
+        var kernel = new VertexKernel<TLanes>(body);
         var seen = new HashSet<nint>();
         foreach (VertexBatch batch in batches)
         {
@@ -35,12 +35,12 @@ internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
 
     private static long OperationsAtAVertex(Body body, Arena arena)
     {
-        var kernel = new VertexKernel<CountingLanes>(body.Problem);
+        var kernel = new VertexKernel<CountingLanes>(body);
         CountingLanes* factors = arena.Take<CountingLanes>(kernel.FactorCount(FactorForm.Plain));
         var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = factors };
         CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
         long before = CountingLanes.Operations;
-        var phases = new OperatorPhases<CountingLanes>(kernel, kernel.SharesFaceForces);
+        var phases = new OperatorPhases<CountingLanes>(kernel);
         phases.TakeJumps(&batch, (byte*)values, 0, values);
         phases.Solve(&batch, values);
         phases.SumForces(&batch, values, 0, (byte*)values, 0, values);

@@ -28,12 +28,12 @@ internal static unsafe class CellSums<TLanes>
         TLanes hx = halfWidths[above], y0 = halfWidths[2], y1 = halfWidths[3], z0 = halfWidths[4], z1 = halfWidths[5];
         TLanes* xy = forces + 12, xz = forces + 24;
         TLanes* yz = forces + 16 + 2 * above, yx = yz + 12, zx = forces + 20 + above, zy = zx + 12;
-        TLanes* springs = forces + Quarters.Forces;
-        AddMoment(cells, above, springs[0], springs[1], springs[2], sums,
+        TLanes* springs = forces + Quarters.Moment(above, 0);
+        AddMoment(cells, springs, sums,
             z0 * zy[0] - y0 * yz[0], z0 * zy[2] - y1 * yz[0], z1 * zy[0] - y0 * yz[1], z1 * zy[2] - y1 * yz[1]);
-        AddMoment(cells, above, springs[5], springs[3], springs[4], sums + stride,
+        AddMoment(cells, springs + 8, sums + stride,
             hx * xz[0] - z0 * zx[0], hx * xz[1] - z0 * zx[2], hx * xz[2] - z1 * zx[0], hx * xz[3] - z1 * zx[2]);
-        AddMoment(cells, above, springs[7], springs[8], springs[6], sums + 2 * stride,
+        AddMoment(cells, springs + 16, sums + 2 * stride,
             y0 * yx[0] - hx * xy[0], y1 * yx[0] - hx * xy[1], y0 * yx[1] - hx * xy[2], y1 * yx[1] - hx * xy[3]);
     }
 
@@ -46,19 +46,8 @@ internal static unsafe class CellSums<TLanes>
             TLanes.MulAdd(sign, x[3], yHigh + zHigh));
     }
 
-    // The springs are on cell 7's lower faces.
     [MethodImpl(Inline)]
     private static void AddMoment(
-        in FourCells<TLanes> cells, int above, TLanes acrossX, TLanes acrossY, TLanes acrossZ, byte* sums,
-        TLanes y0z0, TLanes y1z0, TLanes y0z1, TLanes y1z1)
-    {
-        if (above == 0)
-        {
-            cells.Add(sums, y0z0, y1z0, y0z1, y1z1 - acrossX);
-        }
-        else
-        {
-            cells.Add(sums, y0z0, y1z0 - acrossZ, y0z1 - acrossY, y1z1 + acrossX + acrossY + acrossZ);
-        }
-    }
+        in FourCells<TLanes> cells, TLanes* springs, byte* sums, TLanes y0z0, TLanes y1z0, TLanes y0z1, TLanes y1z1) =>
+        cells.Add(sums, y0z0 + springs[0], y1z0 + springs[2], y0z1 + springs[4], y1z1 + springs[6]);
 }

@@ -19,7 +19,7 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
         using var scratch = new Arena();
         using var known = new Interner(lanes * sizeof(VertexSignature), 1 << 13);
         var group = new VertexGroup(body, lanes, scratch);
-        var kernel = new VertexKernel<PortableLanes<double>>(body.Problem);
+        var kernel = new VertexKernel<PortableLanes<double>>(body);
         CellBox owned = body.Block.Owned;
         int step = Math.Max(1, (owned.Size.Z + 1) / Layers);
         double batches = 0, distinct = 0, factors = 0, cells = 0;

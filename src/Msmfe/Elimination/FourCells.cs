@@ -34,11 +34,13 @@ internal readonly unsafe struct FourCells<TLanes>
     {
         Add(sums, 2, TLanes.Pick(y1z0, _picks1));
         Add(sums, 4, TLanes.Pick(y0z1, _picks2));
-        AddToLast(sums, y1z1);
+        Add(sums, 6, TLanes.Pick(y1z1, _picks3));
     }
 
+    /// <param name="cell">From 1 to 3, in the order y1z0, y0z1, y1z1.</param>
     [MethodImpl(Inline)]
-    public void AddToLast(byte* sums, TLanes y1z1) => Add(sums, 6, TLanes.Pick(y1z1, _picks3));
+    public void AddTo(byte* sums, int cell, TLanes values) =>
+        Add(sums, 2 * cell, TLanes.Pick(values, cell == 1 ? _picks1 : cell == 2 ? _picks2 : _picks3));
 
     [MethodImpl(Inline)]
     private void Add(byte* sums, int c, TLanes values)

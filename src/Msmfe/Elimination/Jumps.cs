@@ -62,7 +62,7 @@ internal static unsafe class Jumps<TLanes>
 
     /// <summary>
     /// MSMFE-0: carries each cell's rotation about d out to the centres of its faces, which adds to eight shear jumps, and
-    /// writes the three jumps in that rotation which drive the springs. The bits of v0 to v7 are d and the axes s, t after it.
+    /// writes the rotations themselves, which the springs need. The bits of v0 to v7 are d and the axes s, t after it.
     /// </summary>
     public static void OfRotation(VertexBatch* batch, void* rotation, int d, TLanes* jumps)
     {
@@ -73,7 +73,7 @@ internal static unsafe class Jumps<TLanes>
         TLanes v5 = Gather(batch, rotation, 7 - alongS), v6 = Gather(batch, rotation, 7 - alongD);
         TLanes v7 = Gather(batch, rotation, 7);
         var halfWidths = (TLanes*)batch->Factors;
-        TLanes* acrossS = jumps + 12 + 4 * s, acrossT = jumps + 24 + 4 * t, twists = jumps + Quarters.Forces + 3 * d;
+        TLanes* acrossS = jumps + 12 + 4 * s, acrossT = jumps + 24 + 4 * t, own = jumps + Quarters.Moment(0, d);
         TLanes below = halfWidths[2 * s], above = halfWidths[2 * s + 1];
         acrossS[0] -= TLanes.MulAdd(below, v0, above * v2);
         acrossS[1] -= TLanes.MulAdd(below, v4, above * v6);
@@ -85,9 +85,14 @@ internal static unsafe class Jumps<TLanes>
         acrossT[1] += TLanes.MulAdd(below, v1, above * v5);
         acrossT[2] += TLanes.MulAdd(below, v2, above * v6);
         acrossT[3] += TLanes.MulAdd(below, v3, above * v7);
-        twists[0] = v7 - v6;
-        twists[1] = v7 - v5;
-        twists[2] = v7 - v3;
+        own[0] = v0;
+        own[alongD] = v1;
+        own[alongS] = v2;
+        own[7 - alongT] = v3;
+        own[alongT] = v4;
+        own[7 - alongS] = v5;
+        own[7 - alongD] = v6;
+        own[7] = v7;
     }
 
     [MethodImpl(Inline)]

@@ -1,4 +1,4 @@
-using Msmfe.Formulas;
+using System.Runtime.InteropServices;
 using Msmfe.Geometry;
 using Msmfe.Model;
 using Msmfe.Problems;
@@ -7,6 +7,9 @@ using Msmfe.Simd;
 
 namespace Msmfe.Elimination;
 
+/// <summary>A quarter face at one of a batch's vertices that lies on a side of the grid, and its solid cell.</summary>
+internal readonly record struct SideQuarter(int Lane, int Face, Index3 Cell, Side Side);
+
 /// <summary>
 /// The whole vertex problem of one load case, a batch at a time: M t = J x + data, with some of the forces t prescribed.
 /// With x = 0 it gives the reduced system's right-hand side, and with the solution it gives the stress.
@@ -14,23 +17,25 @@ namespace Msmfe.Elimination;
 internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, Arena arena, bool softens)
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
+    private readonly VertexKernel<TLanes> _kernel = new(body);
     private readonly TLanes* _prescribed = arena.Take<TLanes>(Quarters.Forces);
-    private readonly PointBatch _corners = body.Fields.NewBatch();
-    private readonly double[] _temperatures = new double[PointBatch.Capacity];
-    private readonly double[] _pressures = new double[PointBatch.Capacity];
+    private readonly List<SideQuarter> _loadedQuarters = [];
 
     public VertexGroup Group { get; } = new(body, TLanes.Count, arena);
 
     public VertexCompliance<TLanes> Compliance { get; } = new(body, arena, softens);
 
-    /// <summary>J x plus the supports' displacements, less what the eigenstrain accounts for.</summary>
+    /// <summary>J x plus the supports' displacements, less what the eigenstrain accounts for. Then the rotations.</summary>
     public TLanes* Jumps { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
 
+    /// <summary>The moments that follow them are zero.</summary>
     public TLanes* Forces { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
 
     /// <summary>The strain that needs no stress, at <c>[9c + 3i + d]</c>.</summary>
     public TLanes* Eigenstrains { get; } = arena.Take<TLanes>(72);
+
+    /// <summary>The batch's quarter faces on the sides whose boundary data may differ from zero.</summary>
+    public ReadOnlySpan<SideQuarter> LoadedQuarters => CollectionsMarshal.AsSpan(_loadedQuarters);
 
     public void Solve(VertexBatch* batch, CellVector<double>? unknowns)
     {
@@ -50,8 +55,15 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
             SubtractEigenstrain();
         }
 
-        bool hasTractions = batch->TouchesSide && AddBoundaryData();
-        new Span<TLanes>(Jumps, Quarters.ForcesAndMoments).CopyTo(new Span<TLanes>(Forces, Quarters.ForcesAndMoments));
+        FindLoadedQuarters(batch);
+        bool hasTractions = false;
+        foreach (SideQuarter quarter in LoadedQuarters)
+        {
+            hasTractions |= AddBoundaryData(quarter);
+        }
+
+        new Span<TLanes>(Jumps, Quarters.Forces).CopyTo(new Span<TLanes>(Forces, Quarters.Forces));
+        Lanes.Clear(Forces + Quarters.Forces, Quarters.ForcesAndMoments - Quarters.Forces);
         if (!hasTractions)
         {
             _kernel.Solve(batch, Forces);
@@ -79,25 +91,29 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
 
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
 
-    private bool AddBoundaryData()
+    private void FindLoadedQuarters(VertexBatch* batch)
     {
-        bool hasTractions = false;
-        for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
+        _loadedQuarters.Clear();
+        for (Side side = Side.XMinus; side <= Side.ZPlus && batch->TouchesSide; side++)
         {
             for (int lane = 0; lane < Group.Count && loading.Boundary.HasData(side); lane++)
             {
                 for (int face = 4 * side.Axis(); face < 4 * side.Axis() + 4 && Group.IsOnSide(lane, side); face++)
                 {
-                    hasTractions |= Group.IsSurface(lane, face, out Index3 cell, out _) && AddFaceData(lane, face, cell, side);
+                    if (Group.IsSurface(lane, face, out Index3 cell, out _))
+                    {
+                        _loadedQuarters.Add(new SideQuarter(lane, face, cell, side));
+                    }
                 }
             }
         }
-
-        return hasTractions;
     }
 
-    private bool AddFaceData(int lane, int face, Index3 cell, Side side)
+    // Tells whether any component is a traction.
+    private bool AddBoundaryData(SideQuarter quarter)
     {
+        (int lane, int face, Index3 cell, Side side) = quarter;
+
         // The vertex in the face's own coordinates. The exact coupling weighs g by the vertex's bilinear function, and the
         // others take its mean.
         double s = 1 - 2 * (face & 1), t = 1 - (face & 2);
@@ -114,15 +130,6 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
             {
                 Lane(_prescribed + Quarters.Force(face, i), lane) =
                     side.Sign() * Lane(Compliance.Areas + face, lane) * value.At(s, t) / body.Units.Stress;
-            }
-        }
-
-        if (body.HasRotationSprings && held != 0 && (face & 3) == 3)
-        {
-            Vec3 rotation = loading.Boundary.SupportRotation(cell, side);
-            for (int p = 0; p < 3; p++)
-            {
-                Lane(Jumps + Quarters.Moment(side.Axis(), p), lane) += side.Sign() * rotation[p];
             }
         }
 
@@ -146,7 +153,8 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
         }
     }
 
-    // ε* = expansion·T I + biot·p A I − mean strain, by the vertex rule.
+    // Each corner takes its cell's mean. The vertex rule could not relieve a variation within the cell, and would turn it
+    // into a false stress.
     private void SubtractEigenstrain()
     {
         ReadOnlySpan<byte> voigtIndex = [0, 5, 4, 5, 1, 3, 4, 3, 2];
@@ -159,25 +167,21 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
             }
         }
 
-        if (loading.Expansion is not null || loading.Biot is not null)
+        for (int n = 0; n < 8 * Group.Count && (loading.Heat is not null || loading.PorePressure is not null); n++)
         {
-            SampleCorners();
-            for (int n = 0, point = 0; n < 8 * Group.Count; n++)
+            int entry = Group.Entries[n];
+            if (entry < 0)
             {
-                int entry = Group.Entries[n];
-                if (entry < 0)
-                {
-                    continue;
-                }
+                continue;
+            }
 
-                ref readonly CellMaterial material = ref body.Materials.At(_corners.Cell[point]);
-                double thermal = (loading.Expansion?[entry] ?? 0) * _temperatures[point] / body.Units.Strain;
-                double pressure = (loading.Biot?[entry] ?? 0) * _pressures[point++] / body.Units.Strain;
-                for (int e = 0; e < 9; e += material.Voigt is null ? 4 : 1)
-                {
-                    double swelling = pressure * material.HydrostaticStrain(voigtIndex[e]);
-                    Lane(Eigenstrains + 9 * (n & 7) + e, n >> 3) += (e & 3) == 0 ? thermal + swelling : swelling / 2;
-                }
+            ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[n >> 3].Kinds[n & 7]];
+            double thermal = (loading.Heat?.Mean(entry) ?? 0) / body.Units.Strain;
+            double pressure = (loading.PorePressure?.Mean(entry) ?? 0) / body.Units.Strain;
+            for (int e = 0; e < 9; e += material.Voigt is null ? 4 : 1)
+            {
+                double swelling = pressure * material.HydrostaticStrain(voigtIndex[e]);
+                Lane(Eigenstrains + 9 * (n & 7) + e, n >> 3) += (e & 3) == 0 ? thermal + swelling : swelling / 2;
             }
         }
 
@@ -185,21 +189,5 @@ internal sealed unsafe class LoadedVertices<TLanes>(Body body, Loading loading, 
         {
             Compliance.AddJumps(c, Eigenstrains + 9 * c, -1, Jumps);
         }
-    }
-
-    private void SampleCorners()
-    {
-        _corners.Clear();
-        for (int n = 0; n < 8 * Group.Count; n++)
-        {
-            if (Group.Entries[n] >= 0)
-            {
-                var corner = new Vec3(1 - 2 * (n & 1), 1 - (n & 2), 1 - (n & 4) / 2);
-                body.Fields.Add(_corners, VertexGroup.CellAt(Group.Vertices[n >> 3], n & 7), corner);
-            }
-        }
-
-        loading.Case.Load.Temperature?.Evaluate(_corners, _temperatures);
-        loading.Case.Load.PorePressure?.Evaluate(_corners, _pressures);
     }
 }

@@ -4,13 +4,13 @@ namespace Msmfe.Elimination;
 /// The numbering at a vertex. Its cell c lies above it along the axis d if bit d of c is set. The quarter face 4d + q is
 /// normal to d, and the two bits of q place it along the axes s and t that follow d cyclically. The force on face f in
 /// the direction d, s or t is unknown f, 12 + f or 24 + f: first the normal forces, then the shear forces.
-/// MSMFE-0's springs follow: the moment about p on the face normal to d of cell 7 is unknown 36 + 3p + (d − p) mod 3.
+/// MSMFE-0's rotation of the cell c about p, or the moment on it, follows at 36 + 8p + c.
 /// </summary>
 internal static class Quarters
 {
     public const int Faces = 12;
     public const int Forces = 36;
-    public const int ForcesAndMoments = 45;
+    public const int ForcesAndMoments = 60;
 
     [MethodImpl(Inline)]
     public static int Next(int axis) => axis == 2 ? 0 : axis + 1;
@@ -34,7 +34,11 @@ internal static class Quarters
     public static int Force(int face, int component) => Faces * ((component - (face >> 2) + 3) % 3) + face;
 
     [MethodImpl(Inline)]
-    public static int Moment(int normal, int about) => Forces + 3 * about + (normal - about + 3) % 3;
+    public static int Moment(int cell, int about) => Forces + 8 * about + cell;
+
+    /// <summary>The axis s of the tilt G_ds that <see cref="Model.OuterCorners.Tilt"/> numbers. Its d is half that number.</summary>
+    [MethodImpl(Inline)]
+    public static int TiltAxis(int tilt) => (tilt & 1) == 0 ? Next(tilt >> 1) : Previous(tilt >> 1);
 
     /// <summary>
     /// The n-th of the eight shear forces that turn a cell about p. A rotation adds to the jumps that drive the first four
@@ -42,6 +46,12 @@ internal static class Quarters
     /// </summary>
     [MethodImpl(Inline)]
     public static int PairForce(int p, int n) => n < 4 ? Faces + 4 * Next(p) + n : 2 * Faces + 4 * Previous(p) + n - 4;
+
+    /// <summary><see cref="LowerCell"/> as a table, for loops.</summary>
+    public static ReadOnlySpan<byte> LowerCells => [0, 2, 4, 6, 0, 4, 1, 5, 0, 1, 2, 3];
+
+    /// <summary>By tilt: 3d + s.</summary>
+    public static ReadOnlySpan<byte> TiltEntries => [1, 2, 5, 3, 6, 7];
 
     /// <summary>The unknown that gives σ_id at cell c's corner, at <c>[9c + 3i + d]</c>.</summary>
     public static ReadOnlySpan<byte> CornerForces => CornerForceTable;

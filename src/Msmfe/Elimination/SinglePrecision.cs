@@ -16,7 +16,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
     public SinglePrecision(VertexElimination<TDouble> source, Arena arena)
     {
-        var kernel = new VertexKernel<TDouble>(source.Body.Problem);
+        var kernel = new VertexKernel<TDouble>(source.Body);
         using var knownPicks = new Interner(sizeof(PairKey), MostShared);
         using var knownFactors = new Interner(2 * sizeof(nint), MostShared);
         nint* pair = stackalloc nint[2];
@@ -24,7 +24,8 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         for (int n = 0; n < source.Count; n++)
         {
             VertexBatch* first = source.Batches + n, second = first + 1, joined = Batches + Count++;
-            bool nextIsAlike = n + 1 < source.Count && first->IsAnisotropic == second->IsAnisotropic;
+            bool nextIsAlike = n + 1 < source.Count
+                && (first->Form == second->Form || !(first->IsAnisotropic || second->IsAnisotropic));
             if (nextIsAlike && TryJoin(first, second, joined, knownPicks, arena))
             {
                 n++;

@@ -12,6 +12,9 @@ internal enum FactorForm : byte
     PartlyHeld,
 
     Anisotropic,
+
+    /// <summary>Anisotropic cells with springs, and a nearly incompressible corner, whose pressure then shears them.</summary>
+    AnisotropicWithPressures,
 }
 
 /// <summary>What the kernels need to know of a group of vertices. Equal patterns and factors are shared.</summary>
@@ -41,5 +44,5 @@ internal unsafe struct VertexBatch
 
     public bool TouchesSide;
 
-    public readonly bool IsAnisotropic => Form == FactorForm.Anisotropic;
+    public readonly bool IsAnisotropic => Form >= FactorForm.Anisotropic;
 }

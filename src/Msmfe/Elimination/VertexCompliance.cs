@@ -97,10 +97,20 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
         return Free[force] * Areas[face] * Areas[face] * TLanes.Inverse(mass);
     }
 
+    /// <summary>A cell's 6×6 compliance, row by row, if <see cref="IsAnisotropic"/>.</summary>
+    public TLanes* Voigt(int cell) => _voigt + 36 * cell;
+
+    /// <summary>As <see cref="CellMaterial.Normal"/>, without the softening.</summary>
+    [MethodImpl(Inline)]
+    public TLanes Normal(int cell, int axis) =>
+        IsAnisotropic ? Voigt(cell)[7 * axis] : TLanes.All(1.0 / 3) * (Shear[cell] + Shear[cell] + _trueBulk[cell]);
+
+    /// <summary>As <see cref="CellMaterial.PairShear"/>.</summary>
+    [MethodImpl(Inline)]
+    public TLanes PairShear(int cell, int about) => IsAnisotropic ? TLanes.All(0.5) * Voigt(cell)[7 * (3 + about)] : Shear[cell];
+
     /// <summary>A cell's rotation about p for a unit of MSMFE-1's unknown, which for the scaled method is A⁻¹γ.</summary>
-    public TLanes RotationWeight(int cell, int p) =>
-        body.Problem.Method != Method.Msmfe1Scaled ? Solid[cell]
-        : IsAnisotropic ? TLanes.All(0.5) * _voigt[36 * cell + 7 * (3 + p)] : Shear[cell];
+    public TLanes RotationWeight(int cell, int p) => body.Problem.Method == Method.Msmfe1Scaled ? PairShear(cell, p) : Solid[cell];
 
     /// <summary>Writes σ_id at <c>[3i + d]</c>.</summary>
     public void CornerStress(int cell, TLanes* forces, TLanes* stress)
@@ -120,7 +130,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
     {
         if (IsAnisotropic)
         {
-            AnisotropicStrain(_voigt + 36 * cell, stress, strain);
+            AnisotropicStrain(Voigt(cell), stress, strain);
             return;
         }
 

@@ -12,14 +12,12 @@ internal sealed unsafe class VertexElimination<TLanes>
 {
     private const int MostShared = 1 << 13;
 
-    private readonly Arena _arena;
-    private readonly VertexKernel<TLanes> _kernel;
-
     /// <param name="softens">Whether nearly incompressible corners get a <see cref="Softening"/>.</param>
     public VertexElimination(Body body, Arena arena, bool softens = false)
     {
         IsSoftened = softens;
-        (Body, _arena, _kernel) = (body, arena, new VertexKernel<TLanes>(body.Problem));
+        Body = body;
+        var kernel = new VertexKernel<TLanes>(body);
         using var scratch = new Arena();
         using var knownFactors = new Interner(TLanes.Count * sizeof(VertexSignature), MostShared);
         using var knownPicks = new Interner(8 * TLanes.Count, MostShared);
@@ -42,7 +40,8 @@ internal sealed unsafe class VertexElimination<TLanes>
             {
                 first = (nint)batch;
                 batch->HasNewFactors = true;
-                Factor(group, compliance, batch);
+                compliance.Load(group);
+                kernel.Factor(group, compliance, batch, arena);
             }
 
             batch->Factors = ((VertexBatch*)first)->Factors;
@@ -96,42 +95,6 @@ internal sealed unsafe class VertexElimination<TLanes>
                     bool onSide = onRim && group.IsOnSide(lane, side);
                     batch->TouchesSide |= onSide;
                     batch->TouchesGhosts |= onRim && (!onSide || Body.Grid[side.Axis()].IsPeriodic);
-                }
-            }
-        }
-    }
-
-    private void Factor(VertexGroup group, VertexCompliance<TLanes> compliance, VertexBatch* batch)
-    {
-        compliance.Load(group);
-        batch->Form = group.Form();
-        TLanes* factors = _arena.Take<TLanes>(_kernel.FactorCount(batch->Form));
-        batch->Factors = factors;
-        Buffer.MemoryCopy(compliance.HalfWidths, factors, 6 * sizeof(TLanes), 6 * sizeof(TLanes));
-        if (Body.HasRotationSprings)
-        {
-            WriteSprings(group, factors + VertexKernel<TLanes>.SpringsAt - Quarters.Forces);
-        }
-
-        _kernel.Factor(compliance, batch);
-    }
-
-    // Each face's springs belong to its lowest vertex, where it is a face of cell 7.
-    private void WriteSprings(VertexGroup group, TLanes* byUnknown)
-    {
-        for (int lane = 0; lane < group.Count; lane++)
-        {
-            for (int d = 0; d < 3; d++)
-            {
-                int lower = 7 - (1 << d);
-                Vec3 springs = (group.Entries[8 * lane + lower] | group.Entries[8 * lane + 7]) >= 0
-                    ? FaceSprings.Between(Body, VertexGroup.CellAt(group.Vertices[lane], lower), d).Rotation
-                    : group.IsSurface(lane, 4 * d + 3, out Index3 cell, out Side side) && group.IsOnSide(lane, side)
-                        ? FaceSprings.ToSupport(Body, cell, side).Rotation
-                        : default;
-                for (int p = 0; p < 3; p++)
-                {
-                    VertexCompliance<TLanes>.Lane(byUnknown + Quarters.Moment(d, p), lane) = springs[p];
                 }
             }
         }

@@ -64,6 +64,7 @@ internal sealed unsafe class VertexGroup
         Vector256<int> firsts = Vector256.Create(int.MaxValue);
         int count = 0;
         fixed (int* entryAt = _body.EntryAt, kindAt = _body.Materials.KindAt)
+        fixed (ushort* outerAt = _body.OuterCorners)
         {
             while (entryAt != null && k <= owned.End.Z && count < Lanes)
             {
@@ -79,6 +80,7 @@ internal sealed unsafe class VertexGroup
                     firsts = Vector256.Min(firsts, entries & Vector256.Create(int.MaxValue));
                     entries.Store(Entries + 8 * count);
                     (EightCells(kindAt + place, alongY, alongZ) & ~voids).Store(Signatures[count].Kinds);
+                    EightCells(outerAt + place, alongY, alongZ).Store(Signatures[count].OuterCorners);
                     Describe(count++, new Index3(i, j, k), voids != Vector256<int>.Zero);
                 }
 
@@ -138,6 +140,11 @@ internal sealed unsafe class VertexGroup
         Vector256.Create(
             *(long*)lowest, *(long*)(lowest + alongY), *(long*)(lowest + alongZ), *(long*)(lowest + alongY + alongZ)).AsInt32();
 
+    [MethodImpl(Inline)]
+    private static Vector128<ushort> EightCells(ushort* lowest, int alongY, int alongZ) =>
+        Vector128.Create(
+            *(int*)lowest, *(int*)(lowest + alongY), *(int*)(lowest + alongZ), *(int*)(lowest + alongY + alongZ)).AsUInt16();
+
     // The forces on the faces between two solid cells, for each set of solid cells.
     private static long[] TabulateInnerForces()
     {
@@ -163,7 +170,7 @@ internal sealed unsafe class VertexGroup
         signature->Widths[0] = _widthIndices[0][vertex.X];
         signature->Widths[1] = _widthIndices[1][vertex.Y];
         signature->Widths[2] = _widthIndices[2][vertex.Z];
-        (signature->Free, signature->ThinAxes) = ((1L << Quarters.Forces) - 1, 0);
+        signature->Free = (1L << Quarters.Forces) - 1;
         if (isOnSurface)
         {
             DescribeSurface(lane);
@@ -173,10 +180,10 @@ internal sealed unsafe class VertexGroup
     private void DescribeSurface(int lane)
     {
         int* entries = Entries + 8 * lane;
-        int solid = 0, thin = 0;
+        int solid = 0;
         for (int c = 0; c < 8; c++)
         {
-            (solid, thin) = entries[c] < 0 ? (solid, thin) : (solid | (1 << c), thin | (_body.ThinAxes[entries[c]] << (3 * c)));
+            solid |= entries[c] < 0 ? 0 : 1 << c;
         }
 
         long free = InnerForces[solid];
@@ -192,7 +199,7 @@ internal sealed unsafe class VertexGroup
             }
         }
 
-        (Signatures[lane].Free, Signatures[lane].ThinAxes) = (free, thin);
+        Signatures[lane].Free = free;
     }
 
     private int[] IndexWidths(int axis)

@@ -1,32 +1,45 @@
+using Msmfe.Model;
 using Msmfe.Problems;
+using Msmfe.Runtime;
 using Msmfe.Simd;
 
 namespace Msmfe.Elimination;
 
 /// <summary>
 /// One batch's share of the reduced operator Jᵀ K J: from cell unknowns to jumps, from jumps to forces, and from forces
-/// back to cells. A batch's factors are six half widths, MSMFE-0's nine springs, and then those of K. For isotropic cells
+/// back to cells. A batch's factors are six half widths, MSMFE-0's springs, and then those of K. For isotropic cells
 /// these are the normal forces', MSMFE-1's three pivots, the scaled method's twelve levers, and any κ of the shear forces.
+/// For anisotropic cells they are K itself, and then those of <see cref="CornerTilts{TLanes}"/>.
 /// </summary>
-internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
+internal readonly unsafe struct VertexKernel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
     public const int SpringsAt = 6;
 
-    private readonly bool _exact = problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Exact };
-    private readonly bool _scaled = problem.Method == Method.Msmfe1Scaled;
+    private readonly bool _exact;
+    private readonly bool _scaled;
+    private readonly bool _hasSprings;
 
-    /// <summary>Whether the rotation is eliminated at the vertices, or else is a cell unknown.</summary>
-    public bool VertexRotation { get; } = problem.Method != Method.Msmfe0;
-
-    public int StiffnessAt
+    public VertexKernel(Body body)
     {
-        [MethodImpl(Inline)]
-        get => VertexRotation ? SpringsAt : SpringsAt + 9;
+        _exact = body.Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Exact };
+        _scaled = body.Problem.Method == Method.Msmfe1Scaled;
+        _hasSprings = body.HasSprings;
+        VertexRotation = body.Problem.Method != Method.Msmfe0;
+        ByEdges = !VertexRotation && !_exact && !body.HasAnisotropicCells;
+        StiffnessAt = SpringsAt + (ByEdges ? SpringFactors<TLanes>.SizeByEdges : _hasSprings ? SpringFactors<TLanes>.Size : 0);
     }
 
-    /// <summary>Whether <see cref="FaceKernel{TLanes}"/> serves, if all cells are isotropic.</summary>
-    public bool SharesFaceForces => !VertexRotation && !_exact;
+    /// <summary>Whether the rotation is eliminated at the vertices, or else is a cell unknown.</summary>
+    public bool VertexRotation { get; }
+
+    /// <summary>
+    /// Whether <see cref="EdgeKernel{TLanes}"/> applies the operator. That holds for all of a rank's batches or for none,
+    /// or some quarters would count twice.
+    /// </summary>
+    public bool ByEdges { get; }
+
+    public int StiffnessAt { get; }
 
     /// <summary>Where <see cref="FactorForm.PartlyHeld"/> goes on.</summary>
     public int ShearAt
@@ -35,39 +48,40 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
         get => StiffnessAt + NormalForces<TLanes>.Size + (VertexRotation ? 3 : 0) + (_scaled ? Quarters.Faces : 0);
     }
 
+    private int TiltsAt => StiffnessAt + AnisotropicForces<TLanes>.Size;
+
     public int FactorCount(FactorForm form) => form switch
     {
         FactorForm.Plain => ShearAt,
         FactorForm.PartlyHeld => ShearAt + 2 * Quarters.Faces,
-        _ => StiffnessAt + AnisotropicForces<TLanes>.Size,
+        FactorForm.Anisotropic => TiltsAt + (_hasSprings ? CornerTilts<TLanes>.AnisotropicSize : 0),
+        _ => TiltsAt + CornerTilts<TLanes>.AnisotropicSize + CornerTilts<TLanes>.PressuresSize,
     };
 
-    /// <summary>Writes the factors of K, in double precision.</summary>
-    public void Factor(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    /// <summary>Gives a batch its form and its factors, in double precision.</summary>
+    public void Factor(VertexGroup group, VertexCompliance<TLanes> vertex, VertexBatch* batch, Arena arena)
     {
-        TLanes* factors = (TLanes*)batch->Factors, stiffness = factors + StiffnessAt;
-        TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
+        batch->Form = group.Form();
+        if (batch->IsAnisotropic && _hasSprings && vertex.Pressures.Count > 0)
+        {
+            batch->Form = FactorForm.AnisotropicWithPressures;
+        }
+
+        TLanes* factors = arena.Take<TLanes>(FactorCount(batch->Form));
+        batch->Factors = factors;
+        Buffer.MemoryCopy(vertex.HalfWidths, factors, 6 * sizeof(TLanes), 6 * sizeof(TLanes));
+        if (_hasSprings)
+        {
+            new SpringFactors<TLanes>(factors + SpringsAt).Write(vertex, group, ByEdges);
+        }
+
         if (batch->IsAnisotropic)
         {
-            AnisotropicForces<TLanes>.Factor(vertex, VertexRotation, stiffness);
-            return;
+            FactorAnisotropic(vertex, batch);
         }
-
-        NormalForces<TLanes>.Factor(vertex, stiffness);
-        for (int n = 0; n < 2 * Quarters.Faces && batch->Form == FactorForm.PartlyHeld; n++)
+        else
         {
-            factors[ShearAt + n] = vertex.Spring(Quarters.Faces + n);
-        }
-
-        if (VertexRotation)
-        {
-            Shear(batch).FactorRotations(vertex, pivots);
-        }
-
-        // The last four levers of the rotation about the axis after d are those of the faces normal to d.
-        for (int face = 0; face < Quarters.Faces && _scaled; face++)
-        {
-            pivots[3 + face] = vertex.Levers[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
+            FactorIsotropic(vertex, batch);
         }
     }
 
@@ -93,7 +107,7 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
         }
     }
 
-    /// <summary>Turns jumps into forces, in place. Prescribed forces come out as zero.</summary>
+    /// <summary>Turns the 36 jumps into forces, in place. Prescribed forces come out as zero.</summary>
     [MethodImpl(Inline)]
     public void Solve(VertexBatch* batch, TLanes* values)
     {
@@ -120,14 +134,28 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
                 Shear(batch).Solve(shear);
             }
         }
+    }
 
-        for (int n = 0; n < 9 && !VertexRotation; n += 3)
+    public VertexSprings<TLanes> Springs(VertexBatch* batch, SpringFactors<TLanes> springs)
+    {
+        var factors = (TLanes*)batch->Factors;
+        return new(springs, new(batch->Form, factors, batch->IsAnisotropic ? factors + TiltsAt : springs.ShearCompliances));
+    }
+
+    /// <summary>After <see cref="Solve"/>: adds the springs' forces, and turns the rotations into their moments.</summary>
+    [SkipLocalsInit]
+    public void AddSprings(VertexBatch* batch, TLanes* values)
+    {
+        if (!_hasSprings)
         {
-            TLanes* moments = values + Quarters.Forces + n, springs = factors + SpringsAt + n;
-            moments[0] *= springs[0];
-            moments[1] *= springs[1];
-            moments[2] *= springs[2];
+            Lanes.Clear(values + Quarters.Forces, Quarters.ForcesAndMoments - Quarters.Forces);
+            return;
         }
+
+        TLanes* added = stackalloc TLanes[Quarters.Forces];
+        Springs(batch, new SpringFactors<TLanes>((TLanes*)batch->Factors + SpringsAt)).Respond(values, added);
+        Solve(batch, added);
+        Lanes.AddMultiple(TLanes.All(1), added, values, Quarters.Forces);
     }
 
     /// <summary>Adds factor·Jᵀ forces to the sums.</summary>
@@ -153,6 +181,45 @@ internal readonly unsafe struct VertexKernel<TLanes>(Problem problem)
         for (int d = 0; d < 3 && _exact && above == 1; d++)
         {
             ExactCoupling<TLanes>.SumMoments(batch, forces, d, (byte*)sums + (3 + d) * stride, *factor);
+        }
+    }
+
+    private void FactorAnisotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    {
+        var factors = (TLanes*)batch->Factors;
+        AnisotropicForces<TLanes>.Factor(vertex, VertexRotation, factors + StiffnessAt);
+        var tilts = new CornerTilts<TLanes>(batch->Form, factors, factors + TiltsAt);
+        if (_hasSprings)
+        {
+            tilts.WriteRows(vertex);
+        }
+
+        if (batch->Form == FactorForm.AnisotropicWithPressures)
+        {
+            using var scratch = new Arena();
+            tilts.WritePressures(vertex, new PressureModes<TLanes>(this, batch, vertex, scratch));
+        }
+    }
+
+    private void FactorIsotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    {
+        TLanes* factors = (TLanes*)batch->Factors, stiffness = factors + StiffnessAt;
+        TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
+        NormalForces<TLanes>.Factor(vertex, stiffness);
+        for (int n = 0; n < 2 * Quarters.Faces && batch->Form == FactorForm.PartlyHeld; n++)
+        {
+            factors[ShearAt + n] = vertex.Spring(Quarters.Faces + n);
+        }
+
+        if (VertexRotation)
+        {
+            Shear(batch).FactorRotations(vertex, pivots);
+        }
+
+        // The last four levers of the rotation about the axis after d are those of the faces normal to d.
+        for (int face = 0; face < Quarters.Faces && _scaled; face++)
+        {
+            pivots[3 + face] = vertex.Levers[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
         }
     }
 }

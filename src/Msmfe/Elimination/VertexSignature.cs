@@ -14,6 +14,6 @@ internal unsafe struct VertexSignature
     /// <summary>Along each axis, an index of the distinct pairs of cell widths.</summary>
     public fixed int Widths[3];
 
-    /// <summary>Three bits for each cell.</summary>
-    public int ThinAxes;
+    /// <summary>Of each cell: see <see cref="Model.OuterCorners"/>.</summary>
+    public fixed ushort OuterCorners[8];
 }

@@ -7,11 +7,7 @@ using Msmfe.Simd;
 
 namespace Msmfe.Incompressible;
 
-/// <summary>
-/// The softening adds α y yᵀ to a vertex's mass matrix M, where yᵀt is the leader's mean stress. With p = yᵀt, the true
-/// problem M t = e is t = K̃ e + z p for z = α K̃ y, together with zᵀe = c p for c = α (1 − yᵀz). As ν → ½, z becomes
-/// σ = I and c the true bulk compliance. With several pressures at a vertex, c is a small matrix.
-/// </summary>
+/// <summary>Z and C from the <see cref="PressureModes{TLanes}"/> of every batch.</summary>
 internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     where TLanes : unmanaged, ILanes<TLanes>
 {
@@ -23,29 +19,26 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
 
     public PressureCoupling(VertexElimination<TLanes> elimination, Arena arena)
     {
-        (_elimination, _kernel) = (elimination, new VertexKernel<TLanes>(elimination.Body.Problem));
+        (_elimination, _kernel) = (elimination, new VertexKernel<TLanes>(elimination.Body));
         _entries = arena.Take<Entry>(elimination.Count);
         _values = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
         using var scratch = new Arena();
         var group = new VertexGroup(Body, TLanes.Count, scratch);
         var compliance = new VertexCompliance<TLanes>(Body, scratch, softens: true);
-        Dictionary<nint, nint> known = [];
+        Dictionary<nint, PressureModes<TLanes>> known = [];
         List<PressureSite> sites = [];
         for (int n = 0; n < elimination.Count; n++)
         {
             VertexBatch* batch = elimination.Batches + n;
             group.Load(batch->Start);
             compliance.Load(group);
-            Entry* entry = _entries + n;
-            (entry->First, entry->Count) = (sites.Count, compliance.Pressures.Count);
-            entry->Forces = batch->IsAnisotropic ? Quarters.Forces : Quarters.Faces;
-            if (entry->Count > 0 && !known.ContainsKey((nint)batch->Factors))
+            if (!known.TryGetValue((nint)batch->Factors, out PressureModes<TLanes> modes) && compliance.Pressures.Count > 0)
             {
-                known[(nint)batch->Factors] = (nint)Factor(batch, compliance, *entry, arena);
+                modes = known[(nint)batch->Factors] = new PressureModes<TLanes>(_kernel, batch, compliance, arena);
             }
 
-            entry->Modes = (TLanes*)known.GetValueOrDefault((nint)batch->Factors);
-            AddSites(sites, *entry, group, compliance.Pressures);
+            _entries[n] = new Entry(sites.Count, modes);
+            AddSites(sites, _entries[n], group, compliance.Pressures);
         }
 
         Sites = [.. sites];
@@ -71,8 +64,8 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
                 vertices.Solve(batch, null);
                 for (int layer = 0; layer < _entries[n].Count; layer++)
                 {
-                    WriteSwelling(vertices.Compliance, layer, _values);
-                    _entries[n].In(volumes, layer) -= Dot(_values, vertices.Forces, Quarters.Faces);
+                    PressureModes<TLanes>.WriteSwelling(vertices.Compliance, layer, _values);
+                    _entries[n].In(volumes, layer) -= Lanes.Dot(_values, vertices.Forces, Quarters.Faces);
                 }
             }
         }
@@ -91,7 +84,8 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
                 _kernel.TakeJumps(_elimination.Batches + n, u.Values, u.Stride * sizeof(double), _values);
                 for (int layer = 0; layer < entry.Count; layer++)
                 {
-                    entry.In(volumes, layer) += TLanes.All(factor) * Dot(entry.Mode(layer), _values, entry.Forces);
+                    entry.In(volumes, layer) +=
+                        TLanes.All(factor) * Lanes.Dot(entry.Modes.Mode(layer), _values, entry.Modes.Forces);
                 }
             }
         }
@@ -113,10 +107,10 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
                 for (int row = 0; row < entry.Count; row++)
                 {
                     // By differences, as a vertex's pressures may be huge and nearly equal, and c's entries then cancel.
-                    TLanes own = entry.In(p, row), volume = *entry.RowSum(row) * own;
+                    TLanes own = entry.In(p, row), volume = *entry.Modes.RowSum(row) * own;
                     for (int layer = 0; layer < entry.Count; layer++)
                     {
-                        volume += *entry.Compliance(row, layer) * (entry.In(p, layer) - own);
+                        volume += *entry.Modes.Compliance(row, layer) * (entry.In(p, layer) - own);
                     }
 
                     entry.In(sums.P, row) -= TLanes.All(factor) * volume;
@@ -134,12 +128,7 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
         Entry entry = _entries[batch - _elimination.Batches];
         for (int layer = 0; layer < entry.Count; layer++)
         {
-            TLanes pressure = entry.In(p, layer);
-            TLanes* mode = entry.Mode(layer);
-            for (int force = 0; force < entry.Forces; force++)
-            {
-                forces[force] = TLanes.MulAdd(pressure, mode[force], forces[force]);
-            }
+            Lanes.AddMultiple(entry.In(p, layer), entry.Modes.Mode(layer), forces, entry.Modes.Forces);
         }
     }
 
@@ -151,88 +140,10 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
         {
             for (int lane = 0; lane < TLanes.Count; lane++)
             {
-                (byte cells, double diagonal) = ((byte)pressures.Members(lane, row), Lane(entry.Compliance(row, row), lane));
-                sites.Add(new PressureSite(group.Vertices[lane], (byte)row, cells, diagonal, Lane(entry.RowSum(row), lane)));
+                double diagonal = Lane(entry.Modes.Compliance(row, row), lane), rowSum = Lane(entry.Modes.RowSum(row), lane);
+                sites.Add(new PressureSite(group.Vertices[lane], (byte)row, (byte)pressures.Members(lane, row), diagonal, rowSum));
             }
         }
-    }
-
-    private static TLanes Dot(TLanes* a, TLanes* b, int length)
-    {
-        TLanes sum = default;
-        for (int n = 0; n < length; n++)
-        {
-            sum = TLanes.MulAdd(a[n], b[n], sum);
-        }
-
-        return sum;
-    }
-
-    // Writes α y, the jumps that a unit pressure makes by swelling its leader, and returns α.
-    private static TLanes WriteSwelling(VertexCompliance<TLanes> compliance, int layer, TLanes* jumps)
-    {
-        new Span<TLanes>(jumps, Quarters.ForcesAndMoments).Clear();
-        TLanes added = default;
-        for (int lane = 0; lane < TLanes.Count; lane++)
-        {
-            int leader = compliance.Pressures.Leader(lane, layer);
-            double gain = compliance.Pressures.Members(lane, layer) == 0 ? 0 : Lane(compliance.Pressures.Gains + leader, lane);
-            Lane(&added, lane) = 3 * gain * Lane(compliance.Volumes + leader, lane);
-            for (int d = 0; d < 3; d++)
-            {
-                Lane(jumps + Quarters.Face(leader, d), lane) =
-                    gain * Lane(compliance.HalfWidths + 2 * d + Quarters.Bit(leader, d), lane);
-            }
-        }
-
-        return added;
-    }
-
-    // As it is defined, c would lose the digits that ν shares with ½. So it is summed as zᵀM z + α (1 − yᵀz)². Its row sums
-    // come the same way, from one more mode in which all of the pressures are one.
-    private TLanes* Factor(VertexBatch* batch, VertexCompliance<TLanes> compliance, Entry entry, Arena arena)
-    {
-        const int Length = Quarters.ForcesAndMoments;
-        int all = entry.Count;
-        entry.Modes = arena.Take<TLanes>(all * entry.Forces + (all + 1) * (all + 2) / 2);
-        TLanes* modes = stackalloc TLanes[(all + 1) * Length], terms = stackalloc TLanes[9 * (all + 1)];
-        for (int layer = 0; layer < all; layer++)
-        {
-            WriteSwelling(compliance, layer, modes + layer * Length);
-            _kernel.Solve(batch, modes + layer * Length);
-            for (int force = 0; force < entry.Forces; force++)
-            {
-                modes[all * Length + force] += entry.Mode(layer)[force] = modes[layer * Length + force];
-            }
-        }
-
-        for (int c = 0; c < 8; c++)
-        {
-            for (int row = 0; row <= all; row++)
-            {
-                compliance.CornerStress(c, modes + row * Length, terms + 9 * row);
-                compliance.Strain(c, terms + 9 * row, _values);
-                for (int layer = 0; layer <= row; layer++)
-                {
-                    *entry.Compliance(row, layer) += compliance.Volumes[c] * Dot(_values, terms + 9 * layer, 9);
-                }
-            }
-        }
-
-        for (int leader = 0; leader < all; leader++)
-        {
-            TLanes added = WriteSwelling(compliance, leader, _values), inverse = TLanes.Inverse(added);
-            for (int row = 0; row <= all; row++)
-            {
-                terms[row] = (row == leader || row == all ? added : default) - Dot(_values, modes + row * Length, Quarters.Faces);
-                for (int layer = 0; layer <= row; layer++)
-                {
-                    *entry.Compliance(row, layer) += terms[row] * inverse * terms[layer];
-                }
-            }
-        }
-
-        return entry.Modes;
     }
 
     private void ClearCopies(double[] volumes)
@@ -243,22 +154,12 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
         }
     }
 
-    // A batch's pressures. Their factors are each z, of which isotropic cells have only the normal forces, and then c's triangle.
-    private struct Entry
+    /// <summary>A batch's pressures, and the first of their sites.</summary>
+    private readonly record struct Entry(int First, PressureModes<TLanes> Modes)
     {
-        public int First;
-        public int Count;
-        public int Forces;
-        public TLanes* Modes;
+        public int Count => Modes.Count;
 
-        public readonly TLanes* Mode(int layer) => Modes + layer * Forces;
-
-        public readonly TLanes* Compliance(int row, int column) =>
-            row < column ? Compliance(column, row) : Mode(Count) + row * (row + 1) / 2 + column;
-
-        public readonly TLanes* RowSum(int row) => Compliance(Count, row);
-
-        public readonly ref TLanes In(double[] pressures, int layer) =>
+        public ref TLanes In(double[] pressures, int layer) =>
             ref Unsafe.As<double, TLanes>(ref pressures[First + layer * TLanes.Count]);
     }
 }

@@ -38,6 +38,11 @@ internal sealed class Body
             }
         }
 
+        foreach (ref readonly CellMaterial kind in kinds)
+        {
+            HasAnisotropicCells |= kind.Voigt is not null;
+        }
+
         Ghosts = [.. ghosts];
         SolidCells = World.Sum((long)OwnedCount);
         Halo = block.CreateHalo(EntryAt, 6 * sizeof(double));
@@ -52,7 +57,7 @@ internal sealed class Body
             }
         }
 
-        ThinAxes = FindThinCells();
+        OuterCorners = Model.OuterCorners.Find(this);
     }
 
     public Problem Problem { get; }
@@ -92,12 +97,15 @@ internal sealed class Body
     /// <summary>The greatest shear modulus over the least, on all ranks.</summary>
     public double Contrast { get; }
 
-    /// <summary>By entry: bit t is set if both of the cell's faces normal to t carry tractions alone.</summary>
-    public byte[] ThinAxes { get; }
+    /// <summary>By place: see <see cref="Model.OuterCorners"/>.</summary>
+    public ushort[] OuterCorners { get; }
+
+    /// <summary>On this rank, its ghosts included.</summary>
+    public bool HasAnisotropicCells { get; }
 
     public int UnknownsPerCell => Problem.Method == Method.Msmfe0 ? 6 : 3;
 
-    public bool HasRotationSprings => Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Stabilized };
+    public bool HasSprings => Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Stabilized };
 
     [MethodImpl(Inline)]
     public int EntryOf(Index3 cell) => EntryAt[Block.Padded.Offset(cell)];
@@ -139,25 +147,5 @@ internal sealed class Body
         Vec3 mean = new(Grid.X.Length / Grid.X.Cells, Grid.Y.Length / Grid.Y.Cells, Grid.Z.Length / Grid.Z.Cells);
         double length = mean.X * Math.Cbrt(mean.Y / mean.X * (mean.Z / mean.X));
         return (new Units(length, SolidCells == 0 ? 1 : Math.Sqrt(extremes[1] / extremes[0])), extremes[0] * extremes[1]);
-    }
-
-    private byte[] FindThinCells()
-    {
-        byte[] thin = new byte[Count];
-        Index3 strides = Block.Strides;
-        foreach ((Index3 cell, int place, int entry) in SolidIn(Block.Owned))
-        {
-            for (int t = 0; t < 3; t++)
-            {
-                if (EntryAt[place - strides[t]] < 0 && EntryAt[place + strides[t]] < 0
-                    && (Boundary.Held(cell, Sides.Of(t, false)) | Boundary.Held(cell, Sides.Of(t, true))) == 0)
-                {
-                    thin[entry] |= (byte)(1 << t);
-                }
-            }
-        }
-
-        Halo.Update<byte>(thin);
-        return thin;
     }
 }

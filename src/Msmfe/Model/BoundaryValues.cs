@@ -48,36 +48,6 @@ internal sealed class BoundaryValues
     public Bilinear On(Index3 cell, Side side, int component) =>
         _values[(int)side] is { } values ? values[3 * _body.Boundary.CellsOn(side).Offset(cell) + component] : default;
 
-    /// <summary>The rotation of a face's support, from the gradient of its displacement, in the solver's units.</summary>
-    public Vec3 SupportRotation(Index3 cell, Side side)
-    {
-        int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
-        double halfS = _body.HalfWidth(s, cell[s]), halfT = _body.HalfWidth(t, cell[t]);
-        Bilinear normal = On(cell, side, d);
-        double twist = (On(cell, side, t).SlopeS / halfS - On(cell, side, s).SlopeT / halfT) / 2;
-        return Vec3.Along(d, twist).With(s, normal.SlopeT / halfT).With(t, -normal.SlopeS / halfS);
-    }
-
-    /// <summary>The first moment of a face's tractions across the axes in which its cell is thin, in the user's units.</summary>
-    public Vec3 ThinCouple(Index3 cell, Side side)
-    {
-        int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
-        int held = _body.Boundary.Held(cell, side), thin = _body.ThinAxes[_body.EntryOf(cell)];
-        Vec3 widths = _body.Grid.Widths(_body.Grid.Wrap(cell)), couple = default;
-        for (int i = 0; i < 3; i++)
-        {
-            if (((held >> i) & 1) == 0)
-            {
-                Bilinear traction = On(cell, side, i);
-                Vec3 arm = Vec3.Along(s, ((thin >> s) & 1) * traction.SlopeS * widths[s] / 6)
-                    .With(t, ((thin >> t) & 1) * traction.SlopeT * widths[t] / 6);
-                couple += arm.Cross(Vec3.Along(i, widths[s] * widths[t]));
-            }
-        }
-
-        return couple;
-    }
-
     private void Project(Side side, int rule, int component, Formula formula, double reach)
     {
         int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;

@@ -1,44 +1,32 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
 using Msmfe.Problems;
 using Msmfe.Runtime;
 
 namespace Msmfe.Model;
 
-/// <summary>One load case, evaluated on a body. Creating it does not communicate.</summary>
+/// <summary>
+/// One load case, evaluated on a body. Creating it does not communicate. The strain that needs no stress is
+///     ε₀ = expansion·T I + biot·p A I − the mean strain.
+/// </summary>
 internal sealed class Loading(Body body, Problem loadCase)
 {
     public Problem Case { get; } = loadCase;
 
     public BoundaryValues Boundary { get; } = new(body, loadCase);
 
-    /// <summary>By entry; null without a temperature.</summary>
-    public double[]? Expansion { get; } =
-        loadCase.Load.Temperature is null ? null : MaterialProperty.Sample(body, material => material.Expansion ?? 0);
+    /// <summary>expansion·T; null without a temperature.</summary>
+    public SwellingLoad? Heat { get; } =
+        loadCase.Load.Temperature is { } temperature ? new(body, temperature, material => material.Expansion ?? 0) : null;
 
-    /// <summary>By entry; null without a pore pressure.</summary>
-    public double[]? Biot { get; } =
-        loadCase.Load.PorePressure is null ? null : MaterialProperty.Sample(body, material => material.Biot ?? 1);
+    /// <summary>biot·p; null without a pore pressure.</summary>
+    public SwellingLoad? PorePressure { get; } =
+        loadCase.Load.PorePressure is { } pressure ? new(body, pressure, material => material.Biot ?? 1) : null;
 
-    public bool HasEigenstrain => Expansion is not null || Biot is not null || Case.Load.MeanStrain is not null;
+    public bool HasEigenstrain => Heat is not null || PorePressure is not null || Case.Load.MeanStrain is not null;
 
-    /// <summary>Evaluates the loads within the body wherever a solve would, which throws if one is not finite.</summary>
+    /// <summary>Evaluates the body force too, which throws if it is not finite wherever a solve would need it.</summary>
     public void Check()
     {
         using var scratch = new Arena();
         BodyForce.AddTo(new CellVector<double>(scratch, body, 3), body, Case);
-        Formula[] formulas = [.. new[] { Case.Load.Temperature, Case.Load.PorePressure }.OfType<Formula>()];
-        PointBatch batch = body.Fields.NewBatch();
-        double[] values = new double[PointBatch.Capacity];
-        foreach ((Index3 cell, _, _) in body.SolidIn(formulas.Length == 0 ? default : body.Block.Owned))
-        {
-            batch.Clear();
-            for (int c = 0; c < 8; c++)
-            {
-                body.Fields.Add(batch, cell, new Vec3(2 * (c & 1) - 1, (c & 2) - 1, (c & 4) / 2 - 1));
-            }
-
-            Array.ForEach(formulas, formula => formula.Evaluate(batch, values));
-        }
     }
 }

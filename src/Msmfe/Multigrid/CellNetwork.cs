@@ -87,7 +87,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     {
         CellBox owned = _body.Block.Owned;
         Span<int> strides = [_body.Block.Strides.X, _body.Block.Strides.Y, _body.Block.Strides.Z];
-        (int[] entryAt, int[] kindAt, byte[] thin) = (_body.EntryAt, _body.Materials.KindAt, _body.ThinAxes);
+        (int[] entryAt, int[] kindAt) = (_body.EntryAt, _body.Materials.KindAt);
         Latest* latest = stackalloc Latest[3];
         int count = 0;
         foreach ((Index3 cell, int place, int entry) in _body.SolidIn(owned))
@@ -108,13 +108,14 @@ internal sealed unsafe class CellNetwork : SpringNetwork
                 else if (entryAt[above] is >= 0 and int other)
                 {
                     Latest* last = latest + d;
-                    (int lowerKind, int upperKind, int thinAxes) = (kindAt[place], kindAt[above], thin[entry] | thin[other]);
+                    (int lowerKind, int upperKind) = (kindAt[place], kindAt[above]);
                     double farHalf = _body.HalfWidth(d, at + 1);
-                    if (last->LowerKind != lowerKind || last->UpperKind != upperKind || last->ThinAxes != thinAxes
+                    if (last->IsFlat || last->LowerKind != lowerKind || last->UpperKind != upperKind
                         || last->FarHalf != farHalf || last->Half.X != half.X || last->Half.Y != half.Y || last->Half.Z != half.Z)
                     {
-                        *last = new Latest(lowerKind, upperKind, thinAxes, farHalf, half, _distinctFaces);
-                        AddFace(FaceSprings.Between(_body, cell, d), cell, Sides.Of(d, true));
+                        bool isFlat = FaceSprings.ReadsNeighbours(_body, cell, Sides.Of(d, true));
+                        *last = new Latest(lowerKind, upperKind, isFlat, farHalf, half, _distinctFaces);
+                        AddFace(FaceSprings.Of(_body, cell, Sides.Of(d, true)), cell, Sides.Of(d, true));
                     }
 
                     AddEdge(count++, entry, other, last->Face, EdgeKind.Inner, Sides.Of(d, true));
@@ -133,9 +134,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
             return 0;
         }
 
-        FaceSprings springs = other < 0
-            ? FaceSprings.ToSupport(_body, cell, side)
-            : FaceSprings.Between(_body, side.IsUpper() ? cell : cell.Step(d, -1), d);
+        FaceSprings springs = FaceSprings.Of(_body, cell, side);
         EdgeKind kind = other < 0 ? EdgeKind.Ground : _body.Grid[d].Cells == 1 ? EdgeKind.Self : EdgeKind.Ghost;
         AddFace(springs, cell, side);
         AddEdge(edge, entry, other, _distinctFaces - 1, kind, side);
@@ -165,5 +164,5 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     internal readonly record struct Face(Vector3 Translation, Vector3 Rotation, float Reach, float Gyration);
 
     /// <summary>The latest face along an axis, and all that it depends on.</summary>
-    private readonly record struct Latest(int LowerKind, int UpperKind, int ThinAxes, double FarHalf, Vec3 Half, int Face);
+    private readonly record struct Latest(int LowerKind, int UpperKind, bool IsFlat, double FarHalf, Vec3 Half, int Face);
 }

@@ -1,5 +1,4 @@
 using Msmfe.Geometry;
-using Msmfe.Model;
 
 namespace Msmfe.Multigrid;
 

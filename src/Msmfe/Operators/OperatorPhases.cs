@@ -3,17 +3,16 @@ using Msmfe.Simd;
 
 namespace Msmfe.Operators;
 
-/// <summary>The three phases of the operator on one batch, by quarter faces or by whole ones.</summary>
-/// <param name="byFaces">Must be the same for all of a rank's batches, or some quarters would count twice.</param>
-internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kernel, bool byFaces)
+/// <summary>The three phases of the operator on one batch, by quarter faces or by whole edges.</summary>
+internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kernel)
     where TLanes : unmanaged, ILanes<TLanes>
 {
     [MethodImpl(Inline)]
     public void TakeJumps(VertexBatch* batch, byte* unknowns, long stride, TLanes* values)
     {
-        if (byFaces)
+        if (kernel.ByEdges)
         {
-            FaceKernel<TLanes>.TakeJumps(batch, unknowns, stride, kernel.Shear(batch), values);
+            EdgeKernel<TLanes>.TakeJumps(batch, unknowns, stride, kernel.Shear(batch), values);
         }
         else
         {
@@ -24,30 +23,34 @@ internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kern
     [MethodImpl(Inline)]
     public void Solve(VertexBatch* batch, TLanes* values)
     {
-        if (byFaces)
+        if (kernel.ByEdges)
         {
             NormalForces<TLanes>.Solve((TLanes*)batch->Factors, (TLanes*)batch->Factors + kernel.StiffnessAt, values);
         }
         else
         {
             kernel.Solve(batch, values);
+            if (!kernel.VertexRotation)
+            {
+                kernel.AddSprings(batch, values);
+            }
         }
     }
 
     [MethodImpl(Inline)]
     public void SumForces(VertexBatch* batch, TLanes* forces, int above, byte* sums, long stride, TLanes* factor)
     {
-        if (!byFaces)
+        if (!kernel.ByEdges)
         {
             kernel.SumForces(batch, forces, above, sums, stride, factor);
         }
         else if (above == 0)
         {
-            FaceKernel<TLanes>.SumBelow(batch, forces, sums, stride, factor);
+            EdgeKernel<TLanes>.SumBelow(batch, forces, sums, stride, factor);
         }
         else
         {
-            FaceKernel<TLanes>.SumAbove(batch, forces, sums, stride, factor);
+            EdgeKernel<TLanes>.SumAbove(batch, forces, sums, stride, factor);
         }
     }
 }

@@ -17,39 +17,26 @@ internal static unsafe class RightHandSide
         BodyForce.AddTo(b, body, loading.Case);
         using var scratch = new Arena();
         var vertices = new LoadedVertices<TLanes>(body, loading, scratch, elimination.IsSoftened);
-        var kernel = new VertexKernel<TLanes>(body.Problem);
-        bool hasBoundaryData = false;
-        for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
-        {
-            hasBoundaryData |= loading.Boundary.HasData(side);
-            if (loading.Boundary.HasData(side) && body.HasRotationSprings)
-            {
-                AddCouples(body, loading, side, b);
-            }
-        }
-
+        LoadedSprings<TLanes>? springs = body.HasSprings ? new(body, loading, vertices, scratch) : null;
+        var kernel = new VertexKernel<TLanes>(body);
+        bool hasBoundaryData = Sides.All.Any(loading.Boundary.HasData);
         for (VertexBatch* batch = elimination.Batches; batch < elimination.Batches + elimination.Count; batch++)
         {
-            if (loading.HasEigenstrain || (batch->TouchesSide && hasBoundaryData))
+            if (!loading.HasEigenstrain && !(batch->TouchesSide && hasBoundaryData))
             {
-                vertices.Solve(batch, null);
-                kernel.SumForces(batch, vertices.Forces, b.Values, b.Stride * sizeof(double), TLanes.All(-1));
+                continue;
             }
+
+            vertices.Solve(batch, null);
+            if (springs is not null)
+            {
+                springs.Solve(batch);
+                Lanes.AddMultiple(TLanes.All(1), springs.Forces, vertices.Forces, Quarters.ForcesAndMoments);
+            }
+
+            kernel.SumForces(batch, vertices.Forces, b.Values, b.Stride * sizeof(double), TLanes.All(-1));
         }
 
         b.ClearGhosts(body);
-    }
-
-    // The vertex rule puts a traction's force at the face's centre. A member one cell thick would lose its end couple.
-    private static void AddCouples(Body body, Loading loading, Side side, CellVector<double> b)
-    {
-        foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
-        {
-            Vec3 couple = body.ThinAxes[entry] == 0 ? default : loading.Boundary.ThinCouple(cell, side);
-            for (int p = 0; p < 3; p++)
-            {
-                b[3 + p, entry] += couple[p] / (body.Units.Force * body.Units.Length);
-            }
-        }
     }
 }

@@ -9,7 +9,7 @@ namespace Msmfe.Operators;
 internal sealed unsafe class VertexMatrix<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private readonly VertexKernel<TLanes> _kernel;
+    private readonly OperatorPhases<TLanes> _phases;
     private readonly int _size;
     private readonly byte* _picks;
     private readonly TLanes* _entries;
@@ -18,7 +18,8 @@ internal sealed unsafe class VertexMatrix<TLanes>
 
     public VertexMatrix(Body body, Arena arena)
     {
-        (_kernel, _size) = (new VertexKernel<TLanes>(body.Problem), 8 * body.UnknownsPerCell);
+        _phases = new OperatorPhases<TLanes>(new VertexKernel<TLanes>(body));
+        _size = 8 * body.UnknownsPerCell;
         byte* offsets = stackalloc byte[8 * TLanes.Count];
         for (int n = 0; n < 8 * TLanes.Count; n++)
         {
@@ -38,6 +39,7 @@ internal sealed unsafe class VertexMatrix<TLanes>
     /// <summary>Runs the kernel on unit vectors, in which each cell of each lane has an entry of its own.</summary>
     public void Assemble(VertexBatch batch, double factor)
     {
+        TLanes weight = TLanes.All(factor);
         batch.Picks = _picks;
         for (int c = 0; c < 8; c++)
         {
@@ -48,9 +50,10 @@ internal sealed unsafe class VertexMatrix<TLanes>
         for (int unknown = 0; unknown < _size; unknown++)
         {
             _unit[unknown] = TLanes.All(1);
-            _kernel.TakeJumps(&batch, _unit, 8 * sizeof(TLanes), _values);
-            _kernel.Solve(&batch, _values);
-            _kernel.SumForces(&batch, _values, _entries + _size * unknown, 8 * sizeof(TLanes), TLanes.All(factor));
+            _phases.TakeJumps(&batch, (byte*)_unit, 8 * sizeof(TLanes), _values);
+            _phases.Solve(&batch, _values);
+            _phases.SumForces(&batch, _values, 0, (byte*)(_entries + _size * unknown), 8 * sizeof(TLanes), &weight);
+            _phases.SumForces(&batch, _values, 1, (byte*)(_entries + _size * unknown), 8 * sizeof(TLanes), &weight);
             _unit[unknown] = default;
         }
     }

@@ -20,11 +20,11 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
     private const int MostCachedFactors = 1000;
     private const int BatchesBetweenPolls = 512;
 
-    private readonly VertexKernel<TLanes> _kernel = new(body.Problem);
+    private readonly VertexKernel<TLanes> _kernel = new(body);
     private readonly TLanes* _values = arena.TakeUnset<TLanes>(Run * Quarters.ForcesAndMoments + 1);
     private readonly int _quarterBytes =
-        (new VertexKernel<TLanes>(body.Problem).FactorCount(FactorForm.Plain) + 3) / 4 * sizeof(TLanes);
-    private readonly (int Distinct, int Anisotropic) _census = Census(batches, count);
+        (new VertexKernel<TLanes>(body).FactorCount(FactorForm.Plain) + 3) / 4 * sizeof(TLanes);
+    private readonly int _distinctFactors = CountDistinctFactors(batches, count);
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
@@ -47,16 +47,15 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         y.ClearGhosts(body);
     }
 
-    private static (int Distinct, int Anisotropic) Census(VertexBatch* batches, int count)
+    private static int CountDistinctFactors(VertexBatch* batches, int count)
     {
-        int distinct = 0, anisotropic = 0;
+        int distinct = 0;
         for (int n = 0; n < count; n++)
         {
             distinct += batches[n].HasNewFactors ? 1 : 0;
-            anisotropic += batches[n].IsAnisotropic ? 1 : 0;
         }
 
-        return (distinct, anisotropic);
+        return distinct;
     }
 
     private static int[] Select(VertexBatch* batches, int count, bool touchingGhosts)
@@ -104,7 +103,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
         (long stride, nint quarterBytes) = (x.Stride * sizeof(T), _quarterBytes);
         TLanes* values = _values, weight = values + Run * Size;
         *weight = TLanes.All(factor);
-        var phases = new OperatorPhases<TLanes>(_kernel, _kernel.SharesFaceForces && _census.Anisotropic == 0);
+        var phases = new OperatorPhases<TLanes>(_kernel);
         VertexBatch** current = stackalloc VertexBatch*[Run];
         byte** coming = stackalloc byte*[Run];
         void* latest = null;
@@ -115,7 +114,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(Body body, VertexBatch* b
             {
                 VertexBatch* batch = current[n] = batches + selected[first + n];
                 VertexBatch* later = batches + selected[Math.Min(first + Lead + n, selected.Length - 1)];
-                coming[n] = _census.Distinct > MostCachedFactors && later->Factors != latest ? (byte*)later->Factors : null;
+                coming[n] = _distinctFactors > MostCachedFactors && later->Factors != latest ? (byte*)later->Factors : null;
                 latest = later->Factors;
                 if (Sse.IsSupported)
                 {

@@ -24,7 +24,7 @@ internal sealed class CellResults : ICellResults, ICellInterior
         EnergyDensity = new CellVector<double>(memory, body, 1);
         Rotation = method == Method.Msmfe0 ? unknowns.Part(3, 3) : new CellVector<double>(memory, body, 3);
         ScaledRotation = new CellVector<double>(memory, body, method == Method.Msmfe1Scaled ? 3 : 0);
-        CornerStresses = new CellVector<double>(memory, body, keepInterior ? 72 : 0);
+        Corners = new CornerValues(body, keepInterior ? Enumerable.Range(0, body.Count) : Probes.Entries(body), memory);
         CornerRotations = new CellVector<double>(memory, body, keepInterior && method != Method.Msmfe0 ? 24 : 0);
         List<ResultField> fields =
         [
@@ -56,7 +56,8 @@ internal sealed class CellResults : ICellResults, ICellInterior
 
     public CellVector<double> ScaledRotation { get; }
 
-    public CellVector<double> CornerStresses { get; }
+    /// <summary>Of the cells that probes read, or of all if the interior is kept.</summary>
+    public CornerValues Corners { get; }
 
     public CellVector<double> CornerRotations { get; }
 
@@ -74,7 +75,7 @@ internal sealed class CellResults : ICellResults, ICellInterior
         Stress.Clear();
         EnergyDensity.Clear();
         ScaledRotation.Clear();
-        CornerStresses.Clear();
+        Corners.Clear();
         CornerRotations.Clear();
         if (_body.Problem.Method != Method.Msmfe0)
         {
@@ -113,7 +114,12 @@ internal sealed class CellResults : ICellResults, ICellInterior
 
     public void ReadCornerStresses(Index3 cell, Span<double> stresses)
     {
-        CornerStresses.ReadCells([_body.EntryOf(cell)], _body.Units.Stress, stresses);
+        ReadOnlySpan<double> corners = Corners.Stresses(_body.EntryOf(cell));
+        for (int n = 0; n < corners.Length; n++)
+        {
+            stresses[n] = _body.Units.Stress * corners[n];
+        }
+
         GC.KeepAlive(_memory);
     }
 

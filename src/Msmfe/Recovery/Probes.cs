@@ -7,15 +7,16 @@ using Msmfe.Results;
 namespace Msmfe.Recovery;
 
 /// <summary>
-/// A probe takes its cell's mean stress, and the cell's displacement carried to the point by its mean strain and rotation.
-/// On a face, edge or vertex it takes the mean over the solid cells that meet there.
+/// The solution at the user's points. On a face, edge or vertex a probe takes the mean over the solid cells that meet there, but
+/// a displacement that any of their faces prescribes wins.
 /// </summary>
 internal static class Probes
 {
-    // A point this close to a face, in cell widths, is on it.
-    private const double OnFace = 1e-9;
+    private const double OnFace = ProbeInCell.OnFace;
 
-    private static ReadOnlySpan<byte> VoigtOfStress => [0, 1, 2, 5, 3, 4];
+    /// <summary>The entries of this rank's cells that the probes read.</summary>
+    public static IEnumerable<int> Entries(Body body) =>
+        body.Problem.Probes.SelectMany(probe => Around(body, probe.Point)).Select(touch => body.EntryOf(touch.Cell));
 
     /// <summary>Collective.</summary>
     public static void RequireInSolid(Body body)
@@ -31,54 +32,25 @@ internal static class Probes
     }
 
     /// <summary>Collective.</summary>
-    public static ProbeResult[] Evaluate(Body body, CellResults cells, CellVector<double> eigenstrain)
+    public static ProbeResult[] Evaluate(Body body, CellResults cells, Loading loading) =>
+        [.. body.Problem.Probes.Select(probe => Evaluate(probe, body, cells, loading))];
+
+    private static ProbeResult Evaluate(Probe probe, Body body, CellResults cells, Loading loading)
     {
-        var results = new ProbeResult[body.Problem.Probes.Count];
-        for (int n = 0; n < results.Length; n++)
-        {
-            Probe probe = body.Problem.Probes[n];
-            double[] sums = new double[10];
-            foreach ((Index3 cell, Vec3 point) in Around(body, probe.Point))
-            {
-                int entry = body.EntryOf(cell);
-                Vec3 arm = 1 / body.Units.Length * (point - body.Grid.Centre(cell));
-                double[] strain = MeanStrain(body, body.MaterialOf(cell), cells.Stress, eigenstrain, entry);
-                Vec3 stretch = new(
-                    arm.Dot(new(strain[0], strain[3], strain[5])), arm.Dot(new(strain[3], strain[1], strain[4])),
-                    arm.Dot(new(strain[5], strain[4], strain[2])));
-                Vec3 displacement = cells.Unknowns.VectorAt(entry) + cells.Rotation.VectorAt(entry).Cross(arm) + stretch;
-                for (int c = 0; c < 9; c++)
-                {
-                    sums[c] += c < 3 ? displacement[c] : body.Units.Stress * cells.Stress[c - 3, entry];
-                }
-
-                sums[9]++;
-            }
-
-            body.World.AllReduce(sums, Reduction.Sum);
-            double[] mean = Array.ConvertAll(sums, sum => sum / sums[9]);
-            results[n] = new ProbeResult(probe.Name, new Vec3(mean[0], mean[1], mean[2]), mean[3..9]);
-        }
-
-        return results;
-    }
-
-    private static double[] MeanStrain(
-        Body body, CellMaterial material, CellVector<double> stress, CellVector<double> eigenstrain, int entry)
-    {
-        double[] strain = new double[6];
-        for (int row = 0; row < 6; row++)
-        {
-            for (int column = 0; column < 6; column++)
-            {
-                strain[row] += material.Compliance(VoigtOfStress[row], VoigtOfStress[column]) * stress[column, entry];
-            }
-
-            strain[row] = strain[row] * body.Units.Modulus * (row < 3 ? 1 : 0.5)
-                + (eigenstrain.Components == 0 ? 0 : eigenstrain[row, entry]);
-        }
-
-        return strain;
+        ProbeInCell[] around = [.. Around(body, probe.Point).Select(touch => new ProbeInCell(body, touch.Cell, touch.Point))];
+        double[][] samples =
+        [
+            .. Enumerable.Range(0, 3).Select(i => around.Select(cell => cell.Displacement(cells)[i]).ToArray()),
+            .. Enumerable.Range(0, 3).Select(i => around.SelectMany(cell => cell.HeldDisplacements(loading, i)).ToArray()),
+            .. Enumerable.Range(0, 6).Select(n => around.Select(cell => cell.Stress(cells, loading, n % 3, (n + n / 3) % 3)).ToArray()),
+        ];
+        double[] sums = [.. samples.Select(values => values.Sum()), .. samples.Select(values => (double)values.Length)];
+        body.World.AllReduce(sums, Reduction.Sum);
+        double Count(int n) => sums[samples.Length + n];
+        double Mean(int n) => sums[n] / Count(n);
+        double Displacement(int i) => Mean(Count(3 + i) > 0 ? 3 + i : i);
+        return new ProbeResult(
+            probe.Name, new Vec3(Displacement(0), Displacement(1), Displacement(2)), [.. Enumerable.Range(6, 6).Select(Mean)]);
     }
 
     // The owned solid cells that touch the point. On a periodic side the point lies at both ends of the axis.

@@ -19,11 +19,7 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
     /// <summary>Jᵀ t: what the body force must balance in each cell.</summary>
     public CellVector<double> Imbalance { get; } = new(scratch, body, 3);
 
-    public CellVector<double> SpringEnergy { get; } = new(scratch, body, body.HasRotationSprings ? 1 : 0);
-
-    /// <summary>Each cell's mean, ordered like the stress. Only probes need it.</summary>
-    public CellVector<double> Eigenstrain { get; } =
-        new(scratch, body, loading.HasEigenstrain && body.Problem.Probes.Count > 0 ? 6 : 0);
+    public CellVector<double> SpringEnergy { get; } = new(scratch, body, body.HasSprings ? 1 : 0);
 
     public SideIntegrals Sides { get; } = new(body, loading, cells);
 
@@ -92,7 +88,7 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
             Sides = Sides.Finish(),
             EquilibriumError = scale == 0 ? 0 : imbalance / scale,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
-            Probes = Probes.Evaluate(body, cells, Eigenstrain),
+            Probes = Probes.Evaluate(body, cells, loading),
         };
     }
 }

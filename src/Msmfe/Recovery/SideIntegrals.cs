@@ -14,11 +14,11 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
     private readonly Vec3[] _moment = new Vec3[6];
     private readonly Vec3[] _displacement = new Vec3[6];
 
-    /// <summary>Adds the quarter faces of the cells c that lie on a side, given the stress and Aσ at those corners.</summary>
-    public void AddCorner<TLanes>(LoadedVertices<TLanes> vertices, int c, TLanes* stress, TLanes* strain)
+    /// <summary>Adds the quarter faces of the cells c that lie on a side, given their corners' stress and strain.</summary>
+    /// <param name="springs">The moments of <see cref="VertexSprings{TLanes}"/>, or null.</param>
+    public void AddCorner<TLanes>(VertexGroup group, int c, TLanes* stress, TLanes* strain, TLanes* springs)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        VertexGroup group = vertices.Group;
         for (int lane = 0; lane < group.Count; lane++)
         {
             for (int d = 0; d < 3 && group.Entries[8 * lane + c] >= 0; d++)
@@ -30,12 +30,10 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
                     continue;
                 }
 
-                Vec3 gradient = Column(strain + d, 3, lane) + Column(vertices.Eigenstrains + 9 * c + d, 3, lane);
-                AddQuarter(cell, group.Vertices[lane], side, Column(stress + d, 3, lane), gradient);
-                for (int p = 0; p < 3 && body.HasRotationSprings && Quarters.Face(c, d) == 4 * d + 3; p++)
+                AddQuarter(cell, group.Vertices[lane], side, Column(stress + d, 3, lane), Column(strain + d, 3, lane));
+                if (springs != null)
                 {
-                    double spring = VertexCompliance<TLanes>.Lane(vertices.Forces + Quarters.Moment(d, p), lane);
-                    _moment[(int)side] += Vec3.Along(p, side.Sign() * spring * body.Units.Force * body.Units.Length);
+                    AddSprings(side, Quarters.Face(c, d), springs, lane);
                 }
             }
         }
@@ -79,6 +77,17 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
         where TLanes : unmanaged, ILanes<TLanes> =>
         new(((double*)first)[lane], ((double*)(first + step))[lane], ((double*)(first + 2 * step))[lane]);
 
+    // A moment on the tilt along s is one about e_s × e_d.
+    private void AddSprings<TLanes>(Side side, int face, TLanes* springs, int lane)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        int d = side.Axis();
+        double Moment(int spring) => VertexCompliance<TLanes>.Lane(springs + spring, lane);
+        Vec3 moment = Vec3.Along(d, (face & 3) == 3 ? Moment(VertexSprings<TLanes>.TwistsAt + d) : 0)
+            .With(Quarters.Previous(d), -Moment(2 * face)).With(Quarters.Next(d), Moment(2 * face + 1));
+        _moment[(int)side] += side.Sign() * body.Units.Force * body.Units.Length * moment;
+    }
+
     private double FaceArea(Index3 cell, int d)
     {
         Vec3 widths = body.Grid.Widths(cell);
@@ -91,13 +100,15 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
         double area = FaceArea(cell, d) / 4;
         Vec3 force = side.Sign() * area * body.Units.Stress * stress;
 
-        // The centroid of a vertex's bilinear lies a third of the way from the face's centre to that vertex.
+        // The centroid of a vertex's bilinear lies a third of the way from the face's centre to that vertex. But where springs
+        // hold the face, they carry all of its moment.
         Vec3 node = body.Grid.Node(vertex), centre = body.Grid.Centre(cell).With(d, node[d]);
         _force[(int)side] += force;
-        _moment[(int)side] += (centre + 1.0 / 3 * (node - centre)).Cross(force);
+        _moment[(int)side] += centre.Cross(force) + 1.0 / 3 * (node - centre).Cross(body.HasSprings ? Unheld(force) : force);
 
         // Where it is not prescribed, the face's displacement is the cell's, carried out by the strain at the corners.
-        Vec3 unheld = new((held & 1) == 0 ? gradient.X : 0, (held & 2) == 0 ? gradient.Y : 0, (held & 4) == 0 ? gradient.Z : 0);
-        _displacement[(int)side] += area * side.Sign() * body.HalfWidth(d, cell[d]) * unheld;
+        _displacement[(int)side] += area * side.Sign() * body.HalfWidth(d, cell[d]) * Unheld(gradient);
+
+        Vec3 Unheld(Vec3 v) => new((held & 1) == 0 ? v.X : 0, (held & 2) == 0 ? v.Y : 0, (held & 4) == 0 ? v.Z : 0);
     }
 }

@@ -15,7 +15,10 @@ internal sealed unsafe class StressRecovery<TLanes>(
     Body body, Loading loading, CellResults cells, RecoveryTotals totals, PressureCoupling<TLanes>? coupling, Arena scratch)
     where TLanes : unmanaged, ILanes<TLanes>
 {
+    private const double SmallestInvertible = 1e-307;
+
     private readonly LoadedVertices<TLanes> _vertices = new(body, loading, scratch, softens: coupling is not null);
+    private readonly TLanes* _forces = scratch.TakeUnset<TLanes>(Quarters.Forces);
     private readonly TLanes* _stress = scratch.TakeUnset<TLanes>(9);
     private readonly TLanes* _strain = scratch.TakeUnset<TLanes>(9);
     private readonly TLanes* _strainJumps = scratch.TakeUnset<TLanes>(Quarters.Forces);
@@ -27,33 +30,41 @@ internal sealed unsafe class StressRecovery<TLanes>(
     public void Run(VertexElimination<TLanes> elimination, double[] pressures)
     {
         TLanes one = TLanes.All(1);
+        LoadedSprings<TLanes>? springs = body.HasSprings ? new(body, loading, _vertices, scratch) : null;
         for (VertexBatch* batch = elimination.Batches; batch < elimination.Batches + elimination.Count; batch++)
         {
             _vertices.Solve(batch, cells.Unknowns);
+            springs?.Solve(batch);
             coupling?.AddStress(batch, pressures, _vertices.Forces);
-            new Span<TLanes>(_strainJumps, Quarters.Forces).Clear();
+
+            // The strain and its energy are the vertex problem's own. The stress also has the forces that the springs add.
+            new Span<TLanes>(_vertices.Forces, Quarters.Forces).CopyTo(new Span<TLanes>(_forces, Quarters.Forces));
+            bool keepsCorners = cells.Corners.KeepsAny(_vertices.Group);
+            if (springs is not null)
+            {
+                Lanes.AddMultiple(one, springs.Forces, _forces, Quarters.Forces);
+                ShareSpringEnergy(batch, springs);
+                if (keepsCorners)
+                {
+                    cells.Corners.AddBending(_vertices.Group, _vertices.Compliance, springs.Moments);
+                }
+            }
+
+            Lanes.Clear(_strainJumps, Quarters.Forces);
             for (int c = 0; c < 8; c++)
             {
-                RecoverCorner(batch, c);
+                RecoverCorner(batch, c, springs, keepsCorners);
             }
 
             for (int above = 0; above < 2; above++)
             {
                 CellSums<TLanes>.AddForces(
-                    batch, _vertices.Forces, above, (byte*)totals.Imbalance.Values, totals.Imbalance.Stride * sizeof(double),
-                    &one);
+                    batch, _forces, above, (byte*)totals.Imbalance.Values, totals.Imbalance.Stride * sizeof(double), &one);
             }
 
-            for (int d = 0; d < 3; d++)
+            for (int p = 0; p < 3 && _vertexRotation; p++)
             {
-                if (_vertexRotation)
-                {
-                    RecoverRotation(batch, d);
-                }
-                else if (body.HasRotationSprings)
-                {
-                    ShareSpringEnergy(batch, d);
-                }
+                RecoverRotation(batch, p);
             }
         }
 
@@ -76,38 +87,28 @@ internal sealed unsafe class StressRecovery<TLanes>(
         Add(batch, c, field, 5, tensor[2] + tensor[6], 1.0 / 16);
     }
 
-    private void RecoverCorner(VertexBatch* batch, int c)
+    private void RecoverCorner(VertexBatch* batch, int c, LoadedSprings<TLanes>? springs, bool keepsCorners)
     {
         VertexCompliance<TLanes> compliance = _vertices.Compliance;
         compliance.CornerStress(c, _vertices.Forces, _stress);
         compliance.Strain(c, _stress, _strain);
-        TLanes work = default;
-        for (int n = 0; n < 9; n++)
-        {
-            work = TLanes.MulAdd(_stress[n], _strain[n], work);
-        }
-
-        AddMean(batch, c, cells.Stress, _stress);
-        Add(batch, c, cells.EnergyDensity, 0, work, 1.0 / 16);
-        if (totals.Eigenstrain.Components > 0)
-        {
-            AddMean(batch, c, totals.Eigenstrain, _vertices.Eigenstrains + 9 * c);
-        }
-
-        // The vertex is the corner 7 − c of its cell c.
-        for (int n = 0; n < 9 && cells.CornerStresses.Components > 0; n++)
-        {
-            Add(batch, c, cells.CornerStresses, 9 * (7 - c) + n, _stress[n], 1);
-        }
-
+        Add(batch, c, cells.EnergyDensity, 0, Lanes.Dot(_stress, _strain, 9), 1.0 / 16);
         if (_vertexRotation)
         {
             compliance.AddJumps(c, _strain, 1, _strainJumps);
         }
 
+        compliance.CornerStress(c, _forces, _stress);
+        AddMean(batch, c, cells.Stress, _stress);
+        Lanes.AddMultiple(TLanes.All(1), _vertices.Eigenstrains + 9 * c, _strain, 9);
+        if (keepsCorners)
+        {
+            cells.Corners.AddCorner(_vertices.Group, c, _stress, _strain);
+        }
+
         if (batch->TouchesSide)
         {
-            totals.Sides.AddCorner(_vertices, c, _stress, _strain);
+            totals.Sides.AddCorner(_vertices.Group, c, _stress, _strain, springs is null ? null : springs.Moments);
         }
     }
 
@@ -165,18 +166,42 @@ internal sealed unsafe class StressRecovery<TLanes>(
         }
     }
 
-    private void ShareSpringEnergy(VertexBatch* batch, int d)
+    // A pair's energy goes to its two springs as it would without the link between them, so that no share is negative.
+    private void ShareSpringEnergy(VertexBatch* batch, LoadedSprings<TLanes> springs)
     {
-        VertexCompliance<TLanes> compliance = _vertices.Compliance;
-        TLanes work = default;
-        for (int p = 0; p < 3; p++)
+        TLanes* onFaces = stackalloc TLanes[Quarters.Faces], onCells = stackalloc TLanes[8];
+        TLanes* stretches = springs.Stretches, moments = springs.Moments;
+        for (int n = 0; n < 12; n++)
         {
-            work = TLanes.MulAdd(_vertices.Forces[Quarters.Moment(d, p)], _vertices.Jumps[Quarters.Moment(d, p)], work);
+            int tilt = n >> 1, firstFace = SpringFactors<TLanes>.Face(tilt, n & 1, 0);
+            int secondFace = SpringFactors<TLanes>.Face(tilt, n & 1, 1);
+            int first = 2 * firstFace + (tilt & 1), second = 2 * secondFace + (tilt & 1);
+            TLanes* pair = springs.Factors.Pair(tilt, n & 1);
+            TLanes firstAlone = SpringFactors<TLanes>.Diagonal(pair, 0) * stretches[first] * stretches[first];
+            TLanes secondAlone = SpringFactors<TLanes>.Diagonal(pair, 1) * stretches[second] * stretches[second];
+            TLanes work = TLanes.MulAdd(moments[first], stretches[first], moments[second] * stretches[second]);
+            TLanes inverse = TLanes.Inverse(firstAlone + secondAlone + TLanes.All(SmallestInvertible));
+            onFaces[firstFace] += work * (firstAlone * inverse);
+            onFaces[secondFace] += work * (secondAlone * inverse);
         }
 
-        int lower = 7 - (1 << d);
-        TLanes share = work * TLanes.Inverse(compliance.Solid[lower] + compliance.Solid[7]);
-        Add(batch, lower, totals.SpringEnergy, 0, share, 0.5);
-        Add(batch, 7, totals.SpringEnergy, 0, share, 0.5);
+        // The softer of a face's two cells bends the more.
+        VertexCompliance<TLanes> compliance = _vertices.Compliance;
+        for (int face = 0; face < Quarters.Faces; face++)
+        {
+            int d = face >> 2, lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
+            int twist = VertexSprings<TLanes>.TwistsAt + d;
+            TLanes below = compliance.HalfWidths[2 * d] * compliance.Normal(lower, d);
+            TLanes above = compliance.HalfWidths[2 * d + 1] * compliance.Normal(upper, d);
+            TLanes work = (face & 3) == 3 ? TLanes.MulAdd(moments[twist], stretches[twist], onFaces[face]) : onFaces[face];
+            TLanes share = work * TLanes.Inverse(below + above);
+            onCells[lower] += share * below;
+            onCells[upper] += share * above;
+        }
+
+        for (int c = 0; c < 8; c++)
+        {
+            Add(batch, c, totals.SpringEnergy, 0, onCells[c], 0.5);
+        }
     }
 }

@@ -30,6 +30,8 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf Sqrt(TSelf a);
 
+    static abstract TSelf Min(TSelf a, TSelf b);
+
     /// <summary>Widens one byte a lane to the integers that <see cref="Pick"/> takes. It reads no further bytes.</summary>
     static abstract TSelf LoadPicks(byte* picks);
 

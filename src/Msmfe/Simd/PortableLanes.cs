@@ -60,6 +60,10 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> value) : ILanes<Porta
     public static PortableLanes<T> Sqrt(PortableLanes<T> a) => new(Vector.SquareRoot(a._value));
 
     [MethodImpl(Inline)]
+    public static PortableLanes<T> Min(PortableLanes<T> a, PortableLanes<T> b) =>
+        new(Vector.ConditionalSelect(Vector.LessThan(a._value, b._value), a._value, b._value));
+
+    [MethodImpl(Inline)]
     public static PortableLanes<T> LoadPicks(byte* picks)
     {
         long bytes = Count == 8 ? *(long*)picks : Count == 4 ? *(uint*)picks : *(ushort*)picks;

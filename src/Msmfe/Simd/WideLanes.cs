@@ -45,6 +45,10 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> value) : ILanes<WideLa
     public static WideLanes<T> Sqrt(WideLanes<T> a) => new(Vector512.Sqrt(a._value));
 
     [MethodImpl(Inline)]
+    public static WideLanes<T> Min(WideLanes<T> a, WideLanes<T> b) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(a._value, b._value), a._value, b._value));
+
+    [MethodImpl(Inline)]
     public static WideLanes<T> LoadPicks(byte* picks) => new(typeof(T) == typeof(float)
         ? Avx512F.ConvertToVector512Int32(Vector128.Load(picks)).As<int, T>()
         : Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(long*)picks).AsByte()).As<long, T>());

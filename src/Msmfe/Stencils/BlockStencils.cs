@@ -28,7 +28,7 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
         where TLanes : unmanaged, ILanes<TLanes>
     {
         Body body = elimination.Body;
-        if (elimination.IsSoftened || !IsRegular(body))
+        if (body.HasSprings || elimination.IsSoftened || !IsRegular(body))
         {
             return null;
         }

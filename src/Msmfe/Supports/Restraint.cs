@@ -107,10 +107,17 @@ internal struct Restraint
     {
         int d = side.Axis(), held = body.Boundary.Held(cell, side);
         Vec3 centre = body.Grid.Centre(cell).With(d, body.Grid[d].Nodes[cell[d] + (side.IsUpper() ? 1 : 0)]) + shift;
-        Vec3 ties = body.HasRotationSprings ? FaceSprings.ToSupport(body, cell, side).Rotation : default;
+        int s = (d + 1) % 3, t = (d + 2) % 3;
+        if (body.HasSprings)
+        {
+            // Holding the normal ties both of the face's tilts, and holding both tangents ties its twist.
+            StopTurning(Vec3.Along(s, (held >> d) & 1));
+            StopTurning(Vec3.Along(t, (held >> d) & 1));
+            StopTurning(Vec3.Along(d, (held >> s) & (held >> t) & 1));
+        }
+
         for (int i = 0; i < 3; i++)
         {
-            StopTurning(Vec3.Along(i, ties[i]));
             if (((held >> i) & 1) == 0)
             {
                 continue;
@@ -121,8 +128,8 @@ internal struct Restraint
             // The vertex rule sees a support at its face's centre alone, and the exact coupling all over the face.
             if (body.Problem is { Method: Method.Msmfe0, Coupling: RotationCoupling.Exact })
             {
-                StopTurning(Vec3.Along((d + 1) % 3, 1).Cross(Vec3.Along(i, 1)));
-                StopTurning(Vec3.Along((d + 2) % 3, 1).Cross(Vec3.Along(i, 1)));
+                StopTurning(Vec3.Along(s, 1).Cross(Vec3.Along(i, 1)));
+                StopTurning(Vec3.Along(t, 1).Cross(Vec3.Along(i, 1)));
             }
         }
     }

@@ -1,0 +1,159 @@
+using Msmfe.Model;
+using Msmfe.Simd;
+
+namespace Msmfe.Elimination;
+
+/// <summary>
+/// The stiffness of MSMFE-0's springs at a group of vertices; docs/method.md gives the rules. Each quarter face normal to d has a
+/// spring on the jump of its tilt G_ds, for both axes s along it. Two that lie side by side along s are a pair. A face's
+/// spring against twisting belongs to its lowest vertex, where it is a face of cell 7.
+/// </summary>
+/// <remarks>
+/// A pair with the stretches e₀, e₁ is stored as three numbers a, λ, b for the energy ½ a e₀² + ½ b (e₁ + λ e₀)². That form stays
+/// positive when it is rounded to single precision, however flat the cells are.
+/// </remarks>
+[method: MethodImpl(Inline)]
+internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    /// <summary>With the pairs on the three edges that rise from the vertex, which is all that whole edges need.</summary>
+    public const int SizeByEdges = PairsAt + 18;
+    public const int Size = SizeByEdges + 18;
+
+    private const double VeryFlat = 0.25;
+    private const int PairsAt = 11;
+
+    /// <summary>By the axis that is normal to the face.</summary>
+    public TLanes* Twists { get; } = first;
+
+    /// <summary>By isotropic cell: the shear strain for a unit moment of a shear force about its centre.</summary>
+    public TLanes* ShearCompliances
+    {
+        [MethodImpl(Inline)]
+        get => Twists + 3;
+    }
+
+    /// <summary>The face of a pair's first or second spring.</summary>
+    /// <param name="tilt">See <see cref="OuterCorners.Tilt"/>.</param>
+    /// <param name="above">1 if the pair lies above the vertex along the third axis.</param>
+    [MethodImpl(Inline)]
+    public static int Face(int tilt, int above, int second) =>
+        4 * (tilt >> 1) + ((tilt & 1) == 0 ? second + 2 * above : above + 2 * second);
+
+    /// <summary>The moments of a pair of springs with the given stretches.</summary>
+    [MethodImpl(Inline)]
+    public static void Stretch(TLanes* pair, TLanes firstStretch, TLanes secondStretch, out TLanes first, out TLanes second)
+    {
+        TLanes link = pair[1];
+        second = pair[2] * TLanes.MulAdd(link, firstStretch, secondStretch);
+        first = TLanes.MulAdd(link, second, pair[0] * firstStretch);
+    }
+
+    /// <summary>The moment of a pair's first or second spring when that alone has a unit stretch.</summary>
+    [MethodImpl(Inline)]
+    public static TLanes Diagonal(TLanes* pair, int second) =>
+        second == 1 ? pair[2] : TLanes.MulAdd(pair[1] * pair[1], pair[2], pair[0]);
+
+    [MethodImpl(Inline)]
+    public TLanes* Pair(int tilt, int above) => Twists + PairsAt + 18 * (1 - above) + 3 * tilt;
+
+    /// <summary>Writes the factors, in double precision.</summary>
+    /// <param name="byEdges">Whether each rising edge stands for both of its ends, as in <see cref="EdgeKernel{TLanes}"/>.</param>
+    public void Write(VertexCompliance<TLanes> vertex, VertexGroup group, bool byEdges)
+    {
+        TLanes ends = TLanes.All(byEdges ? 2 : 1);
+        for (int c = 0; c < 8; c++)
+        {
+            ShearCompliances[c] = vertex.Shear[c] * TLanes.Inverse(ends * vertex.Volumes[c]);
+        }
+
+        TLanes* counts = stackalloc TLanes[2 * Quarters.Faces], springs = stackalloc TLanes[4];
+        CountSprings(group, counts);
+        for (int d = 0; d < 3; d++)
+        {
+            Twists[d] = Twist(vertex, d);
+            for (int face = 4 * d; face < 4 * d + 4; face++)
+            {
+                TLanes compliance = vertex.HalfWidths[2 * d] * vertex.Normal(Quarters.LowerCell(face), d)
+                    + vertex.HalfWidths[2 * d + 1] * vertex.Normal(Quarters.UpperCell(face), d);
+                springs[face & 3] = ends * vertex.Free[face] * vertex.Areas[face] * TLanes.Inverse(TLanes.All(3) * compliance);
+            }
+
+            for (int tilt = 2 * d; tilt < 2 * d + 2; tilt++)
+            {
+                TLanes flatness = SquaredRatio(vertex, tilt);
+                for (int above = byEdges ? 1 : 0; above < 2; above++)
+                {
+                    WritePair(vertex, tilt, above, springs, counts, flatness);
+                }
+            }
+        }
+    }
+
+    // k = a min(h_s, h_t)² / (6 c′), which in half widths is 8/3 of a quarter's. A support needs both tangents held.
+    private static TLanes Twist(VertexCompliance<TLanes> vertex, int d)
+    {
+        int s = Quarters.Next(d), t = Quarters.Previous(d), face = 4 * d + 3, lower = Quarters.LowerCell(face);
+        TLanes compliance = vertex.HalfWidths[2 * d] * (vertex.PairShear(lower, s) + vertex.PairShear(lower, t))
+            + vertex.HalfWidths[2 * d + 1] * (vertex.PairShear(7, s) + vertex.PairShear(7, t));
+        TLanes depth = TLanes.Min(vertex.HalfWidth(7, s), vertex.HalfWidth(7, t));
+        TLanes joined = vertex.Free[Quarters.Faces + face] * vertex.Free[2 * Quarters.Faces + face];
+        return TLanes.All(8.0 / 3) * joined * vertex.Areas[face] * depth * depth * TLanes.Inverse(compliance);
+    }
+
+    // ρ², where ρ is the distance between the centres across the face over the wider cell's width, and at most 1.
+    private static TLanes SquaredRatio(VertexCompliance<TLanes> vertex, int tilt)
+    {
+        TLanes* across = vertex.HalfWidths + 2 * (tilt >> 1), along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt);
+
+        // Beyond a support the half width is zero, and the distance counts as the cell's whole width.
+        TLanes cells = across[0] * TLanes.Inverse(across[0]) + across[1] * TLanes.Inverse(across[1]);
+        TLanes ratio = (across[0] + across[1]) * TLanes.Inverse(cells)
+            * TLanes.Min(TLanes.Inverse(along[0]), TLanes.Inverse(along[1]));
+        return TLanes.Min(TLanes.All(1), ratio * ratio);
+    }
+
+    // A spring whose corners are all outer reads the opposite corners, and so moves to their vertex. That leaves none, one or two
+    // of each spring here, at [2·face + tilt mod 2].
+    private static void CountSprings(VertexGroup group, TLanes* counts)
+    {
+        new Span<TLanes>(counts, 2 * Quarters.Faces).Fill(TLanes.All(1));
+        for (int lane = 0; lane < group.Count; lane++)
+        {
+            ushort* outer = group.Signatures[lane].OuterCorners;
+            int* entries = group.Entries + 8 * lane;
+            for (int face = 0; face < Quarters.Faces && (((long*)outer)[0] | ((long*)outer)[1]) != 0; face++)
+            {
+                int lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
+                int both = (outer[lower] | (entries[lower] >> 31)) & (outer[upper] | (entries[upper] >> 31));
+                for (int n = 0; n < 2 && both > 0; n++)
+                {
+                    int tilt = 2 * (face >> 2) + n, far = (face >> n) & 1;
+                    int arrives = (both >> OuterCorners.Bit(tilt, far)) & 1, leaves = (both >> OuterCorners.Bit(tilt, 1 - far)) & 1;
+                    VertexCompliance<TLanes>.Lane(counts + 2 * face + n, lane) += arrives - leaves;
+                }
+            }
+        }
+    }
+
+    private void WritePair(VertexCompliance<TLanes> vertex, int tilt, int above, TLanes* springs, TLanes* counts, TLanes ratio)
+    {
+        int firstFace = Face(tilt, above, 0), secondFace = Face(tilt, above, 1);
+        TLanes* along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt), pair = Pair(tilt, above);
+        TLanes firstWeight = springs[firstFace & 3], secondWeight = springs[secondFace & 3], one = TLanes.All(1);
+        TLanes first = firstWeight * along[0] * along[0], second = secondWeight * along[1] * along[1];
+        TLanes inSeries = first * second * TLanes.Inverse(first + second), relief = (one - ratio) * inSeries;
+        first *= counts[2 * firstFace + (tilt & 1)];
+        second *= counts[2 * secondFace + (tilt & 1)];
+
+        // Very flat cells go over to a mean that is weighted by area and modulus alone, and so holds no rotation in one material.
+        TLanes kept = TLanes.Min(one, TLanes.All(1 / (VeryFlat * VeryFlat)) * ratio);
+        if (Multigrid.FaceSprings.P[2] == 4) { kept *= kept; }
+        TLanes total = TLanes.Inverse(firstWeight + secondWeight), mean = (one - kept) * (first + second) * total * total;
+        TLanes apart = (one - kept) * ratio * inSeries - kept * relief;
+        TLanes link = mean * firstWeight * secondWeight - apart;
+        pair[2] = kept * second + mean * secondWeight * secondWeight + apart;
+        pair[1] = link * TLanes.Inverse(pair[2]);
+        pair[0] = kept * first + mean * firstWeight * firstWeight + apart - pair[1] * link;
+    }
+}
