@@ -37,7 +37,6 @@ internal static class BodyBuilder
         }
 
         WarnOfIdleMaterials(body, context.Observer);
-        WarnOfIdleRules(body, context.Observer);
         return body;
     }
 
@@ -94,20 +93,6 @@ internal static class BodyBuilder
             {
                 observer?.Warn($"{materials[entry].Origin}: no cell has this [[material]]; "
                     + "check its `where`, which is taken at cell centres, and those of later entries, which win");
-            }
-        }
-    }
-
-    private static void WarnOfIdleRules(Body body, IRunObserver? observer)
-    {
-        long[] faces = [.. body.Boundary.FacesByRule];
-        body.World.AllReduce(faces, Reduction.Sum);
-        foreach (var entry in body.Problem.Boundaries.Index().GroupBy(rule => rule.Item.Origin))
-        {
-            if (entry.Key.Length > 0 && entry.All(rule => faces[rule.Index] == 0))
-            {
-                observer?.Warn($"{entry.Key}: this [[boundary]] selects no solid face and so does nothing; "
-                    + "check its side, and its `where`, which is taken at face centres");
             }
         }
     }

@@ -10,8 +10,12 @@ internal static class SupportWording
     /// <summary>For a fault that all ranks know of.</summary>
     public static MsmfeException Refusal(Body body, string why) => MsmfeException.BadInput(body.Problem.Origin, why).Everywhere();
 
-    public static string Cell(Body body, long key) =>
-        $"the cell {body.Grid.Box.At(key)} with its centre at {body.Grid.Centre(body.Grid.Box.At(key))}";
+    public static string Cell(Body body, long key) => Cell(body, body.Grid.Box.At(key));
+
+    public static string Cell(Body body, Index3 cell) => $"the cell {cell} with its centre at {body.Grid.Centre(cell)}";
+
+    public static string List(string[] items) =>
+        items.Length == 1 ? items[0] : $"{string.Join(", ", items[..^1])} and {items[^1]}";
 
     public static string Counted(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
@@ -45,9 +49,6 @@ internal static class SupportWording
     private static string Direction(Vec3 axis) =>
         Enumerable.Range(0, 3).Where(i => Math.Abs(axis[i]) > 1 - 1e-12).Select(i => $"{"xyz"[i]}")
             .FirstOrDefault($"the direction {Tidy(axis, 1)}");
-
-    private static string List(string[] items) =>
-        items.Length == 1 ? items[0] : $"{string.Join(", ", items[..^1])} and {items[^1]}";
 
     private static Vec3 Tidy(Vec3 vector, double scale)
     {

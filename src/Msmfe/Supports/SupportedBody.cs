@@ -1,3 +1,4 @@
+using Msmfe.Advice;
 using Msmfe.Krylov;
 using Msmfe.Model;
 using Msmfe.Parallel;
@@ -28,6 +29,9 @@ internal sealed class SupportedBody
     public static SupportedBody Examine(Body body, RunContext context)
     {
         using var timing = context.Profiler["model/supports"].Time();
+
+        // These come first, since they may explain a refusal.
+        IdleBoundaries.Warnings(body).ForEach(warning => context.Observer?.Warn(warning));
         var supported = new SupportedBody(body);
         var pieces = new Pieces(body);
         Restraint[] restraints = Restraint.Of(body, pieces);
@@ -52,6 +56,7 @@ internal sealed class SupportedBody
             context.Observer?.Warn($"{MethodAdvice.ScaledMethodLocks}. Compare with --method msmfe0");
         }
 
+        Doubts.About(supported.Body, pieces).ForEach(warning => context.Observer?.Warn(warning));
         return supported;
     }
 
