@@ -36,7 +36,7 @@ internal static class BendingLock
         Array.Fill(solid, true);
         for (int across = 0; across < 3; across++)
         {
-            int[] longAxes = LongAxes(body.Grid, across);
+            int[] longAxes = LongAxes(body, across);
             if (longAxes.Length == 0 || LoadPatterns.IsPlaneNormalTo(body.Problem, across))
             {
                 continue;
@@ -57,16 +57,21 @@ internal static class BendingLock
     /// The computed bending stiffness over the true one, fitted to cantilevers near the point where it becomes serious. The
     /// first term is the locking, and the second what the vertex rule loses across the thickness.
     /// </summary>
-    private static double Stiffening(double cellLength, Section section) =>
-        1 + 1.6 * Math.Pow(cellLength / section.Thickness, 2) - 1.3 * section.Coarseness;
+    private static double Stiffening(double cellLength, double thickness, double coarseness) =>
+        1 + 1.6 * Math.Pow(cellLength / thickness, 2) - 1.3 * coarseness;
 
-    private static int[] LongAxes(Grid grid, int across)
+    // Those whose cells are long enough to lock the thinnest part that the body could have. Most models have none.
+    private static int[] LongAxes(Body body, int across)
     {
-        double thinnest = grid[across].Widths.ToArray().Min();
-        return [.. Enumerable.Range(0, 3).Where(axis => axis != across && Longest(grid[axis]) > LeastElongation * thinnest)];
-    }
+        Grid grid = body.Grid;
+        bool isOnePart = !body.HasVoids && body.Contrast < SoftContrast;
+        double thinnestCell = grid[across].Widths.ToArray().Min();
+        double thinnest = isOnePart ? grid[across].Length : thinnestCell;
+        bool CanLock(double length) =>
+            length > LeastElongation * thinnestCell && Stiffening(length, thinnest, 0) > SeriousStiffening;
 
-    private static double Longest(GridAxis axis) => axis.Widths.ToArray().Max();
+        return [.. Enumerable.Range(0, 3).Where(axis => axis != across && CanLock(grid[axis].Widths.ToArray().Max()))];
+    }
 
     private static void Search(Body body, int across, int[] longAxes, CellRuns runs, WorstCell worst)
     {
@@ -80,7 +85,7 @@ internal static class BendingLock
             foreach (Section section in sections)
             {
                 double length = grid[along].Widths[section.Run.Owned.Start[along]];
-                if (Stiffening(length, section) > SeriousStiffening
+                if (Stiffening(length, section.Thickness, section.Coarseness) > SeriousStiffening
                     && length > LeastElongation * section.Thickness / section.Run.Cells)
                 {
                     locked.Add(section);
@@ -102,7 +107,7 @@ internal static class BendingLock
         foreach (Section section in locked)
         {
             double length = body.Grid[along].Widths[section.Run.Owned.Start[along]];
-            double stiffening = Stiffening(length, section);
+            double stiffening = Stiffening(length, section.Thickness, section.Coarseness);
             foreach ((Index3 cell, _, int entry) in body.SolidIn(section.Run.Owned))
             {
                 Run span = spans.Through(entry);

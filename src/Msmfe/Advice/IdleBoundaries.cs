@@ -15,8 +15,12 @@ internal static class IdleBoundaries
     {
         long[] faces = [.. body.Boundary.FacesByRule];
         body.World.AllReduce(faces, Reduction.Sum);
+        return Array.Exists(faces, count => count == 0) ? Describe(body, faces, new Slices(body)) : [];
+    }
+
+    private static List<string> Describe(Body body, long[] faces, Slices slices)
+    {
         var warnings = new List<string>();
-        Slices? slices = null;
 
         // An entry has one rule for each of its sides. Rules without an origin are not the user's.
         foreach (var entry in body.Problem.Boundaries.Index().GroupBy(rule => (rule.Item.Origin, rule.Item.Where)))
@@ -27,7 +31,6 @@ internal static class IdleBoundaries
                 continue;
             }
 
-            slices ??= new Slices(body);
             bool doesNothing = idle.Length == entry.Count();
             Side[] padded = [.. idle
                 .Where(rule => doesNothing || IsMissed(body.Problem, rule))

@@ -12,6 +12,9 @@ internal static class TipContacts
     // Of the median section. A lattice that is cut through its struts has its median there too.
     private const double SmallShare = 0.24;
 
+    // Of the narrowest section within. A lattice that is cut through its nodes has the same section at every node.
+    private const double NeckShare = 0.49;
+
     // A tip widens by this factor within this share of the body's length, or two voxels. A post or a fin does not.
     private const double Widening = 1.99, NearShare = 0.1001;
 
@@ -30,8 +33,8 @@ internal static class TipContacts
             double[] areas = slices.AreasFrom(side);
             double[] solid = [.. areas.Where(area => area > 0).Order()];
             double median = solid[solid.Length / 2];
-            if (areas[0] > 0 && areas[0] < SmallShare * median && WidensAtOnce(body, slices, side, areas)
-                && LastActiveRule(body, side) is { } rule)
+            if (areas[0] > 0 && areas[0] < SmallShare * median && areas[0] < NeckShare * NarrowestNeck(areas, median)
+                && WidensAtOnce(body, slices, side, areas) && LastActiveRule(body, side) is { } rule)
             {
                 int depth = Array.FindIndex(areas, area => area >= median / 2);
                 warnings.Add(Describe(rule, areas[0], median, slices.Coordinate(side, depth)));
@@ -39,6 +42,13 @@ internal static class TipContacts
         }
 
         return warnings;
+    }
+
+    private static double NarrowestNeck(double[] areas, double median)
+    {
+        int first = Array.FindIndex(areas, area => area >= median);
+        int last = Array.FindLastIndex(areas, area => area >= median);
+        return areas[first..(last + 1)].Where(area => area > 0).Min();
     }
 
     private static bool WidensAtOnce(Body body, Slices slices, Side side, double[] areas)

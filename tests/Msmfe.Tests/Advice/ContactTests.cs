@@ -62,7 +62,8 @@ internal sealed class ContactTests
     [TestCase("hypot(x - 10, y - 10) < 10", Pressed)]
     [TestCase("hypot(x - 10, y - 10) < 10 - z / 4", Pressed)]
     [TestCase("x < 19", Clamp + ", { side = 'z+', where = 'x < 1 and y < 1', pressure = 1 }")]
-    public void APostATaperAndASmallPatchAreNotTips(string solid, string boundaries) =>
+    [TestCase("abs(z - 10) > 1 and abs(z - 10) < 9 or hypot(x - 10, y - 10) < 3", Pressed)]
+    public void PostsTapersSmallPatchesAndRepeatedNecksAreNotTips(string solid, string boundaries) =>
         Assert.That(Said.Of(Scan(solid, boundaries)), Is.Empty);
 
     [TestCase("abs(z - 10.5) > 1", "along z,")]
