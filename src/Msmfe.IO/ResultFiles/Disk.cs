@@ -13,21 +13,13 @@ internal static class Disk
         {
             return work();
         }
-        catch (IOException fault) when (Array.IndexOf(FullCodes, fault.HResult) >= 0)
+        catch (Exception fault) when (IsRefusal(fault))
         {
-            throw Full(folder, "the disk or your quota on it is full");
-        }
-        catch (ArgumentOutOfRangeException fault)
-            when (fault is { ParamName: "value", TargetSite.DeclaringType.Namespace: "System.IO" })
-        {
-            // This is how .NET reports EFBIG.
-            throw Full(folder, "a file would be larger than the file system or 'ulimit -f' allows");
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw new MsmfeException(
-                FailureKind.Environment,
-                $"cannot write to {folder}: {fault.Message.TrimEnd('.')}. Mend that, or choose another folder with --output.");
+            throw IsFull(fault) ? Full(folder, CauseOf(fault))
+                : IsTooLarge(fault) ? TooLarge(folder, CauseOf(fault))
+                : new MsmfeException(
+                    FailureKind.Environment,
+                    $"cannot write to {folder}: {CauseOf(fault)}. Mend that, or choose another folder with --output.");
         }
     }
 
@@ -38,16 +30,58 @@ internal static class Disk
         return true;
     });
 
-    public static MsmfeException Full(string folder, string cause) => new(
-        FailureKind.Environment,
-        $"cannot write to {folder}: {cause}. Earlier results there are untouched. "
-        + "Free some space, choose another folder with --output, or write less with --no-fields.");
+    /// <summary>Whether the fault is the file system's, and not the program's.</summary>
+    public static bool IsRefusal(Exception fault) => fault is IOException or UnauthorizedAccessException || IsTooLarge(fault);
+
+    /// <summary>Why the file system refused, as part of a sentence.</summary>
+    public static string CauseOf(Exception refusal) =>
+        IsFull(refusal) ? "the disk or your quota on it is full"
+        : IsTooLarge(refusal) ? "a file would be larger than the file system or 'ulimit -f' allows"
+        : refusal.Message.TrimEnd('.');
+
+    public static MsmfeException Full(string folder, string cause) => NoRoom(folder, cause, "Free some space");
+
+    public static MsmfeException TooLarge(string folder, string cause) => NoRoom(folder, cause, "Raise the limit");
 
     /// <summary>Returns once the bytes are on the disk: a network file system reports a full disk no sooner.</summary>
     public static void Write(string path, Action<FileStream> write)
     {
         using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 1 << 16);
         write(file);
-        file.Flush(flushToDisk: true);
+        Flush(file);
     }
+
+    /// <summary>Throws unless all that was written has reached the disk.</summary>
+    public static void Flush(FileStream file)
+    {
+        file.Flush(flushToDisk: OperatingSystem.IsWindows());
+        if (!OperatingSystem.IsWindows())
+        {
+            Posix.Sync(file.SafeFileHandle);
+        }
+    }
+
+    /// <summary>For tidying that must not hide the failure which led to it.</summary>
+    public static void BestEffort(Action tidy)
+    {
+        try
+        {
+            tidy();
+        }
+        catch (Exception fault) when (IsRefusal(fault))
+        {
+        }
+    }
+
+    private static bool IsFull(Exception fault) => fault is IOException && FullCodes.Contains(fault.HResult);
+
+    // This is how .NET reports EFBIG. Which of its methods throws depends on the stream, and on what was inlined.
+    private static bool IsTooLarge(Exception fault) =>
+        fault is ArgumentOutOfRangeException { ParamName: "value", TargetSite.DeclaringType: { } thrower }
+        && (thrower.Namespace == "System.IO" || thrower.Name is "ConsolePal" or "Interop");
+
+    private static MsmfeException NoRoom(string folder, string cause, string fix) => new(
+        FailureKind.Environment,
+        $"cannot write to {folder}: {cause}. Earlier results there are untouched. "
+        + $"{fix}, choose another folder with --output, or write less with --no-fields.");
 }

@@ -14,6 +14,7 @@ internal sealed class OutputFolder : IDisposable
     private readonly string[] _results;
     private readonly List<string> _createdFolders = [];
     private FileStream? _lock;
+    private Claim? _claim;
 
     private OutputFolder(ICommunicator world, string name, string[] results)
     {
@@ -74,6 +75,15 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Refuses now, and not after a long solve, if the disk has no room for <paramref name="bytes"/> more.</summary>
     public void RequireSpace(long bytes) => OnRankZero(() =>
     {
+        // Each rank writes one piece, and the largest has at least its share.
+        if (!OperatingSystem.IsWindows() && Posix.FileSizeLimit < bytes / _world.Size)
+        {
+            throw Disk.TooLarge(
+                Name,
+                $"the results need a file of {Numbers.Bytes(bytes / _world.Size)}, "
+                + $"and 'ulimit -f' allows {Numbers.Bytes(Posix.FileSizeLimit)}");
+        }
+
         var disk = new DriveInfo(FullPath);
 
         // Some network and user-space file systems report no size at all.
@@ -81,6 +91,15 @@ internal sealed class OutputFolder : IDisposable
         {
             throw Disk.Full(
                 Name, $"the results need {Numbers.Bytes(bytes)}, and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
+        }
+    });
+
+    /// <summary>Refuses to go on if another run took the folder while this one was suspended, and still holds it.</summary>
+    public void RequireHeld() => OnRankZero(() =>
+    {
+        if (_claim is not { IsHeld: true })
+        {
+            TakeClaim();
         }
     });
 
@@ -94,6 +113,7 @@ internal sealed class OutputFolder : IDisposable
     {
         var staging = new Staging(_world, this, changeover);
         write(staging);
+        RequireHeld();
         OnRankZero(() =>
         {
             List<OwnFile> written = staging.Written();
@@ -116,7 +136,8 @@ internal sealed class OutputFolder : IDisposable
             return;
         }
 
-        BestEffort(() =>
+        _claim?.Dispose();
+        Disk.BestEffort(() =>
         {
             if (Directory.GetFileSystemEntries(Bookkeeping).Length == 1)
             {
@@ -129,18 +150,6 @@ internal sealed class OutputFolder : IDisposable
         });
         _lock.Dispose();
         _lock = null;
-    }
-
-    // For tidying that must not hide the failure which led to it. The next run into the folder tries again.
-    private static void BestEffort(Action tidy)
-    {
-        try
-        {
-            tidy();
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-        }
     }
 
     private void Take()
@@ -160,11 +169,11 @@ internal sealed class OutputFolder : IDisposable
         catch (IOException fault) when (fault.HResult is 11 or 35 or unchecked((int)0x80070020))
         {
             // EWOULDBLOCK on Linux and on macOS, and Windows's sharing violation.
-            throw new MsmfeException(
-                FailureKind.Environment,
-                $"another run is writing to {Name}. Wait for it to end, or choose another folder with --output.");
+            throw HeldByAnotherRun();
         }
 
+        // .NET goes on without a word where the file system has no locks.
+        TakeClaim();
         foreach (string work in Directory.GetDirectories(Bookkeeping, WorkPrefix + "*"))
         {
             new Changeover(FullPath, work).Settle();
@@ -173,13 +182,29 @@ internal sealed class OutputFolder : IDisposable
         RefuseForeignFiles(_results);
     }
 
+    private void TakeClaim()
+    {
+        _claim?.Dispose();
+        _claim = null;
+        Directory.CreateDirectory(Bookkeeping);
+        _claim = new Claim(Bookkeeping);
+        if (!_claim.TryTake())
+        {
+            throw HeldByAnotherRun();
+        }
+    }
+
+    private MsmfeException HeldByAnotherRun() => new(
+        FailureKind.Environment,
+        $"another run is writing to {Name}. Wait for it to end, or choose another folder with --output.");
+
     // Shows before the solve that rank 0 can write to the folder, and that all ranks see what it wrote.
     private void Rehearse() => WithChangeover(changeover =>
     {
         string probe = Path.Combine(changeover.Scratch, "probe");
         OnRankZero(() =>
         {
-            File.WriteAllBytes(probe, [0]);
+            Disk.Write(probe, file => file.WriteByte(0));
 
             // The bookkeeping may be writable where the folder itself no longer is.
             File.Create($"{Bookkeeping}-probe", 1, FileOptions.DeleteOnClose).Dispose();
@@ -214,7 +239,7 @@ internal sealed class OutputFolder : IDisposable
         {
             if (_world.Rank == 0)
             {
-                BestEffort(changeover.Settle);
+                Disk.BestEffort(changeover.Settle);
             }
         }
     }

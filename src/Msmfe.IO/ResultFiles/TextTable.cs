@@ -8,21 +8,21 @@ internal sealed record TextTable(string Title, IReadOnlyList<string> Header, IRe
     /// <summary>The header and the rows in aligned columns, each line ended.</summary>
     public string ToText()
     {
-        List<IReadOnlyList<string>> lines = [Header, .. Rows];
+        List<string[]> lines = [.. Rows.Prepend(Header).Select(line => line.Select(PlainText.OneLine).ToArray())];
         int[] widths = new int[Header.Count];
-        foreach (IReadOnlyList<string> line in lines)
+        foreach (string[] line in lines)
         {
-            for (int column = 0; column < line.Count; column++)
+            for (int column = 0; column < line.Length; column++)
             {
                 widths[column] = Math.Max(widths[column], line[column].Length);
             }
         }
 
         var text = new StringBuilder();
-        foreach (IReadOnlyList<string> line in lines)
+        foreach (string[] line in lines)
         {
             string row = line[0].PadRight(widths[0]);
-            for (int column = 1; column < line.Count; column++)
+            for (int column = 1; column < line.Length; column++)
             {
                 row += line[column].PadLeft(widths[column] + 2);
             }
