@@ -10,8 +10,12 @@ namespace Msmfe.Mpi;
 /// The ranks that were started together. However they end, the user gets one message, all ranks get one exit code,
 /// and none is left waiting. A process on its own never loads MPI.
 /// </summary>
-internal sealed unsafe class Job
+/// <param name="report">Tells the user of a failure, and must not throw. By default it goes to standard error.</param>
+internal sealed unsafe class Job(Action<Outcome>? report = null)
 {
+    private const string SrunAdvice = " srun also needs the library's plug-in, one of `srun --mpi=list`: for MPICH set "
+        + "SLURM_MPI_TYPE=pmi2, and for Intel MPI also I_MPI_PMI_LIBRARY to Slurm's libpmi2.so.";
+
     /// <summary>How long a rank that has failed waits to learn whether all the others have ended too.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
 
@@ -21,12 +25,17 @@ internal sealed unsafe class Job
     /// <summary>A launcher may drop a line that was written just before the job was killed.</summary>
     private static readonly TimeSpan OutputDelay = TimeSpan.FromMilliseconds(100);
 
+    /// <summary>How long a signal's thread waits for another to leave MPI, which it may never do if a rank has gone.</summary>
+    private static readonly TimeSpan LongestCall = TimeSpan.FromSeconds(5);
+
     private readonly Launcher? _launcher = Launcher.Detect(Environment.GetEnvironmentVariable);
     private readonly RequestWaiter _waiter = new();
+    private readonly Thread _mainThread = Thread.CurrentThread;
 
     /// <summary>Kept for the ending, where it cannot be mistaken for a collective that other ranks are still in.</summary>
     private volatile MpiCommunicator? _control;
     private volatile bool _signalled;
+    private volatile bool _anyThreadMayCall;
 
     /// <summary>Starts MPI if there is a launcher, does the work, and returns the job's exit code. Once a process.</summary>
     public int Run(Func<ICommunicator, int> work)
@@ -85,7 +94,10 @@ internal sealed unsafe class Job
         }
 
         Report(outcome);
-        if (_control is not null)
+
+        // Where MPI may not be called, the launcher ends the other ranks once it sees that this one has failed.
+        bool mayCall = _anyThreadMayCall || Thread.CurrentThread == _mainThread;
+        if (mayCall && MpiLibrary.OneCallAtATime.TryEnter(LongestCall) && _control is not null)
         {
             AbortMpi(outcome.ExitCode);
         }
@@ -122,7 +134,7 @@ internal sealed unsafe class Job
         MpiLibrary.Load(launcher);
         int argc = 0;
         byte** argv = null;
-        MpiLibrary.Check(MPI_Init_thread(ref argc, ref argv, MPI_THREAD_FUNNELED, out _), nameof(MPI_Init_thread));
+        MpiLibrary.Check(MPI_Init_thread(ref argc, ref argv, MPI_THREAD_SERIALIZED, out int level), nameof(MPI_Init_thread));
         var world = new MpiCommunicator(MPI_COMM_WORLD, _waiter);
         if (world.Rank != launcher.Rank || world.Size != (launcher.Size ?? world.Size))
         {
@@ -130,16 +142,17 @@ internal sealed unsafe class Job
             throw new MsmfeException(
                 FailureKind.Environment,
                 $"the ranks that {launcher.Name} started cannot find each other through {MpiLibrary.Name}. Use that library's "
-                + $"own launcher (with srun, try --mpi=pmi2), or set {MpiLibrary.Variable} to the launcher's library.");
+                + $"own launcher, or set {MpiLibrary.Variable} to the launcher's library.{(launcher.IsSrun ? SrunAdvice : "")}");
         }
 
+        _anyThreadMayCall = level >= MPI_THREAD_SERIALIZED;
         _control = world.Duplicate();
         _waiter.Calibrate(world, launcher);
         return world;
     }
 
     /// <summary>Without MPI the ranks cannot agree, so the first on each node speaks while the others wait for it.</summary>
-    private static int RefuseToStart(Launcher launcher, MsmfeException failure)
+    private int RefuseToStart(Launcher launcher, MsmfeException failure)
     {
         if ((launcher.RankOnNode ?? 0) == 0)
         {
@@ -187,7 +200,12 @@ internal sealed unsafe class Job
         }
 
         _control.Dispose();
-        _control = null;
+        lock (MpiLibrary.OneCallAtATime)
+        {
+            // From here on no other thread calls MPI.
+            _control = null;
+        }
+
         if (!PmiFarewell.TryLeave(_launcher!))
         {
             _ = MPI_Finalize();
@@ -196,11 +214,23 @@ internal sealed unsafe class Job
         return code;
     }
 
-    private static void Report(Outcome outcome)
+    private void Report(Outcome outcome)
     {
         if (outcome.Message is not null)
         {
-            Console.Error.WriteLine($"error: {outcome.Message}");
+            (report ?? WriteToStandardError)(outcome);
+        }
+    }
+
+    private static void WriteToStandardError(Outcome outcome)
+    {
+        try
+        {
+            Console.Error.WriteLine($"error: {outcome.Message}\n{outcome.Trace}".TrimEnd());
+        }
+        catch (IOException)
+        {
+            // The log is full. The job must still end in order, with its exit code.
         }
     }
 }

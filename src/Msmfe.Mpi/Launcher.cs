@@ -10,6 +10,9 @@ internal sealed record Launcher(string Name, int Rank, int? Size, int? RankOnNod
 {
     private const string OpenMpi = "Open MPI's mpiexec";
     private const string Mpich = "MPICH's mpiexec";
+    private const string Srun = "srun";
+
+    public bool IsSrun => Name == Srun;
 
     public bool IsMpich => Name == Mpich;
 
@@ -27,9 +30,16 @@ internal sealed record Launcher(string Name, int Rank, int? Size, int? RankOnNod
         // A batch script has SLURM_PROCID and SLURM_NTASKS too; only srun sets the step's size.
         bool byMpiexec = Number("MPI_LOCALNRANKS") is not null;
         bool bySrun = !byMpiexec && Number("SLURM_STEP_NUM_TASKS") is not null;
-        return Read(
-            OpenMpi, "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_RANK", "OMPI_COMM_WORLD_LOCAL_SIZE")
-            ?? (bySrun ? Read("srun", "SLURM_PROCID", "SLURM_STEP_NUM_TASKS", "SLURM_LOCALID", "") : null)
+        Launcher? openMpi = Read(
+            OpenMpi, "OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_LOCAL_RANK", "OMPI_COMM_WORLD_LOCAL_SIZE");
+        if (openMpi is null && !byMpiexec && SlurmShell.StartedThisProcess(environment))
+        {
+            // Whatever variables of PMI, PMIx or PALS are here were meant for the shell too.
+            return null;
+        }
+
+        return openMpi
+            ?? (bySrun ? Read(Srun, "SLURM_PROCID", "SLURM_STEP_NUM_TASKS", "SLURM_LOCALID", "") : null)
             ?? Read(Mpich, "PMI_RANK", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")
             ?? Read(Mpich, "PMI_ID", "PMI_SIZE", "MPI_LOCALRANKID", "MPI_LOCALNRANKS")
             ?? Read("PALS", "PALS_RANKID", "", "PALS_LOCAL_RANKID", "PALS_LOCAL_SIZE")

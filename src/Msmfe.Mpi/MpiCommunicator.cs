@@ -18,6 +18,7 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
 
     public MpiCommunicator(int handle, RequestWaiter waiter)
     {
+        using Lock.Scope turn = OneCallAtATime.EnterScope();
         Check(MPI_Comm_rank(handle, out int rank), nameof(MPI_Comm_rank));
         Check(MPI_Comm_size(handle, out int size), nameof(MPI_Comm_size));
         (_handle, _waiter, Rank, Size) = (handle, waiter, rank, size);
@@ -56,19 +57,25 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
         fixed (byte* data = bytes)
         {
             int request;
-            Check(Ibcast(data, bytes.Length, MPI_BYTE, root, _handle, &request), "MPI_Ibcast");
+            lock (OneCallAtATime)
+            {
+                Check(Ibcast(data, bytes.Length, MPI_BYTE, root, _handle, &request), "MPI_Ibcast");
+            }
+
             _waiter.Wait(ref request);
         }
     }
 
     public void StartSend(void* data, int bytes, int destination)
     {
+        using Lock.Scope turn = OneCallAtATime.EnterScope();
         Check(MPI_Isend((nint)data, bytes, MPI_BYTE, destination, Tag, _handle, out int request), nameof(MPI_Isend));
         Keep(request);
     }
 
     public void StartReceive(void* data, int bytes, int source)
     {
+        using Lock.Scope turn = OneCallAtATime.EnterScope();
         Check(MPI_Irecv((nint)data, bytes, MPI_BYTE, source, Tag, _handle, out int request), nameof(MPI_Irecv));
         Keep(request);
     }
@@ -77,8 +84,7 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
     {
         for (; _completed < _requests.Count; _completed++)
         {
-            Check(MPI_Test(ref CollectionsMarshal.AsSpan(_requests)[_completed], out int done, out _), nameof(MPI_Test));
-            if (done == 0)
+            if (!RequestWaiter.IsComplete(ref CollectionsMarshal.AsSpan(_requests)[_completed]))
             {
                 return;
             }
@@ -101,12 +107,14 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
     {
         // The split itself spins, so the ranks first meet where they can nap.
         this.Barrier();
+        using Lock.Scope turn = OneCallAtATime.EnterScope();
         Check(MPI_Comm_split(_handle, member ? 0 : MPI_UNDEFINED, Rank, out int part), nameof(MPI_Comm_split));
         return member ? new MpiCommunicator(part, _waiter) : null;
     }
 
     public MpiCommunicator Duplicate()
     {
+        using Lock.Scope turn = OneCallAtATime.EnterScope();
         Check(MPI_Comm_dup(_handle, out int copy), nameof(MPI_Comm_dup));
         return new MpiCommunicator(copy, _waiter);
     }
@@ -115,6 +123,7 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
     {
         if (_handle != MPI_COMM_WORLD && _handle != MPI_COMM_NULL)
         {
+            using Lock.Scope turn = OneCallAtATime.EnterScope();
             _ = MPI_Comm_free(ref _handle);
         }
     }
@@ -123,6 +132,7 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
     {
         int operation = reduction switch { Reduction.Sum => MPI_SUM, Reduction.Min => MPI_MIN, _ => MPI_MAX };
         int request;
+        using Lock.Scope turn = OneCallAtATime.EnterScope();
         Check(Iallreduce(InPlace, data, count, type, operation, _handle, &request), "MPI_Iallreduce");
         return request;
     }

@@ -16,6 +16,12 @@ internal static unsafe partial class MpiLibrary
     private static readonly string[] MpichNames =
         ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi.12.dylib", "msmpi.dll"];
 
+    /// <summary>
+    /// Held during each MPI call. The thread that handles a signal may have to abort the job, and MPI_THREAD_SERIALIZED
+    /// allows that only while no other thread is inside MPI.
+    /// </summary>
+    public static Lock OneCallAtATime { get; } = new();
+
     /// <summary>The file that was loaded.</summary>
     public static string Name { get; private set; } = "";
 

@@ -8,6 +8,9 @@ internal sealed record Outcome(int ExitCode, string? Message = null, bool OnAllR
     // IOException.HResult is errno on Unix: ENOSPC and EDQUOT. On Windows it is ERROR_DISK_FULL.
     private static readonly int[] DiskFullCodes = [28, 122, unchecked((int)0x80070070)];
 
+    /// <summary>An internal fault's stack trace, if the user has asked for it.</summary>
+    public string? Trace { get; private init; }
+
     public static Outcome Of(Exception failure) => failure switch
     {
         MsmfeException known => new((int)known.Kind, known.Message, known.OnAllRanks),
@@ -17,13 +20,16 @@ internal sealed record Outcome(int ExitCode, string? Message = null, bool OnAllR
         IOException when DiskFullCodes.Contains(failure.HResult) =>
             OfEnvironment($"the disk is full ({failure.Message}). Free some space, or choose another --output."),
         IOException or UnauthorizedAccessException => OfEnvironment(failure.Message),
-        _ => new((int)FailureKind.CheckFailed, Describe(failure), OnAllRanks: false),
+        _ => OfInternalFault(failure),
     };
 
     private static Outcome OfEnvironment(string message) => new((int)FailureKind.Environment, message, OnAllRanks: false);
 
-    private static string Describe(Exception fault) => Environment.GetEnvironmentVariable("MSMFE_TRACE") is { Length: > 0 }
-        ? $"internal fault: {fault}"
-        : $"internal fault in {fault.TargetSite?.DeclaringType?.Name}.{fault.TargetSite?.Name}: {fault.Message} "
-            + "Please report it, with the stack trace that MSMFE_TRACE=1 prints.";
+    private static Outcome OfInternalFault(Exception fault)
+    {
+        bool traced = Environment.GetEnvironmentVariable("MSMFE_TRACE") is { Length: > 0 };
+        string message = $"internal fault in {fault.TargetSite?.DeclaringType?.Name}.{fault.TargetSite?.Name}: "
+            + $"{fault.Message.ReplaceLineEndings(" ")} Please report it, with the stack trace that MSMFE_TRACE=1 prints.";
+        return new Outcome((int)FailureKind.CheckFailed, message, OnAllRanks: false) { Trace = traced ? fault.ToString() : null };
+    }
 }

@@ -31,6 +31,13 @@ internal sealed unsafe partial class RequestWaiter
         _spin = !bound && launcher.RanksOnNode > Environment.ProcessorCount ? CrowdedSpin : DedicatedSpin;
     }
 
+    public static bool IsComplete(ref int request)
+    {
+        using Lock.Scope turn = MpiLibrary.OneCallAtATime.EnterScope();
+        MpiLibrary.Check(MPI.Unsafe.MPI_Test(ref request, out int done, out _), "MPI_Test");
+        return done != 0;
+    }
+
     public void Wait(ref int request) => TryWait(ref request, TimeSpan.MaxValue);
 
     public bool TryWait(ref int request, TimeSpan patience)
@@ -38,8 +45,7 @@ internal sealed unsafe partial class RequestWaiter
         long start = Stopwatch.GetTimestamp();
         while (true)
         {
-            MpiLibrary.Check(MPI.Unsafe.MPI_Test(ref request, out int done, out _), "MPI_Test");
-            if (done != 0)
+            if (IsComplete(ref request))
             {
                 return true;
             }
