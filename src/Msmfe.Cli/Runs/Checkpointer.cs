@@ -15,11 +15,12 @@ internal sealed class Checkpointer(
 {
     private readonly List<FinishedCase> _finished = [];
     private SavedIterate? _toRestore;
+    private int _loadCase;
     private int _earlierIterations;
     private long _lastSave = Stopwatch.GetTimestamp();
 
     /// <summary>The load cases that this run, or the one that it resumes, has finished, in their order.</summary>
-    public IReadOnlyList<FinishedCase> FinishedCases => _finished;
+    public IReadOnlyList<FinishedCase> FinishedCases => [.. _finished.OrderBy(finished => finished.LoadCase)];
 
     /// <summary>The iterations behind the solution from which the run went on.</summary>
     public int ResumedAtIteration { get; private set; }
@@ -50,19 +51,41 @@ internal sealed class Checkpointer(
             return;
         }
 
-        // Load cases that were solved to a looser tolerance are solved again, and the iterate belongs to the case after them.
+        // Load cases that were solved to a looser tolerance are solved again.
         Checkpoint checkpoint = folder.Load(fingerprint);
-        _finished.AddRange(checkpoint.FinishedCases.TakeWhile(finished => finished.Tolerance <= solver.Tolerance));
-        _toRestore = _finished.Count == checkpoint.FinishedCases.Count ? checkpoint.Iterate : null;
-        ResumedAtIteration = _earlierIterations = _toRestore?.Iteration ?? 0;
-        string cases = checkpoint.FinishedCases.Count > 0 ? $", with {Numbers.Count(_finished.Count, "load case")} finished" : "";
+        _finished.AddRange(
+            checkpoint.FinishedCases.Where(finished => checkpoint.HasPresentResults && finished.Tolerance <= solver.Tolerance));
+        _toRestore = checkpoint.Iterate;
+        ResumedAtIteration = _toRestore?.Iteration ?? 0;
+        string cases = _finished.Count > 0 ? $", with {Numbers.Count(_finished.Count, "load case")} finished" : "";
         observer.Note($"resuming from {folder.Name}{cases}{(_toRestore is null ? "" : $", at iteration {ResumedAtIteration}")}.");
+        if (checkpoint.FinishedCases.Count > _finished.Count)
+        {
+            string reason = checkpoint.HasPresentResults
+                ? "the tolerance is tighter now"
+                : "an earlier msmfe wrote it, whose results may differ from this one's";
+            string again = Numbers.Count(checkpoint.FinishedCases.Count - _finished.Count, "finished load case");
+            observer.Note($"{again} in the checkpoint will be solved again, because {reason}.");
+        }
     }
 
-    /// <summary>What fills in the next solve's starting guess; null for zero. Not collective.</summary>
-    public Action<IUnknowns>? TakeStart()
+    /// <summary>
+    /// Those of so many load cases that are not finished. The one with a saved solution comes first, since the next
+    /// checkpoint replaces that solution. Not collective.
+    /// </summary>
+    public int[] CasesToSolve(int count) =>
+    [
+        .. Enumerable.Range(0, count).Except(_finished.Select(finished => finished.LoadCase))
+            .OrderBy(loadCase => loadCase != _toRestore?.LoadCase),
+    ];
+
+    /// <summary>Turns to a load case, and returns what fills in its starting guess; null for zero. Not collective.</summary>
+    public Action<IUnknowns>? StartCase(int loadCase)
     {
-        (SavedIterate? iterate, _toRestore) = (_toRestore, null);
+        SavedIterate? iterate = _toRestore?.LoadCase == loadCase ? _toRestore : null;
+        _toRestore = null;
+        _loadCase = loadCase;
+        _earlierIterations = iterate?.Iteration ?? 0;
         HasIterate = iterate is not null;
         return iterate is null ? null : unknowns => folder.Restore(iterate, unknowns);
     }
@@ -77,7 +100,8 @@ internal sealed class Checkpointer(
         }
 
         int iteration = _earlierIterations + iterate.Iteration;
-        folder.Save(new Checkpoint(fingerprint, _finished, null), iterate.Unknowns, iteration, iterate.RelativeResidual);
+        folder.Save(
+            new Checkpoint(fingerprint, _finished, null), iterate.Unknowns, _loadCase, iteration, iterate.RelativeResidual);
         (HasIterate, _lastSave) = (true, Stopwatch.GetTimestamp());
 
         // Taken after the save, so that a signal which came during it, or late to some rank, asks for no second one.
@@ -97,9 +121,10 @@ internal sealed class Checkpointer(
     /// <summary>Keeps what the verb needs of a load case that has converged, so that a resumed run can skip it.</summary>
     public void FinishCase(Convergence convergence, IReadOnlyList<double> values)
     {
-        _finished.Add(new FinishedCase(solver.Tolerance, convergence, values));
+        _finished.Add(new FinishedCase(_loadCase, solver.Tolerance, convergence, values));
         folder.Save(new Checkpoint(fingerprint, _finished, null));
-        (HasIterate, _earlierIterations, _lastSave) = (false, 0, Stopwatch.GetTimestamp());
+        HasIterate = false;
+        _lastSave = Stopwatch.GetTimestamp();
     }
 
     /// <summary>For when the results are safe.</summary>

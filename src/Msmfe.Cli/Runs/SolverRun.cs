@@ -83,12 +83,12 @@ internal sealed class SolverRun : IDisposable
         }
     }
 
-    /// <summary>Solves the first load case that is not finished, from the checkpoint if that has it.</summary>
-    public Solution Solve(Simulation simulation, SolveOptions options)
+    /// <summary>Solves a load case, from the checkpoint if that has it.</summary>
+    public Solution Solve(Simulation simulation, SolveOptions options, int loadCase = 0)
     {
         // From here on there is something to lose, so a signal waits for the next iteration or for the results.
         _deferral ??= _session.Signals.Defer();
-        return simulation.Solve(options with { Start = Checkpoints.TakeStart() ?? options.Start });
+        return simulation.Solve(options with { Start = Checkpoints.StartCase(loadCase) ?? options.Start });
     }
 
     /// <summary>Writes the results, and returns the record with its costs, warnings and notes filled in.</summary>

@@ -15,6 +15,8 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
     [Option("conditions", MetaValue = "KIND", HelpText = "periodic (the default), or displacement: linear on all sides.")]
     public string Conditions { get; set; } = "periodic";
 
+    public bool WritesFiles => true;
+
     public int Run(Session session)
     {
         string name = Conditions.ToLowerInvariant();
@@ -50,10 +52,10 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
     private static RunRecord SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
     {
         using var simulation = Simulation.Create(cell.Problem, run.Context);
-        for (int strain = run.Checkpoints.FinishedCases.Count; strain < 6; strain++)
+        foreach (int strain in run.Checkpoints.CasesToSolve(UnitCell.Strains.Count))
         {
             run.Observer.Heading = $"strain {UnitCell.Strains[strain]} ({strain + 1} of 6)";
-            SolveSummary summary = run.Solve(simulation, cell.LoadCase(strain)).Summary;
+            SolveSummary summary = run.Solve(simulation, cell.LoadCase(strain), strain).Summary;
             if (!summary.Convergence.Converged)
             {
                 return new RunRecord(cell.Problem, simulation.Model, summary.Convergence);

@@ -6,20 +6,33 @@ using Msmfe.Results;
 namespace Msmfe.IO.Checkpoints;
 
 /// <summary>A load case that need not be solved again.</summary>
+/// <param name="LoadCase">Its number, from 0.</param>
 /// <param name="Tolerance">The one to which it was solved.</param>
 /// <param name="Values">Whatever the verb keeps of it.</param>
-internal sealed record FinishedCase(double Tolerance, Convergence Convergence, IReadOnlyList<double> Values);
+internal sealed record FinishedCase(int LoadCase, double Tolerance, Convergence Convergence, IReadOnlyList<double> Values);
 
-/// <summary>Describes the saved solution of the first load case that is not finished.</summary>
+/// <summary>Describes the saved solution of a load case that is not finished.</summary>
+/// <param name="LoadCase">Its number, from 0.</param>
 /// <param name="Id">Names its pieces, and enters their checksums.</param>
 /// <param name="Iteration">Counted from the first run on.</param>
 /// <param name="Pieces">The block of each rank that saved it; empty for an idle one.</param>
-internal sealed record SavedIterate(long Id, int Iteration, double RelativeResidual, int ValuesPerCell, CellBox[] Pieces);
+internal sealed record SavedIterate(
+    int LoadCase, long Id, int Iteration, double RelativeResidual, int ValuesPerCell, CellBox[] Pieces);
 
 /// <summary>A checkpoint's index, and its form in a file, which docs/results.md lays down.</summary>
 internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<FinishedCase> FinishedCases, SavedIterate? Iterate)
 {
-    public const int Format = 1;
+    public const int LatestFormat = 2;
+
+    // Format 1 was written with other springs in msmfe0, and another sampling of temperature and pore pressure.
+    // A change that moves results again needs a new format, and its number here.
+    private const int FirstFormatOfPresentResults = 2;
+
+    /// <summary>The format in which it was read. It is always written in the latest.</summary>
+    public int Format { get; private init; } = LatestFormat;
+
+    /// <summary>Whether this version would give the finished cases the same results. An iterate is a fair guess anyway.</summary>
+    public bool HasPresentResults => Format >= FirstFormatOfPresentResults;
 
     private static ReadOnlySpan<byte> Signature => "msmfe checkpoint"u8;
 
@@ -40,17 +53,21 @@ internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<Finishe
 
         using var reader = new BinaryReader(new MemoryStream(bytes, Signature.Length, end - Signature.Length));
         int format = reader.ReadInt32();
-        if (format != Format)
+        if (format is < 1 or > LatestFormat)
         {
-            throw new InvalidDataException($"has format {format}, from a later msmfe than this one, which reads format {Format}");
+            throw new InvalidDataException(
+                $"has format {format}, from a later msmfe than this one, which reads formats 1 to {LatestFormat}");
         }
 
+        // Format 1 does not number the load cases: they come in their order, and the iterate is of the next.
+        int casesRead = 0;
+        int ReadLoadCase() => format == 1 ? casesRead++ : reader.ReadInt32();
         try
         {
-            return new Checkpoint(
-                new Fingerprint([.. Fingerprint.PartNames.Select(_ => reader.ReadUInt64())]),
-                ReadList(reader, ReadCase),
-                reader.ReadBoolean() ? ReadIterate(reader) : null);
+            var fingerprint = new Fingerprint([.. Fingerprint.PartNames.Select(_ => reader.ReadUInt64())]);
+            FinishedCase[] finished = ReadList(reader, from => ReadCase(from, ReadLoadCase()));
+            SavedIterate? iterate = reader.ReadBoolean() ? ReadIterate(reader, ReadLoadCase()) : null;
+            return new Checkpoint(fingerprint, finished, iterate) { Format = format };
         }
         catch (Exception fault) when (fault is IOException or FormatException)
         {
@@ -63,7 +80,7 @@ internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<Finishe
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(Signature);
-        writer.Write(Format);
+        writer.Write(LatestFormat);
         Array.ForEach(Fingerprint.Parts, writer.Write);
         WriteList(writer, FinishedCases, finished => WriteCase(writer, finished));
         writer.Write(Iterate is not null);
@@ -78,6 +95,7 @@ internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<Finishe
 
     private static void WriteCase(BinaryWriter writer, FinishedCase finished)
     {
+        writer.Write(finished.LoadCase);
         writer.Write(finished.Tolerance);
         writer.Write(finished.Convergence.Solver);
         writer.Write(finished.Convergence.Converged);
@@ -88,7 +106,8 @@ internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<Finishe
         WriteList(writer, finished.Values, writer.Write);
     }
 
-    private static FinishedCase ReadCase(BinaryReader reader) => new(
+    private static FinishedCase ReadCase(BinaryReader reader, int loadCase) => new(
+        loadCase,
         reader.ReadDouble(),
         new Convergence(
             reader.ReadString(), reader.ReadBoolean(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadBoolean(),
@@ -97,6 +116,7 @@ internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<Finishe
 
     private static void WriteIterate(BinaryWriter writer, SavedIterate iterate)
     {
+        writer.Write(iterate.LoadCase);
         writer.Write(iterate.Id);
         writer.Write(iterate.Iteration);
         writer.Write(iterate.RelativeResidual);
@@ -105,8 +125,8 @@ internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<Finishe
             Array.ForEach([box.Start.X, box.Start.Y, box.Start.Z, box.End.X, box.End.Y, box.End.Z], writer.Write));
     }
 
-    private static SavedIterate ReadIterate(BinaryReader reader) => new(
-        reader.ReadInt64(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadInt32(),
+    private static SavedIterate ReadIterate(BinaryReader reader, int loadCase) => new(
+        loadCase, reader.ReadInt64(), reader.ReadInt32(), reader.ReadDouble(), reader.ReadInt32(),
         ReadList(reader, from => new CellBox(Index3.Of(_ => from.ReadInt32()), Index3.Of(_ => from.ReadInt32()))));
 
     private static void WriteList<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)

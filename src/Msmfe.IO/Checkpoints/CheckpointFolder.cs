@@ -71,13 +71,15 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         return true;
     });
 
-    /// <summary>Saves the finished load cases, and with <paramref name="unknowns"/> the state of the next one too.</summary>
-    public void Save(Checkpoint checkpoint, IUnknowns? unknowns = null, int iteration = 0, double relativeResidual = 0)
+    /// <summary>Saves the finished load cases, and with <paramref name="unknowns"/> the state of another too.</summary>
+    public void Save(
+        Checkpoint checkpoint, IUnknowns? unknowns = null, int loadCase = 0, int iteration = 0, double relativeResidual = 0)
     {
+        output.RequireHeld();
         long id = world.Max(Random.Shared.NextInt64());
         SavedIterate? iterate = unknowns is null
             ? null
-            : new SavedIterate(id, iteration, relativeResidual, unknowns.ValuesPerCell, GatherBlocks(unknowns.Block));
+            : new SavedIterate(loadCase, id, iteration, relativeResidual, unknowns.ValuesPerCell, GatherBlocks(unknowns.Block));
         Writing(world.Rank == 0, () => Directory.CreateDirectory(_folder));
         try
         {
@@ -90,12 +92,10 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
                 world.Rank == 0,
                 () => Disk.Write(NextIndex, file => file.Write((checkpoint with { Iterate = iterate }).ToBytes())));
         }
-        catch (MsmfeException) when (iterate is not null)
+        catch (MsmfeException) when (world.Rank == 0)
         {
             // Give a full disk its room back.
-            Writing(
-                world.Rank == 0,
-                () => DeletePieces(name => name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal)));
+            Disk.BestEffort(() => RemoveUnfinished(iterate));
             throw;
         }
 
@@ -139,6 +139,12 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
 
             layer.FindAll(piece => piece.Box.End.Z == k + 1).ForEach(piece => piece.Dispose());
         }
+    }
+
+    private void RemoveUnfinished(SavedIterate? iterate)
+    {
+        DeletePieces(name => iterate is not null && name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal));
+        File.Delete(NextIndex);
     }
 
     private bool IsOf(Fingerprint fingerprint)

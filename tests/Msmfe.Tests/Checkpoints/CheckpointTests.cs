@@ -14,7 +14,7 @@ internal sealed class CheckpointTests
     private static readonly Index3 Cells = new(5, 3, 2);
     private static readonly Fingerprint Problem = new([1, 2, 3, 4, 5, 6, 7]);
     private static readonly FinishedCase Case = new(
-        1e-8, new Convergence("cg", true, 2, 1e-9, false, [1, 1e-4, 1e-9]), [3.5, -1]);
+        4, 1e-8, new Convergence("cg", true, 2, 1e-9, false, [1, 1e-4, 1e-9]), [3.5, -1]);
 
     [TestCase(1, 4)]
     [TestCase(6, 1)]
@@ -30,6 +30,7 @@ internal sealed class CheckpointTests
         {
             Assert.That(values, Is.EqualTo(expected));
             Assert.That(checkpoint.Iterate!.Iteration, Is.EqualTo(17));
+            Assert.That(checkpoint.Iterate.LoadCase, Is.EqualTo(5));
             Assert.That(checkpoint.FinishedCases, Is.EqualTo([Case]).UsingPropertiesComparer());
         }
 
@@ -82,16 +83,16 @@ internal sealed class CheckpointTests
     public void ALaterFormatIsNamedAsSuch()
     {
         byte[] bytes = new Checkpoint(Problem, [], null).ToBytes();
-        bytes["msmfe checkpoint".Length] = 2;
+        bytes["msmfe checkpoint".Length] = 3;
         Assert.That(
             () => Checkpoint.FromBytes(Sealed(bytes[..^4])),
-            Throws.TypeOf<InvalidDataException>().With.Message.Contain("has format 2"));
+            Throws.TypeOf<InvalidDataException>().With.Message.Contain("has format 3"));
     }
 
     [Test]
     public void AMutatedIndexWithATrueChecksumIsReadOrRefused()
     {
-        var iterate = new SavedIterate(1, 2, 0.5, 3, [new CellBox(default, Cells)]);
+        var iterate = new SavedIterate(0, 1, 2, 0.5, 3, [new CellBox(default, Cells)]);
         byte[] whole = new Checkpoint(Problem, [Case], iterate).ToBytes()[..^4];
         int refused = 0;
         Gen.Select(Gen.Int[0, whole.Length - 1], Gen.Int[0, 4], Gen.Byte.Array[0, 4]).Sample(
@@ -121,7 +122,7 @@ internal sealed class CheckpointTests
     private static void Save(ScratchFolder scratch, int ranks) => ThreadRanks.Run(ranks, world =>
     {
         using var output = OutputFolder.Open(world, scratch.Root);
-        new CheckpointFolder(world, output).Save(new Checkpoint(Problem, [Case], null), new Unknowns(world), 17, 0.25);
+        new CheckpointFolder(world, output).Save(new Checkpoint(Problem, [Case], null), new Unknowns(world), 5, 17, 0.25);
         return 0;
     });
 

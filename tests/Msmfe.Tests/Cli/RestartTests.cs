@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using Msmfe.IO.Checkpoints;
 using Msmfe.Tests.Support;
 
@@ -84,10 +83,12 @@ internal sealed class RestartTests
             Does.Contain("another problem: it differs in the materials."));
         MsmfeCommand.RunInProcess(resume).Succeeded();
 
-        // It holds a solution that is good to 1e-10, which only the right values in the right places are.
-        JsonNode summary = FolderState.Summary(scratch.Root);
-        Assert.That((int)summary["resumed_at_iteration"]!, Is.Positive);
-        Assert.That(summary["residual_history"].Reals()[0], Is.LessThan(1e-9));
+        Assert.That((int)FolderState.Summary(scratch.Root)["resumed_at_iteration"]!, Is.Positive);
+        using var fresh = new ScratchFolder();
+        MsmfeCommand.RunInProcess("solve", Path.Combine(fixture, "problem.toml"), "--output", fresh.Root).Succeeded();
+        WrittenFields.AssertClose(
+            WrittenFields.Read(scratch.Root, "displacement"), WrittenFields.Read(fresh.Root, "displacement"), 1e-7,
+            "displacement");
     }
 
     [Test]
