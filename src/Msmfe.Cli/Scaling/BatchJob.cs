@@ -25,18 +25,26 @@ internal sealed class BatchJob(Scheduler scheduler, string? launcher, int? ranks
     public string Script(Study study, StudySize size)
     {
         string name = Invariant($"msmfe-{study.Kind}-{size.Ranks}");
-        string launch = launcher ?? (scheduler == Scheduler.Slurm ? "srun --mpi=pmi2 --kill-on-bad-exit" : "mpiexec");
+        string launch = launcher ?? (scheduler == Scheduler.Slurm ? "srun --kill-on-bad-exit" : "mpiexec");
         string[] lines =
         [
             "#!/bin/sh",
             $"# Give {SubmitCommand} your account and queue, and a longer time if need be: its options win over these.",
             .. scheduler == Scheduler.Slurm ? SlurmRequests(name, size.Ranks) : PbsRequests(name, size.Ranks),
             "set -e",
+            .. scheduler == Scheduler.Slurm && launcher is null ? PluginChoice() : [],
             $"cd {Quote(Environment.CurrentDirectory)}",
             .. Enumerable.Range(1, study.Repeats).Select(
                 repeat => Invariant($"{launch} -n {size.Ranks} {string.Join(' ', study.Command(size, repeat).Select(Quote))}")),
         ];
         return string.Join('\n', lines) + "\n";
+    }
+
+    // cluster/msmfe.slurm has the same lines. A job cannot read them from a file beside it, since Slurm runs a copy.
+    private static string[] PluginChoice()
+    {
+        using var lines = new StreamReader(typeof(BatchJob).Assembly.GetManifestResourceStream("choose-pmi.sh")!);
+        return ["", .. lines.ReadToEnd().ReplaceLineEndings("\n").Split('\n')];
     }
 
     // Nodes are not shared, since other jobs would spoil the timing.
