@@ -5,6 +5,9 @@ namespace Msmfe.Cli;
 /// </summary>
 internal interface IVerb
 {
+    /// <summary>Whether its results are in files, so that what it prints may be lost.</summary>
+    bool WritesFiles => false;
+
     /// <summary>Runs on every rank, and returns the exit code. A failure is thrown as a <see cref="MsmfeException"/>.</summary>
     int Run(Session session);
 }

@@ -1,3 +1,4 @@
 using Msmfe.Cli;
 
-return Session.RunJob(session => VerbParser.Parse(args).Run(session));
+FileSizeLimit.Prepare();
+return Session.RunJob(session => session.Run(VerbParser.Parse(args)));

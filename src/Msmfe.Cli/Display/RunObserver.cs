@@ -65,7 +65,8 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
     {
         if (_drawn > 0)
         {
-            session.Error.Write($"\r{new string(' ', _drawn)}\r");
+            session.Error.Overwrite(new string(' ', _drawn));
+            session.Error.Overwrite("");
             _drawn = 0;
         }
     }
@@ -90,7 +91,7 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
         {
             // A line that wraps could not be redrawn.
             line = line[..Math.Min(line.Length, LongestLine)];
-            session.Error.Write($"\r{line.PadRight(_drawn)}");
+            session.Error.Overwrite(line.PadRight(_drawn));
             _drawn = line.Length;
         }
         else
@@ -110,7 +111,7 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
         if (print)
         {
             Dispose();
-            session.Error.WriteLine($"{kind}: {message}");
+            session.Error.WriteLine($"{kind}: {PlainText.OneLine(message)}");
         }
     }
 }

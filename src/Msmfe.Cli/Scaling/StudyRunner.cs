@@ -82,7 +82,8 @@ internal sealed class StudyRunner(Session session, string? launcher, bool quiet)
                 ? new MsmfeException((FailureKind)run.ExitCode, $"{name} failed: {own[ErrorPrefix.Length..].TrimEnd()}")
                 : new MsmfeException(
                     FailureKind.Environment,
-                    $"{name} ended with code {run.ExitCode}. Check the launcher, {words[0]}. {errors.Result}".TrimEnd());
+                    $"{name} ended with code {run.ExitCode}. Check the launcher, {words[0]}. {errors.Result}"
+                        .ReplaceLineEndings(" ").TrimEnd());
         }
     }
 }

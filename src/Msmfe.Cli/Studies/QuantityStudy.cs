@@ -36,7 +36,8 @@ internal sealed class QuantityStudy : RefinementStudy
     public override LogLogPlot Plot => Against("relative change from the coarser grid", [
         .. Shown.Where(q => Trend(q, Levels.Count - 1) is not { IsSettled: true })
             .OrderByDescending(q => q.Size / q.Scale).Take(MostCurves)
-            .Select(q => new Curve(q.Name, [.. Levels.Skip(1).Select((level, n) => (level.CellSize, q.Change(n)))]))]);
+            .Select(q => new Curve(
+                PlainText.OneLine(q.Name), [.. Levels.Skip(1).Select((level, n) => (level.CellSize, q.Change(n)))]))]);
 
     public override IEnumerable<string> Doubts
     {

@@ -28,7 +28,7 @@ internal abstract class RefinementStudy(Problem problem, IReadOnlyList<Level> le
             ];
             return string.Concat(Levels
                 .Select((_, n) => Row(n).Select(cell => cell.Value?.ToString(CultureInfo.InvariantCulture) ?? ""))
-                .Prepend(Row(0).Select(cell => Quoted(cell.Name)))
+                .Prepend(Row(0).Select(cell => PlainText.CsvField(cell.Name)))
                 .Select(cells => string.Join(',', cells) + "\n"));
         }
     }
@@ -56,7 +56,4 @@ internal abstract class RefinementStudy(Problem problem, IReadOnlyList<Level> le
             : [Guide(1, 1.5 * points.Max(p => p.Y / p.X)), Guide(2, points.Min(p => p.Y / (p.X * p.X)) / 1.5)];
         return new LogLogPlot(Subject, "longest cell edge h", quantity, [.. curves, .. guides]);
     }
-
-    private static string Quoted(string name) =>
-        name.AsSpan().ContainsAny(",\"\r\n") ? $"\"{name.Replace("\"", "\"\"")}\"" : name;
 }

@@ -18,6 +18,8 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
     [Option("levels", MetaValue = "N", HelpText = "The number of grids, each twice as fine as the last. The default is 3.")]
     public int Levels { get; set; } = 3;
 
+    public bool WritesFiles => true;
+
     public int Run(Session session)
     {
         Problem problem = Load(session);

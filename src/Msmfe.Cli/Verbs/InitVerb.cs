@@ -1,4 +1,5 @@
 using CommandLine;
+using Msmfe.IO.ResultFiles;
 using Msmfe.Parallel;
 
 namespace Msmfe.Cli.Verbs;
@@ -11,6 +12,8 @@ internal sealed class InitVerb : IVerb
 
     [Value(0, MetaName = "PROBLEM.toml", HelpText = $"The file to write, or its folder. The default is {Starter}.")]
     public string Target { get; set; } = Starter;
+
+    public bool WritesFiles => true;
 
     public int Run(Session session)
     {
@@ -44,28 +47,16 @@ internal sealed class InitVerb : IVerb
             return $"Wrote {path}{(needsSchema ? $", and {schema} for your editor" : "")}.{Environment.NewLine}"
                 + $"Next: msmfe solve {(path.Contains(' ') ? $"\"{path}\"" : path)}";
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (Disk.IsRefusal(fault))
         {
-            throw new MsmfeException(FailureKind.Environment, $"cannot write {path}: {fault.Message} Choose another folder.");
+            throw new MsmfeException(
+                FailureKind.Environment, $"cannot write {path}: {Disk.CauseOf(fault)}. Mend that, or choose another folder.");
         }
     }
 
     private static void Extract(string resource, string path)
     {
         using Stream content = typeof(InitVerb).Assembly.GetManifestResourceStream(resource)!;
-        var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
-        try
-        {
-            using (file)
-            {
-                content.CopyTo(file);
-            }
-        }
-        catch (IOException)
-        {
-            // Half a file would stand in the way of the next try.
-            File.Delete(path);
-            throw;
-        }
+        LoneFile.Create(path, content.CopyTo);
     }
 }

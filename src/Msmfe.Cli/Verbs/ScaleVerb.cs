@@ -48,6 +48,8 @@ internal sealed class ScaleVerb : ProblemOptions, IVerb
     [Option("collect", HelpText = "Run nothing, but report on the runs that the same command's batch jobs have finished.")]
     public bool Collect { get; set; }
 
+    public bool WritesFiles => true;
+
     public int Run(Session session)
     {
         Validate(session);

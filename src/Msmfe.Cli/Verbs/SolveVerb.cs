@@ -17,6 +17,8 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
     [Option("export-matrix", MetaValue = "DIR", HelpText = "Also write the reduced system, as matrix.mtx and rhs.mtx.")]
     public string? MatrixPath { get; set; }
 
+    public bool WritesFiles => true;
+
     public int Run(Session session)
     {
         Problem written = Load(session);

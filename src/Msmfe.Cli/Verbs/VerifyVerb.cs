@@ -1,5 +1,7 @@
+using System.Text;
 using CommandLine;
 using Msmfe.Cli.Studies;
+using Msmfe.IO.ResultFiles;
 using Msmfe.Parallel;
 using Msmfe.Runtime;
 using Msmfe.Verification;
@@ -14,6 +16,8 @@ internal sealed class VerifyVerb : IVerb
 
     [Option("csv", MetaValue = "FILE", HelpText = "Also write the computed errors to this file.")]
     public string? CsvPath { get; set; }
+
+    public bool WritesFiles => CsvPath is not null;
 
     public int Run(Session session)
     {
@@ -43,7 +47,7 @@ internal sealed class VerifyVerb : IVerb
             session.Out.WriteLine(line);
         }
 
-        WithCsv(session, path => File.WriteAllText(path, comparison.Csv));
+        WithCsv(session, path => LoneFile.Replace(path, Encoding.UTF8.GetBytes(comparison.Csv)));
         IReadOnlyList<string> mismatches = comparison.Mismatches;
         return mismatches.Count == 0 ? 0 : throw new MsmfeException(
             FailureKind.CheckFailed,
@@ -93,10 +97,10 @@ internal sealed class VerifyVerb : IVerb
                 work(CsvPath);
             }
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (Exception fault) when (Disk.IsRefusal(fault))
         {
             throw new MsmfeException(
-                FailureKind.Environment, $"cannot write {CsvPath}: {fault.Message.TrimEnd('.')}. Give --csv another file.");
+                FailureKind.Environment, $"cannot write {CsvPath}: {Disk.CauseOf(fault)}. Give --csv another file.");
         }
     });
 }
