@@ -22,6 +22,9 @@ internal sealed record MsmfeCommand(params string[] Arguments)
     /// <summary>One rank runs without a launcher.</summary>
     public int Ranks { get; init; } = 1;
 
+    /// <summary>The words before each rank's program, such as those of <see cref="Strace"/>.</summary>
+    public string[] Wrapper { get; init; } = [];
+
     /// <summary>The working directory; by default the checkout's root.</summary>
     public string? Folder { get; init; }
 
@@ -40,7 +43,7 @@ internal sealed record MsmfeCommand(params string[] Arguments)
         int code;
         try
         {
-            code = VerbParser.Parse(arguments).Run(new Session(SingleRank.Instance, output, error));
+            code = new Session(SingleRank.Instance, output, error).Run(VerbParser.Parse(arguments));
         }
         catch (Exception failure) when (failure is MsmfeException or IOException or UnauthorizedAccessException)
         {
@@ -53,7 +56,7 @@ internal sealed record MsmfeCommand(params string[] Arguments)
     }
 
     public RunningCommand Start() =>
-        new([.. Launcher(Ranks), .. Program, .. Arguments], Folder, Environment) { Timeout = Timeout };
+        new([.. Launcher(Ranks), .. Wrapper, .. Program, .. Arguments], Folder, Environment) { Timeout = Timeout };
 
     public CommandResult Run()
     {

@@ -59,6 +59,8 @@ internal sealed class RunningCommand : IDisposable
 
     public TimeSpan Timeout { get; init; } = TimeSpan.FromMinutes(5);
 
+    public int Id => _process.Id;
+
     /// <summary>Runs any program to its end, from the checkout's root.</summary>
     public static CommandResult Run(params string[] words)
     {
