@@ -11,9 +11,19 @@ internal static class ProblemFile
     {
         string found = Find(path);
         string text = TextFile.Decode(ReadBytes(found, path), out List<int> guessedLines);
-        Table top = TomlTree.ReadFile(text, path);
-        List<string> warnings = guessedLines.Count > 0 ? GuessedNames(top, guessedLines) : [];
-        return Build(top, Path.GetDirectoryName(Path.GetFullPath(found)) ?? "", overrides, warnings);
+        HashSet<string> guessed = [.. guessedLines.Select(line => FormattableString.Invariant($"{path}:{line}"))];
+        try
+        {
+            Table top = TomlTree.ReadFile(text, path);
+            return Build(top, Path.GetDirectoryName(Path.GetFullPath(found)) ?? "", overrides, GuessedNames(top, guessed));
+        }
+        catch (MsmfeException fault) when (!text.Contains('\0') && fault.Message.Any(c => !char.IsAscii(c))
+            && guessed.FirstOrDefault(origin => fault.Message.StartsWith(origin + ": ", StringComparison.Ordinal)) is { } origin)
+        {
+            // The message quotes letters that may be garbled. In Shift-JIS, GBK and Big5 half of one can even be a backslash.
+            throw MsmfeException.BadInput(origin, "this line is not in Unicode, but in another encoding such as Shift-JIS. "
+                + $"Save the file as UTF-8. Read as Western European text, it fails so: {fault.Message[(origin.Length + 2)..]}");
+        }
     }
 
     /// <param name="origin">How messages name the text.</param>
@@ -58,9 +68,8 @@ internal static class ProblemFile
     }
 
     /// <summary>A file does not say which legacy code page it is in, so the user is told how its names were read.</summary>
-    private static List<string> GuessedNames(Table top, List<int> guessedLines)
+    private static List<string> GuessedNames(Table top, HashSet<string> origins)
     {
-        HashSet<string> origins = [.. guessedLines.Select(line => FormattableString.Invariant($"{top.Origin}:{line}"))];
         Entry? name = top.Entries.SelectMany(section => section.Descendants()).FirstOrDefault(
             entry => entry is { Key: "name", Value: string text } && !text.All(char.IsAscii) && origins.Contains(entry.Origin));
         return name is null ? [] :

@@ -8,6 +8,12 @@ internal static class TomlFaults
     /// <param name="line">Without its comment.</param>
     public static string Explain(string line, string parserMessage, bool isBinary)
     {
+        // This escape sequence switches to Japanese letters.
+        if (!isBinary && line.Contains("\u001B$B", StringComparison.Ordinal))
+        {
+            return "this line is not in Unicode, but in the Japanese encoding ISO-2022-JP. Save the file as UTF-8.";
+        }
+
         if (isBinary || line.Any(c => char.IsControl(c) && c != '\t'))
         {
             return "this is not text. A problem file is plain TOML; name data files under [fields].";

@@ -22,7 +22,7 @@ internal static class TextFile
         foreach (Range line in bytes.Split(bytes.Contains((byte)'\n') ? (byte)'\n' : (byte)'\r'))
         {
             bool isUtf8 = Utf8.IsValid(bytes[line]);
-            lines.Add((isUtf8 ? Encoding.UTF8 : Western()).GetString(bytes[line]));
+            lines.Add(isUtf8 ? Encoding.UTF8.GetString(bytes[line]) : Western(bytes[line]));
             if (!isUtf8)
             {
                 guessedLines.Add(lines.Count);
@@ -45,7 +45,10 @@ internal static class TextFile
     /// <summary>Blanks that word processors and web pages leave behind, and the end-of-file mark of DOS.</summary>
     public static bool IsBlank(char c) => char.IsWhiteSpace(c) || c is '\u200B' or '\u2060' or '\uFEFF' or '\u001A';
 
-    private static Encoding Western() => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    /// <summary>Five bytes that Windows-1252 lacks, and that Shift-JIS uses often, would become control characters.</summary>
+    private static string Western(ReadOnlySpan<byte> bytes) => string.Concat(
+        CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes)
+            .Select(c => c is >= '\u0080' and <= '\u009F' ? '¿' : c));
 
     private static Encoding? WideEncoding(ReadOnlySpan<byte> bytes) => bytes switch
     {
