@@ -21,7 +21,7 @@ internal sealed class FieldFile
         _source = source;
         _file = Guarded(() => Open(source));
         long[] shape = Guarded(() => _file.Shape is { } stated ? stated[ArrayShape.Essential(stated)] : []);
-        string axes = source.Axes ?? "zyx";
+        string axes = source.Axes ?? _file.Axes ?? "zyx";
         axes = shape.Length == 2 && axes.Length == 3 ? axes.Replace("z", "") : axes;
         if (shape.Length == 3 && axes.Length == 2)
         {
@@ -47,7 +47,9 @@ internal sealed class FieldFile
             static IEnumerable<int> Sorted(Index3 counts) => new[] { counts.X, counts.Y, counts.Z }.Order();
             bool isTurned = _source.Format != FieldFormat.Grdecl && Sorted(stated).SequenceEqual(Sorted(cells));
             throw Fault($"it has {stated} cells along x, y and z, but the grid has {cells}. " + (isTurned
-                ? "An array is indexed (z, y, x) unless axes says otherwise, as in axes = \"xyz\"."
+                ? IndexOrder()
+                : stated.Z == 1 && _source.Format == FieldFormat.Tiff
+                    ? "For a stack of slices, name their folder; or correct the cells."
                 : "Correct the grid's cells or leave them out; --refine splits the cells of a field."));
         }
 
@@ -63,6 +65,7 @@ internal sealed class FieldFile
                 + "Eclipse layer on top, at z+. Add z_direction = \"up\" to confirm that, or \"down\" if z is depth.");
         }
 
+        warnings.AddRange(_file.Doubts.Select(Warning));
         return Guarded(() =>
         {
             _file.Check(Stored(cells));
@@ -70,14 +73,27 @@ internal sealed class FieldFile
         });
     }
 
+    /// <summary>The file, and which way its layers run. Fields that share these need one comparison with the grid.</summary>
+    public (string Path, bool ZPointsUp) Placement => (_source.Path, _source.ZPointsUp != false);
+
+    /// <summary>A warning if the file has a geometry of its own that differs from the grid's.</summary>
+    public string? CompareWith(Grid grid) =>
+        _file is GrdeclFile deck && Guarded(() => deck.GeometryDoubt(grid, Placement.ZPointsUp)) is { } doubt
+            ? Warning(doubt)
+            : null;
+
+    private string IndexOrder() => _file.Axes is { } stated
+        ? $"The file says that its indices are \"{stated}\", which holds unless axes says otherwise."
+        : "An array is indexed (z, y, x) unless axes says otherwise, as in axes = \"xyz\".";
+
     private static IArrayFile Open(FieldSource source) => source.Format switch
     {
         not FieldFormat.Tiff when Directory.Exists(source.Path) => throw new FieldFault($"it is a folder. Name a file in it."),
         FieldFormat.Raw => new RawFile(source.Path, source.Type, source.Offset),
         FieldFormat.Npy => NumpyFile.OpenNpy(source.Path),
         FieldFormat.Npz => NumpyFile.OpenNpz(source.Path, source.Dataset),
-        FieldFormat.Tiff => Directory.Exists(source.Path) ? new TiffFolder(source.Path) : new TiffStack(source.Path),
-        FieldFormat.Hdf5 => Hdf5File.Open(source.Path, source.Dataset),
+        FieldFormat.Tiff => Directory.Exists(source.Path) ? new TiffFolder(source) : new TiffStack(source),
+        FieldFormat.Hdf5 => Hdf5File.Open(source),
         _ => new GrdeclFile(source.Path, source.Keyword),
     };
 
@@ -124,7 +140,7 @@ internal sealed class FieldFile
         }
         catch (Exception fault) when (fault is FieldFault or EndOfStreamException)
         {
-            throw Fault((fault as FieldFault ?? FieldFault.Truncated()).Message);
+            throw Fault(Explained((fault as FieldFault ?? FieldFault.Truncated()).Message));
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -132,8 +148,22 @@ internal sealed class FieldFile
         }
     }
 
-    private MsmfeException Fault(string message) =>
-        MsmfeException.BadInput(_source.Origin, $"field {_source.Name}, file {_source.Path}: {Spelling.OneLine(message)}");
+    /// <summary>A reader's complaint misleads if the file is of another format altogether.</summary>
+    private string Explained(string complaint) => FileSignature.Of(_source.Path) switch
+    {
+        null => complaint,
+        { } real when real.Format == _source.Format => complaint,
+        { MayHoldRawValues: true } real
+            when _source.Format == FieldFormat.Raw && (_source.Offset > 0 || real.Format is not null) =>
+            $"{complaint} Its first bytes are those of {real.Name}.{(real.Format is null ? "" : " " + real.Mend)}",
+        { } real => real.Explanation,
+    };
+
+    private MsmfeException Fault(string message) => MsmfeException.BadInput(_source.Origin, OfThisField(message));
+
+    private string Warning(string message) => $"{_source.Origin}: {OfThisField(message)}";
+
+    private string OfThisField(string message) => $"field {_source.Name}, file {_source.Path}: {Spelling.OneLine(message)}";
 
     private sealed class Field(FieldFile file, Index3 cells) : ICellField
     {

@@ -26,6 +26,12 @@ internal sealed record FieldSource(string Name, string Origin, string Path, Fiel
 
     public string? Keyword { get; init; }
 
+    /// <summary>Whether to apply the file's calibration. Null if the user did not say, which is read as no.</summary>
+    public bool? Calibrate { get; init; }
+
+    /// <summary>Whether every page of a TIFF file is a slice, whatever its description says.</summary>
+    public bool PagesAreSlices { get; init; }
+
     /// <summary>
     /// For GRDECL, whose layers count downward: if the grid's z points up, the first layer has the largest z. Null if the user
     /// did not say, which is read as up.

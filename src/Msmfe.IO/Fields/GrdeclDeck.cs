@@ -13,24 +13,62 @@ internal sealed class GrdeclDeck
 
     private readonly GrdeclArrays _arrays;
     private readonly string _wanted;
-    private readonly string _folder;
+    private readonly GrdeclIncludes _includes;
+
+    // Not null in a pass for the geometry.
+    private readonly Dictionary<string, Listener>? _listeners;
+    private readonly HashSet<(string Source, string Target)> _copies = [];
+    private readonly HashSet<string> _setBeforeEdit = [];
     private CellBox _box;
-    private int _included;
+    private string _section = "GRID";
+    private double? _systemUnit;
+    private double? _gridUnit;
     private bool _ended;
 
-    public GrdeclDeck(string path, GrdeclArrays arrays, string wanted)
+    /// <param name="wanted">What the pass is for, as messages name it.</param>
+    /// <param name="listeners">
+    /// For a pass through the geometry: who takes the values of each keyword that is no cell array. In such a pass the arrays
+    /// that are kept may stop short, as TOPS does after the top layer.
+    /// </param>
+    public GrdeclDeck(string path, GrdeclArrays arrays, string wanted, Dictionary<string, Listener>? listeners = null)
     {
-        (_arrays, _wanted, _box, _folder) = (arrays, wanted, arrays.Whole, Path.GetDirectoryName(path) ?? "");
+        _arrays = arrays;
+        _wanted = wanted;
+        _listeners = listeners;
+        _box = arrays.Whole;
+        _includes = new GrdeclIncludes(Path.GetDirectoryName(path) ?? "");
         ReadFile(path, 0);
     }
+
+    /// <summary>Takes one value and its repeats. A keyword's items count from zero.</summary>
+    public delegate void Listener(long first, long count, double value);
 
     /// <summary>The keywords that have values, and the arrays that others define.</summary>
     public HashSet<string> Names { get; } = [];
 
-    public HashSet<(string Source, string Target)> Copies { get; } = [];
-
     /// <summary>K, J, I, if SPECGRID or DIMENS states them.</summary>
     public long[]? Shape { get; private set; }
+
+    /// <summary>The geometry's unit in metres, if it is stated.</summary>
+    public double? LengthUnit => _gridUnit ?? _systemUnit;
+
+    /// <summary>These arrays, and all that they may be copied from.</summary>
+    public List<string> WithSources(string[] arrays)
+    {
+        List<string> needed = [.. arrays];
+        for (int n = 0; n < needed.Count; n++)
+        {
+            IEnumerable<string> sources = _copies.Where(copy => copy.Target == needed[n]).Select(copy => copy.Source);
+            needed.AddRange([.. sources.Except(needed)]);
+            if (needed.Count > InputLimits.CopiedArrays)
+            {
+                throw new FieldFault(
+                    $"{arrays[0]} is copied from over {InputLimits.CopiedArrays} arrays. Export its final values.");
+            }
+        }
+
+        return needed;
+    }
 
     private void ReadFile(string path, int depth)
     {
@@ -41,6 +79,11 @@ internal sealed class GrdeclDeck
             if (tokens.IsKeyword)
             {
                 keyword = tokens.Name;
+                if (keyword == "ENDINC")
+                {
+                    return;
+                }
+
                 if (Obey(keyword, tokens, path, depth))
                 {
                     keyword = "";
@@ -63,7 +106,16 @@ internal sealed class GrdeclDeck
         switch (keyword)
         {
             case "INCLUDE":
-                Include(tokens, path, depth);
+                ReadFile(_includes.Find(tokens, path, depth), depth + 1);
+                break;
+            case "PATHS":
+                _includes.ReadAliases(tokens);
+                break;
+            case "METRIC" or "PVT-M" or "FIELD" or "LAB":
+                _systemUnit = MetresIn(keyword);
+                break;
+            case "GRIDUNIT":
+                _gridUnit = tokens.Next() is GrdeclToken.Bare or GrdeclToken.Quoted ? MetresIn(tokens.Name) : null;
                 break;
             case "SPECGRID" or "DIMENS":
                 string?[] counts = tokens.Record(keyword);
@@ -72,7 +124,11 @@ internal sealed class GrdeclDeck
             case "BOX":
                 _box = BoxOf(tokens, tokens.Record(keyword)[..6], _arrays.Whole);
                 break;
-            case "ENDBOX" or "GRID" or "EDIT" or "PROPS" or "REGIONS" or "SOLUTION":
+            case "ENDBOX":
+                _box = _arrays.Whole;
+                break;
+            case "GRID" or "EDIT" or "PROPS" or "REGIONS" or "SOLUTION":
+                _section = keyword;
                 _box = _arrays.Whole;
                 break;
             case var _ when IsEdit(keyword):
@@ -94,15 +150,11 @@ internal sealed class GrdeclDeck
             case "CARFIN" or "RADFIN" or "RADFIN4" or "REFINE":
                 tokens.SkipTo("ENDFIN");
                 break;
-            case "SKIP":
-                tokens.SkipTo("ENDSKIP");
-                break;
             case "END" or "SUMMARY" or "SCHEDULE":
                 _ended = true;
                 break;
             case "TITLE":
-                tokens.Next();
-                tokens.SkipLine();
+                tokens.SkipTitle();
                 break;
             case "RPTGRID" or "RPTGRIDL" or "RPTINIT" or "RPTPROPS" or "RPTREGS" or "RPTRST" or "RPTSOL":
                 // These list the names of arrays to print.
@@ -111,6 +163,9 @@ internal sealed class GrdeclDeck
             case var name when _arrays.Keeps(name):
                 ReadValues(tokens, name);
                 break;
+            case var name when _listeners?.GetValueOrDefault(name) is { } listener:
+                ReadItems(tokens, name, listener);
+                break;
             default:
                 return false;
         }
@@ -118,23 +173,46 @@ internal sealed class GrdeclDeck
         return true;
     }
 
-    private void ReadValues(GrdeclTokens tokens, string name)
+    /// <summary>Hands on a keyword's values, but for defaulted ones, and returns how many items it has.</summary>
+    private static long ReadItems(GrdeclTokens tokens, string name, Listener listener)
     {
-        double[] array = _arrays[name];
         long total = 0;
         while (tokens.NextInRecord(name))
         {
+            // Words after a keyword on its line are a remark.
+            if (total == 0 && tokens is { Kind: GrdeclToken.Bare, StartsLine: false } && char.IsLetter(tokens.Text[0]))
+            {
+                tokens.SkipLine();
+                continue;
+            }
+
             ReadOnlySpan<char> value = tokens.Repeated(out long count);
             count = Math.Min(count, InputLimits.Cells + 1);
             if (value.Length > 0)
             {
-                _arrays.Fill(array, _box, total, Math.Min(count, _box.Count - total), tokens.Number(value));
+                listener(total, count, tokens.Number(value));
             }
 
             total = Math.Min(total + count, InputLimits.Cells + 1);
         }
 
-        if (total != _box.Count)
+        return total;
+    }
+
+    private void ReadValues(GrdeclTokens tokens, string name)
+    {
+        CheckMayReplace(tokens, name);
+        double[][] array = _arrays.Begin(name);
+        bool copiesDown = _section == "GRID" && GrdeclDefaults.CopiesTopLayerDown(name);
+        long total = ReadItems(tokens, name, (first, count, value) =>
+        {
+            _arrays.Fill(array, _box, first, Math.Min(count, _box.Count - first), value);
+            if (copiesDown)
+            {
+                _arrays.CopyDown(array, _box, first, count, value);
+            }
+        });
+        if (total > _box.Count || (total < _box.Count && _listeners is null))
         {
             string holder = _box == _arrays.Whole ? "the grid" : "the BOX before it";
             throw tokens.Fault(
@@ -158,13 +236,18 @@ internal sealed class GrdeclDeck
             string source = GrdeclTokens.NameOf(record[0]), target = Note(copies ? GrdeclTokens.NameOf(record[1]) : source);
             double operand = copies ? 0 : tokens.Number(record[1]);
             box = BoxOf(tokens, record[2..8], box);
-            if (source != target && Copies.Add((source, target)) && Copies.Count > MostNames)
+            if (source != target && _copies.Add((source, target)) && _copies.Count > MostNames)
             {
                 throw tokens.Fault($"there are over {MostNames:N0} different copies. Export the final values.");
             }
 
             if (_arrays.Keeps(target))
             {
+                if (keyword != "MULTIPLY" || _section != "EDIT")
+                {
+                    CheckMayReplace(tokens, target);
+                }
+
                 _arrays.Edit(source, target, box, keyword switch
                 {
                     "EQUALS" => _ => operand,
@@ -182,30 +265,16 @@ internal sealed class GrdeclDeck
     private CellBox BoxOf(GrdeclTokens tokens, string?[] ends, CellBox current) =>
         _arrays.IsEmpty ? current : tokens.Box(ends, current, _arrays.Whole);
 
-    private void Include(GrdeclTokens tokens, string path, int depth)
+    private void CheckMayReplace(GrdeclTokens tokens, string name)
     {
-        if (depth == InputLimits.IncludeDepth || ++_included > InputLimits.IncludedFiles)
+        if (_section != "EDIT")
         {
-            (int levels, int files) = (InputLimits.IncludeDepth, InputLimits.IncludedFiles);
-            throw tokens.Fault($"INCLUDE goes past {levels} levels or {files:N0} files. Look for a file that includes itself.");
+            _setBeforeEdit.Add(name);
         }
-
-        tokens.Next(isPath: true);
-        string name = tokens.Text.TrimEnd('/').ToString();
-
-        // Eclipse starts from the first file's folder. A file that is read on its own may mean its own.
-        string ownFolder = Path.GetDirectoryName(path) ?? "";
-        bool isBeside = !File.Exists(Path.Combine(_folder, name)) && File.Exists(Path.Combine(ownFolder, name));
-        try
+        else if (GrdeclDefaults.IsMultiplier(name) && _setBeforeEdit.Contains(name))
         {
-            path = UserPath.Find(name, isBeside ? ownFolder : _folder, "");
+            throw Unsupported(tokens, "a further multiplier in the EDIT section", name);
         }
-        catch (MsmfeException missing)
-        {
-            throw tokens.Fault($"INCLUDE: {missing.Message}");
-        }
-
-        ReadFile(path, depth + 1);
     }
 
     private string Note(string name)
@@ -217,6 +286,14 @@ internal sealed class GrdeclDeck
 
         return name;
     }
+
+    private static double? MetresIn(string unit) => unit switch
+    {
+        "METRIC" or "PVT-M" or "METRES" => 1,
+        "FIELD" or "FEET" => 0.3048,
+        "LAB" or "CM" => 0.01,
+        _ => null,
+    };
 
     private static bool IsEdit(string keyword) =>
         keyword is "EQUALS" or "ADD" or "MULTIPLY" or "MINVALUE" or "MAXVALUE" or "COPY";

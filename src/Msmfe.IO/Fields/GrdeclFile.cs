@@ -8,46 +8,44 @@ internal sealed class GrdeclFile : IArrayFile
 {
     private readonly string _path;
     private readonly string _keyword;
+    private readonly GrdeclDeck _survey;
 
     // The wanted array, and all that it may be copied from.
     private readonly List<string> _needed;
 
     public GrdeclFile(string path, string? keyword)
     {
-        (_path, _keyword) = (path, GrdeclTokens.NameOf(keyword));
-        var survey = new GrdeclDeck(path, new GrdeclArrays([], default, default), _keyword);
-        if (keyword is null || !survey.Names.Contains(_keyword))
+        _path = path;
+        _keyword = GrdeclTokens.NameOf(keyword);
+        _survey = new GrdeclDeck(path, new GrdeclArrays([], default), _keyword);
+        bool isDeck = _survey.Names.Count > 0 || _survey.Shape is not null;
+        if (keyword is null || !(_survey.Names.Contains(_keyword) || (isDeck && GrdeclDefaults.IsOne(_keyword))))
         {
             string cause = keyword is null
                 ? "the field does not say which property to read"
                 : $"it has no property {Spelling.Quote(keyword)}";
-            throw survey.Names.Count == 0
+            throw _survey.Names.Count == 0
                 ? new FieldFault($"it holds no Eclipse keyword with values. Put one, such as PORO, on a line before them.")
-                : new FieldFault($"{cause}. Set keyword to {Spelling.List(survey.Names.Select(Spelling.Quote))}.");
+                : new FieldFault($"{cause}. Set keyword to {Spelling.List(_survey.Names.Select(Spelling.Quote))}.");
         }
 
-        _needed = [_keyword];
-        for (int n = 0; n < _needed.Count; n++)
-        {
-            IEnumerable<string> sources = survey.Copies.Where(copy => copy.Target == _needed[n]).Select(copy => copy.Source);
-            _needed.AddRange([.. sources.Except(_needed)]);
-            if (_needed.Count > InputLimits.CopiedArrays)
-            {
-                throw new FieldFault(
-                    $"{_keyword} is copied from over {InputLimits.CopiedArrays} arrays. Export its final values.");
-            }
-        }
-
-        Shape = survey.Shape;
+        _needed = _survey.WithSources([_keyword]);
     }
 
-    public long[]? Shape { get; }
+    public long[]? Shape => _survey.Shape;
+
+    // The property may well be in another of the deck's files.
+    public IEnumerable<string> Doubts => _survey.Names.Contains(_keyword)
+        ? []
+        : [$"it has no {_keyword}, so every cell has Eclipse's default, 1. If another file has it, name that one."];
+
+    public string? GeometryDoubt(Grid grid, bool zPointsUp) => GrdeclGeometry.Doubt(_path, _survey, grid, zPointsUp);
 
     public void Read(Index3 extent, CellBox box, double[] values)
     {
         var arrays = new GrdeclArrays(_needed, extent, box);
         _ = new GrdeclDeck(_path, arrays, _keyword);
-        arrays[_keyword].CopyTo(values, 0);
+        arrays.Begin(_keyword)[0].CopyTo(values, 0);
         if (Array.FindIndex(values, double.IsNaN) is >= 0 and int gap)
         {
             Index3 cell = box.Cells().ElementAt(gap) + new Index3(1, 1, 1);

@@ -26,6 +26,9 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
     private long _line = 1;
     private long _tokenLine;
 
+    // Whether the next token is the present one again.
+    private bool _isHeldBack;
+
     public GrdeclToken Kind { get; private set; }
 
     public bool StartsLine { get; private set; }
@@ -39,40 +42,43 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
 
     public static string NameOf(ReadOnlySpan<char> text) => Spelling.Fold(text.Trim().ToString()).ToUpperInvariant();
 
+    /// <summary>
+    /// Leaves out the lines from SKIP or SKIP100 to ENDSKIP, even within a keyword's data. SKIP300 is for Eclipse 300, so
+    /// its lines are read, as OPM Flow does by default.
+    /// </summary>
     /// <param name="isPath">Whether a slash within a word belongs to it.</param>
     public GrdeclToken Next(bool isPath = false)
     {
-        int c = SkipBlanks();
-        (StartsLine, _length) = (_line != _tokenLine, 0);
-        _tokenLine = c < 0 ? Math.Max(_tokenLine, 1) : _line;
-        Kind = c < 0 ? GrdeclToken.End
-            : c is '\'' or '"' ? GrdeclToken.Quoted
-            : c == '/' && !(isPath && !IsBlank(Peek(1))) ? GrdeclToken.Slash
-            : GrdeclToken.Bare;
-        switch (Kind)
+        if (_isHeldBack)
         {
-            case GrdeclToken.Slash:
-                SkipLine();
-                break;
-            case GrdeclToken.Quoted:
-                // A quote that is not closed ends with its line.
-                for (_at++; Peek() is not (-1 or '\n' or '\r') && _buffer[_at++] != c;)
-                {
-                    Append(_buffer[_at - 1]);
-                }
+            _isHeldBack = false;
+            return Kind;
+        }
 
-                break;
-            case GrdeclToken.Bare:
-                // Digits, letters and points are most of a file, and need no closer look.
-                for (; c is > '/' and < 127 or '.' || !EndsWord(c, isPath); c = Peek())
-                {
-                    Append(_buffer[_at++]);
-                }
+        while (Scan(isPath) == GrdeclToken.Bare && IsKeyword && Name is "SKIP" or "SKIP100" or "SKIP300" or "ENDSKIP")
+        {
+            if (Name is "SKIP" or "SKIP100")
+            {
+                SkipToEndSkip();
+            }
 
-                break;
+            SkipLine();
         }
 
         return Kind;
+    }
+
+    /// <summary>Skips the line after TITLE. If that is blank, a lone word further down is the next keyword.</summary>
+    public void SkipTitle()
+    {
+        long keywordLine = _tokenLine;
+        Scan(isPath: false);
+        long firstLine = _tokenLine;
+        _isHeldBack = IsKeyword && firstLine > keywordLine + 1 && (SkipBlanks() < 0 || _line > firstLine);
+        if (!_isHeldBack)
+        {
+            SkipLine();
+        }
     }
 
     public void SkipLine()
@@ -116,6 +122,54 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
         new($"line {_tokenLine}{(name.Length > 0 ? " of " + name : "")}: {FormattableString.Invariant(message)}");
 
     public void Dispose() => _reader.Dispose();
+
+    private void SkipToEndSkip()
+    {
+        do
+        {
+            SkipLine();
+            if (Scan(isPath: false) == GrdeclToken.End)
+            {
+                throw Fault($"the file ends before ENDSKIP. Add it where the block ends.");
+            }
+        }
+        while (!IsKeyword || Name != "ENDSKIP");
+    }
+
+    private GrdeclToken Scan(bool isPath)
+    {
+        int c = SkipBlanks();
+        (StartsLine, _length) = (_line != _tokenLine, 0);
+        _tokenLine = c < 0 ? Math.Max(_tokenLine, 1) : _line;
+        Kind = c < 0 ? GrdeclToken.End
+            : c is '\'' or '"' ? GrdeclToken.Quoted
+            : c == '/' && !(isPath && !IsBlank(Peek(1))) ? GrdeclToken.Slash
+            : GrdeclToken.Bare;
+        switch (Kind)
+        {
+            case GrdeclToken.Slash:
+                SkipLine();
+                break;
+            case GrdeclToken.Quoted:
+                // A quote that is not closed ends with its line.
+                for (_at++; Peek() is not (-1 or '\n' or '\r') && _buffer[_at++] != c;)
+                {
+                    Append(_buffer[_at - 1]);
+                }
+
+                break;
+            case GrdeclToken.Bare:
+                // Digits, letters and points are most of a file, and need no closer look.
+                for (; c is > '/' and < 127 or '.' || !EndsWord(c, isPath); c = Peek())
+                {
+                    Append(_buffer[_at++]);
+                }
+
+                break;
+        }
+
+        return Kind;
+    }
 
     private static bool IsBlank(int c) => c < 0 || TextFile.IsBlank((char)c);
 

@@ -1,87 +1,78 @@
-using System.Runtime.InteropServices;
 using Msmfe.Geometry;
 using Msmfe.IO.Text;
 using PureHDF;
-using PureHDF.Selections;
 using PureHDF.VOL.Native;
 
 namespace Msmfe.IO.Fields;
 
-/// <summary>One dataset of an HDF5 file, read as hyperslabs of one plane each.</summary>
+/// <summary>One dataset of an HDF5 file, read row by row.</summary>
 internal sealed class Hdf5File : IArrayFile
 {
-    private const string Mend = "Copy it again, or save it with gzip or no compression.";
+    private readonly Hdf5Header _header;
+    private readonly Calibration? _calibration;
+    private readonly bool? _calibrates;
 
-    private readonly string _path;
-    private readonly string _dataset;
-    private readonly SampleType _type;
+    // The last of the dataset's indices that stand for axes.
+    private readonly int _last;
 
-    // The first of the dataset's indices that stand for axes, and how many do.
-    private readonly int _first;
-    private readonly int _rank;
-
-    private Hdf5File(string path, NativeFile file, string? wanted)
+    private Hdf5File(FieldSource source)
     {
-        _path = path;
-        _dataset = wanted is not null && Names(file, wanted) ? wanted : DatasetName.Choose(wanted, DatasetsOf(file));
-        IH5Dataset dataset = file.Dataset(_dataset);
-        _type = TypeOf(dataset.Type);
-        Shape = Array.ConvertAll(dataset.Space.Dimensions, long.CreateSaturating);
-        (_first, _rank) = ArrayShape.Essential(Shape).GetOffsetAndLength(Shape.Length);
-        if (ChunkOf(dataset)?.Aggregate((double)_type.Bytes, (bytes, length) => bytes * length) > InputLimits.DecodedPieceBytes)
-        {
-            throw new FieldFault($"its chunks are past the limit of 1 GiB. Save it with smaller ones.");
-        }
+        using NativeFile file = Hdf5Dataset.OpenFile(source.Path);
+        string? wanted = source.Dataset;
+        IH5Dataset dataset = file.Dataset(
+            wanted is not null && Names(file, wanted) ? wanted : DatasetName.Choose(wanted, DatasetsOf(file)));
+        _header = new Hdf5Header(dataset);
+        _last = ArrayShape.Essential(Shape).End.Value - 1;
+        _calibrates = source.Calibrate;
+        _calibration = source.Calibrate == false ? null : Hdf5Attributes.CalibrationOf(dataset);
+        Axes = source.Axes is null ? Hdf5Attributes.Axes(dataset) : null;
+
+        // A layout or filter that cannot be read is refused here, alike on all ranks.
+        new Hdf5Dataset(_header).Dispose();
     }
 
-    public long[] Shape { get; }
+    public long[] Shape => _header.Shape;
 
-    public static Hdf5File Open(string path, string? dataset) => Using(path, file => new Hdf5File(path, file, dataset));
+    public string? Axes { get; }
 
-    public void Read(Index3 extent, CellBox box, double[] values) => Using(_path, file =>
+    public IEnumerable<string> Doubts => _calibrates is null && _calibration is not null ? [_calibration.Doubt] : [];
+
+    public static Hdf5File Open(FieldSource source) => Guarded(() => new Hdf5File(source));
+
+    public void Read(Index3 extent, CellBox box, double[] values) => Guarded(() =>
     {
-        var dataset = (NativeDataset)file.Dataset(_dataset);
-        ulong thickness = ChunkOf(dataset)?[_first] ?? 1;
-        var chunks = new ChunkLayer();
-        Index3 size = box.Size;
-
-        // A one-dimensional dataset gives whole rows.
-        (int width, int skipped) = _rank == 1 ? (extent.X, box.Start.X) : (size.X, 0);
+        using var dataset = new Hdf5Dataset(_header);
         for (int k = box.Start.Z; k < box.End.Z; k++)
         {
-            (long[] start, long[] count) = _rank switch
+            for (int j = box.Start.Y; j < box.End.Y; j++)
             {
-                1 => (new long[] { ((long)k * extent.Y + box.Start.Y) * width }, new long[] { (long)size.Y * width }),
-                2 => ([box.Start.Y, box.Start.X], [size.Y, width]),
-                _ => ([k, box.Start.Y, box.Start.X], [1, size.Y, width]),
-            };
-            chunks.MoveTo((ulong)start[0] / thickness);
-            var slab = new HyperslabSelection(Shape.Length, Padded(start, 0), Padded(count, 1));
-            Span<byte> plane = ReadSlab(dataset, new H5DatasetAccess(ChunkCache: chunks), slab);
-            for (int j = 0; j < size.Y; j++)
-            {
-                Span<double> row = values.AsSpan(((k - box.Start.Z) * size.Y + j) * size.X, size.X);
-                _type.Decode(plane[((j * width + skipped) * _type.Bytes)..], row);
+                long[] start = RowMajor.Element(box.Start.X + extent.X * (j + (long)extent.Y * k), Shape);
+                dataset.Storage.ReadRow(start, _last, values.AsSpan(box.Offset(new Index3(box.Start.X, j, k)), box.Size.X));
             }
+
+            dataset.Storage.EndPlane();
+        }
+
+        if (_calibrates == true)
+        {
+            _calibration?.Apply(values);
         }
 
         return values;
     });
 
-    private static T Using<T>(string path, Func<NativeFile, T> read)
+    // PureHDF throws exceptions of any type, and so does arithmetic on a damaged index.
+    private static T Guarded<T>(Func<T> read)
     {
-        Hdf5Superblock.Check(path);
         try
         {
-            using NativeFile file = H5File.OpenRead(path);
-            return read(file);
+            return read();
         }
-        catch (Exception fault) when (fault is not FieldFault)
+        catch (Exception fault) when (fault is not (FieldFault or EndOfStreamException or UnauthorizedAccessException))
         {
-            string said = fault.GetBaseException().Message;
-            throw said.StartsWith("Byte order", StringComparison.Ordinal)
-                ? new FieldFault($"big-endian HDF5 datasets are not supported. Save it little-endian, or as .npy.")
-                : new FieldFault($"it is damaged, or uses a part of HDF5 that is not supported: {Spelling.Quote(said)}. {Mend}");
+            const string Mend = "Copy it again, or save it with gzip or no compression.";
+            string said = Spelling.Quote(fault.GetBaseException().Message);
+            throw new FieldFault($"it is damaged, or uses a part of HDF5 that is not supported: {said}. {Mend}");
         }
     }
 
@@ -108,53 +99,5 @@ internal sealed class Hdf5File : IArrayFile
         }
 
         return found;
-    }
-
-    private static ulong[]? ChunkOf(IH5Dataset dataset) =>
-        dataset.Layout.Class == H5DataLayoutClass.Chunked ? dataset.Layout.Chunks : null;
-
-    private static SampleType TypeOf(IH5DataType type)
-    {
-        // NumPy's bool is stored as an enumeration.
-        type = type.Class == H5DataTypeClass.Enumerated ? type.Enumeration.BaseType : type;
-        SampleKind? kind = type.Class switch
-        {
-            H5DataTypeClass.FloatingPoint => SampleKind.Float,
-            H5DataTypeClass.FixedPoint => type.FixedPoint.IsSigned ? SampleKind.Signed : SampleKind.Unsigned,
-            H5DataTypeClass.BitField => SampleKind.Unsigned,
-            _ => null,
-        };
-        return kind is not null && new SampleType(kind.Value, type.Size) is { IsSupported: true } sample ? sample
-            : throw new FieldFault($"its values are of the class {type.Class}, with {type.Size} bytes. Save integers or floats.");
-    }
-
-    private ulong[] Padded(long[] essential, ulong other) =>
-        [.. Enumerable.Range(-_first, Shape.Length).Select(i => i >= 0 && i < _rank ? (ulong)essential[i] : other)];
-
-    private Span<byte> ReadSlab(NativeDataset dataset, H5DatasetAccess access, Selection slab) => _type.Bytes switch
-    {
-        1 => dataset.Read<byte[]>(access, slab),
-        2 => MemoryMarshal.AsBytes(dataset.Read<ushort[]>(access, slab).AsSpan()),
-        4 => MemoryMarshal.AsBytes(dataset.Read<uint[]>(access, slab).AsSpan()),
-        _ => MemoryMarshal.AsBytes(dataset.Read<ulong[]>(access, slab).AsSpan()),
-    };
-
-    /// <summary>One layer of the box's chunks. The library's small cache would decompress a chunk again for each row.</summary>
-    private sealed class ChunkLayer : IReadingChunkCache
-    {
-        private readonly Dictionary<ulong, Memory<byte>> _chunks = [];
-        private ulong _layer;
-
-        public void MoveTo(ulong layer)
-        {
-            if (layer != _layer)
-            {
-                _chunks.Clear();
-                _layer = layer;
-            }
-        }
-
-        public Memory<byte> GetChunk(ulong chunkIndex, Func<Memory<byte>> chunkReader) =>
-            _chunks.TryGetValue(chunkIndex, out Memory<byte> chunk) ? chunk : _chunks[chunkIndex] = chunkReader();
     }
 }

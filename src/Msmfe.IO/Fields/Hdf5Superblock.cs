@@ -7,7 +7,8 @@ internal static class Hdf5Superblock
 {
     private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 0x0D, 0x0A, 0x1A, 0x0A];
 
-    public static void Check(string path)
+    /// <summary>The offset of the superblock, from which all addresses count.</summary>
+    public static long Find(string path)
     {
         using FileStream stream = File.OpenRead(path);
         Span<byte> block = stackalloc byte[64];
@@ -26,7 +27,7 @@ internal static class Hdf5Superblock
                     throw FieldFault.Truncated();
                 }
 
-                return;
+                return start;
             }
         }
 

@@ -14,6 +14,12 @@ internal interface IArrayFile
     /// <summary>Fortran's order. In C's, the last index runs fastest.</summary>
     bool FirstIndexFastest => false;
 
+    /// <summary>The grid's axis for each index, first index first, if the file states that.</summary>
+    string? Axes => null;
+
+    /// <summary>Reasons why the values may not be what the user means, each with what to do. The same on every rank.</summary>
+    IEnumerable<string> Doubts => [];
+
     /// <summary>Refuses a file that cannot hold this many values, as far as that shows without reading them.</summary>
     void Check(Index3 extent)
     {

@@ -71,9 +71,13 @@ internal sealed class TiffDirectory
         return [.. Bytes(held.Position + first * held.Size, count * held.Size).Chunk(held.Size).Select(value => Unsigned(value))];
     }
 
-    /// <summary>The first 64 KiB of a tag's text or bytes; none if it is absent.</summary>
-    public byte[] Content(TiffTag tag) =>
-        _tags.TryGetValue(tag, out Values held) ? Bytes(held.Position, Math.Min(held.Count, 1 << 16)) : [];
+    /// <summary>The start of a tag's text or bytes; none if it is absent.</summary>
+    public byte[] Content(TiffTag tag, int mostBytes = 1 << 16) =>
+        _tags.TryGetValue(tag, out Values held) ? Bytes(held.Position, Math.Min(held.Count, mostBytes)) : [];
+
+    /// <summary>Whether this directory or the values of one of its tags begin in a range of the file.</summary>
+    public bool LiesIn(long start, long end) => _tags.Values.Where(held => held.Size > 0)
+        .Select(held => held.Position).Append(Offset).Any(position => position >= start && position < end);
 
     public byte[] Bytes(long position, long count)
     {

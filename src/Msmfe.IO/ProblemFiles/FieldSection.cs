@@ -19,7 +19,12 @@ internal sealed class FieldSection
     /// <summary>The cells of the first field whose file states its shape.</summary>
     public Index3? StatedCells() => _files.Select(file => file.StatedCells).FirstOrDefault(cells => cells is not null);
 
-    public ICellField[] On(Index3 cells, List<string> warnings) => Array.ConvertAll(_files, file => file.On(cells, warnings));
+    public ICellField[] On(Grid grid, List<string> warnings)
+    {
+        ICellField[] fields = Array.ConvertAll(_files, file => file.On(grid.Cells, warnings));
+        warnings.AddRange(_files.DistinctBy(file => file.Placement).Select(file => file.CompareWith(grid)).OfType<string>());
+        return fields;
+    }
 
     private static FieldSource ReadOne(Entry entry, FormulaScope scope, string folder)
     {
@@ -28,11 +33,26 @@ internal sealed class FieldSection
             : throw entry.MustBe("a table, as in { file = \"scan.npy\" }");
         Entry file = table["file"] ?? throw entry.Fault($"the field {entry.Key} has no file. Add file = \"...\".");
         string path = UserPath.Find(file.Text(), folder, file.Origin);
+        try
+        {
+            return ReadKeys(entry, table, path, scope);
+        }
+        catch (MsmfeException) when (table["offset"] is null && FileSignature.Of(path) is { Format: null } foreign)
+        {
+            // No choice of keys would make this file readable.
+            throw entry.Fault($"field {entry.Key}, file {Spelling.OneLine(path)}: {foreign.Explanation}");
+        }
+    }
+
+    private static FieldSource ReadKeys(Entry entry, Table table, string path, FormulaScope scope)
+    {
         FieldFormat format = (FieldFormat?)table["format"]?.Choice(FormatNames) ?? FormatOf(path, table);
         string[] fitting = format switch
         {
             FieldFormat.Raw => ["axes", "type", "offset", "byte_order"],
-            FieldFormat.Npz or FieldFormat.Hdf5 => ["axes", "dataset"],
+            FieldFormat.Npz => ["axes", "dataset"],
+            FieldFormat.Tiff => ["axes", "calibrate", "pages"],
+            FieldFormat.Hdf5 => ["axes", "dataset", "calibrate"],
             FieldFormat.Grdecl => ["keyword", "z_direction"],
             _ => ["axes"],
         };
@@ -48,6 +68,8 @@ internal sealed class FieldSection
             Axes = ReadAxes(table["axes"]),
             Dataset = table["dataset"]?.Label(),
             Keyword = table["keyword"]?.Label(),
+            Calibrate = table["calibrate"]?.Truth(),
+            PagesAreSlices = table["pages"]?.Choice("slices") == 0,
             ZPointsUp = table["z_direction"] is { } direction ? direction.Choice("up", "down") == 0 : null,
             Offset = table["offset"]?.Whole(scope, 0, 1L << 50) ?? 0,
         };
@@ -66,6 +88,7 @@ internal sealed class FieldSection
             _ when table["keyword"] is not null => FieldFormat.Grdecl,
             _ when table["type"] is not null => FieldFormat.Raw,
             _ when table["dataset"] is not null => FieldFormat.Hdf5,
+            _ when FileSignature.Of(path)?.Format is { } recognized => recognized,
             _ => throw table.Fault($"the name {Spelling.Quote(Path.GetFileName(path))} does not tell the file's format. "
                 + "Add type for raw values, keyword for GRDECL, or format = "
                 + Spelling.List(FormatNames.Select(Spelling.Quote)) + "."),

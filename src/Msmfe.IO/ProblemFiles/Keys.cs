@@ -13,7 +13,8 @@ internal sealed record Keys(string Place, params string[] Names)
     public static Keys Grid { get; } = new("[grid]", "cells", "size", "spacing", "origin", "grading", "x", "y", "z", "periodic");
 
     public static Keys Field { get; } = new(
-        "an entry of [fields]", "file", "format", "type", "offset", "byte_order", "axes", "dataset", "keyword", "z_direction");
+        "an entry of [fields]",
+        "file", "format", "type", "offset", "byte_order", "axes", "dataset", "keyword", "z_direction", "calibrate", "pages");
 
     public static Keys Material { get; } = new(
         "[[material]]",
@@ -42,6 +43,11 @@ internal sealed record Keys(string Place, params string[] Names)
     /// <summary>What to write in place of an unknown key.</summary>
     public string Mend(string key)
     {
+        if (MendForTotal(key) is { } conversion)
+        {
+            return conversion;
+        }
+
         string[] homes = [.. new[] { Top, Grid, Field, Material, Boundary, Load, Solver, Probe, Exact }
             .Where(keys => keys.Names.Contains(key)).Select(keys => keys.Place)];
         string? meant = Synonym(key) is { } synonym && Names.Contains(synonym) ? synonym
@@ -53,6 +59,22 @@ internal sealed record Keys(string Place, params string[] Names)
             : $"The keys here are {Spelling.List(Names, "and")}.";
     }
 
+    /// <summary>A total must be divided before it moves to another key, so that key's name alone would mislead.</summary>
+    private string? MendForTotal(string key)
+    {
+        string[] words = key.Split('_', '-', ' ');
+        bool isForce = key is "f" or "fx" or "fy" or "fz" || (words[0] != "body" && words.Any(
+            word => word is "force" or "forces" or "forcex" or "forcey" or "forcez" or "load" or "weight"));
+        bool isMoment = words.Any(word => word is "moment" or "torque");
+        const string Traction = "traction, which is the force per area: divide a total force by the area that it acts on";
+        return this == Boundary && isMoment ? "Apply a moment as a traction, the force per area, that varies across the side."
+            : this == Boundary && isForce ? $"Write {Traction}."
+            : (this == Load || this == Top) && isForce && key != "load"
+                ? $"For a force on a side, add a [[boundary]] with {Traction}. In [load], body_force is the force per volume."
+            : this == Material && key is ("mass" or "weight") ? "Write density, which is the mass per volume."
+            : null;
+    }
+
     private static string? Synonym(string key) => key switch
     {
         "e" or "modulus" => "young",
@@ -61,12 +83,13 @@ internal sealed record Keys(string Place, params string[] Names)
         "k" => "bulk",
         "rho" => "density",
         "alpha" => "expansion",
-        "force" or "stress" => "traction",
+        "stress" => "traction",
         "fixed" or "clamped" => "displacement",
         "face" => "side",
         "mesh" or "domain" => "grid",
         "path" => "file",
         "dtype" => "type",
+        "calibration" or "rescale" => "calibrate",
         "tol" or "rtol" => "tolerance",
         "max_iter" or "maxit" or "iterations" => "max_iterations",
         "pressure" => "pore_pressure",

@@ -32,7 +32,7 @@ internal static class ProblemSections
             Load = top["load"] is { } load ? ReadLoad(load.Table(Keys.Load), scope, materials) : new Load(),
             Solver = top["solver"] is { } solver ? ReadSolver(solver.Table(Keys.Solver), scope) : new SolverSettings(),
             Probes = ReadProbes(top["probe"], scope, grid),
-            Fields = fields.On(grid.Cells, warnings),
+            Fields = fields.On(grid, warnings),
             Warnings = warnings,
         };
     }

@@ -21,7 +21,7 @@ internal sealed class DamagedFileTests
                 + "ENDBOX\nEQUALS\nPORO 3 4* 1 1 /\n/\n"),
         Ascii("/", "*", "'", "--", ",", "\n", " ", "0", "-1", "99999999999", "9223372036854775807*", "1D999",
             "\nINCLUDE\n'mutant' /\n", "\nBOX\n", "\nCOPY\n", "\nPORO\n", "\nSKIP\n", "\nOPERATE\n", "\nDIMENS\n",
-            "\nEND\n", "''", "6*"));
+            "\nEND\n", "''", "6*", "\nPATHS\n", "$", "\nTITLE\n", "\nENDSKIP\n"));
 
     [Test]
     public void MutatedNpy() => Survive(
@@ -36,7 +36,7 @@ internal sealed class DamagedFileTests
         10_000,
         FieldFormat.Tiff,
         Samples("bool-fax.tif", "bool-wide-tiles.tif", "uint16-lzw-big.tif", "float32-bigtiff-big.tif", "uint16-deflate.tif",
-            "uint8-packbits.tif", "uint16-imagej-one-directory.tif", "int16-big.tif", "jpeg.tif"),
+            "uint8-packbits.tif", "uint16-imagej-one-directory.tif", "int16-big.tif", "jpeg.tif", "odd/reversed.ome.tif"),
         Extremes);
 
     [Test]

@@ -11,6 +11,8 @@ internal static class FieldText
 {
     public static string Samples { get; } = Checkout.PathOf("tests/Msmfe.Tests/Fields/Samples");
 
+    public static string FaultFile(string name) => Checkout.PathOf($"tests/faults/files/{name}");
+
     /// <param name="options">More keys of the field, as in <c>type = "uint8"</c>.</param>
     /// <param name="cells">Empty to take them from the file.</param>
     public static Problem Open(string file, string options = "", string cells = "") => ProblemFile.Parse(

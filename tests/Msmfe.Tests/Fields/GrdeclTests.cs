@@ -1,5 +1,6 @@
 using System.Globalization;
 using Msmfe.Geometry;
+using Msmfe.Problems;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Fields.FieldText;
 
@@ -32,12 +33,49 @@ internal sealed class GrdeclTests
     [TestCase(
         Counting + "CARFIN\nL 1 1 1 1 1 1 2 2 2 /\nPORO\n8*0 /\nENDFIN\nSKIP\nPORO\n8*0 /\nENDSKIP\nEND\nPORO\n8*0 /",
         "1 2 3 4 5 6 7 8")]
+    [TestCase("PORO\n1 2 3 4\nSKIP100\n9 9 / it's\nENDSKIP\nSKIP300\n5 6\nENDSKIP\n7 8 /", "1 2 3 4 5 6 7 8")]
+    [TestCase(Counting + "ADD\nSKIP\nPORO 9 /\nENDSKIP\nPORO 1 /\n/\nENDINC\nPORO\n8*0 /", "2 3 4 5 6 7 8 9")]
+    [TestCase("TITLE\n\nPORO\n8*1 /\nTITLE\n\nADD two wells\nTITLE\nEND\nADD\nPORO 1 /\n/", "2 2 2 2 2 2 2 2")]
+    [TestCase("PORO from the logs\n8*1 /", "1 1 1 1 1 1 1 1")]
+    [TestCase("EQUALS\nPORO 9 1 1 1 1 2 2 /\n/\nBOX\n1 2 1 2 1 1 /\nPORO\n1 2 2*3 /\nPORO\n4*5 /", "5 5 5 5 9 2 3 3")]
+    [TestCase("BOX\n1 2 1 2 1 1 /\nPERMX\n1 2 3 4 /\nENDBOX\nCOPY\nPERMX PORO /\n/", "1 2 3 4 1 2 3 4")]
+    [TestCase("NTG\n2 7* /\nMULTIPLY\nSATNUM 3 /\n/\nCOPY\nNTG PORO /\nSATNUM PORO 4* 2 2 /\n/", "2 1 1 1 3 3 3 3")]
     public void KeywordsAreObeyedOrSkipped(string deck, string values)
     {
         using var scratch = new ScratchFolder();
         double[] expected = [.. values.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
 
         AssertEveryBlock(Open(scratch.Write("a.inc", deck), Poro, "2, 2, 2"), new Index3(2, 2, 2), n => expected[n]);
+    }
+
+    [TestCase("skip100.grdecl", 0.4)]
+    [TestCase("endinc.grdecl", 0.2)]
+    [TestCase("paths.grdecl", 0.2)]
+    [TestCase("toplayer.grdecl", 0.2)]
+    public void ADeckThatWasMisreadHasItsPorosity(string name, double porosity) =>
+        AssertEveryBlock(Open(FaultFile(name), Poro), new Index3(2, 2, 2), _ => porosity);
+
+    [Test]
+    public void ActnumAndNtgDefaultToOne()
+    {
+        Problem Of(string keyword) => Open(FaultFile("actnum.grdecl"), Poro.Replace("PORO", keyword));
+
+        AssertEveryBlock(Of("ACTNUM"), new Index3(2, 2, 2), n => n == 0 ? 0 : 1);
+        AssertEveryBlock(Of("NTG"), new Index3(2, 2, 2), _ => 1);
+        Assert.That(Of("ACTNUM").Warnings, Is.Empty);
+        Assert.That(Of("NTG").Warnings, Has.One.Contains("it has no NTG, so every cell has Eclipse's default, 1"));
+    }
+
+    [TestCase("'A' 'props' /\n'A' 'other' /\n/\nINCLUDE\n'$A/deep/poro.inc' /")]
+    [TestCase("A other /\nA_B ./props/deep /\n/\nINCLUDE\n$A_B/poro.inc /")]
+    public void PathsNameFolders(string records)
+    {
+        using var scratch = new ScratchFolder();
+        Directory.CreateDirectory(scratch.PathOf("props/deep"));
+        scratch.Write("props/deep/poro.inc", Counting + "ENDINC\nPORO\n8*0 /");
+        string deck = scratch.Write("CASE.DATA", $"DIMENS\n2 2 2 /\nPATHS\n{records}\nADD\nPORO 1 /\n/");
+
+        Assert.That(ReadAll(deck, Poro), Is.EqualTo(Enumerable.Range(2, 8)));
     }
 
     [TestCase("up")]
@@ -92,6 +130,10 @@ internal sealed class GrdeclTests
     [TestCase(Counting + "COPY\nNTG A /\nMULTIPLY\nPORO 2 /\n/", "line 6: this is no record of COPY")]
     [TestCase(Counting + "INCLUDE\n'edits.inc' /", "line 4: INCLUDE: cannot find \"edits.inc\"")]
     [TestCase(Counting + "INCLUDE\n'a.grdecl' /", "includes itself")]
+    [TestCase(Counting + "INCLUDE\n'$INC/a.inc' /", "INCLUDE uses $INC, which no PATHS before it defines")]
+    [TestCase("PATHS\n'A' 'a' /\n" + Counting, "this is no record of PATHS")]
+    [TestCase("BOX\n1 2 1 2 2 2 /\nPORO\n4*1 /", "no value in the cell (I, J, K) = (1, 1, 1)")]
+    [TestCase("MULTX\n8*2 /\nEDIT\nMULTX\n8*3 /\nCOPY\nMULTX PORO /\n/", "multiplier in the EDIT section may edit MULTX")]
     [TestCase(Counting + "SKIP\n", "ends before ENDSKIP")]
     [TestCase("PORO    \0\0\0\bREAL", "Export it as ASCII")]
     public void WhatCannotBeObeyedIsRefused(string deck, string message)

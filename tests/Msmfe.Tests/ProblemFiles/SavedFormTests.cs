@@ -153,7 +153,7 @@ internal sealed class SavedFormTests
         using var scratch = new ScratchFolder();
         File.WriteAllBytes(scratch.PathOf("p.toml"), bytes);
         string image = Path.Combine(FieldText.Samples, "uint8-slices/scan2_9.tif");
-        return ProblemFile.Load(scratch.PathOf("p.toml"), [$"fields.image.file={image}"]);
+        return ProblemFile.Load(scratch.PathOf("p.toml"), [$"fields.image.file={image}", "fields.image.axes=yx"]);
     }
 
     private static double[] ReadDeck(byte[] bytes)
