@@ -2,6 +2,7 @@ using Msmfe.Formulas;
 using Msmfe.Geometry;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.Text;
+using Msmfe.Krylov;
 using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Results;
@@ -93,7 +94,8 @@ public sealed class ElasticProblem
     });
 
     /// <summary>
-    /// Sets the relative residual at which the solver stops, by default 1e-8, and the most iterations it may take.
+    /// Sets the relative residual that the solver must reach, by default 1e-8, and the most iterations it may take. It also goes
+    /// on until <see cref="ElasticSolution.EstimatedError"/> is below 5e-5, or 5000 times the tolerance if that is more.
     /// </summary>
     public ElasticProblem WithTolerance(double tolerance, int? maxIterations = null) => Make(() =>
     {
@@ -122,13 +124,15 @@ public sealed class ElasticProblem
             Convergence end = solution.Summary.Convergence;
             return end.Converged
                 ? new ElasticSolution(solution, simulation.Model, observer)
-                : throw new MsmfeException(
-                    FailureKind.NotConverged,
-                    Invariant($"no convergence: after {end.Iterations} iterations the relative residual is ")
-                    + Invariant($"{end.RelativeResidual:0.0e+00}. Allow more iterations, or a higher tolerance.")).Everywhere();
+                : throw new MsmfeException(FailureKind.NotConverged, WhyNotConverged(end)).Everywhere();
         });
 
     private static ElasticProblem Make(Func<Problem> describe) => new(SolverException.Translate(describe));
+
+    private string WhyNotConverged(Convergence end) => StoppingAdvice.OnUnsettledError(end, _problem.Solver) is { } unsettled
+        ? $"{unsettled} Allow more iterations. {StoppingAdvice.IfMoreDoNotHelp}"
+        : Invariant($"no convergence: after {end.Iterations} iterations the relative residual is ")
+            + Invariant($"{end.RelativeResidual:0.0e+00}. Allow more iterations, or a higher tolerance.");
 
     private Formula Compile(Quantity quantity, string origin) =>
         quantity.Compile(FormulaScope.Empty with { Fields = [.. _problem.Fields.Select(field => field.Name)] }, origin);

@@ -22,6 +22,12 @@ public sealed class ElasticSolution
     /// <summary>The norm of the residual over that of the load, recomputed from the solution.</summary>
     public double RelativeResidual => _summary.Convergence.RelativeResidual;
 
+    /// <summary>
+    /// The solver's estimate of the largest error that it left in any cell's displacement, over the largest displacement.
+    /// The grid's own error is not in it.
+    /// </summary>
+    public double EstimatedError => _summary.Convergence.EstimatedError ?? double.NaN;
+
     /// <summary>The elastic energy of the whole body.</summary>
     public double StrainEnergy => _summary.StrainEnergy;
 

@@ -94,11 +94,14 @@ internal sealed class Simulation : IDisposable
         double[] pressures = new double[_discretization.Pressures?.Sites.Length ?? 0];
         var monitor = new SolverMonitor(Body, iterate, _context);
         options?.Start?.Invoke(monitor);
+        var gauge = new ErrorGauge(Body, _supported.NullSpace, loadCase.Solver);
         CellResults? cells = null;
         SolveSummary summary = SolveAndRecover(loadCase.Solver, startsFromZero: options?.Start is null);
         double wanted = loadCase.Solver.Tolerance;
+        bool wentOn = false;
         while (ForceBalance.TighterTolerance(summary, wanted) is { } tighter)
         {
+            wentOn = true;
             cells!.ClearRecovered();
             if (_saddle is not null)
             {
@@ -108,11 +111,13 @@ internal sealed class Simulation : IDisposable
             summary = SolveAndRecover(loadCase.Solver with { Tolerance = tighter }, startsFromZero: false);
         }
 
-        if (summary.Convergence.RelativeResidual <= wanted)
+        // The tighter tolerance was not the user's, so to miss it is no failure.
+        if (wentOn && summary.Convergence.RelativeResidual <= wanted && (summary.Convergence.Converged || gauge.IsMet))
         {
             summary = summary with { Convergence = summary.Convergence with { Converged = true, AtRoundingLevel = false } };
         }
 
+        Warn(StoppingAdvice.OnRounding(summary.Convergence, loadCase.Solver));
         Warn(ForceBalance.Warning(summary, loadCase.Solver));
         if (options?.LoadCase is null && summary.Convergence.Converged)
         {
@@ -135,10 +140,12 @@ internal sealed class Simulation : IDisposable
                 _context.Observer?.Stage("solve");
                 convergence = _saddle is null
                     ? new ConjugateGradient(
-                        Body, _discretization.Operator, _multigrid, _supported.NullSpace, _context.Profiler, work)
+                        Body, _discretization.Operator, _multigrid, _supported.NullSpace, gauge, _context.Profiler, work)
                         .Solve(b, x, startsFromZero, settings, monitor)
-                    : new SaddleSolver(_saddle, _saddle.Load(loading, b), new SaddleVector(x, pressures), _context, work)
-                        .Solve(new SavedPressures(_saddle, iterate), startsFromZero, settings, monitor);
+                    : new SaddleSolver(
+                        _saddle, _saddle.Load(loading, b), new SaddleVector(x, pressures), new SavedPressures(_saddle, iterate),
+                        gauge, _context, work)
+                        .Solve(startsFromZero, settings, monitor);
             }
 
             _context.Observer?.Stage("stress recovery");

@@ -1,4 +1,5 @@
 using Msmfe.IO.ResultFiles;
+using Msmfe.Krylov;
 using Msmfe.Problems;
 using Msmfe.Results;
 
@@ -20,13 +21,16 @@ internal static class NonConvergence
 
     public static string Explain(Convergence convergence, SolverSettings solver, bool canResume)
     {
+        if (StoppingAdvice.OnUnsettledError(convergence, solver) is { } unsettled)
+        {
+            return $"{unsettled} {GoOn(2 * convergence.Iterations, canResume)} {StoppingAdvice.IfMoreDoNotHelp}";
+        }
+
         string state = $"no convergence: after {Numbers.Count(convergence.Iterations, "iteration")} the relative residual is "
             + $"{Numbers.Small(convergence.RelativeResidual)}, and the tolerance {Numbers.Real(solver.Tolerance)}.";
         double further = FurtherIterations(convergence, solver.Tolerance);
         bool falling = further is > 0 and < Hopeless;
-        int enough = Math.Max(new SolverSettings().MaxIterations, falling ? 2 * (int)further + convergence.Iterations : 0);
-        string limit = $"--set solver.max_iterations={enough}";
-        string goOn = canResume ? $"Go on from the checkpoint with --resume {limit}." : $"Allow more with {limit}.";
+        string goOn = GoOn(falling ? 2 * (int)further + convergence.Iterations : 0, canResume);
         if (convergence.Iterations >= solver.MaxIterations && falling)
         {
             return $"{state} It is still falling, and may need about {Numbers.Count((long)Math.Ceiling(further))} more. {goOn}";
@@ -37,6 +41,12 @@ internal static class NonConvergence
             ? $"{state} solver.max_iterations stopped it. {goOn}"
             : $"{state} It has stopped falling. Look for parts that are barely held, very flat cells, or stiffnesses that differ "
                 + "by many orders (make the softest material a void); or accept less with a higher solver.tolerance.";
+    }
+
+    private static string GoOn(int iterations, bool canResume)
+    {
+        string limit = $"--set solver.max_iterations={Math.Max(new SolverSettings().MaxIterations, iterations)}";
+        return canResume ? $"Go on from the checkpoint with --resume {limit}." : $"Allow more with {limit}.";
     }
 
     // From the rate over the second half of the iterations.

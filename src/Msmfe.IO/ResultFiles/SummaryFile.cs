@@ -80,6 +80,10 @@ internal static class SummaryFile
         json.WriteNumber("resumed_at_iteration", run.ResumedAtIteration);
         json.WriteReal("relative_residual", run.Convergence.RelativeResidual);
         json.WriteBoolean("at_rounding_level", run.Convergence.AtRoundingLevel);
+        if (run.Convergence.EstimatedError is { } error)
+        {
+            json.WriteReal("estimated_error", error);
+        }
     }
 
     private static void WriteCosts(Utf8JsonWriter json, RunCosts costs)

@@ -25,21 +25,23 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
     private readonly double[][] _overlaps = new double[MostSteps][];
     private readonly (double Cos, double Sin)[] _rotations = new (double, double)[MostSteps];
     private readonly double[] _rotatedResidual = new double[MostSteps + 1];
+    private readonly double[] _weights = new double[MostSteps];
     private readonly double[] _sums = new double[2 * MostSteps + 2];
-    private double _initialNorm;
     private double _lastNorm;
 
     public int Steps { get; private set; }
 
-    /// <summary>The residual's norm, over what it was at the start.</summary>
-    public double Reduction => Math.Abs(_rotatedResidual[Steps]) / _initialNorm;
+    public double InitialNorm { get; private set; }
 
-    /// <summary>Starts from the residual in v, with one multigrid cycle.</summary>
+    /// <summary>The residual's norm, over what it was at the start.</summary>
+    public double Reduction => Math.Abs(_rotatedResidual[Steps]) / InitialNorm;
+
+    /// <summary>Starts from the residual in v, with one multigrid cycle, which leaves B v in w.</summary>
     public void Start()
     {
         Steps = 0;
-        _rotatedResidual[0] = _initialNorm = _lastNorm = Precondition();
-        if (_initialNorm == 0)
+        _rotatedResidual[0] = InitialNorm = _lastNorm = Precondition();
+        if (InitialNorm == 0)
         {
             throw SolverFailures.Breakdown();
         }
@@ -80,21 +82,38 @@ internal sealed class GmresCycle(SaddleSystem system, SaddleVector v, SaddleVect
         return votes;
     }
 
-    /// <summary>Adds the best combination of the steps to x.</summary>
-    public void Finish(SaddleVector x)
+    /// <summary>Adds the best combination of the steps so far. The cycle can go on. Does not communicate.</summary>
+    public void AddCorrection(SaddleVector x)
+    {
+        _rotatedResidual.AsSpan(0, Steps).CopyTo(_weights);
+        AddCombination(x, push: 0);
+    }
+
+    /// <summary>
+    /// Adds Z R⁻¹s, with s = ±1. The columns of Z R⁻¹ are the motions that make orthonormal residuals, so its size is that of
+    /// the error which a residual of norm 1 may hide. The signs make it grow, as in LINPACK's estimate of a condition number.
+    /// Does not communicate.
+    /// </summary>
+    public void AddSoftestMotion(SaddleVector target)
+    {
+        Array.Clear(_weights);
+        AddCombination(target, push: 1);
+    }
+
+    private void AddCombination(SaddleVector target, double push)
     {
         using var timing = _vectorTime.Time();
-        Span<double> weights = _rotatedResidual.AsSpan(0, Steps);
+        Span<double> weights = _weights.AsSpan(0, Steps);
         for (int j = Steps - 1; j >= 0; j--)
         {
-            weights[j] /= _triangle[j][j];
+            weights[j] = (weights[j] + Math.CopySign(push, weights[j])) / _triangle[j][j];
             for (int i = 0; i < j; i++)
             {
                 weights[i] -= _triangle[j][i] * weights[j];
             }
         }
 
-        _basis.AddSteps(weights, x);
+        _basis.AddSteps(weights, target);
     }
 
     // The multigrid is not quite linear, so w_i·v_k vanishes only for k > i. Solving with the other triangle gives what

@@ -8,9 +8,11 @@ namespace Msmfe.Incompressible;
 
 /// <summary>
 /// Solves for a nearly incompressible body by restarted GMRES. Each restart recomputes the residual in double precision and
-/// judges it. Every multigrid cycle counts as an iteration, and there are no inner ones.
+/// judges it and the error. Every multigrid cycle counts as an iteration, and there are no inner ones.
 /// </summary>
-internal sealed class SaddleSolver(SaddleSystem system, SaddleVector load, SaddleVector x, RunContext context, Arena arena)
+internal sealed class SaddleSolver(
+    SaddleSystem system, SaddleVector load, SaddleVector x, SavedPressures saved, ErrorGauge gauge, RunContext context,
+    Arena arena)
 {
     /// <summary>The length of a cycle that is going well.</summary>
     public const int UsualSteps = 20;
@@ -35,11 +37,18 @@ internal sealed class SaddleSolver(SaddleSystem system, SaddleVector load, Saddl
     private readonly SaddleVector _residual = SaddleVector.Zero(system, arena);
     private readonly SaddleVector _work = SaddleVector.Zero(system, arena);
 
-    /// <summary>Collective. Improves x until <see cref="ResidualGauge"/> reads the tolerance, or only rounding is left.</summary>
-    public Convergence Solve(SavedPressures saved, bool startsFromZero, SolverSettings settings, SolverMonitor monitor)
+    // The largest displacement that a residual of norm 1 was seen to hide.
+    private double _softness;
+    private double[]? _pressuresBefore;
+
+    /// <summary>
+    /// Collective. Improves x until <see cref="ResidualGauge"/> reads the tolerance and the error's gauge is met, each unless
+    /// only rounding is left.
+    /// </summary>
+    public Convergence Solve(bool startsFromZero, SolverSettings settings, SolverMonitor monitor)
     {
-        var gauge = new ResidualGauge(system, load, _work);
-        ResidualReading reading = gauge.Read(startsFromZero ? x : SaddleVector.Zero(system, arena), _residual);
+        var residualGauge = new ResidualGauge(system, load, _work);
+        ResidualReading reading = residualGauge.Read(startsFromZero ? x : SaddleVector.Zero(system, arena), _residual);
         double wholeLoad = reading.Size;
         if (wholeLoad == 0)
         {
@@ -48,34 +57,21 @@ internal sealed class SaddleSolver(SaddleSystem system, SaddleVector load, Saddl
         else if (!startsFromZero)
         {
             saved.Restore(x.P);
-            reading = gauge.Read(x, _residual);
+            reading = residualGauge.Read(x, _residual);
         }
 
-        bool Converged() => reading.Relative <= settings.Tolerance
-            || reading.Size <= Math.Min(RoundingMargin * reading.Rounding, WorstRoundingResidual * wholeLoad);
+        bool IsRounding() => reading.Size <= Math.Min(RoundingMargin * reading.Rounding, WorstRoundingResidual * wholeLoad);
+        bool ResidualIsMet() => reading.Relative <= settings.Tolerance || IsRounding();
 
         monitor.Begin(reading.Relative);
         var cycle = new GmresCycle(system, _residual, _work, context.Profiler, arena);
         long columnBytes = context.World.Max(KrylovBasis.BytesPerColumn(x.U.Length, x.P.Length));
         long mostSteps = Math.Clamp(LongCycleBytes / columnBytes, UsualSteps, GmresCycle.MostSteps);
         bool IsDue() => cycle.Steps == mostSteps || (cycle.Steps == UsualSteps && cycle.Reduction < GoodReduction);
-        while (!Converged() && monitor.Iteration < settings.MaxIterations)
+        bool IsLast() => monitor.Iteration + 1 >= settings.MaxIterations;
+        void ReportWhole(double votes)
         {
-            double needed = Math.Max(settings.Tolerance / reading.Relative, RoundingMargin * reading.Rounding / reading.Size);
-            double goal = Math.Clamp(Margin * needed, DeepestReduction, Margin);
-            double votes = 0;
-            cycle.Start();
-            while (votes == 0 && !IsDue() && cycle.Reduction > goal && monitor.Iteration + 1 < settings.MaxIterations)
-            {
-                monitor.Iterated(reading.Relative * cycle.Reduction, 0);
-                votes = cycle.Step(monitor.AttentionVote);
-            }
-
-            // Only here is the iterate whole, so whoever asked to see it has ended the cycle.
-            cycle.Finish(x);
-            system.NullSpace?.Remove(x.U);
-            reading = gauge.Read(x, _residual);
-            if (votes > 0 || monitor.Iteration + 1 >= settings.MaxIterations)
+            if (votes > 0 || IsLast())
             {
                 saved.Save(x.P);
             }
@@ -83,13 +79,75 @@ internal sealed class SaddleSolver(SaddleSystem system, SaddleVector load, Saddl
             monitor.Iterated(reading.Relative, votes);
         }
 
-        bool atRoundingLevel = Converged() && reading.Relative > settings.Tolerance;
-        if (atRoundingLevel && reading.Relative > WorstRoundingResidual)
+        bool converged = false;
+        for (bool isFirst = true; !converged && reading.Size > 0 && monitor.Iteration < settings.MaxIterations; isFirst = false)
         {
-            context.Observer?.Warn("the body deforms so little under its pressure that rounding hides the displacement and the "
-                + "deviatoric stress; the pressure is accurate. To see them, take poisson further from 0.5");
+            cycle.Start();
+            gauge.Estimate(_work.U, x.U, atLeast: _softness * cycle.InitialNorm);
+            converged = !isFirst && ResidualIsMet() && gauge.IsMet;
+            ReportWhole(0);
+            if (converged || monitor.Iteration >= settings.MaxIterations)
+            {
+                break;
+            }
+
+            double needed = Math.Max(settings.Tolerance / reading.Relative, RoundingMargin * reading.Rounding / reading.Size);
+            double goal = Goal(needed, isBlind: isFirst || ResidualIsMet());
+            double votes = cycle.Step(monitor.AttentionVote);
+            while (!IsDue() && cycle.Reduction > goal && !IsLast())
+            {
+                ReportWithinCycle(cycle, reading.Relative * cycle.Reduction, votes, monitor);
+                votes = cycle.Step(monitor.AttentionVote);
+            }
+
+            bool refines = IsRounding() && cycle.Reduction <= Math.Max(goal, GoodReduction);
+            Finish(cycle, refines);
+            reading = residualGauge.Read(x, _residual);
+            converged = refines && ResidualIsMet() && (gauge.IsMet || gauge.IsAtFloor);
+            ReportWhole(votes);
         }
 
-        return monitor.End("gmres", Converged(), reading.Relative, atRoundingLevel);
+        return reading.Size == 0
+            ? monitor.End("gmres", true, 0, false, 0)
+            : monitor.End("gmres", converged, reading.Relative, converged && reading.Relative > settings.Tolerance, gauge.Error);
+    }
+
+    // The reduction that a cycle aims at. Where the residual gives no guidance, a short cycle would meet no soft motion.
+    private double Goal(double neededByResidual, bool isBlind)
+    {
+        double needed = Math.Min(neededByResidual, gauge.Allowed / gauge.Error);
+        return Math.Clamp(Margin * needed, DeepestReduction, isBlind ? ErrorGauge.WarmStartReduction : Margin);
+    }
+
+    private void Finish(GmresCycle cycle, bool refines)
+    {
+        cycle.AddCorrection(x);
+        system.NullSpace?.Remove(x.U);
+        _work.Clear();
+        cycle.AddSoftestMotion(_work);
+        _softness = Math.Max(_softness, gauge.Largest(_work.U));
+        if (refines)
+        {
+            _work.Clear();
+            cycle.AddCorrection(_work);
+            gauge.Refined(_work.U, x.U);
+        }
+    }
+
+    // Whoever asked to see the iterate is shown it with the correction so far. Then x is put back, and the cycle goes on.
+    private void ReportWithinCycle(GmresCycle cycle, double relativeResidual, double votes, SolverMonitor monitor)
+    {
+        if (votes == 0)
+        {
+            monitor.Iterated(relativeResidual, 0);
+            return;
+        }
+
+        var before = new SaddleVector(system.Multigrid.Lent.Result, _pressuresBefore ??= new double[x.P.Length]);
+        before.CopyFrom(x);
+        cycle.AddCorrection(x);
+        saved.Save(x.P);
+        monitor.Iterated(relativeResidual, votes);
+        x.CopyFrom(before);
     }
 }

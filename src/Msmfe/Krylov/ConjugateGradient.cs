@@ -14,13 +14,17 @@ namespace Msmfe.Krylov;
 ///     z = B r,   w = A z,   β = z·q / p·q,   p ← z − βp,   q ← w − βq = A p,   α = r·z / p·q,   x ← x + αp,   r ← r − αq.
 /// </summary>
 internal sealed unsafe class ConjugateGradient(
-    Body body, ICellOperator<double> a, IPreconditioner preconditioner, INullSpace? nullSpace, Profiler profiler, Arena work)
+    Body body, ICellOperator<double> a, IPreconditioner preconditioner, INullSpace? nullSpace, ErrorGauge gauge,
+    Profiler profiler, Arena work)
 {
     // Rounding x itself leaves a residual of about ε‖D x‖, and each update adds to it.
     private const double RoundingLevel = 16 * 2.220446049250313e-16;
 
     // With a larger residual, too few digits of the forces are left to call it a solution.
     private const double WorstRoundingResidual = 1e-3;
+
+    // A true residual that is this many times the recurrence's is mostly rounding, of which the recurrence knows nothing.
+    private const double Drift = 2;
 
     private readonly CellVector<double> _r = new(work, body, body.UnknownsPerCell);
     private readonly CellVector<double> _z = preconditioner.Lent.Result;
@@ -32,7 +36,12 @@ internal sealed unsafe class ConjugateGradient(
     private readonly ProfileEntry _vectorTime = profiler["solve/vectors"];
     private readonly ProfileEntry _reduction = profiler["solve/allreduce"];
 
-    /// <summary>Collective. Improves x until ‖b − A x‖ ≤ tolerance·‖b‖, or until only rounding is left.</summary>
+    // Only a solve that comes down to rounding needs it.
+    private CellVector<double>? _beforeRefinement;
+
+    /// <summary>
+    /// Collective. Improves x until ‖b − A x‖ ≤ tolerance·‖b‖ and the gauge is met, each unless only rounding is left.
+    /// </summary>
     public Convergence Solve(
         CellVector<double> b, CellVector<double> x, bool startsFromZero, SolverSettings settings, SolverMonitor monitor)
     {
@@ -41,37 +50,79 @@ internal sealed unsafe class ConjugateGradient(
         {
             x.Clear();
             monitor.Begin(0);
-            return monitor.End("cg", true, 0, false);
+            return monitor.End("cg", true, 0, false, 0);
         }
 
         _r.CopyFrom(b);
         double residual = startsFromZero ? load : Recompute(b, x);
         monitor.Begin(residual / load);
+        double wanted = settings.Tolerance * load;
+        double enough = startsFromZero ? wanted : Math.Min(wanted, ErrorGauge.WarmStartReduction * residual);
+        bool converged = false;
         bool atRoundingLevel = false;
+        bool refines = false;
 
         // The recurrence drifts from the true residual, so it only says when to look at that.
-        while (residual > settings.Tolerance * load && !atRoundingLevel && monitor.Iteration < settings.MaxIterations)
+        while (!converged && monitor.Iteration < settings.MaxIterations)
         {
-            for (double pq = 0; residual > settings.Tolerance * load && monitor.Iteration < settings.MaxIterations;)
+            if (refines)
             {
-                residual = Iterate(
-                    x, residual, settings.Tolerance * load, ref pq, monitor.AttentionVote, out double attentionVotes);
-                monitor.Iterated(residual / load, attentionVotes);
+                _beforeRefinement ??= new CellVector<double>(work, body, body.UnknownsPerCell);
+                _beforeRefinement.Value.CopyFrom(x);
             }
 
-            nullSpace?.Remove(x);
+            double recurrence = Descend(x, residual, enough, load, settings.MaxIterations, monitor);
+            bool arrived = recurrence <= enough && gauge.IsMet;
+            if (refines && arrived)
+            {
+                Subtract(x, _beforeRefinement!.Value);
+                gauge.Refined(_beforeRefinement.Value, x);
+            }
+
             residual = Recompute(b, x);
-            atRoundingLevel = residual > settings.Tolerance * load && residual <= WorstRoundingResidual * load
+            atRoundingLevel = residual > wanted && residual <= WorstRoundingResidual * load
                 && residual <= RoundingLevel * RootOfSum(preconditioner.SquaredDiagonalForces(x));
+            bool drifted = residual > Drift * recurrence;
+            bool errorSettled = refines ? gauge.IsMet || gauge.IsAtFloor : !drifted;
+            converged = arrived && errorSettled && (residual <= wanted || atRoundingLevel);
+            refines |= drifted;
+            enough = atRoundingLevel ? residual : wanted;
         }
 
-        return monitor.End("cg", residual <= settings.Tolerance * load || atRoundingLevel, residual / load, atRoundingLevel);
+        return monitor.End("cg", converged, residual / load, converged && atRoundingLevel, gauge.Error);
+    }
+
+    // Iterates from the true residual until the recurrence's is small enough and the gauge is met. Returns the recurrence's.
+    // The gauge costs reductions, so it is read only when the residual has no more to say.
+    private double Descend(
+        CellVector<double> x, double residual, double enough, double load, int maxIterations, SolverMonitor monitor)
+    {
+        double pq = 0;
+        bool ended = false;
+        while (!ended)
+        {
+            residual = Iterate(x, residual, enough, ref pq, monitor.AttentionVote, out double attentionVotes);
+            ended = monitor.Iteration + 1 >= maxIterations;
+            if (residual <= enough || ended)
+            {
+                // z belongs to the iterate before this step, so the estimate errs on the safe side by one step.
+                gauge.Estimate(_z, x);
+                ended |= gauge.IsMet;
+
+                // No step could remove what rounding adds to r along the free motions.
+                nullSpace?.Balance(_r);
+            }
+
+            monitor.Iterated(residual / load, attentionVotes);
+        }
+
+        return residual;
     }
 
     private double Iterate(
         CellVector<double> x, double residual, double enough, ref double pq, double attentionVote, out double attentionVotes)
     {
-        preconditioner.Apply(_r, residual, _z);
+        preconditioner.Apply(_r, residual > 0 ? residual : 1, _z);
         using (_operatorTime.Time())
         {
             _w.Clear();
@@ -84,19 +135,21 @@ internal sealed unsafe class ConjugateGradient(
         Reduce(sums);
         (double rz, double zw, double zq, double rr, double rw) = (sums[0], sums[1], sums[2], sums[3], sums[4]);
         (double rq, double ww, double wq, double qq, attentionVotes) = (sums[5], sums[6], sums[7], sums[8], sums[9]);
-        if (Math.Sqrt(rr) <= enough)
+        if (pq == 0)
         {
-            // The last step gained more than its estimate could show, and may have left no direction to search.
-            return Math.Sqrt(rr);
+            gauge.Eigenvalue.Restart();
         }
 
         double beta = pq == 0 ? 0 : zq / pq;
         pq = zw - beta * zq;
         if (!(pq > 0 && double.IsFinite(pq + ww)))
         {
-            throw SolverFailures.Breakdown();
+            // A residual that is small already may have left no direction to search.
+            pq = 0;
+            return Math.Sqrt(rr) <= enough ? Math.Sqrt(rr) : throw SolverFailures.Breakdown();
         }
 
+        gauge.Eigenvalue.Add(rz, pq);
         double alpha = rz / pq;
         Update(alpha, beta, x);
 
@@ -136,6 +189,14 @@ internal sealed unsafe class ConjugateGradient(
             q.Store(qs + n);
             (Vector.Load(xs + n) + alpha * p).Store(xs + n);
             (Vector.Load(rs + n) - alpha * q).Store(rs + n);
+        }
+    }
+
+    private static void Subtract(CellVector<double> x, CellVector<double> target)
+    {
+        for (long n = 0; n < x.Length; n += Vector<double>.Count)
+        {
+            (Vector.Load(target.Values + n) - Vector.Load(x.Values + n)).Store(target.Values + n);
         }
     }
 

@@ -42,8 +42,8 @@ internal sealed class SolverMonitor(Body body, CellVector<double> x, RunContext 
         context.Observer?.Iterated(this);
     }
 
-    public Convergence End(string solver, bool converged, double relativeResidual, bool atRoundingLevel) =>
-        new(solver, converged, Iteration, relativeResidual, atRoundingLevel, _history);
+    public Convergence End(string solver, bool converged, double relativeResidual, bool atRoundingLevel, double error) =>
+        new(solver, converged, Iteration, relativeResidual, atRoundingLevel, _history) { EstimatedError = error };
 
     public void ReadRow(int j, int k, Span<double> values) => x.ReadCells(Row(j, k), 1, values);
 

@@ -28,7 +28,11 @@ internal sealed record SolveSummary
 /// <param name="AtRoundingLevel">The residual is above the tolerance, but no larger than rounding makes it.</param>
 /// <param name="History">The relative residual before the first iteration and after each.</param>
 internal sealed record Convergence(
-    string Solver, bool Converged, int Iterations, double RelativeResidual, bool AtRoundingLevel, IReadOnlyList<double> History);
+    string Solver, bool Converged, int Iterations, double RelativeResidual, bool AtRoundingLevel, IReadOnlyList<double> History)
+{
+    /// <summary>The displacement's largest error in any cell, over the largest displacement; null if it was not kept.</summary>
+    public double? EstimatedError { get; init; }
+}
 
 /// <summary>Integrals over the solid part of a side. The moment is about the origin.</summary>
 internal sealed record SideResult(Vec3 Force, Vec3 Moment, double Area, Vec3 MeanDisplacement);

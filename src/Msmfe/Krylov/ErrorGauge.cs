@@ -1,0 +1,76 @@
+using Msmfe.Model;
+using Msmfe.Parallel;
+using Msmfe.Problems;
+
+namespace Msmfe.Krylov;
+
+/// <summary>
+/// Judges the error of one load case's displacement: its largest in any cell, over the largest displacement. A soft or slender
+/// part adds next to nothing to the residual r, but the preconditioner's correction B r shows it like any other part.
+/// </summary>
+internal sealed class ErrorGauge(Body body, INullSpace? nullSpace, SolverSettings settings)
+{
+    /// <summary>A solve from a checkpoint cuts its residual by this at least, to meet the motions that B underrates.</summary>
+    public const double WarmStartReduction = 1e-2;
+
+    // Where an aggregate spans a soft cell, BA has an eigenvalue of about 1/contrast, which the solver meets only when all else
+    // has converged. Levers lower it, and solid on all sides raises it. These factors, over the contrast, stand in for it.
+    private const double UnseenWithVoids = 0.1;
+    private const double UnseenInSolid = 30;
+
+    // Below this, an eigenvalue is rounding, and would ask for more digits of B r than there are.
+    private const double LeastCredible = 1e-10;
+
+    private readonly double _unseen = Math.Min(1, (body.HasVoids ? UnseenWithVoids : UnseenInSolid) / body.Contrast);
+
+    // A rotation counts as what it moves across the narrowest cell. That matters only where cells turn and do not move.
+    private readonly double _rotationWeight =
+        Enumerable.Range(0, 3).Min(d => body.Grid[d].Widths.ToArray().Min()) / body.Units.Length;
+
+    private double _lastRefinement = double.PositiveInfinity;
+
+    public LeastEigenvalue Eigenvalue { get; } = new(settings.MaxIterations);
+
+    /// <summary>The latest estimate. It is at most 1, which says that no digit is known.</summary>
+    public double Error { get; private set; } = 1;
+
+    public double Allowed { get; } = AllowedError(settings);
+
+    public bool IsMet => Error <= Allowed;
+
+    /// <summary>Rounding keeps the error from falling further.</summary>
+    public bool IsAtFloor { get; private set; }
+
+    /// <summary>At the default tolerance or below, half of the 1e-4 that the manual promises.</summary>
+    public static double AllowedError(SolverSettings settings) => 5e3 * Math.Max(settings.Tolerance, 1e-8);
+
+    /// <summary>Collective. The largest displacement. Takes the free motions out of the vector, and clears its ghosts.</summary>
+    public double Largest(CellVector<double> motion)
+    {
+        nullSpace?.Remove(motion);
+        motion.ClearGhosts(body);
+        double rotation = motion.Part(3, motion.Components - 3).LargestMagnitude();
+        return body.World.Max(Math.Max(motion.Part(0, 3).LargestMagnitude(), _rotationWeight * rotation));
+    }
+
+    /// <summary>Collective. The error is (BA)⁻¹ B r, so up to B r over the least eigenvalue of BA.</summary>
+    /// <param name="atLeast">Another estimate, as a displacement.</param>
+    public void Estimate(CellVector<double> correction, CellVector<double> x, double atLeast = 0)
+    {
+        double eigenvalue = Math.Max(LeastCredible, Math.Min(Eigenvalue.Value, _unseen));
+        Error = Share(Math.Max(Largest(correction) / eigenvalue, atLeast), Largest(x));
+    }
+
+    /// <summary>
+    /// Collective. Takes the change that came of solving for a residual that was mostly rounding. That change is the error
+    /// which x had, and x has no more now. If it is not half of the one before, more of them will not help.
+    /// </summary>
+    public void Refined(CellVector<double> change, CellVector<double> x)
+    {
+        Error = Share(Largest(change), Largest(x));
+        IsAtFloor = Error > _lastRefinement / 2;
+        _lastRefinement = Error;
+    }
+
+    private static double Share(double part, double whole) => part == 0 ? 0 : Math.Min(1, part / whole);
+}
