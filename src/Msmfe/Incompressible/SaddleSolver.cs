@@ -82,6 +82,11 @@ internal sealed class SaddleSolver(
         bool converged = false;
         for (bool isFirst = true; !converged && reading.Size > 0 && monitor.Iteration < settings.MaxIterations; isFirst = false)
         {
+            if (IsRounding())
+            {
+                gauge.RoundAgain(load.U, _residual.U);
+            }
+
             cycle.Start();
             gauge.Estimate(_work.U, x.U, atLeast: _softness * cycle.InitialNorm);
             converged = !isFirst && ResidualIsMet() && gauge.IsMet;
@@ -92,7 +97,7 @@ internal sealed class SaddleSolver(
             }
 
             double needed = Math.Max(settings.Tolerance / reading.Relative, RoundingMargin * reading.Rounding / reading.Size);
-            double goal = Goal(needed, isBlind: isFirst || ResidualIsMet());
+            double goal = Goal(needed, isFirst);
             double votes = cycle.Step(monitor.AttentionVote);
             while (!IsDue() && cycle.Reduction > goal && !IsLast())
             {
@@ -112,11 +117,11 @@ internal sealed class SaddleSolver(
             : monitor.End("gmres", converged, reading.Relative, converged && reading.Relative > settings.Tolerance, gauge.Error);
     }
 
-    // The reduction that a cycle aims at. Where the residual gives no guidance, a short cycle would meet no soft motion.
-    private double Goal(double neededByResidual, bool isBlind)
+    // The reduction that a cycle aims at. If the first were short, it would meet no soft motion.
+    private double Goal(double neededByResidual, bool isFirst)
     {
         double needed = Math.Min(neededByResidual, gauge.Allowed / gauge.Error);
-        return Math.Clamp(Margin * needed, DeepestReduction, isBlind ? ErrorGauge.WarmStartReduction : Margin);
+        return Math.Clamp(Margin * needed, DeepestReduction, isFirst ? ErrorGauge.WarmStartReduction : Margin);
     }
 
     private void Finish(GmresCycle cycle, bool refines)

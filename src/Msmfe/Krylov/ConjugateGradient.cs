@@ -69,6 +69,7 @@ internal sealed unsafe class ConjugateGradient(
             {
                 _beforeRefinement ??= new CellVector<double>(work, body, body.UnknownsPerCell);
                 _beforeRefinement.Value.CopyFrom(x);
+                gauge.RoundAgain(b, _r);
             }
 
             double recurrence = Descend(x, residual, enough, load, settings.MaxIterations, monitor);
@@ -98,10 +99,12 @@ internal sealed unsafe class ConjugateGradient(
         CellVector<double> x, double residual, double enough, double load, int maxIterations, SolverMonitor monitor)
     {
         double pq = 0;
+        bool wasSmall = residual <= enough;
         bool ended = false;
         while (!ended)
         {
-            residual = Iterate(x, residual, enough, ref pq, monitor.AttentionVote, out double attentionVotes);
+            residual = Iterate(x, residual, enough, wasSmall, ref pq, monitor.AttentionVote, out double attentionVotes);
+            wasSmall |= residual <= enough;
             ended = monitor.Iteration + 1 >= maxIterations;
             if (residual <= enough || ended)
             {
@@ -120,7 +123,8 @@ internal sealed unsafe class ConjugateGradient(
     }
 
     private double Iterate(
-        CellVector<double> x, double residual, double enough, ref double pq, double attentionVote, out double attentionVotes)
+        CellVector<double> x, double residual, double enough, bool wasSmall, ref double pq, double attentionVote,
+        out double attentionVotes)
     {
         preconditioner.Apply(_r, residual > 0 ? residual : 1, _z);
         using (_operatorTime.Time())
@@ -144,9 +148,10 @@ internal sealed unsafe class ConjugateGradient(
         pq = zw - beta * zq;
         if (!(pq > 0 && double.IsFinite(pq + ww)))
         {
-            // A residual that is small already may have left no direction to search.
+            // Once the residual has been small, it is rounding that leaves no direction to search. Start them afresh.
             pq = 0;
-            return Math.Sqrt(rr) <= enough ? Math.Sqrt(rr) : throw SolverFailures.Breakdown();
+            double size = Math.Sqrt(rr);
+            return size <= enough || (wasSmall && double.IsFinite(size)) ? size : throw SolverFailures.Breakdown();
         }
 
         gauge.Eigenvalue.Add(rz, pq);

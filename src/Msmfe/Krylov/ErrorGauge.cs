@@ -8,7 +8,7 @@ namespace Msmfe.Krylov;
 /// Judges the error of one load case's displacement: its largest in any cell, over the largest displacement. A soft or slender
 /// part adds next to nothing to the residual r, but the preconditioner's correction B r shows it like any other part.
 /// </summary>
-internal sealed class ErrorGauge(Body body, INullSpace? nullSpace, SolverSettings settings)
+internal sealed unsafe class ErrorGauge(Body body, INullSpace? nullSpace, SolverSettings settings)
 {
     /// <summary>A solve from a checkpoint cuts its residual by this at least, to meet the motions that B underrates.</summary>
     public const double WarmStartReduction = 1e-2;
@@ -18,8 +18,7 @@ internal sealed class ErrorGauge(Body body, INullSpace? nullSpace, SolverSetting
     private const double UnseenWithVoids = 0.1;
     private const double UnseenInSolid = 30;
 
-    // Below this, an eigenvalue is rounding, and would ask for more digits of B r than there are.
-    private const double LeastCredible = 1e-10;
+    private const double HalfEpsilon = 1.1102230246251565e-16;
 
     private readonly double _unseen = Math.Min(1, (body.HasVoids ? UnseenWithVoids : UnseenInSolid) / body.Contrast);
 
@@ -27,6 +26,7 @@ internal sealed class ErrorGauge(Body body, INullSpace? nullSpace, SolverSetting
     private readonly double _rotationWeight =
         Enumerable.Range(0, 3).Min(d => body.Grid[d].Widths.ToArray().Min()) / body.Units.Length;
 
+    private readonly Random _noise = new(body.World.Rank);
     private double _lastRefinement = double.PositiveInfinity;
 
     public LeastEigenvalue Eigenvalue { get; } = new(settings.MaxIterations);
@@ -57,8 +57,22 @@ internal sealed class ErrorGauge(Body body, INullSpace? nullSpace, SolverSetting
     /// <param name="atLeast">Another estimate, as a displacement.</param>
     public void Estimate(CellVector<double> correction, CellVector<double> x, double atLeast = 0)
     {
-        double eigenvalue = Math.Max(LeastCredible, Math.Min(Eigenvalue.Value, _unseen));
+        double eigenvalue = Math.Min(Eigenvalue.Value, _unseen);
         Error = Share(Math.Max(Largest(correction) / eigenvalue, atLeast), Largest(x));
+    }
+
+    /// <summary>
+    /// Collective. Adds to a residual what another rounding of the load would. The load's own rounding is the same in every
+    /// residual, so without this the iterates could settle on it, and look more accurate than they are.
+    /// </summary>
+    public void RoundAgain(CellVector<double> load, CellVector<double> residual)
+    {
+        for (long n = 0; n < load.Length; n++)
+        {
+            residual.Values[n] += HalfEpsilon * (2 * _noise.NextDouble() - 1) * load.Values[n];
+        }
+
+        nullSpace?.Balance(residual);
     }
 
     /// <summary>

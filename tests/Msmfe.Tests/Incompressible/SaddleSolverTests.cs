@@ -4,6 +4,7 @@ using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Results;
 using Msmfe.Runtime;
+using Msmfe.Tests.Krylov;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Incompressible.RubberModels;
 using static Msmfe.Tests.Theory.Models;
@@ -130,7 +131,7 @@ internal sealed class SaddleSolverTests
     [Test]
     public void ADisplacementThatRoundingHidesIsReported()
     {
-        var observer = new Recorder();
+        var observer = new IterateRecorder();
         Problem problem = Hanging(UnitCube(4), Rubber(0.5 - 1e-16)) with
         {
             Boundaries = [.. Sides.All.Where(side => side != Side.ZPlus).Select(BoundaryRule.Roller)],
@@ -147,7 +148,7 @@ internal sealed class SaddleSolverTests
     {
         const int Allowed = 17;
         Problem problem = Hanging(UnitCube(8), Rubber(), Steel(Parse("x + y < 0.7")));
-        var observer = new Recorder();
+        var observer = new IterateRecorder();
         using var first = Simulation.Create(
             problem with { Solver = new SolverSettings(MaxIterations: Allowed) },
             new RunContext(SingleRank.Instance) { Observer = observer });
@@ -163,46 +164,39 @@ internal sealed class SaddleSolverTests
         Assert.That(resumed.StrainEnergy, Is.EqualTo(Solve(problem).Summary.StrainEnergy).Within(1e-5).Percent);
     }
 
+    [Test]
+    public void ACheckpointWithinACycleCostsNothingAndHoldsTheProgress([Values(1, 3)] int ranks)
+    {
+        Problem problem = Hanging(UnitCube(8), Rubber(), Steel(Parse("x + y < 0.7")));
+        SolveSummary Watched(bool saves) => ThreadRanks.Run(ranks, world =>
+        {
+            using var simulation =
+                Simulation.Create(problem, new RunContext(world) { AttentionWanted = () => saves && world.Rank == 0 });
+            return simulation.Solve().Summary;
+        })[0];
+        SolveSummary plain = Watched(saves: false);
+        SolveSummary saved = Watched(saves: true);
+        Assert.That(saved.Convergence.History, Is.EqualTo(plain.Convergence.History));
+        Assert.That(saved.StrainEnergy, Is.EqualTo(plain.StrainEnergy));
+
+        var observer = new IterateRecorder { LastIteration = 15 };
+        using var first =
+            Simulation.Create(problem, new RunContext(SingleRank.Instance) { Observer = observer, AttentionWanted = () => true });
+        first.Solve();
+        SolveSummary resumed = ThreadRanks.Run(ranks, world =>
+        {
+            using var second = Simulation.Create(problem, new RunContext(world));
+            return second.Solve(new SolveOptions { Start = observer.Restore }).Summary;
+        })[0];
+        Assert.That(resumed.Convergence.History[0], Is.LessThan(0.1));
+        Assert.That(resumed.StrainEnergy, Is.EqualTo(plain.StrainEnergy).Within(1e-5).Percent);
+    }
+
     private static int Iterations(Problem problem)
     {
         using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
         Convergence convergence = simulation.Solve().Summary.Convergence;
         Assert.That(convergence.Converged);
         return convergence.Iterations;
-    }
-
-    // Keeps the warnings, and the last iterate of a solve on one rank.
-    private sealed class Recorder : IRunObserver
-    {
-        private readonly Dictionary<(int J, int K), double[]> _rows = [];
-
-        public List<string> Warnings { get; } = [];
-
-        public void Stage(string name)
-        {
-        }
-
-        public void Note(string message)
-        {
-        }
-
-        public void Warn(string message) => Warnings.Add(message);
-
-        public void Iterated(IIterate iterate)
-        {
-            IUnknowns unknowns = iterate.Unknowns;
-            foreach ((_, int j, int k) in unknowns.Block.Cells().Where(cell => cell.X == 0))
-            {
-                unknowns.ReadRow(j, k, _rows[(j, k)] = new double[unknowns.ValuesPerCell * unknowns.Block.Size.X]);
-            }
-        }
-
-        public void Restore(IUnknowns unknowns)
-        {
-            foreach ((int i, int j, int k) in unknowns.Block.Cells().Where(cell => cell.X == unknowns.Block.Start.X))
-            {
-                unknowns.WriteRow(j, k, _rows[(j, k)].AsSpan(i * unknowns.ValuesPerCell));
-            }
-        }
     }
 }

@@ -38,10 +38,10 @@ internal sealed class ForceBalanceTests
     [Test]
     public void ALimitThatStopsTheBalancingIsNamed()
     {
-        // Up to the tolerance the iterations hardly depend on the contrast.
-        int enough = Solve(Platen(Method.Msmfe0, 100, 0.3)).Summary.Convergence.Iterations + 1;
-        Problem problem = Platen(Method.Msmfe0, 1e11, 0.3) with { Solver = new SolverSettings(MaxIterations: enough) };
-        Assert.That(Solve(problem).Warnings, Has.One.Contain("solver.max_iterations"));
+        // The displacement is right some iterations before the platen's forces are. Stop at the first that converges.
+        Problem Limited(int limit) => Platen(Method.Msmfe0, 1e11, 0.3) with { Solver = new SolverSettings(MaxIterations: limit) };
+        int enough = Enumerable.Range(1, 100).First(limit => Run(Limited(limit)).Summary.Convergence.Converged);
+        Assert.That(Solve(Limited(enough)).Warnings, Has.One.Contain("solver.max_iterations"));
     }
 
     [Test]
@@ -88,12 +88,17 @@ internal sealed class ForceBalanceTests
         Boundaries = [.. Sides.All.Select(BoundaryRule.Roller), BoundaryRule.Displacement(Side.ZPlus, 0, 0, -0.01)],
     };
 
-    private static (SolveSummary Summary, List<string> Warnings) Solve(Problem problem) => ThreadRanks.Run(2, world =>
+    private static (SolveSummary Summary, List<string> Warnings) Solve(Problem problem)
+    {
+        (SolveSummary summary, List<string> warnings) = Run(problem);
+        Assert.That(summary.Convergence.Converged, "The solver should converge.");
+        return (summary, warnings);
+    }
+
+    private static (SolveSummary Summary, List<string> Warnings) Run(Problem problem) => ThreadRanks.Run(2, world =>
     {
         var verdict = new Verdict();
         using var simulation = Simulation.Create(problem, new RunContext(world) { Observer = verdict });
-        SolveSummary summary = simulation.Solve().Summary;
-        Assert.That(summary.Convergence.Converged, "The solver should converge.");
-        return (summary, verdict.Warnings);
+        return (simulation.Solve().Summary, verdict.Warnings);
     })[0];
 }
