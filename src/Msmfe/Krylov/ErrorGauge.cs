@@ -18,6 +18,9 @@ internal sealed unsafe class ErrorGauge(Body body, INullSpace? nullSpace, Solver
     private const double UnseenWithVoids = 0.1;
     private const double UnseenInSolid = 30;
 
+    // A refinement is one random sample of what rounding does, and may be a lucky one.
+    private const double SampleMargin = 10;
+
     private const double HalfEpsilon = 1.1102230246251565e-16;
 
     private readonly double _unseen = Math.Min(1, (body.HasVoids ? UnseenWithVoids : UnseenInSolid) / body.Contrast);
@@ -81,7 +84,7 @@ internal sealed unsafe class ErrorGauge(Body body, INullSpace? nullSpace, Solver
     /// </summary>
     public void Refined(CellVector<double> change, CellVector<double> x)
     {
-        Error = Share(Largest(change), Largest(x));
+        Error = Share(SampleMargin * Largest(change), Largest(x));
         IsAtFloor = Error > _lastRefinement / 2;
         _lastRefinement = Error;
     }

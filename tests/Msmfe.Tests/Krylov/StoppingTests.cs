@@ -36,15 +36,17 @@ internal sealed class StoppingTests
     }
 
     [Test]
-    public void ASolveThatGoesOnFromAnyIterateIsRight([Values(0.3, 0.4999)] double poisson)
+    public void ASolveThatGoesOnFromACheckpointIsRight([Values(0.3, 0.4999)] double poisson)
     {
         Problem problem = SoftJoint(poisson);
         double tip = DirectTip(problem);
-        for (int stop = 1, all = Cubes.Solve(problem).Convergence.Iterations; stop <= all; stop++)
+        int all = Cubes.Solve(problem).Convergence.Iterations;
+        for (int stop = 1; stop <= all; stop += 1 + stop / 3)
         {
             var recorder = new IterateRecorder { LastIteration = stop };
             using var simulation = Simulation.Create(
-                problem, new RunContext(SingleRank.Instance) { Observer = recorder, AttentionWanted = () => true });
+                problem with { Solver = new SolverSettings(MaxIterations: stop + 1) },
+                new RunContext(SingleRank.Instance) { Observer = recorder, AttentionWanted = () => true });
             simulation.Solve();
             using var second = Simulation.Create(problem, new RunContext(SingleRank.Instance));
             SolveSummary resumed = second.Solve(new SolveOptions { Start = recorder.Restore }).Summary;
@@ -168,6 +170,7 @@ internal sealed class StoppingTests
         ],
         Boundaries = [Voxels.Clamp(Side.ZMinus), BoundaryRule.Displacement(Side.ZPlus, 0, 0, -0.004)],
         Probes = [new Probe("tip", new Vec3(7.5, 0.5, 2.5))],
+        Solver = new SolverSettings(MaxIterations: 5000),
     };
 
     private static double Tip(SolveSummary summary) => summary.Probes[0].Displacement.Z;

@@ -38,10 +38,15 @@ internal sealed class ForceBalanceTests
     [Test]
     public void ALimitThatStopsTheBalancingIsNamed()
     {
-        // The displacement is right some iterations before the platen's forces are. Stop at the first that converges.
-        Problem Limited(int limit) => Platen(Method.Msmfe0, 1e11, 0.3) with { Solver = new SolverSettings(MaxIterations: limit) };
+        // On thin cells the displacement is right some iterations before the platen's forces are. Stop between the two.
+        Problem Limited(int limit) => Platen(Method.Msmfe0, 1e4, 0.3) with
+        {
+            Grid = Models.Box(new Index3(8, 8, 64), new Vec3(1, 1, 1)),
+            Solver = new SolverSettings(1e-6, limit),
+        };
         int enough = Enumerable.Range(1, 100).First(limit => Run(Limited(limit)).Summary.Convergence.Converged);
         Assert.That(Solve(Limited(enough)).Warnings, Has.One.Contain("solver.max_iterations"));
+        Assert.That(Solve(Limited(100)).Warnings, Is.Empty);
     }
 
     [Test]
