@@ -1,3 +1,4 @@
+using Msmfe.Advice;
 using Msmfe.Incompressible;
 using Msmfe.Krylov;
 using Msmfe.Model;
@@ -121,7 +122,7 @@ internal sealed class Simulation : IDisposable
         Warn(ForceBalance.Warning(summary, loadCase.Solver));
         if (options?.LoadCase is null && summary.Convergence.Converged)
         {
-            Warn(MethodAdvice.OnSpringShare(summary.StabilizationEnergyFraction));
+            Warn(ThinParts.OnSpringShare(summary.StabilizationEnergyFraction) ?? ThinParts.OnPeak(summary.HiddenBending));
         }
 
         return new Solution(summary, cells!, options?.KeepInterior == true ? cells : null);

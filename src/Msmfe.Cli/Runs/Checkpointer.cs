@@ -93,7 +93,7 @@ internal sealed class Checkpointer(
     /// <summary>Saves if that is due, and stops the solve after SIGINT or SIGTERM. After SIGUSR1 it goes on.</summary>
     public void Iterated(IIterate iterate)
     {
-        bool givingUp = iterate.Iteration >= solver.MaxIterations && iterate.RelativeResidual > solver.Tolerance;
+        bool givingUp = iterate.Iteration >= solver.MaxIterations;
         if (!iterate.AttentionWanted && !givingUp)
         {
             return;

@@ -18,7 +18,11 @@ internal sealed class HomogenizationResults(
         var overAll = new Convergence(
             cases[0].Solver, cases.All(one => one.Converged), cases.Sum(one => one.Iterations),
             cases.Max(one => one.RelativeResidual), cases.Any(one => one.AtRoundingLevel),
-            [.. cases.SelectMany(one => one.History)]);
+            [.. cases.SelectMany(one => one.History)])
+        {
+            // A case that was finished before a restart has not kept its estimate.
+            EstimatedError = cases.All(one => one.EstimatedError is not null) ? cases.Max(one => one.EstimatedError) : null,
+        };
         return new RunRecord(problem, model, overAll)
         {
             EffectiveStiffness = material.Stiffness.ToRowMajorArray(),

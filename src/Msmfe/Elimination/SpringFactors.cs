@@ -20,7 +20,6 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     public const int SizeByEdges = PairsAt + 18;
     public const int Size = SizeByEdges + 18;
 
-    private const double VeryFlat = 0.25;
     private const int PairsAt = 11;
 
     /// <summary>By the axis that is normal to the face.</summary>
@@ -67,24 +66,26 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
             ShearCompliances[c] = vertex.Shear[c] * TLanes.Inverse(ends * vertex.Volumes[c]);
         }
 
-        TLanes* counts = stackalloc TLanes[2 * Quarters.Faces], springs = stackalloc TLanes[4];
+        TLanes* counts = stackalloc TLanes[2 * Quarters.Faces], weights = stackalloc TLanes[4];
         CountSprings(group, counts);
         for (int d = 0; d < 3; d++)
         {
             Twists[d] = Twist(vertex, d);
+
+            // A spring is its face's weight times the square of the half width along its tilt.
             for (int face = 4 * d; face < 4 * d + 4; face++)
             {
                 TLanes compliance = vertex.HalfWidths[2 * d] * vertex.Normal(Quarters.LowerCell(face), d)
                     + vertex.HalfWidths[2 * d + 1] * vertex.Normal(Quarters.UpperCell(face), d);
-                springs[face & 3] = ends * vertex.Free[face] * vertex.Areas[face] * TLanes.Inverse(TLanes.All(3) * compliance);
+                weights[face & 3] = ends * vertex.Free[face] * vertex.Areas[face] * TLanes.Inverse(TLanes.All(3) * compliance);
             }
 
             for (int tilt = 2 * d; tilt < 2 * d + 2; tilt++)
             {
-                TLanes flatness = SquaredRatio(vertex, tilt);
+                TLanes ratio = Ratio(vertex, tilt);
                 for (int above = byEdges ? 1 : 0; above < 2; above++)
                 {
-                    WritePair(vertex, tilt, above, springs, counts, flatness);
+                    WritePair(vertex, tilt, above, weights, counts, ratio);
                 }
             }
         }
@@ -101,8 +102,8 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
         return TLanes.All(8.0 / 3) * joined * vertex.Areas[face] * depth * depth * TLanes.Inverse(compliance);
     }
 
-    // ρ², where ρ is the distance between the centres across the face over the wider cell's width, and at most 1.
-    private static TLanes SquaredRatio(VertexCompliance<TLanes> vertex, int tilt)
+    // ρ: the distance between the centres across the face over the wider cell's width, and at most 1.
+    private static TLanes Ratio(VertexCompliance<TLanes> vertex, int tilt)
     {
         TLanes* across = vertex.HalfWidths + 2 * (tilt >> 1), along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt);
 
@@ -110,7 +111,7 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
         TLanes cells = across[0] * TLanes.Inverse(across[0]) + across[1] * TLanes.Inverse(across[1]);
         TLanes ratio = (across[0] + across[1]) * TLanes.Inverse(cells)
             * TLanes.Min(TLanes.Inverse(along[0]), TLanes.Inverse(along[1]));
-        return TLanes.Min(TLanes.All(1), ratio * ratio);
+        return TLanes.Min(TLanes.All(1), ratio);
     }
 
     // A spring whose corners are all outer reads the opposite corners, and so moves to their vertex. That leaves none, one or two
@@ -136,24 +137,28 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
         }
     }
 
-    private void WritePair(VertexCompliance<TLanes> vertex, int tilt, int above, TLanes* springs, TLanes* counts, TLanes ratio)
+    // The energy is ½ total·(mean of e₀ and e₁, by their shares)² + ½ apart·(e₁ − e₀)².
+    private void WritePair(VertexCompliance<TLanes> vertex, int tilt, int above, TLanes* weights, TLanes* counts, TLanes ratio)
     {
         int firstFace = Face(tilt, above, 0), secondFace = Face(tilt, above, 1);
         TLanes* along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt), pair = Pair(tilt, above);
-        TLanes firstWeight = springs[firstFace & 3], secondWeight = springs[secondFace & 3], one = TLanes.All(1);
+        TLanes firstWeight = weights[firstFace & 3], secondWeight = weights[secondFace & 3], one = TLanes.All(1);
         TLanes first = firstWeight * along[0] * along[0], second = secondWeight * along[1] * along[1];
-        TLanes inSeries = first * second * TLanes.Inverse(first + second), relief = (one - ratio) * inSeries;
+        TLanes inSeries = first * TLanes.Inverse(first + second) * second;
         first *= counts[2 * firstFace + (tilt & 1)];
         second *= counts[2 * secondFace + (tilt & 1)];
+        TLanes total = first + second, perTotal = TLanes.Inverse(total);
 
-        // Very flat cells go over to a mean that is weighted by area and modulus alone, and so holds no rotation in one material.
-        TLanes kept = TLanes.Min(one, TLanes.All(1 / (VeryFlat * VeryFlat)) * ratio);
-        if (Multigrid.FaceSprings.P[2] == 4) { kept *= kept; }
-        TLanes total = TLanes.Inverse(firstWeight + secondWeight), mean = (one - kept) * (first + second) * total * total;
-        TLanes apart = (one - kept) * ratio * inSeries - kept * relief;
-        TLanes link = mean * firstWeight * secondWeight - apart;
-        pair[2] = kept * second + mean * secondWeight * secondWeight + apart;
+        TLanes bySprings = TLanes.Min(one, TLanes.All(1 / FlatCells.MeanFades) * ratio);
+        TLanes perWeight = (one - bySprings) * TLanes.Inverse(firstWeight + secondWeight);
+        TLanes firstShare = TLanes.MulAdd(bySprings * perTotal, first, perWeight * firstWeight);
+        TLanes secondShare = TLanes.MulAdd(bySprings * perTotal, second, perWeight * secondWeight);
+        TLanes moved = TLanes.Min(one, TLanes.All(1 / FlatCells.DifferenceFades) * ratio);
+        TLanes apart = ratio * ratio * inSeries + moved * moved * (first * perTotal * second - inSeries);
+
+        TLanes link = total * firstShare * secondShare - apart;
+        pair[2] = TLanes.MulAdd(total * secondShare, secondShare, apart);
         pair[1] = link * TLanes.Inverse(pair[2]);
-        pair[0] = kept * first + mean * firstWeight * firstWeight + apart - pair[1] * link;
+        pair[0] = TLanes.MulAdd(total * firstShare, firstShare, apart) - pair[1] * link;
     }
 }

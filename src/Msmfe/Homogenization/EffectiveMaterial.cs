@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Advice;
 using Msmfe.Model;
 using Msmfe.Runtime;
-using Msmfe.Supports;
 
 namespace Msmfe.Homogenization;
 
@@ -22,7 +22,7 @@ internal sealed class EffectiveMaterial
                 + "If the sample is not periodic, use --conditions displacement");
         }
 
-        if (MethodAdvice.OnSpringShare(responses.Max(response => response[6])) is { } warning)
+        if (ThinParts.OnSpringShare(responses.Max(response => response[6])) is { } warning)
         {
             observer?.Warn($"in one load case, {warning}");
         }

@@ -12,6 +12,10 @@ namespace Msmfe.Model;
 /// <param name="Voigt">The 6×6 compliance of an anisotropic material, with engineering shear; else null.</param>
 internal readonly record struct CellMaterial(int Entry, double Shear, double Bulk, double[]? Voigt)
 {
+    // A void in place of a fluid would give the stiffness of the dry solid.
+    private const string FluidOrHole = "for a trapped fluid, give bulk, and a shear of about 1e-4 times that; "
+        + "only for a hole that is empty or drained, write void = true";
+
     public bool IsVoid
     {
         [MethodImpl(Inline)]
@@ -30,12 +34,12 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
         fault = form switch
         {
             ElasticityForm.YoungPoisson when first <= 0 =>
-                $"young is {first:G6}, but must be positive; for a hole, write void = true",
+                $"young is {first:G6}, but must be positive; {FluidOrHole}",
             ElasticityForm.YoungPoisson when second is >= 0.5 or <= -1 =>
                 $"poisson is {second:G10}, but must lie strictly between -1 and 0.5; "
                 + "for an incompressible material, write 0.4999",
             ElasticityForm.YoungPoisson => null,
-            _ when second <= 0 => $"the shear modulus is {second:G6}, but must be positive; for a hole, write void = true",
+            _ when second <= 0 => $"the shear modulus is {second:G6}, but must be positive; {FluidOrHole}",
             ElasticityForm.LambdaMu when 3 * first + 2 * second <= 0 =>
                 $"lambda is {first:G6}, but must exceed -2 mu / 3 = {-2 * second / 3:G6}, so that the bulk modulus is positive",
             ElasticityForm.BulkShear when first <= 0 =>

@@ -10,6 +10,7 @@ namespace Msmfe.Multigrid;
 internal sealed unsafe class CellNetwork : SpringNetwork
 {
     private readonly Body _body;
+    private readonly bool _hasMeanTilts;
     private readonly double[][] _centres = new double[3][];
 
     // Runs of equal faces share one.
@@ -21,6 +22,7 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         : base(new RankLayout(body.World, body.Block.Partition.Blocks, Lengths(body), Periodic(body)))
     {
         (_body, Count) = (body, body.Count);
+        _hasMeanTilts = MeanTilts.AreNeeded(body);
         for (int d = 0; d < 3; d++)
         {
             _centres[d] = new double[body.Grid[d].Cells + 2];
@@ -110,12 +112,11 @@ internal sealed unsafe class CellNetwork : SpringNetwork
                     Latest* last = latest + d;
                     (int lowerKind, int upperKind) = (kindAt[place], kindAt[above]);
                     double farHalf = _body.HalfWidth(d, at + 1);
-                    if (last->IsFlat || last->LowerKind != lowerKind || last->UpperKind != upperKind
+                    if (_hasMeanTilts || last->LowerKind != lowerKind || last->UpperKind != upperKind
                         || last->FarHalf != farHalf || last->Half.X != half.X || last->Half.Y != half.Y || last->Half.Z != half.Z)
                     {
-                        bool isFlat = FaceSprings.ReadsNeighbours(_body, cell, Sides.Of(d, true));
-                        *last = new Latest(lowerKind, upperKind, isFlat, farHalf, half, _distinctFaces);
-                        AddFace(FaceSprings.Of(_body, cell, Sides.Of(d, true)), cell, Sides.Of(d, true));
+                        *last = new Latest(lowerKind, upperKind, farHalf, half, _distinctFaces);
+                        AddFace(cell, Sides.Of(d, true));
                     }
 
                     AddEdge(count++, entry, other, last->Face, EdgeKind.Inner, Sides.Of(d, true));
@@ -134,9 +135,8 @@ internal sealed unsafe class CellNetwork : SpringNetwork
             return 0;
         }
 
-        FaceSprings springs = FaceSprings.Of(_body, cell, side);
         EdgeKind kind = other < 0 ? EdgeKind.Ground : _body.Grid[d].Cells == 1 ? EdgeKind.Self : EdgeKind.Ghost;
-        AddFace(springs, cell, side);
+        AddFace(cell, side);
         AddEdge(edge, entry, other, _distinctFaces - 1, kind, side);
         return 1;
     }
@@ -149,8 +149,10 @@ internal sealed unsafe class CellNetwork : SpringNetwork
         Edges[edge] = new Edge(from, to, weight, weight * _faces[face].Gyration, kind, (byte)side);
     }
 
-    private void AddFace(FaceSprings springs, Index3 cell, Side side)
+    private void AddFace(Index3 cell, Side side)
     {
+        FaceSprings springs = FaceSprings.Of(_body, cell, side);
+        springs = _hasMeanTilts ? MeanTilts.AddTo(springs, _body, cell, side) : springs;
         int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
         double depth = 2 * Math.Min(_body.HalfWidth(s, cell[s]), _body.HalfWidth(t, cell[t]));
         float reach = (float)(side.Sign() * _body.HalfWidth(d, cell[d])), gyration = (float)(depth * depth / 12);
@@ -164,5 +166,5 @@ internal sealed unsafe class CellNetwork : SpringNetwork
     internal readonly record struct Face(Vector3 Translation, Vector3 Rotation, float Reach, float Gyration);
 
     /// <summary>The latest face along an axis, and all that it depends on.</summary>
-    private readonly record struct Latest(int LowerKind, int UpperKind, bool IsFlat, double FarHalf, Vec3 Half, int Face);
+    private readonly record struct Latest(int LowerKind, int UpperKind, double FarHalf, Vec3 Half, int Face);
 }

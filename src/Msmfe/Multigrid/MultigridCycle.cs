@@ -40,7 +40,6 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         (_r, _step) = (Lent.Result.HalfAsSingle(0), Lent.Result.HalfAsSingle(1));
         double highest = Lanczos.LargestEigenvalue(this, body.World, _x.Values, _r.Values, _step.Values);
 
-        if (Environment.GetEnvironmentVariable("L") is not null) { File.AppendAllText("/dev/stdout", ""); Console.Out.Write($"[{highest:F2}]"); }
         // A third step pays unless the vertices take most of the time, as with voids, or the pressures set the pace.
         // The ranges are those that took the fewest iterations at ν = 0.3.
         _steps = body.HasVoids || (hasPressures && hierarchy.JoinsWholeBoxes)

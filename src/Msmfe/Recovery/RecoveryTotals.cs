@@ -34,6 +34,7 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
                     "the forces underflow; choose units in which loads and moduli are nearer to 1").Everywhere();
         }
 
+        BendingPeak? hiddenBending = FindHiddenBending();
         BodyForce.AddTo(Imbalance, body, loading.Case, -1);
         CellVector<double> stress = cells.Stress, density = cells.EnergyDensity;
         double energy = 0, springs = 0, imbalance = 0, faceForce = 0, stretch = 0, strain = 0, displacement = 0;
@@ -85,10 +86,44 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
             Convergence = convergence,
             StrainEnergy = sums[0] * units.Force,
             StabilizationEnergyFraction = isStrained && sums[0] > 0 ? sums[1] / sums[0] : 0,
+            HiddenBending = isStrained ? hiddenBending : null,
             Sides = Sides.Finish(),
             EquilibriumError = scale == 0 ? 0 : imbalance / scale,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
             Probes = Probes.Evaluate(body, cells, loading),
         };
+    }
+
+    // A stress σ has the energy density σ²/2E if it is uniform, and σ²/6E if it is the peak of a bending.
+    private BendingPeak? FindHiddenBending()
+    {
+        if (!body.HasSprings)
+        {
+            return null;
+        }
+
+        double uniform = 0, bending = 0;
+        Index3 peak = default;
+        foreach ((Index3 cell, int place, int entry) in body.SolidIn(body.Block.Owned))
+        {
+            ref readonly CellMaterial material = ref body.Materials.At(place);
+            double young = 3 / (body.Units.Modulus * (2 * material.Shear + material.Bulk));
+            double volume = 8 * body.HalfWidth(0, cell.X) * body.HalfWidth(1, cell.Y) * body.HalfWidth(2, cell.Z);
+            uniform = Math.Max(uniform, 2 * young * cells.EnergyDensity[0, entry]);
+            if (6 * young * SpringEnergy[0, entry] > bending * volume)
+            {
+                bending = 6 * young * SpringEnergy[0, entry] / volume;
+                peak = cell;
+            }
+        }
+
+        double greatest = body.World.Max(bending);
+        if (!(greatest > body.World.Max(uniform)))
+        {
+            return null;
+        }
+
+        long key = body.World.Min(bending == greatest ? body.Grid.Box.Key(peak) : long.MaxValue);
+        return new BendingPeak(body.Grid.Centre(body.Grid.Box.At(key)), body.Units.Stress * Math.Sqrt(greatest));
     }
 }

@@ -11,6 +11,9 @@ internal sealed record SolveSummary
 
     public required double StabilizationEnergyFraction { get; init; }
 
+    /// <summary>Null unless the springs carry a greater stress in some cell than any cell's own.</summary>
+    public BendingPeak? HiddenBending { get; init; }
+
     /// <summary>Indexed by <see cref="Side"/>.</summary>
     public required IReadOnlyList<SideResult> Sides { get; init; }
 
@@ -38,3 +41,6 @@ internal sealed record Convergence(
 internal sealed record SideResult(Vec3 Force, Vec3 Moment, double Area, Vec3 MeanDisplacement);
 
 internal sealed record ProbeResult(string Name, Vec3 Displacement, IReadOnlyList<double> Stress);
+
+/// <summary>The cell whose springs carry the greatest stress, and roughly that stress.</summary>
+internal sealed record BendingPeak(Vec3 Centre, double Stress);

@@ -1,7 +1,6 @@
 using Msmfe.Model;
 using Msmfe.Parallel;
 using Msmfe.Problems;
-using static System.FormattableString;
 
 namespace Msmfe.Supports;
 
@@ -10,8 +9,6 @@ internal static class MethodAdvice
 {
     public const string ScaledMethodLocks = "the shear modulus varies, and there msmfe1-scaled is far too stiff wherever "
         + "the body bends or turns; it suits only bodies that do neither, such as layers in simple shear";
-
-    private const double LargestSpringShare = 0.1;
 
     // Moduli that were meant to be equal, but were typed as young and poisson, differ by less.
     private const double EqualModuli = 1 + 1e-6;
@@ -37,10 +34,4 @@ internal static class MethodAdvice
         body.World.AllReduce(extremes, Reduction.Max);
         return Math.Max(extremes[0] * extremes[3], Math.Max(extremes[1] * extremes[4], extremes[2] * extremes[5])) > EqualModuli;
     }
-
-    /// <summary>The warning for a share of the strain energy in the rotation springs; null if it is small.</summary>
-    public static string? OnSpringShare(double fraction) => fraction > LargestSpringShare
-        ? Invariant($"{100 * fraction:F0}% of the strain energy is in the stabilization, which carries the bending of features ")
-            + "that are only a cell or two thick. That bending does not show in the stress; use --refine 2 to resolve it"
-        : null;
 }

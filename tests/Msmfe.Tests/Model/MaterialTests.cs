@@ -20,6 +20,7 @@ internal sealed class MaterialTests
         new("young = 1e-200\npoisson = 0.3", "other units"),
         new("lambda = -1\nmu = 1", "lambda is -1.*bulk modulus"),
         new("bulk = 1\nshear = -2", "shear modulus is -2"),
+        new("bulk = 2\nshear = 0", "shear modulus is 0.*trapped fluid, give bulk.*empty or drained"),
         new("bulk = -1\nshear = 2", "bulk is -1"),
         new($"young = 1\npoisson = \"if({LastCell}, 0.6, 0.3)\"", @"the cell \(1, 2, 3\).*poisson is 0.6"),
         new($"young = \"sqrt(if({LastCell}, -x, x))\"\npoisson = 0.3", @"\(0.75, 0.833333, 0.875\)"),

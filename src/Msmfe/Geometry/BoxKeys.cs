@@ -1,6 +1,4 @@
-using Msmfe.Geometry;
-
-namespace Msmfe.Supports;
+namespace Msmfe.Geometry;
 
 /// <summary>Numbers the cells or vertices of a box, however large, with x fastest.</summary>
 internal static class BoxKeys

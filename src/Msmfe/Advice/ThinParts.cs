@@ -1,0 +1,24 @@
+using Msmfe.Results;
+using static System.FormattableString;
+
+namespace Msmfe.Advice;
+
+/// <summary>Parts so thin that they bend through MSMFE-0's springs, which a cell's mean stress does not show.</summary>
+internal static class ThinParts
+{
+    private const double LargestSpringShare = 0.1;
+
+    /// <summary>The warning for a share of the strain energy in the springs; null if it is small.</summary>
+    public static string? OnSpringShare(double fraction) => fraction > LargestSpringShare
+        ? Invariant($"{100 * fraction:F0}% of the strain energy is in the stabilization, whose springs carry the bending of parts ")
+            + "only a cell or two thick. Beams are right, but a plate one cell thick can be a third too soft. Probes include that "
+            + "bending, but the stress field holds each cell's mean, and does not. Use --refine 2 to resolve it"
+        : null;
+
+    /// <summary>The warning for one thin part that holds little of the energy, but the greatest stress.</summary>
+    public static string? OnPeak(BendingPeak? peak) => peak is null
+        ? null
+        : Invariant($"the greatest stress is a bending stress of roughly {peak.Stress:G2}, in a thin part near {peak.Centre}. ")
+            + "The stress field holds each cell's mean, and does not show it. Put a probe on the surface there, "
+            + "or use --refine 2";
+}

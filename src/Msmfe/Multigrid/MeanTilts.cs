@@ -1,0 +1,116 @@
+using Msmfe.Elimination;
+using Msmfe.Geometry;
+using Msmfe.Model;
+
+namespace Msmfe.Multigrid;
+
+/// <summary>
+/// What <see cref="FaceSprings"/> gains where cells are not cubes. A pair of MSMFE-0's springs between flat cells is stiff against
+/// its mean stretch. With the cells' rotations ω, the shear jump J between the pair's two columns, and the jump [·] across the pair,
+///     mean = β₁ [ω₁] + β₂ [ω₂] + [φ] J + a jump in displacement, which the network has already.
+/// Each term becomes a spring of its own. All three vanish amid equal cells, but not at surfaces, in graded grids or between
+/// materials. Without them the smoother would be far too weak there.
+/// </summary>
+internal static class MeanTilts
+{
+    // The terms add up before they are squared, so their springs need a margin. This one took the fewest iterations.
+    private const double Margin = 1.5;
+
+    /// <summary>Not where all cells are within a fifth of a cube.</summary>
+    public static bool AreNeeded(Body body)
+    {
+        double[] widths = [.. body.Grid.X.Widths, .. body.Grid.Y.Widths, .. body.Grid.Z.Widths];
+        return body.HasSprings && widths.Max() > 1.2 * widths.Min();
+    }
+
+    public static FaceSprings AddTo(FaceSprings springs, Body body, Index3 cell, Side face)
+    {
+        (Vec3 translation, Vec3 rotation) = springs;
+        for (Side other = Side.XMinus; other <= Side.ZPlus; other++)
+        {
+            if (other.Axis() != face.Axis())
+            {
+                rotation += Vec3.Along(3 - face.Axis() - other.Axis(), Margin * Pair(body, cell, face, other).Turning);
+                translation += Vec3.Along(other.Axis(), Shearing(body, cell, other, face));
+            }
+        }
+
+        return new FaceSprings(translation, rotation);
+    }
+
+    private static int Bit(int bits, int index) => (bits >> index) & 1;
+
+    // Of the pair that straddles the face `between`. Either column may lack its spring.
+    private static double Shearing(Body body, Index3 cell, Side face, Side between)
+    {
+        double own = Pair(body, cell, face, between).Shearing;
+        Index3 next = cell.Step(between.Axis(), between.Sign());
+        return own > 0 || body.EntryOf(next) < 0
+            ? own
+            : Pair(body, next, face, Sides.Of(between.Axis(), !between.IsUpper())).Shearing;
+    }
+
+    // The pair along the edge where the cell's face meets its face `end`: its stiffness times β₁², and half of it times [φ]².
+    private static (double Turning, double Shearing) Pair(Body body, Index3 cell, Side face, Side end)
+    {
+        int d = face.Axis(), s = end.Axis(), about = 3 - d - s;
+        Index3 beyond = cell.Step(d, face.Sign()), next = cell.Step(s, end.Sign());
+        double near = body.HalfWidth(d, cell[d]), far = body.HalfWidth(d, beyond[d]);
+        double width = body.HalfWidth(s, cell[s]), nextWidth = body.HalfWidth(s, next[s]);
+        double ratio = (near + (far > 0 ? far : near)) / (2 * width);
+        if (ratio >= 1 || Weight(body, cell, face, s) is not (> 0 and var weight))
+        {
+            return default;
+        }
+
+        double nextWeight = Weight(body, next, face, s);
+        double spring = weight * width * width * Count(body, cell, face, end);
+        double total = spring + nextWeight * nextWidth * nextWidth * Count(body, next, face, Sides.Of(s, !end.IsUpper()));
+        if (total == 0)
+        {
+            return default;
+        }
+
+        double share = double.Lerp(weight / (weight + nextWeight), spring / total, Math.Min(1, ratio / FlatCells.MeanFades));
+        double nearLever = ShearLever(body, cell, end, about, share);
+        double farLever = body.EntryOf(beyond) < 0 ? nearLever : ShearLever(body, beyond, end, about, share);
+        double turning = share - width * (nearLever + farLever) / 2;
+        double stiffness = (1 - ratio * ratio) * total * 2 * body.HalfWidth(about, cell[about]) / (3 * body.Units.Modulus);
+        return (stiffness * turning * turning, stiffness * (farLever - nearLever) * (farLever - nearLever) / 2);
+    }
+
+    // The half width along s over the face's compliance; zero where the face has no spring.
+    private static double Weight(Body body, Index3 cell, Side face, int s)
+    {
+        int d = face.Axis();
+        Index3 beyond = cell.Step(d, face.Sign());
+        return body.EntryOf(cell) < 0 || (body.EntryOf(beyond) < 0 && Bit(body.Boundary.Held(cell, face), d) == 0)
+            ? 0
+            : body.HalfWidth(s, cell[s]) / (body.HalfWidth(d, cell[d]) * body.MaterialOf(cell).Normal(d)
+                + body.HalfWidth(d, beyond[d]) * body.MaterialOf(beyond).Normal(d));
+    }
+
+    // How many of the face's springs lie at this end, once those on outer corners have moved.
+    private static int Count(Body body, Index3 cell, Side face, Side end)
+    {
+        Index3 beyond = cell.Step(face.Axis(), face.Sign());
+        int outer = body.OuterCorners[body.Block.Padded.Offset(cell)]
+            & (body.EntryOf(beyond) < 0 ? -1 : body.OuterCorners[body.Block.Padded.Offset(beyond)]);
+        int tilt = OuterCorners.Tilt(face.Axis(), end.Axis()), upper = end.IsUpper() ? 1 : 0;
+        return 1 + Bit(outer, OuterCorners.Bit(tilt, 1 - upper)) - Bit(outer, OuterCorners.Bit(tilt, upper));
+    }
+
+    // φ: the mean tilt of a cell and the next for a unit shear jump between them.
+    private static double ShearLever(Body body, Index3 cell, Side end, int about, double share)
+    {
+        int s = end.Axis();
+        Index3 next = cell.Step(s, end.Sign());
+        if (body.EntryOf(next) < 0)
+        {
+            return Bit(body.Boundary.Held(cell, end), 3 - s - about) * share / body.HalfWidth(s, cell[s]);
+        }
+
+        double own = body.MaterialOf(cell).PairShear(about), other = body.MaterialOf(next).PairShear(about);
+        return (share * own + (1 - share) * other) / (body.HalfWidth(s, cell[s]) * own + body.HalfWidth(s, next[s]) * other);
+    }
+}
