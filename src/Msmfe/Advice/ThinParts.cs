@@ -18,7 +18,7 @@ internal static class ThinParts
     /// <summary>The warning for one thin part that holds little of the energy, but the greatest stress.</summary>
     public static string? OnPeak(BendingPeak? peak) => peak is null
         ? null
-        : Invariant($"the greatest stress is a bending stress of roughly {peak.Stress:G2}, in a thin part near {peak.Centre}. ")
+        : Invariant($"the greatest stress is a bending stress of roughly {peak.Stress:G3}, in a thin part near {peak.Centre}. ")
             + "The stress field holds each cell's mean, and does not show it. Put a probe on the surface there, "
             + "or use --refine 2";
 }

@@ -8,9 +8,6 @@ using Msmfe.Simd;
 
 namespace Msmfe.Stencils;
 
-/// <summary>Cells of a block's outermost layer on one side, but not on its edges, and the rows that they share.</summary>
-internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool TouchesGhosts);
-
 /// <summary>
 /// The rows of A that many cells share, in a block without voids on a uniform grid: those inside each material, and those on
 /// each band of a side that is of one material and is held alike.
@@ -21,14 +18,13 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
     // In a smaller block, or with a smaller share of such cells, the vertex kernel would still have most of the work.
     private const int FewestCells = 16;
     private const double LeastShare = 0.4;
-    private const int FewestLines = 4;
 
     /// <summary>Null if too few of this rank's cells are alike.</summary>
     public static BlockStencils? Of<TLanes>(VertexElimination<TLanes> elimination)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         Body body = elimination.Body;
-        if (body.HasSprings || elimination.IsSoftened || !IsRegular(body))
+        if (elimination.IsSoftened || !IsRegular(body))
         {
             return null;
         }
@@ -41,30 +37,48 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
 
         using var scratch = new Arena();
         var matrix = new VertexMatrix<TLanes>(body, scratch);
-        (CellBox owned, CellBox inside) = (body.Block.Owned, body.Block.Inside);
-        var interior = new CellBox(owned.Start + new Index3(1, 1, 1), owned.End - new Index3(1, 1, 1));
-        var sides = new List<SideStencil>();
-        foreach (Side side in Geometry.Sides.All)
-        {
-            CellBox cells = interior.Layer(side).Step(side.Axis(), side.Sign());
-            bool touchesGhosts = inside.Contains(cells.Start.Step(side.Axis(), side.Sign()));
-            foreach (CellBox band in Bands(body, labels, side, cells))
-            {
-                sides.Add(new SideStencil(side, band, CellRows.Of(band.Start, elimination, matrix), touchesGhosts));
-            }
-        }
-
-        ClearOutside(interior, body, labels);
+        CellBox interior = SideStencil.Interior(body);
+        byte[] interiorLabels = [.. labels];
+        ClearOutside(interior, body, interiorLabels);
         var rows = new Dictionary<byte, CellRows>();
         for (byte label = 1; label <= UniformRegions.MostMaterials; label++)
         {
-            if (labels.AsSpan().IndexOf(label) is >= 0 and int entry)
+            if (interiorLabels.AsSpan().IndexOf(label) is >= 0 and int entry)
             {
-                rows[label] = CellRows.Of(inside.At(entry), elimination, matrix);
+                rows[label] = CellRows.Of(body.Block.Inside.At(entry), elimination, matrix);
             }
         }
 
-        return new BlockStencils(labels, rows, sides);
+        var sides = new List<SideStencil>();
+        foreach (Side side in Geometry.Sides.All)
+        {
+            foreach (CellBox band in SideStencil.Bands(body, labels, side, interior))
+            {
+                bool touchesGhosts = body.Block.Inside.Contains(band.Start.Step(side.Axis(), side.Sign()));
+                var stencil = new SideStencil(side, band, CellRows.Of(band.Start, elimination, matrix), touchesGhosts);
+                sides.Add(WithSecondLayer(stencil));
+            }
+        }
+
+        return new BlockStencils(interiorLabels, rows, sides);
+
+        SideStencil WithSecondLayer(SideStencil stencil)
+        {
+            CellBox second = stencil.Cells.Step(stencil.Side.Axis(), -stencil.Side.Sign());
+            byte label = labels[body.EntryOf(second.Start)];
+            if (interior.Contains(second.Start) || !rows.TryGetValue(label, out CellRows? plain)
+                || !SideStencil.AllHave(label, second, body, labels))
+            {
+                return stencil;
+            }
+
+            foreach ((_, _, int entry) in body.SolidIn(second))
+            {
+                interiorLabels[entry] = label;
+            }
+
+            return stencil with { SecondLayer = CellRows.Of(second.Start, elimination, matrix).Less(plain) };
+        }
     }
 
     /// <summary>
@@ -90,33 +104,6 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
         }
 
         return isRegular;
-    }
-
-    // The stretches of a side's whole lines whose cells are all alike. Layered ground has one for each layer.
-    private static IEnumerable<CellBox> Bands(Body body, byte[] labels, Side side, CellBox cells)
-    {
-        int across = side.Axis() == 2 ? 1 : 2, along = 3 - across - side.Axis();
-        for (int first = cells.Start[across], end; first < cells.End[across]; first = Math.Max(end, first + 1))
-        {
-            Index3 leader = cells.Start.With(across, first);
-            (byte label, int held) = (labels[body.EntryOf(leader)], body.Boundary.Held(leader, side));
-            bool IsOfLabel(int line) => Line(line, 0).All(cell => labels[body.EntryOf(cell)] == label);
-            bool IsHeldAlike(int line) => Line(line, 1).All(cell => body.Boundary.Held(cell, side) == held);
-            end = first;
-            bool starts = label != 0 && IsHeldAlike(first - 1) && IsHeldAlike(first);
-            while (starts && end < cells.End[across] && IsOfLabel(end) && IsHeldAlike(end + 1))
-            {
-                end++;
-            }
-
-            if (end - first >= FewestLines)
-            {
-                yield return new CellBox(leader, cells.End.With(across, end));
-            }
-        }
-
-        IEnumerable<Index3> Line(int line, int margin) => new CellBox(
-            cells.Start.With(across, line).Step(along, -margin), cells.End.With(across, line + 1).Step(along, margin)).Cells();
     }
 
     private static void ClearOutside(CellBox interior, Body body, byte[] labels)

@@ -10,6 +10,9 @@ internal sealed unsafe class CellRows
 {
     private readonly double[] _entries = new double[6 * 6 * 27];
 
+    // For a difference of rows: those whose size sets its rounding.
+    private CellRows? _whole;
+
     /// <summary>The steps from a cell to itself and to its neighbours.</summary>
     public static CellBox Steps { get; } = new(new Index3(-1, -1, -1), new Index3(2, 2, 2));
 
@@ -46,15 +49,26 @@ internal sealed unsafe class CellRows
         return rows;
     }
 
+    /// <summary>These rows less some others. Entries that differ by rounding alone leave nothing.</summary>
+    public CellRows Less(CellRows others)
+    {
+        var rows = new CellRows { _whole = this };
+        for (int n = 0; n < _entries.Length; n++)
+        {
+            rows._entries[n] = WithoutRounding(_entries[n] - others._entries[n], n / 27 / 6, n / 27 % 6, 1e-30);
+        }
+
+        return rows;
+    }
+
     /// <summary>
     /// Of the entries towards one component. What is only rounding is dropped: it would tie every such cell to the ground,
     /// and a slender body moves far enough for that to show in its reactions.
     /// </summary>
-    public double Sum(int i, int j)
-    {
-        double sum = Steps.Cells().Sum(step => this[i, j, step]);
-        return sum * sum <= 1e-26 * this[i, i, 0] * this[j, j, 0] ? 0 : sum;
-    }
+    public double Sum(int i, int j) => (_whole ?? this).WithoutRounding(Steps.Cells().Sum(step => this[i, j, step]), i, j, 1e-26);
+
+    private double WithoutRounding(double entry, int i, int j, double squaredShare) =>
+        entry * entry <= squaredShare * this[i, i, 0] * this[j, j, 0] ? 0 : entry;
 
     private static Index3 Corner(int bits) => VertexGroup.CellAt(new Index3(1, 1, 1), bits);
 

@@ -12,7 +12,7 @@ namespace Msmfe.Stencils;
 internal sealed unsafe class InteriorKernel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    // Seven entries for each displacement on itself, two for each pair of them, and six for each rotation.
+    // Seven entries for each displacement on itself, two for each pair of them, and seven for each rotation.
     private const int CrossAt = 21;
     private const int RotationsAt = CrossAt + 6;
 
@@ -26,7 +26,7 @@ internal sealed unsafe class InteriorKernel<TLanes>
     public InteriorKernel(CellRows rows, bool hasRotations, Strides strides, Arena arena)
     {
         (_strides, _hasRotations) = (strides, hasRotations);
-        TLanes* k = _entries = arena.TakeUnset<TLanes>(RotationsAt + 18);
+        TLanes* k = _entries = arena.TakeUnset<TLanes>(RotationsAt + 21);
         for (int i = 0; i < 3; i++)
         {
             *k++ = TLanes.All(rows[i, i, 1] + 2 * (rows[i, i, 3] + rows[i, i, 5]) + 4 * rows[i, i, 7]);
@@ -41,7 +41,7 @@ internal sealed unsafe class InteriorKernel<TLanes>
         {
             int s = (p + 1) % 3, t = (p + 2) % 3, w = 3 + p;
             Append(rows[w, w, 0], rows[w, w, 1 << p], rows[w, w, 1 << s], rows[w, w, 1 << t]);
-            Append(rows[w, t, 1 << s], rows[w, s, 1 << t]);
+            Append(rows[w, t, 1 << s], rows[w, s, 1 << t], rows[w, w, 7 - (1 << p)]);
         }
 
         void Append(params ReadOnlySpan<double> entries)
@@ -121,9 +121,9 @@ internal sealed unsafe class InteriorKernel<TLanes>
                 Prefetch(w + z + component);
                 Prefetch(w + z + 2 * component);
                 TLanes rise = At(u + 2 * component + x) - At(u + 2 * component - x);
-                AddTo(moments += component, weight, Moment(w += component, y, z, x, turn + 6, ux.OddZ, rise, ref ownX, ref ownZ));
+                AddTo(moments += component, weight, Moment(w += component, y, z, x, turn + 7, ux.OddZ, rise, ref ownX, ref ownZ));
                 rise = At(u + component + x) - At(u + component - x);
-                AddTo(moments + component, weight, Moment(w += component, z, x, y, turn + 12, rise, ux.OddY, ref ownY, ref ownX));
+                AddTo(moments + component, weight, Moment(w += component, z, x, y, turn + 14, rise, ux.OddY, ref ownY, ref ownX));
             }
 
             AddTo(sums - x, weightBehind, alongX.Next(ownX, ux.Even, oddX));
@@ -134,7 +134,7 @@ internal sealed unsafe class InteriorKernel<TLanes>
 
     /// <summary>
     /// The moment about an axis p, which the axes s and t follow, and by symmetry the forces from that rotation. Both reach
-    /// across faces only.
+    /// across faces, and the springs also across the four edges along p.
     /// </summary>
     /// <param name="tAlongS">The displacement along t, in the cell above along s less that in the cell below.</param>
     [MethodImpl(Inline)]
@@ -144,8 +144,10 @@ internal sealed unsafe class InteriorKernel<TLanes>
         TLanes aboveS = At(w + s), belowS = At(w - s), aboveT = At(w + t), belowT = At(w - t), acrossS = k[4], acrossT = k[5];
         forceT = TLanes.MulAdd(acrossS, belowS - aboveS, forceT);
         forceS = TLanes.MulAdd(acrossT, belowT - aboveT, forceS);
+        TLanes acrossEdges = At(w + s + t) + At(w + s - t) + (At(w - s + t) + At(w - s - t));
         return TLanes.MulAdd(k[0], At(w), TLanes.MulAdd(k[1], At(w + p) + At(w - p), k[2] * (aboveS + belowS)))
-            + TLanes.MulAdd(k[3], aboveT + belowT, TLanes.MulAdd(acrossS, tAlongS, acrossT * sAlongT));
+            + TLanes.MulAdd(k[3], aboveT + belowT,
+                TLanes.MulAdd(acrossS, tAlongS, TLanes.MulAdd(acrossT, sAlongT, k[6] * acrossEdges)));
     }
 
     private readonly struct WithRotations : IMethod

@@ -11,7 +11,8 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
     where TLanes : unmanaged, ILanes<TLanes>
     where T : unmanaged, INumberBase<T>
 {
-    private SideKernel<TLanes, T>[] _kernels = [];
+    // By layer, from the side inwards.
+    private SideKernel<TLanes, T>[][] _kernels = [];
 
     public CellBox Cells { get; } = side.Cells;
 
@@ -21,13 +22,16 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
     /// <summary>Does the cells in some rows of one layer. A range of rows must get its layers in rising order.</summary>
     public abstract void Add(int firstRow, int endRow, int layer, TLanes* factor, T* x, T* y);
 
-    private void Prepare(Body body, CellRows rows, Strides strides, nint sumStride, Arena arena) =>
-        _kernels = [.. Enumerable.Range(0, body.UnknownsPerCell / 3)
-            .Select(part => new SideKernel<TLanes, T>(rows, 3 * part, strides, sumStride, arena))];
-
-    private void Add(in CellRun run, TLanes* factor)
+    private void Prepare(Body body, SideStencil side, Strides strides, nint sumStride, Arena arena)
     {
-        foreach (SideKernel<TLanes, T> kernel in _kernels)
+        CellRows[] layers = side.SecondLayer is null ? [side.Rows] : [side.Rows, side.SecondLayer];
+        _kernels = Array.ConvertAll(layers, rows => Enumerable.Range(0, body.UnknownsPerCell / 3)
+            .Select(part => new SideKernel<TLanes, T>(rows, 3 * part, strides, sumStride, arena)).ToArray());
+    }
+
+    private void Add(int depth, in CellRun run, TLanes* factor)
+    {
+        foreach (SideKernel<TLanes, T> kernel in _kernels[depth])
         {
             kernel.Add(run, factor);
         }
@@ -37,22 +41,27 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
     private sealed class Rows : SideOperator<TLanes, T>
     {
         private readonly Body _body;
+        private readonly nint _inwards;
         private readonly byte* _mask;
 
         public Rows(Body body, SideStencil side, Strides strides, Arena arena)
             : base(side)
         {
             _body = body;
+            _inwards = strides.Of(default(Index3).Step(side.Side.Axis(), -side.Side.Sign())) / sizeof(T);
             _mask = CellRun.Mask<TLanes>(new byte[Cells.Size.X], 0, first: 0, arena);
-            Prepare(body, side.Rows, strides, strides.Component, arena);
+            Prepare(body, side, strides, strides.Component, arena);
         }
 
         public override void Add(int firstRow, int endRow, int layer, TLanes* factor, T* x, T* y)
         {
             for (int row = firstRow; row < endRow; row++)
             {
-                int entry = _body.EntryOf(new Index3(Cells.Start.X, row, layer));
-                Add(new CellRun(x + entry, y + entry, _mask, Cells.Size.X), factor);
+                nint entry = _body.EntryOf(new Index3(Cells.Start.X, row, layer));
+                for (int depth = 0; depth < _kernels.Length; depth++, entry += _inwards)
+                {
+                    Add(depth, new CellRun(x + entry, y + entry, _mask, Cells.Size.X), factor);
+                }
             }
         }
     }
@@ -66,6 +75,7 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
         private readonly Body _body;
         private readonly int _columns;
         private readonly int _firstColumn;
+        private readonly int _inwards;
         private readonly nint _rowStride;
         private readonly nint _componentStride;
         private readonly int _length;
@@ -78,13 +88,14 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
         {
             _body = body;
             (_columns, _firstColumn) = (side.TouchesGhosts ? 3 : 2, side.TouchesGhosts || side.Side.IsUpper() ? -1 : 0);
+            _inwards = -side.Side.Sign();
             (_rowStride, _componentStride) = (strides.Y / sizeof(T), strides.Component / sizeof(T));
             _length = Cells.Size.Y + 2 + 2 * TLanes.Count;
             _copy = arena.TakeUnset<T>((Layers * body.UnknownsPerCell * _columns + 1) * _length);
             _sums = arena.Take<T>(body.UnknownsPerCell * _length);
             _mask = CellRun.Mask<TLanes>(new byte[_length], 0, first: 0, arena);
             nint column = _length * sizeof(T), component = _columns * column;
-            Prepare(body, side.Rows, new Strides(column, sizeof(T), body.UnknownsPerCell * component, component), column, arena);
+            Prepare(body, side, new Strides(column, sizeof(T), body.UnknownsPerCell * component, component), column, arena);
         }
 
         private int LayerLength => _body.UnknownsPerCell * _columns * _length;
@@ -98,8 +109,13 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
                 Copy(x + first, rows + 2, _copy + (place + step) * LayerLength);
             }
 
-            Add(new CellRun(_copy + place * LayerLength - _firstColumn * _length + 1, _sums, _mask, rows), factor);
-            AddSums(y + _body.EntryOf(new Index3(Cells.Start.X, firstRow, layer)), rows);
+            for (int depth = 0; depth < _kernels.Length; depth++)
+            {
+                int column = depth * _inwards;
+                T* copy = _copy + place * LayerLength + (column - _firstColumn) * _length + 1;
+                Add(depth, new CellRun(copy, _sums, _mask, rows), factor);
+                AddSums(y + _body.EntryOf(new Index3(Cells.Start.X + column, firstRow, layer)), rows);
+            }
         }
 
         private void Copy(T* x, int rows, T* copy)
