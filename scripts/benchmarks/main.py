@@ -46,6 +46,23 @@ class Benchmark:
                 problems += self._bone()
         peer.section(self.solver, problems, self.options.peer_limit)
 
+    def earlier(self):
+        """the time beside another build of msmfe, such as the last release"""
+        if not self.options.earlier:
+            return note("No other build is compared: name its program with --earlier.")
+        rows = []
+        for problem in (*(self._cube(64, method) for method in METHODS), self.problems.log_normal(self._size(64), "msmfe0"),
+                        *self._bone()):
+            # Runs of the two builds are interleaved, so that a machine whose speed drifts does not favour either.
+            rounds = [[self.solver.start(problem, program=program).finish() for program in (self.options.earlier, None)]
+                      for _ in range(self.options.repeat)]
+            row = [problem.title, problem.method, "{} → {}".format(*(run["iterations"] for run in rounds[0]))]
+            for key in (seconds, lambda run: run["elapsed"]):
+                before, now = (key(median(runs, key)) for runs in zip(*rounds))
+                row.append(f"{before:.2f} → {now:.2f} s ({now / before - 1:+.0%})")
+            rows.append(row)
+        table("Beside another build", ["Problem", "Method", "Iterations", "Set-up and solve", "Start to exit"], rows, "One core.")
+
     def roofline(self):
         """the operator against the memory bandwidth and the peak flops"""
         kinds = (self.problems.cube, self.problems.log_normal, self.problems.nodules)
@@ -156,6 +173,7 @@ def read_options():
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="the default is all of them")
     parser.add_argument("--cases", type=lambda text: text.split(","), default=CASES, help=f"the peer's, of {','.join(CASES)}")
     parser.add_argument("--bone", type=Path, metavar="FILE", help="trab1240_labels.npz, from wallematthias/parosol-py")
+    parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="what scripts/build prints in another checkout")
     parser.add_argument("--repeat", type=int, default=3, metavar="N", help="timed runs, of which the median counts (3)")
     parser.add_argument("--peer-limit", type=float, default=300, metavar="SECONDS", help="the most that a peer may take (300)")
     parser.add_argument("--shrink", type=float, default=1, metavar="FACTOR", help="scales the cubes' edges, for a quick trial")

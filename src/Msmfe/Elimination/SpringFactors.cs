@@ -1,3 +1,4 @@
+using System.Numerics;
 using Msmfe.Model;
 using Msmfe.Simd;
 
@@ -58,6 +59,7 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
 
     /// <summary>Writes the factors, in double precision.</summary>
     /// <param name="byEdges">Whether each rising edge stands for both of its ends, as in <see cref="EdgeKernel{TLanes}"/>.</param>
+    [SkipLocalsInit]
     public void Write(VertexCompliance<TLanes> vertex, VertexGroup group, bool byEdges)
     {
         TLanes ends = TLanes.All(byEdges ? 2 : 1);
@@ -116,22 +118,30 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
 
     // A spring whose corners are all outer reads the opposite corners, and so moves to their vertex. That leaves none, one or two
     // of each spring here, at [2·face + tilt mod 2].
+    [SkipLocalsInit]
     private static void CountSprings(VertexGroup group, TLanes* counts)
     {
-        new Span<TLanes>(counts, 2 * Quarters.Faces).Fill(TLanes.All(1));
-        for (int lane = 0; lane < group.Count; lane++)
+        // A void has no say, so it counts as outer at both ends.
+        long* outer = stackalloc long[8 * TLanes.Count];
+        for (int n = 0; n < 8 * TLanes.Count; n++)
         {
-            ushort* outer = group.Signatures[lane].OuterCorners;
-            int* entries = group.Entries + 8 * lane;
-            for (int face = 0; face < Quarters.Faces && (((long*)outer)[0] | ((long*)outer)[1]) != 0; face++)
+            outer[(n & 7) * TLanes.Count + (n >> 3)] =
+                group.Entries[n] < 0 ? -1 : group.Signatures[n >> 3].OuterCorners[n & 7];
+        }
+
+        Vector<long> one = Vector<long>.One;
+        for (int face = 0; face < Quarters.Faces; face++)
+        {
+            long* lower = outer + Quarters.LowerCells[face] * TLanes.Count, upper = lower + (TLanes.Count << (face >> 2));
+            for (int lane = 0; lane < TLanes.Count; lane += Vector<long>.Count)
             {
-                int lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
-                int both = (outer[lower] | (entries[lower] >> 31)) & (outer[upper] | (entries[upper] >> 31));
-                for (int n = 0; n < 2 && both > 0; n++)
+                Vector<long> both = Vector.Load(lower + lane) & Vector.Load(upper + lane);
+                for (int n = 0; n < 2; n++)
                 {
                     int tilt = 2 * (face >> 2) + n, far = (face >> n) & 1;
-                    int arrives = (both >> OuterCorners.Bit(tilt, far)) & 1, leaves = (both >> OuterCorners.Bit(tilt, 1 - far)) & 1;
-                    VertexCompliance<TLanes>.Lane(counts + 2 * face + n, lane) += arrives - leaves;
+                    Vector<long> arrives = (both >>> OuterCorners.Bit(tilt, far)) & one;
+                    Vector<long> leaves = (both >>> OuterCorners.Bit(tilt, 1 - far)) & one;
+                    Vector.ConvertToDouble(one + arrives - leaves).Store((double*)(counts + 2 * face + n) + lane);
                 }
             }
         }

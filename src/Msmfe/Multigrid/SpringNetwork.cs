@@ -28,8 +28,8 @@ internal enum EdgeKind : byte
 internal readonly record struct Edge(int From, int To, float Weight, float Bending, EdgeKind Kind, byte Side);
 
 /// <summary>
-/// Rigid bodies joined by springs. MSMFE-0 is such a network but for Poisson's effect, and the other methods are spectrally
-/// close to one. Joining nodes into larger rigid bodies leaves a network again, so this is the form of every coarse level.
+/// Rigid bodies joined by springs. All the methods are spectrally close to such a network of their
+/// cells. Joining nodes into larger rigid bodies leaves a network again, so this is the form of every coarse level.
 /// </summary>
 internal abstract unsafe class SpringNetwork(RankLayout ranks)
 {

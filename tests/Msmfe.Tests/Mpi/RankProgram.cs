@@ -21,6 +21,7 @@ internal static class RankProgram
         "throws-in-exchange" => ThrowInExchange(session.World),
         "wait" => WaitForEver(session, null),
         "defer" => AwaitSignal(session),
+        "last-inside" or "one-past" or "one-before" or "freed" => Runtime.GuardedArenaTests.Read(args[0]),
         _ => throw new ArgumentException(args[0]),
     });
 

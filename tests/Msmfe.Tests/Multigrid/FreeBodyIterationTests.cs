@@ -10,6 +10,6 @@ internal sealed class FreeBodyIterationTests
         [Values(10, 12)] int n, [Values(1e6, 1e9)] double contrast, [Range(1, 4)] int ranks)
     {
         Problem problem = Cubes.PeriodicSphere(n, contrast) with { Solver = new SolverSettings(MaxIterations: 100) };
-        Assert.That(Cubes.Solve(problem, ranks).Convergence.Iterations, Is.AtMost(40));
+        Assert.That(Cubes.Solve(problem, ranks).Convergence.Iterations, Is.AtMost(contrast > 1e6 ? 36 : 20));
     }
 }

@@ -11,12 +11,13 @@ namespace Msmfe.Tests.Multigrid;
 [TestFixture(Method.Msmfe1)]
 internal sealed class IterationTests(Method method)
 {
-    [TestCase(16, 16, 16)]
-    [TestCase(23, 23, 23)]
-    [TestCase(32, 32, 32)]
-    [TestCase(61, 47, 53)]
-    public void TheCubeAtAnySize(int x, int y, int z) =>
-        Assert.That(Iterations(Cubes.Clamped(new Index3(x, y, z), method)), Is.AtMost(20));
+    // Each bound is a quarter above the count that was measured.
+    [TestCase(16, 16, 16, 12)]
+    [TestCase(23, 23, 23, 13)]
+    [TestCase(32, 32, 32, 13)]
+    [TestCase(61, 47, 53, 15)]
+    public void TheCubeAtAnySize(int x, int y, int z, int most) =>
+        Assert.That(Iterations(Cubes.Clamped(new Index3(x, y, z), method)), Is.AtMost(most));
 
     [TestCase(20, new[] { 2, 3, 4, 5, 6, 7, 8 })]
     [TestCase(36, new[] { 27 })]
@@ -27,7 +28,7 @@ internal sealed class IterationTests(Method method)
         {
             SolveSummary shared = Cubes.Solve(Cubes.Clamped(n, method), ranks);
             Assert.That(
-                shared.Convergence.Iterations, Is.AtMost(Math.Min(20, alone.Convergence.Iterations + 2)), $"{ranks} ranks");
+                shared.Convergence.Iterations, Is.AtMost(Math.Min(14, alone.Convergence.Iterations + 2)), $"{ranks} ranks");
             Assert.That(shared.StrainEnergy / alone.StrainEnergy, Is.EqualTo(1).Within(1e-8), $"{ranks} ranks");
         }
     }
@@ -57,14 +58,15 @@ internal sealed class IterationTests(Method method)
             Grid = Models.Box(new Index3(48, 48, 48), new Vec3(10, 10, 1)),
             Boundaries = [Voxels.Clamp(Side.ZMinus)],
         };
-        Assert.That(Iterations(slab), Is.AtMost(60));
+        Assert.That(Iterations(slab), Is.AtMost(method == Method.Msmfe0 ? 30 : 35));
     }
 
     [Test]
-    public void LogNormalModuli() => Assert.That(Iterations(Cubes.LogNormal(64, method)), Is.AtMost(30));
+    public void LogNormalModuli() => Assert.That(Iterations(Cubes.LogNormal(64, method)), Is.AtMost(24));
 
     [Test]
-    public void StiffInclusions() => Assert.That(Iterations(Cubes.Inclusions(64, method)), Is.AtMost(60));
+    public void StiffInclusions() =>
+        Assert.That(Iterations(Cubes.Inclusions(64, method)), Is.AtMost(method == Method.Msmfe0 ? 46 : 60));
 
     private static int Iterations(Problem problem) => Cubes.Solve(problem).Convergence.Iterations;
 }

@@ -13,7 +13,7 @@ internal sealed class ScanTests
     {
         Problem problem = Cubes.Porous(36);
         SolveSummary alone = Cubes.Solve(problem), shared = Cubes.Solve(problem, 5);
-        Assert.That(new[] { alone.Convergence.Iterations, shared.Convergence.Iterations }, Has.All.AtMost(60));
+        Assert.That(new[] { alone.Convergence.Iterations, shared.Convergence.Iterations }, Has.All.AtMost(57));
         Assert.That(shared.StrainEnergy / alone.StrainEnergy, Is.EqualTo(1).Within(1e-8));
     }
 
@@ -28,7 +28,7 @@ internal sealed class ScanTests
             """);
         const double Graphite = 0.113944;
         double reuss = 1 / (Graphite / 39.7 + (1 - Graphite) / 210), voigt = Graphite * 39.7 + (1 - Graphite) * 210;
-        Assert.That((int)summary["iterations"]!, Is.AtMost(40));
+        Assert.That((int)summary["iterations"]!, Is.AtMost(11));
         Assert.That(EndForce(summary) / 0.01, Is.InRange(reuss, voigt));
     }
 
@@ -41,11 +41,11 @@ internal sealed class ScanTests
             material = [{ young = 10000, poisson = 0.3 }, { where = "labels == 0", void = true }]
             boundary = [{ side = "z-", displacement = [0, 0, 0] }, { side = "z+", displacement = [0, 0, -0.07648] }]
             """);
-        Assert.That((int)summary["iterations"]!, Is.AtMost(80));
+        Assert.That((int)summary["iterations"]!, Is.AtMost(41));
         Assert.That((long)summary["peak_memory_bytes"]!, Is.AtMost(1_500_000_000));
 
         // The figure that docs/models.md records, and explains beside the 71.519 N of trilinear elements.
-        Assert.That(EndForce(summary), Is.EqualTo(44.82).Within(0.005));
+        Assert.That(EndForce(summary), Is.EqualTo(45.46).Within(0.005));
     }
 
     private static JsonNode SolveOnTwoRanks(string problem)
