@@ -14,9 +14,25 @@ internal sealed class ExampleTests
     [TestCaseSource(nameof(Names))]
     public void AnExampleConvergesWithoutWarnings(string name)
     {
-        JsonNode summary = Run(name == "fibre-composite" ? "homogenize" : "solve", name);
+        JsonNode summary = name switch
+        {
+            "fibre-composite" => Run("homogenize", name),
+            "paper-example-2" => Run("solve", name, "--refine", "2"),
+            _ => Run("solve", name),
+        };
         Assert.That((int)summary["iterations"]!, Is.Positive);
         Assert.That(summary["warnings"]!.AsArray(), Is.Empty);
+    }
+
+    // That file starts a study, with two cells to each half wave.
+    [Test]
+    public void ThePapersSecondExampleIsRightlyToldThatItsFirstGridIsCoarse()
+    {
+        JsonNode summary = Run("solve", "paper-example-2");
+        Assert.That((double)summary["errors"]!["stress"]!, Is.GreaterThan(0.5));
+        Assert.That(
+            (string)summary["warnings"]!.AsArray().Single()!,
+            Does.Contain("of the strain energy").And.Contain("--refine 2"));
     }
 
     [Test]
