@@ -3,7 +3,7 @@ using static Msmfe.Tests.Faults.Structures;
 
 namespace Msmfe.Tests.Faults;
 
-/// <summary>Sound models are not warned of thin parts. <see cref="Examples.ExampleTests"/> asks the same of each example.</summary>
+/// <summary>Sound models are not warned of thin parts. <see cref="Examples.ExampleTests"/> asks that of the examples.</summary>
 internal sealed class FalseAlarmTests
 {
     [Test]

@@ -74,13 +74,14 @@ internal sealed class LayeredBeamTests
     private static void AssertCoatedSheet(int shortness, double coat, double young)
     {
         Answer answer = To(string.Create(CultureInfo.InvariantCulture, $$"""
-            grid = { cells = [{{20 * shortness}}, 1, 2], size = [20, 1, {{1 + coat}}], z = [0, 1, {{1 + coat}}], periodic = ['y'] }
+            constants.top = {{1 + coat}}
+            grid = { cells = [{{20 * shortness}}, 1, 2], size = [20, 1, 'top'], z = [0, 1, 'top'], periodic = ['y'] }
             material = [{ young = 210e3, poisson = 0 }, { where = 'z > 1', young = {{young}}, poisson = 0 }]
             boundary = [{{Clamp}}, { side = 'x+', where = 'z < 1', traction = [0, 0, -1] }]
             probe = [
                 { name = 'tip', point = [20, 0.5, 0.5] },
                 { name = 'steel', point = [10, 0.5, 0] },
-                { name = 'coat', point = [10, 0.5, {{1 + coat}}] },
+                { name = 'coat', point = [10, 0.5, 'top'] },
             ]
             """));
         const double Steel = 210e3;

@@ -62,7 +62,8 @@ internal sealed class WrongAnswerTests(int ranks)
     public void AStepInTemperatureShrinksItsLayer(
         [ValueSource(nameof(Methods))] string method, [ValueSource(nameof(Layers))] string layer)
     {
-        string text = File.ReadAllText(Checkout.PathOf("tests/faults/step-pressure.toml")).Replace("pore_pressure", "temperature");
+        string text = File.ReadAllText(Checkout.PathOf("tests/faults/step-pressure.toml"))
+            .Replace("pore_pressure", "temperature");
         Answer answer =
             To(ProblemText.Parse(text, method, "material.0.expansion=1e-5", $"load.temperature=if({layer}, -100, 0)"), ranks);
         Assert.That(Ratio.Of(answer.Displacement("top").Z, -100 * 1e-5 * 2 * 1.25 / 0.75), Is.EqualTo(1).Within(1e-4));
