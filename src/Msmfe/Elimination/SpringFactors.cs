@@ -163,8 +163,7 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
         TLanes perWeight = (one - bySprings) * TLanes.Inverse(firstWeight + secondWeight);
         TLanes firstShare = TLanes.MulAdd(bySprings * perTotal, first, perWeight * firstWeight);
         TLanes secondShare = TLanes.MulAdd(bySprings * perTotal, second, perWeight * secondWeight);
-        TLanes moved = TLanes.Min(one, TLanes.All(1 / FlatCells.DifferenceFades) * ratio);
-        TLanes apart = ratio * ratio * inSeries + moved * moved * (first * perTotal * second - inSeries);
+        TLanes apart = ratio * ratio * inSeries + (first * perTotal * second - inSeries);
 
         TLanes link = total * firstShare * secondShare - apart;
         pair[2] = TLanes.MulAdd(total * secondShare, secondShare, apart);

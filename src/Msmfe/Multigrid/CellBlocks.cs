@@ -4,14 +4,6 @@ using Msmfe.Runtime;
 
 namespace Msmfe.Multigrid;
 
-/// <summary>What a sweep over the cells reads, and what it does with D⁻¹ times that. An index runs over all components.</summary>
-internal interface ISweep
-{
-    Vector<float> Read(long index);
-
-    void Take(long index, Vector<float> scaled);
-}
-
 /// <summary>
 /// D⁻¹ for the finest level's smoother, where D is the block diagonal of the cells' spring network. MSMFE-0 needs whole
 /// blocks [A B; Bᵀ C]: a cell that hangs by one stiff face swings about it, which no diagonal sees. They are stored as A⁻¹,
@@ -28,12 +20,14 @@ internal sealed unsafe class CellBlocks
     private const float NormalStiffening = 1.3f;
 
     private readonly Vector<float>** _blocks;
+    private readonly SurfacePairs.Pair[] _surfacePairs;
     private readonly long _stride;
     private readonly bool _withRotations;
 
     public CellBlocks(Body body, CellNetwork network, Arena arena)
     {
         (_stride, _withRotations) = (CellVector<float>.StrideFor(body), body.UnknownsPerCell == 6);
+        _surfacePairs = SurfacePairs.Find(body, _stride);
         int size = _withRotations ? WholeBlock : 3;
         using var scratch = new Arena();
         var sums = new CellVector<float>(scratch, body, _withRotations ? 12 : 3);
@@ -91,6 +85,13 @@ internal sealed unsafe class CellBlocks
             sweep.Take(n, ux);
             sweep.Take(n + stride, uy);
             sweep.Take(n + 2 * stride, uz);
+        }
+
+        foreach ((long first, long second, float compliance) in _surfacePairs)
+        {
+            float turn = compliance * (sweep.ReadAgain(first) + sweep.ReadAgain(second));
+            sweep.TakeMore(first, turn);
+            sweep.TakeMore(second, turn);
         }
     }
 

@@ -5,9 +5,10 @@ using Msmfe.Model;
 namespace Msmfe.Multigrid;
 
 /// <summary>
-/// What <see cref="FaceSprings"/> gains where cells are not cubes. A pair of MSMFE-0's springs between flat cells is stiff against
-/// its mean stretch. With the cells' rotations ω, the shear jump J between the pair's two columns, and the jump [·] across the pair,
-///     mean = β₁ [ω₁] + β₂ [ω₂] + [φ] J + a jump in displacement, which the network has already.
+/// What <see cref="FaceSprings"/> gains where cells are not cubes. A pair of MSMFE-0's springs between flat cells is stiff
+/// against its mean stretch, and beside a free surface against its difference too. With the rotations ω of the pair's two
+/// columns, the shear jump J between them, and the jump [·] across the pair, each of those is
+///     β₁ [ω₁] + β₂ [ω₂] + [φ] J + a jump in displacement, which the network has already.
 /// Each term becomes a spring of its own. All three vanish amid equal cells, but not at surfaces, in graded grids or between
 /// materials. Without them the smoother would be far too weak there.
 /// </summary>
@@ -30,13 +31,16 @@ internal static class MeanTilts
         {
             if (other.Axis() != face.Axis())
             {
-                rotation += Vec3.Along(3 - face.Axis() - other.Axis(), Margin * Pair(body, cell, face, other).Turning);
+                rotation += Vec3.Along(3 - face.Axis() - other.Axis(), Pair(body, cell, face, other).Turning);
                 translation += Vec3.Along(other.Axis(), Shearing(body, cell, other, face));
             }
         }
 
         return new FaceSprings(translation, rotation);
     }
+
+    /// <summary>The stiffness between turning a cell and turning the next one beyond its face <paramref name="end"/>.</summary>
+    public static double Between(Body body, Index3 cell, Side face, Side end) => Pair(body, cell, face, end).Coupling;
 
     private static int Bit(int bits, int index) => (bits >> index) & 1;
 
@@ -50,33 +54,48 @@ internal static class MeanTilts
             : Pair(body, next, face, Sides.Of(between.Axis(), !between.IsUpper())).Shearing;
     }
 
-    // The pair along the edge where the cell's face meets its face `end`: its stiffness times β₁², and half of it times [φ]².
-    private static (double Turning, double Shearing) Pair(Body body, Index3 cell, Side face, Side end)
+    // The pair along the edge where the cell's face meets its face `end`, as its stiffness times β₁², β₁β₂ and half of [φ]².
+    private static (double Turning, double Coupling, double Shearing) Pair(Body body, Index3 cell, Side face, Side end)
     {
         int d = face.Axis(), s = end.Axis(), about = 3 - d - s;
         Index3 beyond = cell.Step(d, face.Sign()), next = cell.Step(s, end.Sign());
         double near = body.HalfWidth(d, cell[d]), far = body.HalfWidth(d, beyond[d]);
         double width = body.HalfWidth(s, cell[s]), nextWidth = body.HalfWidth(s, next[s]);
-        double ratio = (near + (far > 0 ? far : near)) / (2 * width);
+        double ratio = (near + (far > 0 ? far : near)) / (2 * Math.Max(width, nextWidth));
         if (ratio >= 1 || Weight(body, cell, face, s) is not (> 0 and var weight))
         {
             return default;
         }
 
+        // As in SpringFactors.
         double nextWeight = Weight(body, next, face, s);
-        double spring = weight * width * width * Count(body, cell, face, end);
-        double total = spring + nextWeight * nextWidth * nextWidth * Count(body, next, face, Sides.Of(s, !end.IsUpper()));
+        double spring = weight * width * width, nextSpring = nextWeight * nextWidth * nextWidth;
+        double inSeries = spring / (spring + nextSpring) * nextSpring;
+        spring *= Count(body, cell, face, end);
+        nextSpring *= Count(body, next, face, Sides.Of(s, !end.IsUpper()));
+        double total = spring + nextSpring;
         if (total == 0)
         {
             return default;
         }
 
         double share = double.Lerp(weight / (weight + nextWeight), spring / total, Math.Min(1, ratio / FlatCells.MeanFades));
-        double nearLever = ShearLever(body, cell, end, about, share);
-        double farLever = body.EntryOf(beyond) < 0 ? nearLever : ShearLever(body, beyond, end, about, share);
-        double turning = share - width * (nearLever + farLever) / 2;
-        double stiffness = (1 - ratio * ratio) * total * 2 * body.HalfWidth(about, cell[about]) / (3 * body.Units.Modulus);
-        return (stiffness * turning * turning, stiffness * (farLever - nearLever) * (farLever - nearLever) / 2);
+        double scale = (1 - ratio * ratio) * 2 * body.HalfWidth(about, cell[about]) / (3 * body.Units.Modulus);
+        (double Turning, double Coupling, double Shearing) sums = default;
+        Add(scale * total, share, 1 - share);
+        Add(scale * (spring / total * nextSpring - inSeries), 1, -1);
+        return sums;
+
+        // A stiffness against own·e₁ + other·e₂.
+        void Add(double stiffness, double own, double other)
+        {
+            double nearLever = ShearLever(body, cell, end, about, own, other);
+            double farLever = body.EntryOf(beyond) < 0 ? nearLever : ShearLever(body, beyond, end, about, own, other);
+            double turning = own - width * (nearLever + farLever) / 2;
+            sums.Turning += Margin * stiffness * turning * turning;
+            sums.Coupling += Margin * stiffness * turning * (other - nextWidth * (nearLever + farLever) / 2);
+            sums.Shearing += stiffness * (farLever - nearLever) * (farLever - nearLever) / 2;
+        }
     }
 
     // The half width along s over the face's compliance; zero where the face has no spring.
@@ -100,17 +119,17 @@ internal static class MeanTilts
         return 1 + Bit(outer, OuterCorners.Bit(tilt, 1 - upper)) - Bit(outer, OuterCorners.Bit(tilt, upper));
     }
 
-    // φ: the mean tilt of a cell and the next for a unit shear jump between them.
-    private static double ShearLever(Body body, Index3 cell, Side end, int about, double share)
+    // φ: a combination of the tilts of a cell and the next, for a unit shear jump between them.
+    private static double ShearLever(Body body, Index3 cell, Side end, int about, double own, double other)
     {
         int s = end.Axis();
         Index3 next = cell.Step(s, end.Sign());
         if (body.EntryOf(next) < 0)
         {
-            return Bit(body.Boundary.Held(cell, end), 3 - s - about) * share / body.HalfWidth(s, cell[s]);
+            return Bit(body.Boundary.Held(cell, end), 3 - s - about) * own / body.HalfWidth(s, cell[s]);
         }
 
-        double own = body.MaterialOf(cell).PairShear(about), other = body.MaterialOf(next).PairShear(about);
-        return (share * own + (1 - share) * other) / (body.HalfWidth(s, cell[s]) * own + body.HalfWidth(s, next[s]) * other);
+        double first = body.MaterialOf(cell).PairShear(about), second = body.MaterialOf(next).PairShear(about);
+        return (own * first + other * second) / (body.HalfWidth(s, cell[s]) * first + body.HalfWidth(s, next[s]) * second);
     }
 }

@@ -47,14 +47,6 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             : Chebyshev.Steps(3, highest, range: !hierarchy.JoinsWholeBoxes ? 8 : body.UnknownsPerCell == 3 ? 7 : 4.5);
     }
 
-    [Flags]
-    private enum Added
-    {
-        None = 0,
-        Old = 1,
-        New = 2,
-    }
-
     public (CellVector<double> Result, CellVector<double> Spare) Lent { get; }
 
     public long Length => _x.Length;
@@ -142,7 +134,7 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
         }
     }
 
-    public void Scale(float* forces, float* motions) => _blocks.Sweep(new Copy(forces, motions));
+    public void Scale(float* forces, float* motions) => _blocks.Sweep(new ScaledCopy(forces, motions));
 
     public void SubtractProduct(float* x, float* y) => _operator.AddProduct(-1, _x.At(x), _x.At(y), new ProfileEntry("halo"));
 
@@ -160,74 +152,5 @@ internal sealed unsafe class MultigridCycle : IPreconditioner, ISmoothedSystem
             (scale * Vector.WidenLower(Vector.Load(x))).Store(z);
             (scale * Vector.WidenUpper(Vector.Load(x))).Store(z + Vector<double>.Count);
         }
-    }
-
-    private readonly struct Copy(float* source, float* target) : ISweep
-    {
-        [MethodImpl(Inline)]
-        public Vector<float> Read(long index) => Vector.Load(source + index);
-
-        [MethodImpl(Inline)]
-        public void Take(long index, Vector<float> scaled) => scaled.Store(target + index);
-    }
-
-    /// <summary>Rounds the residual, and takes the first step from x = 0.</summary>
-    private readonly struct FirstStep(double* source, double scale, float* r, float* step, float gain) : ISweep
-    {
-        [MethodImpl(Inline)]
-        public Vector<float> Read(long index)
-        {
-            Vector<float> value = Vector.Narrow(
-                scale * Vector.Load(source + index), scale * Vector.Load(source + index + Vector<double>.Count));
-            value.Store(r + index);
-            return value;
-        }
-
-        [MethodImpl(Inline)]
-        public void Take(long index, Vector<float> scaled) => (gain * scaled).Store(step + index);
-    }
-
-    /// <summary>Takes the second step, and starts x as the sum of both.</summary>
-    private readonly struct SecondStep(float* r, float* step, float* x, float keep, float gain) : ISweep
-    {
-        [MethodImpl(Inline)]
-        public Vector<float> Read(long index) => Vector.Load(r + index);
-
-        [MethodImpl(Inline)]
-        public void Take(long index, Vector<float> scaled)
-        {
-            Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
-            (old + next).Store(x + index);
-            next.Store(step + index);
-        }
-    }
-
-    /// <summary>Takes a step, and adds it or the old one to x. The coarse correction counts as a step.</summary>
-    private readonly struct NextStep(float* r, float* step, float* x, float keep, float gain, Added added) : ISweep
-    {
-        [MethodImpl(Inline)]
-        public Vector<float> Read(long index) => Vector.Load(r + index);
-
-        [MethodImpl(Inline)]
-        public void Take(long index, Vector<float> scaled)
-        {
-            Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
-            next.Store(step + index);
-            if (added != Added.None)
-            {
-                (Vector.Load(x + index) + (added == Added.Old ? old : added == Added.New ? next : old + next)).Store(x + index);
-            }
-        }
-    }
-
-    /// <summary>Adds the old step and the last one to x.</summary>
-    private readonly struct LastStep(float* r, float* step, float* x, float keep, float gain) : ISweep
-    {
-        [MethodImpl(Inline)]
-        public Vector<float> Read(long index) => Vector.Load(r + index);
-
-        [MethodImpl(Inline)]
-        public void Take(long index, Vector<float> scaled) =>
-            (Vector.Load(x + index) + (1 + keep) * Vector.Load(step + index) + gain * scaled).Store(x + index);
     }
 }
