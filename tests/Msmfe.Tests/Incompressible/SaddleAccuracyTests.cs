@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using Msmfe.Formulas;
 using Msmfe.Geometry;
 using Msmfe.Problems;
@@ -22,13 +21,20 @@ internal sealed class SaddleAccuracyTests
         Held(Side.ZPlus, Vector("x", "cos(y)", "x*y")),
     ];
 
+    private static readonly Formula Checkered = Parse("sin(3*pi*x) * (y - 0.5) * (z - 0.5) > 0");
+
+    private static readonly Elasticity TriclinicRubber = Triclinic with
+    {
+        Constants = [.. Triclinic.Constants.Select((entry, n) => n / 6 < 3 && n % 6 < 3 ? entry + 1e5 : entry)],
+    };
+
     // The dense reference loses the digits that ν shares with ½, so closed forms test the limit itself.
     private static readonly Dictionary<string, Material[]> Mixtures = new()
     {
         ["rubber"] = [Rubber(0.499999)],
 
         // Rubber cells meet at edges alone, so that the inner vertices have four pressures.
-        ["checkerboard"] = [Rubber(0.499999), Steel(Parse("sin(3*pi*x) * (y - 0.5) * (z - 0.5) > 0"), young: 50)],
+        ["checkerboard"] = [Rubber(0.499999), Steel(Checkered, young: 50)],
         ["soft and stiff rubber"] = [Rubber(0.499999), new Material(Elasticity.YoungPoisson(80, 0.4999)) { Where = Scattered }],
         ["anisotropic neighbour and a void"] =
         [
@@ -36,13 +42,19 @@ internal sealed class SaddleAccuracyTests
             new Material(Triclinic) { Where = Parse("x + y > 1.1") },
             new Material(null) { Where = Parse("x < 0.3 and y < 0.5 and z < 0.5") },
         ],
-        ["anisotropic rubber"] =
+
+        // The same four pressures, at vertices whose springs feel them through the shear of the other cells.
+        ["anisotropic checkerboard"] = [Rubber(0.499999), new Material(Triclinic) { Where = Checkered }],
+        ["checkerboard of anisotropic rubber"] = [new Material(TriclinicRubber), new Material(Triclinic) { Where = Checkered }],
+
+        // A wall of stiffer rubber parts two pressures that act on each other.
+        ["soft and stiff rubber beside an anisotropic cell"] =
         [
-            new Material(Triclinic with
-            {
-                Constants = [.. Triclinic.Constants.Select((entry, n) => n / 6 < 3 && n % 6 < 3 ? entry + 1e5 : entry)],
-            }),
+            Rubber(0.499999),
+            new Material(Elasticity.YoungPoisson(80, 0.4999)) { Where = Parse("x > 0.3 and x < 0.6") },
+            new Material(Triclinic) { Where = Parse("y > 0.5 and z > 0.5") },
         ],
+        ["anisotropic rubber"] = [new Material(TriclinicRubber)],
     };
 
     private static IEnumerable<TestCaseData> Cases =>
@@ -70,19 +82,13 @@ internal sealed class SaddleAccuracyTests
             },
             Solver = new SolverSettings(1e-12),
         };
-        Solution solution = Solve(problem);
-        var plain = new SaddlePointSystem(problem);
-        Vector<double> direct = plain.Solve();
-        double Error(Func<Index3, double[]> computed, int count, Func<PlainCell, int, int> unknown) => Difference(
-            plain.Cells.SelectMany(cell => computed(cell.Index)),
-            plain.Cells.SelectMany(cell => Enumerable.Range(0, count).Select(n => direct[unknown(cell, n)])));
-
-        Assert.Multiple(() =>
+        PlainSolution plain = new SaddlePointSystem(problem).Solve();
+        foreach (int ranks in new[] { 1, 3 })
         {
-            Assert.That(solution.Summary.Convergence.Solver, Is.EqualTo("gmres"));
-            Assert.That(Error(cell => solution.Read(ResultField.Displacement, cell), 3, plain.Displacement), Is.LessThan(1e-9));
-            Assert.That(Error(solution.CornerStresses, 72, plain.Stress), Is.LessThan(1e-9));
-        });
+            Solution[] parts = ThreadRanks.Run(ranks, world => Solve(problem, world));
+            Assert.That(parts[0].Summary.Convergence.Solver, Is.EqualTo("gmres"));
+            plain.AssertMatches(parts, 1e-9);
+        }
     }
 
     [Test]

@@ -29,6 +29,10 @@ internal static class Models
 
     public static BoundaryRule Held(Side side, Formula[] u) => BoundaryRule.Displacement(side, u[0], u[1], u[2]);
 
+    /// <summary>Holds the component i if bit i is set, and leaves the others to earlier rules.</summary>
+    public static BoundaryRule HeldIn(Side side, int components, Formula[] u) =>
+        new(side, [.. u.Select((value, i) => (components >> i & 1) == 1 ? Condition.Displacement(value) : null)]);
+
     public static BoundaryRule Loaded(Side side, Formula[] t) => BoundaryRule.Traction(side, t[0], t[1], t[2]);
 
     public static BoundaryRule ExactTraction(Side side) =>

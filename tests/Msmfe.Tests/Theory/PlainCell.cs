@@ -32,6 +32,7 @@ internal sealed class PlainCell
         Matrix<double> skew = Matrix<double>.Build.Dense(3, 9, (k, n) => 0.5 * ReferenceRules.Skew(k, n / 3, n % 3));
         Compliance = symmetric.Transpose() * _voigtCompliance * symmetric
             + skew.Transpose() * Matrix<double>.Build.DenseDiagonal(3, 3, k => _voigtCompliance[3 + k, 3 + k]) * skew;
+        MeanEigenstrain = ReferenceRules.Gauss2.Select(p => p.Weight * Eigenstrain(p.Point)).Aggregate((a, b) => a + b);
     }
 
     public Index3 Index { get; }
@@ -42,6 +43,8 @@ internal sealed class PlainCell
 
     /// <summary>A, as a 9×9 matrix.</summary>
     public Matrix<double> Compliance { get; }
+
+    public Vector<double> MeanEigenstrain { get; }
 
     /// <summary>Null for a void.</summary>
     public static PlainCell? Of(Problem problem, Index3 index)
@@ -57,6 +60,10 @@ internal sealed class PlainCell
         _problem.Grid.Node(Index) + new Vec3(reference.X * Widths.X, reference.Y * Widths.Y, reference.Z * Widths.Z),
         _problem.Grid.Centre(Index)) ?? 0;
 
+    /// <summary>Along an axis, of the linear function that fits f best over the cell or face that the rule covers.</summary>
+    public double Slope((Vec3 Point, double Weight)[] rule, int axis, Func<Vec3, double> f) =>
+        rule.Sum(p => 12 * p.Weight * (p.Point[axis] - 0.5) * f(p.Point)) / Widths[axis];
+
     public double BodyForce(int i, Vec3 reference) =>
         At(_problem.Load.BodyForce?[i], reference) + AtCentre(_material.Density) * At(_problem.Load.Gravity?[i], reference);
 
@@ -64,7 +71,9 @@ internal sealed class PlainCell
     public Vector<double> Eigenstrain(Vec3 reference)
     {
         Vector<double> identity = Vector<double>.Build.Dense(9, n => n % 4 == 0 ? 1 : 0);
-        return AtCentre(_material.Expansion) * At(_problem.Load.Temperature, reference) * identity
+        Vector<double> imposed = Vector<double>.Build.Dense(9, n =>
+            (_problem.Load.MeanStrain?[Voigt(n / 3, n % 3)] ?? 0) * (n % 4 == 0 ? 1 : 0.5));
+        return AtCentre(_material.Expansion) * At(_problem.Load.Temperature, reference) * identity - imposed
             + AtCentre(_material.Biot) * At(_problem.Load.PorePressure, reference) * (Compliance * identity);
     }
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 using Msmfe.Geometry;
 using Msmfe.Problems;
 
@@ -6,12 +7,14 @@ namespace Msmfe.Tests.Theory;
 
 /// <summary>
 /// The unreduced mixed system, assembled densely from the ERT0 basis. It shares nothing with the solver, and knows nothing of
-/// vertex problems. It leaves out the extra rules for members one cell thick.
+/// vertex problems. The eigenstrain ε₀ is each cell's mean.
 /// <code>
 /// (Aσ, τ)_Q + (u, div τ) + (γ, τ) = ⟨g, τn⟩ − (ε₀, τ)_Q
 /// (div σ, v)                      = −(b, v)
-/// (σ, w)    − springs(γ, w)       = 0
+/// (σ, w)                          = 0
 /// </code>
+/// The stabilized coupling takes from the last two the derivative of the energy of <see cref="PlainSprings"/> by u and γ, with σ
+/// following them by the first.
 /// </summary>
 internal sealed class SaddlePointSystem
 {
@@ -23,6 +26,9 @@ internal sealed class SaddlePointSystem
     private readonly Vector<double> _prescribed;
     private readonly HashSet<int> _fixed = [];
     private readonly int[] _free;
+    private readonly int[] _eliminated;
+    private readonly Lazy<LU<double>> _elimination;
+    private readonly PlainSprings? _springs;
 
     public SaddlePointSystem(Problem problem)
     {
@@ -31,10 +37,10 @@ internal sealed class SaddlePointSystem
         _cells = Cells.ToDictionary(cell => cell.Index);
         CellUnknowns = [.. Cells.SelectMany(cell => Enumerable.Range(0, problem.Method == Method.Msmfe0 ? 6 : 3)
             .Select(n => n < 3 ? Displacement(cell, n) : Rotation(cell, 0, n - 3)))];
-        int size =
+        Size =
             1 + Cells.Max(cell => Enumerable.Range(0, 72).Max(n => Math.Max(Stress(cell, n), Rotation(cell, n / 9, n % 3))));
-        _matrix = Matrix<double>.Build.Dense(size, size);
-        (_load, _prescribed) = (Vector<double>.Build.Dense(size), Vector<double>.Build.Dense(size));
+        _matrix = Matrix<double>.Build.Dense(Size, Size);
+        (_load, _prescribed) = (Vector<double>.Build.Dense(Size), Vector<double>.Build.Dense(Size));
         foreach (PlainCell cell in Cells)
         {
             AddHookesLaw(cell);
@@ -47,10 +53,21 @@ internal sealed class SaddlePointSystem
         }
 
         // A rotation that meets only prescribed tractions has no equation.
+        int[] open = [.. Enumerable.Range(0, Size).Except(_fixed)];
+        _free = [.. open.Where(row =>
+            CellUnknowns.Contains(row) || open.Any(column => Math.Abs(_matrix[row, column]) > 1e-13))];
+        _eliminated = [.. _free.Except(CellUnknowns)];
+        _elimination = new(() => Block(_eliminated, _eliminated).LU());
+        if (Uses(RotationCoupling.Stabilized))
+        {
+            _springs = new PlainSprings(this, problem.Grid);
+            AddSprings(_springs);
+        }
+
         _load -= _matrix * _prescribed;
-        int[] open = [.. Enumerable.Range(0, size).Except(_fixed)];
-        _free = [.. open.Where(row => open.Any(column => Math.Abs(_matrix[row, column]) > 1e-13))];
     }
+
+    public int Size { get; }
 
     public IReadOnlyList<PlainCell> Cells { get; }
 
@@ -65,25 +82,47 @@ internal sealed class SaddlePointSystem
     /// <summary>σ_id at the corner c, for n = 9c + 3i + d.</summary>
     public int Stress(PlainCell cell, int n) => Stress(cell, n / 3 % 3, n / 9 * 3 + n % 3);
 
-    /// <summary>All unknowns. A rotation that has no equation is NaN.</summary>
-    public Vector<double> Solve()
+    /// <summary>The solid cell beyond a face, if there is one.</summary>
+    public PlainCell? Neighbour(PlainCell cell, Side side) => _cells.GetValueOrDefault(Beyond(cell, side));
+
+    /// <summary>What holds for the component i on a face that has no neighbour.</summary>
+    public Condition ConditionOn(PlainCell cell, Side side, int i) =>
+        Beyond(cell, side)[side.Axis()] < 0 ? cell.ConditionOn(side, i) : Condition.Traction(0);
+
+    public PlainSolution Solve()
     {
-        Vector<double> solution = _prescribed.MapIndexed((n, value) => _fixed.Contains(n) ? value : double.NaN, Zeros.Include);
-        foreach ((int n, double value) in Block(_free, _free).LU().Solve(LoadOf(_free)).EnumerateIndexed())
+        Vector<double> unknowns = _prescribed.MapIndexed((n, value) => _fixed.Contains(n) ? value : double.NaN, Zeros.Include);
+        foreach ((int n, double value) in Block(_free, _free).LU().Solve(Part(_load, _free)).EnumerateIndexed())
         {
-            solution[_free[n]] = value;
+            unknowns[_free[n]] = value;
         }
 
-        return solution;
+        if (_springs is null)
+        {
+            return new PlainSolution(this, unknowns, (_, _, _) => 0);
+        }
+
+        // The moments on the tilts strain the corners as an eigenstrain would, and so add to the stress.
+        Vector<double> moments = _springs.Moments(unknowns);
+        Vector<double> strains = _springs.Stretching.TransposeThisAndMultiply(moments) - _springs.Work;
+        foreach ((int n, double value) in _elimination.Value.Solve(Part(strains, _eliminated)).EnumerateIndexed())
+        {
+            unknowns[_eliminated[n]] += value;
+        }
+
+        return new PlainSolution(this, unknowns, (cell, corner, d) => _springs.BendingStress(moments, cell, corner, d));
     }
 
     /// <summary>The positive definite Schur complement on <see cref="CellUnknowns"/>.</summary>
     public (Matrix<double> Matrix, Vector<double> Load) Reduce()
     {
-        int[] kept = CellUnknowns, gone = [.. _free.Except(kept)];
-        Matrix<double> response = Block(gone, gone).LU().Solve(Block(gone, kept)).Transpose();
-        return (response * Block(gone, kept) - Block(kept, kept), response * LoadOf(gone) - LoadOf(kept));
+        int[] kept = CellUnknowns, gone = _eliminated;
+        return (
+            Block(kept, gone) * _elimination.Value.Solve(Block(gone, kept)) - Block(kept, kept),
+            Block(kept, gone) * _elimination.Value.Solve(Part(_load, gone)) - Part(_load, kept));
     }
+
+    private Index3 Beyond(PlainCell cell, Side side) => _problem.Grid.Wrap(cell.Index.Step(side.Axis(), side.Sign()));
 
     private int Stress(PlainCell cell, int row, int function)
     {
@@ -94,7 +133,8 @@ internal sealed class SaddlePointSystem
     private Matrix<double> Block(int[] rows, int[] columns) =>
         Matrix<double>.Build.Dense(rows.Length, columns.Length, (m, n) => _matrix[rows[m], columns[n]]);
 
-    private Vector<double> LoadOf(int[] rows) => Vector<double>.Build.Dense(rows.Length, n => _load[rows[n]]);
+    private static Vector<double> Part(Vector<double> all, int[] rows) =>
+        Vector<double>.Build.Dense(rows.Length, n => all[rows[n]]);
 
     /// <summary>The cell's 72 stress basis functions at a point, as columns of 9 components.</summary>
     private static Matrix<double> BasisAt(PlainCell cell, Vec3 point) => Matrix<double>.Build.Dense(
@@ -117,7 +157,7 @@ internal sealed class SaddlePointSystem
                 _matrix[sigma[m], sigma[n]] += value;
             }
 
-            foreach ((int m, double value) in (weighted * cell.Eigenstrain(point)).EnumerateIndexed())
+            foreach ((int m, double value) in (weighted * cell.MeanEigenstrain).EnumerateIndexed())
             {
                 _load[sigma[m]] -= value;
             }
@@ -158,14 +198,8 @@ internal sealed class SaddlePointSystem
     private void AddFace(PlainCell cell, Side side)
     {
         int d = side.Axis();
-        Index3 beyond = _problem.Grid.Wrap(cell.Index.Step(d, side.Sign()));
-        if (_cells.TryGetValue(beyond, out PlainCell? neighbour))
+        if (Neighbour(cell, side) is not null)
         {
-            if (side.IsUpper() && Uses(RotationCoupling.Stabilized))
-            {
-                AddSprings(cell, neighbour, d);
-            }
-
             return;
         }
 
@@ -176,7 +210,7 @@ internal sealed class SaddlePointSystem
             Matrix<double>.Build.Dense(4, 4, (n, p) => side.Sign() * Ert0.Value(functions[n], d, cell.Widths, rule[p].Point));
         for (int i = 0; i < 3; i++)
         {
-            Condition condition = beyond[d] < 0 ? cell.ConditionOn(side, i) : Condition.Traction(0);
+            Condition condition = ConditionOn(cell, side, i);
             Vector<double> data = Vector<double>.Build.Dense(4, p => cell.At(condition.Value, rule[p].Point));
             Vector<double> displacement = Uses(RotationCoupling.Exact) ? data : Vector<double>.Build.Dense(4, data.Average());
             for (int n = 0; n < 4; n++)
@@ -195,23 +229,23 @@ internal sealed class SaddlePointSystem
         }
     }
 
-    private void AddSprings(PlainCell lower, PlainCell upper, int d)
+    private void AddSprings(PlainSprings springs)
     {
-        int s = (d + 1) % 3, t = (d + 2) % 3;
-        PlainCell[] both = [lower, upper];
-        double Shear(PlainCell cell) => (cell.Softness(d, s) + cell.Softness(d, t)) / 2;
-        double area = lower.Widths[s] * lower.Widths[t], distance = both.Sum(cell => cell.Widths[d] / 2);
-        double ls = Math.Min(lower.Widths[s], distance), lt = Math.Min(lower.Widths[t], distance);
-        double bending = both.Sum(cell => cell.Widths[d] / 2 * cell.Softness(d, d));
-        double twisting = both.Sum(cell => cell.Widths[d] / 2 * Shear(cell));
-        Vec3 springs = both.Min(Shear) / both.Max(Shear) * area * Vec3.Along(s, lt * lt / (12 * bending))
-            .With(t, ls * ls / (12 * bending)).With(d, Math.Pow(Math.Min(ls, lt), 2) / (6 * twisting));
-        for (int k = 0; k < 3; k++)
+        // Row j holds all of the unknowns when the cell unknown j is one, the others are zero, and σ follows.
+        Matrix<double> stresses = _elimination.Value.Solve(Block(_eliminated, CellUnknowns));
+        Matrix<double> motions = Matrix<double>.Build.Dense(CellUnknowns.Length, Size, (j, n) => n == CellUnknowns[j] ? 1 : 0);
+        for (int n = 0; n < _eliminated.Length; n++)
         {
-            (int a, int b) = (Rotation(lower, 0, k), Rotation(upper, 0, k));
-            _matrix[a, a] -= springs[k];
-            _matrix[b, b] -= springs[k];
-            Couple(a, b, springs[k]);
+            motions.SetColumn(_eliminated[n], -stresses.Row(n));
+        }
+
+        Matrix<double> moments = motions.TransposeAndMultiply(springs.Stretching) * springs.Stiffness;
+        Matrix<double> rows = moments * springs.Stretching;
+        Vector<double> loads = moments * springs.Rest + motions * springs.Work;
+        for (int j = 0; j < CellUnknowns.Length; j++)
+        {
+            _matrix.SetRow(CellUnknowns[j], _matrix.Row(CellUnknowns[j]) - rows.Row(j));
+            _load[CellUnknowns[j]] -= loads[j];
         }
     }
 }

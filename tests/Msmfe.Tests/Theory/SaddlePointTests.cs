@@ -1,9 +1,11 @@
 using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Formulas;
 using Msmfe.Geometry;
 using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Results;
 using Msmfe.Runtime;
+using Msmfe.Tests.Support;
 using static Msmfe.Tests.Theory.Models;
 
 namespace Msmfe.Tests.Theory;
@@ -11,6 +13,11 @@ namespace Msmfe.Tests.Theory;
 /// <summary>The solver's reduced system and its solution are those of the unreduced mixed method.</summary>
 internal sealed class SaddlePointTests
 {
+    private const double Tolerance = 1e-10;
+
+    private static readonly Formula[] Bent = Vector("y^2 - x*z + z", "y*z + x - 2*z", "sin(z + x) + y");
+    private static readonly Formula[] Sloped = Vector("x*y - z", "exp(x) - 2*y*z - 1", "y^3 + z - x");
+
     private static readonly Load EveryLoad = new()
     {
         BodyForce = Vector("1 + x*y", "sin(3*z)", "x^2 - y"),
@@ -72,11 +79,51 @@ internal sealed class SaddlePointTests
         },
     };
 
+    // Each of these calls on another of the springs' rules.
+    private static readonly Dictionary<string, Problem> SpringProblems = new()
+    {
+        ["one cell"] = Cantilever(Graded(1, 1, 1)),
+        ["a bar one cell thick"] = Cantilever(Graded(4, 1, 1)),
+        ["a plate one cell thick"] = Cantilever(Graded(3, 3, 1)),
+        ["a fin on a block"] = Cantilever(Graded(3, 2, 2), "x > 0.1 and y > 0.6"),
+        ["steps with free edges"] = Cantilever(Graded(3, 3, 2), "x + y + z > 1.7"),
+        ["a hole"] = Cantilever(Graded(3, 3, 2), "abs(x - 0.25) < 0.2 and abs(y - 0.5) < 0.15"),
+        ["cells that meet at an edge"] = Cantilever(Graded(2, 2, 2), "x > 0.2 and (y - 0.5) * (z - 0.5) > 0"),
+        ["a support one face wide"] = Cantilever(Graded(2, 2, 2)) with
+        {
+            Boundaries = [Held(Side.ZMinus, Bent) with { Where = Parse("x < 0.2 and y < 0.5") }, Loaded(Side.XPlus, Sloped)],
+        },
+        ["supports in some components"] = Cantilever(Graded(3, 2, 2)) with
+        {
+            Boundaries =
+            [
+                .. Sides.All.Select(side => Loaded(side, Sloped)),
+                .. Sides.All.Select(side => HeldIn(side, 1 + (int)side, Bent) with { Where = Parse("sin(5*x + 7*y + 9*z) < 0.5") }),
+            ],
+        },
+        ["a period of one cell"] = Cantilever(Periodic(Graded(3, 1, 2), y: true)),
+        ["periods of one and two cells"] = Cantilever(Periodic(Graded(3, 2, 1), y: true, z: true), "x > 0.5 and y > 0.5"),
+        ["a period of four cells"] = Cantilever(Periodic(Graded(2, 2, 4), z: true), "x > 0.2 and y > 0.5 and z < 0.5"),
+        ["a mean strain"] = Cantilever(Periodic(Graded(2, 2, 3), y: true, z: true)) with
+        {
+            Load = EveryLoad with { MeanStrain = [0, 0.3, -0.2, 0.5, 0, 0] },
+        },
+
+        // The ratios of thickness to width lie between 1/16 and 1/4 in the first, and on both sides of 1/16 in the second.
+        ["flat cells"] = Cantilever(Graded(3, 2, 2) with { Z = GridAxis.Graded(2, 0.12, 1.5) }),
+        ["very flat cells"] = Cantilever(Graded(3, 2, 3) with { Z = GridAxis.Graded(3, 0.06, 3) }, "x > 0.5 and z > 0.03") with
+        {
+            Boundaries = [Held(Side.ZMinus, Bent), Held(Side.YPlus, Bent), Loaded(Side.XMinus, Sloped), Loaded(Side.ZPlus, Sloped)],
+        },
+    };
+
     private static IEnumerable<TestCaseData> Cases =>
         from problem in Problems.Keys
         from method in Enum.GetValues<Method>()
         from coupling in method == Method.Msmfe0 ? Enum.GetValues<RotationCoupling>() : [RotationCoupling.Stabilized]
         select new TestCaseData(problem, method, coupling);
+
+    private static IEnumerable<string> SpringCases => SpringProblems.Keys;
 
     [TestCaseSource(nameof(Cases))]
     public void TheSolverAgreesWithTheUnreducedSystem(string name, Method method, RotationCoupling coupling)
@@ -88,21 +135,30 @@ internal sealed class SaddlePointTests
             problem = problem with { Materials = [.. problem.Materials.Where(material => material.Elasticity is not null)] };
         }
 
-        var plain = new SaddlePointSystem(problem);
-        using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
-        Solution solution = simulation.Solve(new SolveOptions { KeepInterior = true });
-        Vector<double> unknowns = plain.Solve();
-        void Compare(string what, Func<Index3, double[]> computed, int count, Func<PlainCell, int, int> unknown) => AssertClose(
-            what,
-            plain.Cells.SelectMany(cell => computed(cell.Index)),
-            plain.Cells.SelectMany(cell => Enumerable.Range(0, count).Select(n => unknowns[unknown(cell, n)])));
+        Compare(problem);
+    }
 
+    // One anisotropic cell sends a whole rank from the kernel for edges to that for vertices.
+    [Test]
+    public void TheSpringsAgreeWithTheirPlainAssembly([ValueSource(nameof(SpringCases))] string name, [Values] bool anisotropic)
+    {
+        Problem problem = SpringProblems[name];
+        Material crystal = Solid(Triclinic) with { Where = Parse("sin(4*x + 3*y - 5*z) > -0.3") };
+        Compare(anisotropic ? problem with { Materials = [problem.Materials[0], crystal, .. problem.Materials.Skip(1)] } : problem);
+    }
+
+    private static void Compare(Problem problem)
+    {
+        var plain = new SaddlePointSystem(problem);
+        PlainSolution expected = plain.Solve();
+        using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
         Assert.Multiple(() =>
         {
-            Compare("displacement", cell => solution.Read(ResultField.Displacement, cell), 3, plain.Displacement);
-            Compare("rotation", cell => solution.CornerRotations(cell), 24, (cell, n) => plain.Rotation(cell, n / 3, n % 3));
-            Compare("stress", cell => solution.CornerStresses(cell), 72, plain.Stress);
-            CompareReduced(simulation.Assemble(), plain, method);
+            CompareReduced(simulation.Assemble(), plain, problem.Method);
+            foreach (int ranks in new[] { 1, 2, 6 })
+            {
+                expected.AssertMatches(ThreadRanks.Run(ranks, world => Solve(problem, world)), Tolerance);
+            }
         });
     }
 
@@ -112,19 +168,29 @@ internal sealed class SaddlePointTests
         Assert.That(reduced.Unknowns, Is.EqualTo(expected.RowCount));
         double Length(int n) => method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
         (Matrix<double> matrix, Vector<double> load) = DirectSolve.Dense(reduced);
-        AssertClose(
-            "matrix", matrix.MapIndexed((m, n, value) => Length(m) * value * Length(n)).Enumerate(), expected.Enumerate());
-        AssertClose("right-hand side", load.MapIndexed((n, value) => Length(n) * value), expectedLoad);
+        matrix.MapIndexedInplace((m, n, value) => Length(m) * value * Length(n));
+        load.MapIndexedInplace((n, value) => Length(n) * value);
+        Assert.That(PlainSolution.Error(matrix.Enumerate(), expected.Enumerate()), Is.LessThan(Tolerance), "matrix");
+        Assert.That(PlainSolution.Error(load, expectedLoad), Is.LessThan(Tolerance), "right-hand side");
     }
 
-    /// <summary>Relative to the largest value. An expected NaN stands for any value.</summary>
-    private static void AssertClose(string what, IEnumerable<double> actual, IEnumerable<double> expected)
+    /// <summary>Held at its lower end along x, and loaded on all of its other sides.</summary>
+    private static Problem Cantilever(Grid grid, string voids = "0") => new()
     {
-        (double Actual, double Expected)[] pairs = [.. actual.Zip(expected).Where(pair => !double.IsNaN(pair.Second))];
-        double largest = pairs.Max(pair => Math.Abs(pair.Expected));
-        Assert.That(
-            pairs.Select(pair => Math.Abs(pair.Actual - pair.Expected) / largest).Aggregate(Math.Max), Is.LessThan(1e-10), what);
-    }
+        Grid = grid,
+        Materials =
+            [Solid(Elasticity.YoungPoisson(Parse("exp(2*x - y + z)"), 0.3)), new Material(null) { Where = Parse(voids) }],
+        Boundaries =
+        [
+            .. Sides.All.Where(side => !grid[side.Axis()].IsPeriodic)
+                .Select(side => side == Side.XMinus ? Held(side, Bent) : Loaded(side, Sloped)),
+        ],
+        Load = EveryLoad,
+        Solver = new SolverSettings(1e-13),
+    };
+
+    private static Grid Periodic(Grid grid, bool y = false, bool z = false) =>
+        grid with { Y = grid.Y.WithPeriodicity(y), Z = grid.Z.WithPeriodicity(z) };
 
     private static Material Solid(Elasticity elasticity) =>
         new(elasticity) { Density = Parse("1 + z"), Expansion = Parse("0.1 + 0.2*x"), Biot = 0.8 };
