@@ -65,6 +65,8 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
         }
 
         Units units = body.Units;
+        double toIntegral = units.Stress * Math.Pow(units.Length, 3);
+        shearSum += 1 / toIntegral * Sides.ShearInSprings;
         double[] sums = [energy, springs, normalSum.X, normalSum.Y, normalSum.Z, shearSum.X, shearSum.Y, shearSum.Z];
         body.World.AllReduce(sums, Reduction.Sum);
         if (!double.IsFinite(sums[0]))
@@ -80,7 +82,7 @@ internal sealed class RecoveryTotals(Body body, Loading loading, CellResults cel
         double noise = StressFree * StressFree * squares[4];
         bool hasForces = faceForce > StressFree * largestLoad || squares[2] > noise, isStrained = hasForces || squares[3] > noise;
         double scale = hasForces ? faceForce : largestLoad;
-        double toMeanStress = units.Stress * Math.Pow(units.Length, 3) / body.Grid.Volume;
+        double toMeanStress = toIntegral / body.Grid.Volume;
         return new SolveSummary
         {
             Convergence = convergence,

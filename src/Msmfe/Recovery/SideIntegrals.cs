@@ -14,6 +14,12 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
     private readonly Vec3[] _moment = new Vec3[6];
     private readonly Vec3[] _displacement = new Vec3[6];
 
+    /// <summary>
+    /// This rank's part of the integral of the shear stress (xy, yz, xz) that the springs carry, and no cell's mean shows. A
+    /// normal traction whose first moment along s is M adds M/2 to the symmetric part of ∮ t ⊗ x. Inner faces' moments cancel.
+    /// </summary>
+    public Vec3 ShearInSprings { get; private set; }
+
     /// <summary>Adds the quarter faces of the cells c that lie on a side, given their corners' stress and strain.</summary>
     /// <param name="springs">The moments of <see cref="VertexSprings{TLanes}"/>, or null.</param>
     public void AddCorner<TLanes>(VertexGroup group, int c, TLanes* stress, TLanes* strain, TLanes* springs)
@@ -85,8 +91,13 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
         double Moment(int spring) => VertexCompliance<TLanes>.Lane(springs + spring, lane);
         Vec3 moment = Vec3.Along(d, (face & 3) == 3 ? Moment(VertexSprings<TLanes>.TwistsAt + d) : 0)
             .With(Quarters.Previous(d), -Moment(2 * face)).With(Quarters.Next(d), Moment(2 * face + 1));
-        _moment[(int)side] += side.Sign() * body.Units.Force * body.Units.Length * moment;
+        double scale = side.Sign() * body.Units.Force * body.Units.Length;
+        _moment[(int)side] += scale * moment;
+        AddNormalMoments(d, scale * Moment(2 * face), scale * Moment(2 * face + 1));
     }
+
+    private void AddNormalMoments(int d, double alongNext, double alongPrevious) =>
+        ShearInSprings += 0.5 * Vec3.Along(d, alongNext).With(Quarters.Previous(d), alongPrevious);
 
     private double FaceArea(Index3 cell, int d)
     {
@@ -105,6 +116,11 @@ internal sealed unsafe class SideIntegrals(Body body, Loading loading, CellResul
         Vec3 node = body.Grid.Node(vertex), centre = body.Grid.Centre(cell).With(d, node[d]);
         _force[(int)side] += force;
         _moment[(int)side] += centre.Cross(force) + 1.0 / 3 * (node - centre).Cross(body.HasSprings ? Unheld(force) : force);
+        if (body.HasSprings)
+        {
+            Vec3 moments = Unheld(force)[d] / 3 * (node - centre);
+            AddNormalMoments(d, moments[Quarters.Next(d)], moments[Quarters.Previous(d)]);
+        }
 
         // Where it is not prescribed, the face's displacement is the cell's, carried out by the strain at the corners.
         _displacement[(int)side] += area * side.Sign() * body.HalfWidth(d, cell[d]) * Unheld(gradient);

@@ -20,7 +20,7 @@ internal sealed class MomentBalanceTests
         ["a clamp"] = [Held(Side.XMinus, Bent)],
         ["a clamp at the upper end"] = [Held(Side.YPlus, Bent)],
         ["part of a side"] = [Held(Side.ZMinus, Bent) with { Where = Parse("x + y < 0.9") }],
-        ["some components"] = [HeldIn(Side.XMinus, 3, Bent), HeldIn(Side.YPlus, 5, Bent), HeldIn(Side.ZMinus, 1, Bent)],
+        ["some components"] = [HeldIn(Side.XMinus, 3, Bent), HeldIn(Side.YPlus, 5, Bent), HeldIn(Side.ZMinus, 6, Bent)],
     };
 
     private static IEnumerable<string> SupportNames => Supports.Keys;
@@ -59,5 +59,25 @@ internal sealed class MomentBalanceTests
         Vec3 couple = 1 / 12.0 * new Vec3(6, 4, -2);
         Assert.That((sides[(int)Side.XPlus].Moment - couple).Length, Is.LessThan(1e-12), "the load");
         Assert.That((sides[(int)Side.XMinus].Moment + couple).Length, Is.LessThan(1e-10), "the reaction");
+    }
+
+    // Every section carries the whole shear force, and a couple at the end adds none.
+    [Test]
+    public void ABeamsMeanShearStressIsItsLoadOverItsSection(
+        [Range(0, 2)] int along, [Values(1, 2)] int turn, [Values(1, 2)] int depth)
+    {
+        int across = (along + turn) % 3;
+        Formula[] traction = [0, 0, 0];
+        traction[across] = 0.7;
+        traction[along] = 3 * (Formula.Coordinate(across) - 1);
+        var problem = new Problem
+        {
+            Grid = Box(Index3.Of(d => d == along ? 5 : depth), new Vec3(2, 2, 2).With(along, 6)),
+            Materials = [new(Elasticity.YoungPoisson(40, 0.3))],
+            Boundaries = [Held(Sides.Of(along, false), [0, 0, 0]), Loaded(Sides.Of(along, true), traction)],
+            Solver = new SolverSettings(1e-12),
+        };
+        double shear = Cubes.Solve(problem, depth).MeanStress[3 + (turn == 1 ? along : across)];
+        Assert.That(shear, Is.EqualTo(0.7).Within(1e-10));
     }
 }
