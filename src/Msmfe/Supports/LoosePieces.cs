@@ -90,11 +90,15 @@ internal sealed class LoosePieces
             + ", so the solution is the one that has none of these motions on average";
     }
 
-    private static string Mend(bool isMain, Restraint restraint) => !isMain
+    private string Mend(bool isMain, Restraint restraint) => !isMain
         ? "Cells that touch only at an edge or a corner do not hold each other. To leave out such pieces with their load, "
             + "add --set solver.drop_loose_pieces=true; or else join or support them"
         : "Hold it with a [[boundary]] that has a displacement or roller = true, or balance the load"
-            + (restraint.Held == 7 ? ". A support that is one face wide acts as a hinge: widen it, or use --refine 2" : "");
+            + (restraint.Held == 7 ? $". {NarrowSupport}: widen it, or use --refine 2" : "");
+
+    private string NarrowSupport => _body.HasSprings
+        ? "A support that is one face wide, and holds only one of the two directions along it, lets its faces twist"
+        : "A support that is one face wide acts as a hinge";
 
     private long CellsIn(long key) =>
         _pieces.FragmentAt.Count(fragment => fragment >= 0 && _pieces.Fragments.Keys[fragment] == key);

@@ -31,18 +31,30 @@ internal sealed class NullSpaceTests
                 continue;
             }
 
-            Matrix<double> matrix = Assemble(supported.Body);
-            int nullity = matrix.Evd(Symmetricity.Symmetric).EigenValues.Count(value => value.Real < 1e-10);
-            Matrix<double> removed = Removed(supported, vector => supported.NullSpace?.Remove(vector));
-            Matrix<double> balanced = Removed(supported, vector => supported.NullSpace?.Balance(vector));
-            Assert.That(removed.Trace(), Is.EqualTo(nullity).Within(1e-9), $"the number of free motions, seed {seed}");
-            Assert.That((matrix * removed).FrobeniusNorm(), Is.LessThan(1e-10), $"their forces, seed {seed}");
-            Assert.That((removed * removed - removed).FrobeniusNorm(), Is.LessThan(1e-10), $"a projection, seed {seed}");
-            Assert.That((balanced - removed.Transpose()).FrobeniusNorm(), Is.LessThan(1e-10), $"its transpose, seed {seed}");
-            nullities.Add(nullity);
+            nullities.Add(CheckedNullity(supported, $"seed {seed}"));
         }
 
         Assert.That(nullities, Has.Count.AtLeast((int)(leastAccepted * Seeds)).And.Some.Zero.And.Some.Positive);
+    }
+
+    // Each held component stops a translation. The normal one also stops both tilts, and the two tangents together the twist.
+    [Test]
+    public void OneSupportedFaceStopsWhatItsSpringsTie([Values] Side side, [Values(1, 0.02)] double thickness)
+    {
+        int d = side.Axis();
+        string[] lowerHalves = ["x < 1", "y < 1", FormattableString.Invariant($"z < {thickness}")];
+        string oneFace = string.Join(" and ", lowerHalves.Where((_, axis) => axis != d));
+        for (int held = 1; held < 8; held++)
+        {
+            BoundaryRule support = Models.HeldIn(side, held, [0, 0, 0]) with { Where = Models.Parse(oneFace) };
+            Problem problem = Voxels.Scan(new(2, 2, 2), _ => true, support) with
+            {
+                Grid = Models.Box(new(2, 2, 2), new Vec3(2, 2, 2 * thickness)),
+            };
+            int stopped = int.PopCount(held) + 2 * (held >> d & 1) + ((held | 1 << d) == 7 ? 1 : 0);
+            string model = $"held components {held:B3}";
+            Assert.That(CheckedNullity(Voxels.Examine(problem).Accepted!, model), Is.EqualTo(6 - stopped), model);
+        }
     }
 
     [TestCase(2)]
@@ -90,6 +102,20 @@ internal sealed class NullSpaceTests
                 Assert.That(() => ThreadRanks.Run(ranks, world => Models.Solve(problem, world)), Throws.Nothing, $"seed {seed}");
             }
         }
+    }
+
+    /// <summary>Counts the matrix's free motions, which must be the very ones that the analysis takes away.</summary>
+    private static int CheckedNullity(SupportedBody supported, string model)
+    {
+        Matrix<double> matrix = Assemble(supported.Body);
+        int nullity = matrix.Evd(Symmetricity.Symmetric).EigenValues.Count(value => value.Real < 1e-10);
+        Matrix<double> removed = Removed(supported, vector => supported.NullSpace?.Remove(vector));
+        Matrix<double> balanced = Removed(supported, vector => supported.NullSpace?.Balance(vector));
+        Assert.That(removed.Trace(), Is.EqualTo(nullity).Within(1e-9), $"the number of free motions, {model}");
+        Assert.That((matrix * removed).FrobeniusNorm(), Is.LessThan(1e-10), $"their forces, {model}");
+        Assert.That((removed * removed - removed).FrobeniusNorm(), Is.LessThan(1e-10), $"a projection, {model}");
+        Assert.That((balanced - removed.Transpose()).FrobeniusNorm(), Is.LessThan(1e-10), $"its transpose, {model}");
+        return nullity;
     }
 
     private static Problem RandomModel(int seed, int mostCells)

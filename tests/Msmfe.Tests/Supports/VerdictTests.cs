@@ -74,11 +74,27 @@ internal sealed class VerdictTests
         Does.Contain("move along x, y and z and to turn about the direction (0.707107, 0.707107, 0)"));
 
     [Test]
-    public void ASupportOneFaceWideIsAHinge()
+    public void ASupportOneFaceWideIsAHingeOnlyWithoutSprings()
     {
         Problem problem =
             Scan(new(4, 3, 3), _ => true, Clamp(Side.XMinus) with { Where = Models.Parse("z < 1") }) with { Load = Gravity };
+        Assert.That(Examine(problem).AllSaid, Is.Empty);
+        problem = problem with { Method = Method.Msmfe1 };
         Assert.That(Examine(problem).Refusal, Does.Contain("free to turn about y,").And.Contain("hinge"));
+        Assert.That(Examine(problem.Refine(2)).AllSaid, Is.Empty);
+    }
+
+    [Test]
+    public void ANarrowSupportOfOneTangentLetsItsFacesTwist()
+    {
+        // The plate's end is held in x and y, and one of its long edges in z.
+        Problem problem = Scan(
+            new(4, 3, 1), _ => true, Models.HeldIn(Side.XMinus, 3, [0, 0, 0]), Models.HeldIn(Side.YPlus, 4, [0, 0, 0])) with
+        {
+            Load = Gravity,
+        };
+        Assert.That(
+            Examine(problem).Refusal, Does.Contain("free to turn about x,").And.Contain("twist").And.Not.Contain("hinge"));
         Assert.That(Examine(problem.Refine(2)).AllSaid, Is.Empty);
     }
 
