@@ -47,7 +47,7 @@ internal sealed class SaddleAccuracyTests
         ["anisotropic checkerboard"] = [Rubber(0.499999), new Material(Triclinic) { Where = Checkered }],
         ["checkerboard of anisotropic rubber"] = [new Material(TriclinicRubber), new Material(Triclinic) { Where = Checkered }],
 
-        // A wall of stiffer rubber parts two pressures that act on each other.
+        // Rubbers of unlike stiffness share one pressure at such vertices.
         ["soft and stiff rubber beside an anisotropic cell"] =
         [
             Rubber(0.499999),

@@ -43,7 +43,8 @@ internal sealed class PatchTests
     public void AUniformStressIsReproduced(string grid, string supports)
     {
         double[] elastic = [.. VoigtStrain.Select((strain, n) => strain - (n < 3 ? Expansion * Temperature : 0))];
-        double[] voigt = [.. Triclinic.Constants.Chunk(6).Select(row => row.Zip(elastic, (c, e) => c.ConstantValue!.Value * e).Sum())];
+        double[] voigt =
+            [.. Triclinic.Constants.Chunk(6).Select(row => row.Zip(elastic, (c, e) => c.ConstantValue!.Value * e).Sum())];
         double Stress(int i, int d) => i == d ? voigt[i] - Biot * Pressure : voigt[6 - i - d];
         Formula[] Traction(Side side) => [.. Enumerable.Range(0, 3).Select(i => (Formula)(side.Sign() * Stress(i, side.Axis())))];
         var problem = new Problem
@@ -56,7 +57,9 @@ internal sealed class PatchTests
                 .. Sides.All.Select(side => HeldIn(side, Supports[supports][(int)side], Linear)),
             ],
             Load = new Load { Temperature = Temperature, PorePressure = Pressure },
-            Solver = new SolverSettings(1e-14),
+
+            // Down to rounding: flat cells turn a residual into an error in their shear stress that is 1e5 times as large.
+            Solver = new SolverSettings(1e-16),
         };
 
         double[] corners = [.. Enumerable.Range(0, 72).Select(n => Stress(n / 3 % 3, n % 3))];

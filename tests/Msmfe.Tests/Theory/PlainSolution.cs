@@ -6,7 +6,8 @@ namespace Msmfe.Tests.Theory;
 /// <summary>The solution of a <see cref="SaddlePointSystem"/>, against which the solver's is checked.</summary>
 /// <param name="unknowns">A rotation that has no equation is NaN.</param>
 /// <param name="bending">By cell, corner and axis: the normal stress that the springs carry.</param>
-internal sealed class PlainSolution(SaddlePointSystem system, Vector<double> unknowns, Func<PlainCell, int, int, double> bending)
+internal sealed class PlainSolution(
+    SaddlePointSystem system, Vector<double> unknowns, double energy, Func<PlainCell, int, int, double> bending)
 {
     /// <summary>The largest difference, relative to the largest value. An expected NaN stands for any value.</summary>
     public static double Error(IEnumerable<double> actual, IEnumerable<double> expected)
@@ -31,6 +32,7 @@ internal sealed class PlainSolution(SaddlePointSystem system, Vector<double> unk
         Compare("displacement", cell => Owner(cell).Read(ResultField.Displacement, cell.Index), 3, Displacement);
         Compare("rotation", cell => Owner(cell).CornerRotations(cell.Index), 24, CornerRotation);
         Compare("stress", cell => Owner(cell).CornerStresses(cell.Index), 72, CornerStress);
+        Assert.That(parts[0].Summary.StrainEnergy / energy, Is.EqualTo(1).Within(tolerance), $"energy on {parts.Length} ranks");
     }
 
     private double Displacement(PlainCell cell, int i) => unknowns[system.Displacement(cell, i)];

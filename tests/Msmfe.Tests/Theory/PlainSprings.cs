@@ -62,6 +62,8 @@ internal sealed class PlainSprings
 
     public Vector<double> Moments(Vector<double> unknowns) => Stiffness * (Stretching * unknowns - Rest);
 
+    public double Energy(Vector<double> unknowns) => Moments(unknowns) * (Stretching * unknowns - Rest) / 2;
+
     /// <summary>The normal stress along d at a corner: ±6M/(a h_s) for each moment M on the face there.</summary>
     public double BendingStress(Vector<double> moments, PlainCell cell, int corner, int d)
     {
@@ -125,7 +127,8 @@ internal sealed class PlainSprings
         int d = faces[0].Normal;
         double compliance = faces.Sum(face => face.Depth * face.Cell.Softness(d, d));
         double stiffness = faces[0].Area * Math.Pow(faces[0].Cell.Widths[s], 2) / (48 * compliance);
-        double bow = faces.Sum(face => face.Depth * face.Cell.Slope(ReferenceRules.Gauss2, s, p => face.Cell.Eigenstrain(p)[4 * d]));
+        double bow =
+            faces.Sum(face => face.Depth * face.Cell.Slope(ReferenceRules.Gauss2, s, p => face.Cell.Eigenstrain(p)[4 * d]));
         double eigenstrainJump = faces.Sum(face => -face.Side.Sign() * face.Cell.MeanEigenstrain[3 * d + s]);
         foreach (int quarter in faces[0].Quarters)
         {

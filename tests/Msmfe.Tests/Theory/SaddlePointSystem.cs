@@ -13,8 +13,8 @@ namespace Msmfe.Tests.Theory;
 /// (div σ, v)                      = −(b, v)
 /// (σ, w)                          = 0
 /// </code>
-/// The stabilized coupling takes from the last two the derivative of the energy of <see cref="PlainSprings"/> by u and γ, with σ
-/// following them by the first.
+/// The stabilized coupling takes from the last two the derivative of the energy of <see cref="PlainSprings"/> by u and γ,
+/// with σ following them by the first.
 /// </summary>
 internal sealed class SaddlePointSystem
 {
@@ -97,9 +97,10 @@ internal sealed class SaddlePointSystem
             unknowns[_free[n]] = value;
         }
 
+        double energy = Cells.Sum(cell => StrainEnergy(cell, unknowns)) + (_springs?.Energy(unknowns) ?? 0);
         if (_springs is null)
         {
-            return new PlainSolution(this, unknowns, (_, _, _) => 0);
+            return new PlainSolution(this, unknowns, energy, (_, _, _) => 0);
         }
 
         // The moments on the tilts strain the corners as an eigenstrain would, and so add to the stress.
@@ -110,7 +111,7 @@ internal sealed class SaddlePointSystem
             unknowns[_eliminated[n]] += value;
         }
 
-        return new PlainSolution(this, unknowns, (cell, corner, d) => _springs.BendingStress(moments, cell, corner, d));
+        return new PlainSolution(this, unknowns, energy, (cell, corner, d) => _springs.BendingStress(moments, cell, corner, d));
     }
 
     /// <summary>The positive definite Schur complement on <see cref="CellUnknowns"/>.</summary>
@@ -121,6 +122,10 @@ internal sealed class SaddlePointSystem
             Block(kept, gone) * _elimination.Value.Solve(Block(gone, kept)) - Block(kept, kept),
             Block(kept, gone) * _elimination.Value.Solve(Part(_load, gone)) - Part(_load, kept));
     }
+
+    private double StrainEnergy(PlainCell cell, Vector<double> unknowns) => Enumerable.Range(0, 8)
+        .Select(corner => Vector<double>.Build.Dense(9, n => unknowns[Stress(cell, 9 * corner + n)]))
+        .Sum(stress => cell.Volume / 16 * stress * (cell.Compliance * stress));
 
     private Index3 Beyond(PlainCell cell, Side side) => _problem.Grid.Wrap(cell.Index.Step(side.Axis(), side.Sign()));
 

@@ -98,7 +98,8 @@ internal sealed class SaddlePointTests
             Boundaries =
             [
                 .. Sides.All.Select(side => Loaded(side, Sloped)),
-                .. Sides.All.Select(side => HeldIn(side, 1 + (int)side, Bent) with { Where = Parse("sin(5*x + 7*y + 9*z) < 0.5") }),
+                .. Sides.All.Select(side =>
+                    HeldIn(side, 1 + (int)side, Bent) with { Where = Parse("sin(5*x + 7*y + 9*z) < 0.5") }),
             ],
         },
         ["a period of one cell"] = Cantilever(Periodic(Graded(3, 1, 2), y: true)),
@@ -113,7 +114,8 @@ internal sealed class SaddlePointTests
         ["flat cells"] = Cantilever(Graded(3, 2, 2) with { Z = GridAxis.Graded(2, 0.12, 1.5) }),
         ["very flat cells"] = Cantilever(Graded(3, 2, 3) with { Z = GridAxis.Graded(3, 0.06, 3) }, "x > 0.5 and z > 0.03") with
         {
-            Boundaries = [Held(Side.ZMinus, Bent), Held(Side.YPlus, Bent), Loaded(Side.XMinus, Sloped), Loaded(Side.ZPlus, Sloped)],
+            Boundaries =
+                [Held(Side.ZMinus, Bent), Held(Side.YPlus, Bent), Loaded(Side.XMinus, Sloped), Loaded(Side.ZPlus, Sloped)],
         },
     };
 
@@ -144,34 +146,74 @@ internal sealed class SaddlePointTests
     {
         Problem problem = SpringProblems[name];
         Material crystal = Solid(Triclinic) with { Where = Parse("sin(4*x + 3*y - 5*z) > -0.3") };
-        Compare(anisotropic ? problem with { Materials = [problem.Materials[0], crystal, .. problem.Materials.Skip(1)] } : problem);
+        Compare(anisotropic ? problem with { Materials = [problem.Materials[0], crystal, problem.Materials[1]] } : problem);
+    }
+
+    // Voids, periods, flat cells and supports in every combination. A clamp holds the one piece.
+    [Test]
+    public void RandomModelsAgreeWithTheirPlainAssembly([Range(1, 16)] int seed)
+    {
+        var random = new Random(seed);
+        int clamped = random.Next(3);
+        GridAxis Axis(int d) => GridAxis.Graded(random.Next(1, 4), random.Next(4) == 0 ? 0.1 : 1, 0.5 + 2 * random.NextDouble())
+            .WithPeriodicity(d != clamped && random.Next(3) == 0);
+        var grid = new Grid(Axis(0), Axis(1), Axis(2));
+        var solid = new HashSet<Index3>();
+        foreach (Index3 cell in grid.Box.Cells())
+        {
+            if (cell == default || (Enumerable.Range(0, 3).Any(d => solid.Contains(cell.Step(d, -1))) && random.Next(4) > 0))
+            {
+                solid.Add(cell);
+            }
+        }
+
+        Formula Patches() => Parse($"sin({random.Next(99)}*x + {random.Next(99)}*y + {random.Next(99)}*z) > 0");
+        Material crystal = Solid(Triclinic) with { Where = seed % 2 == 0 ? Patches() : 0 };
+        Side[] sides = [.. Sides.All.Where(side => !grid[side.Axis()].IsPeriodic)];
+        IEnumerable<string> voids = grid.Box.Cells().Except(solid).Select(grid.Centre)
+            .Select(at => FormattableString.Invariant($"hypot(x - ({at.X}), y - ({at.Y}), z - ({at.Z})) < 1e-6"));
+        Problem problem = Cantilever(grid, string.Join(" or ", voids.Append("0")));
+        Compare(problem with
+        {
+            Materials = [problem.Materials[0], crystal, problem.Materials[1]],
+            Boundaries =
+            [
+                .. sides.Select(side => Loaded(side, Sloped)),
+                .. sides.Select(side => HeldIn(side, random.Next(8), Bent) with { Where = Patches() }),
+                Held(Sides.Of(clamped, false), Bent),
+            ],
+        });
     }
 
     private static void Compare(Problem problem)
     {
         var plain = new SaddlePointSystem(problem);
         PlainSolution expected = plain.Solve();
-        using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
+        (Matrix<double> matrix, Vector<double> load) = plain.Reduce();
         Assert.Multiple(() =>
         {
-            CompareReduced(simulation.Assemble(), plain, problem.Method);
             foreach (int ranks in new[] { 1, 2, 6 })
             {
                 expected.AssertMatches(ThreadRanks.Run(ranks, world => Solve(problem, world)), Tolerance);
+                var exported = ThreadRanks.Run(ranks, world => Export(problem, world))
+                    .Aggregate((a, b) => (a.Matrix + b.Matrix, a.Load + b.Load));
+                double matrixError = PlainSolution.Error(exported.Matrix.Enumerate(), matrix.Enumerate());
+                Assert.That(exported.Load, Has.Count.EqualTo(load.Count));
+                Assert.That(matrixError, Is.LessThan(Tolerance), $"matrix on {ranks} ranks");
+                Assert.That(PlainSolution.Error(exported.Load, load), Is.LessThan(Tolerance), $"load on {ranks} ranks");
             }
         });
     }
 
-    private static void CompareReduced(IReducedSystem reduced, SaddlePointSystem plain, Method method)
+    /// <summary>One rank's rows of the reduced system, with the rotations no longer scaled by a length.</summary>
+    private static (Matrix<double> Matrix, Vector<double> Load) Export(Problem problem, ICommunicator world)
     {
-        (Matrix<double> expected, Vector<double> expectedLoad) = plain.Reduce();
-        Assert.That(reduced.Unknowns, Is.EqualTo(expected.RowCount));
-        double Length(int n) => method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
+        using var simulation = Simulation.Create(problem, new RunContext(world));
+        IReducedSystem reduced = simulation.Assemble();
+        double Length(int n) => problem.Method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
         (Matrix<double> matrix, Vector<double> load) = DirectSolve.Dense(reduced);
-        matrix.MapIndexedInplace((m, n, value) => Length(m) * value * Length(n));
-        load.MapIndexedInplace((n, value) => Length(n) * value);
-        Assert.That(PlainSolution.Error(matrix.Enumerate(), expected.Enumerate()), Is.LessThan(Tolerance), "matrix");
-        Assert.That(PlainSolution.Error(load, expectedLoad), Is.LessThan(Tolerance), "right-hand side");
+        return (
+            matrix.MapIndexed((m, n, value) => Length(m) * value * Length(n)), load.MapIndexed((n, value) => Length(n) * value));
     }
 
     /// <summary>Held at its lower end along x, and loaded on all of its other sides.</summary>
@@ -186,7 +228,7 @@ internal sealed class SaddlePointTests
                 .Select(side => side == Side.XMinus ? Held(side, Bent) : Loaded(side, Sloped)),
         ],
         Load = EveryLoad,
-        Solver = new SolverSettings(1e-13),
+        Solver = new SolverSettings(1e-15),
     };
 
     private static Grid Periodic(Grid grid, bool y = false, bool z = false) =>
