@@ -59,7 +59,15 @@ internal sealed class EffectiveStiffnessTests
         }
 
         (double coarse, double fine) = (TransverseError(32), TransverseError(128));
-        Assert.That(fine, Is.LessThan(0.01).And.LessThan(coarse / 3.5));
+        if (method == Method.Msmfe0)
+        {
+            // The rotation jumps between the layers, but their faces' tilts do not, and so no spring is stretched.
+            Assert.That(new[] { coarse, fine }, Is.All.LessThan(1e-10));
+        }
+        else
+        {
+            Assert.That(fine, Is.LessThan(0.01).And.LessThan(coarse / 3.5));
+        }
     }
 
     [Test]

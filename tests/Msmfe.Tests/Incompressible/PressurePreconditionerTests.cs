@@ -20,13 +20,13 @@ internal sealed class PressurePreconditionerTests
 
     [Test]
     public void HourglassModesOfABallCostFewIterations() => Assert.That(
-        Iterations(new PressureBody(new Index3(16, 16, 16), "", cell => InBall(cell, 8, 7))), Is.LessThanOrEqualTo(60));
+        Iterations(new PressureBody(new Index3(16, 16, 16), "", cell => InBall(cell, 8, 7))), Is.LessThanOrEqualTo(40));
 
     // Coarse grids cannot tell these apart.
     [Test]
     public void HourglassModesOfManySmallPiecesCostFewIterations() => Assert.That(
         Iterations(new PressureBody(new Index3(14, 14, 14), "", cell => cell.X % 3 < 2 && cell.Y % 4 < 3 && cell.Z % 5 < 4)),
-        Is.LessThanOrEqualTo(60));
+        Is.LessThanOrEqualTo(51));
 
     [TestCase("", 2)]
     [TestCase("y", 5)]

@@ -22,7 +22,7 @@ internal sealed class SaddleSolverTests
     [Test]
     public void TheClampedCubeTakesFewIterations(
         [Values(Method.Msmfe0, Method.Msmfe1)] Method method, [Values(0.49, 0.4999, AlmostHalf)] double poisson) =>
-        Assert.That(Iterations(Hanging(UnitCube(20), Rubber(poisson)) with { Method = method }), Is.LessThanOrEqualTo(80));
+        Assert.That(Iterations(Hanging(UnitCube(20), Rubber(poisson)) with { Method = method }), Is.LessThanOrEqualTo(41));
 
     // The change of volume makes a pressure 1e9 times the shear, which sets off every hourglass mode.
     [TestCase(Method.Msmfe0, AlmostHalf)]
@@ -35,7 +35,7 @@ internal sealed class SaddleSolverTests
             Method = method,
             Boundaries = [.. Sides.All.Select(side => Held(side, Vector("sin(x*y)", "exp(x)*y", "x*y*z")))],
         };
-        Assert.That(Iterations(problem), Is.LessThanOrEqualTo(100));
+        Assert.That(Iterations(problem), Is.LessThanOrEqualTo(44));
     }
 
     // This coupling feels a twisting pressure in any section that is not square, which holds some hourglass modes but not all.
@@ -49,7 +49,7 @@ internal sealed class SaddleSolverTests
             Coupling = RotationCoupling.Exact,
             Boundaries = [.. Sides.All.Select(side => Held(side, Vector("sin(y*z)", "exp(x)*z", "x*y")))],
         };
-        Assert.That(Iterations(problem), Is.LessThanOrEqualTo(100));
+        Assert.That(Iterations(problem), Is.LessThanOrEqualTo(46));
     }
 
     [TestCase("z < 0.125 or z > 0.875")]
@@ -61,7 +61,7 @@ internal sealed class SaddleSolverTests
         {
             Boundaries = [BoundaryRule.Displacement(Side.ZMinus, 0, 0, 0), BoundaryRule.Traction(Side.ZPlus, 0.1, 0, -1)],
         };
-        Assert.That(Iterations(problem), Is.LessThanOrEqualTo(80));
+        Assert.That(Iterations(problem), Is.LessThanOrEqualTo(61));
     }
 
     [Test]
@@ -197,6 +197,7 @@ internal sealed class SaddleSolverTests
         using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
         Convergence convergence = simulation.Solve().Summary.Convergence;
         Assert.That(convergence.Converged);
+        TestContext.Out.WriteLine($"{convergence.Iterations} iterations");
         return convergence.Iterations;
     }
 }

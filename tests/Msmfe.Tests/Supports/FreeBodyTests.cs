@@ -56,7 +56,10 @@ internal sealed class FreeBodyTests
         double Error(int layers) => Math.Abs(
             Models.Solve((beam with { Grid = Models.Box(new(4 * layers, 1, layers), new(8, 2, 2)) }).Periodic("y"))
                 .Summary.StrainEnergy / Energy - 1);
-        Assert.That(Math.Log2(Error(24) / Error(48)), Is.EqualTo(2).Within(0.1));
+
+        // MSMFE-0's term in h² is so small that the one in h³ hides it on these grids. This difference cancels the latter.
+        double Leading(int layers) => method == Method.Msmfe0 ? 8 * Error(layers) - Error(layers / 2) : Error(layers);
+        Assert.That(Math.Log2(Leading(24) / Leading(48)), Is.EqualTo(2).Within(0.1));
     }
 
     [Test]

@@ -19,7 +19,7 @@ internal sealed class StiffBlockTests
         SolutionErrors OrdersOf(Method method)
         {
             Level fine = Run(Example(method, 64));
-            Assert.That(fine.Summary.Convergence.Iterations, Is.LessThanOrEqualTo(30));
+            Assert.That(fine.Summary.Convergence.Iterations, Is.LessThanOrEqualTo(13));
             return Orders(Errors(Example(method, 32)), fine.Errors!);
         }
 
@@ -36,7 +36,7 @@ internal sealed class StiffBlockTests
     {
         Level fine = Run(Example(Method.Msmfe0, 32));
         SolutionErrors orders = Orders(Errors(Example(Method.Msmfe0, 16)), fine.Errors!);
-        Assert.That(fine.Summary.Convergence.Iterations, Is.LessThanOrEqualTo(30));
+        Assert.That(fine.Summary.Convergence.Iterations, Is.LessThanOrEqualTo(14));
         Assert.That(orders.Values, Is.All.GreaterThan(0.98));
         Assert.That(orders.CentreDisplacement, Is.GreaterThan(1.9));
     }
