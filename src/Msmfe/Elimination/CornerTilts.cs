@@ -15,7 +15,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
     public const int Count = 48;
     public const int AnisotropicSize = 8 * 18;
 
-    /// <summary>For each pressure: the jumps of its swelling, and the strains for a unit of volume that it must take back.</summary>
+    /// <summary>For each pressure: the jumps of its swelling, and the strains for a unit of volume that it takes back.</summary>
     public const int PressuresSize = Softening.MostPressures * PressureSize;
 
     private const int PressureSize = Quarters.Faces + Count;

@@ -1,9 +1,9 @@
 namespace Msmfe.Elimination;
 
 /// <summary>
-/// The ratios ρ of a cell's thickness to its width at which two parts of a pair of springs stop growing. In one material, both only
-/// tie the rotations of neighbouring cells to each other, and would do so 1/ρ² times as stiffly as anything else. No smoother
-/// can follow that: a reservoir in a graded burden would take thousands of iterations. Neither part matters in pure bending.
+/// The ratios ρ of a cell's thickness to its width at which two parts of a pair of springs stop growing. In one material, both
+/// only tie the rotations of neighbouring cells to each other, and would do so 1/ρ² times as stiffly as anything else. No
+/// smoother can follow that: a reservoir in a graded burden would take thousands of iterations. Neither matters in pure bending.
 /// </summary>
 internal static class FlatCells
 {

@@ -36,7 +36,7 @@ internal static class Quarters
     [MethodImpl(Inline)]
     public static int Moment(int cell, int about) => Forces + 8 * about + cell;
 
-    /// <summary>The axis s of the tilt G_ds that <see cref="Model.OuterCorners.Tilt"/> numbers. Its d is half that number.</summary>
+    /// <summary>The axis s of the tilt G_ds that <see cref="Model.OuterCorners.Tilt"/> numbers. Its d is half of that.</summary>
     [MethodImpl(Inline)]
     public static int TiltAxis(int tilt) => (tilt & 1) == 0 ? Next(tilt >> 1) : Previous(tilt >> 1);
 

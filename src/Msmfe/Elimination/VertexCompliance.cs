@@ -110,7 +110,8 @@ internal sealed unsafe class VertexCompliance<TLanes>(Body body, Arena arena, bo
     public TLanes PairShear(int cell, int about) => IsAnisotropic ? TLanes.All(0.5) * Voigt(cell)[7 * (3 + about)] : Shear[cell];
 
     /// <summary>A cell's rotation about p for a unit of MSMFE-1's unknown, which for the scaled method is A⁻¹γ.</summary>
-    public TLanes RotationWeight(int cell, int p) => body.Problem.Method == Method.Msmfe1Scaled ? PairShear(cell, p) : Solid[cell];
+    public TLanes RotationWeight(int cell, int p) =>
+        body.Problem.Method == Method.Msmfe1Scaled ? PairShear(cell, p) : Solid[cell];
 
     /// <summary>Writes σ_id at <c>[3i + d]</c>.</summary>
     public void CornerStress(int cell, TLanes* forces, TLanes* stress)

@@ -38,7 +38,7 @@ internal sealed unsafe class CornerValues
     /// <summary>σ_id at <c>[9c + 3i + d]</c>, with the bending that the springs carry.</summary>
     public Span<double> Stresses(int entry) => new(Of(entry), StrainsAt);
 
-    /// <summary>The mean of the strain's column d over a face normal to d. It carries the cell's displacement to that face.</summary>
+    /// <summary>The mean of the strain's column d over a face normal to d. It carries the displacement to that face.</summary>
     public Vec3 StrainTowards(int entry, Side face) => ((Vec3*)(Of(entry) + StrainsAt))[(int)face];
 
     public void Clear() => System.Runtime.InteropServices.NativeMemory.Clear(_values, (nuint)(_length * sizeof(double)));

@@ -43,7 +43,7 @@ internal sealed class ProbeInCell
         return displacement;
     }
 
-    /// <summary>The symmetric stress σ_ij: what tractions prescribe at the point, or else trilinear between the corners.</summary>
+    /// <summary>The symmetric stress σ_ij: what tractions prescribe at the point, or trilinear between the corners.</summary>
     public double Stress(CellResults cells, Loading loading, int i, int j)
     {
         double[] tractions = [.. Tractions(loading, i, j), .. i == j ? [] : Tractions(loading, j, i)];
@@ -88,7 +88,8 @@ internal sealed class ProbeInCell
 
         static double Inside(double local) => Math.Clamp(local, OnFace / 100 - 1, 1 - OnFace / 100);
         PointBatch batch = _body.Fields.NewBatch();
-        _body.Fields.Add(batch, _cell, new Vec3(Inside(_local.X), Inside(_local.Y), Inside(_local.Z)).With(side.Axis(), side.Sign()));
+        var inside = new Vec3(Inside(_local.X), Inside(_local.Y), Inside(_local.Z));
+        _body.Fields.Add(batch, _cell, inside.With(side.Axis(), side.Sign()));
         double[] value = new double[PointBatch.Capacity];
         try
         {

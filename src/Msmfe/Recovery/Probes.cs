@@ -42,7 +42,8 @@ internal static class Probes
         [
             .. Enumerable.Range(0, 3).Select(i => around.Select(cell => cell.Displacement(cells)[i]).ToArray()),
             .. Enumerable.Range(0, 3).Select(i => around.SelectMany(cell => cell.HeldDisplacements(loading, i)).ToArray()),
-            .. Enumerable.Range(0, 6).Select(n => around.Select(cell => cell.Stress(cells, loading, n % 3, (n + n / 3) % 3)).ToArray()),
+            .. Enumerable.Range(0, 6)
+                .Select(n => around.Select(cell => cell.Stress(cells, loading, n % 3, (n + n / 3) % 3)).ToArray()),
         ];
         double[] sums = [.. samples.Select(values => values.Sum()), .. samples.Select(values => (double)values.Length)];
         body.World.AllReduce(sums, Reduction.Sum);
