@@ -1,9 +1,11 @@
 using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Formulas;
 using Msmfe.Geometry;
 using Msmfe.Parallel;
 using Msmfe.Problems;
 using Msmfe.Results;
 using Msmfe.Runtime;
+using Msmfe.Tests.Support;
 using static Msmfe.Tests.Theory.Models;
 
 namespace Msmfe.Tests.Theory;
@@ -11,6 +13,11 @@ namespace Msmfe.Tests.Theory;
 /// <summary>The solver's reduced system and its solution are those of the unreduced mixed method.</summary>
 internal sealed class SaddlePointTests
 {
+    private const double Tolerance = 1e-10;
+
+    private static readonly Formula[] Bent = Vector("y^2 - x*z + z", "y*z + x - 2*z", "sin(z + x) + y");
+    private static readonly Formula[] Sloped = Vector("x*y - z", "exp(x) - 2*y*z - 1", "y^3 + z - x");
+
     private static readonly Load EveryLoad = new()
     {
         BodyForce = Vector("1 + x*y", "sin(3*z)", "x^2 - y"),
@@ -72,11 +79,53 @@ internal sealed class SaddlePointTests
         },
     };
 
+    // Each of these calls on another of the springs' rules.
+    private static readonly Dictionary<string, Problem> SpringProblems = new()
+    {
+        ["one cell"] = Cantilever(Graded(1, 1, 1)),
+        ["a bar one cell thick"] = Cantilever(Graded(4, 1, 1)),
+        ["a plate one cell thick"] = Cantilever(Graded(3, 3, 1)),
+        ["a fin on a block"] = Cantilever(Graded(3, 2, 2), "x > 0.1 and y > 0.6"),
+        ["steps with free edges"] = Cantilever(Graded(3, 3, 2), "x + y + z > 1.7"),
+        ["a hole"] = Cantilever(Graded(3, 3, 2), "abs(x - 0.25) < 0.2 and abs(y - 0.5) < 0.15"),
+        ["cells that meet at an edge"] = Cantilever(Graded(2, 2, 2), "x > 0.2 and (y - 0.5) * (z - 0.5) > 0"),
+        ["a support one face wide"] = Cantilever(Graded(2, 2, 2)) with
+        {
+            Boundaries = [Held(Side.ZMinus, Bent) with { Where = Parse("x < 0.2 and y < 0.5") }, Loaded(Side.XPlus, Sloped)],
+        },
+        ["supports in some components"] = Cantilever(Graded(3, 2, 2)) with
+        {
+            Boundaries =
+            [
+                .. Sides.All.Select(side => Loaded(side, Sloped)),
+                .. Sides.All.Select(side =>
+                    HeldIn(side, 1 + (int)side, Bent) with { Where = Parse("sin(5*x + 7*y + 9*z) < 0.5") }),
+            ],
+        },
+        ["a period of one cell"] = Cantilever(Periodic(Graded(3, 1, 2), y: true)),
+        ["periods of one and two cells"] = Cantilever(Periodic(Graded(3, 2, 1), y: true, z: true), "x > 0.5 and y > 0.5"),
+        ["a period of four cells"] = Cantilever(Periodic(Graded(2, 2, 4), z: true), "x > 0.2 and y > 0.5 and z < 0.5"),
+        ["a mean strain"] = Cantilever(Periodic(Graded(2, 2, 3), y: true, z: true)) with
+        {
+            Load = EveryLoad with { MeanStrain = [0, 0.3, -0.2, 0.5, 0, 0] },
+        },
+
+        // The ratios of thickness to width lie between 1/16 and 1/4 in the first, and on both sides of 1/16 in the second.
+        ["flat cells"] = Cantilever(Graded(3, 2, 2) with { Z = GridAxis.Graded(2, 0.12, 1.5) }),
+        ["very flat cells"] = Cantilever(Graded(3, 2, 3) with { Z = GridAxis.Graded(3, 0.06, 3) }, "x > 0.5 and z > 0.03") with
+        {
+            Boundaries =
+                [Held(Side.ZMinus, Bent), Held(Side.YPlus, Bent), Loaded(Side.XMinus, Sloped), Loaded(Side.ZPlus, Sloped)],
+        },
+    };
+
     private static IEnumerable<TestCaseData> Cases =>
         from problem in Problems.Keys
         from method in Enum.GetValues<Method>()
         from coupling in method == Method.Msmfe0 ? Enum.GetValues<RotationCoupling>() : [RotationCoupling.Stabilized]
         select new TestCaseData(problem, method, coupling);
+
+    private static IEnumerable<string> SpringCases => SpringProblems.Keys;
 
     [TestCaseSource(nameof(Cases))]
     public void TheSolverAgreesWithTheUnreducedSystem(string name, Method method, RotationCoupling coupling)
@@ -88,43 +137,102 @@ internal sealed class SaddlePointTests
             problem = problem with { Materials = [.. problem.Materials.Where(material => material.Elasticity is not null)] };
         }
 
-        var plain = new SaddlePointSystem(problem);
-        using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
-        Solution solution = simulation.Solve(new SolveOptions { KeepInterior = true });
-        Vector<double> unknowns = plain.Solve();
-        void Compare(string what, Func<Index3, double[]> computed, int count, Func<PlainCell, int, int> unknown) => AssertClose(
-            what,
-            plain.Cells.SelectMany(cell => computed(cell.Index)),
-            plain.Cells.SelectMany(cell => Enumerable.Range(0, count).Select(n => unknowns[unknown(cell, n)])));
+        Compare(problem);
+    }
 
-        Assert.Multiple(() =>
+    // One anisotropic cell sends a whole rank from the kernel for edges to that for vertices.
+    [Test]
+    public void TheSpringsAgreeWithTheirPlainAssembly([ValueSource(nameof(SpringCases))] string name, [Values] bool anisotropic)
+    {
+        Problem problem = SpringProblems[name];
+        Material crystal = Solid(Triclinic) with { Where = Parse("sin(4*x + 3*y - 5*z) > -0.3") };
+        Compare(anisotropic ? problem with { Materials = [problem.Materials[0], crystal, problem.Materials[1]] } : problem);
+    }
+
+    // Voids, periods, flat cells and supports in every combination. A clamp holds the one piece.
+    [Test]
+    public void RandomModelsAgreeWithTheirPlainAssembly([Range(1, 16)] int seed)
+    {
+        var random = new Random(seed);
+        int clamped = random.Next(3);
+        GridAxis Axis(int d) => GridAxis.Graded(random.Next(1, 4), random.Next(4) == 0 ? 0.1 : 1, 0.5 + 2 * random.NextDouble())
+            .WithPeriodicity(d != clamped && random.Next(3) == 0);
+        var grid = new Grid(Axis(0), Axis(1), Axis(2));
+        var solid = new HashSet<Index3>();
+        foreach (Index3 cell in grid.Box.Cells())
         {
-            Compare("displacement", cell => solution.Read(ResultField.Displacement, cell), 3, plain.Displacement);
-            Compare("rotation", cell => solution.CornerRotations(cell), 24, (cell, n) => plain.Rotation(cell, n / 3, n % 3));
-            Compare("stress", cell => solution.CornerStresses(cell), 72, plain.Stress);
-            CompareReduced(simulation.Assemble(), plain, method);
+            if (cell == default || (Enumerable.Range(0, 3).Any(d => solid.Contains(cell.Step(d, -1))) && random.Next(4) > 0))
+            {
+                solid.Add(cell);
+            }
+        }
+
+        Formula Patches() => Parse($"sin({random.Next(99)}*x + {random.Next(99)}*y + {random.Next(99)}*z) > 0");
+        Material crystal = Solid(Triclinic) with { Where = seed % 2 == 0 ? Patches() : 0 };
+        Side[] sides = [.. Sides.All.Where(side => !grid[side.Axis()].IsPeriodic)];
+        IEnumerable<string> voids = grid.Box.Cells().Except(solid).Select(grid.Centre)
+            .Select(at => FormattableString.Invariant($"hypot(x - ({at.X}), y - ({at.Y}), z - ({at.Z})) < 1e-6"));
+        Problem problem = Cantilever(grid, string.Join(" or ", voids.Append("0")));
+        Compare(problem with
+        {
+            Materials = [problem.Materials[0], crystal, problem.Materials[1]],
+            Boundaries =
+            [
+                .. sides.Select(side => Loaded(side, Sloped)),
+                .. sides.Select(side => HeldIn(side, random.Next(8), Bent) with { Where = Patches() }),
+                Held(Sides.Of(clamped, false), Bent),
+            ],
         });
     }
 
-    private static void CompareReduced(IReducedSystem reduced, SaddlePointSystem plain, Method method)
+    private static void Compare(Problem problem)
     {
-        (Matrix<double> expected, Vector<double> expectedLoad) = plain.Reduce();
-        Assert.That(reduced.Unknowns, Is.EqualTo(expected.RowCount));
-        double Length(int n) => method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
-        (Matrix<double> matrix, Vector<double> load) = DirectSolve.Dense(reduced);
-        AssertClose(
-            "matrix", matrix.MapIndexed((m, n, value) => Length(m) * value * Length(n)).Enumerate(), expected.Enumerate());
-        AssertClose("right-hand side", load.MapIndexed((n, value) => Length(n) * value), expectedLoad);
+        var plain = new SaddlePointSystem(problem);
+        PlainSolution expected = plain.Solve();
+        (Matrix<double> matrix, Vector<double> load) = plain.Reduce();
+        Assert.Multiple(() =>
+        {
+            foreach (int ranks in new[] { 1, 2, 6 })
+            {
+                expected.AssertMatches(ThreadRanks.Run(ranks, world => Solve(problem, world)), Tolerance);
+                var exported = ThreadRanks.Run(ranks, world => Export(problem, world))
+                    .Aggregate((a, b) => (a.Matrix + b.Matrix, a.Load + b.Load));
+                double matrixError = PlainSolution.Error(exported.Matrix.Enumerate(), matrix.Enumerate());
+                Assert.That(exported.Load, Has.Count.EqualTo(load.Count));
+                Assert.That(matrixError, Is.LessThan(Tolerance), $"matrix on {ranks} ranks");
+                Assert.That(PlainSolution.Error(exported.Load, load), Is.LessThan(Tolerance), $"load on {ranks} ranks");
+            }
+        });
     }
 
-    /// <summary>Relative to the largest value. An expected NaN stands for any value.</summary>
-    private static void AssertClose(string what, IEnumerable<double> actual, IEnumerable<double> expected)
+    /// <summary>One rank's rows of the reduced system, with the rotations no longer scaled by a length.</summary>
+    private static (Matrix<double> Matrix, Vector<double> Load) Export(Problem problem, ICommunicator world)
     {
-        (double Actual, double Expected)[] pairs = [.. actual.Zip(expected).Where(pair => !double.IsNaN(pair.Second))];
-        double largest = pairs.Max(pair => Math.Abs(pair.Expected));
-        Assert.That(
-            pairs.Select(pair => Math.Abs(pair.Actual - pair.Expected) / largest).Aggregate(Math.Max), Is.LessThan(1e-10), what);
+        using var simulation = Simulation.Create(problem, new RunContext(world));
+        IReducedSystem reduced = simulation.Assemble();
+        double Length(int n) => problem.Method == Method.Msmfe0 && n % 6 >= 3 ? reduced.RotationLength : 1;
+        (Matrix<double> matrix, Vector<double> load) = DirectSolve.Dense(reduced);
+        return (
+            matrix.MapIndexed((m, n, value) => Length(m) * value * Length(n)), load.MapIndexed((n, value) => Length(n) * value));
     }
+
+    /// <summary>Held at its lower end along x, and loaded on all of its other sides.</summary>
+    private static Problem Cantilever(Grid grid, string voids = "0") => new()
+    {
+        Grid = grid,
+        Materials =
+            [Solid(Elasticity.YoungPoisson(Parse("exp(2*x - y + z)"), 0.3)), new Material(null) { Where = Parse(voids) }],
+        Boundaries =
+        [
+            .. Sides.All.Where(side => !grid[side.Axis()].IsPeriodic)
+                .Select(side => side == Side.XMinus ? Held(side, Bent) : Loaded(side, Sloped)),
+        ],
+        Load = EveryLoad,
+        Solver = new SolverSettings(1e-15),
+    };
+
+    private static Grid Periodic(Grid grid, bool y = false, bool z = false) =>
+        grid with { Y = grid.Y.WithPeriodicity(y), Z = grid.Z.WithPeriodicity(z) };
 
     private static Material Solid(Elasticity elasticity) =>
         new(elasticity) { Density = Parse("1 + z"), Expansion = Parse("0.1 + 0.2*x"), Biot = 0.8 };
