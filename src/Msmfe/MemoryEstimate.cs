@@ -12,8 +12,8 @@ internal static class MemoryEstimate
     /// <summary>The .NET runtime and MPI.</summary>
     public const long ForEachRank = 55_000_000;
 
-    // For each cell of the box: its material, its entry and its piece, and then each field's value.
-    private const int BoxCell = 14;
+    // For each cell of the box: its material, entry, piece and outer corners, and then each field's value.
+    private const int BoxCell = 16;
     private const int FieldValue = 10;
 
     // For each solid cell and each of its unknowns: the most that the set-up, the solve or the recovery holds.

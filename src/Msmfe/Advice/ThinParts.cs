@@ -10,9 +10,10 @@ internal static class ThinParts
 
     /// <summary>The warning for a share of the strain energy in the springs; null if it is small.</summary>
     public static string? OnSpringShare(double fraction) => fraction > LargestSpringShare
-        ? Invariant($"{100 * fraction:F0}% of the strain energy is in the stabilization, whose springs carry the bending of parts ")
-            + "only a cell or two thick. Beams are right, but a plate one cell thick can be a third too soft. Probes include that "
-            + "bending, but the stress field holds each cell's mean, and does not. Use --refine 2 to resolve it"
+        ? Invariant($"{100 * fraction:F0}% of the strain energy is in the stabilization, whose springs carry the bending ")
+            + "and twisting of parts only a cell or two thick. A plate that thin is too soft, by a third or more if it is one "
+            + "cell thick. Probes include the bending stress, but the stress field holds each cell's mean, and does not. "
+            + "Add cells through the thickness, as --refine 2 does"
         : null;
 
     /// <summary>The warning for one thin part that holds little of the energy, but the greatest stress.</summary>

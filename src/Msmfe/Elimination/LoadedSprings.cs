@@ -17,10 +17,11 @@ internal sealed unsafe class LoadedSprings<TLanes>(Body body, Loading loading, L
     private readonly VertexKernel<TLanes> _kernel = new(body);
     private readonly TLanes* _corners = arena.TakeUnset<TLanes>(CornerTilts<TLanes>.Count);
     private readonly TLanes* _twists = arena.TakeUnset<TLanes>(3);
-    private void* _factorsOf;
+    private readonly TLanes* _shares = arena.TakeUnset<TLanes>(24);
 
-    /// <summary>Of both ends of every edge, which a batch may not have stored.</summary>
-    public SpringFactors<TLanes> Factors { get; } = new(arena.TakeUnset<TLanes>(SpringFactors<TLanes>.Size));
+    // Of both ends of every edge, which a batch may not have stored.
+    private readonly SpringFactors<TLanes> _factors = new(arena.TakeUnset<TLanes>(SpringFactors<TLanes>.Size));
+    private void* _factorsOf;
 
     public TLanes* Stretches { get; } = arena.TakeUnset<TLanes>(VertexSprings<TLanes>.Count);
 
@@ -36,11 +37,11 @@ internal sealed unsafe class LoadedSprings<TLanes>(Body body, Loading loading, L
     {
         if (batch->Factors != _factorsOf)
         {
-            Factors.Write(vertices.Compliance, Group, byEdges: false);
+            _factors.Write(vertices.Compliance, Group, byEdges: false, _shares);
             _factorsOf = batch->Factors;
         }
 
-        VertexSprings<TLanes> springs = _kernel.Springs(batch, Factors);
+        VertexSprings<TLanes> springs = _kernel.Springs(batch, _factors);
         springs.TakeStrains(vertices.Forces, _corners);
         for (int n = 0; n < CornerTilts<TLanes>.Count && loading.HasEigenstrain; n++)
         {
@@ -69,6 +70,25 @@ internal sealed unsafe class LoadedSprings<TLanes>(Body body, Loading loading, L
         VertexSprings<TLanes>.SumOnCells(_corners, _twists, Forces + Quarters.Forces);
         springs.TakeJumps(_corners, Forces);
         _kernel.Solve(batch, Forces);
+    }
+
+    /// <summary>The first spring's share of a pair's stiffness.</summary>
+    [MethodImpl(Inline)]
+    public TLanes FirstShare(int tilt, int above) => _shares[4 * tilt + 2 * above];
+
+    /// <summary>
+    /// Writes the moments that bend the faces. Two cells that bend alike carry a pair's moment in proportion to their springs,
+    /// however its mean is weighted.
+    /// </summary>
+    public void TakeBendingMoments(TLanes* bending)
+    {
+        for (int n = 0; n < 12; n++)
+        {
+            int first = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 0), second = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 1);
+            TLanes shift = (_shares[2 * n] - _shares[2 * n + 1]) * (Moments[first] + Moments[second]);
+            bending[first] = Moments[first] + shift;
+            bending[second] = Moments[second] - shift;
+        }
     }
 
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);

@@ -40,6 +40,10 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     public static int Face(int tilt, int above, int second) =>
         4 * (tilt >> 1) + ((tilt & 1) == 0 ? second + 2 * above : above + 2 * second);
 
+    /// <summary>The same spring's place among the stretches or the moments.</summary>
+    [MethodImpl(Inline)]
+    public static int Spring(int tilt, int above, int second) => 2 * Face(tilt, above, second) + (tilt & 1);
+
     /// <summary>The moments of a pair of springs with the given stretches.</summary>
     [MethodImpl(Inline)]
     public static void Stretch(TLanes* pair, TLanes firstStretch, TLanes secondStretch, out TLanes first, out TLanes second)
@@ -49,18 +53,17 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
         first = TLanes.MulAdd(link, second, pair[0] * firstStretch);
     }
 
-    /// <summary>The moment of a pair's first or second spring when that alone has a unit stretch.</summary>
-    [MethodImpl(Inline)]
-    public static TLanes Diagonal(TLanes* pair, int second) =>
-        second == 1 ? pair[2] : TLanes.MulAdd(pair[1] * pair[1], pair[2], pair[0]);
-
     [MethodImpl(Inline)]
     public TLanes* Pair(int tilt, int above) => Twists + PairsAt + 18 * (1 - above) + 3 * tilt;
 
     /// <summary>Writes the factors, in double precision.</summary>
-    /// <param name="byEdges">Whether each rising edge stands for both of its ends, as in <see cref="EdgeKernel{TLanes}"/>.</param>
+    /// <param name="byEdges">Whether each rising edge stands for both of its ends.</param>
+    /// <param name="shares">
+    /// Null, or takes two numbers for each pair, at <c>[4·tilt + 2·above]</c>: the first spring's share of the pair's stiffness,
+    /// and its share of the pair's mean. They differ only by <see cref="FlatCells.MeanFades"/>.
+    /// </param>
     [SkipLocalsInit]
-    public void Write(VertexCompliance<TLanes> vertex, VertexGroup group, bool byEdges)
+    public void Write(VertexCompliance<TLanes> vertex, VertexGroup group, bool byEdges, TLanes* shares = null)
     {
         TLanes ends = TLanes.All(byEdges ? 2 : 1);
         for (int c = 0; c < 8; c++)
@@ -87,7 +90,7 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
                 TLanes ratio = Ratio(vertex, tilt);
                 for (int above = byEdges ? 1 : 0; above < 2; above++)
                 {
-                    WritePair(vertex, tilt, above, weights, counts, ratio);
+                    WritePair(vertex, tilt, above, weights, counts, ratio, shares);
                 }
             }
         }
@@ -148,7 +151,8 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     }
 
     // The energy is ½ total·(mean of e₀ and e₁, by their shares)² + ½ apart·(e₁ − e₀)².
-    private void WritePair(VertexCompliance<TLanes> vertex, int tilt, int above, TLanes* weights, TLanes* counts, TLanes ratio)
+    private void WritePair(
+        VertexCompliance<TLanes> vertex, int tilt, int above, TLanes* weights, TLanes* counts, TLanes ratio, TLanes* shares)
     {
         int firstFace = Face(tilt, above, 0), secondFace = Face(tilt, above, 1);
         TLanes* along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt), pair = Pair(tilt, above);
@@ -169,5 +173,10 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
         pair[2] = TLanes.MulAdd(total * secondShare, secondShare, apart);
         pair[1] = link * TLanes.Inverse(pair[2]);
         pair[0] = TLanes.MulAdd(total * firstShare, firstShare, apart) - pair[1] * link;
+        if (shares != null)
+        {
+            shares[4 * tilt + 2 * above] = first * perTotal;
+            shares[4 * tilt + 2 * above + 1] = firstShare;
+        }
     }
 }

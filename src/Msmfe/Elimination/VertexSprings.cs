@@ -13,8 +13,6 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
     public const int Count = TwistsAt + 3;
     public const int TwistsAt = 2 * Quarters.Faces;
 
-    public SpringFactors<TLanes> Factors => factors;
-
     /// <param name="rotations">Of the cells, at <c>[8p + c]</c>.</param>
     public static void TakeStretches(TLanes* shearStrains, TLanes* rotations, TLanes* stretches)
     {
@@ -75,8 +73,7 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
         {
             for (int above = 0; above < 2; above++)
             {
-                int first = 2 * SpringFactors<TLanes>.Face(tilt, above, 0) + (tilt & 1);
-                int second = 2 * SpringFactors<TLanes>.Face(tilt, above, 1) + (tilt & 1);
+                int first = SpringFactors<TLanes>.Spring(tilt, above, 0), second = SpringFactors<TLanes>.Spring(tilt, above, 1);
                 SpringFactors<TLanes>.Stretch(
                     factors.Pair(tilt, above), stretches[first], stretches[second], out moments[first], out moments[second]);
             }

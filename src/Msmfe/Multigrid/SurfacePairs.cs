@@ -67,7 +67,8 @@ internal static class SurfacePairs
         int s = inwards.Axis();
         double shear = MeanTilts.AddTo(FaceSprings.Of(body, cell, inwards), body, cell, inwards).Translation[d];
         return shear * body.HalfWidth(s, cell[s]) * body.HalfWidth(s, cell[s] + inwards.Sign())
-            + MeanTilts.Between(body, cell, Sides.Of(d, false), inwards) + MeanTilts.Between(body, cell, Sides.Of(d, true), inwards);
+            + MeanTilts.Between(body, cell, Sides.Of(d, false), inwards)
+            + MeanTilts.Between(body, cell, Sides.Of(d, true), inwards);
     }
 
     /// <summary>The two rotations' places in a vector, and what the smoother adds to each for a unit moment on both.</summary>

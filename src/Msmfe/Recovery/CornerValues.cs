@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Msmfe.Elimination;
 using Msmfe.Geometry;
 using Msmfe.Model;
@@ -41,7 +42,7 @@ internal sealed unsafe class CornerValues
     /// <summary>The mean of the strain's column d over a face normal to d. It carries the displacement to that face.</summary>
     public Vec3 StrainTowards(int entry, Side face) => ((Vec3*)(Of(entry) + StrainsAt))[(int)face];
 
-    public void Clear() => System.Runtime.InteropServices.NativeMemory.Clear(_values, (nuint)(_length * sizeof(double)));
+    public void Clear() => NativeMemory.Clear(_values, (nuint)(_length * sizeof(double)));
 
     /// <summary>Whether any of the group's cells is kept.</summary>
     public bool KeepsAny(VertexGroup group)
@@ -77,9 +78,11 @@ internal sealed unsafe class CornerValues
     /// <summary>
     /// A moment M on a face of area a is a normal stress that varies linearly along s, and is ±6M/(a h_s) at the face's corners.
     /// </summary>
-    public void AddBending<TLanes>(VertexGroup group, VertexCompliance<TLanes> compliance, TLanes* moments)
+    public void AddBending<TLanes>(VertexGroup group, VertexCompliance<TLanes> compliance, LoadedSprings<TLanes> springs)
         where TLanes : unmanaged, ILanes<TLanes>
     {
+        TLanes* moments = stackalloc TLanes[VertexSprings<TLanes>.TwistsAt];
+        springs.TakeBendingMoments(moments);
         for (int n = 0; n < 8 * 6; n++)
         {
             int c = n / 6, tilt = n % 6, d = tilt >> 1, s = Quarters.TiltAxis(tilt), face = Quarters.Face(c, d);

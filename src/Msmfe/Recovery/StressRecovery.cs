@@ -15,8 +15,6 @@ internal sealed unsafe class StressRecovery<TLanes>(
     Body body, Loading loading, CellResults cells, RecoveryTotals totals, PressureCoupling<TLanes>? coupling, Arena scratch)
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private const double SmallestInvertible = 1e-307;
-
     private readonly LoadedVertices<TLanes> _vertices = new(body, loading, scratch, softens: coupling is not null);
     private readonly TLanes* _forces = scratch.TakeUnset<TLanes>(Quarters.Forces);
     private readonly TLanes* _stress = scratch.TakeUnset<TLanes>(9);
@@ -43,10 +41,10 @@ internal sealed unsafe class StressRecovery<TLanes>(
             if (springs is not null)
             {
                 Lanes.AddMultiple(one, springs.Forces, _forces, Quarters.Forces);
-                ShareSpringEnergy(batch, springs);
+                SpringEnergy<TLanes>.AddToCells(batch, springs, _vertices.Compliance, totals.SpringEnergy);
                 if (keepsCorners)
                 {
-                    cells.Corners.AddBending(_vertices.Group, _vertices.Compliance, springs.Moments);
+                    cells.Corners.AddBending(_vertices.Group, _vertices.Compliance, springs);
                 }
             }
 
@@ -163,45 +161,6 @@ internal sealed unsafe class StressRecovery<TLanes>(
                     corners[3 * corner + p, entry] += ((known >> corner) & 1) == 0 ? mean : 0;
                 }
             }
-        }
-    }
-
-    // A pair's energy goes to its two springs as it would without the link between them, so that no share is negative.
-    private void ShareSpringEnergy(VertexBatch* batch, LoadedSprings<TLanes> springs)
-    {
-        TLanes* onFaces = stackalloc TLanes[Quarters.Faces], onCells = stackalloc TLanes[8];
-        TLanes* stretches = springs.Stretches, moments = springs.Moments;
-        for (int n = 0; n < 12; n++)
-        {
-            int tilt = n >> 1, firstFace = SpringFactors<TLanes>.Face(tilt, n & 1, 0);
-            int secondFace = SpringFactors<TLanes>.Face(tilt, n & 1, 1);
-            int first = 2 * firstFace + (tilt & 1), second = 2 * secondFace + (tilt & 1);
-            TLanes* pair = springs.Factors.Pair(tilt, n & 1);
-            TLanes firstAlone = SpringFactors<TLanes>.Diagonal(pair, 0) * stretches[first] * stretches[first];
-            TLanes secondAlone = SpringFactors<TLanes>.Diagonal(pair, 1) * stretches[second] * stretches[second];
-            TLanes work = TLanes.MulAdd(moments[first], stretches[first], moments[second] * stretches[second]);
-            TLanes inverse = TLanes.Inverse(firstAlone + secondAlone + TLanes.All(SmallestInvertible));
-            onFaces[firstFace] += work * (firstAlone * inverse);
-            onFaces[secondFace] += work * (secondAlone * inverse);
-        }
-
-        // The softer of a face's two cells bends the more.
-        VertexCompliance<TLanes> compliance = _vertices.Compliance;
-        for (int face = 0; face < Quarters.Faces; face++)
-        {
-            int d = face >> 2, lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
-            int twist = VertexSprings<TLanes>.TwistsAt + d;
-            TLanes below = compliance.HalfWidths[2 * d] * compliance.Normal(lower, d);
-            TLanes above = compliance.HalfWidths[2 * d + 1] * compliance.Normal(upper, d);
-            TLanes work = (face & 3) == 3 ? TLanes.MulAdd(moments[twist], stretches[twist], onFaces[face]) : onFaces[face];
-            TLanes share = work * TLanes.Inverse(below + above);
-            onCells[lower] += share * below;
-            onCells[upper] += share * above;
-        }
-
-        for (int c = 0; c < 8; c++)
-        {
-            Add(batch, c, totals.SpringEnergy, 0, onCells[c], 0.5);
         }
     }
 }

@@ -43,7 +43,6 @@ internal sealed class LayeredBeamTests
     public void ACoatedSheetOnShortCellsHasItsDeflectionAndStresses(int shortness, double coat, double young) =>
         AssertCoatedSheet(shortness, coat, young);
 
-    [Explicit("Fails: below FlatCells.MeanFades, a thin cell takes too much of the moment that it shares with a thick one.")]
     [Test]
     public void AThinLayerOnVeryShortCellsHasItsStress() => Assert.Multiple(() =>
     {

@@ -123,9 +123,9 @@ internal sealed class LimitTests
 
         // Each is over eight thicknesses from the sides, where the slab is a shear column with G = 1.
         const double Column = 0.9375 - 0.9375 * 0.9375 / 2;
-        Assert.That(Ratio.Of(answer.Displacement("middle").X, Column), Is.EqualTo(1.08).Within(AsPrinted));
-        Assert.That(Ratio.Of(answer.Displacement("second").X, Column), Is.EqualTo(0.77).Within(AsPrinted));
-        Assert.That(Ratio.Of(answer.Displacement("outer").X, Column), Is.EqualTo(1.80).Within(AsPrinted));
+        Assert.That(Ratio.Of(answer.Displacement("middle").X, Column), Is.EqualTo(0.94).Within(AsPrinted));
+        Assert.That(Ratio.Of(answer.Displacement("second").X, Column), Is.EqualTo(1.20).Within(AsPrinted));
+        Assert.That(Ratio.Of(answer.Displacement("outer").X, Column), Is.EqualTo(1.21).Within(AsPrinted));
     }
 
     [Test]

@@ -7,7 +7,7 @@ using Msmfe.Tests.Theory;
 
 namespace Msmfe.Tests.Multigrid;
 
-/// <summary>Between flat cells the springs are stiff wherever the grid is graded, the material changes or the body ends.</summary>
+/// <summary>Between flat cells the springs are stiff where the grid is graded, the material changes or the body ends.</summary>
 internal sealed class FlatCellIterationTests
 {
     [TestCase("examples/reservoir.toml", 1, 28)]
@@ -20,7 +20,8 @@ internal sealed class FlatCellIterationTests
     public void ASlabWithFreeSides() => Assert.That(Iterations(Cubes.Clamped(16, Method.Msmfe0), width: 100), Is.AtMost(38));
 
     [Test]
-    public void ASlabOfLogNormalModuli() => Assert.That(Iterations(Cubes.LogNormal(16, Method.Msmfe0), width: 10), Is.AtMost(139));
+    public void ASlabOfLogNormalModuli() =>
+        Assert.That(Iterations(Cubes.LogNormal(16, Method.Msmfe0), width: 10), Is.AtMost(139));
 
     private static int Iterations(Problem cube, double width) => Cubes.Solve(cube with
     {

@@ -14,6 +14,9 @@ internal sealed class PlainSprings
     private readonly Grid _grid;
     private readonly List<Spring> _springs = [];
 
+    // Pairs whose mean is not weighted by their springs, and how much more of their moment bends the first face.
+    private readonly List<(int First, int Second, double Shift)> _reweighted = [];
+
     public PlainSprings(SaddlePointSystem system, Grid grid)
     {
         (_system, _grid) = (system, grid);
@@ -68,7 +71,14 @@ internal sealed class PlainSprings
     public double BendingStress(Vector<double> moments, PlainCell cell, int corner, int d)
     {
         var face = new CellFace(cell, Sides.Of(d, Bit(corner, d)));
-        return _springs.Zip(moments, (spring, moment) => !spring.Bends || !spring.Faces.Contains(face) ? 0
+        Vector<double> bending = moments.Clone();
+        foreach ((int first, int second, double shift) in _reweighted)
+        {
+            bending[first] += shift * (moments[first] + moments[second]);
+            bending[second] -= shift * (moments[first] + moments[second]);
+        }
+
+        return _springs.Zip(bending, (spring, moment) => !spring.Bends || !spring.Faces.Contains(face) ? 0
             : (Bit(corner, spring.Axis) ? 6 : -6) * moment / (face.Area * spring.Width)).Sum();
     }
 
@@ -185,19 +195,20 @@ internal sealed class PlainSprings
             Stiffness[first, second] = Stiffness[second, first] += stiffness * ofFirst * ofSecond;
         }
 
-        if (ratio >= 0.25)
+        if (ratio >= 1.0 / 16)
         {
             AddSquare(-(1 - ratio * ratio) * inSeries, 1, -1);
             return;
         }
 
-        // Very flat cells: the mean is weighted more by area and modulus, and the moved springs resist the difference less.
+        // Very flat cells: the mean is weighted more by area and modulus.
         (double k1, double k2) = (Stiffness[first, first], Stiffness[second, second]);
         (double g1, double g2) = (a.Stiffness / (a.Width * a.Width), b.Stiffness / (b.Width * b.Width));
-        double bySprings = Math.Min(1, 16 * ratio), share = bySprings * k1 / (k1 + k2) + (1 - bySprings) * g1 / (g1 + g2);
+        double bySprings = 16 * ratio, share = bySprings * k1 / (k1 + k2) + (1 - bySprings) * g1 / (g1 + g2);
         Stiffness[first, first] = Stiffness[second, second] = 0;
         AddSquare(k1 + k2, share, 1 - share);
-        AddSquare(ratio * ratio * inSeries + Math.Pow(4 * ratio, 2) * (k1 * k2 / (k1 + k2) - inSeries), 1, -1);
+        AddSquare(ratio * ratio * inSeries + k1 * k2 / (k1 + k2) - inSeries, 1, -1);
+        _reweighted.Add((first, second, k1 / (k1 + k2) - share));
     }
 
     /// <summary>A face, as one of its cells sees it.</summary>
