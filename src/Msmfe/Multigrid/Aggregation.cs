@@ -46,6 +46,7 @@ internal sealed unsafe class Aggregation
     private Aggregation(SpringNetwork network, Pairing pairing, Arena arena)
     {
         using var scratch = new Arena();
+        Leniency = pairing.Leniency;
         Aggregates = arena.TakeUnset<int>(network.Count);
         Graph graph = Graph.Of(network, scratch);
         float* diagonals = scratch.TakeUnset<float>(network.Count);
@@ -79,6 +80,9 @@ internal sealed unsafe class Aggregation
     }
 
     public int Count { get; }
+
+    /// <summary>The factor on the badness of the pairs that were accepted.</summary>
+    public float Leniency { get; } = 1;
 
     /// <summary>By node; -1 for ghosts, and for nodes with no neighbour, which the smoother settles alone.</summary>
     public int* Aggregates { get; }

@@ -10,6 +10,10 @@ internal sealed class Hierarchy : IDisposable
 {
     private const int MostDirectNodes = 32;
 
+    // A somewhat larger level is the last too if only bad pairs would shrink it: their aggregates would weld its soft joints.
+    private const int MostStubbornNodes = 64;
+    private const float MostHarmlessLeniency = 4;
+
     // With fewer nodes than this on a rank, messages cost more than the work between them.
     private const int FewestNodesOnARank = 400;
 
@@ -118,6 +122,11 @@ internal sealed class Hierarchy : IDisposable
         int degree = budget.Level == 1 && _lattice is not null ? 1 : 2;
         bool twice = budget.AllowsTwice(nodes + network.Ranks.World.Sum((long)network.EdgeCount), network.Ranks.Blocks.Product);
         (Aggregation aggregation, long aggregates) = Aggregate(network, nodes, budget.Level, memory);
+        if (nodes <= MostStubbornNodes && aggregation.Leniency > MostHarmlessLeniency)
+        {
+            return new DirectSolver(network, _profiler[name], _arena);
+        }
+
         var transfer = new Transfer(network, network.Owned, aggregation, _arena);
         var level = new CoarseLevel(network, transfer, twice, degree, name, _profiler, _arena);
         transfer.Coarse = Descend(network, nodes, aggregation, aggregates, budget.Next(twice), memory);
