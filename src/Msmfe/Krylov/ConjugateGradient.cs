@@ -31,6 +31,7 @@ internal sealed unsafe class ConjugateGradient(
     private readonly CellVector<double> _w = preconditioner.Lent.Spare;
     private readonly CellVector<double> _p = new(work, body, body.UnknownsPerCell);
     private readonly CellVector<double> _q = new(work, body, body.UnknownsPerCell);
+    private readonly KeptDirections _kept = new(body, work);
     private readonly ProfileEntry _operatorTime = profiler["solve/operator"];
     private readonly ProfileEntry _halo = profiler["solve/operator/halo"];
     private readonly ProfileEntry _vectorTime = profiler["solve/vectors"];
@@ -104,6 +105,11 @@ internal sealed unsafe class ConjugateGradient(
         while (!ended)
         {
             residual = Iterate(x, residual, enough, wasSmall, ref pq, monitor.AttentionVote, out double attentionVotes);
+            if (pq > 0)
+            {
+                _kept.Offer(monitor.Iteration, _p, _q, pq);
+            }
+
             wasSmall |= residual <= enough;
             ended = monitor.Iteration + 1 >= maxIterations;
             if (residual <= enough || ended)
@@ -133,25 +139,35 @@ internal sealed unsafe class ConjugateGradient(
             a.AddProduct(1, _z, _w, _halo);
         }
 
+        if (pq > 0 && !_kept.IsEmpty)
+        {
+            // This stands in for the last direction, and makes β = 1.
+            using var timing = _vectorTime.Time();
+            pq = _kept.Project(_r, _z, _p, _q);
+        }
+
+        if (pq == 0)
+        {
+            gauge.Eigenvalue.Restart();
+            _kept.Clear();
+        }
+
         Span<double> sums = stackalloc double[10];
         InnerProducts(sums);
         sums[9] = attentionVote;
         Reduce(sums);
         (double rz, double zw, double zq, double rr, double rw) = (sums[0], sums[1], sums[2], sums[3], sums[4]);
         (double rq, double ww, double wq, double qq, attentionVotes) = (sums[5], sums[6], sums[7], sums[8], sums[9]);
-        if (pq == 0)
-        {
-            gauge.Eigenvalue.Restart();
-        }
-
         double beta = pq == 0 ? 0 : zq / pq;
         pq = zw - beta * zq;
         if (!(pq > 0 && double.IsFinite(pq + ww)))
         {
-            // Once the residual has been small, it is rounding that leaves no direction to search. Start them afresh.
+            // Once the residual has been small, or the kept directions span z, it is rounding that leaves no direction to
+            // search. Start them afresh.
             pq = 0;
             double size = Math.Sqrt(rr);
-            return size <= enough || (wasSmall && double.IsFinite(size)) ? size : throw SolverFailures.Breakdown();
+            bool isRounding = wasSmall || !_kept.IsEmpty;
+            return size <= enough || (isRounding && double.IsFinite(size)) ? size : throw SolverFailures.Breakdown();
         }
 
         gauge.Eigenvalue.Add(rz, pq);

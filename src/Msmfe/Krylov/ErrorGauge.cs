@@ -13,8 +13,8 @@ internal sealed unsafe class ErrorGauge(Body body, INullSpace? nullSpace, Solver
     /// <summary>A solve from a checkpoint cuts its residual by this at least, to meet the motions that B underrates.</summary>
     public const double WarmStartReduction = 1e-2;
 
-    // Where an aggregate spans a soft cell, BA has an eigenvalue of about 1/contrast, which the solver meets only when all else
-    // has converged. Levers lower it, and solid on all sides raises it. These factors, over the contrast, stand in for it.
+    // Where B takes a soft joint for a stiff one, BA has an eigenvalue of about 1/contrast, which the solver meets only when all
+    // else has converged. Levers lower it, and solid on all sides raises it. These factors, over the contrast, stand in for it.
     private const double UnseenWithVoids = 0.1;
     private const double UnseenInSolid = 30;
 
