@@ -13,13 +13,34 @@ internal sealed class RandomModelTests
 {
     private const double Promised = 1e-4;
 
-    // On about a tenth of these models the preconditioner is too weak for 1,000 iterations, and the run does not converge.
     [Test]
-    public void TheFirstModelsAreRightOrSayTheyAreNot() => Check(count: 30, mostDoubts: 6);
+    public void TheFirstModelsAreRightOrSayTheyAreNot() => Check(count: 30, mostDoubts: 0);
 
     [Test]
     [Explicit("Takes a minute or two.")]
-    public void ThreeHundredModelsAreRightOrSayTheyAreNot() => Check(count: 300, mostDoubts: 36);
+    public void ThreeHundredModelsAreRightOrSayTheyAreNot() => Check(count: 300, mostDoubts: 1);
+
+    [TestCase(107, 20)]
+    [TestCase(250, 50)]
+    [TestCase(713, 39)]
+    public void ASoftCellAmongFlatStiffOnesIsNotTakenForStiff(int seed, int mostIterations) => CheckSolved(seed, mostIterations);
+
+    [TestCase(137, 57)]
+    [TestCase(704, 55)]
+    public void ASmallLevelIsNotWeldedToShrinkIt(int seed, int mostIterations) => CheckSolved(seed, mostIterations);
+
+    // MSMFE-1 has hinges in stiff parts one cell thick, which the multigrid does not see.
+    [TestCase(309, 392)]
+    [TestCase(686, 455)]
+    public void ASlowSolveFindsEachSoftMotionOnce(int seed, int mostIterations) => CheckSolved(seed, mostIterations);
+
+    private static void CheckSolved(int seed, int mostIterations)
+    {
+        Outcome outcome = Run(seed);
+        Assert.That(outcome.Doubt, Is.Null);
+        Assert.That(outcome.Error, Is.AtMost(Promised));
+        Assert.That(outcome.Iterations, Is.AtMost(mostIterations));
+    }
 
     private static void Check(int count, int mostDoubts)
     {
@@ -47,7 +68,7 @@ internal sealed class RandomModelTests
         }
         catch (MsmfeException failure) when (failure is { Kind: FailureKind.NotConverged, OnAllRanks: true })
         {
-            return new Outcome(seed, model.Description, double.NaN, failure.Message);
+            return new Outcome(seed, model.Description, double.NaN, failure.Message, Iterations: 0);
         }
 
         Convergence convergence = ranks[0].Solution.Summary.Convergence;
@@ -55,7 +76,7 @@ internal sealed class RandomModelTests
             ? ranks[0].Verdict.Warnings.Find(warning => warning.Contains("rounding hides", StringComparison.Ordinal))
             : "not converged";
         double error = doubt is null ? Error(model, Array.ConvertAll(ranks, rank => rank.Solution)) : double.NaN;
-        return new Outcome(seed, model.Description, error, doubt);
+        return new Outcome(seed, model.Description, error, doubt, convergence.Iterations);
     }
 
     private static double Error(RandomModel model, Solution[] ranks)
@@ -81,5 +102,5 @@ internal sealed class RandomModelTests
     }
 
     /// <param name="Doubt">What the run said against its own displacement, if anything.</param>
-    private sealed record Outcome(int Seed, string Model, double Error, string? Doubt);
+    private sealed record Outcome(int Seed, string Model, double Error, string? Doubt, int Iterations);
 }
