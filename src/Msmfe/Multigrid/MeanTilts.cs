@@ -54,7 +54,7 @@ internal static class MeanTilts
             : Pair(body, next, face, Sides.Of(between.Axis(), !between.IsUpper())).Shearing;
     }
 
-    // The pair along the edge where the cell's face meets its face `end`, as its stiffness times β₁², β₁β₂ and half of [φ]².
+    // The pair along the edge where the cell's face meets its face `end`, as its stiffness times β₁², β₁β₂ and θ₁[φ]².
     private static (double Turning, double Coupling, double Shearing) Pair(Body body, Index3 cell, Side face, Side end)
     {
         int d = face.Axis(), s = end.Axis(), about = 3 - d - s;
@@ -81,6 +81,7 @@ internal static class MeanTilts
 
         double share = double.Lerp(weight / (weight + nextWeight), spring / total, Math.Min(1, ratio / FlatCells.MeanFades));
         double scale = (1 - ratio * ratio) * 2 * body.HalfWidth(about, cell[about]) / (3 * body.Units.Modulus);
+        double nearShare = ShearFaces.NearShare(body, cell, beyond, end, about);
         (double Turning, double Coupling, double Shearing) sums = default;
         Add(scale * total, share, 1 - share);
         Add(scale * (spring / total * nextSpring - inSeries), 1, -1);
@@ -91,10 +92,11 @@ internal static class MeanTilts
         {
             double nearLever = ShearLever(body, cell, end, about, own, other);
             double farLever = body.EntryOf(beyond) < 0 ? nearLever : ShearLever(body, beyond, end, about, own, other);
-            double turning = own - width * (nearLever + farLever) / 2;
+            double lever = double.Lerp(nearLever, farLever, nearShare);
+            double turning = own - width * lever;
             sums.Turning += Margin * stiffness * turning * turning;
-            sums.Coupling += Margin * stiffness * turning * (other - nextWidth * (nearLever + farLever) / 2);
-            sums.Shearing += stiffness * (farLever - nearLever) * (farLever - nearLever) / 2;
+            sums.Coupling += Margin * stiffness * turning * (other - nextWidth * lever);
+            sums.Shearing += stiffness * (farLever - nearLever) * (farLever - nearLever) * nearShare;
         }
     }
 
