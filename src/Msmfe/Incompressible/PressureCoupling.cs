@@ -141,7 +141,8 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
             for (int lane = 0; lane < TLanes.Count; lane++)
             {
                 double diagonal = Lane(entry.Modes.Compliance(row, row), lane), rowSum = Lane(entry.Modes.RowSum(row), lane);
-                sites.Add(new PressureSite(group.Vertices[lane], (byte)row, (byte)pressures.Members(lane, row), diagonal, rowSum));
+                byte cells = (byte)pressures.Members(lane, row);
+                sites.Add(new PressureSite(group.Vertices[lane], (byte)row, cells, diagonal, rowSum));
             }
         }
     }

@@ -10,18 +10,18 @@ namespace Msmfe.Tests.Multigrid;
 /// <summary>Between flat cells the springs are stiff where the grid is graded, the material changes or the body ends.</summary>
 internal sealed class FlatCellIterationTests
 {
-    [TestCase("examples/reservoir.toml", 1, 28)]
-    [TestCase("examples/reservoir.toml", 4, 30)]
-    [TestCase("tests/faults/steep-grading.toml", 1, 46)]
+    [TestCase("examples/reservoir.toml", 1, 25)]
+    [TestCase("examples/reservoir.toml", 4, 26)]
+    [TestCase("tests/faults/steep-grading.toml", 1, 35)]
     public void AReservoirInAGradedBurden(string file, int ranks, int most) =>
         Assert.That(Cubes.Solve(ProblemFile.Load(Checkout.PathOf(file)), ranks).Convergence.Iterations, Is.AtMost(most));
 
     [Test]
-    public void ASlabWithFreeSides() => Assert.That(Iterations(Cubes.Clamped(16, Method.Msmfe0), width: 100), Is.AtMost(38));
+    public void ASlabWithFreeSides() => Assert.That(Iterations(Cubes.Clamped(16, Method.Msmfe0), width: 100), Is.AtMost(35));
 
     [Test]
     public void ASlabOfLogNormalModuli() =>
-        Assert.That(Iterations(Cubes.LogNormal(16, Method.Msmfe0), width: 10), Is.AtMost(139));
+        Assert.That(Iterations(Cubes.LogNormal(16, Method.Msmfe0), width: 10), Is.AtMost(48));
 
     private static int Iterations(Problem cube, double width) => Cubes.Solve(cube with
     {
