@@ -77,7 +77,7 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
                 interiorLabels[entry] = label;
             }
 
-            return stencil with { SecondLayer = CellRows.Of(second.Start, elimination, matrix).Less(plain) };
+            return stencil with { SecondLayer = CellRows.Of(second.Start, elimination, matrix).Less(plain, stencil.Side) };
         }
     }
 

@@ -49,13 +49,19 @@ internal sealed unsafe class CellRows
         return rows;
     }
 
-    /// <summary>These rows less some others. Entries that differ by rounding alone leave nothing.</summary>
-    public CellRows Less(CellRows others)
+    /// <summary>
+    /// These rows less some others, from which they differ only within the cell's own layer and the one towards a side.
+    /// Entries that differ by rounding alone leave nothing.
+    /// </summary>
+    public CellRows Less(CellRows others, Side side)
     {
         var rows = new CellRows { _whole = this };
         for (int n = 0; n < _entries.Length; n++)
         {
-            rows._entries[n] = WithoutRounding(_entries[n] - others._entries[n], n / 27 / 6, n / 27 % 6, 1e-30);
+            if (Steps.At(n % 27)[side.Axis()] != -side.Sign())
+            {
+                rows._entries[n] = WithoutRounding(_entries[n] - others._entries[n], n / 27 / 6, n / 27 % 6, 1e-30);
+            }
         }
 
         return rows;
