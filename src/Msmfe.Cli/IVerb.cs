@@ -1,3 +1,5 @@
+using Msmfe.Core.Faults;
+
 namespace Msmfe.Cli;
 
 /// <summary>

@@ -1,7 +1,7 @@
-using Msmfe.Cli.Display;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.ResultFiles;
 using Msmfe.Mpi;
-using Msmfe.Parallel;
 
 namespace Msmfe.Cli;
 

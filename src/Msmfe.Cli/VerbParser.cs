@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Reflection;
 using CommandLine;
 using CommandLine.Text;
+using Msmfe.Core.Faults;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli;

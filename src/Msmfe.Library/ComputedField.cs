@@ -1,5 +1,5 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.Library;
 

@@ -1,13 +1,16 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.Text;
-using Msmfe.Krylov;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
-using Msmfe.Verification;
 using static System.FormattableString;
 
 namespace Msmfe.Library;
@@ -70,7 +73,7 @@ public sealed class ElasticProblem
 
     /// <summary>Adds an isotropic material, everywhere or in the cells at whose centres <paramref name="where"/> holds.</summary>
     public ElasticProblem WithMaterial(Quantity young, Quantity poisson, string? where = null) => AddMaterial(
-        where, origin => Elasticity.YoungPoisson(Compile(young, $"{origin}: young"), Compile(poisson, $"{origin}: poisson")));
+        where, origin => ElasticLaw.YoungPoisson(Compile(young, $"{origin}: young"), Compile(poisson, $"{origin}: poisson")));
 
     /// <summary>Empties the cells at whose centres <paramref name="where"/> holds.</summary>
     public ElasticProblem WithVoid(string where) => AddMaterial(where, _ => null);
@@ -139,7 +142,7 @@ public sealed class ElasticProblem
 
     private Formula? Region(string? where, string origin) => where is null ? null : Compile(where, $"{origin}: where");
 
-    private ElasticProblem AddMaterial(string? where, Func<string, Elasticity?> elasticity)
+    private ElasticProblem AddMaterial(string? where, Func<string, ElasticLaw?> elasticity)
     {
         string origin = Invariant($"material {_problem.Materials.Count}");
         Material Added() => new(elasticity(origin)) { Origin = origin, Where = Region(where, origin) };

@@ -1,5 +1,6 @@
-using Msmfe.Geometry;
-using Msmfe.Results;
+using System.Text.Json;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Library;
 
@@ -65,10 +66,13 @@ public sealed class ElasticSolution
     /// </summary>
     public double[] Read(CellField field)
     {
-        var result = Enum.IsDefined(field) ? (ResultField)field : throw new ArgumentOutOfRangeException(nameof(field));
+        // The table has the same names, in snake case.
+        string name = JsonNamingPolicy.SnakeCaseLower.ConvertName(field.ToString());
+        ResultField result = ResultField.All.FirstOrDefault(known => known.Name == name)
+            ?? throw new ArgumentOutOfRangeException(nameof(field));
         CellBox block = _cells.Block;
-        int row = block.Size.X * result.Components();
-        double[] values = new double[block.Count * result.Components()];
+        int row = block.Size.X * result.Components;
+        double[] values = new double[block.Count * result.Components];
         for (int n = 0; n * row < values.Length; n++)
         {
             _cells.ReadRow(

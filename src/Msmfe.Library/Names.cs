@@ -4,55 +4,55 @@ namespace Msmfe.Library;
 public enum BoxSide
 {
     /// <summary>The side with the least x.</summary>
-    XMinus = Geometry.Side.XMinus,
+    XMinus = Core.Mesh.Side.XMinus,
 
     /// <summary>The side with the greatest x.</summary>
-    XPlus = Geometry.Side.XPlus,
+    XPlus = Core.Mesh.Side.XPlus,
 
     /// <summary>The side with the least y.</summary>
-    YMinus = Geometry.Side.YMinus,
+    YMinus = Core.Mesh.Side.YMinus,
 
     /// <summary>The side with the greatest y.</summary>
-    YPlus = Geometry.Side.YPlus,
+    YPlus = Core.Mesh.Side.YPlus,
 
     /// <summary>The side with the least z.</summary>
-    ZMinus = Geometry.Side.ZMinus,
+    ZMinus = Core.Mesh.Side.ZMinus,
 
     /// <summary>The side with the greatest z.</summary>
-    ZPlus = Geometry.Side.ZPlus,
+    ZPlus = Core.Mesh.Side.ZPlus,
 }
 
 /// <summary>A finite element method.</summary>
 public enum MixedMethod
 {
     /// <summary>The default. A constant rotation in each cell; stable also for members one cell thick.</summary>
-    Msmfe0 = Problems.Method.Msmfe0,
+    Msmfe0 = Elasticity.Problems.Method.Msmfe0,
 
     /// <summary>A continuous rotation, with half the unknowns.</summary>
-    Msmfe1 = Problems.Method.Msmfe1,
+    Msmfe1 = Elasticity.Problems.Method.Msmfe1,
 
     /// <summary>A continuous scaled rotation, for layers in simple shear.</summary>
-    Msmfe1Scaled = Problems.Method.Msmfe1Scaled,
+    Msmfe1Scaled = Elasticity.Problems.Method.Msmfe1Scaled,
 }
 
 /// <summary>A result that has a value in each cell.</summary>
 public enum CellField
 {
     /// <summary>Three components.</summary>
-    Displacement = Results.ResultField.Displacement,
+    Displacement = 0,
 
     /// <summary>The axial vector's three components.</summary>
-    Rotation = Results.ResultField.Rotation,
+    Rotation = 1,
 
     /// <summary>The total stress's six components, in the order xx, yy, zz, xy, yz, xz.</summary>
-    Stress = Results.ResultField.Stress,
+    Stress = 2,
 
     /// <summary>The von Mises stress.</summary>
-    VonMises = Results.ResultField.VonMises,
+    VonMises = 3,
 
     /// <summary>The strain energy per volume.</summary>
-    StrainEnergyDensity = Results.ResultField.StrainEnergyDensity,
+    StrainEnergyDensity = 4,
 
     /// <summary>The place of the cell's material or void among those of the problem, from 0.</summary>
-    Material = Results.ResultField.Material,
+    Material = 5,
 }

@@ -1,4 +1,5 @@
-using Msmfe.Formulas;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
 
 namespace Msmfe.Library;
 

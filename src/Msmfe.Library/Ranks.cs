@@ -1,5 +1,6 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.Mpi;
-using Msmfe.Parallel;
 
 namespace Msmfe.Library;
 

@@ -1,5 +1,5 @@
-using Msmfe.Parallel;
-using Msmfe.Runtime;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
 
 namespace Msmfe.Library;
 

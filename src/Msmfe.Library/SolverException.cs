@@ -1,3 +1,5 @@
+using Msmfe.Core.Faults;
+
 namespace Msmfe.Library;
 
 /// <summary>A problem cannot be read or solved. The message names the cause and the mend.</summary>

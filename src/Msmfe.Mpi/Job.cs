@@ -1,7 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
-using Msmfe.Parallel;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using static MPI.Unsafe;
 
 namespace Msmfe.Mpi;

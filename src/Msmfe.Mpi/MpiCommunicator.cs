@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Msmfe.Parallel;
+using Msmfe.Core.Parallel;
 using static MPI.Unsafe;
 using static Msmfe.Mpi.MpiLibrary;
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Msmfe.Core.Faults;
 
 namespace Msmfe.Mpi;
 

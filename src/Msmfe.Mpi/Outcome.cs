@@ -1,3 +1,5 @@
+using Msmfe.Core.Faults;
+
 namespace Msmfe.Mpi;
 
 /// <summary>How one rank's work ended.</summary>

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Msmfe.Parallel;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Mpi;
 

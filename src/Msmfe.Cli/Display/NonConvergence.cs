@@ -1,7 +1,8 @@
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Krylov;
-using Msmfe.Problems;
-using Msmfe.Results;
 
 namespace Msmfe.Cli.Display;
 
@@ -14,8 +15,8 @@ internal static class NonConvergence
     private const double StrongContrast = 100;
 
     public static string Explain(Convergence convergence, Problem problem, ModelSummary model, bool canResume) =>
-        Explain(convergence, problem.Solver, canResume) + (problem.Method != Method.Msmfe0 && model.Contrast >= StrongContrast
-            ? $" The shear moduli differ by a factor of {Numbers.Small(model.Contrast)}, and with {problem.Method.Name()} "
+        Explain(convergence, problem.Solver, canResume) + (!problem.Traits.HasCellRotations && model.Contrast >= StrongContrast
+            ? $" The shear moduli differ by a factor of {Numbers.Small(model.Contrast)}, and with {problem.Traits.Name} "
                 + "a stiff layer one cell thick is nearly a mechanism: try --method msmfe0."
             : "");
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using Msmfe.Core.Runs;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Runtime;
 
 namespace Msmfe.Cli.Display;
 

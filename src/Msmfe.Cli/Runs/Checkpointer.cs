@@ -1,10 +1,11 @@
 using System.Diagnostics;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Checkpoints;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
 
 namespace Msmfe.Cli.Runs;
 

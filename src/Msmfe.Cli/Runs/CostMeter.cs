@@ -1,6 +1,6 @@
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Profiling;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Runtime;
 
 namespace Msmfe.Cli.Runs;
 

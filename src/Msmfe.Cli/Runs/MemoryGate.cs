@@ -1,8 +1,10 @@
 using System.IO.Hashing;
 using System.Text;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
 
 namespace Msmfe.Cli.Runs;
 
@@ -16,7 +18,7 @@ internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMem
     public void AdmitUnread(Problem problem)
     {
         bool hasVoids = problem.Materials.Any(material => material.Elasticity is null);
-        Admit(MemoryEstimate.AtLeast(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size, "at least");
+        Admit(Simulation.LeastBytes(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size, "at least");
     }
 
     /// <summary>Takes this rank's estimated peak, of which what is resident now is a part.</summary>

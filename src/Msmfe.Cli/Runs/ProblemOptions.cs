@@ -1,9 +1,10 @@
 using CommandLine;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
 
 namespace Msmfe.Cli.Runs;
 
@@ -12,8 +13,6 @@ internal abstract class ProblemOptions
 {
     // Far beyond any machine, and low enough that no count of cells or bytes overflows.
     private const double MostCells = 1e14, MostCellsOnAnAxis = 1e7;
-
-    private static readonly Method[] Methods = [Method.Msmfe0, Method.Msmfe1, Method.Msmfe1Scaled];
 
     [Value(0, MetaName = "PROBLEM.toml", Required = true, HelpText = "The problem file.")]
     public string ProblemPath { get; set; } = "";
@@ -65,18 +64,11 @@ internal abstract class ProblemOptions
         cells.Product * parts * parts * parts <= MostCells
         && Math.Max(cells.X, Math.Max(cells.Y, cells.Z)) * parts <= MostCellsOnAnAxis;
 
-    private static Method MethodNamed(string name)
-    {
-        foreach (Method method in Methods)
-        {
-            if (method.Name().Equals(name, StringComparison.OrdinalIgnoreCase))
-            {
-                return method;
-            }
-        }
-
-        throw MsmfeException.BadInput("--method", $"'{name}' is not a method. Choose msmfe0, msmfe1 or msmfe1-scaled.");
-    }
+    private static Method MethodNamed(string name) =>
+        MethodTraits.All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Method
+        ?? throw MsmfeException.BadInput(
+            "--method",
+            $"'{name}' is not a method. Choose one of {string.Join(", ", MethodTraits.All.Select(method => method.Name))}.");
 
     private Problem Refined(Problem problem) =>
         Refine == 1 ? problem

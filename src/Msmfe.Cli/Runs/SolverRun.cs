@@ -1,12 +1,14 @@
 using System.Diagnostics;
 using Msmfe.Cli.Display;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.Checkpoints;
 using Msmfe.IO.Reports;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
 
 namespace Msmfe.Cli.Runs;
 

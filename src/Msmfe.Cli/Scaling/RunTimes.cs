@@ -1,5 +1,6 @@
 using System.Text.Json;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.Cli.Scaling;
 

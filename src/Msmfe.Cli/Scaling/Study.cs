@@ -1,7 +1,8 @@
 using Msmfe.Cli.Runs;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
 using static System.FormattableString;
 
 namespace Msmfe.Cli.Scaling;
@@ -14,12 +15,12 @@ internal sealed record StudySize(int Ranks, Index3 Cells, int Refine, string[] S
 internal sealed class Study
 {
     private readonly ProblemOptions _options;
-    private readonly Method _method;
+    private readonly string _method;
 
     /// <param name="ranks">Ascending.</param>
     public Study(ProblemOptions options, Problem problem, int[] ranks, bool weak, int repeats)
     {
-        (_options, _method, Kind, Repeats) = (options, problem.Method, weak ? "weak" : "strong", repeats);
+        (_options, _method, Kind, Repeats) = (options, problem.Traits.Name, weak ? "weak" : "strong", repeats);
         var baseline = new StudySize(ranks[0], problem.Grid.Cells, options.Refine, []);
         Sizes = Array.ConvertAll(
             ranks, count => weak ? WeakGrowth.Grow(options, problem, baseline, count) : baseline with { Ranks = count });
@@ -82,12 +83,12 @@ internal sealed class Study
         }
 
         var run = RunTimes.Read(path);
-        return (run.Ranks, run.Cells, run.Method) == (size.Ranks, size.Cells, _method.Name())
+        return (run.Ranks, run.Cells, run.Method) == (size.Ranks, size.Cells, _method)
             ? [run]
             : throw MsmfeException.BadInput(
                 path,
                 $"this run solved {Numbers.Shape(run.Cells)} cells with {run.Method} on {Numbers.Count(run.Ranks, "rank")}, "
-                + $"and the study wants {Numbers.Shape(size.Cells)} with {_method.Name()} on {size.Ranks}. "
+                + $"and the study wants {Numbers.Shape(size.Cells)} with {_method} on {size.Ranks}. "
                 + "Run it again, and check its launcher.");
     }
 }

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using Msmfe.Core.Faults;
 using Msmfe.IO.ResultFiles;
 using static System.FormattableString;
 

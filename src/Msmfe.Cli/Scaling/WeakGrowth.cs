@@ -1,7 +1,8 @@
 using Msmfe.Cli.Runs;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using static System.FormattableString;
 
 namespace Msmfe.Cli.Scaling;

@@ -1,7 +1,7 @@
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.Plots;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Studies;
 

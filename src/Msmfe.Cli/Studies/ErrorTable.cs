@@ -1,5 +1,5 @@
 using System.Globalization;
-using Msmfe.Verification;
+using Msmfe.Elasticity.Verification;
 
 namespace Msmfe.Cli.Studies;
 

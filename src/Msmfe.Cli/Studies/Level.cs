@@ -1,10 +1,13 @@
 using Msmfe.Cli.Display;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Studies;
 

@@ -1,5 +1,6 @@
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Studies;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Studies;
 

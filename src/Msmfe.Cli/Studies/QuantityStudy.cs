@@ -1,9 +1,10 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.Plots;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Studies;
 

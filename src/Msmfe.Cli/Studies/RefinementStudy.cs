@@ -1,7 +1,8 @@
 using System.Globalization;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Plots;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
 
 namespace Msmfe.Cli.Studies;
 
@@ -35,7 +36,7 @@ internal abstract class RefinementStudy(Problem problem, IReadOnlyList<Level> le
 
     protected IReadOnlyList<Level> Levels { get; } = levels;
 
-    protected string Subject { get; } = $"{Path.GetFileName(problem.Origin)}, {problem.Method.Name()}";
+    protected string Subject { get; } = $"{Path.GetFileName(problem.Origin)}, {problem.Traits.Name}";
 
     /// <summary>The relative size of the differences that the solver's tolerance alone can cause.</summary>
     protected double Noise { get; } = Math.Clamp(10 * problem.Solver.Tolerance, 1e-11, 1e-4);

@@ -1,14 +1,16 @@
 using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.Reports;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Verbs;
 
@@ -65,8 +67,8 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         Index3 cells = problem.Grid.Cells;
         long solidCells = model?.SolidCells ?? cells.Product;
         long bytes = model is null
-            ? MemoryEstimate.AtLeast(problem, solidCells, ranks)
-            : model.WorkingBytes + ranks * MemoryEstimate.ForEachRank;
+            ? Simulation.LeastBytes(problem, solidCells, ranks)
+            : Simulation.ExpectedBytes(model, ranks);
         Index3 blocks = model is not null && ranks == session.World.Size ? model.Blocks : Partition.Even(cells, ranks).Blocks;
         string idle = blocks.Product < ranks ? $", {Numbers.Count(ranks - blocks.Product)} of them idle" : "";
         string share = ranks > 1 ? $", {Numbers.Bytes((double)bytes / ranks)} a rank" : "";
@@ -74,7 +76,7 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         session.Out.WriteLine();
         Print("method", ResultTables.Method(problem));
         Print("cells", model is null ? Numbers.Shape(cells) : ResultTables.Cells(model));
-        Print("unknowns", Numbers.Count(model?.Unknowns ?? solidCells * (problem.Method == Method.Msmfe0 ? 6 : 3)));
+        Print("unknowns", Numbers.Count(model?.Unknowns ?? solidCells * problem.Traits.UnknownsPerCell));
         Print("partition", $"{Numbers.Shape(blocks)} on {Numbers.Count(ranks, "rank")}{idle}; "
             + $"about {Numbers.Count(solidCells / blocks.Product, "solid cell")} a rank");
         Print("memory", $"{(model is null ? "at least" : "about")} {Numbers.Bytes(bytes)}{share}; "

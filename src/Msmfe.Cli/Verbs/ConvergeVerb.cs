@@ -2,11 +2,12 @@ using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
 using Msmfe.Cli.Studies;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
 
 namespace Msmfe.Cli.Verbs;
 

@@ -1,11 +1,14 @@
 using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
-using Msmfe.Homogenization;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Homogenization;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.Reports;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
-using Msmfe.Results;
 
 namespace Msmfe.Cli.Verbs;
 
@@ -55,7 +58,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         foreach (int strain in run.Checkpoints.CasesToSolve(UnitCell.Strains.Count))
         {
             run.Observer.Heading = $"strain {UnitCell.Strains[strain]} ({strain + 1} of 6)";
-            SolveSummary summary = run.Solve(simulation, cell.LoadCase(strain), strain).Summary;
+            SolveSummary summary = run.Solve(simulation, new SolveOptions { LoadCase = cell.LoadCase(strain) }, strain).Summary;
             if (!summary.Convergence.Converged)
             {
                 return new RunRecord(cell.Problem, simulation.Model, summary.Convergence);

@@ -1,6 +1,7 @@
 using CommandLine;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
 
 namespace Msmfe.Cli.Verbs;
 

@@ -1,6 +1,8 @@
 using CommandLine;
 using Msmfe.Cli.Runs;
 using Msmfe.Cli.Scaling;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli.Verbs;

@@ -1,11 +1,12 @@
 using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Verbs;
 

@@ -1,10 +1,11 @@
 using System.Text;
 using CommandLine;
 using Msmfe.Cli.Studies;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Runtime;
-using Msmfe.Verification;
 
 namespace Msmfe.Cli.Verbs;
 

@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Solvers;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Results;
 
 namespace Msmfe.IO.Checkpoints;
 

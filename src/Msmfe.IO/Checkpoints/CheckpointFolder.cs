@@ -1,7 +1,8 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Runtime;
 
 namespace Msmfe.IO.Checkpoints;
 

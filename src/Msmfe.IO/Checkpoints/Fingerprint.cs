@@ -1,7 +1,7 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Parallel;
-using Msmfe.Problems;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.Checkpoints;
 
@@ -17,7 +17,7 @@ internal sealed record Fingerprint(ulong[] Parts)
     /// <summary>Collective. <paramref name="task"/> says what is done with the problem, such as "solve".</summary>
     public static Fingerprint Of(string task, Problem problem, ICommunicator world) => new([
         new Hash().Add(task).Value,
-        new Hash().Add(problem.Method.Name()).Add(problem.Method == Method.Msmfe0 ? problem.Coupling.Name() : "").Value,
+        new Hash().Add(problem.Traits.Name).Add(problem.Traits.CouplingName ?? "").Value,
         OfGrid(problem),
         OfMaterials(problem.Materials),
         OfBoundaries(problem.Boundaries),
@@ -62,7 +62,7 @@ internal sealed record Fingerprint(ulong[] Parts)
             hash.Add(rule.Side.Name()).Add(rule.Where);
             foreach (Condition? condition in rule.Components)
             {
-                hash.Add(condition is { IsDisplacement: true } ? 1 : 0).Add(condition?.Value);
+                hash.Add((int)(condition?.Kind ?? ConditionKind.Traction)).Add(condition?.Value);
             }
         }
 

@@ -1,8 +1,8 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Runs;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Runtime;
 
 namespace Msmfe.IO.Checkpoints;
 

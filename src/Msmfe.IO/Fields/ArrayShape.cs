@@ -1,3 +1,4 @@
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;

@@ -1,6 +1,7 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 using Msmfe.IO.Text;
-using Msmfe.Problems;
 
 namespace Msmfe.IO.Fields;
 

@@ -1,4 +1,4 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 using Measure = Msmfe.IO.Fields.LengthComparison.Measure;
 
 namespace Msmfe.IO.Fields;

@@ -1,3 +1,4 @@
+using Msmfe.Core.Faults;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;

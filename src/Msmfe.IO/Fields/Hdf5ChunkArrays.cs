@@ -1,4 +1,5 @@
 using System.Numerics;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields;
 

@@ -1,4 +1,4 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 using Msmfe.IO.Text;
 using PureHDF;
 using PureHDF.VOL.Native;

@@ -1,4 +1,4 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.IO.Fields;
 

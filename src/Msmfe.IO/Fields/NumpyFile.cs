@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.IO.Fields;
 

@@ -1,5 +1,6 @@
 using System.Xml;
 using System.Xml.Linq;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using BitMiracle.LibTiff.Classic;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields;
 

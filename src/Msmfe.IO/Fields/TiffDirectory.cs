@@ -1,4 +1,5 @@
 using BitMiracle.LibTiff.Classic;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields;
 

@@ -1,4 +1,5 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;

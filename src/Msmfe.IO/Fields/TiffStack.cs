@@ -1,5 +1,5 @@
 using BitMiracle.LibTiff.Classic;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;

@@ -1,3 +1,4 @@
+using Msmfe.Core.Parallel;
 using Msmfe.IO.ResultFiles;
 using ScottPlot;
 using ScottPlot.TickGenerators;

@@ -1,6 +1,6 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
 
@@ -116,7 +116,7 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
     // An exact traction is left at zero, to be derived when the materials are known.
     private Condition? ConditionOf(Entry? value, int axis) =>
         value is null ? null
-        : !value.Is("exact") ? new Condition(!IsTraction(value), value.Formula(scope))
+        : !value.Is("exact") ? new Condition(IsTraction(value) ? ConditionKind.Traction : ConditionKind.Displacement, value.Formula(scope))
         : exact is null ? throw value.Fault($"{value.Key} = \"exact\" needs a known solution. Add [exact] with its displacement.")
         : IsTraction(value) ? Condition.Traction(0)
         : Condition.Displacement(exact[axis]);

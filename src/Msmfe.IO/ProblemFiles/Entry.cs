@@ -1,4 +1,5 @@
-using Msmfe.Formulas;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -58,8 +59,8 @@ internal sealed record Entry(string Origin, string Key, object Value)
 
     public Formula Formula(FormulaScope scope) => Value switch
     {
-        double number when double.IsFinite(number) => Formulas.Formula.Constant(number, $"{Origin}: {Key}"),
-        string text => Formulas.Formula.Parse(text, scope, $"{Origin}: {Key}"),
+        double number when double.IsFinite(number) => Core.Formulas.Formula.Constant(number, $"{Origin}: {Key}"),
+        string text => Core.Formulas.Formula.Parse(text, scope, $"{Origin}: {Key}"),
         _ => throw MustBe("a finite number, or a formula in quotes"),
     };
 

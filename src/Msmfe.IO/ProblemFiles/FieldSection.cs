@@ -1,8 +1,8 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 using Msmfe.IO.Fields;
 using Msmfe.IO.Text;
-using Msmfe.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
 

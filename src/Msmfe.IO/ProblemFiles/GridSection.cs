@@ -1,5 +1,6 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 using Msmfe.IO.Text;
 using static System.FormattableString;
 

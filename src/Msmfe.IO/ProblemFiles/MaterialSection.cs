@@ -1,5 +1,6 @@
-using Msmfe.Formulas;
-using Msmfe.Problems;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
 
@@ -49,7 +50,7 @@ internal static class MaterialSection
         };
     }
 
-    private static Elasticity ReadElasticity(Table table, FormulaScope scope)
+    private static ElasticLaw ReadElasticity(Table table, FormulaScope scope)
     {
         List<Entry> given = table.Present("young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness");
         (ElasticityForm form, string[] keys) = given.FirstOrDefault()?.Key switch
@@ -75,6 +76,6 @@ internal static class MaterialSection
         IEnumerable<Entry> constants = form == ElasticityForm.Stiffness
             ? given[0].Items(6, Matrix).SelectMany(row => (row with { Key = "each row of stiffness" }).Items(6, "six values"))
             : keys.Select(key => table[key]!);
-        return new Elasticity(form, [.. constants.Select(entry => entry.Formula(scope))]);
+        return new ElasticLaw(form, [.. constants.Select(entry => entry.Formula(scope))]);
     }
 }

@@ -1,4 +1,4 @@
-using Msmfe.Formulas;
+using Msmfe.Core.Formulas;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Msmfe.Core.Faults;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;

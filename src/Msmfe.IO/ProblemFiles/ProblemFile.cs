@@ -1,5 +1,7 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Text;
-using Msmfe.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
 

@@ -1,6 +1,7 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
 
@@ -39,20 +40,19 @@ internal static class ProblemSections
 
     private static (Method, RotationCoupling) ReadMethod(Table top)
     {
-        var method = (Method)(top["method"]?.Choice(Method.Msmfe0.Name(), Method.Msmfe1.Name(), Method.Msmfe1Scaled.Name()) ?? 0);
+        MethodTraits method = MethodTraits.All[top["method"]?.Choice([.. MethodTraits.All.Select(known => known.Name)]) ?? 0];
         if (top["rotation_coupling"] is not { } entry)
         {
-            return (method, RotationCoupling.Stabilized);
+            return (method.Method, RotationCoupling.Stabilized);
         }
 
-        var coupling = (RotationCoupling)entry.Choice(
-            RotationCoupling.Stabilized.Name(), RotationCoupling.Vertex.Name(), RotationCoupling.Exact.Name());
+        var coupling = (RotationCoupling)entry.Choice([.. MethodTraits.CouplingNames]);
 
         // A file written for msmfe0 may be run with another method from the command line.
-        return method == Method.Msmfe0 ? (method, coupling)
-            : top["method"]!.IsOverride && !entry.IsOverride ? (method, RotationCoupling.Stabilized)
+        return method.Coupling is not null ? (method.Method, coupling)
+            : top["method"]!.IsOverride && !entry.IsOverride ? (method.Method, RotationCoupling.Stabilized)
             : throw entry.Fault(
-                $"rotation_coupling belongs to msmfe0, but the method is {method.Name()}. Remove it, or use msmfe0.");
+                $"rotation_coupling belongs to msmfe0, but the method is {method.Name}. Remove it, or use msmfe0.");
     }
 
     private static Load ReadLoad(Table table, FormulaScope scope, Material[] materials)

@@ -1,4 +1,5 @@
 using System.Text;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;

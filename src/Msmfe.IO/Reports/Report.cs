@@ -1,7 +1,7 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
-using Msmfe.Results;
 
 namespace Msmfe.IO.Reports;
 
@@ -71,7 +71,7 @@ internal static class Report
     {
         void Add(string label, string value) => html.Add($"<div><dt>{label}</dt><dd>{value}</dd></div>");
         html.AddMarkup("<dl class=\"headlines wide\">");
-        Add("Method", run.Problem.Method.Name());
+        Add("Method", run.Problem.Traits.Name);
         Add("Cells", Numbers.Shape(run.Model.Cells).Replace('x', '×'));
         Add("Unknowns", Numbers.Count(run.Model.Unknowns));
         if (run.Summary is { } summary)
@@ -122,7 +122,7 @@ internal static class Report
 
     private static string Loads(Load load)
     {
-        static string? Described(string name, IReadOnlyList<Formulas.Formula?>? value) => value is [not null, ..]
+        static string? Described(string name, IReadOnlyList<Formula?>? value) => value is [not null, ..]
             ? $"{name} ({string.Join(", ", value.Select(formula => ResultTables.Describe(formula!)))})"
             : null;
         string?[] loads = [

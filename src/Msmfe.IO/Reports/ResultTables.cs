@@ -1,7 +1,10 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Problems;
-using Msmfe.Results;
 
 namespace Msmfe.IO.Reports;
 
@@ -14,9 +17,9 @@ internal static class ResultTables
     private static readonly string[] Voigt = ["xx", "yy", "zz", "yz", "xz", "xy"];
 
     public static string Method(Problem problem) =>
-        problem is { Method: Problems.Method.Msmfe0, Coupling: not RotationCoupling.Stabilized }
-            ? $"{problem.Method.Name()} ({problem.Coupling.Name()} coupling)"
-            : problem.Method.Name();
+        problem.Traits is { Coupling: not null, HasSprings: false }
+            ? $"{problem.Traits.Name} ({problem.Traits.CouplingName} coupling)"
+            : problem.Traits.Name;
 
     public static string Cells(ModelSummary model) => model.SolidCells == model.Cells.Product
         ? Numbers.Shape(model.Cells)
@@ -85,10 +88,10 @@ internal static class ResultTables
         table with { Rows = [.. table.Rows.Where(row => row.Skip(1).Any(cell => cell != "0"))] };
 
     /// <summary>A formula's value if it has only one.</summary>
-    public static string Describe(Formulas.Formula formula) =>
+    public static string Describe(Formula formula) =>
         formula.ConstantValue is { } value ? Numbers.Real(value) : "varying";
 
-    private static string Describe(Elasticity? elasticity)
+    private static string Describe(ElasticLaw? elasticity)
     {
         string Pair(string first, string second) =>
             $"{first} {Describe(elasticity.Constants[0])}, {second} {Describe(elasticity.Constants[1])}";

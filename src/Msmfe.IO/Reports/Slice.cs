@@ -1,6 +1,6 @@
-using Msmfe.Geometry;
-using Msmfe.Parallel;
-using Msmfe.Results;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.Reports;
 
@@ -76,7 +76,7 @@ internal sealed class Slice
     private void Sample(ICellResults results, ResultField field, int first)
     {
         CellBox block = results.Block;
-        int components = field.Components();
+        int components = field.Components;
         bool allSolid = field == ResultField.Solid && !results.Fields.Contains(field);
         double[] line = new double[block.Size.X * components];
         Array.Fill(line, 1);

@@ -1,7 +1,7 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Results;
 
 namespace Msmfe.IO.Reports;
 

@@ -1,3 +1,5 @@
+using Msmfe.Core.Faults;
+
 namespace Msmfe.IO.ResultFiles;
 
 /// <summary>Writes files to the end, and turns what the file system refuses into a message.</summary>

@@ -1,7 +1,9 @@
 using System.Text.Json;
-using Msmfe.Homogenization;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Homogenization;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.IO.ResultFiles;
 

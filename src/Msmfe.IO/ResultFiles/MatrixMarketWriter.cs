@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
-using Msmfe.Parallel;
-using Msmfe.Results;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.IO.ResultFiles;
 

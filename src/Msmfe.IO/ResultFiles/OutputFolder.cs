@@ -1,4 +1,5 @@
-using Msmfe.Parallel;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.ResultFiles;
 

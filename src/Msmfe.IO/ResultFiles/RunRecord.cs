@@ -1,6 +1,7 @@
 using System.Text.Json;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
 

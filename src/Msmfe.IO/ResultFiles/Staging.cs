@@ -1,5 +1,5 @@
 using System.Text;
-using Msmfe.Parallel;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.ResultFiles;
 

@@ -1,8 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
 
@@ -59,10 +58,10 @@ internal static class SummaryFile
         json.WriteNumber("format", Format);
         json.WriteString("version", RunRecord.Version);
         json.WriteString("problem", run.Problem.Origin);
-        json.WriteString("method", run.Problem.Method.Name());
-        if (run.Problem.Method == Method.Msmfe0)
+        json.WriteString("method", run.Problem.Traits.Name);
+        if (run.Problem.Traits.CouplingName is { } coupling)
         {
-            json.WriteString("rotation_coupling", run.Problem.Coupling.Name());
+            json.WriteString("rotation_coupling", coupling);
         }
 
         json.WriteReals("cells", [run.Model.Cells.X, run.Model.Cells.Y, run.Model.Cells.Z]);

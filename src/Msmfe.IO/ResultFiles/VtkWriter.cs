@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using Msmfe.Geometry;
-using Msmfe.Results;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
 
@@ -108,8 +108,8 @@ internal static class VtkWriter
     private static void WriteField(Stream file, ICellResults results, ResultField field)
     {
         CellBox block = results.Block;
-        int rowLength = block.Size.X * field.Components();
-        double[] rows = new double[Math.Max(rowLength, Math.Min(ValuesPerWrite, block.Count * field.Components()))];
+        int rowLength = block.Size.X * field.Components;
+        double[] rows = new double[Math.Max(rowLength, Math.Min(ValuesPerWrite, block.Count * field.Components))];
         int filled = 0;
         for (int k = block.Start.Z; k < block.End.Z; k++)
         {
@@ -147,24 +147,12 @@ internal static class VtkWriter
     }
 
     private static long ByteCount(ResultField field, CellBox block) =>
-        block.Count * (field == ResultField.Solid ? 1 : field.Components() * sizeof(double));
+        block.Count * (field == ResultField.Solid ? 1 : field.Components * sizeof(double));
 
     private static string Attributes(ResultField field)
     {
-        string name = field switch
-        {
-            ResultField.Displacement => "displacement",
-            ResultField.Rotation => "rotation",
-            ResultField.Stress => "stress",
-            ResultField.VonMises => "von_mises",
-            ResultField.StrainEnergyDensity => "strain_energy_density",
-            ResultField.Material => "material",
-            ResultField.ScaledRotation => "scaled_rotation",
-            ResultField.Solid => "vtkGhostType",
-            _ => throw new InvalidOperationException($"{field} has no name in VTK files."),
-        };
-        string type = field == ResultField.Solid ? "UInt8" : "Float64";
-        return FormattableString.Invariant($"type=\"{type}\" Name=\"{name}\" NumberOfComponents=\"{field.Components()}\"");
+        (string name, string type) = field == ResultField.Solid ? ("vtkGhostType", "UInt8") : (field.Name, "Float64");
+        return FormattableString.Invariant($"type=\"{type}\" Name=\"{name}\" NumberOfComponents=\"{field.Components}\"");
     }
 
     private static StringBuilder Opening(string type) => new(

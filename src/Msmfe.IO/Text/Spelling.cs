@@ -1,3 +1,5 @@
+using Msmfe.Core.Formulas;
+
 namespace Msmfe.IO.Text;
 
 /// <summary>Matches and quotes what users typed, in the same way under every locale.</summary>

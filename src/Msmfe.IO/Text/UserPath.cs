@@ -1,3 +1,6 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+
 namespace Msmfe.IO.Text;
 
 /// <summary>Finds a file whose name was written on another system.</summary>

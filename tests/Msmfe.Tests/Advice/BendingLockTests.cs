@@ -1,4 +1,4 @@
-using Msmfe.Problems;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.ProblemFiles;
 
 namespace Msmfe.Tests.Advice;

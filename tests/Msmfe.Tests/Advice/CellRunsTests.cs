@@ -1,8 +1,8 @@
-using Msmfe.Advice;
-using Msmfe.Geometry;
-using Msmfe.Model;
-using Msmfe.Problems;
-using Msmfe.Runtime;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
 
@@ -37,8 +37,8 @@ internal sealed class CellRunsTests
             var cells = new List<(Index3 Cell, int Axis, Run Run)>();
             for (int axis = 0; axis < 3; axis++)
             {
-                var runs = new CellRuns(body, axis, [.. Enumerable.Repeat(true, body.Count)]);
-                foreach ((Index3 cell, _, int entry) in body.SolidIn(body.Block.Owned))
+                var runs = new CellRuns(body, axis, [.. Enumerable.Repeat(true, body.Cells.Count)]);
+                foreach ((Index3 cell, _, int entry) in body.Cells.Owned)
                 {
                     cells.Add((cell, axis, runs.Through(entry)));
                 }

@@ -1,4 +1,4 @@
-using Msmfe.Homogenization;
+using Msmfe.Elasticity.Homogenization;
 using Msmfe.Tests.ProblemFiles;
 
 namespace Msmfe.Tests.Advice;

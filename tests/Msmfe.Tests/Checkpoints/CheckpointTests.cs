@@ -1,10 +1,11 @@
 using CsCheck;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
 using Msmfe.IO.Checkpoints;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
-using Msmfe.Results;
-using Msmfe.Runtime;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Checkpoints;

@@ -1,7 +1,7 @@
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Checkpoints;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Checkpoints;

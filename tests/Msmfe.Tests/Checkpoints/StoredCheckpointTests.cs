@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Checkpoints;
 using Msmfe.Tests.Support;
 

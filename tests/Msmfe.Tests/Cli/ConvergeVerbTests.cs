@@ -1,4 +1,6 @@
 using System.Globalization;
+using Msmfe.Core.Faults;
+using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Cli;

@@ -1,5 +1,6 @@
+using Msmfe.Core.Faults;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Cli;

@@ -1,4 +1,5 @@
 using Msmfe.Cli.Runs;
+using Msmfe.Core.Faults;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Cli;

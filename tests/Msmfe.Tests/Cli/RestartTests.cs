@@ -1,3 +1,4 @@
+using Msmfe.Core.Faults;
 using Msmfe.IO.Checkpoints;
 using Msmfe.Tests.Support;
 

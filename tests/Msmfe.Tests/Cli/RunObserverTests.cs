@@ -1,8 +1,8 @@
 using Msmfe.Cli;
 using Msmfe.Cli.Display;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Tests.Cli;
 

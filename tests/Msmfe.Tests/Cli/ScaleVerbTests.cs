@@ -1,6 +1,7 @@
 using System.Globalization;
 using Msmfe.Cli.Scaling;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Cli;

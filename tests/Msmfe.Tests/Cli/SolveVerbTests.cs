@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Cli;

@@ -1,5 +1,6 @@
 using CommandLine;
 using Msmfe.Cli;
+using Msmfe.Core.Faults;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Cli;

@@ -2,7 +2,8 @@ using System.Globalization;
 using Msmfe.Cli;
 using Msmfe.Cli.Studies;
 using Msmfe.Cli.Verbs;
-using Msmfe.Parallel;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Cli;

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Msmfe.Core.Parallel;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Examples;

@@ -1,13 +1,13 @@
 using Msmfe.Cli.Studies;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
-using Msmfe.Verification;
 
 namespace Msmfe.Tests.Faults;
 

@@ -1,4 +1,5 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Pressures;
 using static Msmfe.Tests.Faults.Answer;
 using static Msmfe.Tests.Faults.Structures;
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Msmfe.Elasticity.Mixed.Pressures;
 using static Msmfe.Tests.Faults.Answer;
 using static Msmfe.Tests.Faults.Structures;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 using static Msmfe.Tests.Faults.Answer;
 using static Msmfe.Tests.Faults.Structures;
 

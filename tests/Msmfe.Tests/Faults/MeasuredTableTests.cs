@@ -1,4 +1,5 @@
-using Msmfe.Verification;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Verification;
 using static Msmfe.Tests.Faults.Answer;
 using static Msmfe.Tests.Faults.Structures;
 

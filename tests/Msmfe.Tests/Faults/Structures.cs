@@ -1,4 +1,5 @@
 using System.Globalization;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Tests.Faults;
 

@@ -1,3 +1,4 @@
+using Msmfe.Elasticity.Mixed.Pressures;
 using static Msmfe.Tests.Faults.Answer;
 
 namespace Msmfe.Tests.Faults;

@@ -1,3 +1,4 @@
+using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Faults.Answer;

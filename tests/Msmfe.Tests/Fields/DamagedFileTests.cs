@@ -1,5 +1,6 @@
 using System.Text;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 using Msmfe.IO.Fields;
 using Msmfe.Tests.Support;
 

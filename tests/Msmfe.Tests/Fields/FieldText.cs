@@ -1,6 +1,6 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 

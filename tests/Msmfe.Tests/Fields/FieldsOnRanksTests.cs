@@ -1,3 +1,4 @@
+using Msmfe.Core.Faults;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 

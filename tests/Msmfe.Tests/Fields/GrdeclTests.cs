@@ -1,6 +1,6 @@
 using System.Globalization;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Fields.FieldText;
 

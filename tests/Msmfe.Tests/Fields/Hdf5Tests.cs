@@ -1,4 +1,4 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 using Msmfe.Tests.Support;
 using PureHDF;
 using static Msmfe.Tests.Fields.FieldText;

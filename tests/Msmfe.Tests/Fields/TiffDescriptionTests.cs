@@ -1,5 +1,5 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Fields.FieldText;
 

@@ -1,5 +1,5 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 using static Msmfe.Tests.Formulas.FormulaSamples;
 
 namespace Msmfe.Tests.Formulas;

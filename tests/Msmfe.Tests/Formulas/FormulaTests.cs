@@ -1,6 +1,8 @@
 using CsCheck;
-using Msmfe.Formulas;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Formulas.FormulaSamples;
 

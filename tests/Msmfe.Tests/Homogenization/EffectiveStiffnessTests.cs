@@ -1,10 +1,12 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Geometry;
-using Msmfe.Homogenization;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Homogenization;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
@@ -48,8 +50,8 @@ internal sealed class EffectiveStiffnessTests
             {
                 Method = method,
                 Grid = Models.Box(new Index3(2, 2, 2).With(normal, layers), UnitBox),
-                Materials = [new(Elasticity.LambdaMu(2, 1)),
-                    new(Elasticity.LambdaMu(12, 10)) { Where = Models.Parse($"{"xyz"[normal]} < 0.25") }],
+                Materials = [new(ElasticLaw.LambdaMu(2, 1)),
+                    new(ElasticLaw.LambdaMu(12, 10)) { Where = Models.Parse($"{"xyz"[normal]} < 0.25") }],
             }).Stiffness - backus;
             int[] shears = [3 + (normal + 1) % 3, 3 + (normal + 2) % 3];
             double largest = shears.Max(n => Math.Abs(error[n, n]));
@@ -83,8 +85,8 @@ internal sealed class EffectiveStiffnessTests
                 Grid = Models.Box(new Index3(2, 2, 2), UnitBox).Refine(refinement),
                 Materials =
                 [
-                    new(new Elasticity(ElasticityForm.BulkShear, [Soft, Shear])),
-                    new(new Elasticity(ElasticityForm.BulkShear, [Stiff, Shear])) { Where = Models.Parse("max(x, y, z) < 0.5") },
+                    new(new ElasticLaw(ElasticityForm.BulkShear, [Soft, Shear])),
+                    new(new ElasticLaw(ElasticityForm.BulkShear, [Stiff, Shear])) { Where = Models.Parse("max(x, y, z) < 0.5") },
                 ],
             };
             double hill = 1 / (Share / (Stiff + 4 * Shear / 3) + (1 - Share) / (Soft + 4 * Shear / 3)) - 4 * Shear / 3;
@@ -123,7 +125,7 @@ internal sealed class EffectiveStiffnessTests
     [Test]
     public void TheConditionsAndTheBoundsAreInOrder()
     {
-        Problem problem = TwoPhases(Elasticity.YoungPoisson(20, 0.2));
+        Problem problem = TwoPhases(ElasticLaw.YoungPoisson(20, 0.2));
         EffectiveMaterial periodic = Homogenize(problem), held = Homogenize(problem, CellConditions.Displacement);
         Matrix<double>[] rising = [periodic.Bounds.Reuss, periodic.Stiffness, held.Stiffness, held.Bounds.Voigt];
         Assert.That(
@@ -164,11 +166,11 @@ internal sealed class EffectiveStiffnessTests
             solver.tolerance = 1e-4
             """), CellConditions.Periodic);
         using var simulation = Simulation.Create(cell.Problem, new RunContext(SingleRank.Instance));
-        double[] column = UnitCell.Response(simulation.Solve(cell.LoadCase(1)).Summary);
+        double[] column = UnitCell.Response(simulation.Solve(new SolveOptions { LoadCase = cell.LoadCase(1) }).Summary);
         Assert.That(column[..3], Is.EqualTo(new[] { 94.196, 233.161, 92.879 }).Within(2).Percent);
     }
 
-    private static Problem TwoPhases(Elasticity? inclusion) => new()
+    private static Problem TwoPhases(ElasticLaw? inclusion) => new()
     {
         Grid = Models.Graded(7, 6, 10),
         Materials =
@@ -182,7 +184,7 @@ internal sealed class EffectiveStiffnessTests
         var cell = new UnitCell(problem with { Solver = new SolverSettings(1e-11) }, conditions);
         using var simulation =
             Simulation.Create(cell.Problem, new RunContext(world ?? SingleRank.Instance) { Observer = observer });
-        SolveSummary[] cases = [.. Enumerable.Range(0, 6).Select(strain => simulation.Solve(cell.LoadCase(strain)).Summary)];
+        SolveSummary[] cases = [.. Enumerable.Range(0, 6).Select(strain => simulation.Solve(new SolveOptions { LoadCase = cell.LoadCase(strain) }).Summary)];
         Assert.That(cases.Select(summary => summary.Convergence.Converged), Is.All.True);
         return new EffectiveMaterial(simulation.Body, Array.ConvertAll(cases, UnitCell.Response), observer);
     }

@@ -1,6 +1,7 @@
 using System.Text.Json;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Library;
-using Msmfe.Parallel;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Library;

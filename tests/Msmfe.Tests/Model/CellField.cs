@@ -1,6 +1,5 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.Tests.Model;
 

@@ -1,5 +1,7 @@
-using Msmfe.Geometry;
-using Msmfe.Results;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
 

@@ -1,5 +1,6 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
@@ -57,7 +58,7 @@ internal sealed class MaterialTests
     [Test]
     public void TheContrastIsThatOfTheWholeBody() => Assert.That(
         Examine(
-            $"[[material]]\nmu = \"if({LastCell}, 500, 2)\"\nlambda = 1\n").Select(verdict => verdict.Accepted!.Body.Contrast),
+            $"[[material]]\nmu = \"if({LastCell}, 500, 2)\"\nlambda = 1\n").Select(verdict => verdict.Accepted!.Body.Materials.Contrast),
         Has.All.EqualTo(250).Within(1e-10));
 
     [Test]
@@ -68,7 +69,7 @@ internal sealed class MaterialTests
         var voids = ThreadRanks.Run(4, world =>
         {
             var body = Voxels.Examine(problem, world).Accepted!.Body;
-            return body.Block.Owned.Cells().Where(cell => body.EntryOf(cell) < 0).ToArray();
+            return body.Block.Owned.Cells().Where(cell => body.Cells.EntryOf(cell) < 0).ToArray();
         });
         Assert.That(
             voids.SelectMany(cells => cells), Is.EquivalentTo(new CellBox(new Index3(3, 6, 3), new Index3(6, 9, 6)).Cells()));

@@ -1,7 +1,8 @@
 using CsCheck;
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Supports;
 using Msmfe.Tests.Theory;
 
@@ -16,7 +17,7 @@ internal sealed record SmallModel(
     Method Method, double[][] Widths, bool[] Periodic, int Clamped, double Poisson, Func<Index3, double> Young,
     Func<Index3, Vec3> Force)
 {
-    public Elasticity Crystal { get; init; } = Models.Triclinic;
+    public ElasticLaw Crystal { get; init; } = Models.Triclinic;
 
     public Grid Grid => new(Axis(0), Axis(1), Axis(2));
 
@@ -45,7 +46,7 @@ internal sealed record SmallModel(
             Fields = fields,
             Materials =
             [
-                new Material(Elasticity.YoungPoisson(Parse("young"), Poisson)),
+                new Material(ElasticLaw.YoungPoisson(Parse("young"), Poisson)),
                 new Material(Crystal) { Where = Parse("young < 0") }, new Material(null) { Where = Parse("young == 0") },
             ],
             Boundaries = [Voxels.Clamp(Sides.Of(Clamped, false))],

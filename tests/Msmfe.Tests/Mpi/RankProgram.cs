@@ -1,5 +1,7 @@
 using Msmfe.Cli;
-using Msmfe.Parallel;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Tests.Mpi;
 
@@ -19,13 +21,20 @@ internal static class RankProgram
         "last-throws" => WaitForEver(session, IsLast(session) ? new InvalidOperationException("a bug") : null),
         "others-run-out" => WaitForEver(session, session.IsRoot ? null : new InsufficientMemoryException()),
         "throws-in-exchange" => ThrowInExchange(session.World),
+        "poisson" => SolvePoisson(session),
         "wait" => WaitForEver(session, null),
         "defer" => AwaitSignal(session),
-        "last-inside" or "one-past" or "one-before" or "freed" => Runtime.GuardedArenaTests.Read(args[0]),
+        "last-inside" or "one-past" or "one-before" or "freed" => Memory.GuardedArenaTests.Read(args[0]),
         _ => throw new ArgumentException(args[0]),
     });
 
     private static bool IsLast(Session session) => session.World.Rank == session.World.Size - 1;
+
+    private static int SolvePoisson(Session session)
+    {
+        session.Out.WriteLine($"order {Solvers.PoissonTests.Order(session.World):F1} on {session.World.Size} ranks");
+        return 0;
+    }
 
     private static int Communicate(Session session)
     {

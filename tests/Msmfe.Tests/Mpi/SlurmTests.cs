@@ -1,3 +1,4 @@
+using Msmfe.Core.Faults;
 using Msmfe.Mpi;
 using Msmfe.Tests.Support;
 

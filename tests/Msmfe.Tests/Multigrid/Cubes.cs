@@ -1,7 +1,9 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Model;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
@@ -80,7 +82,7 @@ internal static class Cubes
         [
             Voxels.Solid,
             new Material(
-                Elasticity.YoungPoisson(contrast, 0.3)) { Where = Models.Parse("(x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2 < 0.1") },
+                ElasticLaw.YoungPoisson(contrast, 0.3)) { Where = Models.Parse("(x-0.5)^2 + (y-0.5)^2 + (z-0.5)^2 < 0.1") },
         ],
         Boundaries = [],
         Load = new Load { MeanStrain = [1, 0, 0, 0, 0, 0] },
@@ -106,7 +108,7 @@ internal static class Cubes
         return Clamped(n, method) with
         {
             Fields = fields,
-            Materials = [new Material(Elasticity.YoungPoisson(CellField.Parse("young", fields), 0.3))],
+            Materials = [new Material(ElasticLaw.YoungPoisson(CellField.Parse("young", fields), 0.3))],
         };
     }
 }

@@ -1,4 +1,4 @@
-using Msmfe.Problems;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Tests.Multigrid;
 

@@ -1,6 +1,7 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Supports;
 using Msmfe.Tests.Theory;
 
@@ -44,7 +45,7 @@ internal sealed class IterationTests(Method method)
         SolveSummary plain = Cubes.Solve(unit), scaled = Cubes.Solve(unit with
         {
             Grid = Models.Box(unit.Grid.Cells, length * new Vec3(1, 1, 1)),
-            Materials = [new Material(Elasticity.YoungPoisson(young, 0.3))],
+            Materials = [new Material(ElasticLaw.YoungPoisson(young, 0.3))],
         });
         Assert.That(scaled.Convergence.Iterations, Is.EqualTo(plain.Convergence.Iterations));
         Assert.That(scaled.StrainEnergy * young / Math.Pow(length, 5) / plain.StrainEnergy, Is.EqualTo(1).Within(1e-9));

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Multigrid;

@@ -1,9 +1,14 @@
 using System.Numerics;
-using Msmfe.Model;
-using Msmfe.Operators;
-using Msmfe.Parallel;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Profiling;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Model;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
@@ -28,27 +33,44 @@ internal sealed class OperatorTests
     });
 
     [Test]
-    public void AllItsKernelsAgree() => ForAll((body, arena) =>
+    public void SinglePrecisionAgreesWithDouble([Values] Kernels kernels)
     {
-        Discretization wide = Discretization.Create(body, false, arena), portable = Discretization.Create(body, true, arena);
-        double[] x = Noise(body, 1), expected = Apply(wide.Operator, body, x);
-        Assert.That(Difference(Apply(portable.Operator, body, x), expected), Is.LessThan(1e-13));
-        Assert.That(Difference(Apply(wide.CreateSinglePrecisionOperator(), body, x), expected), Is.LessThan(1e-5));
-        Assert.That(Difference(Apply(portable.CreateSinglePrecisionOperator(), body, x), expected), Is.LessThan(1e-5));
-    });
+        kernels.RequireSupport();
+        ForAll((body, arena) =>
+        {
+            var discretization = Discretization.Create(body, kernels == Kernels.Portable, arena);
+            double[] x = Noise(body, 1), expected = Apply(discretization.Operator, body, x);
+            Assert.That(Difference(Apply(discretization.CreateSinglePrecisionOperator(), body, x), expected), Is.LessThan(1e-5));
+        });
+    }
 
     [Test]
-    public void PortableKernelsGiveTheSameSolution() => SmallModel.ForAll(Count, 7, model =>
+    public void PortableKernelsGiveTheSameProduct()
     {
-        using var simulation =
-            Simulation.Create(model.ToProblem(), new RunContext(SingleRank.Instance) { PortableKernels = true });
-        Solution portable = simulation.Solve(), wide = Models.Solve(model.ToProblem());
-        foreach (ResultField field in new[] { ResultField.Displacement, ResultField.Stress })
+        Kernels.Wide.RequireSupport();
+        ForAll((body, arena) =>
         {
-            double[] Of(Solution solution) => [.. model.Grid.Box.Cells().SelectMany(cell => solution.Read(field, cell))];
-            Assert.That(Difference(Of(portable), Of(wide)), Is.LessThan(1e-8), field.ToString());
-        }
-    });
+            double[] Product(bool portable) => Apply(Discretization.Create(body, portable, arena).Operator, body, Noise(body, 1));
+            Assert.That(Difference(Product(portable: true), Product(portable: false)), Is.LessThan(1e-13));
+        });
+    }
+
+    [Test]
+    public void PortableKernelsGiveTheSameSolution()
+    {
+        Kernels.Wide.RequireSupport();
+        SmallModel.ForAll(Count, 7, model =>
+        {
+            using var simulation =
+                Simulation.Create(model.ToProblem(), new RunContext(SingleRank.Instance) { PortableKernels = true });
+            Solution portable = simulation.Solve(), wide = Models.Solve(model.ToProblem());
+            foreach (ResultField field in new[] { ResultField.Displacement, ResultField.Stress })
+            {
+                double[] Of(Solution solution) => [.. model.Grid.Box.Cells().SelectMany(cell => solution.Read(field, cell))];
+                Assert.That(Difference(Of(portable), Of(wide)), Is.LessThan(1e-8), field.Name);
+            }
+        });
+    }
 
     [TestCase("DOTNET_EnableAVX512", "0", "msmfe0")]
     [TestCase("DOTNET_EnableAVX2", "0", "msmfe0")]
@@ -56,6 +78,11 @@ internal sealed class OperatorTests
     [TestCase("DOTNET_MaxVectorTBitWidth", "512", "msmfe0")]
     public void AnotherProcessorGivesTheSameSolution(string variable, string value, string method)
     {
+        if (variable != "DOTNET_EnableAVX2")
+        {
+            Kernels.Wide.RequireSupport();
+        }
+
         using var scratch = new ScratchFolder();
         string[] Solve(string folder) =>
         [
@@ -70,27 +97,27 @@ internal sealed class OperatorTests
         Assert.That(Iterations("there"), Is.EqualTo(Iterations("here")).Within(1));
     }
 
-    private static void ForAll(Action<Body, Arena> check) => SmallModel.ForAll(Count, MostCells, model =>
+    private static void ForAll(Action<MixedBody, Arena> check) => SmallModel.ForAll(Count, MostCells, model =>
     {
         using var arena = new Arena();
-        check(BodyBuilder.Build(model.ToProblem(), new RunContext(SingleRank.Instance)), arena);
+        check(new MixedBody(BodyBuilder.Build(model.ToProblem(), new RunContext(SingleRank.Instance))), arena);
     });
 
-    private static double[] Noise(Body body, int seed)
+    private static double[] Noise(MixedBody body, int seed)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, body.UnknownsPerCell * body.OwnedCount).Select(_ => random.NextDouble() - 0.5)];
+        return [.. Enumerable.Range(0, body.Method.UnknownsPerCell * body.Cells.OwnedCount).Select(_ => random.NextDouble() - 0.5)];
     }
 
     // The ghosts start out as NaN, so that one which is read before the halo has filled it shows.
-    private static double[] Apply<T>(ICellOperator<T> a, Body body, double[] values)
+    private static double[] Apply<T>(ICellOperator<T> a, MixedBody body, double[] values)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         using var arena = new Arena();
-        int components = body.UnknownsPerCell;
-        CellVector<T> x = new(arena, body, components), y = new(arena, body, components);
-        int[] owned = [.. Enumerable.Range(0, body.Count).Except(body.Ghosts)];
-        Array.ForEach(body.Ghosts, ghost => x[0, ghost] = T.NaN);
+        int components = body.Method.UnknownsPerCell;
+        CellVector<T> x = new(arena, body.Cells, components), y = new(arena, body.Cells, components);
+        int[] owned = [.. Enumerable.Range(0, body.Cells.Count).Except(body.Cells.Ghosts)];
+        Array.ForEach(body.Cells.Ghosts, ghost => x[0, ghost] = T.NaN);
         for (int n = 0; n < values.Length; n++)
         {
             x[n % components, owned[n / components]] = T.CreateChecked(values[n]);

@@ -1,4 +1,5 @@
-using Msmfe.Parallel;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Parallel;

@@ -1,6 +1,6 @@
 using System.Text;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.ProblemFiles;
@@ -38,7 +38,7 @@ internal sealed class LegacyEncodingTests
     private static Problem Load(string encoding, string line)
     {
         using var scratch = new ScratchFolder();
-        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(encoding)!.GetBytes(ProblemText.Block + line);
+        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(encoding)!.GetBytes(ProblemText.Cuboid + line);
         File.WriteAllBytes(scratch.PathOf("p.toml"), bytes);
         return ProblemFile.Load(scratch.PathOf("p.toml"));
     }

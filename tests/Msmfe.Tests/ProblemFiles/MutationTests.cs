@@ -17,7 +17,7 @@ internal sealed class MutationTests
     [Test]
     public void ProblemFiles() => Mutations.Survive(
         10_000,
-        Utf8(SavedFormTests.Clean, ProblemText.Block, File.ReadAllText(Checkout.PathOf("tests/reference/mixed-msmfe1.toml"))),
+        Utf8(SavedFormTests.Clean, ProblemText.Cuboid, File.ReadAllText(Checkout.PathOf("tests/reference/mixed-msmfe1.toml"))),
         Pieces,
         keepLength: false,
         bytes => ProblemFile.Parse(TextFile.Decode(bytes, out _), "p.toml", FieldText.Samples));
@@ -29,7 +29,7 @@ internal sealed class MutationTests
             "boundary.0={side=\"x-\", displacement=[0, 0, \"y\"]}", "fields.a.file=.\\uint8-flat.npy", "constants={a=1}"),
         Pieces,
         keepLength: false,
-        bytes => ProblemFile.Parse(ProblemText.Block, "p.toml", FieldText.Samples, [Encoding.UTF8.GetString(bytes)]));
+        bytes => ProblemFile.Parse(ProblemText.Cuboid, "p.toml", FieldText.Samples, [Encoding.UTF8.GetString(bytes)]));
 
     private static byte[][] Utf8(params string[] texts) => Array.ConvertAll(texts, Encoding.UTF8.GetBytes);
 }

@@ -1,6 +1,6 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.ProblemFiles.ProblemText;
 
@@ -66,7 +66,7 @@ internal sealed class ProblemFileTests
     public void ASideMayTakeTheExactTraction(string conditions, string rule)
     {
         Problem problem = Parse(
-            Block + "[exact]\ndisplacement = [\"x*y\", 0, \"z\"]\n[[boundary]]\nside = \"x+\"\n" + conditions);
+            Cuboid + "[exact]\ndisplacement = [\"x*y\", 0, \"z\"]\n[[boundary]]\nside = \"x+\"\n" + conditions);
 
         Assert.That(problem.ExactDisplacement!.Select(ValueOf), Is.EqualTo(new[] { 2, 0, 3 }));
         Assert.That(problem.Boundaries.Single().TakesExactTraction);
@@ -77,7 +77,7 @@ internal sealed class ProblemFileTests
     public void ListsOfTablesMayBeInterleaved()
     {
         Problem problem = Parse(
-            Block + "[[probe]]\nname = \"a\"\npoint = [0, 0, 0]\n[[Material]]\nwhere = \"x > 0.5\"\nvoid = true");
+            Cuboid + "[[probe]]\nname = \"a\"\npoint = [0, 0, 0]\n[[Material]]\nwhere = \"x > 0.5\"\nvoid = true");
 
         Assert.That(problem.Materials.Select(material => material.Elasticity is null), Is.EqualTo(new[] { false, true }));
     }
@@ -102,7 +102,7 @@ internal sealed class ProblemFileTests
     [TestCase("boundary.0={side=\"x-\", roller=true}", "[constants]", "[[boundary]]\nside = \"x-\"\nroller = true\n[constants]")]
     public void AnOverrideActsAsAnEditOfTheFile(string setting, string before, string after)
     {
-        const string Text = $"rotation_coupling = \"vertex\"\n{Block}name = \"steel\"\nbiot = \"1 / L\"\n[constants]\nL = 3\n";
+        const string Text = $"rotation_coupling = \"vertex\"\n{Cuboid}name = \"steel\"\nbiot = \"1 / L\"\n[constants]\nL = 3\n";
 
         Assert.That(Describe(Parse(Text, setting)), Is.EqualTo(Describe(Parse(Text.Replace(before, after)))));
         Assert.That(Describe(Parse(Text, setting)), Is.Not.EqualTo(Describe(Parse(Text))));
@@ -113,11 +113,11 @@ internal sealed class ProblemFileTests
         "[[boundary]]\nside = \"x-\"\nroller = true\n[[boundary]]\nside = \"x-\"\npressure = 1",
         "p.toml:7: this boundary has no effect")]
     public void AnEntryThatIsWhollyReplacedIsWarnedOf(string more, string warning) =>
-        Assert.That(Parse(Block + more).Warnings.Single(), Does.StartWith(warning));
+        Assert.That(Parse(Cuboid + more).Warnings.Single(), Does.StartWith(warning));
 
     [Test]
     public void ReplacingOneOfManySidesIsNotWarnedOf() =>
         Assert.That(
-            Parse(Block + "[[boundary]]\nside = \"all\"\nroller = true\n[[boundary]]\nside = \"z+\"\npressure = 1").Warnings,
+            Parse(Cuboid + "[[boundary]]\nside = \"all\"\nroller = true\n[[boundary]]\nside = \"z+\"\npressure = 1").Warnings,
             Is.Empty);
 }

@@ -1,9 +1,10 @@
 using System.Globalization;
 using System.Text;
-using Msmfe.Formulas;
-using Msmfe.Geometry;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 
 namespace Msmfe.Tests.ProblemFiles;
 
@@ -17,7 +18,7 @@ internal static class ProblemText
     public const string Steel = "[[material]]\nyoung = 210\npoisson = 0.3\n";
 
     /// <summary>Six lines, which end in the material.</summary>
-    public const string Block = SmallGrid + Steel;
+    public const string Cuboid = SmallGrid + Steel;
 
     public static Problem Parse(string text, params string[] overrides) => ProblemFile.Parse(text, "p.toml", "", overrides);
 

@@ -76,7 +76,7 @@ internal sealed class RefusalTests
     [TestCase("[load]\nbody_force = [0, 0, 1", 8, "commas and brackets")]
     [TestCase("\u0001\u0002", 7, "this is not text")]
     public void AFaultAfterAGoodStart(string text, int line, string message) =>
-        Assert.That(Refusal(() => Parse(Block + text)), Does.StartWith($"p.toml:{line}: ").And.Contain(message));
+        Assert.That(Refusal(() => Parse(Cuboid + text)), Does.StartWith($"p.toml:{line}: ").And.Contain(message));
 
     [TestCase("size = 1", 1, "Add cells")]
     [TestCase("cells = 1", 1, "Add size")]
@@ -102,8 +102,8 @@ internal sealed class RefusalTests
     [TestCase("", "p.toml: there is no [grid]")]
     [TestCase(SmallGrid, "p.toml: there is no solid material")]
     [TestCase(SmallGrid + "[[material]]\nvoid = true", "p.toml:4: there is no solid material")]
-    [TestCase("method = \"mfe\"\n" + Block, "p.toml:1: method must be \"msmfe0\", \"msmfe1\" or \"msmfe1-scaled\"")]
-    [TestCase("method = \"msmfe1\"\nrotation_coupling = \"exact\"\n" + Block, "p.toml:2: rotation_coupling belongs to msmfe0")]
+    [TestCase("method = \"mfe\"\n" + Cuboid, "p.toml:1: method must be \"msmfe0\", \"msmfe1\" or \"msmfe1-scaled\"")]
+    [TestCase("method = \"msmfe1\"\nrotation_coupling = \"exact\"\n" + Cuboid, "p.toml:2: rotation_coupling belongs to msmfe0")]
     public void AFaultOfTheWhole(string text, string message) => Assert.That(Refusal(() => Parse(text)), Does.StartWith(message));
 
     [TestCase("poisson", "write KEY=VALUE")]
@@ -118,7 +118,7 @@ internal sealed class RefusalTests
     [TestCase("load.body_force=[0,0,x]", "in quotes")]
     public void AFaultOfAnOverride(string setting, string message) =>
         Assert.That(
-            Refusal(() => Parse(Block + "[constants]\nlength = 1", setting)),
+            Refusal(() => Parse(Cuboid + "[constants]\nlength = 1", setting)),
             Does.StartWith($"--set {setting}: ").And.Contain(message));
 
     [TestCase("a = ", "[")]
@@ -161,7 +161,7 @@ internal sealed class RefusalTests
     public void AMissingFileSuggestsItsNeighbour()
     {
         using var scratch = new ScratchFolder();
-        scratch.Write("beam.toml", Block);
+        scratch.Write("beam.toml", Cuboid);
 
         Assert.That(Refusal(() => ProblemFile.Load(scratch.PathOf("baem.toml"))), Does.Contain("Did you mean \"beam.toml\"?"));
         Assert.That(Refusal(() => ProblemFile.Load(scratch.Root)), Does.Contain("this is a folder"));

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using Msmfe.Tests.Fields;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.ProblemFiles.ProblemText;
@@ -124,7 +124,7 @@ internal sealed class SavedFormTests
     public void TheLocaleChangesNothing(string locale)
     {
         string[] faulty =
-            [Block + "[solver]\ntolerance = -1.5", Block + "[[probe]]\nname = 1.5\npoint = [-1.5, 0, 0]", "grid.cells = -1"];
+            [Cuboid + "[solver]\ntolerance = -1.5", Cuboid + "[[probe]]\nname = 1.5\npoint = [-1.5, 0, 0]", "grid.cells = -1"];
         string[] Messages() =>
         [
             .. faulty.Select(text => Refusal(() => Parse(text))),

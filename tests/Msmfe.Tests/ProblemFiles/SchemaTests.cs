@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using Msmfe.Tests.Fields;
 using Msmfe.Tests.Support;
 
@@ -51,7 +51,7 @@ internal sealed class SchemaTests
         string fields = setting.StartsWith("fields.f", StringComparison.Ordinal) ? "f = { file = 'make.py', type = 'int8' }"
             : setting.StartsWith("fields.g", StringComparison.Ordinal) ? "g = { file = 'make.py', keyword = 'A' }" : "";
         string message = ProblemText.Refusal(
-            () => ProblemFile.Parse(ProblemText.Block + "[fields]\n" + fields, "", FieldText.Samples, [$"{setting}=?"]));
+            () => ProblemFile.Parse(ProblemText.Cuboid + "[fields]\n" + fields, "", FieldText.Samples, [$"{setting}=?"]));
         JsonNode choice = key.Length > 0 ? Definition(definition)["properties"]![key]! : Definition(definition);
 
         Assert.That(

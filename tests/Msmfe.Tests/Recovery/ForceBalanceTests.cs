@@ -1,7 +1,9 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Multigrid;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
@@ -87,8 +89,8 @@ internal sealed class ForceBalanceTests
         Grid = Models.Box(new Index3(8, 8, 12), new Vec3(1, 1, 1)),
         Materials =
         [
-            new Material(Elasticity.YoungPoisson(1, poisson)),
-            new Material(Elasticity.YoungPoisson(contrast, 0.3)) { Where = Models.Parse("z > 0.75") },
+            new Material(ElasticLaw.YoungPoisson(1, poisson)),
+            new Material(ElasticLaw.YoungPoisson(contrast, 0.3)) { Where = Models.Parse("z > 0.75") },
         ],
         Boundaries = [.. Sides.All.Select(BoundaryRule.Roller), BoundaryRule.Displacement(Side.ZPlus, 0, 0, -0.01)],
     };

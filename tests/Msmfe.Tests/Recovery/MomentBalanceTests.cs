@@ -1,9 +1,8 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Multigrid;
-using Msmfe.Tests.Theory;
 using static Msmfe.Tests.Theory.Models;
 
 namespace Msmfe.Tests.Recovery;
@@ -33,7 +32,7 @@ internal sealed class MomentBalanceTests
         var problem = new Problem
         {
             Grid = grid,
-            Materials = [new(Elasticity.YoungPoisson(2, poisson)) { Expansion = 0.1 }, new(Triclinic) { Where = Parse("x > y") }],
+            Materials = [new(ElasticLaw.YoungPoisson(2, poisson)) { Expansion = 0.1 }, new(Triclinic) { Where = Parse("x > y") }],
             Boundaries = [.. Sides.All.Select(side => Loaded(side, Sloped)), .. Supports[supports]],
             Load = new Load { BodyForce = [Weight.X, Weight.Y, Weight.Z], Temperature = Parse("x*y + z") },
             Solver = new SolverSettings(1e-12),
@@ -73,7 +72,7 @@ internal sealed class MomentBalanceTests
         var problem = new Problem
         {
             Grid = Box(Index3.Of(d => d == along ? 5 : depth), new Vec3(2, 2, 2).With(along, 6)),
-            Materials = [new(Elasticity.YoungPoisson(40, 0.3))],
+            Materials = [new(ElasticLaw.YoungPoisson(40, 0.3))],
             Boundaries = [Held(Sides.Of(along, false), [0, 0, 0]), Loaded(Sides.Of(along, true), traction)],
             Solver = new SolverSettings(1e-12),
         };

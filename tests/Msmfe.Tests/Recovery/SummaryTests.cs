@@ -1,6 +1,7 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Multigrid;
 using Msmfe.Tests.Supports;
 using Msmfe.Tests.Theory;
@@ -29,7 +30,7 @@ internal sealed class SummaryTests
             {
                 Method = method,
                 Grid = grid,
-                Materials = [new Material(Elasticity.LambdaMu(Lambda, Mu)) { Expansion = Expansion }],
+                Materials = [new Material(ElasticLaw.LambdaMu(Lambda, Mu)) { Expansion = Expansion }],
                 Boundaries = [.. Sides.All.Select(Rule)],
                 Load = new Load { Temperature = 1 },
                 Probes = [.. points.Select(point => new Probe(point.ToString(), point))],

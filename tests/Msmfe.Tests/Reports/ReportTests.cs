@@ -1,9 +1,9 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.Reports;
-using Msmfe.Results;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Reports;
@@ -119,7 +119,7 @@ internal sealed partial class ReportTests
             for (int i = 0; i < block.Size.X; i++)
             {
                 double value = Value(new Index3(block.Start.X + i, j, k));
-                values.Slice(i * field.Components(), field.Components()).Fill(
+                values.Slice(i * field.Components, field.Components).Fill(
                     double.IsNaN(value) ? 0 : field == ResultField.Solid ? 1 : value);
             }
         }

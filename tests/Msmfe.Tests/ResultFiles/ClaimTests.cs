@@ -1,6 +1,7 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Checkpoints;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.ResultFiles;

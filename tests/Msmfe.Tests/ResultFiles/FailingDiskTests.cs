@@ -1,4 +1,5 @@
 using Msmfe.Cli.Studies;
+using Msmfe.Core.Faults;
 using Msmfe.IO.ResultFiles;
 using Msmfe.Tests.Support;
 

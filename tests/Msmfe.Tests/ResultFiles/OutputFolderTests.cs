@@ -1,5 +1,6 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Parallel;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.ResultFiles;

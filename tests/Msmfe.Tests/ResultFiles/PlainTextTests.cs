@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using Msmfe.Core.Faults;
 using Msmfe.IO.ResultFiles;
 using Msmfe.Tests.Support;
 

@@ -46,7 +46,8 @@ internal sealed class ManualTests
     private static string MirrorCheckout(ScratchFolder scratch)
     {
         string root = Directory.CreateDirectory(scratch.PathOf("msmfe")).FullName;
-        foreach (string name in new[] { "cluster", "docs", "examples", "scripts", "src", "tests", "hostfile.example" })
+        string[] names = ["benchmarks", "cluster", "docs", "examples", "scripts", "src", "tests", "hostfile.example"];
+        foreach (string name in names)
         {
             File.CreateSymbolicLink(Path.Combine(root, name), Checkout.PathOf(name));
         }

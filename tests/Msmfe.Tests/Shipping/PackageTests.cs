@@ -1,4 +1,5 @@
 using System.Reflection;
+using Msmfe.Elasticity;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Shipping;

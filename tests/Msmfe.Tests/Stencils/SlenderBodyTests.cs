@@ -1,5 +1,6 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Multigrid;
 using Msmfe.Tests.Theory;
 

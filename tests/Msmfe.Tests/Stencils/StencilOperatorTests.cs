@@ -1,18 +1,22 @@
-using System.Runtime.Intrinsics.X86;
-using Msmfe.Elimination;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Profiling;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Simd;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Operators;
+using Msmfe.Elasticity.Mixed.Stencils;
+using Msmfe.Elasticity.Model;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Model;
-using Msmfe.Multigrid;
-using Msmfe.Operators;
-using Msmfe.Parallel;
-using Msmfe.Runtime;
-using Msmfe.Simd;
-using Msmfe.Stencils;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Stencils;
 
-internal sealed unsafe class StencilOperatorTests
+[TestFixture(Kernels.Portable)]
+[TestFixture(Kernels.Wide)]
+internal sealed unsafe class StencilOperatorTests(Kernels kernels)
 {
     private const string EachSideItsOwn = """
         { side = 'x-', displacement = [0, 0, 0] }, { side = 'y-', roller = true }, { side = 'y+', displacement = [0, 0, 0] },
@@ -88,12 +92,12 @@ internal sealed unsafe class StencilOperatorTests
     {
         using var arena = new Arena();
         string model = Model(method, "19, 18, 21", material, "");
-        Body body = BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(SingleRank.Instance));
+        var body = new MixedBody(BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(SingleRank.Instance)));
         var product = Stencils(new VertexElimination<PortableLanes<double>>(body, arena));
-        CellVector<double> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
-        for (int n = 0; n < 3 * body.Count; n++)
+        CellVector<double> x = body.Layout.NewVector<double>(arena), y = body.Layout.NewVector<double>(arena);
+        for (int n = 0; n < 3 * body.Cells.Count; n++)
         {
-            x[n / body.Count, n % body.Count] = Math.PI + n / body.Count;
+            x[n / body.Cells.Count, n % body.Cells.Count] = Math.PI + n / body.Cells.Count;
         }
 
         product.AddProduct(1, x, y, new ProfileEntry("halo"));
@@ -113,22 +117,22 @@ internal sealed unsafe class StencilOperatorTests
         boundary = [{{boundary}}]
         """;
 
-    private static void AssertEqual(string model, int ranks, int materials, int? bands)
+    private void AssertEqual(string model, int ranks, int materials, int? bands)
     {
-        (double Double, double Single)[] errors = [.. ThreadRanks.Run(ranks, world =>
+        kernels.RequireSupport();
+        (double Double, double Single)[] errors = ThreadRanks.Run(ranks, world =>
         {
-            Body body = BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(world));
-            (double, double) portable = Compare<PortableLanes<double>, PortableLanes<float>>(body, materials, bands);
-            return Avx512F.IsSupported
-                ? [portable, Compare<WideLanes<double>, WideLanes<float>>(body, materials, bands)]
-                : new[] { portable };
-        }).SelectMany(ofRank => ofRank)];
+            var body = new MixedBody(BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(world)));
+            return kernels == Kernels.Wide
+                ? Compare<WideLanes<double>, WideLanes<float>>(body, materials, bands)
+                : Compare<PortableLanes<double>, PortableLanes<float>>(body, materials, bands);
+        });
 
         Assert.That(errors.Select(error => error.Double), Is.All.LessThan(1e-14));
         Assert.That(errors.Select(error => error.Single), Is.All.LessThan(1e-5));
     }
 
-    private static (double, double) Compare<TDouble, TFloat>(Body body, int materials, int? bands)
+    private static (double, double) Compare<TDouble, TFloat>(MixedBody body, int materials, int? bands)
         where TDouble : unmanaged, ILanes<TDouble>
         where TFloat : unmanaged, ILanes<TFloat>
     {
@@ -150,15 +154,15 @@ internal sealed unsafe class StencilOperatorTests
             .Max(layer => layer.Max(pair => Math.Abs(pair.First - pair.Second)) / (1 + layer.Max(pair => Math.Abs(pair.First)))));
     }
 
-    private static double[] Product<T>(Body body, ICellOperator<T> product)
+    private static double[] Product<T>(MixedBody body, ICellOperator<T> product)
         where T : unmanaged, System.Numerics.INumber<T>
     {
         using var arena = new Arena();
-        CellVector<T> x = new(arena, body, body.UnknownsPerCell), y = new(arena, body, body.UnknownsPerCell);
-        for (int n = 0; n < x.Components * body.Count; n++)
+        CellVector<T> x = body.Layout.NewVector<T>(arena), y = body.Layout.NewVector<T>(arena);
+        for (int n = 0; n < x.Components * body.Cells.Count; n++)
         {
-            x[n / body.Count, n % body.Count] = T.CreateChecked(Lanczos.Noise(n));
-            y[n / body.Count, n % body.Count] = T.One;
+            x[n / body.Cells.Count, n % body.Cells.Count] = T.CreateChecked(Lanczos.Noise(n));
+            y[n / body.Cells.Count, n % body.Cells.Count] = T.One;
         }
 
         product.AddProduct(-0.5, x, y, new ProfileEntry("halo"));

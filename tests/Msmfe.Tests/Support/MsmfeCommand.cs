@@ -1,7 +1,8 @@
 using System.Globalization;
 using Msmfe.Cli;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.Mpi;
-using Msmfe.Parallel;
 
 namespace Msmfe.Tests.Support;
 

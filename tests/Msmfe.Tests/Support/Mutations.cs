@@ -1,4 +1,6 @@
 using CsCheck;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Tests.Support;
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
+using Msmfe.Core.Faults;
 
 namespace Msmfe.Tests.Support;
 

@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
-using Msmfe.Parallel;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Tests.Support;
 

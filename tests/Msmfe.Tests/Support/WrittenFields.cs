@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Xml.Linq;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Tests.Support;
 

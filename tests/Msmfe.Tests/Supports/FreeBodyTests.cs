@@ -1,8 +1,10 @@
-using Msmfe.Geometry;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
 using static Msmfe.Tests.Supports.Voxels;
@@ -52,7 +54,7 @@ internal sealed class FreeBodyTests
 
         // With ν = 0 the plane solution holds: bending M²L/6EI with M = 32 and I = 4/3, and shear 1.2 V²L/2GA with V = 4.
         const double Energy = 32 * 32 * 8 / (6 * 4.0 / 3) + 1.2 * 4 * 4 * 8 / (2 * 0.5 * 4);
-        beam = beam with { Materials = [new Material(Elasticity.YoungPoisson(1, 0))] };
+        beam = beam with { Materials = [new Material(ElasticLaw.YoungPoisson(1, 0))] };
         double Error(int layers) => Math.Abs(
             Models.Solve((beam with { Grid = Models.Box(new(4 * layers, 1, layers), new(8, 2, 2)) }).Periodic("y"))
                 .Summary.StrainEnergy / Energy - 1);
@@ -72,13 +74,13 @@ internal sealed class FreeBodyTests
         };
         frame = frame with
         {
-            Materials = [new Material(Elasticity.YoungPoisson(200, poisson)) { Expansion = 1e-3 }, frame.Materials[1]],
+            Materials = [new Material(ElasticLaw.YoungPoisson(200, poisson)) { Expansion = 1e-3 }, frame.Materials[1]],
         };
         var said = new Verdict();
         using var simulation = Simulation.Create(frame, new RunContext(SingleRank.Instance) { Observer = said });
         Solution solution = simulation.Solve();
         Assert.That(said.Warnings, Is.Empty);
-        foreach (Index3 cell in frame.Grid.Box.Cells().Where(cell => simulation.Body.EntryOf(cell) >= 0))
+        foreach (Index3 cell in frame.Grid.Box.Cells().Where(cell => simulation.Body.Cells.EntryOf(cell) >= 0))
         {
             Vec3 growth = 0.05 * (frame.Grid.Centre(cell) - new Vec3(3, 3, 2));
             Assert.That(solution.Read(ResultField.Stress, cell), Is.All.EqualTo(0).Within(1e-8 * 200 * 0.05));
@@ -102,7 +104,7 @@ internal sealed class FreeBodyTests
             {
                 Method = method,
                 Grid = Models.Box(new Index3(2, 2, layers), new Vec3(0.2, 0.2, 1)),
-                Materials = [new Material(Elasticity.YoungPoisson(1, poisson)) { Density = Models.Parse("2 - z"), Biot = Biot }],
+                Materials = [new Material(ElasticLaw.YoungPoisson(1, poisson)) { Density = Models.Parse("2 - z"), Biot = Biot }],
                 Boundaries = [.. Sides.All.Take(5).Select(BoundaryRule.Roller)],
                 Load = new Load { Gravity = [0, 0, -1], PorePressure = Models.Parse("cos(z)") },
                 Solver = new SolverSettings(1e-11),

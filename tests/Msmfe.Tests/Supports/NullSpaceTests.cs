@@ -1,9 +1,14 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Geometry;
-using Msmfe.Model;
-using Msmfe.Problems;
-using Msmfe.Runtime;
-using Msmfe.Supports;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Supports;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
 
@@ -140,9 +145,9 @@ internal sealed class NullSpaceTests
         }
 
         Problem problem = Voxels.Scan(grid.Cells, cell => solid[grid.Box.Offset(cell)], [.. rules]);
-        Elasticity elasticity = random.Next(4) switch
+        ElasticLaw elasticity = random.Next(4) switch
         {
-            0 => Elasticity.YoungPoisson(Models.Parse("2 + sin(9 * x + 7 * y + 5 * z)"), 0.3),
+            0 => ElasticLaw.YoungPoisson(Models.Parse("2 + sin(9 * x + 7 * y + 5 * z)"), 0.3),
             1 => Models.Triclinic,
             _ => Voxels.Solid.Elasticity!,
         };
@@ -153,21 +158,21 @@ internal sealed class NullSpaceTests
     private static Matrix<double> Assemble(Body body)
     {
         using var arena = new Arena();
-        return DirectSolve.Dense(Discretization.Create(body, false, arena).Assemble(_ => { })).Matrix;
+        return DirectSolve.Dense(Discretization.Create(new MixedBody(body), false, arena).Assemble(_ => { })).Matrix;
     }
 
     private static List<(Index3 Cell, int Component, int Entry)> Unknowns(Body body) =>
     [
-        .. body.Block.Owned.Cells().Where(cell => body.EntryOf(cell) >= 0)
+        .. body.Block.Owned.Cells().Where(cell => body.Cells.EntryOf(cell) >= 0)
             .SelectMany(cell =>
-                Enumerable.Range(0, body.UnknownsPerCell).Select(component => (cell, component, body.EntryOf(cell)))),
+                Enumerable.Range(0, body.Problem.Traits.UnknownsPerCell).Select(component => (cell, component, body.Cells.EntryOf(cell)))),
     ];
 
     /// <summary>The matrix of what a projection takes away.</summary>
     private static Matrix<double> Removed(SupportedBody supported, Action<CellVector<double>> project)
     {
         using var arena = new Arena();
-        var vector = new CellVector<double>(arena, supported.Body, supported.Body.UnknownsPerCell);
+        var vector = new CellVector<double>(arena, supported.Body.Cells, supported.Body.Problem.Traits.UnknownsPerCell);
         var unknowns = Unknowns(supported.Body);
         Matrix<double> identity = Matrix<double>.Build.DenseIdentity(unknowns.Count);
         return identity - Matrix<double>.Build.DenseOfColumnArrays(unknowns.Select(unit =>
@@ -187,7 +192,7 @@ internal sealed class NullSpaceTests
         }
 
         using var arena = new Arena();
-        var vector = new CellVector<double>(arena, supported.Body, supported.Body.UnknownsPerCell);
+        var vector = new CellVector<double>(arena, supported.Body.Cells, supported.Body.Problem.Traits.UnknownsPerCell);
         var unknowns = Unknowns(supported.Body);
         unknowns.ForEach(unknown => vector[unknown.Component, unknown.Entry] =
             Math.Sin(supported.Body.Grid.Box.Offset(unknown.Cell) + unknown.Component));

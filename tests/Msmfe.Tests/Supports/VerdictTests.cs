@@ -1,5 +1,7 @@
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
 using static Msmfe.Tests.Supports.Voxels;
@@ -19,7 +21,7 @@ internal sealed class VerdictTests
     public void PiecesThatNothingHoldsAreLeftOutAndCounted()
     {
         Verdict verdict = Examine(Specks);
-        Assert.That(verdict.Accepted!.Body.SolidCells, Is.EqualTo(73));
+        Assert.That(verdict.Accepted!.Body.Cells.TotalCount, Is.EqualTo(73));
         Assert.That(verdict.Accepted.NullSpace, Is.Null);
         Assert.That(verdict.Warnings.Single(), Does.StartWith("left out 2 pieces of 3 cells").And.Contain("(2, 2, 3)"));
     }
@@ -33,7 +35,7 @@ internal sealed class VerdictTests
             Does.Contain("2 cells that has the cell (4, 4, 4)").And.Contain("net force is (0, 0, -2)")
                 .And.Contain("solver.drop_loose_pieces=true"));
         Verdict dropped = Examine(problem with { Solver = new SolverSettings(DropLoosePieces: true) });
-        Assert.That(dropped.Accepted!.Body.SolidCells, Is.EqualTo(73));
+        Assert.That(dropped.Accepted!.Body.Cells.TotalCount, Is.EqualTo(73));
         Assert.That(dropped.Warnings.Single(), Does.Contain("together with their load"));
     }
 
@@ -125,7 +127,7 @@ internal sealed class VerdictTests
     {
         Problem problem = Scan(new(2, 2, 2), _ => true, BoundaryRule.Roller(Side.ZMinus)) with { Load = Gravity };
         Problem sideways = problem with { Load = new Load { Gravity = [1, 0, 0] } };
-        Assert.That(() => Examine(problem).Accepted!.RequireBalanced(sideways),
+        Assert.That(() => Examine(problem).Accepted!.RequireBalanced(sideways.LoadCase),
             Throws.TypeOf<MsmfeException>().With.Message.Contains("(8, 0, 0)"));
     }
 
@@ -182,7 +184,7 @@ internal sealed class VerdictTests
         Problem Layers(string lambda, string mu, BoundaryRule support) => Scan(new(3, 3, 3), _ => true, support) with
         {
             Method = Method.Msmfe1Scaled,
-            Materials = [new Material(Elasticity.LambdaMu(Models.Parse(lambda), Models.Parse(mu)))],
+            Materials = [new Material(ElasticLaw.LambdaMu(Models.Parse(lambda), Models.Parse(mu)))],
         };
         Assert.That(Examine(Layers("1 + z", "1", Clamp(Side.ZMinus))).AllSaid, Is.Empty);
         Assert.That(Examine(Layers("1", "1 + z", Clamp(Side.ZMinus))).Warnings.Single(), Does.Contain("shear modulus varies"));

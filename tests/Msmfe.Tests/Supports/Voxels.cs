@@ -1,10 +1,12 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Model;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Runtime;
-using Msmfe.Supports;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Supports;
 using Msmfe.Tests.Theory;
 
 namespace Msmfe.Tests.Supports;
@@ -12,7 +14,7 @@ namespace Msmfe.Tests.Supports;
 /// <summary>Models of unit cells that are solid or void, and what the examination of their supports says.</summary>
 internal static class Voxels
 {
-    public static Material Solid { get; } = new(Elasticity.YoungPoisson(1, 0.3)) { Density = 1 };
+    public static Material Solid { get; } = new(ElasticLaw.YoungPoisson(1, 0.3)) { Density = 1 };
 
     public static BoundaryRule Clamp(Side side) => BoundaryRule.Displacement(side, 0, 0, 0);
 
@@ -39,7 +41,7 @@ internal static class Voxels
         var context = new RunContext(world ?? SingleRank.Instance) { Observer = verdict };
         try
         {
-            verdict.Accepted = SupportedBody.Examine(BodyBuilder.Build(problem, context), context);
+            verdict.Accepted = Examination.OfSupports(BodyBuilder.Build(problem, context), context);
         }
         catch (MsmfeException refusal) when (refusal is { Kind: FailureKind.BadInput, OnAllRanks: true })
         {

@@ -1,7 +1,9 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Formulas;
 using static Msmfe.Tests.Theory.Models;
 
@@ -20,7 +22,7 @@ internal sealed class ConsistencyTests
         double[] stress = anisotropic
             ? [.. Triclinic.Constants.Chunk(6).Select(row => row.Zip(strain, (c, e) => c.ConstantValue!.Value * e).Sum())]
             : [.. strain.Select((e, n) => n < 3 ? 3 * 1.3 + 4 * e : 2 * e)];
-        Problem problem = HeldAllRound(method, Graded(5, 3, layers), anisotropic ? Triclinic : Elasticity.LambdaMu(3, 2), u);
+        Problem problem = HeldAllRound(method, Graded(5, 3, layers), anisotropic ? Triclinic : ElasticLaw.LambdaMu(3, 2), u);
         AssertUniform(problem, u, rotation, stress);
     }
 
@@ -39,7 +41,7 @@ internal sealed class ConsistencyTests
     public void AMemberOneCellThickFollowsItsClampRigidly(int x, int y, int z)
     {
         Formula[] u = Vector("0.3 - 0.8*y - 0.5*z", "-0.2 + 0.8*x - 0.4*z", "0.6 + 0.5*x + 0.4*y");
-        Problem problem = HeldAllRound(Method.Msmfe0, Graded(x, y, z), Elasticity.LambdaMu(3, 2), u);
+        Problem problem = HeldAllRound(Method.Msmfe0, Graded(x, y, z), ElasticLaw.LambdaMu(3, 2), u);
         AssertUniform(problem with { Boundaries = [Held(Side.XMinus, u)] }, u, [0.4, -0.5, 0.8], new double[6]);
     }
 
@@ -51,7 +53,7 @@ internal sealed class ConsistencyTests
         {
             Method = method,
             Grid = Graded(5, 4, 3),
-            Materials = [new(Elasticity.YoungPoisson(Parse("exp(3*x*y)"), 0.3)), new(Triclinic) { Where = Parse("x + z > 1.2") }],
+            Materials = [new(ElasticLaw.YoungPoisson(Parse("exp(3*x*y)"), 0.3)), new(Triclinic) { Where = Parse("x + z > 1.2") }],
             Boundaries =
                 [Held(Side.ZMinus, [0, 0, 0]), BoundaryRule.Roller(Side.XMinus), Loaded(Side.ZPlus, Vector("y", "1", "x^2"))],
             Load = new Load { BodyForce = force },
@@ -81,7 +83,7 @@ internal sealed class ConsistencyTests
         var problem = new Problem
         {
             Grid = Box(new Index3(1, 1, 1).With(along, cells), new Vec3(1, 1, 1).With(along, Length)),
-            Materials = [new(Elasticity.YoungPoisson(Young, 0.3))],
+            Materials = [new(ElasticLaw.YoungPoisson(Young, 0.3))],
             Boundaries = [Held(Sides.Of(along, false), [0, 0, 0]), Loaded(Sides.Of(along, true), traction)],
         };
         Index3 last = default(Index3).With(along, cells - 1);
@@ -93,7 +95,7 @@ internal sealed class ConsistencyTests
         Assert.That(deflection, Is.EqualTo(timoshenko).Within(2).Percent);
     }
 
-    private static Problem HeldAllRound(Method method, Grid grid, Elasticity elasticity, Formula[] u) => new()
+    private static Problem HeldAllRound(Method method, Grid grid, ElasticLaw elasticity, Formula[] u) => new()
     {
         Method = method,
         Grid = grid,

@@ -1,9 +1,10 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Geometry;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Tests.Theory;
 

@@ -1,4 +1,4 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
 using static Msmfe.Tests.Theory.Polynomial;
 
 namespace Msmfe.Tests.Theory;

@@ -1,5 +1,6 @@
-using Msmfe.Geometry;
-using Msmfe.Verification;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Verification;
 using static Msmfe.Tests.Theory.Polynomial;
 
 namespace Msmfe.Tests.Theory;

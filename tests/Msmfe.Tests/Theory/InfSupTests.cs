@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Complex = System.Numerics.Complex;
 
 namespace Msmfe.Tests.Theory;

@@ -1,9 +1,10 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Tests.Theory;
 
@@ -11,10 +12,10 @@ namespace Msmfe.Tests.Theory;
 internal static class Models
 {
     /// <summary>All 21 constants differ, and none is zero.</summary>
-    public static Elasticity Triclinic { get; } = Stiffness((m, n) =>
+    public static ElasticLaw Triclinic { get; } = Stiffness((m, n) =>
         (m == n ? m < 3 ? 6 + m : 0.5 * m : m < 3 && n < 3 ? 2 : 0) + 0.3 * Math.Sin(1 + m * n + 7 * (m + n)));
 
-    public static Elasticity Orthotropic { get; } =
+    public static ElasticLaw Orthotropic { get; } =
         Stiffness((m, n) => m == n ? 9 - 1.5 * m : m < 3 && n < 3 ? 1 + 0.4 * (m + n) : 0);
 
     public static Formula Parse(string text) => Formula.Parse(text, FormulaScope.Empty);
@@ -48,7 +49,7 @@ internal static class Models
 
     public static double[] Read(this Solution solution, ResultField field, Index3 cell)
     {
-        int components = field.Components();
+        int components = field.Components;
         double[] row = new double[components * solution.Cells.Block.Size.X];
         solution.Cells.ReadRow(field, cell.Y, cell.Z, row);
         return row.AsSpan(components * (cell.X - solution.Cells.Block.Start.X), components).ToArray();
@@ -68,6 +69,6 @@ internal static class Models
         return rotations;
     }
 
-    private static Elasticity Stiffness(Func<int, int, double> entry) =>
+    private static ElasticLaw Stiffness(Func<int, int, double> entry) =>
         new(ElasticityForm.Stiffness, [.. Enumerable.Range(0, 36).Select(n => (Formula)entry(n / 6, n % 6))]);
 }

@@ -1,7 +1,8 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
-using Msmfe.Results;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Formulas;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Theory.Models;

@@ -1,7 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Formulas;
 
 namespace Msmfe.Tests.Theory;

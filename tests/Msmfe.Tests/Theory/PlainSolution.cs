@@ -1,5 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Results;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Tests.Theory;
 

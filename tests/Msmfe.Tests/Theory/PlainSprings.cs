@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Tests.Theory;
 

@@ -1,10 +1,11 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
-using Msmfe.Runtime;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Theory.Models;
 
@@ -34,7 +35,7 @@ internal sealed class SaddlePointTests
             Grid = Graded(3, 3, 2),
             Materials =
             [
-                Solid(Elasticity.YoungPoisson(Parse("2 + x + y*z"), 0.3)),
+                Solid(ElasticLaw.YoungPoisson(Parse("2 + x + y*z"), 0.3)),
                 Solid(Triclinic) with { Where = Parse("x + y > 1"), Expansion = 0.3, Biot = 0.5 },
                 new Material(null) { Where = Parse("x < 0.1 and y > 0.7 and z < 0.5") },
             ],
@@ -53,7 +54,7 @@ internal sealed class SaddlePointTests
         ["isotropic in each cell"] = new Problem
         {
             Grid = Graded(2, 2, 3),
-            Materials = [Solid(new Elasticity(ElasticityForm.BulkShear, [Parse("3 + x*y"), Parse("exp(2*x - y + z)")]))],
+            Materials = [Solid(new ElasticLaw(ElasticityForm.BulkShear, [Parse("3 + x*y"), Parse("exp(2*x - y + z)")]))],
             Boundaries =
             [
                 Held(Side.XPlus, Vector("y^2", "y*z", "sin(z)")),
@@ -66,14 +67,14 @@ internal sealed class SaddlePointTests
         ["one material, equal cells"] = new Problem
         {
             Grid = Box(new Index3(3, 2, 2), new Vec3(1, 2, 0.5)),
-            Materials = [Solid(Elasticity.LambdaMu(3, 2))],
+            Materials = [Solid(ElasticLaw.LambdaMu(3, 2))],
             Boundaries = [.. Sides.All.Select(side => Held(side, Vector("y^2 + z", "x*z", "sin(x + y)")))],
             Load = EveryLoad,
         },
         ["orthotropic and periodic"] = new Problem
         {
             Grid = Graded(3, 2, 2) with { X = GridAxis.Graded(3, 1, 2).WithPeriodicity(true) },
-            Materials = [Solid(Orthotropic), Solid(Elasticity.LambdaMu(1, 4)) with { Where = Parse("x + z > 1") }],
+            Materials = [Solid(Orthotropic), Solid(ElasticLaw.LambdaMu(1, 4)) with { Where = Parse("x + z > 1") }],
             Boundaries = [Held(Side.YPlus, Vector("z^2", "0", "z")), Held(Side.ZMinus, Vector("y", "0", "y^2"))],
             Load = EveryLoad,
         },
@@ -221,7 +222,7 @@ internal sealed class SaddlePointTests
     {
         Grid = grid,
         Materials =
-            [Solid(Elasticity.YoungPoisson(Parse("exp(2*x - y + z)"), 0.3)), new Material(null) { Where = Parse(voids) }],
+            [Solid(ElasticLaw.YoungPoisson(Parse("exp(2*x - y + z)"), 0.3)), new Material(null) { Where = Parse(voids) }],
         Boundaries =
         [
             .. Sides.All.Where(side => !grid[side.Axis()].IsPeriodic)
@@ -234,6 +235,6 @@ internal sealed class SaddlePointTests
     private static Grid Periodic(Grid grid, bool y = false, bool z = false) =>
         grid with { Y = grid.Y.WithPeriodicity(y), Z = grid.Z.WithPeriodicity(z) };
 
-    private static Material Solid(Elasticity elasticity) =>
+    private static Material Solid(ElasticLaw elasticity) =>
         new(elasticity) { Density = Parse("1 + z"), Expansion = Parse("0.1 + 0.2*x"), Biot = 0.8 };
 }

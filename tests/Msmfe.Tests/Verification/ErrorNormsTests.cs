@@ -1,10 +1,10 @@
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Results;
 using Msmfe.Tests.Support;
-using Msmfe.Verification;
 using static Msmfe.Tests.Theory.Models;
 using static Msmfe.Tests.Verification.Studies;
 
@@ -16,7 +16,7 @@ internal sealed class ErrorNormsTests
     private static readonly Problem Smooth = new()
     {
         Grid = Box(new Index3(8, 8, 8), new Vec3(1, 1, 1)),
-        Materials = [new(Elasticity.YoungPoisson(2, 0.3))],
+        Materials = [new(ElasticLaw.YoungPoisson(2, 0.3))],
         ExactDisplacement = Vector("sin(2*x + y) * cos(z)", "exp(x*z) * y^2", "cos(x - 2*y) * (1 + z^3)"),
     };
 
@@ -29,7 +29,7 @@ internal sealed class ErrorNormsTests
         {
             Method = method,
             Grid = Box(new Index3(2, 2, 2), new Vec3(1, 1, 1)),
-            Materials = [new(Elasticity.LambdaMu(0, 1))],
+            Materials = [new(ElasticLaw.LambdaMu(0, 1))],
             ExactDisplacement = Vector("x + y", "0", "0"),
             Solver = new SolverSettings(1e-13),
         };
@@ -84,7 +84,7 @@ internal sealed class ErrorNormsTests
     public void ItConvergesWithVaryingMaterialsTemperatureAndPorePressure([Values] Method method) => AssertOrders(Smooth with
     {
         Method = method,
-        Materials = [new(Elasticity.YoungPoisson(Parse("2 + x*y + z"), Parse("0.2 + 0.1*y"))) { Expansion = Parse("1 + z/2") }],
+        Materials = [new(ElasticLaw.YoungPoisson(Parse("2 + x*y + z"), Parse("0.2 + 0.1*y"))) { Expansion = Parse("1 + z/2") }],
         Load = new Load { Temperature = Parse("sin(x + y)"), PorePressure = Parse("3 * x * exp(z)") },
         Boundaries = [ExactTraction(Side.YPlus)],
     });

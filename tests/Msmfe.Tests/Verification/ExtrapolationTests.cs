@@ -1,4 +1,5 @@
-using Msmfe.Verification;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Verification;
 
 namespace Msmfe.Tests.Verification;
 

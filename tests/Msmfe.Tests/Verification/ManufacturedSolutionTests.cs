@@ -1,8 +1,10 @@
-using Msmfe.Formulas;
-using Msmfe.Geometry;
-using Msmfe.Problems;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Verification;
 using Msmfe.Tests.Formulas;
-using Msmfe.Verification;
 using static Msmfe.Tests.Theory.Models;
 
 namespace Msmfe.Tests.Verification;
@@ -15,7 +17,7 @@ internal sealed class ManufacturedSolutionTests
     private static readonly Problem Plain = new()
     {
         Grid = Box(new Index3(2, 2, 2), new Vec3(1, 1, 1)),
-        Materials = [new(Elasticity.LambdaMu(3, 2))],
+        Materials = [new(ElasticLaw.LambdaMu(3, 2))],
         ExactDisplacement = Vector("x^2 * y", "0", "0"),
         Boundaries = [ExactTraction(Side.XMinus)],
     };
@@ -33,7 +35,7 @@ internal sealed class ManufacturedSolutionTests
     public void DerivesTheBodyForceAndTheTraction(ElasticityForm form, double first, double second)
     {
         // σ_xx = 14xy, σ_yy = σ_zz = 6xy and σ_xy = 2x².
-        Problem problem = ManufacturedSolution.Apply(Plain with { Materials = [new(new Elasticity(form, [first, second]))] });
+        Problem problem = ManufacturedSolution.Apply(Plain with { Materials = [new(new ElasticLaw(form, [first, second]))] });
         Assert.That(problem.Load.BodyForce!.Select(b => b.At(Point)), Is.EqualTo(new[] { -7, -2.5, 0 }).Within(1e-13));
         Assert.That(Traction(problem, Point), Is.EqualTo(new[] { -1.75, -0.125, 0 }).Within(1e-13));
     }
@@ -54,8 +56,8 @@ internal sealed class ManufacturedSolutionTests
         // With λ = 0 and μ = 1 + x: σ_xx = 4(1 + x)xy. Beyond x = ¼, μ = 10 and σ_xx = 40xy.
         Material[] materials =
         [
-            new(Elasticity.LambdaMu(0, Parse("1 + x"))),
-            new(Elasticity.LambdaMu(0, 10)) { Where = Parse("x >= 0.25") },
+            new(ElasticLaw.LambdaMu(0, Parse("1 + x"))),
+            new(ElasticLaw.LambdaMu(0, 10)) { Where = Parse("x >= 0.25") },
             new(null) { Where = Parse("z < 0.1") },
         ];
         Formula force = ManufacturedSolution.Apply(Plain with { Materials = materials }).Load.BodyForce![0];
@@ -70,7 +72,7 @@ internal sealed class ManufacturedSolutionTests
         const double Poisson = 0.5 - 1e-9;
         Problem problem = ManufacturedSolution.Apply(Plain with
         {
-            Materials = [new(Elasticity.YoungPoisson(1e5, Poisson))],
+            Materials = [new(ElasticLaw.YoungPoisson(1e5, Poisson))],
             ExactDisplacement = Vector("x * y", "-y^2 / 2", "0"),
         });
         Assert.That(Traction(problem, Point).First(), Is.EqualTo(-0.5e5 / (1 + Poisson)).Within(4).Ulps);

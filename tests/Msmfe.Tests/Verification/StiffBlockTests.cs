@@ -1,10 +1,10 @@
 using Msmfe.Cli.Studies;
-using Msmfe.Geometry;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ProblemFiles;
-using Msmfe.Problems;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
-using Msmfe.Verification;
 using static Msmfe.Tests.Verification.Studies;
 
 namespace Msmfe.Tests.Verification;
@@ -50,5 +50,6 @@ internal sealed class StiffBlockTests
     }
 
     private static Problem Example(Method method, int cells) => ProblemFile.Load(
-        Checkout.PathOf("examples/paper-example-2.toml"), [$"grid.cells=[{cells}, {cells}, {cells}]", $"method={method.Name()}"]);
+        Checkout.PathOf("examples/paper-example-2.toml"),
+        [$"grid.cells=[{cells}, {cells}, {cells}]", $"method={MethodTraits.Of(method).Name}"]);
 }

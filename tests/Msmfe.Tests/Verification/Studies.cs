@@ -1,8 +1,8 @@
 using Msmfe.Cli.Studies;
-using Msmfe.Parallel;
-using Msmfe.Problems;
-using Msmfe.Runtime;
-using Msmfe.Verification;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Verification;
 
 namespace Msmfe.Tests.Verification;
 

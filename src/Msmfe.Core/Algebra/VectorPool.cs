@@ -1,0 +1,59 @@
+using Msmfe.Core.Memory;
+
+namespace Msmfe.Core.Algebra;
+
+/// <summary>
+/// The work space of a solve. A solver and its preconditioner borrow scratch vectors from it in turn, and so share their
+/// memory without knowing of each other.
+/// </summary>
+internal sealed unsafe class VectorPool : IDisposable
+{
+    private readonly Arena _memory = new();
+    private readonly List<CellVector<double>> _idle = [];
+
+    /// <summary>A vector of zeros that lasts until <see cref="Release"/>.</summary>
+    public CellVector<T> Take<T>(VectorLayout layout)
+        where T : unmanaged => layout.NewVector<T>(_memory);
+
+    /// <summary>A vector that may hold anything, even in its padding, until the loan is disposed of.</summary>
+    public Loan Borrow(VectorLayout layout)
+    {
+        for (int n = _idle.Count - 1; n >= 0; n--)
+        {
+            CellVector<double> vector = _idle[n];
+            if (vector.Components == layout.Components && vector.Stride == CellVector<double>.StrideFor(layout.Cells))
+            {
+                _idle.RemoveAt(n);
+                return new Loan(this, vector);
+            }
+        }
+
+        return new Loan(this, Take<double>(layout));
+    }
+
+    /// <summary>Gives all the memory back to the system. No vector may be in use. The pool can be used again.</summary>
+    public void Release()
+    {
+        _idle.Clear();
+        _memory.Dispose();
+    }
+
+    public void Dispose() => Release();
+
+    private void Return(CellVector<double> vector)
+    {
+        if (GuardedBlocks.Requested != GuardSide.None)
+        {
+            new Span<double>(vector.Values, checked((int)vector.Length)).Fill(double.NaN);
+        }
+
+        _idle.Add(vector);
+    }
+
+    internal readonly struct Loan(VectorPool pool, CellVector<double> vector) : IDisposable
+    {
+        public CellVector<double> Vector => vector;
+
+        public void Dispose() => pool.Return(vector);
+    }
+}

@@ -1,0 +1,30 @@
+namespace Msmfe.Core.Mesh;
+
+/// <summary>A cuboid grid: the product of three axes.</summary>
+internal sealed record Grid(GridAxis X, GridAxis Y, GridAxis Z)
+{
+    public Index3 Cells => new(X.Cells, Y.Cells, Z.Cells);
+
+    public CellBox Box => new(default, Cells);
+
+    public double Volume => X.Length * Y.Length * Z.Length;
+
+    public GridAxis this[int axis]
+    {
+        [MethodImpl(Inline)]
+        get => axis == 0 ? X : axis == 1 ? Y : Z;
+    }
+
+    [MethodImpl(Inline)]
+    public Vec3 Centre(Index3 cell) => new(X.Centre(cell.X), Y.Centre(cell.Y), Z.Centre(cell.Z));
+
+    public Vec3 Widths(Index3 cell) => new(X.Widths[cell.X], Y.Widths[cell.Y], Z.Widths[cell.Z]);
+
+    public Vec3 Node(Index3 vertex) => new(X.Nodes[vertex.X], Y.Nodes[vertex.Y], Z.Nodes[vertex.Z]);
+
+    /// <summary>The cell that a ghost cell stands for across a periodic side.</summary>
+    [MethodImpl(Inline)]
+    public Index3 Wrap(Index3 cell) => new(X.Wrap(cell.X), Y.Wrap(cell.Y), Z.Wrap(cell.Z));
+
+    public Grid Refine(int parts) => new(X.Refine(parts), Y.Refine(parts), Z.Refine(parts));
+}

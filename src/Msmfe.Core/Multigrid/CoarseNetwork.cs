@@ -1,0 +1,78 @@
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+
+namespace Msmfe.Core.Multigrid;
+
+/// <summary>A network whose springs are stored, each about its edge's first node. The rank's own nodes come first.</summary>
+internal sealed unsafe class CoarseNetwork<TNode, TEdge> : Network<TNode, TEdge>
+    where TNode : unmanaged, INodeData<TNode>
+    where TEdge : unmanaged, IEdgeData<TEdge>
+{
+    public CoarseNetwork(
+        RankLayout ranks, int owned, GhostNodes ghosts, Vec3* positions, TNode* nodeData, Edge* edges, TEdge* edgeData,
+        int edgeCount)
+        : base(ranks)
+    {
+        Owned = owned;
+        Ghosts = ghosts;
+        Count = ghosts.Count;
+        EdgeCount = edgeCount;
+        Positions = positions;
+        NodeData = nodeData;
+        Edges = edges;
+        EdgeData = edgeData;
+    }
+
+    public int Owned { get; }
+
+    public GhostNodes Ghosts { get; }
+
+    public TNode* NodeData { get; }
+
+    public TEdge* EdgeData { get; }
+
+    public override Halo Halo => Ghosts.Halo;
+
+    /// <summary>Collective. The positions of the rank's own nodes, followed by those of the ghosts.</summary>
+    public static Vec3* WithGhostPositions(ReadOnlySpan<Vec3> own, GhostNodes ghosts, RankLayout ranks, Arena arena)
+    {
+        Vec3* positions = arena.Take<Vec3>(ghosts.Count);
+        var all = new Span<Vec3>(positions, ghosts.Count);
+        own.CopyTo(all);
+        ghosts.Halo.Update(all);
+        for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
+        {
+            Vec3 shift = ranks.Shift(side);
+            foreach (ref Vec3 position in all[ghosts.Across(side)])
+            {
+                position += shift;
+            }
+        }
+
+        return positions;
+    }
+
+    /// <summary>From an edge's second node to its first. The ground's node is the first one's mirror image in the side.</summary>
+    [MethodImpl(Inline)]
+    public Vec3 Arm(in Edge edge)
+    {
+        int d = ((Side)edge.Side).Axis();
+        return edge.Kind != EdgeKind.Ground ? Positions[edge.From] - Positions[edge.To]
+            : Vec3.Along(d, 2 * (Positions[edge.From][d] - (((Side)edge.Side).IsUpper() ? Ranks.Lengths[d] : 0)));
+    }
+
+    public override void SumNodes(int* aggregates, TNode* sums)
+    {
+        for (int node = 0; node < Owned; node++)
+        {
+            if (aggregates[node] >= 0)
+            {
+                sums[aggregates[node]].Add(NodeData[node], 1);
+            }
+        }
+    }
+
+    public override void AddEdge(int edge, in Vec3 about, ref TEdge sum) =>
+        sum.Add(EdgeData[edge], Positions[Edges[edge].From] - about);
+}

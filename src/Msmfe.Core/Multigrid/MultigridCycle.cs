@@ -1,0 +1,161 @@
+using System.Numerics;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Profiling;
+using Msmfe.Core.Solvers;
+
+namespace Msmfe.Core.Multigrid;
+
+/// <summary>The block diagonal D that smooths on the cells. A struct, so that its sweeps are compiled for each use.</summary>
+internal interface IBlockDiagonal
+{
+    /// <summary>One over an entry of D's diagonal; zero on ghosts.</summary>
+    float InverseDiagonal(int component, long entry);
+
+    /// <summary>Reads a whole vector through the sweep, its padding included, and hands it D⁻¹ times that.</summary>
+    void Sweep<TSweep>(TSweep sweep)
+        where TSweep : struct, ISweep;
+}
+
+/// <param name="Steps">Before the coarse correction, and as many after it: at least two.</param>
+/// <param name="Range">The smoother damps the eigenvalues from the largest down by this factor.</param>
+internal readonly record struct Smoothing(int Steps, double Range);
+
+/// <summary>
+/// One cycle in single precision: Chebyshev steps on the true operator, before and after a correction from the coarse levels.
+/// </summary>
+internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoothedSystem
+    where TDiagonal : struct, IBlockDiagonal
+{
+    private readonly VectorLayout _layout;
+    private readonly ICellOperator<float> _operator;
+    private readonly TDiagonal _diagonal;
+    private readonly Transfer _transfer;
+    private readonly VectorPool _pool;
+    private readonly (float Keep, float Gain)[] _steps;
+    private readonly ProfileEntry _time;
+    private readonly ProfileEntry _operatorTime;
+    private readonly ProfileEntry _halo;
+    private readonly ProfileEntry _transferTime;
+
+    /// <summary>Collective.</summary>
+    public MultigridCycle(
+        VectorLayout layout, ICellOperator<float> a, TDiagonal diagonal, Transfer transfer, Smoothing smoothing,
+        VectorPool pool, Profiler profiler)
+    {
+        _layout = layout;
+        _operator = a;
+        _diagonal = diagonal;
+        _transfer = transfer;
+        _pool = pool;
+        _time = profiler["solve/level 0"];
+        _operatorTime = profiler["solve/level 0/operator"];
+        _halo = profiler["solve/level 0/operator/halo"];
+        _transferTime = profiler["solve/level 0/transfer"];
+        using var timing = profiler["setup/smoother"].Time();
+        _steps = Chebyshev.Steps(smoothing.Steps, LargestEigenvalue(), smoothing.Range);
+    }
+
+    public long Length => _layout.Components * CellVector<float>.StrideFor(_layout.Cells);
+
+    public void Apply(CellVector<double> r, double size, CellVector<double> z)
+    {
+        // Until the end, the memory of z holds two vectors of floats.
+        using VectorPool.Loan scratch = _pool.Borrow(_layout);
+        CellVector<float> x = scratch.Vector.HalfAsSingle(0), residual = z.HalfAsSingle(0), step = z.HalfAsSingle(1);
+        using (_time.Time())
+        {
+            _diagonal.Sweep(new FirstStep(r.Values, 1 / size, residual.Values, step.Values, _steps[0].Gain));
+            SmoothBefore(residual, step, x);
+            using var timing = _transferTime.Time();
+            _transfer.Restrict(residual);
+        }
+
+        _transfer.Coarse.Solve();
+        using (_time.Time())
+        {
+            using (_transferTime.Time())
+            {
+                _transfer.Prolong(step);
+            }
+
+            SmoothAfter(residual, step, x);
+            Widen(size, x.Values, z.Values);
+        }
+    }
+
+    public double InverseDiagonal(int component, int entry) => _diagonal.InverseDiagonal(component, entry);
+
+    // The noise depends on the cell alone, so that the smoother does not depend on the partition.
+    public void WriteNoise(float* r)
+    {
+        CellVector<float> noise = _layout.VectorAt(r);
+        foreach ((Index3 cell, _, int entry) in _layout.Cells.Owned)
+        {
+            long seed = 8 * (cell.X + ((long)cell.Y << 20) + ((long)cell.Z << 40));
+            for (int c = 0; c < noise.Components; c++)
+            {
+                float inverse = _diagonal.InverseDiagonal(c, entry);
+                noise[c, entry] = inverse > 0 ? Lanczos.Noise(seed + c) / MathF.Sqrt(inverse) : 0;
+            }
+        }
+    }
+
+    public void Scale(float* r, float* result) => _diagonal.Sweep(new ScaledCopy(r, result));
+
+    public void SubtractProduct(float* x, float* y) =>
+        _operator.AddProduct(-1, _layout.VectorAt(x), _layout.VectorAt(y), new ProfileEntry("halo"));
+
+    private double LargestEigenvalue()
+    {
+        using VectorPool.Loan first = _pool.Borrow(_layout), second = _pool.Borrow(_layout);
+        CellVector<float> v = second.Vector.HalfAsSingle(0);
+        v.Clear();
+        first.Vector.Clear();
+        return Lanczos.LargestEigenvalue(
+            this, _layout.World, v.Values, first.Vector.HalfAsSingle(0).Values, first.Vector.HalfAsSingle(1).Values);
+    }
+
+    // From the first step on.
+    private void SmoothBefore(CellVector<float> r, CellVector<float> step, CellVector<float> x)
+    {
+        SubtractStep(step, r);
+        _diagonal.Sweep(new SecondStep(r.Values, step.Values, x.Values, _steps[1].Keep, _steps[1].Gain));
+        SubtractStep(step, r);
+        for (int k = 2; k < _steps.Length; k++)
+        {
+            _diagonal.Sweep(new NextStep(r.Values, step.Values, x.Values, _steps[k].Keep, _steps[k].Gain, Added.New));
+            SubtractStep(step, r);
+        }
+    }
+
+    // The step holds the coarse correction at first.
+    private void SmoothAfter(CellVector<float> r, CellVector<float> step, CellVector<float> x)
+    {
+        SubtractStep(step, r);
+        for (int k = 0; k < _steps.Length - 1; k++)
+        {
+            // To read x as seldom as possible, the last sweep also adds the step before it.
+            Added added = (k == 0 ? Added.Old : Added.None) | (k < _steps.Length - 2 ? Added.New : Added.None);
+            _diagonal.Sweep(new NextStep(r.Values, step.Values, x.Values, _steps[k].Keep, _steps[k].Gain, added));
+            SubtractStep(step, r);
+        }
+
+        _diagonal.Sweep(new LastStep(r.Values, step.Values, x.Values, _steps[^1].Keep, _steps[^1].Gain));
+    }
+
+    private void SubtractStep(CellVector<float> step, CellVector<float> r)
+    {
+        using var timing = _operatorTime.Time();
+        _operator.AddProduct(-1, step, r, _halo);
+    }
+
+    private void Widen(double scale, float* x, double* z)
+    {
+        for (float* end = x + Length; x < end; x += Vector<float>.Count, z += Vector<float>.Count)
+        {
+            (scale * Vector.WidenLower(Vector.Load(x))).Store(z);
+            (scale * Vector.WidenUpper(Vector.Load(x))).Store(z + Vector<double>.Count);
+        }
+    }
+}

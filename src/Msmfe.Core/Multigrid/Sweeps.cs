@@ -1,0 +1,124 @@
+using System.Numerics;
+
+namespace Msmfe.Core.Multigrid;
+
+/// <summary>What a sweep over the cells reads, and what it does with D⁻¹ times that. An index runs over all components.</summary>
+internal interface ISweep
+{
+    Vector<float> Read(long index);
+
+    void Take(long index, Vector<float> scaled);
+
+    /// <summary>After the sweep: one of the values that it read.</summary>
+    float ReadAgain(long index);
+
+    /// <summary>After the sweep: does as if one of the scaled values had been larger by this much.</summary>
+    void TakeMore(long index, float scaled);
+}
+
+/// <summary>Which of a sweep's two steps are added to x.</summary>
+[Flags]
+internal enum Added
+{
+    None = 0,
+    Old = 1,
+    New = 2,
+}
+
+/// <summary>Writes D⁻¹ times a vector.</summary>
+internal readonly unsafe struct ScaledCopy(float* source, float* target) : ISweep
+{
+    [MethodImpl(Inline)]
+    public Vector<float> Read(long index) => Vector.Load(source + index);
+
+    [MethodImpl(Inline)]
+    public void Take(long index, Vector<float> scaled) => scaled.Store(target + index);
+
+    public float ReadAgain(long index) => source[index];
+
+    public void TakeMore(long index, float scaled) => target[index] += scaled;
+}
+
+/// <summary>Rounds the residual, and takes the first step from x = 0.</summary>
+internal readonly unsafe struct FirstStep(double* source, double scale, float* r, float* step, float gain) : ISweep
+{
+    [MethodImpl(Inline)]
+    public Vector<float> Read(long index)
+    {
+        Vector<float> value = Vector.Narrow(
+            scale * Vector.Load(source + index), scale * Vector.Load(source + index + Vector<double>.Count));
+        value.Store(r + index);
+        return value;
+    }
+
+    [MethodImpl(Inline)]
+    public void Take(long index, Vector<float> scaled) => (gain * scaled).Store(step + index);
+
+    public float ReadAgain(long index) => r[index];
+
+    public void TakeMore(long index, float scaled) => step[index] += gain * scaled;
+}
+
+/// <summary>Takes the second step, and starts x as the sum of both.</summary>
+internal readonly unsafe struct SecondStep(float* r, float* step, float* x, float keep, float gain) : ISweep
+{
+    [MethodImpl(Inline)]
+    public Vector<float> Read(long index) => Vector.Load(r + index);
+
+    [MethodImpl(Inline)]
+    public void Take(long index, Vector<float> scaled)
+    {
+        Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
+        (old + next).Store(x + index);
+        next.Store(step + index);
+    }
+
+    public float ReadAgain(long index) => r[index];
+
+    public void TakeMore(long index, float scaled)
+    {
+        step[index] += gain * scaled;
+        x[index] += gain * scaled;
+    }
+}
+
+/// <summary>Takes a step, and adds it or the old one to x. The coarse correction counts as a step.</summary>
+internal readonly unsafe struct NextStep(float* r, float* step, float* x, float keep, float gain, Added added) : ISweep
+{
+    [MethodImpl(Inline)]
+    public Vector<float> Read(long index) => Vector.Load(r + index);
+
+    [MethodImpl(Inline)]
+    public void Take(long index, Vector<float> scaled)
+    {
+        Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
+        next.Store(step + index);
+        if (added != Added.None)
+        {
+            (Vector.Load(x + index) + (added == Added.Old ? old : added == Added.New ? next : old + next)).Store(x + index);
+        }
+    }
+
+    public float ReadAgain(long index) => r[index];
+
+    public void TakeMore(long index, float scaled)
+    {
+        step[index] += gain * scaled;
+        x[index] += (added & Added.New) == 0 ? 0 : gain * scaled;
+    }
+}
+
+/// <summary>Adds the old step and the last one to x.</summary>
+internal readonly unsafe struct LastStep(float* r, float* step, float* x, float keep, float gain) : ISweep
+{
+    [MethodImpl(Inline)]
+    public Vector<float> Read(long index) => Vector.Load(r + index);
+
+    [MethodImpl(Inline)]
+    public void Take(long index, Vector<float> scaled) =>
+        (Vector.Load(x + index) + (1 + keep) * Vector.Load(step + index) + gain * scaled).Store(x + index);
+
+    public float ReadAgain(long index) => r[index];
+
+    public void TakeMore(long index, float scaled) => x[index] += gain * scaled;
+}

@@ -1,0 +1,23 @@
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Profiling;
+
+namespace Msmfe.Core.Runs;
+
+/// <summary>The surroundings of a run on one rank.</summary>
+internal sealed record RunContext(ICommunicator World)
+{
+    public IRunObserver? Observer { get; init; }
+
+    /// <summary>Asked once an iteration, without communication: has a signal come, or is a checkpoint due?</summary>
+    public Func<bool>? AttentionWanted { get; init; }
+
+    /// <summary>
+    /// Collective. Given this rank's estimated peak memory before the large allocations, it may refuse the run.
+    /// </summary>
+    public Action<long>? Admit { get; init; }
+
+    /// <summary>Whether to pass over the 512-bit kernels where the processor has them.</summary>
+    public bool PortableKernels { get; init; }
+
+    public Profiler Profiler { get; init; } = new();
+}

@@ -1,0 +1,141 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Supports;
+using static System.FormattableString;
+
+namespace Msmfe.Elasticity.Advice;
+
+/// <summary>
+/// Finds plates and beams on which a continuous rotation locks: those whose cells are long beside the part's own thickness.
+/// The shape of a cell alone does not tell, since flat cells in a thick body do no harm.
+/// </summary>
+internal static class BendingLock
+{
+    private const double SeriousStiffening = 1.15;
+
+    // Cubes never reach that stiffening in a part that the method accepts.
+    private const double LeastElongation = 1.05;
+
+    // A neighbour this many times softer hardly keeps a part from bending.
+    private const double SoftContrast = 1000;
+
+    // In thicknesses, less a little for rounding. A shorter part does not bend, and a narrower ridge bends with its base.
+    private const double LeastSpan = 1.999, LeastRidgeHeight = 2.999;
+
+    /// <summary>Collective.</summary>
+    public static string? Warning(Body body)
+    {
+        if (body.Problem.Traits.HasCellRotations)
+        {
+            return null;
+        }
+
+        var worst = new WorstCell(body);
+        bool[] solid = new bool[body.Cells.Count];
+        Array.Fill(solid, true);
+        for (int across = 0; across < 3; across++)
+        {
+            int[] longAxes = LongAxes(body, across);
+            if (longAxes.Length == 0 || LoadPatterns.IsPlaneNormalTo(body.Problem, across))
+            {
+                continue;
+            }
+
+            // The whole solid may be thin, and so may a stiff part within a soft one.
+            Search(body, across, longAxes, new CellRuns(body, across, solid), worst);
+            if (body.Materials.Contrast >= SoftContrast)
+            {
+                Search(body, across, longAxes, new CellRuns(body, across, solid, SoftContrast), worst);
+            }
+        }
+
+        return worst.Warning();
+    }
+
+    /// <summary>
+    /// The computed bending stiffness over the true one, fitted to cantilevers near the point where it becomes serious. The
+    /// first term is the locking, and the second what the vertex rule loses across the thickness.
+    /// </summary>
+    private static double Stiffening(double cellLength, double thickness, double coarseness) =>
+        1 + 1.6 * Math.Pow(cellLength / thickness, 2) - 1.3 * coarseness;
+
+    // Those whose cells are long enough to lock the thinnest part that the body could have. Most models have none.
+    private static int[] LongAxes(Body body, int across)
+    {
+        Grid grid = body.Grid;
+        bool isOnePart = !body.Cells.HasVoids && body.Materials.Contrast < SoftContrast;
+        double thinnestCell = grid[across].Widths.ToArray().Min();
+        double thinnest = isOnePart ? grid[across].Length : thinnestCell;
+        bool CanLock(double length) =>
+            length > LeastElongation * thinnestCell && Stiffening(length, thinnest, 0) > SeriousStiffening;
+
+        return [.. Enumerable.Range(0, 3).Where(axis => axis != across && CanLock(grid[axis].Widths.ToArray().Max()))];
+    }
+
+    private static void Search(Body body, int across, int[] longAxes, CellRuns runs, WorstCell worst)
+    {
+        Grid grid = body.Grid;
+        Section[] sections = [.. runs.All
+            .Where(run => !run.IsEndless && !Restrains(run.Lower, across) && !Restrains(run.Upper, across))
+            .Select(run => new Section(run, run.Length(grid[across]), run.Coarseness(grid[across])))];
+        foreach (int along in longAxes)
+        {
+            var locked = new List<Section>();
+            foreach (Section section in sections)
+            {
+                double length = grid[along].Widths[section.Run.Owned.Start[along]];
+                if (Stiffening(length, section.Thickness, section.Coarseness) > SeriousStiffening
+                    && length > LeastElongation * section.Thickness / section.Run.Cells)
+                {
+                    locked.Add(section);
+                }
+            }
+
+            if (CellRuns.Mark(body, locked.Select(section => section.Run)) is { } marks)
+            {
+                TakeSlender(body, across, along, locked, marks, worst);
+            }
+        }
+    }
+
+    private static void TakeSlender(Body body, int across, int along, List<Section> locked, bool[] marks, WorstCell worst)
+    {
+        int sideways = 3 - across - along;
+        var spans = new CellRuns(body, along, marks);
+        var widths = new CellRuns(body, sideways, marks);
+        foreach (Section section in locked)
+        {
+            double length = body.Grid[along].Widths[section.Run.Owned.Start[along]];
+            double stiffening = Stiffening(length, section.Thickness, section.Coarseness);
+            foreach ((Index3 cell, _, int entry) in body.Cells.SolidIn(section.Run.Owned))
+            {
+                Run span = spans.Through(entry);
+                Run width = widths.Through(entry);
+
+                // One cell that nothing restrains is the depth of a plane model.
+                bool bends = (span.Cells > 1 || IsAttached(span, across))
+                    && span.Length(body.Grid[along]) >= LeastSpan * section.Thickness
+                    && (!IsAttached(width, across) || width.Length(body.Grid[sideways]) >= LeastRidgeHeight * section.Thickness);
+                if (bends && worst.WouldTake(stiffening, cell))
+                {
+                    worst.Take(stiffening, cell, Describe(body, cell, across, along, section.Thickness));
+                }
+            }
+        }
+    }
+
+    private static bool Restrains(RunEnd end, int across) => end.Holds(across) || end.Stiffness * SoftContrast > 1 + 1e-9;
+
+    private static bool IsAttached(Run run, int across) =>
+        !run.IsEndless && (Restrains(run.Lower, across) || Restrains(run.Upper, across));
+
+    private static string Describe(Body body, Index3 cell, int across, int along, double thickness) =>
+        $"{body.Problem.Traits.Name} locks on these cells: at {SupportWording.Cell(body, cell)}, a part is "
+        + Invariant($"{thickness:G4} thick along {"xyz"[across]}, but its cells are {body.Grid.Widths(cell)[along]:G4} long ")
+        + $"along {"xyz"[along]}. If it bends, it comes out too stiff, and can be several times so. Use --method msmfe0, "
+        + Invariant($"or cells no longer than {thickness / 4:G4} there, a quarter of the thickness");
+
+    /// <summary>A run through the thickness of a part that is free on both faces.</summary>
+    private readonly record struct Section(Run Run, double Thickness, double Coarseness);
+}

@@ -1,0 +1,40 @@
+using Msmfe.Core.Connectivity;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Mixed.Recovery;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Supports;
+
+namespace Msmfe.Elasticity;
+
+/// <summary>Builds a problem's body, and makes every check that comes before the set-up. Its methods are collective.</summary>
+internal static class Examination
+{
+    public static SupportedBody Of(Problem problem, RunContext context)
+    {
+        using var timing = context.Profiler["model"].Time();
+        foreach (string warning in problem.Warnings)
+        {
+            context.Observer?.Warn(warning);
+        }
+
+        context.Observer?.Stage("materials and supports");
+        SupportedBody supported = OfSupports(BodyBuilder.Build(problem, context), context);
+        Probes.RequireInSolid(supported.Body);
+        return supported;
+    }
+
+    /// <summary>Refuses a singular model, and warns of a doubtful one.</summary>
+    public static SupportedBody OfSupports(Body body, RunContext context)
+    {
+        using var timing = context.Profiler["model/supports"].Time();
+
+        // These come first, since they may explain a refusal.
+        IdleBoundaries.Warnings(body).ForEach(warning => context.Observer?.Warn(warning));
+        var pieces = new Pieces(body.Cells);
+        SupportedBody supported = SupportedBody.Examine(body, pieces, context);
+        Doubts.About(supported.Body, pieces).ForEach(warning => context.Observer?.Warn(warning));
+        return supported;
+    }
+}

@@ -1,0 +1,46 @@
+using System.Runtime.Intrinsics.X86;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Simd;
+
+namespace Msmfe.Elasticity.Mixed.Elimination;
+
+/// <summary>What a rank's vertex factors will take, judged from a few layers of its vertices without factoring any.</summary>
+/// <param name="Bytes">In both precisions.</param>
+/// <param name="DistinctShare">The share of the batches that cannot use an earlier one's factors.</param>
+internal readonly unsafe record struct FactorSample(double Bytes, double DistinctShare)
+{
+    private const int Layers = 8;
+
+    public static FactorSample Of(MixedBody body)
+    {
+        int lanes = Avx512F.IsSupported ? WideLanes<double>.Count : PortableLanes<double>.Count;
+        using var scratch = new Arena();
+        using var known = new Interner(lanes * sizeof(VertexSignature), 1 << 13);
+        var group = new VertexGroup(body, lanes, scratch);
+        var kernel = new VertexKernel<PortableLanes<double>>(body);
+        CellBox owned = body.Block.Owned;
+        int step = Math.Max(1, (owned.Size.Z + 1) / Layers);
+        double batches = 0, distinct = 0, factors = 0, cells = 0;
+        for (int k = owned.Start.Z + step / 2; k <= owned.End.Z; k += step)
+        {
+            for (group.Load(owned.Start.With(2, k)); group.Count > 0 && group.Vertices[0].Z == k; group.Load(group.End))
+            {
+                ref nint seen = ref known[group.Signatures];
+                batches = batches + 1;
+                distinct = distinct + 1 - seen;
+                factors += seen == 0 ? kernel.FactorCount(group.Form()) : 0;
+                seen = 1;
+                for (int lane = 0; lane < group.Count; lane++)
+                {
+                    cells += group.Entries[8 * lane + 7] >= 0 ? 1 : 0;
+                }
+            }
+        }
+
+        // The first few hundred batches are new in any body, and say nothing of the rest.
+        double common = step == 1 ? 1 : Math.Max(0, 1 - 200 / Math.Max(1, distinct));
+        double sampledBytes = common * factors * lanes * (sizeof(double) + sizeof(float));
+        return cells == 0 ? default : new(sampledBytes * body.Cells.Count / cells, common * distinct / batches);
+    }
+}

@@ -1,0 +1,153 @@
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Model;
+
+namespace Msmfe.Elasticity.Mixed.Elimination;
+
+/// <summary>
+/// <see cref="VertexSprings{TLanes}"/> in one load case. The eigenstrain and the supports' slopes set the springs' rest, and the
+/// tractions' first moments work on the tilts.
+/// </summary>
+internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loading, LoadedVertices<TLanes> vertices, Arena arena)
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private const int TwistsAt = VertexSprings<TLanes>.TwistsAt;
+
+    private readonly VertexKernel<TLanes> _kernel = new(body);
+    private readonly TLanes* _corners = arena.TakeUnset<TLanes>(CornerTilts<TLanes>.Count);
+    private readonly TLanes* _twists = arena.TakeUnset<TLanes>(3);
+    private readonly TLanes* _shares = arena.TakeUnset<TLanes>(24);
+
+    // Of both ends of every edge, which a batch may not have stored.
+    private readonly SpringFactors<TLanes> _factors = new(arena.TakeUnset<TLanes>(SpringFactors<TLanes>.Size));
+    private void* _factorsOf;
+
+    public TLanes* Stretches { get; } = arena.TakeUnset<TLanes>(VertexSprings<TLanes>.Count);
+
+    public TLanes* Moments { get; } = arena.TakeUnset<TLanes>(VertexSprings<TLanes>.Count);
+
+    /// <summary>What the springs add to the vertex problem's forces, and their moments on the cells.</summary>
+    public TLanes* Forces { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
+
+    private VertexGroup Group => vertices.Group;
+
+    /// <summary>Follows <see cref="LoadedVertices{TLanes}.Solve"/>, before any pressures are added to its forces.</summary>
+    public void Solve(VertexBatch* batch)
+    {
+        if (batch->Factors != _factorsOf)
+        {
+            _factors.Write(vertices.Compliance, Group, byEdges: false, _shares);
+            _factorsOf = batch->Factors;
+        }
+
+        VertexSprings<TLanes> springs = _kernel.Springs(batch, _factors);
+        springs.TakeStrains(vertices.Forces, _corners);
+        for (int n = 0; n < CornerTilts<TLanes>.Count && loading.HasEigenstrain; n++)
+        {
+            _corners[n] += vertices.Eigenstrains[9 * (n / 6) + Quarters.TiltEntries[n % 6]];
+        }
+
+        VertexSprings<TLanes>.TakeStretches(_corners, vertices.Jumps + Quarters.Forces, Stretches);
+        if (loading.Heat?.HasSlopes == true || loading.PorePressure?.HasSlopes == true)
+        {
+            SubtractBowing();
+        }
+
+        foreach (SurfaceQuarter quarter in vertices.LoadedQuarters)
+        {
+            AddSupportSlopes(quarter);
+        }
+
+        springs.TakeMoments(Stretches, Moments);
+        VertexSprings<TLanes>.Spread(Moments, _corners);
+        new Span<TLanes>(Moments + TwistsAt, 3).CopyTo(new Span<TLanes>(_twists, 3));
+        foreach (SurfaceQuarter quarter in vertices.LoadedQuarters)
+        {
+            SubtractTractionMoments(quarter);
+        }
+
+        VertexSprings<TLanes>.SumOnCells(_corners, _twists, Forces + Quarters.Forces);
+        springs.TakeJumps(_corners, Forces);
+        _kernel.Solve(batch, Forces);
+    }
+
+    /// <summary>The first spring's share of a pair's stiffness.</summary>
+    [MethodImpl(Inline)]
+    public TLanes FirstShare(int tilt, int above) => _shares[4 * tilt + 2 * above];
+
+    /// <summary>
+    /// Writes the moments that bend the faces. Two cells that bend alike carry a pair's moment in proportion to their springs,
+    /// however its mean is weighted.
+    /// </summary>
+    public void TakeBendingMoments(TLanes* bending)
+    {
+        for (int n = 0; n < 12; n++)
+        {
+            int first = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 0), second = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 1);
+            TLanes shift = (_shares[2 * n] - _shares[2 * n + 1]) * (Moments[first] + Moments[second]);
+            bending[first] = Moments[first] + shift;
+            bending[second] = Moments[second] - shift;
+        }
+    }
+
+    private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
+
+    // A swelling that grows along s tilts a cell's two faces normal to d apart, by (h_d/2) ∂ε₀_dd/∂x_s each.
+    private void SubtractBowing()
+    {
+        for (int n = 0; n < 8 * Group.Count; n++)
+        {
+            int entry = Group.Entries[n], lane = n >> 3, c = n & 7;
+            if (entry < 0)
+            {
+                continue;
+            }
+
+            ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[lane].Kinds[c]];
+            Vec3 heat = loading.Heat?.Rise(entry) ?? default, pressure = loading.PorePressure?.Rise(entry) ?? default;
+            TLanes* widths = vertices.Compliance.HalfWidths;
+            for (int tilt = 0; tilt < 6; tilt++)
+            {
+                int d = tilt >> 1, s = Quarters.TiltAxis(tilt);
+                double rise = (heat[s] + pressure[s] * material.HydrostaticStrain(d)) / body.Units.Strain;
+                Lane(Stretches + 2 * Quarters.Face(c, d) + (tilt & 1), lane) -=
+                    rise * Lane(widths + 2 * d + Quarters.Bit(c, d), lane) / Lane(widths + 2 * s + Quarters.Bit(c, s), lane);
+            }
+        }
+    }
+
+    // Where a component is a traction there is no spring, and its slopes count for nothing.
+    private void AddSupportSlopes(SurfaceQuarter quarter)
+    {
+        (int lane, int face, Index3 cell, Side side) = quarter;
+        int d = side.Axis(), s = Quarters.Next(d), t = Quarters.Previous(d);
+        double perS = side.Sign() / body.Sizes.HalfWidth(s, cell[s]), perT = side.Sign() / body.Sizes.HalfWidth(t, cell[t]);
+        Bilinear normal = loading.Boundary.On(cell, side, d);
+        Lane(Stretches + 2 * face, lane) += perS * normal.SlopeS;
+        Lane(Stretches + 2 * face + 1, lane) += perT * normal.SlopeT;
+        if ((face & 3) == 3)
+        {
+            Lane(Stretches + TwistsAt + d, lane) +=
+                (perS * loading.Boundary.On(cell, side, t).SlopeS - perT * loading.Boundary.On(cell, side, s).SlopeT) / 2;
+        }
+    }
+
+    private void SubtractTractionMoments(SurfaceQuarter quarter)
+    {
+        (int lane, int face, Index3 cell, Side side) = quarter;
+        int d = side.Axis(), s = Quarters.Next(d), t = Quarters.Previous(d), held = body.Boundary.Held(cell, side);
+        Bilinear Traction(int i) => Quarters.Bit(held, i) == 1 ? default : loading.Boundary.On(cell, side, i);
+
+        // A traction that rises by one from the face's centre to its edge has a third of this moment on each quarter.
+        double halfS = body.Sizes.HalfWidth(s, cell[s]), halfT = body.Sizes.HalfWidth(t, cell[t]);
+        double third = halfS * halfT / (3 * body.Units.Stress);
+        int c = side.IsUpper() ? Quarters.LowerCell(face) : Quarters.UpperCell(face);
+        Lane(_corners + 6 * c + 2 * d, lane) -= third * halfS * Traction(d).SlopeS;
+        Lane(_corners + 6 * c + 2 * d + 1, lane) -= third * halfT * Traction(d).SlopeT;
+        if ((face & 3) == 3)
+        {
+            Lane(_twists + d, lane) += side.Sign() * 4 * third * (halfS * Traction(t).SlopeS - halfT * Traction(s).SlopeT);
+        }
+    }
+}

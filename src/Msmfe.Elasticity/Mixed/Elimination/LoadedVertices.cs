@@ -1,0 +1,195 @@
+using System.Runtime.InteropServices;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Model;
+
+namespace Msmfe.Elasticity.Mixed.Elimination;
+
+/// <summary>A quarter face at one of a batch's vertices that lies on the surface, and its solid cell.</summary>
+internal readonly record struct SurfaceQuarter(int Lane, int Face, Index3 Cell, Side Side);
+
+/// <summary>
+/// The whole vertex problem of one load case, a batch at a time: M t = J x + data, with some of the forces t prescribed.
+/// With x = 0 it gives the reduced system's right-hand side, and with the solution it gives the stress.
+/// </summary>
+internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading loading, Arena arena, bool softens)
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private readonly VertexKernel<TLanes> _kernel = new(body);
+    private readonly TLanes* _prescribed = arena.Take<TLanes>(Quarters.Forces);
+    private readonly List<SurfaceQuarter> _loadedQuarters = [];
+
+    public VertexGroup Group { get; } = new(body, TLanes.Count, arena);
+
+    public VertexCompliance<TLanes> Compliance { get; } = new(body, arena, softens);
+
+    /// <summary>J x plus the supports' displacements, less what the eigenstrain accounts for. Then the rotations.</summary>
+    public TLanes* Jumps { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
+
+    /// <summary>The moments that follow them are zero.</summary>
+    public TLanes* Forces { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
+
+    /// <summary>The strain that needs no stress, at <c>[9c + 3i + d]</c>.</summary>
+    public TLanes* Eigenstrains { get; } = arena.Take<TLanes>(72);
+
+    /// <summary>The batch's quarter faces whose boundary data differ from zero.</summary>
+    public ReadOnlySpan<SurfaceQuarter> LoadedQuarters => CollectionsMarshal.AsSpan(_loadedQuarters);
+
+    public void Solve(VertexBatch* batch, CellVector<double>? unknowns)
+    {
+        Group.Load(batch->Start);
+        Compliance.Load(Group);
+        if (unknowns is { } x)
+        {
+            _kernel.TakeJumps(batch, x.Values, x.Stride * sizeof(double), Jumps);
+        }
+        else
+        {
+            new Span<TLanes>(Jumps, Quarters.ForcesAndMoments).Clear();
+        }
+
+        if (loading.HasEigenstrain)
+        {
+            SubtractEigenstrain();
+        }
+
+        FindLoadedQuarters(batch);
+        bool hasTractions = false;
+        foreach (SurfaceQuarter quarter in LoadedQuarters)
+        {
+            hasTractions |= AddBoundaryData(quarter);
+        }
+
+        new Span<TLanes>(Jumps, Quarters.Forces).CopyTo(new Span<TLanes>(Forces, Quarters.Forces));
+        Lanes.Clear(Forces + Quarters.Forces, Quarters.ForcesAndMoments - Quarters.Forces);
+        if (!hasTractions)
+        {
+            _kernel.Solve(batch, Forces);
+            return;
+        }
+
+        // t = t̂ + K (jumps − M t̂), for any t̂ that has the prescribed values and meets MSMFE-1's symmetry constraints.
+        for (int p = 0; p < 3 && _kernel.VertexRotation; p++)
+        {
+            BalanceMoment(p);
+        }
+
+        for (int c = 0; c < 8; c++)
+        {
+            Compliance.AddCornerProduct(c, _prescribed, -1, Forces);
+        }
+
+        _kernel.Solve(batch, Forces);
+        for (int n = 0; n < Quarters.Forces; n++)
+        {
+            Forces[n] += _prescribed[n];
+            _prescribed[n] = default;
+        }
+    }
+
+    private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
+
+    private void FindLoadedQuarters(VertexBatch* batch)
+    {
+        _loadedQuarters.Clear();
+        if (!batch->HasBoundaryFaces || !loading.Boundary.HasData)
+        {
+            return;
+        }
+
+        for (int lane = 0; lane < Group.Count; lane++)
+        {
+            for (int face = 0; face < Quarters.Faces; face++)
+            {
+                if (Group.IsSurface(lane, face, out Index3 cell, out Side side) && loading.Boundary.IsLoaded(cell, side))
+                {
+                    _loadedQuarters.Add(new SurfaceQuarter(lane, face, cell, side));
+                }
+            }
+        }
+    }
+
+    // Tells whether any component is a traction.
+    private bool AddBoundaryData(SurfaceQuarter quarter)
+    {
+        (int lane, int face, Index3 cell, Side side) = quarter;
+
+        // The vertex in the face's own coordinates. The exact coupling weighs g by the vertex's bilinear function, and the
+        // others take its mean.
+        double s = 1 - 2 * (face & 1), t = 1 - (face & 2);
+        double reach = body.Method.CouplesExactly ? 1.0 / 3 : 0;
+        int held = body.Boundary.Held(cell, side);
+        for (int i = 0; i < 3; i++)
+        {
+            Bilinear value = loading.Boundary.On(cell, side, i);
+            if (Quarters.Bit(held, i) == 1)
+            {
+                Lane(Jumps + Quarters.Force(face, i), lane) += side.Sign() * value.At(reach * s, reach * t);
+            }
+            else
+            {
+                Lane(_prescribed + Quarters.Force(face, i), lane) =
+                    side.Sign() * Lane(Compliance.Areas + face, lane) * value.At(s, t) / body.Units.Stress;
+            }
+        }
+
+        return held != 7;
+    }
+
+    private void BalanceMoment(int p)
+    {
+        TLanes moment = default, norm = default;
+        TLanes* levers = Compliance.Levers + 8 * p;
+        for (int n = 0; n < 8; n++)
+        {
+            moment += levers[n] * _prescribed[Quarters.PairForce(p, n)];
+            norm += levers[n] * levers[n] * Compliance.Free[Quarters.PairForce(p, n)];
+        }
+
+        TLanes amount = moment * TLanes.Inverse(norm);
+        for (int n = 0; n < 8; n++)
+        {
+            _prescribed[Quarters.PairForce(p, n)] -= amount * levers[n] * Compliance.Free[Quarters.PairForce(p, n)];
+        }
+    }
+
+    // Each corner takes its cell's mean. The vertex rule could not relieve a variation within the cell, and would turn it
+    // into a false stress.
+    private void SubtractEigenstrain()
+    {
+        ReadOnlySpan<byte> voigtIndex = [0, 5, 4, 5, 1, 3, 4, 3, 2];
+        for (int n = 0; n < 9; n++)
+        {
+            double mean = (loading.Case.Load.MeanStrain?[voigtIndex[n]] ?? 0) * ((n & 3) == 0 ? 1 : 0.5) / body.Units.Strain;
+            for (int c = 0; c < 8; c++)
+            {
+                Eigenstrains[9 * c + n] = TLanes.All(-mean) * Compliance.Solid[c];
+            }
+        }
+
+        for (int n = 0; n < 8 * Group.Count && (loading.Heat is not null || loading.PorePressure is not null); n++)
+        {
+            int entry = Group.Entries[n];
+            if (entry < 0)
+            {
+                continue;
+            }
+
+            ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[n >> 3].Kinds[n & 7]];
+            double thermal = (loading.Heat?.Mean(entry) ?? 0) / body.Units.Strain;
+            double pressure = (loading.PorePressure?.Mean(entry) ?? 0) / body.Units.Strain;
+            for (int e = 0; e < 9; e += material.Voigt is null ? 4 : 1)
+            {
+                double swelling = pressure * material.HydrostaticStrain(voigtIndex[e]);
+                Lane(Eigenstrains + 9 * (n & 7) + e, n >> 3) += (e & 3) == 0 ? thermal + swelling : swelling / 2;
+            }
+        }
+
+        for (int c = 0; c < 8; c++)
+        {
+            Compliance.AddJumps(c, Eigenstrains + 9 * c, -1, Jumps);
+        }
+    }
+}

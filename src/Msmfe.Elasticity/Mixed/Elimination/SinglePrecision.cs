@@ -1,0 +1,146 @@
+using System.Numerics;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Simd;
+
+namespace Msmfe.Elasticity.Mixed.Elimination;
+
+/// <summary>
+/// The batches of an elimination, rounded to floats. A vector holds twice as many, so they are joined in pairs.
+/// </summary>
+internal sealed unsafe class SinglePrecision<TDouble, TFloat>
+    where TDouble : unmanaged, ILanes<TDouble>
+    where TFloat : unmanaged, ILanes<TFloat>
+{
+    private const int MostShared = 1 << 13;
+    private const nint TooFarApart = 1;
+
+    public SinglePrecision(VertexElimination<TDouble> source, Arena arena)
+    {
+        var kernel = new VertexKernel<TDouble>(source.Body);
+        using var knownPicks = new Interner(sizeof(PairKey), MostShared);
+        using var knownFactors = new Interner(2 * sizeof(nint), MostShared);
+        nint* pair = stackalloc nint[2];
+        Batches = arena.TakeUnset<VertexBatch>(source.Count);
+        for (int n = 0; n < source.Count; n++)
+        {
+            VertexBatch* first = source.Batches + n, second = first + 1, joined = Batches + Count++;
+            bool nextIsAlike = n + 1 < source.Count
+                && (first->Form == second->Form || !(first->IsAnisotropic || second->IsAnisotropic));
+            if (nextIsAlike && TryJoin(first, second, joined, knownPicks, arena))
+            {
+                n++;
+            }
+            else
+            {
+                TryJoin(first, second = null, joined, knownPicks, arena);
+            }
+
+            pair[0] = (nint)first->Factors;
+            pair[1] = second == null ? 0 : (nint)second->Factors;
+            ref nint factors = ref knownFactors[pair];
+            joined->HasNewFactors = factors == 0;
+            if (factors == 0)
+            {
+                factors = (nint)Narrow(kernel, first, second, joined->Form, arena);
+            }
+
+            joined->Factors = (void*)factors;
+        }
+    }
+
+    public VertexBatch* Batches { get; }
+
+    public int Count { get; }
+
+    private static bool TryJoin(VertexBatch* first, VertexBatch* second, VertexBatch* joined, Interner knownPicks, Arena arena)
+    {
+        *joined = *first;
+        var key = new PairKey { First = first->Picks };
+        if (second != null)
+        {
+            key.Second = second->Picks;
+            joined->Form = (FactorForm)Math.Max((byte)first->Form, (byte)second->Form);
+            joined->TouchesGhosts |= second->TouchesGhosts;
+            joined->TouchesSide |= second->TouchesSide;
+            joined->HasBoundaryFaces |= second->HasBoundaryFaces;
+            for (int c = 0; c < 8; c++)
+            {
+                if (Quarters.Bit(second->SolidCells, c) == 1)
+                {
+                    joined->FirstEntries[c] = (Quarters.Bit(first->SolidCells, c) == 1 ? first : second)->FirstEntries[c];
+                    key.Shifts[c] = Math.Min(second->FirstEntries[c] - joined->FirstEntries[c], TFloat.Count);
+                }
+            }
+        }
+
+        ref nint picks = ref knownPicks[&key];
+        picks = picks != 0 ? picks : JoinPicks(&key, arena);
+        joined->Picks = (byte*)picks;
+        return picks != TooFarApart;
+    }
+
+    private static nint JoinPicks(PairKey* key, Arena arena)
+    {
+        byte* offsets = stackalloc byte[8 * TFloat.Count];
+        for (int n = 0; n < 8 * TDouble.Count; n++)
+        {
+            int low = Picks<TDouble>.Offset(key->First, n >> 3, n & 7);
+            int high = key->Second == null ? TDouble.Count : Picks<TDouble>.Offset(key->Second, n >> 3, n & 7);
+            if (high < TDouble.Count && high + key->Shifts[n & 7] >= TFloat.Count)
+            {
+                return TooFarApart;
+            }
+
+            offsets[n] = (byte)(low < TDouble.Count ? low : TFloat.Count);
+            offsets[8 * TDouble.Count + n] = (byte)(high < TDouble.Count ? high + key->Shifts[n & 7] : TFloat.Count);
+        }
+
+        return (nint)Picks<TFloat>.Create(offsets, arena);
+    }
+
+    private static TFloat* Narrow(
+        VertexKernel<TDouble> kernel, VertexBatch* first, VertexBatch* second, FactorForm form, Arena arena)
+    {
+        TFloat* narrow = arena.Take<TFloat>(kernel.FactorCount(form));
+        int common = form == FactorForm.PartlyHeld ? kernel.ShearAt : kernel.FactorCount(form);
+        Narrow((double*)first->Factors, second == null ? null : (double*)second->Factors, common, (float*)narrow);
+        if (form == FactorForm.PartlyHeld)
+        {
+            ShearForces<TDouble> low = kernel.Shear(first), high = second == null ? default : kernel.Shear(second);
+            Narrow((double*)low.First, (double*)high.First, Quarters.Faces, (float*)(narrow + common));
+            Narrow((double*)low.Second, (double*)high.Second, Quarters.Faces, (float*)(narrow + common + Quarters.Faces));
+        }
+
+        return narrow;
+    }
+
+    private static void Narrow(double* first, double* second, int count, float* narrow)
+    {
+        int lanes = TDouble.Count, step = Vector<double>.Count;
+        for (int n = 0; n < count * lanes; n += lanes)
+        {
+            if (lanes == step)
+            {
+                Vector.Narrow(Vector.Load(first + n), second == null ? default : Vector.Load(second + n)).Store(narrow + 2 * n);
+                continue;
+            }
+
+            for (int lane = 0; lane < lanes; lane += 2 * step)
+            {
+                Vector.Narrow(Vector.Load(first + n + lane), Vector.Load(first + n + lane + step)).Store(narrow + 2 * n + lane);
+                if (second != null)
+                {
+                    Vector.Narrow(Vector.Load(second + n + lane), Vector.Load(second + n + lane + step))
+                        .Store(narrow + 2 * n + lanes + lane);
+                }
+            }
+        }
+    }
+
+    private struct PairKey
+    {
+        public byte* First;
+        public byte* Second;
+        public fixed int Shifts[8];
+    }
+}

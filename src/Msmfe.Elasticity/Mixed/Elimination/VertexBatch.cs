@@ -1,0 +1,52 @@
+using Msmfe.Core.Mesh;
+
+namespace Msmfe.Elasticity.Mixed.Elimination;
+
+/// <summary>How much a batch's factors must hold. Each form can express those before it.</summary>
+internal enum FactorForm : byte
+{
+    /// <summary>Isotropic cells, and one spring κ for all three forces on a face.</summary>
+    Plain,
+
+    /// <summary>Isotropic cells, and a face that is held in some directions only. The shear forces have their own κ.</summary>
+    PartlyHeld,
+
+    Anisotropic,
+
+    /// <summary>Anisotropic cells with springs, and a nearly incompressible corner, whose pressure then shears them.</summary>
+    AnisotropicWithPressures,
+}
+
+/// <summary>What the kernels need to know of a group of vertices. Equal patterns and factors are shared.</summary>
+internal unsafe struct VertexBatch
+{
+    /// <summary>For each of the eight cells, the first entry of a SIMD vector that holds all of the lanes' values.</summary>
+    public fixed int FirstEntries[8];
+
+    /// <summary>A byte a lane, sixteen times: for each cell from entries to lanes, and then for each cell back.</summary>
+    public byte* Picks;
+
+    /// <summary>See <see cref="VertexKernel{TLanes}"/>.</summary>
+    public void* Factors;
+
+    /// <summary>Where <see cref="VertexGroup.Load"/> finds these vertices.</summary>
+    public Index3 Start;
+
+    /// <summary>Bit c is set if the cell c is solid in some lane.</summary>
+    public byte SolidCells;
+
+    public FactorForm Form;
+
+    /// <summary>Whether no earlier batch has these factors, which must then come from main memory.</summary>
+    public bool HasNewFactors;
+
+    public bool TouchesGhosts;
+
+    /// <summary>Whether a vertex lies on a side of the grid.</summary>
+    public bool TouchesSide;
+
+    /// <summary>Whether a cell has a face with a boundary condition.</summary>
+    public bool HasBoundaryFaces;
+
+    public readonly bool IsAnisotropic => Form >= FactorForm.Anisotropic;
+}

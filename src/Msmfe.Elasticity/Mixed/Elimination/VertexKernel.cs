@@ -1,0 +1,223 @@
+using Msmfe.Core.Memory;
+using Msmfe.Core.Simd;
+
+namespace Msmfe.Elasticity.Mixed.Elimination;
+
+/// <summary>
+/// One batch's share of the reduced operator Jᵀ K J: from cell unknowns to jumps, from jumps to forces, and from forces
+/// back to cells. A batch's factors are six half widths, MSMFE-0's springs, and then those of K. For isotropic cells
+/// these are the normal forces', MSMFE-1's three pivots, the scaled method's twelve levers, and any κ of the shear forces.
+/// For anisotropic cells they are K itself, and then those of <see cref="CornerTilts{TLanes}"/>.
+/// </summary>
+internal readonly unsafe struct VertexKernel<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    public const int SpringsAt = 6;
+
+    private readonly bool _exact;
+    private readonly bool _scaled;
+    private readonly bool _hasSprings;
+
+    public VertexKernel(MixedBody body)
+    {
+        _exact = body.Method.CouplesExactly;
+        _scaled = body.Method.ScalesRotation;
+        _hasSprings = body.Method.HasSprings;
+        VertexRotation = !body.Method.HasCellRotations;
+        ByEdges = !VertexRotation && !_exact && !body.Materials.HasAnisotropicCells;
+        StiffnessAt = SpringsAt + (ByEdges ? SpringFactors<TLanes>.SizeByEdges : _hasSprings ? SpringFactors<TLanes>.Size : 0);
+    }
+
+    /// <summary>Whether the rotation is eliminated at the vertices, or else is a cell unknown.</summary>
+    public bool VertexRotation { get; }
+
+    /// <summary>
+    /// Whether <see cref="EdgeKernel{TLanes}"/> applies the operator. That holds for all of a rank's batches or for none,
+    /// or some quarters would count twice.
+    /// </summary>
+    public bool ByEdges { get; }
+
+    public int StiffnessAt { get; }
+
+    /// <summary>Where <see cref="FactorForm.PartlyHeld"/> goes on.</summary>
+    public int ShearAt
+    {
+        [MethodImpl(Inline)]
+        get => StiffnessAt + NormalForces<TLanes>.Size + (VertexRotation ? 3 : 0) + (_scaled ? Quarters.Faces : 0);
+    }
+
+    private int TiltsAt => StiffnessAt + AnisotropicForces<TLanes>.Size;
+
+    public int FactorCount(FactorForm form) => form switch
+    {
+        FactorForm.Plain => ShearAt,
+        FactorForm.PartlyHeld => ShearAt + 2 * Quarters.Faces,
+        FactorForm.Anisotropic => TiltsAt + (_hasSprings ? CornerTilts<TLanes>.AnisotropicSize : 0),
+        _ => TiltsAt + CornerTilts<TLanes>.AnisotropicSize + CornerTilts<TLanes>.PressuresSize,
+    };
+
+    /// <summary>Gives a batch its form and its factors, in double precision.</summary>
+    public void Factor(VertexGroup group, VertexCompliance<TLanes> vertex, VertexBatch* batch, Arena arena)
+    {
+        batch->Form = group.Form();
+        if (batch->IsAnisotropic && _hasSprings && vertex.Pressures.Count > 0)
+        {
+            batch->Form = FactorForm.AnisotropicWithPressures;
+        }
+
+        TLanes* factors = arena.Take<TLanes>(FactorCount(batch->Form));
+        batch->Factors = factors;
+        Buffer.MemoryCopy(vertex.HalfWidths, factors, 6 * sizeof(TLanes), 6 * sizeof(TLanes));
+        if (_hasSprings)
+        {
+            new SpringFactors<TLanes>(factors + SpringsAt).Write(vertex, group, ByEdges);
+        }
+
+        if (batch->IsAnisotropic)
+        {
+            FactorAnisotropic(vertex, batch);
+        }
+        else
+        {
+            FactorIsotropic(vertex, batch);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public ShearForces<TLanes> Shear(VertexBatch* batch)
+    {
+        TLanes* own = (TLanes*)batch->Factors + ShearAt, normal = (TLanes*)batch->Factors + StiffnessAt;
+        return batch->Form == FactorForm.Plain ? new(normal, normal) : new(own, own + Quarters.Faces);
+    }
+
+    /// <param name="stride">The bytes from one component of the unknowns to the next.</param>
+    [MethodImpl(Inline)]
+    public void TakeJumps(VertexBatch* batch, void* unknowns, long stride, TLanes* jumps)
+    {
+        Jumps<TLanes>.OfDisplacement(batch, (byte*)unknowns, stride, jumps);
+        for (int d = 0; d < 3 && !VertexRotation; d++)
+        {
+            Jumps<TLanes>.OfRotation(batch, (byte*)unknowns + (3 + d) * stride, d, jumps);
+            if (_exact)
+            {
+                ExactCoupling<TLanes>.AddJumps(batch, (byte*)unknowns + (3 + d) * stride, d, jumps);
+            }
+        }
+    }
+
+    /// <summary>Turns the 36 jumps into forces, in place. Prescribed forces come out as zero.</summary>
+    [MethodImpl(Inline)]
+    public void Solve(VertexBatch* batch, TLanes* values)
+    {
+        var factors = (TLanes*)batch->Factors;
+        TLanes* stiffness = factors + StiffnessAt;
+        if (batch->IsAnisotropic)
+        {
+            AnisotropicForces<TLanes>.Solve(stiffness, values);
+        }
+        else
+        {
+            NormalForces<TLanes>.Solve(factors, stiffness, values);
+            TLanes* pivots = stiffness + NormalForces<TLanes>.Size, shear = values + Quarters.Faces;
+            if (_scaled)
+            {
+                Shear(batch).SolveWithScaledRotations(pivots + 3, pivots, shear);
+            }
+            else if (VertexRotation)
+            {
+                Shear(batch).SolveWithRotations(factors, pivots, shear);
+            }
+            else
+            {
+                Shear(batch).Solve(shear);
+            }
+        }
+    }
+
+    public VertexSprings<TLanes> Springs(VertexBatch* batch, SpringFactors<TLanes> springs)
+    {
+        var factors = (TLanes*)batch->Factors;
+        return new(springs, new(batch->Form, factors, batch->IsAnisotropic ? factors + TiltsAt : springs.ShearCompliances));
+    }
+
+    /// <summary>After <see cref="Solve"/>: adds the springs' forces, and turns the rotations into their moments.</summary>
+    [SkipLocalsInit]
+    public void AddSprings(VertexBatch* batch, TLanes* values)
+    {
+        if (!_hasSprings)
+        {
+            Lanes.Clear(values + Quarters.Forces, Quarters.ForcesAndMoments - Quarters.Forces);
+            return;
+        }
+
+        TLanes* added = stackalloc TLanes[Quarters.Forces];
+        Springs(batch, new SpringFactors<TLanes>((TLanes*)batch->Factors + SpringsAt)).Respond(values, added);
+        Solve(batch, added);
+        Lanes.AddMultiple(TLanes.All(1), added, values, Quarters.Forces);
+    }
+
+    /// <summary>Adds factor·Jᵀ forces to the sums.</summary>
+    public void SumForces(VertexBatch* batch, TLanes* forces, void* sums, long stride, TLanes factor)
+    {
+        SumForces(batch, forces, 0, sums, stride, &factor);
+        SumForces(batch, forces, 1, sums, stride, &factor);
+    }
+
+    /// <summary>
+    /// The same for half of the cells: those below the vertices along x, or with <paramref name="above"/> = 1 the others.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public void SumForces(VertexBatch* batch, TLanes* forces, int above, void* sums, long stride, TLanes* factor)
+    {
+        CellSums<TLanes>.AddForces(batch, forces, above, (byte*)sums, stride, factor);
+        if (VertexRotation)
+        {
+            return;
+        }
+
+        CellSums<TLanes>.AddMoments(batch, forces, above, (byte*)sums + 3 * stride, stride, factor);
+        for (int d = 0; d < 3 && _exact && above == 1; d++)
+        {
+            ExactCoupling<TLanes>.SumMoments(batch, forces, d, (byte*)sums + (3 + d) * stride, *factor);
+        }
+    }
+
+    private void FactorAnisotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    {
+        var factors = (TLanes*)batch->Factors;
+        AnisotropicForces<TLanes>.Factor(vertex, VertexRotation, factors + StiffnessAt);
+        var tilts = new CornerTilts<TLanes>(batch->Form, factors, factors + TiltsAt);
+        if (_hasSprings)
+        {
+            tilts.WriteRows(vertex);
+        }
+
+        if (batch->Form == FactorForm.AnisotropicWithPressures)
+        {
+            using var scratch = new Arena();
+            tilts.WritePressures(vertex, new PressureModes<TLanes>(this, batch, vertex, scratch));
+        }
+    }
+
+    private void FactorIsotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    {
+        TLanes* factors = (TLanes*)batch->Factors, stiffness = factors + StiffnessAt;
+        TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
+        NormalForces<TLanes>.Factor(vertex, stiffness);
+        for (int n = 0; n < 2 * Quarters.Faces && batch->Form == FactorForm.PartlyHeld; n++)
+        {
+            factors[ShearAt + n] = vertex.Spring(Quarters.Faces + n);
+        }
+
+        if (VertexRotation)
+        {
+            Shear(batch).FactorRotations(vertex, pivots);
+        }
+
+        // The last four levers of the rotation about the axis after d are those of the faces normal to d.
+        for (int face = 0; face < Quarters.Faces && _scaled; face++)
+        {
+            pivots[3 + face] = vertex.Levers[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
+        }
+    }
+}

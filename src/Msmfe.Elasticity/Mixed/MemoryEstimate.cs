@@ -1,0 +1,53 @@
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Preconditioning;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+
+namespace Msmfe.Elasticity.Mixed;
+
+/// <summary>Predicts a solve's peak resident memory, in bytes. The coefficients are fitted to measured runs.</summary>
+internal static class MemoryEstimate
+{
+    /// <summary>The .NET runtime and MPI.</summary>
+    public const long ForEachRank = 55_000_000;
+
+    // For each cell of the box: its material, entry, piece and outer corners, and then each field's value.
+    private const int BoxCell = 16;
+    private const int FieldValue = 10;
+
+    // For each solid cell and each of its unknowns: the most that the set-up, the solve or the recovery holds.
+    private const int SolidCell = 160;
+    private const int Unknown = 43;
+
+    // What the coarse levels add where they are not all alike, or not even regular.
+    private const int VariedLevels = 170;
+    private const int IrregularLevels = 300;
+
+    // What the solver for nearly incompressible materials adds: its Krylov basis, and the pressures.
+    private const int BasisOfAnUnknown = 140;
+    private const int PressuresOfACell = 1050;
+
+    /// <summary>
+    /// Summed over the ranks, before any cell is read: what one isotropic material on a uniform grid would take.
+    /// </summary>
+    public static long AtLeast(Problem problem, long solidCells, int ranks) =>
+        ranks * ForEachRank + (long)Plain(problem, problem.Grid.Cells.Product, solidCells);
+
+    /// <summary>Collective. What this rank takes beside <see cref="ForEachRank"/>.</summary>
+    public static long ForBody(MixedBody body, ModelSummary model)
+    {
+        FactorSample factors = FactorSample.Of(body);
+        double perCell = Lattice.Of(body) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
+        if (model.NearlyIncompressibleCells > 0)
+        {
+            perCell += BasisOfAnUnknown * body.Method.UnknownsPerCell
+                + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
+        }
+
+        return (long)(Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count) + perCell * body.Cells.Count + factors.Bytes);
+    }
+
+    private static double Plain(Problem problem, double boxCells, double solidCells) =>
+        boxCells * (BoxCell + FieldValue * problem.Fields.Count)
+            + solidCells * (SolidCell + Unknown * problem.Traits.UnknownsPerCell);
+}

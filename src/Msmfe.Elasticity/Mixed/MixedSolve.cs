@@ -1,0 +1,128 @@
+using System.Diagnostics.CodeAnalysis;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Mixed.Recovery;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+
+namespace Msmfe.Elasticity.Mixed;
+
+/// <summary>One load case on a <see cref="MixedSystem"/>, from its loads to its stresses. Its methods are collective.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "The arena passes to the results, which outlive the solve.")]
+internal sealed class MixedSolve
+{
+    private readonly MixedSystem _system;
+    private readonly Action<CellVector<double>> _balance;
+    private readonly Loading _loading;
+    private readonly RunContext _context;
+    private readonly Arena _resultMemory = new();
+    private readonly CellVector<double> _x;
+    private readonly double[] _pressures;
+    private readonly SavedPressures? _savedPressures;
+    private readonly SolverMonitor _monitor;
+    private bool _startsFromZero = true;
+    private double _largestLoad;
+
+    /// <param name="balance">Makes a right-hand side one that singular equations can meet.</param>
+    public MixedSolve(MixedSystem system, LoadCase loadCase, Action<CellVector<double>> balance, RunContext context)
+    {
+        _system = system;
+        _balance = balance;
+        _context = context;
+        using (context.Profiler["solve"].Time())
+        using (context.Profiler["solve/loads"].Time())
+        {
+            _loading = Body.World.Together(() => new Loading(Body, loadCase));
+        }
+
+        int unknowns = Body.Method.UnknownsPerCell;
+        int savedValues = unknowns + (system.Saddle is null ? 0 : SavedPressures.PerCell);
+        var iterate = new CellVector<double>(_resultMemory, Body.Cells, savedValues);
+        _x = iterate.Part(0, unknowns);
+        _pressures = new double[system.Saddle?.SecondLength ?? 0];
+        _savedPressures = system.Saddle is null ? null : new SavedPressures(system.Saddle, iterate);
+        _monitor = new SolverMonitor(Body.Cells, iterate, NewGauge(), context);
+    }
+
+    /// <summary>Null until <see cref="Recover"/>.</summary>
+    public MixedResults? Results { get; private set; }
+
+    public bool IsErrorSmall => _monitor.Gauge.IsMet;
+
+    private MixedBody Body => _system.Body;
+
+    /// <summary>Lets the caller fill in a starting guess, in place of zero.</summary>
+    public void StartFrom(Action<IUnknowns> fill)
+    {
+        fill(_monitor);
+        _savedPressures?.Restore(_pressures);
+        _startsFromZero = false;
+    }
+
+    /// <summary>Improves the unknowns until the rule is met. A second call goes on from the first.</summary>
+    public Convergence Iterate(StoppingRule rule)
+    {
+        using var timing = _context.Profiler["solve"].Time();
+        CellVector<double> b = BuildRightHandSide();
+        _context.Observer?.Stage("solve");
+        Convergence convergence = _system.Saddle is { } saddle
+            ? new Gmres(saddle, saddle.Load(_loading, b), new BlockVector(_x, _pressures), _system.Pool, _monitor)
+            {
+                BeforeShowing = _savedPressures!.Save,
+            }.Solve(rule, _startsFromZero)
+            : new ConjugateGradient(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
+            {
+                NullSpace = _system.NullSpace,
+            }.Solve(b, _x, rule, _startsFromZero);
+        _startsFromZero = false;
+
+        // The recovery needs the room.
+        _system.Pool.Release();
+        return convergence;
+    }
+
+    /// <summary>Finds the stress and all that follows from it.</summary>
+    /// <param name="keepInterior">Whether to keep the values at the corners of all cells.</param>
+    public SolveSummary Recover(Convergence convergence, bool keepInterior)
+    {
+        _context.Observer?.Stage("stress recovery");
+        using var timing = _context.Profiler["recovery"].Time();
+        using var scratch = new Arena();
+        _x.UpdateGhosts(Body.Cells, _context.Profiler["recovery/halo"]);
+        Results?.ClearRecovered();
+        Results ??= new MixedResults(Body, _resultMemory, _x, keepInterior);
+        var totals = new RecoveryTotals(Body, _loading, Results, scratch);
+        _system.Discretization.Recover(_loading, Results, _pressures, totals, scratch);
+        return totals.Summarize(convergence, _largestLoad);
+    }
+
+    private ErrorGauge NewGauge()
+    {
+        // A rotation counts as what it moves across the narrowest cell. That matters only where cells turn and do not move.
+        double narrowest = Enumerable.Range(0, 3).Min(d => Body.Grid[d].Widths.ToArray().Min()) / Body.Units.Length;
+        return new ErrorGauge(Body.Cells, Body.Problem.Solver, Body.Materials.Contrast)
+        {
+            NullSpace = _system.NullSpace,
+            Weights = [1, 1, 1, narrowest, narrowest, narrowest],
+        };
+    }
+
+    private CellVector<double> BuildRightHandSide()
+    {
+        CellVector<double> b = _system.Pool.Take<double>(Body.Layout);
+        using (_context.Profiler["solve/loads"].Time())
+        {
+            Body.World.Together(() => _system.Discretization.BuildRightHandSide(_loading, b));
+        }
+
+        _largestLoad = Body.World.Max(b.LargestMagnitude());
+        _balance(b);
+        return b;
+    }
+}

@@ -1,0 +1,83 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Multigrid;
+using Msmfe.Core.Profiling;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Preconditioning;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.RigidBodies;
+
+namespace Msmfe.Elasticity.Mixed;
+
+/// <summary>The reduced system of a mixed method and its preconditioner, set up once. Its methods are collective.</summary>
+internal sealed class MixedSystem : IDisposable
+{
+    private readonly Arena _memory = new();
+    private readonly Hierarchy<NodeMaterial, Spring> _hierarchy;
+
+    public MixedSystem(MixedBody body, INullSpace? nullSpace, RunContext context)
+    {
+        Body = body;
+        NullSpace = nullSpace;
+        Profiler profiler = context.Profiler;
+        using var timing = profiler["setup"].Time();
+
+        // The coarse levels come first: their scaffolding is gone before the vertices' factors take their room.
+        context.Observer?.Stage("multigrid set-up");
+        RegularBoxes? boxes;
+        CellBlocks diagonal;
+        using (profiler["setup/coarse levels"].Time())
+        {
+            using var scaffolding = new Arena();
+            boxes = Lattice.Of(body);
+            var network = new CellNetwork(body, scaffolding);
+            diagonal = new CellBlocks(body, network, _memory);
+            _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory);
+        }
+
+        context.Observer?.Stage("local elimination");
+        ICellOperator<float> singlePrecision;
+        using (profiler["setup/elimination"].Time())
+        {
+            Discretization = Discretization.Create(body, context.PortableKernels, _memory);
+            singlePrecision = Discretization.CreateSinglePrecisionOperator();
+        }
+
+        Multigrid = new MultigridCycle<CellBlocks>(
+            body.Layout, singlePrecision, diagonal, _hierarchy.Transfer, ChooseSmoothing(boxes), Pool, profiler);
+        Saddle = Discretization.Pressures is { } pressures
+            ? new SaddleSystem(body, Discretization.Operator, pressures, Multigrid, nullSpace, profiler)
+            : null;
+    }
+
+    public MixedBody Body { get; }
+
+    public INullSpace? NullSpace { get; }
+
+    public Discretization Discretization { get; }
+
+    public IPreconditioner Multigrid { get; }
+
+    /// <summary>Null unless some cell is nearly incompressible.</summary>
+    public SaddleSystem? Saddle { get; }
+
+    public VectorPool Pool { get; } = new();
+
+    public void Dispose()
+    {
+        _hierarchy.Dispose();
+        Pool.Dispose();
+        _memory.Dispose();
+    }
+
+    // A third step pays unless the vertices take most of the time, as with voids, or the pressures set the pace.
+    // The ranges are those that took the fewest iterations at ν = 0.3.
+    private Smoothing ChooseSmoothing(RegularBoxes? boxes)
+    {
+        bool joinsWholeBoxes = boxes is { AreAllGood: true };
+        return Body.Cells.HasVoids || (Discretization.Pressures is not null && joinsWholeBoxes) ? new Smoothing(2, 4)
+            : !joinsWholeBoxes ? new Smoothing(3, 8)
+            : new Smoothing(3, Body.Method.HasCellRotations ? 4.5 : 7);
+    }
+}

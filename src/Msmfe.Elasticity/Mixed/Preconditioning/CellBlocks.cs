@@ -1,0 +1,199 @@
+using System.Numerics;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Multigrid;
+using Msmfe.Elasticity.Mixed.Elimination;
+
+namespace Msmfe.Elasticity.Mixed.Preconditioning;
+
+/// <summary>
+/// D⁻¹ for the finest level's smoother, where D is the block diagonal of the cells' spring network. MSMFE-0 needs whole
+/// blocks [A B; Bᵀ C]: a cell that hangs by one stiff face swings about it, which no diagonal sees. They are stored as A⁻¹,
+/// L = A⁻¹B and (C − BᵀL)⁻¹, a SIMD vector of cells at a time, and equal ones are shared.
+/// </summary>
+internal readonly unsafe struct CellBlocks : IBlockDiagonal
+{
+    // The three of A⁻¹, the six of L by rows without its zero diagonal, xx, yy, zz, yz, xz, xy of the last, and 1/diag C.
+    private const int WholeBlock = 18;
+    private const int RotationDiagonalAt = 15;
+    private const int SumsWithRotations = 12;
+    private const int MostShared = 1 << 11;
+
+    // Poisson's effect stiffens the normal springs by about this much.
+    private const float NormalStiffening = 1.3f;
+
+    private readonly Vector<float>** _blocks;
+    private readonly SurfacePairs.Pair[] _surfacePairs;
+    private readonly long _stride;
+    private readonly bool _withRotations;
+
+    public CellBlocks(MixedBody body, CellNetwork network, Arena arena)
+    {
+        _stride = CellVector<float>.StrideFor(body.Cells);
+        _withRotations = body.Method.HasCellRotations;
+        _surfacePairs = SurfacePairs.Find(body, _stride);
+        int size = _withRotations ? WholeBlock : 3;
+        using var scratch = new Arena();
+        var sums = new CellVector<float>(scratch, body.Cells, _withRotations ? SumsWithRotations : 3);
+        SumFaces(network, sums);
+        using var known = new Interner(size * sizeof(Vector<float>), MostShared);
+        _blocks = (Vector<float>**)arena.TakeUnset<nint>(_stride / Vector<float>.Count);
+        Vector<float>* next = arena.TakeUnset<Vector<float>>(_stride / Vector<float>.Count * size);
+        for (long first = 0; first < _stride; first += Vector<float>.Count)
+        {
+            Factor(sums, first, next);
+            ref nint shared = ref known[next];
+            if (shared == 0)
+            {
+                shared = (nint)next;
+                next += size;
+            }
+
+            _blocks[first / Vector<float>.Count] = (Vector<float>*)shared;
+        }
+    }
+
+    /// <summary>One over an entry of D's diagonal; zero on ghosts.</summary>
+    [MethodImpl(Inline)]
+    public float InverseDiagonal(int component, long entry)
+    {
+        Vector<float>* block = _blocks[(ulong)entry / (uint)Vector<float>.Count];
+        var lanes = (float*)(block + (component < 3 ? component : RotationDiagonalAt - 3 + component));
+        return lanes[entry & (Vector<float>.Count - 1)];
+    }
+
+    public void Sweep<TSweep>(TSweep sweep)
+        where TSweep : struct, ISweep
+    {
+        long stride = _stride;
+        Vector<float>** blocks = _blocks;
+        for (long n = 0; n < stride; n += Vector<float>.Count)
+        {
+            Vector<float>* k = *blocks++;
+            Vector<float> fx = sweep.Read(n), fy = sweep.Read(n + stride), fz = sweep.Read(n + 2 * stride);
+            Vector<float> ux = k[0] * fx, uy = k[1] * fy, uz = k[2] * fz;
+            if (_withRotations)
+            {
+                Vector<float> mx = sweep.Read(n + 3 * stride) - k[5] * fy - k[7] * fz;
+                Vector<float> my = sweep.Read(n + 4 * stride) - k[3] * fx - k[8] * fz;
+                Vector<float> mz = sweep.Read(n + 5 * stride) - k[4] * fx - k[6] * fy;
+                Vector<float> wx = k[9] * mx + k[14] * my + k[13] * mz;
+                Vector<float> wy = k[14] * mx + k[10] * my + k[12] * mz;
+                Vector<float> wz = k[13] * mx + k[12] * my + k[11] * mz;
+                sweep.Take(n + 3 * stride, wx);
+                sweep.Take(n + 4 * stride, wy);
+                sweep.Take(n + 5 * stride, wz);
+                ux = ux - k[3] * wy - k[4] * wz;
+                uy = uy - k[5] * wx - k[6] * wz;
+                uz = uz - k[7] * wx - k[8] * wy;
+            }
+
+            sweep.Take(n, ux);
+            sweep.Take(n + stride, uy);
+            sweep.Take(n + 2 * stride, uz);
+        }
+
+        foreach ((long first, long second, float compliance) in _surfacePairs)
+        {
+            float turn = compliance * (sweep.ReadAgain(first) + sweep.ReadAgain(second));
+            sweep.TakeMore(first, turn);
+            sweep.TakeMore(second, turn);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static Vector<float> Inverse(Vector<float> value) =>
+        Vector.AndNot(Vector<float>.One / value, Vector.LessThanOrEqual<float>(value, default));
+
+    private static void SumFaces(CellNetwork network, CellVector<float> sums)
+    {
+        for (int n = 0; n < network.EdgeCount; n++)
+        {
+            Edge* edge = network.Edges + n;
+            CellNetwork.Face* face = network.FaceOf(n);
+            int d = edge->Side >> 1;
+            if (edge->Kind == EdgeKind.Self)
+            {
+                // Against its own image a cell jumps by ω × 2·reach alone. The edge is listed from both sides.
+                for (int i = 0; i < 3 && sums.Components == SumsWithRotations; i++)
+                {
+                    sums[9 + i, edge->From] += i == d ? 0 : 2 * face->Translation[3 - d - i] * face->Reach * face->Reach;
+                }
+
+                continue;
+            }
+
+            Add(sums, edge->From, face, d, face->Reach);
+            if (edge->Kind == EdgeKind.Inner)
+            {
+                double* from = (double*)(network.Positions + edge->From), to = (double*)(network.Positions + edge->To);
+                Add(sums, edge->To, face, d, (float)(face->Reach + from[d] - to[d]));
+            }
+        }
+    }
+
+    // A face normal to d, at the reach r from the cell's centre. A rotation about t moves it along s, and one about s along −t.
+    [MethodImpl(Inline)]
+    private static void Add(CellVector<float> sums, int entry, CellNetwork.Face* face, int d, float r)
+    {
+        int s = d == 2 ? 0 : d + 1, t = 3 - d - s;
+        float* k = (float*)face, turning = k + 3, cell = sums.Values + entry;
+        long stride = sums.Stride;
+        cell[d * stride] += NormalStiffening * k[d];
+        cell[s * stride] += k[s];
+        cell[t * stride] += k[t];
+        if (sums.Components == SumsWithRotations)
+        {
+            cell[(3 + 2 * s + (t > s ? t - 1 : t)) * stride] += k[s] * r;
+            cell[(3 + 2 * t + (s > t ? s - 1 : s)) * stride] -= k[t] * r;
+            cell[(9 + d) * stride] += turning[d];
+            cell[(9 + s) * stride] += turning[s] + k[t] * r * r;
+            cell[(9 + t) * stride] += turning[t] + k[s] * r * r;
+        }
+    }
+
+    private void Factor(CellVector<float> sums, long first, Vector<float>* k)
+    {
+        Vector<float>* s = stackalloc Vector<float>[12];
+        for (int c = 0; c < sums.Components; c++)
+        {
+            s[c] = Vector.Load(sums.Component(c) + first);
+        }
+
+        for (int c = 0; c < 3; c++)
+        {
+            k[c] = Inverse(s[c]);
+        }
+
+        if (!_withRotations)
+        {
+            return;
+        }
+
+        for (int c = 0; c < 3; c++)
+        {
+            k[RotationDiagonalAt + c] = Inverse(s[9 + c]);
+        }
+
+        for (int c = 3; c < 9; c++)
+        {
+            k[c] = k[(c - 3) / 2] * s[c];
+        }
+
+        // The Schur complement, scaled to the unit diagonal of C. The shift keeps a hinge from making it singular.
+        Vector<float> scaleX = Vector.SquareRoot(Inverse(s[9])), scaleY = Vector.SquareRoot(Inverse(s[10]));
+        Vector<float> scaleZ = Vector.SquareRoot(Inverse(s[11]));
+        Vector<float> one = new(1.01f);
+        Vector<float> xx = one - (k[5] * s[5] + k[7] * s[7]) * scaleX * scaleX, yz = -k[3] * s[4] * scaleY * scaleZ;
+        Vector<float> yy = one - (k[3] * s[3] + k[8] * s[8]) * scaleY * scaleY, xz = -k[5] * s[6] * scaleX * scaleZ;
+        Vector<float> zz = one - (k[4] * s[4] + k[6] * s[6]) * scaleZ * scaleZ, xy = -k[7] * s[8] * scaleX * scaleY;
+        Vector<float> minorX = yy * zz - yz * yz, minorXY = yz * xz - xy * zz, minorXZ = xy * yz - yy * xz;
+        Vector<float> inverse = Inverse(xx * minorX + xy * minorXY + xz * minorXZ);
+        k[9] = minorX * inverse * scaleX * scaleX;
+        k[10] = (xx * zz - xz * xz) * inverse * scaleY * scaleY;
+        k[11] = (xx * yy - xy * xy) * inverse * scaleZ * scaleZ;
+        k[12] = (xy * xz - xx * yz) * inverse * scaleY * scaleZ;
+        k[13] = minorXZ * inverse * scaleX * scaleZ;
+        k[14] = minorXY * inverse * scaleX * scaleY;
+    }
+}

@@ -1,0 +1,122 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Profiling;
+
+namespace Msmfe.Elasticity.Mixed.Pressures;
+
+/// <summary>
+/// Approximately inverts the face-mean form F(p) = Σ_cells (w/6) Σ_faces (mean of p)² + Σ_vertices c p² on the pressures
+/// that are close to a checkerboard across one axis and do what they like along it. Times a checkerboard, F is
+/// ∫ p_xy² + p_yz² + p_xz², so those are the modes of a multigrid that coarsens across the axis and relaxes lines along it.
+/// </summary>
+internal sealed class HourglassMultigrid
+{
+    // Each rank that takes a pencil gets at least this many vertices, or its messages would cost more than its work.
+    private const int SmallestPencil = 2048;
+
+    private readonly int _axis;
+    private readonly Index3 _shift;
+    private readonly BoxArray _pencil;
+    private readonly BoxExchange _toPencils;
+    private readonly BoxExchange _toBlocks;
+    private readonly LineLevel _levels;
+
+    /// <summary>Collective. Works in a frame whose x is the axis, and whose origin is the start of the bounds.</summary>
+    /// <param name="compliances">c, over a box that holds the owned vertices, as all other arrays here must.</param>
+    public HourglassMultigrid(PressureSpace space, BoxArray compliances, CellBox bounds, int axis, Profiler profiler)
+    {
+        _axis = axis;
+        _shift = default(Index3) - bounds.Start;
+        Index3 counts = bounds.Size.Turned(axis);
+        Index3 periods = space.Periods.Turned(axis);
+        int ranks = (int)Math.Clamp(bounds.Count / SmallestPencil, 1, space.World.Size);
+        Partition pencils = Partition.Even(counts.With(0, 1), ranks);
+        Index3 periodic = Index3.Of(d => Math.Sign(periods[d]));
+        var lines = new Lines(counts, periodic, rank => Lines.Sized(pencils.BlockOf(rank), counts.X));
+        CellBox BlockOf(int rank) => space.OwnedBy(rank).Within(bounds).Moved(_shift).Turned(axis);
+        CellBox RimmedOf(int rank) => lines.PencilOf(rank).Grown(Lines.Rim, Lines.Rim);
+        CellBox CellsOf(int rank) => RimmedOf(rank).Grown(new Index3(1, 1, 1), default);
+
+        ProfileEntry gather = profiler["solve/pressure/gather"];
+        _pencil = lines.Allocate(RimmedOf(space.World.Rank));
+        _toPencils = new BoxExchange(space.World, gather, BlockOf, RimmedOf, lines.Periods);
+        _toBlocks = new BoxExchange(space.World, gather, lines.PencilOf, BlockOf, default);
+
+        BoxArray cells = BoxArray.Over(CellsOf(space.World.Rank));
+        new BoxExchange(space.World, gather, BlockOf, CellsOf, periods).Copy(InFrame(space.Cells), cells);
+        _toPencils.Copy(InFrame(compliances), _pencil);
+        double[] row = new double[LineOperator.ValuesPerVertex * lines.Stride];
+        int[] Gaps(int d) => [.. Enumerable.Repeat(1, counts[d] - 1 + periodic[d])];
+        RowOfLine rowOf = head =>
+        {
+            WriteFinestRow(lines, cells, _pencil, head, row);
+            if (space.ExactlyCoupled is not null)
+            {
+                AddEdgeMeans(space, lines, cells, head, row);
+            }
+
+            return row;
+        };
+        _levels = new LineLevel(space.World, profiler["solve/pressure/halo"], lines, (Gaps(1), Gaps(2)), rowOf, _pencil);
+    }
+
+    /// <summary>Collective. Adds a multiple of the cycle's result to <paramref name="pressure"/>.</summary>
+    public void AddTo(BoxArray pressure, double scale, BoxArray residual)
+    {
+        _toPencils.Copy(InFrame(residual), _pencil);
+        _levels.Cycle(_pencil.Values);
+        Array.Clear(_pencil.Values);
+        _levels.AddCorrection(scale, _pencil.Values);
+        _toBlocks.Add(_pencil, InFrame(pressure));
+    }
+
+    private static void WriteFinestRow(Lines lines, BoxArray cells, BoxArray vertices, Index3 head, double[] row)
+    {
+        const double PerCornerPair = 1.0 / (6 * 16);
+        int length = lines.Counts.X;
+        int stride = lines.Stride;
+        Array.Clear(row);
+        vertices.Values.AsSpan(vertices.Offset(head), length).CopyTo(row.AsSpan(LineOperator.Place(0, 0, stride)));
+        for (int quadrant = 0; quadrant < 4; quadrant++)
+        {
+            int up = quadrant & 1;
+            int over = quadrant >> 1;
+            ReadOnlySpan<double> column = cells.Values.AsSpan(cells.Offset(head - new Index3(1, 1 - up, 1 - over)), length + 1);
+            for (int corner = 0; corner < 4; corner++)
+            {
+                // Two lines through a cell share both its end faces, and two, one or none of its side faces.
+                int apartY = corner & 1;
+                int apartZ = corner >> 1;
+                int place = LineOperator.Place(apartY * (2 * up - 1), apartZ * (2 * over - 1), stride);
+                for (int i = 0; i < length; i++)
+                {
+                    row[place + i] += PerCornerPair * (column[i] + column[i + 1]);
+                    row[place + stride + i] += PerCornerPair * (2 - apartY - apartZ) * column[i + 1];
+                }
+            }
+        }
+    }
+
+    private void AddEdgeMeans(PressureSpace space, Lines lines, BoxArray cells, Index3 head, double[] row)
+    {
+        double Weight(Index3 cell, int along) =>
+            cells[cell] * space.EdgeShare(cell.Turned((3 - _axis) % 3) - _shift, (_axis + along) % 3) / 16;
+        int stride = lines.Stride, centre = LineOperator.Place(0, 0, stride);
+        for (int quadrant = 0; quadrant < 4; quadrant++)
+        {
+            int up = quadrant & 1;
+            int over = quadrant >> 1;
+            for (int i = 0; i < lines.Counts.X; i++)
+            {
+                Index3 above = head + new Index3(i, up - 1, over - 1), below = above.Step(0, -1);
+                double alongY = Weight(below, 1) + Weight(above, 1);
+                double alongZ = Weight(below, 2) + Weight(above, 2);
+                row[centre + i] += alongY + alongZ;
+                row[LineOperator.Place(2 * up - 1, 0, stride) + i] += alongY;
+                row[LineOperator.Place(0, 2 * over - 1, stride) + i] += alongZ;
+                row[centre + stride + i] += Weight(above, 0);
+            }
+        }
+    }
+
+    private BoxArray InFrame(BoxArray block) => block.Moved(_shift).Turned(_axis);
+}

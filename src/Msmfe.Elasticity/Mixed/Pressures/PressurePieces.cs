@@ -1,0 +1,121 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using static Msmfe.Elasticity.Mixed.Pressures.PressureSpace;
+
+namespace Msmfe.Elasticity.Mixed.Pressures;
+
+/// <summary>
+/// Numbers the connected sets of pressures, across ranks and periodic sides. Pieces that reach the edge of a block come
+/// first, and have the same numbers on all ranks. The others are known to their own rank alone.
+/// </summary>
+internal sealed class PressurePieces
+{
+    private const double Unlabelled = double.MaxValue;
+
+    private readonly PressureSpace _space;
+
+    // By point: the root of its part, which is what this rank sees of a piece. By root: the part's label.
+    private readonly int[] _rootOf;
+    private readonly double[] _labels;
+
+    private PressurePieces(PressureSpace space, int? normal, bool together)
+    {
+        _space = space;
+        _rootOf = new int[space.Points];
+        _labels = new double[space.Points];
+        Array.Fill(_rootOf, None);
+        foreach (Index3 cell in space.Owned.Grown(new Index3(1, 1, 1), default).Cells())
+        {
+            for (int corner = 0; corner < 8 && space.Cells[cell] > 0; corner++)
+            {
+                int root = Root(space.PointAt(cell, corner & (1 << normal ?? 0)));
+                int point = space.PointAt(cell, corner);
+                _rootOf[Root(point)] = root;
+                if (together)
+                {
+                    _rootOf[Root(point - point % space.Layers)] = root;
+                }
+            }
+        }
+
+        for (int point = 0; point < _rootOf.Length; point++)
+        {
+            _rootOf[point] = _rootOf[point] == None ? None : Root(point);
+        }
+    }
+
+    /// <summary>Collective.</summary>
+    /// <param name="normal">Null if a cell joins all its corners; else it joins those of each face normal to this axis.</param>
+    /// <param name="together">Whether all of a vertex's pressures are joined too.</param>
+    /// <returns>The piece of each of <see cref="OwnedSites"/>, how many all ranks share, and how many this one knows.</returns>
+    public static (int[] PieceOf, int Shared, int Count) Find(PressureSpace space, int? normal, bool together) =>
+        new PressurePieces(space, normal, together).Number();
+
+    private (int[] PieceOf, int Shared, int Count) Number()
+    {
+        bool[] isOwned = new bool[_rootOf.Length], holdsOwned = new bool[_rootOf.Length];
+        foreach (int site in _space.OwnedSites)
+        {
+            isOwned[_space.PointOf[site]] = holdsOwned[_rootOf[_space.PointOf[site]]] = true;
+        }
+
+        int[] ghosts = [.. Enumerable.Range(0, _rootOf.Length)
+            .Where(point => !isOwned[point] && _rootOf[point] != None && holdsOwned[_rootOf[point]])];
+        int[] open = [.. ghosts.Select(point => _rootOf[point]).Distinct()];
+
+        // After the first round one part of each piece has kept its label. The second numbers those without gaps.
+        int first = Spread(open, ghosts).First;
+        int shared = Spread([.. open.Where((root, n) => _labels[root] == first + n)], ghosts).Total, count = shared;
+        int[] pieceOf = Array.ConvertAll(_space.OwnedSites, site =>
+        {
+            ref double label = ref _labels[_rootOf[_space.PointOf[site]]];
+            return (int)(label = label == Unlabelled ? count++ : label);
+        });
+        return (pieceOf, shared, count);
+    }
+
+    // Labels some parts in rank order, and lets labels flow until each part has the least of its piece.
+    private (int First, int Total) Spread(int[] seeds, int[] ghosts)
+    {
+        long[] counts = new long[_space.World.Size];
+        counts[_space.World.Rank] = seeds.Length;
+        _space.World.AllReduce(counts, Reduction.Sum);
+        int first = (int)counts.Take(_space.World.Rank).Sum();
+        Array.Fill(_labels, Unlabelled);
+        for (int n = 0; n < seeds.Length; n++)
+        {
+            _labels[seeds[n]] = first + n;
+        }
+
+        double[] byPoint = new double[_rootOf.Length];
+        for (bool changed = seeds.Length > 0; _space.World.Any(changed);)
+        {
+            for (int point = 0; point < byPoint.Length; point++)
+            {
+                byPoint[point] = _rootOf[point] == None ? Unlabelled : _labels[_rootOf[point]];
+            }
+
+            _space.UpdateHalo(byPoint);
+            changed = false;
+            foreach (int ghost in ghosts)
+            {
+                ref double label = ref _labels[_rootOf[ghost]];
+                changed |= byPoint[ghost] < label;
+                label = Math.Min(label, byPoint[ghost]);
+            }
+        }
+
+        return (first, checked((int)counts.Sum()));
+    }
+
+    private int Root(int point)
+    {
+        _rootOf[point] = _rootOf[point] == None ? point : _rootOf[point];
+        while (_rootOf[point] != point)
+        {
+            point = _rootOf[point] = _rootOf[_rootOf[point]];
+        }
+
+        return point;
+    }
+}

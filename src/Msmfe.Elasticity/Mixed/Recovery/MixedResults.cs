@@ -1,0 +1,80 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+
+namespace Msmfe.Elasticity.Mixed.Recovery;
+
+/// <summary>The results of a mixed method, with the values at the corners of the cells that need them.</summary>
+internal sealed class MixedResults : CellResults, ICellInterior
+{
+    private readonly MethodTraits _method;
+
+    /// <param name="memory">Holds the unknowns. It passes to the results.</param>
+    public MixedResults(MixedBody body, Arena memory, CellVector<double> unknowns, bool keepInterior)
+        : base(body, memory)
+    {
+        CellNumbering cells = body.Cells;
+        _method = body.Method;
+        Unknowns = unknowns;
+        Displacement = unknowns.Part(0, 3);
+        Rotation = _method.HasCellRotations ? unknowns.Part(3, 3) : new CellVector<double>(memory, cells, 3);
+        ScaledRotation = new CellVector<double>(memory, cells, _method.ScalesRotation ? 3 : 0);
+        Corners = new CornerValues(body, keepInterior ? Enumerable.Range(0, cells.Count) : Probes.Entries(body), memory);
+        CornerRotations = new CellVector<double>(memory, cells, keepInterior && !_method.HasCellRotations ? 24 : 0);
+        memory.LeaveToCollector();
+    }
+
+    public CellVector<double> Unknowns { get; }
+
+    /// <summary>Of the cells that probes read, or of all if the interior is kept.</summary>
+    public CornerValues Corners { get; }
+
+    public CellVector<double> CornerRotations { get; }
+
+    /// <summary>Zeroes all but the unknowns, for another recovery.</summary>
+    public void ClearRecovered()
+    {
+        Stress.Clear();
+        EnergyDensity.Clear();
+        ScaledRotation.Clear();
+        Corners.Clear();
+        CornerRotations.Clear();
+        if (!_method.HasCellRotations)
+        {
+            Rotation.Clear();
+        }
+    }
+
+    public void ReadCornerStresses(Index3 cell, Span<double> stresses)
+    {
+        ReadOnlySpan<double> corners = Corners.Stresses(Body.Cells.EntryOf(cell));
+        for (int n = 0; n < corners.Length; n++)
+        {
+            stresses[n] = Body.Units.Stress * corners[n];
+        }
+
+        KeepMemoryUntilHere();
+    }
+
+    public void ReadCornerRotations(Index3 cell, Span<double> rotations)
+    {
+        double unit = _method.ScalesRotation ? Body.Units.Stress : Body.Units.Strain;
+        int entry = Body.Cells.EntryOf(cell);
+        for (int n = 0; n < 24; n++)
+        {
+            rotations[n] = unit * (_method.HasCellRotations ? Rotation[n % 3, entry] : CornerRotations[n, entry]);
+        }
+
+        KeepMemoryUntilHere();
+    }
+
+    public PointBatch NewBatch() => Body.Fields.NewBatch();
+
+    public void AddPoint(PointBatch batch, Index3 cell, Vec3 position) =>
+        batch.Add(position, Grid.Centre(cell), Body.Block.Padded.Offset(cell));
+}

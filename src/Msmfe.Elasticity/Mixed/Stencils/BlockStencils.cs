@@ -1,0 +1,119 @@
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Operators;
+
+namespace Msmfe.Elasticity.Mixed.Stencils;
+
+/// <summary>
+/// The rows of A that many cells share, in a block without voids on a uniform grid: those inside each material, and those on
+/// each band of a side that is of one material and is held alike.
+/// </summary>
+/// <param name="Labels">By entry: the key in <paramref name="Rows"/> of a cell that has those rows; zero on the sides.</param>
+internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, CellRows> Rows, IReadOnlyList<SideStencil> Sides)
+{
+    // In a smaller block, or with a smaller share of such cells, the vertex kernel would still have most of the work.
+    private const int FewestCells = 16;
+    private const double LeastShare = 0.4;
+
+    /// <summary>Null if too few of this rank's cells are alike.</summary>
+    public static BlockStencils? Of<TLanes>(VertexElimination<TLanes> elimination)
+        where TLanes : unmanaged, ILanes<TLanes>
+    {
+        MixedBody body = elimination.Body;
+        if (elimination.IsSoftened || !IsRegular(body))
+        {
+            return null;
+        }
+
+        byte[] labels = UniformRegions.Label(body);
+        if (labels.AsSpan().Count((byte)0) > (1 - LeastShare) * labels.Length)
+        {
+            return null;
+        }
+
+        using var scratch = new Arena();
+        var matrix = new VertexMatrix<TLanes>(body, scratch);
+        CellBox interior = SideStencil.Interior(body);
+        byte[] interiorLabels = [.. labels];
+        ClearOutside(interior, body, interiorLabels);
+        var rows = new Dictionary<byte, CellRows>();
+        for (byte label = 1; label <= UniformRegions.MostMaterials; label++)
+        {
+            if (interiorLabels.AsSpan().IndexOf(label) is >= 0 and int entry)
+            {
+                rows[label] = CellRows.Of(body.Block.Inside.At(entry), elimination, matrix);
+            }
+        }
+
+        var sides = new List<SideStencil>();
+        foreach (Side side in Core.Mesh.Sides.All)
+        {
+            foreach (CellBox band in SideStencil.Bands(body, labels, side, interior))
+            {
+                bool touchesGhosts = body.Block.Inside.Contains(band.Start.Step(side.Axis(), side.Sign()));
+                var stencil = new SideStencil(side, band, CellRows.Of(band.Start, elimination, matrix), touchesGhosts);
+                sides.Add(WithSecondLayer(stencil));
+            }
+        }
+
+        return new BlockStencils(interiorLabels, rows, sides);
+
+        SideStencil WithSecondLayer(SideStencil stencil)
+        {
+            CellBox second = stencil.Cells.Step(stencil.Side.Axis(), -stencil.Side.Sign());
+            byte label = labels[body.Cells.EntryOf(second.Start)];
+            if (interior.Contains(second.Start) || !rows.TryGetValue(label, out CellRows? plain)
+                || !SideStencil.AllHave(label, second, body, labels))
+            {
+                return stencil;
+            }
+
+            foreach ((_, _, int entry) in body.Cells.SolidIn(second))
+            {
+                interiorLabels[entry] = label;
+            }
+
+            return stencil with { SecondLayer = CellRows.Of(second.Start, elimination, matrix).Less(plain, stencil.Side) };
+        }
+    }
+
+    /// <summary>
+    /// Whether stencils may define the solution, and not only the preconditioner. Rounding their entries puts a small net force
+    /// on cells that turn. A body of length L and thickness H, with cells of width h, feels 1e-15 (L/h)(L/H)² of its load.
+    /// </summary>
+    public static bool AreAccurateFor(MixedBody body)
+    {
+        double[] lengths = [body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length];
+        double longest = lengths.Max(), slenderness = longest / lengths.Min();
+        double cells = longest / Enumerable.Range(0, 3).Min(d => body.Grid[d].Widths[0]);
+        return cells * slenderness * slenderness * Math.Min(body.Materials.Contrast, UniformRegions.MostStiffnessRatio) <= 1e7;
+    }
+
+    private static bool IsRegular(MixedBody body)
+    {
+        Index3 size = body.Block.Owned.Size;
+        bool isRegular = Math.Min(size.X, Math.Min(size.Y, size.Z)) >= FewestCells && body.Cells.Count == body.Block.Inside.Count
+            && !body.Method.CouplesExactly;
+        for (int d = 0; d < 3 && isRegular; d++)
+        {
+            isRegular = !body.Grid[d].Widths.ContainsAnyExcept(body.Grid[d].Widths[0]);
+        }
+
+        return isRegular;
+    }
+
+    private static void ClearOutside(CellBox interior, MixedBody body, byte[] labels)
+    {
+        int next = 0;
+        foreach (Index3 start in interior.Layer(Side.XMinus).Cells())
+        {
+            labels.AsSpan(next..body.Cells.EntryOf(start)).Clear();
+            next = body.Cells.EntryOf(start) + interior.Size.X;
+        }
+
+        labels.AsSpan(next).Clear();
+    }
+}

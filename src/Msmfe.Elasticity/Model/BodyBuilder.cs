@@ -1,0 +1,100 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Problems;
+
+namespace Msmfe.Elasticity.Model;
+
+/// <summary>From a problem to each rank's solid cells, on a partition that balances them.</summary>
+internal static class BodyBuilder
+{
+    // Entries of a vector, and places in a block, are 32-bit.
+    private const long LargestBlock = 500_000_000;
+
+    /// <summary>Collective.</summary>
+    public static Body Build(Problem problem, RunContext context)
+    {
+        ICommunicator world = context.World;
+        var block = new Block(problem.Grid, Partition.Even(problem.Grid.Cells, world.Size), world);
+        (FieldSamples fields, MaterialMap materials) = Sample(problem, block);
+        if (world.Size > 1 && problem.Materials.Any(material => material.Elasticity is null))
+        {
+            var balanced =
+                new Block(problem.Grid, Partition.Balanced(block.Partition.Blocks, SolidByLayer(block, materials)), world);
+            if (world.Any(balanced.Owned != block.Owned))
+            {
+                block = balanced;
+                (fields, materials) = Sample(problem, block);
+            }
+        }
+
+        var body = new Body(problem, block, fields, materials, materials.SolidPlaces());
+        if (body.Cells.TotalCount == 0)
+        {
+            throw MsmfeException.BadInput(problem.Origin, "every cell is void; check the `where` of each [[material]]")
+                .Everywhere();
+        }
+
+        WarnOfIdleMaterials(body, context.Observer);
+        return body;
+    }
+
+    private static (FieldSamples, MaterialMap) Sample(Problem problem, Block block)
+    {
+        if (block.World.Any(block.Padded.Count > LargestBlock))
+        {
+            throw new MsmfeException(
+                FailureKind.Environment, $"a rank can hold {LargestBlock:N0} cells at most; run on more ranks").Everywhere();
+        }
+
+        var fields = new FieldSamples(problem.Fields, problem.Refinement, block);
+        return (fields, MaterialMap.Of(problem, block, fields));
+    }
+
+    private static long[][] SolidByLayer(Block block, MaterialMap materials)
+    {
+        long[][] layers = [new long[block.Grid.X.Cells], new long[block.Grid.Y.Cells], new long[block.Grid.Z.Cells]];
+        foreach (Index3 cell in block.Owned.Cells())
+        {
+            if (!materials.At(block.Padded.Offset(cell)).IsVoid)
+            {
+                layers[0][cell.X]++;
+                layers[1][cell.Y]++;
+                layers[2][cell.Z]++;
+            }
+        }
+
+        Array.ForEach(layers, counts => block.World.AllReduce(counts, Reduction.Sum));
+        return layers;
+    }
+
+    private static void WarnOfIdleMaterials(Body body, IRunObserver? observer)
+    {
+        IReadOnlyList<Material> materials = body.Problem.Materials;
+        long[] used = new long[materials.Count];
+        foreach (ref readonly CellMaterial kind in body.Materials.Kinds[(MaterialMap.Outside + 1)..])
+        {
+            used[kind.Entry] = 1;
+        }
+
+        body.World.AllReduce(used, Reduction.Max);
+
+        // An entry with no `where` replaces all before it, which the problem's own warnings say.
+        int first = materials.Count;
+        while (first > 0 && materials[first - 1].Where is not null)
+        {
+            first--;
+        }
+
+        for (int entry = first; entry < materials.Count; entry++)
+        {
+            if (used[entry] == 0 && materials[entry].Origin.Length > 0)
+            {
+                observer?.Warn($"{materials[entry].Origin}: no cell has this [[material]]; "
+                    + "check its `where`, which is taken at cell centres, and those of later entries, which win");
+            }
+        }
+    }
+}

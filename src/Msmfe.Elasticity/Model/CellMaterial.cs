@@ -1,0 +1,122 @@
+using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Elasticity.Problems;
+
+namespace Msmfe.Elasticity.Model;
+
+/// <summary>
+/// The compliance A of a cell. Isotropic: Aσ = Shear·(σ − ⅓ tr σ I) + ⅓ Bulk·tr σ I, which keeps its digits as ν → ½.
+/// </summary>
+/// <param name="Entry">The index in the problem's list of materials.</param>
+/// <param name="Shear">1/(2μ); for an anisotropic material the mean over the three pairs; zero for a void.</param>
+/// <param name="Bulk">1/(3K).</param>
+/// <param name="Voigt">The 6×6 compliance of an anisotropic material, with engineering shear; else null.</param>
+internal readonly record struct CellMaterial(int Entry, double Shear, double Bulk, double[]? Voigt)
+{
+    // A void in place of a fluid would give the stiffness of the dry solid.
+    private const string FluidOrHole = "for a trapped fluid, give bulk, and a shear of about 1e-4 times that; "
+        + "only for a hole that is empty or drained, write void = true";
+
+    public bool IsVoid
+    {
+        [MethodImpl(Inline)]
+        get => Shear == 0;
+    }
+
+    /// <summary>Checks the user's constants. On a fault it returns a void, and the cause and the mend.</summary>
+    public static CellMaterial From(int entry, ElasticityForm form, ReadOnlySpan<double> constants, out string? fault)
+    {
+        if (form == ElasticityForm.Stiffness)
+        {
+            return FromStiffness(entry, constants, out fault);
+        }
+
+        double first = constants[0];
+        double second = constants[1];
+        fault = form switch
+        {
+            ElasticityForm.YoungPoisson when first <= 0 =>
+                $"young is {first:G6}, but must be positive; {FluidOrHole}",
+            ElasticityForm.YoungPoisson when second is >= 0.5 or <= -1 =>
+                $"poisson is {second:G10}, but must lie strictly between -1 and 0.5; "
+                + "for an incompressible material, write 0.4999",
+            ElasticityForm.YoungPoisson => null,
+            _ when second <= 0 => $"the shear modulus is {second:G6}, but must be positive; {FluidOrHole}",
+            ElasticityForm.LambdaMu when 3 * first + 2 * second <= 0 =>
+                $"lambda is {first:G6}, but must exceed -2 mu / 3 = {-2 * second / 3:G6}, so that the bulk modulus is positive",
+            ElasticityForm.BulkShear when first <= 0 =>
+                $"bulk is {first:G6}, but must be positive; for a hole, write void = true",
+            _ => null,
+        };
+        (double shear, double bulk) = form switch
+        {
+            ElasticityForm.YoungPoisson => ((1 + second) / first, (1 - 2 * second) / first),
+            ElasticityForm.LambdaMu => (1 / (2 * second), 1 / (3 * first + 2 * second)),
+            _ => (1 / (2 * second), 1 / (3 * first)),
+        };
+        if (fault is null && (Math.Max(shear, bulk) > 1e100 || Math.Min(shear, bulk) < 1e-100))
+        {
+            fault = "the moduli must lie between 1e-100 and 1e100; choose other units, or for a hole write void = true";
+        }
+
+        return fault is null ? new CellMaterial(entry, shear, bulk, null) : default;
+    }
+
+    /// <summary>1/E along an axis.</summary>
+    [MethodImpl(Inline)]
+    public double Normal(int axis) => Voigt is null ? (2 * Shear + Bulk) / 3 : Voigt[7 * axis];
+
+    /// <summary>The normal compliance without its share of Poisson's effect: (1 + ν)/E, which is 1/(2μ) if isotropic.</summary>
+    [MethodImpl(Inline)]
+    public double Uncoupled(int axis) =>
+        Voigt is null ? Shear : Math.Max(Normal(axis), 1.5 * Normal(axis) - 0.5 * HydrostaticStrain(axis));
+
+    /// <summary>1/(2G) of the pair of axes other than <paramref name="about"/>. It also acts on that pair's skew part.</summary>
+    [MethodImpl(Inline)]
+    public double PairShear(int about) => Voigt is null ? Shear : Voigt[7 * (3 + about)] / 2;
+
+    /// <summary>An entry of the 6×6 compliance.</summary>
+    public double Compliance(int row, int column) =>
+        Voigt is not null ? Voigt[6 * row + column]
+        : row < 3 && column < 3 ? (row == column ? Shear : 0) + (Bulk - Shear) / 3
+        : row == column ? 2 * Shear : 0;
+
+    /// <summary>A Voigt component of A I, the strain under unit hydrostatic tension.</summary>
+    public double HydrostaticStrain(int row) =>
+        Voigt is null ? (row < 3 ? Bulk : 0) : Voigt[6 * row] + Voigt[6 * row + 1] + Voigt[6 * row + 2];
+
+    private static CellMaterial FromStiffness(int entry, ReadOnlySpan<double> constants, out string? fault)
+    {
+        Matrix<double> stiffness = Matrix<double>.Build.DenseOfRowMajor(6, 6, constants.ToArray());
+        for (int row = 0; row < 6; row++)
+        {
+            for (int column = 0; column < row; column++)
+            {
+                double lower = stiffness[row, column];
+                double upper = stiffness[column, row];
+                if (Math.Abs(lower - upper) > 1e-6 * Math.Sqrt(Math.Abs(stiffness[row, row] * stiffness[column, column])))
+                {
+                    fault = $"stiffness is not symmetric: row {row + 1}, column {column + 1} is {lower:G8}, "
+                        + $"but row {column + 1}, column {row + 1} is {upper:G8}; make them equal";
+                    return default;
+                }
+
+                stiffness[row, column] = stiffness[column, row] = (lower + upper) / 2;
+            }
+        }
+
+        var spectrum = stiffness.Evd(Symmetricity.Symmetric);
+        double least = spectrum.EigenValues[0].Real;
+        double greatest = spectrum.EigenValues[5].Real;
+        if (!(least > 1e-13 * greatest))
+        {
+            fault = $"stiffness is not positive definite (its eigenvalues run from {least:G4} to {greatest:G4}); "
+                + "check the constants and their order, which is xx, yy, zz, yz, xz, xy";
+            return default;
+        }
+
+        fault = null;
+        double[] voigt = stiffness.Cholesky().Solve(Matrix<double>.Build.DenseIdentity(6)).ToRowMajorArray();
+        double bulk = (voigt[0] + voigt[7] + voigt[14] + 2 * (voigt[1] + voigt[2] + voigt[8])) / 3;
+        return new CellMaterial(entry, (voigt[21] + voigt[28] + voigt[35]) / 6, bulk, voigt);
+    }
+}

@@ -1,0 +1,82 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Model;
+
+namespace Msmfe.Elasticity.Results;
+
+/// <summary>
+/// A result that has values in each cell. This is the one table of them: a field that is added here is in the result files.
+/// </summary>
+/// <param name="Name">In result files.</param>
+/// <param name="Read">In the user's units, a cell's components adjacent.</param>
+internal sealed record ResultField(string Name, int Components, ResultField.RowReader Read)
+{
+    private static readonly List<ResultField> Table = [];
+
+    /// <summary>Writes the values of the block's row of cells at the global (j, k).</summary>
+    public delegate void RowReader(CellResults results, int j, int k, Span<double> values);
+
+    public static ResultField Displacement { get; } = Stored("displacement", 3, results => results.Displacement, _ => 1);
+
+    /// <summary>The axial vector.</summary>
+    public static ResultField Rotation { get; } = Stored("rotation", 3, results => results.Rotation, units => units.Strain);
+
+    /// <summary>Total stress, in the order xx, yy, zz, xy, yz, xz.</summary>
+    public static ResultField Stress { get; } = Stored("stress", 6, results => results.Stress, units => units.Stress);
+
+    public static ResultField VonMises { get; } = Computed(
+        "von_mises", (results, _, entry) => entry < 0 ? 0 : results.Body.Units.Stress * VonMisesOf(results.Stress, entry));
+
+    public static ResultField StrainEnergyDensity { get; } =
+        Stored("strain_energy_density", 1, results => results.EnergyDensity, units => units.Stress * units.Strain);
+
+    /// <summary>The index of the cell's entry in the list of materials, voids included.</summary>
+    public static ResultField Material { get; } =
+        Computed("material", (results, place, _) => results.Body.Materials.At(place).Entry);
+
+    public static ResultField ScaledRotation { get; } = Stored(
+        "scaled_rotation", 3, results => results.ScaledRotation, units => units.Stress,
+        isWritten: results => results.ScaledRotation.Components > 0);
+
+    /// <summary>1 where the cell was solved, and 0 in voids and in pieces that were left out.</summary>
+    public static ResultField Solid { get; } =
+        Computed("solid", (_, _, entry) => entry < 0 ? 0 : 1, isWritten: results => results.Body.Cells.HasVoids);
+
+    /// <summary>In the order of their declarations.</summary>
+    public static IReadOnlyList<ResultField> All => Table;
+
+    /// <summary>Null if every solution has the field.</summary>
+    public Func<CellResults, bool>? IsWritten { get; private init; }
+
+    // A vector that the recovery has filled, times its unit.
+    private static ResultField Stored(
+        string name, int components, Func<CellResults, CellVector<double>> vector, Func<Units, double> unit,
+        Func<CellResults, bool>? isWritten = null) => Add(name, components, isWritten, (results, j, k, values) =>
+            vector(results).ReadCells(results.Body.Cells.Row(j, k), unit(results.Body.Units), values));
+
+    // One number from a cell's place and its entry, which is negative in a void.
+    private static ResultField Computed(
+        string name, Func<CellResults, int, int, double> value, Func<CellResults, bool>? isWritten = null) =>
+        Add(name, 1, isWritten, (results, j, k, values) =>
+        {
+            ReadOnlySpan<int> entries = results.Body.Cells.Row(j, k);
+            int first = results.Body.Block.Padded.Offset(new Index3(results.Block.Start.X, j, k));
+            for (int i = 0; i < entries.Length; i++)
+            {
+                values[i] = value(results, first + i, entries[i]);
+            }
+        });
+
+    private static ResultField Add(string name, int components, Func<CellResults, bool>? isWritten, RowReader read)
+    {
+        Table.Add(new ResultField(name, components, read) { IsWritten = isWritten });
+        return Table[^1];
+    }
+
+    private static double VonMisesOf(CellVector<double> stress, int entry)
+    {
+        Vec3 normal = stress.VectorAt(entry), shear = stress.VectorAt(entry, 3);
+        Vec3 differences = normal - new Vec3(normal.Y, normal.Z, normal.X);
+        return Math.Sqrt(0.5 * differences.Dot(differences) + 3 * shear.Dot(shear));
+    }
+}

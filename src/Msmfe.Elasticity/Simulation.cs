@@ -1,0 +1,138 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Supports;
+
+namespace Msmfe.Elasticity;
+
+/// <summary>How one solve differs from the plain one.</summary>
+internal sealed record SolveOptions
+{
+    /// <summary>Null for the problem's own.</summary>
+    public LoadCase? LoadCase { get; init; }
+
+    /// <summary>Collective. Fills in the starting guess, in place of zero.</summary>
+    public Action<IUnknowns>? Start { get; init; }
+
+    /// <summary>Whether to keep <see cref="Solution.Interior"/>.</summary>
+    public bool KeepInterior { get; init; }
+}
+
+/// <summary>A problem that is set up and ready for any number of load cases. All its methods are collective.</summary>
+internal sealed class Simulation : IDisposable
+{
+    private readonly RunContext _context;
+    private readonly SupportedBody _supported;
+    private readonly MixedSystem _system;
+
+    private Simulation(SupportedBody supported, RunContext context)
+    {
+        _supported = supported;
+        _context = context;
+        Model = Census.Of(supported.Body);
+        var body = new MixedBody(supported.Body);
+        context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(body, Model));
+        _system = new MixedSystem(body, supported.NullSpace, context);
+    }
+
+    public ModelSummary Model { get; }
+
+    public Body Body => _supported.Body;
+
+    private SolverSettings Settings => Body.Problem.Solver;
+
+    /// <summary>Makes every check of the input that a solve would make, without the set-up.</summary>
+    public static ModelSummary Check(Problem problem, RunContext context)
+    {
+        Body body = Examination.Of(problem, context).Body;
+        context.World.Together(() => new Loading(body, problem.LoadCase).Check());
+        ModelSummary model = Census.Of(body);
+        return model with { WorkingBytes = body.World.Sum(MemoryEstimate.ForBody(new MixedBody(body), model)) };
+    }
+
+    /// <summary>The least memory that a solve could take, over all ranks, judged before any cell is read.</summary>
+    public static long LeastBytes(Problem problem, long solidCells, int ranks) =>
+        MemoryEstimate.AtLeast(problem, solidCells, ranks);
+
+    /// <summary>The peak memory of a solve, over all ranks, from the summary that <see cref="Check"/> gave.</summary>
+    public static long ExpectedBytes(ModelSummary model, int ranks) => model.WorkingBytes + ranks * MemoryEstimate.ForEachRank;
+
+    public static Simulation Create(Problem problem, RunContext context) => new(Examination.Of(problem, context), context);
+
+    /// <summary>
+    /// Throws <see cref="FailureKind.NotConverged"/> only on a breakdown; else see <see cref="Convergence.Converged"/>.
+    /// </summary>
+    public Solution Solve(SolveOptions? options = null)
+    {
+        options ??= new SolveOptions();
+        MixedSolve solve = Begin(options);
+        Convergence convergence = solve.Iterate(Settings);
+        SolveSummary summary = solve.Recover(convergence, options.KeepInterior);
+        summary = GoOnUntilForcesBalance(solve, summary, options);
+        WarnOfDoubts(summary, options);
+        return new Solution(summary, solve.Results!, options.KeepInterior ? solve.Results : null);
+    }
+
+    /// <summary>Valid until the simulation is disposed of.</summary>
+    public IReducedSystem Assemble() => _system.Discretization.Assemble(_supported.Balance);
+
+    public void Dispose() => _system.Dispose();
+
+    private MixedSolve Begin(SolveOptions options)
+    {
+        // The problem's own loads were checked with its supports.
+        if (options.LoadCase is not null)
+        {
+            _supported.RequireBalanced(options.LoadCase);
+        }
+
+        var solve = new MixedSolve(_system, options.LoadCase ?? Body.Problem.LoadCase, _supported.Balance, _context);
+        if (options.Start is not null)
+        {
+            solve.StartFrom(options.Start);
+        }
+
+        return solve;
+    }
+
+    private SolveSummary GoOnUntilForcesBalance(MixedSolve solve, SolveSummary first, SolveOptions options)
+    {
+        SolveSummary summary = first;
+        while (ForceBalance.TighterTolerance(summary, Settings.Tolerance) is { } tighter)
+        {
+            summary = solve.Recover(solve.Iterate(Settings with { Tolerance = tighter }), options.KeepInterior);
+        }
+
+        // The tighter tolerance was not the user's, so to miss it is no failure.
+        Convergence end = summary.Convergence;
+        return !ReferenceEquals(summary, first) && end.RelativeResidual <= Settings.Tolerance
+            && (end.Converged || solve.IsErrorSmall)
+            ? summary with { Convergence = end with { Converged = true, AtRoundingLevel = false } }
+            : summary;
+    }
+
+    private void WarnOfDoubts(SolveSummary summary, SolveOptions options)
+    {
+        Warn(StoppingAdvice.OnRounding(summary.Convergence, Settings));
+        Warn(ForceBalance.Warning(summary, Settings));
+        if (options.LoadCase is null && summary.Convergence.Converged)
+        {
+            Warn(ThinParts.OnSpringShare(summary.StabilizationEnergyFraction) ?? ThinParts.OnPeak(summary.HiddenBending));
+        }
+    }
+
+    private void Warn(string? warning)
+    {
+        if (warning is not null)
+        {
+            _context.Observer?.Warn(warning);
+        }
+    }
+}

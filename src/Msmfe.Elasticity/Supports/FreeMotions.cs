@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Connectivity;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Model;
+
+namespace Msmfe.Elasticity.Supports;
+
+/// <summary>
+/// The null space Z of the reduced matrix: the free motions of the loose pieces, with ZᵀMZ = I. A solution loses Z ZᵀM u,
+/// so that it has no mean motion. A load loses M Z Zᵀf, the inertia forces that would balance it.
+/// </summary>
+internal sealed class FreeMotions : INullSpace
+{
+    private readonly Selection _selection;
+    private readonly LoosePiece[] _pieces;
+    private readonly SpatialVector[] _sums;
+    private readonly List<Run> _runs = [];
+    private readonly GridAxis _x;
+    private readonly bool _hasRotations;
+
+    // MSMFE-0's rotations come times this length, and its moments divided by it.
+    private readonly double _length;
+
+    /// <param name="loose">By member of the selection.</param>
+    public FreeMotions(Body body, Pieces pieces, Selection selection, LoosePiece[] loose)
+    {
+        _selection = selection;
+        _pieces = loose;
+        _sums = new SpatialVector[loose.Length];
+        _x = body.Grid.X;
+        _length = body.Units.Length;
+        _hasRotations = body.Problem.Traits.HasCellRotations;
+        int lastPlace = -2;
+        foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
+        {
+            int fragment = pieces.FragmentAt[place], index = selection.IndexOf(fragment);
+            if (index < 0)
+            {
+                continue;
+            }
+
+            if (place != lastPlace + 1)
+            {
+                Vec3 arm = body.Grid.Centre(cell).With(0, 0) + pieces.Shift(fragment) - loose[index].Centre;
+                _runs.Add(new Run(index, entry - cell.X, cell.X, cell.X, arm, body.Grid.Widths(cell)));
+            }
+
+            _runs[^1] = _runs[^1] with { End = cell.X + 1 };
+            lastPlace = place;
+        }
+    }
+
+    public void Balance(CellVector<double> forces) => Project(forces, isLoad: true);
+
+    public void Remove(CellVector<double> displacement) => Project(displacement, isLoad: false);
+
+    private void Project(CellVector<double> vector, bool isLoad)
+    {
+        Array.Clear(_sums);
+        foreach (ref readonly Run run in CollectionsMarshal.AsSpan(_runs))
+        {
+            _sums[run.Piece] += Resultant(vector, run, timesInertia: !isLoad);
+        }
+
+        _selection.Sum(MemoryMarshal.Cast<SpatialVector, double>(_sums.AsSpan()), SpatialVector.Width);
+        for (int index = 0; index < _sums.Length; index++)
+        {
+            SpatialVector motion = default;
+            foreach (SpatialVector free in _pieces[index].NullMotions)
+            {
+                motion += free.Dot(_sums[index]) * free;
+            }
+
+            _sums[index] = motion;
+        }
+
+        foreach (ref readonly Run run in CollectionsMarshal.AsSpan(_runs))
+        {
+            Subtract(vector, run, _sums[run.Piece], timesInertia: isLoad);
+        }
+    }
+
+    private SpatialVector Resultant(CellVector<double> vector, in Run run, bool timesInertia)
+    {
+        double x = 0, y = 0, z = 0, yMoment = 0, zMoment = 0;
+        Vec3 couple = default;
+        for (int i = run.Start; i < run.End; i++)
+        {
+            int entry = run.EntryAtZero + i;
+            double mass = timesInertia ? Volume(run, i) : 1, arm = run.ArmAtZero.X + _x.Centre(i);
+            double alongY = mass * vector[1, entry], alongZ = mass * vector[2, entry];
+            x = x + mass * vector[0, entry];
+            y = y + alongY;
+            z = z + alongZ;
+            yMoment = yMoment - arm * alongZ;
+            zMoment = zMoment + arm * alongY;
+            if (_hasRotations)
+            {
+                Vec3 spin = timesInertia ? Spin(run, i) : new Vec3(1, 1, 1);
+                couple += new Vec3(spin.X * vector[3, entry], spin.Y * vector[4, entry], spin.Z * vector[5, entry]);
+            }
+        }
+
+        return SpatialVector.Force(new Vec3(x, y, z), run.ArmAtZero.With(0, 0))
+            + new SpatialVector(default, new Vec3(0, yMoment, zMoment) + _length * couple);
+    }
+
+    private void Subtract(CellVector<double> vector, in Run run, SpatialVector motion, bool timesInertia)
+    {
+        Vec3 onAxis = motion.Linear + motion.Angular.Cross(run.ArmAtZero.With(0, 0)), turn = _length * motion.Angular;
+        for (int i = run.Start; i < run.End; i++)
+        {
+            int entry = run.EntryAtZero + i;
+            double mass = timesInertia ? Volume(run, i) : 1, arm = run.ArmAtZero.X + _x.Centre(i);
+            vector[0, entry] -= mass * onAxis.X;
+            vector[1, entry] -= mass * (onAxis.Y + arm * motion.Angular.Z);
+            vector[2, entry] -= mass * (onAxis.Z - arm * motion.Angular.Y);
+            if (_hasRotations)
+            {
+                Vec3 spin = timesInertia ? Spin(run, i) : new Vec3(1, 1, 1);
+                vector[3, entry] -= spin.X * turn.X;
+                vector[4, entry] -= spin.Y * turn.Y;
+                vector[5, entry] -= spin.Z * turn.Z;
+            }
+        }
+    }
+
+    private double Volume(in Run run, int i) => _x.Widths[i] * run.Widths.Y * run.Widths.Z;
+
+    private Vec3 Spin(in Run run, int i) =>
+        Volume(run, i) / (_length * _length) * LoosePiece.OwnInertia(run.Widths.With(0, _x.Widths[i]));
+
+    /// <summary>The cells from Start to End of a row along x. Entry and arm are extended back to i = 0 and x = 0.</summary>
+    private readonly record struct Run(int Piece, int EntryAtZero, int Start, int End, Vec3 ArmAtZero, Vec3 Widths);
+}

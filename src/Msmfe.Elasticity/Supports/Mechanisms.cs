@@ -1,0 +1,193 @@
+using Msmfe.Core.Connectivity;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
+using static System.FormattableString;
+using static Msmfe.Elasticity.Supports.SupportWording;
+
+namespace Msmfe.Elasticity.Supports;
+
+/// <summary>
+/// Refuses models in which the chosen method might deform a piece at no cost. What passes is sure to have no motions
+/// without stress but the rigid ones that <see cref="Restraint"/> finds. The stabilized and the exact coupling always pass.
+/// </summary>
+internal static class Mechanisms
+{
+    /// <summary>Collective.</summary>
+    /// <param name="canTurn">By fragment: whether the supports leave its piece a rotation.</param>
+    public static void Refuse(Body body, Pieces pieces, Func<int, bool> canTurn)
+    {
+        Index3 cells = body.Grid.Cells;
+        if (body.Problem.Traits.HasPinnedFaces)
+        {
+            RefuseGears(body);
+        }
+        else if (!body.Problem.Traits.HasCellRotations && (body.Cells.HasVoids || Math.Min(cells.X, Math.Min(cells.Y, cells.Z)) == 1))
+        {
+            for (int axis = 0; axis < 3; axis++)
+            {
+                var groups = new RotationGroups(body, axis);
+                RefuseShearHinges(body, pieces, groups);
+                RefuseSharedRotations(body, pieces, groups, canTurn);
+            }
+        }
+    }
+
+    /// <summary>Whether one of the cell's own faces normal to i holds u_i.</summary>
+    public static bool IsPinned(Body body, Index3 cell, int i) =>
+        (((body.Boundary.Held(cell, Sides.Of(i, false)) | body.Boundary.Held(cell, Sides.Of(i, true))) >> i) & 1) == 1;
+
+    // A piece whose faces all share one rotation about each axis moves rigidly. Any second group is a hinge.
+    private static void RefuseShearHinges(Body body, Pieces pieces, RotationGroups groups)
+    {
+        var keys = new Ranges(pieces.Fragments);
+        long split = long.MaxValue;
+        Span<int> around = stackalloc int[4];
+        foreach ((Index3 cell, int place, _) in body.Cells.Owned)
+        {
+            foreach (int group in around[..groups.Around(cell, place, around)])
+            {
+                keys.Include(pieces.FragmentAt[place], groups.Fragments.Keys[group]);
+                if (groups.Fragments.Keys[group] != groups.Fragments.Keys[around[0]])
+                {
+                    split = Math.Min(split, body.Grid.Box.Key(cell));
+                }
+            }
+        }
+
+        bool[] hinged = keys.Differ();
+        if (!body.World.Any(Array.IndexOf(hinged, true) >= 0))
+        {
+            return;
+        }
+
+        // Mostly a hinge lies between a cell's opposite faces. If none does, a thin cell twists against its neighbour.
+        long key = body.World.Min(split);
+        if (key == long.MaxValue)
+        {
+            key = First(body, (_, place) => hinged[pieces.FragmentAt[place]] && IsThin(body, place));
+        }
+
+        throw Refusal(body, $"{body.Problem.Traits.Name} is singular on a member one cell thick that no support holds "
+            + $"across its thickness, as at {Cell(body, key)}. "
+            + "Use method = \"msmfe0\", which is stable there, or split the cells with --refine 2");
+    }
+
+    // Pieces that touch at a vertex share its rotation, which would pass a moment that the real contact cannot.
+    private static void RefuseSharedRotations(Body body, Pieces pieces, RotationGroups groups, Func<int, bool> canTurn)
+    {
+        if (pieces.Find(canTurn).Count == 0)
+        {
+            return;
+        }
+
+        var owners = new Ranges(groups.Fragments);
+        int[] around = new int[4];
+        foreach ((Index3 cell, int place, _) in body.Cells.Owned)
+        {
+            foreach (int group in around.AsSpan(0, groups.Around(cell, place, around)))
+            {
+                owners.Include(group, pieces.Fragments.Keys[pieces.FragmentAt[place]]);
+            }
+        }
+
+        bool[] shared = owners.Differ();
+        long key = First(body, (cell, place) =>
+            canTurn(pieces.FragmentAt[place]) && around.Take(groups.Around(cell, place, around)).Any(group => shared[group]));
+        if (key < long.MaxValue)
+        {
+            throw Refusal(body, $"the piece that has {Cell(body, key)} is free to turn, and touches another at an edge or a "
+                + $"corner, where {body.Problem.Traits.Name} would weld their rotations together. Use method = \"msmfe0\"");
+        }
+    }
+
+    // The vertex coupling pins cells together at their faces' centres, so that in each layer they can turn like meshed gears.
+    private static void RefuseGears(Body body)
+    {
+        MsmfeException Unstable(string where) => Refusal(body, $"rotation_coupling = \"vertex\" is {where}. "
+            + "Remove rotation_coupling from the file: the default, \"stabilized\", is stable there");
+        if (body.Cells.HasVoids)
+        {
+            throw Unstable("not stable at the free edges of voids");
+        }
+
+        for (int axis = 0; axis < 3; axis++)
+        {
+            bool isThin = body.Grid[axis] is { Cells: 1, IsPeriodic: false };
+            if (isThin && First(body, (cell, _) => !IsPinned(body, cell, axis)) is var key and < long.MaxValue)
+            {
+                throw Unstable(
+                    $"singular on a member one cell thick that no support holds across its thickness, as at {Cell(body, key)}");
+            }
+
+            if (FirstFreeLayer(body, axis) is var layer and >= 0)
+            {
+                throw Unstable(
+                    Invariant($"singular here: the layer of cells at {"xyz"[axis]} = {body.Grid[axis].Centre(layer):G6} ")
+                    + "has only free edges, so its cells can turn against each other like gears");
+            }
+        }
+    }
+
+    // Gears stop in a ring of an odd number, or where a side holds two of opposite sense along its edge.
+    private static int FirstFreeLayer(Body body, int axis)
+    {
+        long[] senses = new long[body.Grid[axis].Cells * 6 * 2];
+        foreach (Side side in Sides.All.Where(side => side.Axis() != axis))
+        {
+            int i = 3 - axis - side.Axis();
+            if (body.Grid[i].IsPeriodic && body.Grid[i].Cells % 2 == 1)
+            {
+                return -1;
+            }
+
+            foreach ((Index3 cell, _, _) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
+            {
+                int first = 2 * (6 * cell[axis] + (int)side), held = (body.Boundary.Held(cell, side) >> i) & 1;
+                senses[first + cell[i] % 2] |= (uint)held;
+                senses[first + 1] |= body.Grid[i].Cells == 1 ? (uint)held : 0;
+            }
+        }
+
+        body.World.AllReduce(senses, Reduction.Max);
+        return Enumerable.Range(0, body.Grid[axis].Cells).FirstOrDefault(
+            layer => !Enumerable.Range(6 * layer, 6).Any(edge => senses[2 * edge] + senses[2 * edge + 1] == 2), -1);
+    }
+
+    private static bool IsThin(Body body, int place) =>
+        Enumerable.Range(0, 3)
+            .Any(d => body.Cells.EntryAt[place - body.Block.Strides[d]] < 0 && body.Cells.EntryAt[place + body.Block.Strides[d]] < 0);
+
+    private static long First(Body body, Func<Index3, int, bool> test)
+    {
+        foreach ((Index3 cell, int place, _) in body.Cells.Owned)
+        {
+            if (test(cell, place))
+            {
+                return body.World.Min(body.Grid.Box.Key(cell));
+            }
+        }
+
+        return body.World.Min(long.MaxValue);
+    }
+
+    /// <summary>The least and the greatest of the numbers that each set is shown.</summary>
+    private sealed class Ranges(Fragments fragments)
+    {
+        private readonly long[] _least = [.. Enumerable.Repeat(long.MaxValue, fragments.Count)];
+        private readonly long[] _leastNegated = [.. Enumerable.Repeat(long.MaxValue, fragments.Count)];
+
+        public void Include(int fragment, long number) =>
+            (_least[fragment], _leastNegated[fragment]) =
+                (Math.Min(_least[fragment], number), Math.Min(_leastNegated[fragment], -number));
+
+        /// <summary>Collective.</summary>
+        public bool[] Differ()
+        {
+            fragments.SpreadLeast(_least);
+            fragments.SpreadLeast(_leastNegated);
+            return fragments.Each(fragment => _least[fragment] < -_leastNegated[fragment]);
+        }
+    }
+}

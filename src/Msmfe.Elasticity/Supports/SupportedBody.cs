@@ -1,0 +1,175 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Connectivity;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using static System.FormattableString;
+using static Msmfe.Elasticity.Supports.SupportWording;
+
+namespace Msmfe.Elasticity.Supports;
+
+/// <summary>A body whose equations are known to have a solution, and the motions that they leave open.</summary>
+internal sealed class SupportedBody
+{
+    // Without any support, a piece with this share of the largest one's cells is part of the specimen, and not a speck.
+    private const double MainShare = 0.1;
+
+    private Pieces? _pieces;
+    private LoosePieces? _loose;
+
+    private SupportedBody(Body body) => Body = body;
+
+    /// <summary>Less the pieces that were left out.</summary>
+    public Body Body { get; private set; }
+
+    public INullSpace? NullSpace { get; private set; }
+
+    /// <summary>Collective. Refuses a singular model, and tells the observer what it decided.</summary>
+    public static SupportedBody Examine(Body body, Pieces pieces, RunContext context)
+    {
+        var supported = new SupportedBody(body);
+        Restraint[] restraints = Restraint.Of(body, pieces);
+        bool locks = MethodAdvice.ScalesUnevenly(body);
+        if (locks && body.Problem.Load.MeanStrain is not null)
+        {
+            throw Refusal(body, $"{MethodAdvice.ScaledMethodLocks}. Its effective shear stiffness "
+                + "can be several times too large, so homogenize with --method msmfe0");
+        }
+
+        if (pieces.Find(fragment => !restraints[fragment].IsFixed).Count > 0)
+        {
+            supported.SettleLoosePieces(pieces, restraints, locks, context.Observer);
+        }
+        else
+        {
+            Mechanisms.Refuse(body, pieces, _ => false);
+        }
+
+        if (locks)
+        {
+            context.Observer?.Warn($"{MethodAdvice.ScaledMethodLocks}. Compare with --method msmfe0");
+        }
+
+        return supported;
+    }
+
+    /// <summary>Collective. Refuses another load case if it would set a piece moving.</summary>
+    public void RequireBalanced(LoadCase loadCase) =>
+        _loose?.RefuseUnbalanced(_loose.SumLoads(NetLoad.OnFragments(Body, _pieces!, loadCase, _loose.Contains)));
+
+    /// <summary>Collective. Makes a right-hand side one that the singular equations can meet.</summary>
+    public void Balance(CellVector<double> load)
+    {
+        if (NullSpace is null)
+        {
+            return;
+        }
+
+        // Forces that cancel leave the same rounding in every cell. That may be all the load there is, or most of it,
+        // and a projection leaves its own rounding in the null space.
+        double before = Body.World.Max(load.LargestMagnitude());
+        NullSpace.Balance(load);
+        NullSpace.Balance(load);
+        if (Body.World.Max(load.LargestMagnitude()) < 1e-13 * before)
+        {
+            load.Clear();
+        }
+    }
+
+    // With no support anywhere, the specimen is what spans the periodic box, or else what is large.
+    private bool[] Specimen(Pieces pieces, Restraint[] restraints)
+    {
+        Fragments fragments = pieces.Fragments;
+        if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Held != 0)))
+        {
+            return fragments.Each(fragment => restraints[fragment].Held != 0);
+        }
+
+        if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Wraps)))
+        {
+            return fragments.Each(fragment => restraints[fragment].Wraps);
+        }
+
+        if (Body.Problem.Load.MeanStrain is not null)
+        {
+            throw Refusal(Body, "the effective stiffness is zero, because no piece of the solid "
+                + (Body.Grid.X.IsPeriodic
+                    ? "joins its own periodic image. For a sample that is not periodic, use --conditions displacement"
+                    : "touches a side of the box. Crop the grid to the sample"));
+        }
+
+        double[] cells = pieces.CountCells();
+        double most = fragments.World.Max(cells.DefaultIfEmpty().Max());
+        return fragments.Each(fragment => cells[fragment] >= MainShare * most);
+    }
+
+    private void SettleLoosePieces(Pieces pieces, Restraint[] restraints, bool locks, IRunObserver? observer)
+    {
+        Fragments fragments = pieces.Fragments;
+        NetLoad[] loads = NetLoad.OnFragments(Body, pieces, Body.Problem.LoadCase, fragment => !restraints[fragment].IsFixed);
+        bool[] loaded = fragments.AnyInSet(fragment => loads[fragment].Gross > 0), specimen = Specimen(pieces, restraints);
+        bool[] leftOut = fragments.Each(fragment => !specimen[fragment] && !loaded[fragment]);
+        LoosePieces Kept() =>
+            new(Body, pieces, restraints, fragments.Each(fragment => !restraints[fragment].IsFixed && !leftOut[fragment]));
+        if (Body.Problem.Solver.DropLoosePieces)
+        {
+            LoosePieces candidates = Kept();
+            bool[] unbalanced = candidates.Unbalanced(candidates.SumLoads(loads));
+            long main = pieces.Largest(pieces.CountCells(), _ => true);
+            leftOut = fragments.Each(fragment => leftOut[fragment] || (unbalanced[fragment] && fragments.Keys[fragment] != main));
+        }
+
+        string? warning = LeaveOut(pieces, leftOut, loaded);
+        _pieces = pieces;
+        _loose = Kept();
+        NetLoad[] totals = _loose.SumLoads(loads);
+        _loose.RefuseUnbalanced(totals);
+        Mechanisms.Refuse(Body, pieces, fragment => _loose.Contains(fragment) && restraints[fragment].CanTurn);
+        if (locks)
+        {
+            _loose.RefuseTurningWhenScaled();
+        }
+
+        NullSpace = _loose.NullSpace();
+        if (warning is not null)
+        {
+            observer?.Warn(warning);
+        }
+
+        // A fluctuation about a mean strain is only ever defined up to such motions.
+        if (Body.Problem.Load.MeanStrain is null && _loose.Note(totals) is { } note)
+        {
+            observer?.Note(note);
+            if (Body.Problem.ExactDisplacement is not null)
+            {
+                observer?.Warn("the supports leave the body free to move, so the solution may differ from [exact] by a rigid "
+                    + "motion, which counts as an error of displacement and rotation. Let one side take the exact displacement");
+            }
+        }
+    }
+
+    /// <summary>Returns the warning, or null if there is nothing to leave out.</summary>
+    private string? LeaveOut(Pieces pieces, bool[] leftOut, bool[] loaded)
+    {
+        (long count, long first) = pieces.Find(fragment => leftOut[fragment]);
+        if (count == 0)
+        {
+            return null;
+        }
+
+        long before = Body.Cells.TotalCount;
+        Body = Body.Without(Array.ConvertAll(pieces.FragmentAt, fragment => fragment >= 0 && leftOut[fragment]));
+        if (Body.Cells.TotalCount == 0)
+        {
+            throw Refusal(Body, "solver.drop_loose_pieces leaves nothing, since no piece is held against its load; "
+                + "add a [[boundary]] that has a displacement or roller = true");
+        }
+
+        long cells = before - Body.Cells.TotalCount;
+        return $"left out {Counted(count, "piece")} of {Counted(cells, "cell")} "
+            + Invariant($"({100.0 * cells / before:G3}% of the solid) that no support holds")
+            + (pieces.Find(fragment => leftOut[fragment] && loaded[fragment]).Count > 0 ? ", together with their load" : "")
+            + $": floating, or touching only at an edge or a corner. The first has {Cell(Body, first)}";
+    }
+}
