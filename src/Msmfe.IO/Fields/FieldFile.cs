@@ -1,6 +1,7 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;
@@ -8,6 +9,7 @@ namespace Msmfe.IO.Fields;
 /// <summary>Lays the array of a file onto the grid's axes, and turns every fault of the file into one message.</summary>
 internal sealed class FieldFile
 {
+    private readonly ReadableFormat _format;
     private readonly FieldSource _source;
     private readonly IArrayFile _file;
 
@@ -17,10 +19,11 @@ internal sealed class FieldFile
     // Of a one-dimensional array, which states no shape but must fit the grid.
     private readonly long? _flatCount;
 
-    public FieldFile(FieldSource source)
+    public FieldFile(ReadableFormat format, FieldSource source)
     {
+        _format = format;
         _source = source;
-        _file = Guarded(() => Open(source));
+        _file = Guarded(Open);
         long[] shape = Guarded(() => _file.Shape is { } stated ? stated[ArrayShape.Essential(stated)] : []);
         string axes = source.Axes ?? _file.Axes ?? "zyx";
         axes = shape.Length == 2 && axes.Length == 3 ? axes.Replace("z", "") : axes;
@@ -45,13 +48,7 @@ internal sealed class FieldFile
     {
         if (StatedCells is { } stated && stated != cells)
         {
-            static IEnumerable<int> Sorted(Index3 counts) => new[] { counts.X, counts.Y, counts.Z }.Order();
-            bool isTurned = _source.Format != FieldFormat.Grdecl && Sorted(stated).SequenceEqual(Sorted(cells));
-            throw Fault($"it has {stated} cells along x, y and z, but the grid has {cells}. " + (isTurned
-                ? IndexOrder()
-                : stated.Z == 1 && _source.Format == FieldFormat.Tiff
-                    ? "For a stack of slices, name their folder; or correct the cells."
-                : "Correct the grid's cells or leave them out; --refine splits the cells of a field."));
+            throw Fault($"it has {stated} cells along x, y and z, but the grid has {cells}. {ShapeAdvice(stated, cells)}");
         }
 
         if (_flatCount is { } count && count != cells.Product)
@@ -60,7 +57,7 @@ internal sealed class FieldFile
                 $"it has {count:N0} values, but the grid has {cells.Product:N0} cells. Correct the cells."));
         }
 
-        if (_source is { Format: FieldFormat.Grdecl, ZPointsUp: null } && cells.Z > 1)
+        if (_format.LayersRunDownward && _source.ZPointsUp is null && cells.Z > 1)
         {
             warnings.Add($"{_source.Origin}: field {_source.Name} has no z_direction, so z is taken as height, with the first "
                 + "Eclipse layer on top, at z+. Add z_direction = \"up\" to confirm that, or \"down\" if z is depth.");
@@ -79,30 +76,38 @@ internal sealed class FieldFile
 
     /// <summary>A warning if the file has a geometry of its own that differs from the grid's.</summary>
     public string? CompareWith(Grid grid) =>
-        _file is GrdeclFile deck && Guarded(() => deck.GeometryDoubt(grid, Placement.ZPointsUp)) is { } doubt
-            ? Warning(doubt)
-            : null;
+        Guarded(() => _file.GeometryDoubt(grid, Placement.ZPointsUp)) is { } text ? Warning(text) : null;
 
-    private string IndexOrder() => _file.Axes is { } stated
-        ? $"The file says that its indices are \"{stated}\", which holds unless axes says otherwise."
-        : "An array is indexed (z, y, x) unless axes says otherwise, as in axes = \"xyz\".";
-
-    private static IArrayFile Open(FieldSource source) => source.Format switch
+    private string ShapeAdvice(Index3 stated, Index3 cells)
     {
-        not FieldFormat.Tiff when Directory.Exists(source.Path) => throw new FieldFault($"it is a folder. Name a file in it."),
-        FieldFormat.Raw => new RawFile(source.Path, source.Type, source.Offset),
-        FieldFormat.Npy => NumpyFile.OpenNpy(source.Path),
-        FieldFormat.Npz => NumpyFile.OpenNpz(source.Path, source.Dataset),
-        FieldFormat.Tiff => Directory.Exists(source.Path) ? new TiffFolder(source) : new TiffStack(source),
-        FieldFormat.Hdf5 => Hdf5File.Open(source),
-        _ => new GrdeclFile(source.Path, source.Keyword),
-    };
+        static IEnumerable<int> Sorted(Index3 counts) => new[] { counts.X, counts.Y, counts.Z }.Order();
+        if (_format.Takes("axes") && Sorted(stated).SequenceEqual(Sorted(cells)))
+        {
+            return _file.Axes is { } axes
+                ? $"The file says that its indices are \"{axes}\", which holds unless axes says otherwise."
+                : "An array is indexed (z, y, x) unless axes says otherwise, as in axes = \"xyz\".";
+        }
+
+        return stated.Z == 1 && _format.OpenFolder is not null
+            ? "For a stack of slices, name their folder; or correct the cells."
+            : "Correct the grid's cells or leave them out. For a finer grid, refine the problem, which splits a field's cells.";
+    }
+
+    private IArrayFile Open()
+    {
+        if (!Directory.Exists(_source.Path))
+        {
+            return _format.Open(_source);
+        }
+
+        return _format.OpenFolder?.Invoke(_source) ?? throw new FieldFault($"it is a folder. Name a file in it.");
+    }
 
     private Index3 Stored(Index3 onGrid) => new(onGrid[_gridAxis.X], onGrid[_gridAxis.Y], onGrid[_gridAxis.Z]);
 
     private double[] Read(Index3 cells, CellBox box)
     {
-        bool flips = _source is { Format: FieldFormat.Grdecl, ZPointsUp: not false };
+        bool flips = _format.LayersRunDownward && Placement.ZPointsUp;
         CellBox inFile = flips
             ? new CellBox(box.Start with { Z = cells.Z - box.End.Z }, box.End with { Z = cells.Z - box.Start.Z })
             : new CellBox(Stored(box.Start), Stored(box.End));
@@ -150,15 +155,23 @@ internal sealed class FieldFile
     }
 
     /// <summary>A reader's complaint misleads if the file is of another format altogether.</summary>
-    private string Explained(string complaint) => FileSignature.Of(_source.Path) switch
+    private string Explained(string complaint)
     {
-        null => complaint,
-        { } real when real.Format == _source.Format => complaint,
-        { MayHoldRawValues: true } real
-            when _source.Format == FieldFormat.Raw && (_source.Offset > 0 || real.Format is not null) =>
-            $"{complaint} Its first bytes are those of {real.Name}.{(real.Format is null ? "" : " " + real.Mend)}",
-        { } real => real.Explanation,
-    };
+        FileFormat? actual = FormatTable.BySignature(_source.Path);
+        if (actual is null || actual == _format)
+        {
+            return complaint;
+        }
+
+        // The user may be reading the values behind another format's header on purpose.
+        if (actual.MayHoldRawValues && _format.Takes("offset") && (_source.Offset > 0 || actual is ReadableFormat))
+        {
+            string advice = actual is ReadableFormat ? $" {actual.Advice}" : "";
+            return $"{complaint} Its first bytes are those of {actual.Description}.{advice}";
+        }
+
+        return actual.Explanation;
+    }
 
     private MsmfeException Fault(string message) => MsmfeException.BadInput(_source.Origin, OfThisField(message));
 

@@ -2,6 +2,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.IO.Fields;
+using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -9,12 +10,10 @@ namespace Msmfe.IO.ProblemFiles;
 /// <summary>Reads the entries of [fields], and opens their files.</summary>
 internal sealed class FieldSection
 {
-    private static readonly string[] FormatNames = ["raw", "npy", "npz", "tiff", "hdf5", "grdecl"];
-
     private readonly FieldFile[] _files;
 
     public FieldSection(Entry? section, FormulaScope scope, string folder) =>
-        _files = [.. section?.Table().Entries.Select(entry => new FieldFile(ReadOne(entry, scope, folder))) ?? []];
+        _files = [.. section?.Table().Entries.Select(entry => Open(entry, scope, folder)) ?? []];
 
     /// <summary>The cells of the first field whose file states its shape.</summary>
     public Index3? StatedCells() => _files.Select(file => file.StatedCells).FirstOrDefault(cells => cells is not null);
@@ -26,44 +25,63 @@ internal sealed class FieldSection
         return fields;
     }
 
-    private static FieldSource ReadOne(Entry entry, FormulaScope scope, string folder)
+    private static FieldFile Open(Entry entry, FormulaScope scope, string folder)
     {
         Table table = entry.Value is Table
             ? entry.Table(Keys.Field)
             : throw entry.MustBe("a table, as in { file = \"scan.npy\" }");
         Entry file = table["file"] ?? throw entry.Fault($"the field {entry.Key} has no file. Add file = \"...\".");
         string path = UserPath.Find(file.Text(), folder, file.Origin);
+        ReadableFormat format;
+        FieldSource source;
         try
         {
-            return ReadKeys(entry, table, path, scope);
+            format = ReadFormat(table, path);
+            source = ReadKeys(entry, table, path, format, scope);
         }
-        catch (MsmfeException) when (table["offset"] is null && FileSignature.Of(path) is { Format: null } foreign)
+        catch (MsmfeException) when (table["offset"] is null && FormatTable.BySignature(path) is { } found and not ReadableFormat)
         {
             // No choice of keys would make this file readable.
-            throw entry.Fault($"field {entry.Key}, file {Spelling.OneLine(path)}: {foreign.Explanation}");
+            throw entry.Fault($"field {entry.Key}, file {Spelling.OneLine(path)}: {found.Explanation}");
         }
+
+        return new FieldFile(format, source);
     }
 
-    private static FieldSource ReadKeys(Entry entry, Table table, string path, FormulaScope scope)
+    private static ReadableFormat ReadFormat(Table table, string path)
     {
-        FieldFormat format = (FieldFormat?)table["format"]?.Choice(FormatNames) ?? FormatOf(path, table);
-        string[] fitting = format switch
+        string[] names = [.. FormatTable.Readable.Select(format => format.Name)];
+        if (table["format"] is { } stated)
         {
-            FieldFormat.Raw => ["axes", "type", "offset", "byte_order"],
-            FieldFormat.Npz => ["axes", "dataset"],
-            FieldFormat.Tiff => ["axes", "calibrate", "pages"],
-            FieldFormat.Hdf5 => ["axes", "dataset", "calibrate"],
-            FieldFormat.Grdecl => ["keyword", "z_direction"],
-            _ => ["axes"],
-        };
-        if (table.Entries.FirstOrDefault(e => e.Key is not ("file" or "format") && !fitting.Contains(e.Key)) is { } idle)
+            return FormatTable.Readable[stated.Choice(names)];
+        }
+
+        ReadableFormat? inferred = FormatTable.ByPath(path)
+            ?? FormatTable.ByKeys(key => table[key] is not null)
+            ?? FormatTable.BySignature(path) as ReadableFormat;
+        if (inferred is not null)
         {
-            throw idle.Fault(
-                $"{idle.Key} does not apply to {FormatNames[(int)format]} files, which take {Spelling.List(fitting, "and")}. "
+            return inferred;
+        }
+
+        // A format with a signature would have been recognized, so only the others are worth a hint.
+        IEnumerable<string> hints = FormatTable.Readable
+            .Where(format => format is { Signatures.Count: 0, ImpliedBy: not null })
+            .Select(format => $"{format.ImpliedBy?.Key} for {format.Description}");
+        throw table.Fault($"the name {Spelling.Quote(Path.GetFileName(path))} does not tell the file's format. "
+            + $"Add {string.Join(", ", hints)}, or format = {Spelling.List(names.Select(Spelling.Quote))}.");
+    }
+
+    private static FieldSource ReadKeys(Entry entry, Table table, string path, ReadableFormat format, FormulaScope scope)
+    {
+        if (table.Entries.FirstOrDefault(e => e.Key is not ("file" or "format") && !format.Takes(e.Key)) is { } extra)
+        {
+            throw extra.Fault(
+                $"{extra.Key} does not apply to {format.Name} files, which take {Spelling.List(format.Keys, "and")}. "
                 + "Remove it, or name another format.");
         }
 
-        var source = new FieldSource(entry.Key, entry.Origin, path, format)
+        var source = new FieldSource(entry.Key, entry.Origin, path)
         {
             Axes = ReadAxes(table["axes"]),
             Dataset = table["dataset"]?.Label(),
@@ -73,26 +91,8 @@ internal sealed class FieldSection
             ZPointsUp = table["z_direction"] is { } direction ? direction.Choice("up", "down") == 0 : null,
             Offset = table["offset"]?.Whole(scope, 0, 1L << 50) ?? 0,
         };
-        return format == FieldFormat.Raw ? source with { Type = ReadType(table) } : source;
+        return format.Takes("type") ? source with { Type = ReadType(table) } : source;
     }
-
-    private static FieldFormat FormatOf(string path, Table table) =>
-        Directory.Exists(path) ? FieldFormat.Tiff : Spelling.Fold(Path.GetExtension(path)) switch
-        {
-            ".npy" => FieldFormat.Npy,
-            ".npz" => FieldFormat.Npz,
-            ".tif" or ".tiff" or ".btf" or ".tf8" => FieldFormat.Tiff,
-            ".h5" or ".hdf5" or ".hdf" or ".he5" or ".dream3d" => FieldFormat.Hdf5,
-            ".grdecl" => FieldFormat.Grdecl,
-            ".raw" => FieldFormat.Raw,
-            _ when table["keyword"] is not null => FieldFormat.Grdecl,
-            _ when table["type"] is not null => FieldFormat.Raw,
-            _ when table["dataset"] is not null => FieldFormat.Hdf5,
-            _ when FileSignature.Of(path)?.Format is { } recognized => recognized,
-            _ => throw table.Fault($"the name {Spelling.Quote(Path.GetFileName(path))} does not tell the file's format. "
-                + "Add type for raw values, keyword for GRDECL, or format = "
-                + Spelling.List(FormatNames.Select(Spelling.Quote)) + "."),
-        };
 
     private static string? ReadAxes(Entry? entry) =>
         entry is null ? null

@@ -2,6 +2,7 @@ using System.Text;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.IO.Fields;
+using Msmfe.IO.Fields.Arrays;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Fields;
@@ -14,7 +15,7 @@ internal sealed class DamagedFileTests
     [Test]
     public void MutatedGrdecl() => Survive(
         10_000,
-        FieldFormat.Grdecl,
+        "grdecl",
         Ascii(
             "-- Porosity\nSPECGRID\n11 5 3 1 F /\nPORO\n100*0.2 1.0D-01 .3 -- row\n63*0.25 /\n"
                 + "MULTIPLY\n'PORO' 2 1 11 1 5 2 2 /\n/\n",
@@ -27,7 +28,7 @@ internal sealed class DamagedFileTests
     [Test]
     public void MutatedNpy() => Survive(
         10_000,
-        FieldFormat.Npy,
+        "npy",
         Samples("uint8-version3.npy", "uint8-xyz-fortran.npy", "uint8-flat.npy", "uint8-plane.npy"),
         [.. Extremes, .. Ascii("(", ")", ",", "'", "9999999", "9223372036854775807",
             "-1", "0", "True", "[", "f1", ">i8", "1,1,1,1,")]);
@@ -35,18 +36,18 @@ internal sealed class DamagedFileTests
     [Test]
     public void MutatedTiff() => Survive(
         10_000,
-        FieldFormat.Tiff,
+        "tiff",
         Samples("bool-fax.tif", "bool-wide-tiles.tif", "uint16-lzw-big.tif", "float32-bigtiff-big.tif", "uint16-deflate.tif",
             "uint8-packbits.tif", "uint16-imagej-one-directory.tif", "int16-big.tif", "jpeg.tif", "odd/reversed.ome.tif"),
         Extremes);
 
     [Test]
-    public void MutatedNpz() => Survive(2_000, FieldFormat.Npz, Samples("int32-stored.npz", "uint8-compressed.npz"), Extremes);
+    public void MutatedNpz() => Survive(2_000, "npz", Samples("int32-stored.npz", "uint8-compressed.npz"), Extremes);
 
     // PureHDF reserves whatever a damaged length claims, so only the outcome is judged here, and not the allocation.
     [Test]
     public void MutatedHdf5() =>
-        Survive(2_000, FieldFormat.Hdf5, Samples("float32-latest.h5", "fill.h5"), Extremes, long.MaxValue);
+        Survive(2_000, "hdf5", Samples("float32-latest.h5", "fill.h5"), Extremes, long.MaxValue);
 
     [TestCase("float64.npy")]
     [TestCase("uint8-compressed.npz")]
@@ -107,11 +108,12 @@ internal sealed class DamagedFileTests
         Array.ConvertAll(names, name => File.ReadAllBytes(Path.Combine(FieldText.Samples, name)));
 
     private static void Survive(
-        int count, FieldFormat format, byte[][] originals, byte[][] pieces, long mostBytes = Mutations.MostBytes)
+        int count, string formatName, byte[][] originals, byte[][] pieces, long mostBytes = Mutations.MostBytes)
     {
         using var scratch = new ScratchFolder();
-        bool isText = format == FieldFormat.Grdecl;
-        var source = new FieldSource("f", "p.toml:2", scratch.PathOf("mutant"), format);
+        ReadableFormat format = FormatTable.Readable.Single(row => row.Name == formatName);
+        bool isText = formatName == "grdecl";
+        var source = new FieldSource("f", "p.toml:2", scratch.PathOf("mutant"));
         source = isText ? source with { Keyword = "PORO", ZPointsUp = true } : source;
         Mutations.Survive(count, originals, pieces, keepLength: !isText, Read, mostBytes);
 
@@ -119,7 +121,7 @@ internal sealed class DamagedFileTests
         {
             File.Delete(source.Path);
             File.WriteAllBytes(source.Path, bytes);
-            var file = new FieldFile(source);
+            var file = new FieldFile(format, source);
 
             // As one of many ranks would, read a block at the far corner of whatever grid the file claims.
             Index3 cells = file.StatedCells ?? new Index3(11, 5, 3);

@@ -1,0 +1,34 @@
+using Msmfe.Core.Parallel;
+using Msmfe.IO.Text;
+
+namespace Msmfe.IO.Fields.Arrays;
+
+/// <summary>Judges the dimensions that a header claims.</summary>
+internal static class ArrayShape
+{
+    /// <summary>The indices that remain without surplus ones of length one at either end, such as a single channel.</summary>
+    public static Range Essential(long[] shape)
+    {
+        (int first, int end) = (0, shape.Length);
+        while (end - first > 3 && (shape[end - 1] == 1 || shape[first] == 1))
+        {
+            (first, end) = shape[end - 1] == 1 ? (first, end - 1) : (first + 1, end);
+        }
+
+        string shown = FormattableString.Invariant($"({string.Join(", ", shape.Take(8))})");
+        if (end - first is 0 or > 3 || Array.Exists(shape, length => length < 1))
+        {
+            throw new FieldFault($"its array has the shape {shown}. Save one value for each cell, with at most three indices.");
+        }
+
+        if ((shape.Length > 1 && shape.Max() > InputLimits.CellsAlongAxis)
+            || shape.Aggregate((a, b) => a * b) > InputLimits.Cells)
+        {
+            string limits = FormattableString.Invariant(
+                $"{InputLimits.CellsAlongAxis:N0} cells an axis and {InputLimits.Cells:N0} in all");
+            throw new FieldFault($"it claims the shape {shown}, past the limits of {limits}. Export the file again.");
+        }
+
+        return first..end;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Msmfe.IO.Fields.Arrays;
+
+/// <summary>What the user said of a field's file.</summary>
+/// <param name="Origin">"file:line", for messages.</param>
+internal sealed record FieldSource(string Name, string Origin, string Path)
+{
+    /// <summary>The grid's axis for each index of the array, first index first; null for z, y, x.</summary>
+    public string? Axes { get; init; }
+
+    public SampleType Type { get; init; }
+
+    /// <summary>The bytes before the first value of a raw file.</summary>
+    public long Offset { get; init; }
+
+    public string? Dataset { get; init; }
+
+    public string? Keyword { get; init; }
+
+    /// <summary>Whether to apply the file's calibration. Null if the user did not say, which is read as no.</summary>
+    public bool? Calibrate { get; init; }
+
+    /// <summary>Whether every page of a TIFF file is a slice, whatever its description says.</summary>
+    public bool PagesAreSlices { get; init; }
+
+    /// <summary>
+    /// For GRDECL, whose layers count downward: if the grid's z points up, the first layer has the largest z. Null if the user
+    /// did not say, which is read as up.
+    /// </summary>
+    public bool? ZPointsUp { get; init; }
+}

@@ -1,0 +1,88 @@
+using System.IO.Compression;
+using Msmfe.Core.Mesh;
+using Msmfe.IO.Fields.Arrays;
+
+namespace Msmfe.IO.Fields.Numpy;
+
+/// <summary>A .npy file, or one array of a .npz archive, which is decompressed as a stream.</summary>
+internal sealed class NumpyFile : IArrayFile
+{
+    private readonly string _path;
+    private readonly string? _member;
+    private readonly NumpyHeader _header;
+    private readonly long _length;
+
+    private NumpyFile(string path, string? member, NumpyHeader header, long length) =>
+        (_path, _member, _header, _length) = (path, member, header, length);
+
+    public long[] Shape => _header.Shape;
+
+    public bool FirstIndexFastest => _header.IsFortran;
+
+    public static NumpyFile OpenNpy(string path)
+    {
+        using FileStream stream = File.OpenRead(path);
+        return new NumpyFile(path, null, NumpyHeader.Read(stream), stream.Length);
+    }
+
+    public static NumpyFile OpenNpz(string path, string? dataset) => InArchive(path, archive =>
+    {
+        string[] arrays = [.. archive.Entries.Select(entry => entry.FullName)
+            .Where(name => name.EndsWith(".npy", StringComparison.Ordinal)).Select(name => name[..^4])];
+        string? wanted = dataset is not null && dataset.EndsWith(".npy", StringComparison.Ordinal) ? dataset[..^4] : dataset;
+        ZipArchiveEntry entry = archive.GetEntry(DatasetName.Choose(wanted, arrays) + ".npy")!;
+
+        // Deflate packs at most 1,032 bytes into one.
+        if (entry.Length / 1100 > new FileInfo(path).Length)
+        {
+            throw FieldFault.Truncated();
+        }
+
+        using Stream stream = entry.Open();
+        return new NumpyFile(path, entry.FullName, NumpyHeader.Read(stream), entry.Length);
+    });
+
+    public void Check(Index3 extent)
+    {
+        long needed = _header.Length + extent.Product * _header.Type.Bytes;
+        if (_length != needed)
+        {
+            throw _length < needed ? FieldFault.Truncated() : new FieldFault(
+                $"it has {_length - needed:N0} bytes more than its header accounts for. Save one array alone with numpy.save.");
+        }
+    }
+
+    public void Read(Index3 extent, CellBox box, double[] values)
+    {
+        if (_member is null)
+        {
+            new RawFile(_path, _header.Type, _header.Length).Read(extent, box, values);
+            return;
+        }
+
+        InArchive(_path, archive =>
+        {
+            ZipArchiveEntry entry = archive.GetEntry(_member) ?? throw new InvalidDataException();
+            using var stream = new ChecksumStream(entry.Open());
+            NumpyHeader.Read(stream);
+            PackedSamples.Read(stream, _header.Type, extent, box, values);
+
+            // ZipArchive checks nothing. Whoever reads the last value has passed all the bytes, and can.
+            return box.End != extent || stream.Checksum == entry.Crc32 ? values : throw new InvalidDataException();
+        });
+    }
+
+    private static T InArchive<T>(string path, Func<ZipArchive, T> read)
+    {
+        try
+        {
+            using ZipArchive archive = ZipFile.OpenRead(path);
+            return read(archive);
+        }
+        catch (Exception fault) when (fault is InvalidDataException or ArgumentException or NotSupportedException)
+        {
+            throw new FieldFault(
+                $"it is damaged, or is no .npz archive. Copy it again, or write it with numpy.savez_compressed.");
+        }
+    }
+}
