@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Net;
 using System.Text;
 using Msmfe.IO.ResultFiles;
 
@@ -65,6 +66,7 @@ internal sealed class Html
 
     public override string ToString() => _page.ToString();
 
-    private static string Escape(string text) => PlainText.Lines(text)
-        .Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;").Replace("\"", "&quot;").Replace("'", "&#39;");
+    // The page is UTF-8, so letters such as é stay as they are. HtmlEncode would turn them into numeric references.
+    private static string Escape(string text) => string.Concat(
+        PlainText.Lines(text).Select(letter => char.IsAscii(letter) ? WebUtility.HtmlEncode($"{letter}") : $"{letter}"));
 }
