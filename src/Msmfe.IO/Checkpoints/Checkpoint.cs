@@ -19,7 +19,7 @@ internal sealed record FinishedCase(int LoadCase, double Tolerance, Convergence 
 internal sealed record SavedIterate(
     int LoadCase, long Id, int Iteration, double RelativeResidual, int ValuesPerCell, CellBox[] Pieces);
 
-/// <summary>A checkpoint's index, and its form in a file, which docs/results.md lays down.</summary>
+/// <summary>A checkpoint's index, and its form in a file, which docs/results.md specifies.</summary>
 internal sealed record Checkpoint(Fingerprint Fingerprint, IReadOnlyList<FinishedCase> FinishedCases, SavedIterate? Iterate)
 {
     public const int LatestFormat = 2;

@@ -8,7 +8,7 @@ namespace Msmfe.IO.Checkpoints;
 
 /// <summary>
 /// The checkpoint within an output folder. New pieces have new names, and the index that lists them is renamed into place
-/// last, so a run that dies while it saves leaves the checkpoint before whole. The methods are collective.
+/// last, so a run that dies while it saves leaves the previous checkpoint intact. The methods are collective.
 /// </summary>
 internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
 {
@@ -95,7 +95,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         }
         catch (MsmfeException) when (world.Rank == 0)
         {
-            // Give a full disk its room back.
+            // Free the space again, in case the disk is full.
             Disk.BestEffort(() => RemoveUnfinished(iterate));
             throw;
         }
@@ -165,7 +165,8 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         long[] ends = new long[6 * world.Size];
         for (int axis = 0; axis < 3; axis++)
         {
-            (ends[6 * world.Rank + axis], ends[6 * world.Rank + 3 + axis]) = (own.Start[axis], own.End[axis]);
+            ends[6 * world.Rank + axis] = own.Start[axis];
+            ends[6 * world.Rank + 3 + axis] = own.End[axis];
         }
 
         world.AllReduce(ends, Reduction.Sum);
@@ -205,7 +206,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             throw new MsmfeException(
-                FailureKind.Environment, $"cannot read {Name}: {fault.Message.TrimEnd('.')}. Mend that, or leave out --resume.");
+                FailureKind.Environment, $"cannot read {Name}: {fault.Message.TrimEnd('.')}. Fix that, or leave out --resume.");
         }
     });
 }

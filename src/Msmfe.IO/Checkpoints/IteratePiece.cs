@@ -69,7 +69,8 @@ internal sealed class IteratePiece(string folder, SavedIterate iterate, int rank
 
         if (_file is null)
         {
-            (_file, _record) = (File.OpenHandle(FullPath), new byte[RecordBytes]);
+            _file = File.OpenHandle(FullPath);
+            _record = new byte[RecordBytes];
         }
 
         long place = RecordBytes * (j - Box.Start.Y + (long)Box.Size.Y * (k - Box.Start.Z));
@@ -80,7 +81,9 @@ internal sealed class IteratePiece(string folder, SavedIterate iterate, int rank
             throw new InvalidDataException($"is damaged: {Name} does not match its checksums");
         }
 
-        int first = Math.Max(Box.Start.X, block.Start.X), end = Math.Min(Box.End.X, block.End.X), width = iterate.ValuesPerCell;
+        int first = Math.Max(Box.Start.X, block.Start.X);
+        int end = Math.Min(Box.End.X, block.End.X);
+        int width = iterate.ValuesPerCell;
         MemoryMarshal.Cast<byte, double>(bytes).Slice((first - Box.Start.X) * width, (end - first) * width)
             .CopyTo(row[((first - block.Start.X) * width)..]);
     }

@@ -63,7 +63,7 @@ internal sealed class FieldFile
                 + "Eclipse layer on top, at z+. Add z_direction = \"up\" to confirm that, or \"down\" if z is depth.");
         }
 
-        warnings.AddRange(_file.Doubts.Select(Warning));
+        warnings.AddRange(_file.Warnings.Select(Warning));
         return Guarded(() =>
         {
             _file.Check(Stored(cells));
@@ -76,7 +76,7 @@ internal sealed class FieldFile
 
     /// <summary>A warning if the file has a geometry of its own that differs from the grid's.</summary>
     public string? CompareWith(Grid grid) =>
-        Guarded(() => _file.GeometryDoubt(grid, Placement.ZPointsUp)) is { } text ? Warning(text) : null;
+        Guarded(() => _file.GeometryWarning(grid, Placement.ZPointsUp)) is { } text ? Warning(text) : null;
 
     private string ShapeAdvice(Index3 stated, Index3 cells)
     {
@@ -122,7 +122,8 @@ internal sealed class FieldFile
             return stored;
         }
 
-        Index3 size = inFile.Size, stride = Stored(new Index3(1, box.Size.X, box.Size.X * box.Size.Y));
+        Index3 size = inFile.Size;
+        Index3 stride = Stored(new Index3(1, box.Size.X, box.Size.X * box.Size.Y));
         double[] values = new double[stored.Length];
         for (int k = 0, from = 0; k < size.Z; k++)
         {

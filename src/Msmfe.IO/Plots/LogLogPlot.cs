@@ -23,8 +23,10 @@ internal sealed record LogLogPlot(string Title, string XLabel, string YLabel, IR
         plot.XLabel(XLabel);
         plot.YLabel(YLabel);
         var places = new SortedSet<double>();
-        (double lowest, double highest) = (double.MaxValue, double.MinValue);
-        int curves = 0, guides = 0;
+        double lowest = double.MaxValue;
+        double highest = double.MinValue;
+        int curves = 0;
+        int guides = 0;
         foreach (Curve curve in Curves)
         {
             (double X, double Y)[] shown = [.. curve.Points.Where(p => p is { X: > 0, Y: > 0 } && double.IsFinite(p.Y))];
@@ -35,16 +37,20 @@ internal sealed record LogLogPlot(string Title, string XLabel, string YLabel, IR
 
             Coordinates[] points = [.. shown.Select(p => new Coordinates(Math.Log10(p.X), Math.Log10(p.Y)))];
             var line = plot.Add.Scatter(points, curve.IsGuide ? Colors.Gray : plot.Add.Palette.GetColor(curves));
-            (line.LegendText, line.LineWidth, line.MarkerSize) = (curve.Name, 2, curve.IsGuide ? 0 : 9);
+            line.LegendText = curve.Name;
+            line.LineWidth = 2;
+            line.MarkerSize = curve.IsGuide ? 0 : 9;
             line.LinePattern = curve.IsGuide ? GuidePatterns[guides++ % GuidePatterns.Length] : LinePattern.Solid;
             line.MarkerShape = curve.IsGuide ? MarkerShape.None : Markers[curves++ % Markers.Length];
             places.UnionWith(shown.Select(p => p.X));
-            (lowest, highest) = (Math.Min(lowest, points.Min(p => p.Y)), Math.Max(highest, points.Max(p => p.Y)));
+            lowest = Math.Min(lowest, points.Min(p => p.Y));
+            highest = Math.Max(highest, points.Max(p => p.Y));
         }
 
         if (places.Count > 0)
         {
-            (int bottom, int top) = ((int)Math.Floor(lowest - 0.02), (int)Math.Ceiling(highest + 0.02));
+            int bottom = (int)Math.Floor(lowest - 0.02);
+            int top = (int)Math.Ceiling(highest + 0.02);
             plot.Axes.SetLimits(Math.Log10(places.Min) - 0.05, Math.Log10(places.Max) + 0.05, bottom, top);
             plot.Axes.Bottom.TickGenerator = Ticks(places);
             plot.Axes.Left.TickGenerator = Ticks(Enumerable.Range(bottom, top - bottom + 1).Select(power => Math.Pow(10, power)));

@@ -1,6 +1,6 @@
 namespace Msmfe.IO.Reports;
 
-/// <summary>Maps a range of values to colours: about white for values of both signs, and else from dark to light.</summary>
+/// <summary>Maps values to colours: diverging from white if they have both signs, otherwise from dark to light.</summary>
 internal sealed class ColourScale
 {
     // Few enough levels to compress well, and an odd number, so that zero has one of its own.
@@ -28,7 +28,9 @@ internal sealed class ColourScale
 
         ValueRange most = Values.WithoutPeaks(values);
         bool bothSigns = Math.Min(-most.Least, most.Greatest) > most.Reach / Levels;
-        (Low, High, _colours) = bothSigns ? (-most.Reach, most.Reach, Diverging) : (most.Least, most.Greatest, Sequential);
+        Low = bothSigns ? -most.Reach : most.Least;
+        High = bothSigns ? most.Reach : most.Greatest;
+        _colours = bothSigns ? Diverging : Sequential;
     }
 
     /// <summary>The true range, which may reach beyond the scale's.</summary>

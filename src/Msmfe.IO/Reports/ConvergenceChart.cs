@@ -3,20 +3,26 @@ namespace Msmfe.IO.Reports;
 /// <summary>The residual against the iteration, on a logarithmic scale, in SVG.</summary>
 internal static class ConvergenceChart
 {
-    private const int Left = 48, Right = 470, Top = 10, Bottom = 215;
+    private const int Left = 48;
+    private const int Right = 470;
+    private const int Top = 10;
+    private const int Bottom = 215;
     private const int MostPoints = 400;
 
     public static void Add(Html html, IReadOnlyList<double> history, double tolerance)
     {
         // A residual of zero, or one that is not finite, stays on the chart.
         double Exponent(double residual) => double.IsFinite(residual) ? Math.Log10(Math.Max(residual, tolerance / 100)) : 0;
-        double low = Exponent(tolerance), high = 0;
+        double low = Exponent(tolerance);
+        double high = 0;
         foreach (double residual in history)
         {
-            (low, high) = (Math.Min(low, Exponent(residual)), Math.Max(high, Exponent(residual)));
+            low = Math.Min(low, Exponent(residual));
+            high = Math.Max(high, Exponent(residual));
         }
 
-        (low, high) = (Math.Min(Math.Floor(low), -1), Math.Ceiling(high - 1e-9));
+        low = Math.Min(Math.Floor(low), -1);
+        high = Math.Ceiling(high - 1e-9);
         int last = Math.Max(history.Count - 1, 1);
         double X(int iteration) => double.Lerp(Left, Right, (double)iteration / last);
         double Y(double exponent) => double.Lerp(Bottom, Top, (exponent - low) / (high - low));

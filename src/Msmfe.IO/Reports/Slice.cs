@@ -12,7 +12,9 @@ internal sealed class Slice
     public const int MostSamples = 160;
 
     // A sample's values: displacement, stress, and 1 if it is solid.
-    private const int Stress = 3, Solid = 9, Values = 10;
+    private const int Stress = 3;
+    private const int Solid = 9;
+    private const int Values = 10;
 
     private readonly int _layer;
     private readonly int[] _columns;
@@ -21,9 +23,12 @@ internal sealed class Slice
 
     private Slice(Grid grid, int normal)
     {
-        (Normal, Across, Up) = (normal, normal == 0 ? 1 : 0, normal == 2 ? 1 : 2);
+        Normal = normal;
+        Across = normal == 0 ? 1 : 0;
+        Up = normal == 2 ? 1 : 2;
         _layer = grid[normal].Locate(grid[normal].Nodes[0] + grid[normal].Length / 2);
-        (_columns, _rows) = (SampledCells(grid[Across]), SampledCells(grid[Up]));
+        _columns = SampledCells(grid[Across]);
+        _rows = SampledCells(grid[Up]);
         _samples = new double[_columns.Length * _rows.Length * Values];
         Position = grid[normal].Centre(_layer);
     }
@@ -80,7 +85,8 @@ internal sealed class Slice
         bool allSolid = field == ResultField.Solid && !results.Fields.Contains(field);
         double[] line = new double[block.Size.X * components];
         Array.Fill(line, 1);
-        Index3 onPlane = default(Index3).With(Normal, _layer), lastRead = new(0, -1, -1);
+        Index3 onPlane = default(Index3).With(Normal, _layer);
+        Index3 lastRead = new(0, -1, -1);
         for (int sample = 0; sample < Count; sample++)
         {
             Index3 cell = onPlane.With(Across, _columns[sample % Width]).With(Up, _rows[^(1 + sample / Width)]);

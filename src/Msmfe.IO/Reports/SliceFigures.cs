@@ -110,8 +110,10 @@ internal static class SliceFigures
     private static void AddColourBar(Html html, ColourScale scale)
     {
         // Enough digits to tell the ticks apart.
-        double reach = Math.Max(Math.Abs(scale.Low), Math.Abs(scale.High)), range = scale.High - scale.Low;
-        int ticks = range == 0 ? 1 : 5, digits = range == 0 ? 6 : 3 + Math.Max(0, (int)Math.Log10(reach / range));
+        double reach = Math.Max(Math.Abs(scale.Low), Math.Abs(scale.High));
+        double range = scale.High - scale.Low;
+        int ticks = range == 0 ? 1 : 5;
+        int digits = range == 0 ? 6 : 3 + Math.Max(0, (int)Math.Log10(reach / range));
         html.Add($"<div class=\"colour-bar\"><div style=\"background:{scale.Gradient}\"></div><ol>");
         for (int tick = 0; tick < ticks; tick++)
         {

@@ -12,7 +12,10 @@ internal sealed class SliceLayout
     private const double MostSlender = 12;
 
     // What is left of a row beside gaps and captions.
-    private const double Width = 94, NarrowestCaption = 13, Tallest = 36;
+    private const double Width = 94;
+
+    private const double NarrowestCaption = 13;
+    private const double Tallest = 36;
 
     private readonly Grid _grid;
     private readonly double _least;
@@ -20,8 +23,11 @@ internal sealed class SliceLayout
 
     public SliceLayout(Grid grid)
     {
-        (_grid, _least) = (grid, Math.Max(grid.X.Length, Math.Max(grid.Y.Length, grid.Z.Length)) / MostSlender);
-        (double x, double y, double z) = (Stretched(0), Stretched(1), Stretched(2));
+        _grid = grid;
+        _least = Math.Max(grid.X.Length, Math.Max(grid.Y.Length, grid.Z.Length)) / MostSlender;
+        double x = Stretched(0);
+        double y = Stretched(1);
+        double z = Stretched(2);
         double byHeight = Tallest / Math.Max(y, z);
         double inOneRow = Math.Min(byHeight, Math.Min(Width / (2 * x + y), (Width - 2 * NarrowestCaption) / y));
         double inTwoRows = Math.Min(byHeight, Math.Min(Width / (x + y), (Width - NarrowestCaption) / x));

@@ -6,7 +6,8 @@ internal readonly record struct ValueRange(double Least, double Greatest)
     private const int Bins = 1000;
 
     // A peak is at most this share of the values, and takes up at least this share of their range.
-    private const double PeakValues = 0.005, PeakRange = 0.25;
+    private const double PeakValues = 0.005;
+    private const double PeakRange = 0.25;
 
     public double Width => Greatest - Least;
 
@@ -15,10 +16,12 @@ internal readonly record struct ValueRange(double Least, double Greatest)
 
     public static ValueRange Of(ReadOnlySpan<double> values)
     {
-        double least = double.MaxValue, greatest = double.MinValue;
+        double least = double.MaxValue;
+        double greatest = double.MinValue;
         foreach (double value in values)
         {
-            (least, greatest) = (double.MinNumber(least, value), double.MaxNumber(greatest, value));
+            least = double.MinNumber(least, value);
+            greatest = double.MaxNumber(greatest, value);
         }
 
         return least <= greatest ? new ValueRange(least, greatest) : default;
@@ -41,8 +44,15 @@ internal readonly record struct ValueRange(double Least, double Greatest)
         double PeakShare(bool upper)
         {
             int bins = 0;
-            for (int seen = 0; bins < Bins && (seen += counts[upper ? Bins - 1 - bins : bins]) <= PeakValues * total;)
+            int seen = 0;
+            while (bins < Bins)
             {
+                seen += counts[upper ? Bins - 1 - bins : bins];
+                if (seen > PeakValues * total)
+                {
+                    break;
+                }
+
                 bins++;
             }
 

@@ -3,7 +3,7 @@ namespace Msmfe.IO.ResultFiles;
 /// <summary>
 /// Replaces several files of a folder in one indivisible step, so that whenever the process dies the folder shows all the
 /// old files or all the new ones. Each name first becomes a symbolic link to <c>current/NAME</c>, where <c>current</c> is
-/// a link to the old files. Turning that one link to the new files is the commit. Then the links give way to plain files.
+/// a link to the old files. Turning that one link to the new files is the commit. Then plain files replace the links.
 /// Where the file system has no links, the files are renamed one by one, and the next run completes what was cut short.
 /// </summary>
 /// <param name="folder">The output folder.</param>
@@ -124,7 +124,8 @@ internal sealed class Changeover(string folder, string work)
 
     private void PutInPlace(OwnFile file, bool committed)
     {
-        string path = Path.Combine(folder, file.Name), source = Path.Combine(committed ? NewFiles : OldFiles, file.Name);
+        string path = Path.Combine(folder, file.Name);
+        string source = Path.Combine(committed ? NewFiles : OldFiles, file.Name);
         bool linked = new FileInfo(path).LinkTarget == LinkTarget(file.Name);
         if (File.Exists(source) && (linked || (committed && (!Path.Exists(path) || file.IsIntactIn(folder)))))
         {

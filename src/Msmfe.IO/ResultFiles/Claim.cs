@@ -6,7 +6,7 @@ using Microsoft.Win32.SafeHandles;
 namespace Msmfe.IO.ResultFiles;
 
 /// <summary>
-/// Says that a run holds a folder, without the file system's locks: some have none, and some have them for each node apart.
+/// Says that a run holds a folder, without the file system's locks: some have none, and some lock only within a node.
 /// A claim is an empty file named <c>claim-MACHINE-PROCESS-DESCRIPTOR-RANDOM</c>. Each run makes its own before it looks
 /// for others, so of two runs at least one sees the other.
 /// </summary>
@@ -39,7 +39,7 @@ internal sealed class Claim : IDisposable
         _renewer.Start();
     }
 
-    /// <summary>False before <see cref="TryTake"/>, and once another run has taken this one for dead.</summary>
+    /// <summary>False before <see cref="TryTake"/>, and once another run has decided that this one is dead.</summary>
     public bool IsHeld => File.Exists(FullPath);
 
     private string FullPath => Path.Combine(_folder, _name);

@@ -21,7 +21,7 @@ internal static class Disk
                 : IsTooLarge(fault) ? TooLarge(folder, CauseOf(fault))
                 : new MsmfeException(
                     FailureKind.Environment,
-                    $"cannot write to {folder}: {CauseOf(fault)}. Mend that, or choose another folder with --output.");
+                    $"cannot write to {folder}: {CauseOf(fault)}. Fix that, or choose another folder with --output.");
         }
     }
 

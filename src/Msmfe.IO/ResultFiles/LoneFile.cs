@@ -17,7 +17,7 @@ internal static class LoneFile
         }
         catch
         {
-            // Half a file would stand in the way of the next try.
+            // A partly written file would block the next attempt.
             Disk.BestEffort(() => File.Delete(path));
             throw;
         }
@@ -67,7 +67,7 @@ internal static class LoneFile
         }
     }
 
-    // What has no length has nothing to lose, and may be a pipe or a device such as /dev/stdout, which must not be replaced.
+    // An empty target is written in place: it may be a pipe or a device such as /dev/stdout, which must not be replaced.
     private static void WriteInPlace(string path, byte[] bytes)
     {
         using var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);

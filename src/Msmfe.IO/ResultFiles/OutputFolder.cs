@@ -5,7 +5,7 @@ namespace Msmfe.IO.ResultFiles;
 
 /// <summary>
 /// A folder of results that one run holds. Results appear in it whole or not at all, and only files that msmfe wrote are
-/// ever replaced or removed. Its methods are collective, but for <see cref="Holds"/> and <see cref="Dispose"/>.
+/// ever replaced or removed. Its methods are collective, except <see cref="Holds"/> and <see cref="Dispose"/>.
 /// </summary>
 internal sealed class OutputFolder : IDisposable
 {
@@ -19,7 +19,9 @@ internal sealed class OutputFolder : IDisposable
 
     private OutputFolder(ICommunicator world, string name, string[] results)
     {
-        (_world, Name, _results) = (world, name, results);
+        _world = world;
+        Name = name;
+        _results = results;
         FullPath = world.BroadcastText(Path.TrimEndingDirectorySeparator(Path.GetFullPath(name)), 0);
     }
 
@@ -142,7 +144,7 @@ internal sealed class OutputFolder : IDisposable
         {
             if (Directory.GetFileSystemEntries(Bookkeeping).Length == 1)
             {
-                // Deleted while it is held, so that it is never another run's lock which goes.
+                // Deleted while it is held, so that another run's lock is never deleted.
                 File.Delete(_lock.Name);
                 _lock.Dispose();
                 Directory.Delete(Bookkeeping);
@@ -173,7 +175,7 @@ internal sealed class OutputFolder : IDisposable
             throw HeldByAnotherRun();
         }
 
-        // .NET goes on without a word where the file system has no locks.
+        // .NET continues silently where the file system has no locks.
         TakeClaim();
         foreach (string work in Directory.GetDirectories(Bookkeeping, WorkPrefix + "*"))
         {

@@ -17,7 +17,7 @@ internal sealed record OwnFile(string Name, string Result, string Stamp)
     public static OwnFile Describe(string folder, string name, string result) =>
         new(name, result, StampOf(Path.Combine(folder, name)));
 
-    /// <summary>A missing list is empty. A line that names a place outside the folder is no line of ours.</summary>
+    /// <summary>A missing list is empty. Lines that name a path outside the folder are ignored.</summary>
     public static List<OwnFile> ReadList(string path)
     {
         var files = new List<OwnFile>();

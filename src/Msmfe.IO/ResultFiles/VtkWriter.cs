@@ -151,7 +151,8 @@ internal static class VtkWriter
 
     private static string Attributes(ResultField field)
     {
-        (string name, string type) = field == ResultField.Solid ? ("vtkGhostType", "UInt8") : (field.Name, "Float64");
+        string name = field == ResultField.Solid ? "vtkGhostType" : field.Name;
+        string type = field == ResultField.Solid ? "UInt8" : "Float64";
         return FormattableString.Invariant($"type=\"{type}\" Name=\"{name}\" NumberOfComponents=\"{field.Components}\"");
     }
 

@@ -28,18 +28,20 @@ internal static class Spelling
             : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
     }
 
-    /// <summary>The candidate that <paramref name="word"/> is most likely a slip for, if any is close.</summary>
+    /// <summary>The candidate that <paramref name="word"/> is most likely a misspelling of, if any is close.</summary>
     public static string? Nearest(string word, IEnumerable<string> candidates)
     {
         word = Fold(word);
-        (string? best, int least) = (null, Math.Min(word.Length / 3, 3) + 2);
+        string? best = null;
+        int least = Math.Min(word.Length / 3, 3) + 2;
         foreach (string candidate in candidates)
         {
             if (Math.Abs(candidate.Length - word.Length) < least
                 && EditDistance.Between(word, Fold(candidate)) is int distance
                 && distance < least && distance < Math.Max(word.Length, candidate.Length))
             {
-                (best, least) = (candidate, distance);
+                best = candidate;
+                least = distance;
             }
         }
 

@@ -46,14 +46,14 @@ internal static class UserPath
             return fits[0];
         }
 
-        string mend = fits.Length > 1 ? $"Write one of {Spelling.List(fits.Select(Spelling.Quote))} exactly."
+        string advice = fits.Length > 1 ? $"Write one of {Spelling.List(fits.Select(Spelling.Quote))} exactly."
             : part is [_, ':'] ? "This system has no drive letters: write the path relative to the file that names it."
             : (names.Contains($"{part}.toml") ? $"{part}.toml" : Spelling.Nearest(part, names)) is { } nearest
                 ? $"Did you mean {Spelling.Quote(nearest)}?"
             : origin.Length == 0 ? "Check the name."
             : "Check the name; a relative path starts from the folder of the file that names it.";
         throw MsmfeException.BadInput(
-            origin, $"cannot find {Spelling.Quote(written)}: there is no {Spelling.Quote(part)} in {folder}. {mend}");
+            origin, $"cannot find {Spelling.Quote(written)}: there is no {Spelling.Quote(part)} in {folder}. {advice}");
     }
 
     /// <summary>Lower case, with each accented Latin letter as one character. string.Normalize would need ICU.</summary>

@@ -59,7 +59,8 @@ internal sealed class DamagedFileTests
     public void AFileThatIsCutShortIsRefusedOrStillRight(string name)
     {
         using var scratch = new ScratchFolder();
-        (byte[] whole, double[] right) = (Samples(name)[0], FieldText.ReadAll(name));
+        byte[] whole = Samples(name)[0];
+        double[] right = FieldText.ReadAll(name);
         int refused = 0;
         for (int length = whole.Length - 1; length >= 0; length -= 1 + whole.Length / 100)
         {

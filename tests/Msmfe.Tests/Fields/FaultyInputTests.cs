@@ -20,8 +20,8 @@ internal sealed class FaultyInputTests
 
         Assert.That(Summary()["warnings"]!.AsArray().Select(text => (string?)text), Has.One.Contains(warning));
 
-        JsonNode mended = Summary("--set", setting);
-        Assert.That(mended["warnings"]!.AsArray(), Is.Empty);
-        Assert.That((double)mended["sides"]!["z+"]!["mean_displacement"]![2]!, Is.EqualTo(top).Within(1e-4).Percent);
+        JsonNode corrected = Summary("--set", setting);
+        Assert.That(corrected["warnings"]!.AsArray(), Is.Empty);
+        Assert.That((double)corrected["sides"]!["z+"]!["mean_displacement"]![2]!, Is.EqualTo(top).Within(1e-4).Percent);
     }
 }

@@ -38,7 +38,8 @@ internal static class FieldText
     public static void AssertEveryBlock(Problem problem, Index3 cells, Func<long, double> expectedAt)
     {
         Assert.That(problem.Grid.Cells, Is.EqualTo(cells));
-        Index3 one = new(1, 1, 1), middle = Index3.Of(axis => (cells[axis] + 1) / 2);
+        Index3 one = new(1, 1, 1);
+        Index3 middle = Index3.Of(axis => (cells[axis] + 1) / 2);
         Index3 inside = Index3.Of(axis => Math.Min(1, cells[axis] - 1));
         CellBox[] boxes =
         [

@@ -43,7 +43,7 @@ internal sealed class GrdeclGeometryTests
     [TestCase(Pillars + "ZCORN\n8*0 16*10 7*100 120 /", Layers, "ZCORN puts a corner of the cell (I, J, K) = (2, 1, 2)")]
     [TestCase(Pillars + Corners, "x = [0, 80, 200]\ny = [0, 50]\nz = [0, 90, 100]", "from a neighbour by 100, not 80")]
     [TestCase(FirstPillars + "0 50 0 0 50 9  100 50 0 100 50 9  200 50 0 207 50 9 /", Layers, "(3, 2) lean by 7")]
-    [TestCase(FirstPillars + "30 40 0 30 40 9  130 40 0 130 40 9  230 40 0 230 40 9 /", Layers, "COORD parts the pillar")]
+    [TestCase(FirstPillars + "30 40 0 30 40 9  130 40 0 130 40 9  230 40 0 230 40 9 /", Layers, "COORD separates the pillar")]
     [TestCase("DRV\n1 2 /", Layers, "radial")]
     [TestCase(Widths + "MULTIREG\nDZ 2 1 M /\n/", Layers, "could not be compared with [grid]")]
     public void ADeckThatDisagreesGetsOneWarningForAllItsFields(string geometry, string grid, string warning) =>

@@ -3,16 +3,24 @@ using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields.Arrays;
 
-/// <summary>Judges the dimensions that a header claims.</summary>
+/// <summary>Checks the dimensions that a header claims.</summary>
 internal static class ArrayShape
 {
-    /// <summary>The indices that remain without surplus ones of length one at either end, such as a single channel.</summary>
+    /// <summary>The indices left after dropping extra ones of length one at either end, such as a single channel.</summary>
     public static Range Essential(long[] shape)
     {
-        (int first, int end) = (0, shape.Length);
+        int first = 0;
+        int end = shape.Length;
         while (end - first > 3 && (shape[end - 1] == 1 || shape[first] == 1))
         {
-            (first, end) = shape[end - 1] == 1 ? (first, end - 1) : (first + 1, end);
+            if (shape[end - 1] == 1)
+            {
+                end--;
+            }
+            else
+            {
+                first++;
+            }
         }
 
         string shown = FormattableString.Invariant($"({string.Join(", ", shape.Take(8))})");

@@ -8,7 +8,7 @@ internal sealed record Calibration(string Description, Func<double, double>? Fun
     public const string Unsupported = "Write it in a formula, and add calibrate = false.";
 
     /// <summary>The warning for a user who has not said whether to apply it.</summary>
-    public string Doubt => $"its values are taken as stored, so {Description} is not applied. "
+    public string Warning => $"its values are taken as stored, so {Description} is not applied. "
         + (Function is null ? Unsupported : "Add calibrate = true to apply it, or calibrate = false to keep the stored values.");
 
     /// <summary>Null if the polynomial changes nothing.</summary>

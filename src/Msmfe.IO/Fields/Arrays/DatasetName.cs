@@ -5,7 +5,7 @@ namespace Msmfe.IO.Fields.Arrays;
 /// <summary>Picks one of the arrays in a file that may hold several.</summary>
 internal static class DatasetName
 {
-    /// <summary>The one that is named, in any letter case if that leaves no doubt; or the only one.</summary>
+    /// <summary>The one that is named, ignoring letter case if that is unambiguous; or else the only one.</summary>
     public static string Choose(string? wanted, IReadOnlyList<string> names)
     {
         if (names.Count == 0)

@@ -18,10 +18,10 @@ internal interface IArrayFile
     string? Axes => null;
 
     /// <summary>Reasons why the values may not be what the user means, each with what to do. The same on every rank.</summary>
-    IEnumerable<string> Doubts => [];
+    IEnumerable<string> Warnings => [];
 
     /// <summary>The text of a warning, if the file has a geometry of its own that differs from the grid's.</summary>
-    string? GeometryDoubt(Grid grid, bool zPointsUp) => null;
+    string? GeometryWarning(Grid grid, bool zPointsUp) => null;
 
     /// <summary>Refuses a file that cannot hold this many values, as far as that shows without reading them.</summary>
     void Check(Index3 extent)

@@ -5,7 +5,7 @@ namespace Msmfe.IO.Fields.Arrays;
 /// <summary>Reads a box from values that follow each other without gaps.</summary>
 internal static class PackedSamples
 {
-    /// <summary>The stream stands at the first value. It is only ever moved forward, so it may be a compressed one.</summary>
+    /// <summary>The stream starts at the first value. It is only ever moved forward, so it may be a compressed one.</summary>
     public static void Read(Stream stream, SampleType type, Index3 extent, CellBox box, Span<double> values)
     {
         int width = box.Size.X;
@@ -33,10 +33,10 @@ internal static class PackedSamples
             return;
         }
 
-        Span<byte> waste = stackalloc byte[(int)Math.Min(bytes, 1 << 14)];
-        for (; bytes > 0; bytes -= waste.Length)
+        Span<byte> skipped = stackalloc byte[(int)Math.Min(bytes, 1 << 14)];
+        for (; bytes > 0; bytes -= skipped.Length)
         {
-            stream.ReadExactly(waste[..(int)Math.Min(bytes, waste.Length)]);
+            stream.ReadExactly(skipped[..(int)Math.Min(bytes, skipped.Length)]);
         }
     }
 }

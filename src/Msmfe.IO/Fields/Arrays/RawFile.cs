@@ -10,15 +10,17 @@ internal sealed class RawFile(string path, SampleType type, long offset) : IArra
     public void Check(Index3 extent)
     {
         using FileStream stream = File.OpenRead(path);
-        long count = extent.Product, needed = offset + count * type.Bytes, length = stream.Length;
+        long count = extent.Product;
+        long needed = offset + count * type.Bytes;
+        long length = stream.Length;
         if (length != needed)
         {
             long each = (length - offset) % count == 0 ? (length - offset) / count : 0;
             string header = offset > 0 ? FormattableString.Invariant($" after an offset of {offset:N0}") : "";
             string hint = each is 1 or 2 or 4 or 8 ? FormattableString.Invariant($": a type of {8 * each} bits would fit") : "";
-            string mend = $"Check cells, type and offset{hint}.";
+            string advice = $"Check cells, type and offset{hint}.";
             throw new FieldFault(
-                $"it has {length:N0} bytes, but {count:N0} cells of {type.Name}{header} need {needed:N0}. {mend}");
+                $"it has {length:N0} bytes, but {count:N0} cells of {type.Name}{header} need {needed:N0}. {advice}");
         }
     }
 

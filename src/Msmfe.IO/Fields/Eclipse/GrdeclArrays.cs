@@ -43,7 +43,12 @@ internal sealed class GrdeclArrays(IEnumerable<string> names, Index3 extent, par
     public void CopyDown(double[][] array, CellBox box, long first, long count, double value)
     {
         count = Math.Min(count, (long)box.Size.X * box.Size.Y - first);
-        for (int n = 0; n < blocks.Length && box.Start.Z == 0 && count > 0; n++)
+        if (box.Start.Z != 0 || count <= 0)
+        {
+            return;
+        }
+
+        for (int n = 0; n < blocks.Length; n++)
         {
             for (int k = Math.Max(box.End.Z, blocks[n].Start.Z); k < blocks[n].End.Z; k++)
             {
@@ -78,7 +83,8 @@ internal sealed class GrdeclArrays(IEnumerable<string> names, Index3 extent, par
             (long k, long j) = Math.DivRem(row, size.Y);
             int run = (int)Math.Min(end - at, size.X - along);
             Index3 cell = box.Start + new Index3((int)along, (int)j, (int)k);
-            int from = Math.Max(cell.X, block.Start.X), to = Math.Min(cell.X + run, block.End.X);
+            int from = Math.Max(cell.X, block.Start.X);
+            int to = Math.Min(cell.X + run, block.End.X);
             if (from < to && block.Contains(cell with { X = from }))
             {
                 foreach (ref double held in values.AsSpan(block.Offset(cell with { X = from }), to - from))

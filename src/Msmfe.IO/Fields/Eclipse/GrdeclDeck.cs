@@ -28,7 +28,7 @@ internal sealed class GrdeclDeck
 
     /// <param name="wanted">What the pass is for, as messages name it.</param>
     /// <param name="listeners">
-    /// For a pass through the geometry: who takes the values of each keyword that is no cell array. In such a pass the arrays
+    /// For a pass through the geometry: who takes the values of each keyword that is not a cell array. In such a pass the arrays
     /// that are kept may stop short, as TOPS does after the top layer.
     /// </param>
     public GrdeclDeck(string path, GrdeclArrays arrays, string wanted, Dictionary<string, Listener>? listeners = null)
@@ -85,7 +85,7 @@ internal sealed class GrdeclDeck
                     return;
                 }
 
-                if (Obey(keyword, tokens, path, depth))
+                if (TryReadKeyword(keyword, tokens, path, depth))
                 {
                     keyword = "";
                 }
@@ -102,7 +102,7 @@ internal sealed class GrdeclDeck
     }
 
     /// <summary>Reads a keyword's data, or returns false if it is of no concern here.</summary>
-    private bool Obey(string keyword, GrdeclTokens tokens, string path, int depth)
+    private bool TryReadKeyword(string keyword, GrdeclTokens tokens, string path, int depth)
     {
         switch (keyword)
         {
@@ -174,7 +174,7 @@ internal sealed class GrdeclDeck
         return true;
     }
 
-    /// <summary>Hands on a keyword's values, but for defaulted ones, and returns how many items it has.</summary>
+    /// <summary>Passes on a keyword's values, except defaulted ones, and returns how many items it has.</summary>
     private static long ReadItems(GrdeclTokens tokens, string name, Listener listener)
     {
         long total = 0;
@@ -231,10 +231,11 @@ internal sealed class GrdeclDeck
             if (!IsArrayName(record[0]) || record[1] is null || (copies && !IsArrayName(record[1])) || record[8] is not null)
             {
                 throw tokens.Fault(
-                    $"this is no record of {keyword}. If the list has ended, close it with a slash on a line of its own.");
+                    $"this is not a record of {keyword}. If the list has ended, close it with a slash on a line of its own.");
             }
 
-            string source = GrdeclTokens.NameOf(record[0]), target = Note(copies ? GrdeclTokens.NameOf(record[1]) : source);
+            string source = GrdeclTokens.NameOf(record[0]);
+            string target = Note(copies ? GrdeclTokens.NameOf(record[1]) : source);
             double operand = copies ? 0 : tokens.Number(record[1]);
             box = BoxOf(tokens, record[2..8], box);
             if (source != target && _copies.Add((source, target)) && _copies.Count > MostNames)

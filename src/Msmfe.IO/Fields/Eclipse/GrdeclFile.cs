@@ -36,11 +36,11 @@ internal sealed class GrdeclFile : IArrayFile
     public long[]? Shape => _survey.Shape;
 
     // The property may well be in another of the deck's files.
-    public IEnumerable<string> Doubts => _survey.Names.Contains(_keyword)
+    public IEnumerable<string> Warnings => _survey.Names.Contains(_keyword)
         ? []
         : [$"it has no {_keyword}, so every cell has Eclipse's default, 1. If another file has it, name that one."];
 
-    public string? GeometryDoubt(Grid grid, bool zPointsUp) => GrdeclGeometry.Doubt(_path, _survey, grid, zPointsUp);
+    public string? GeometryWarning(Grid grid, bool zPointsUp) => GrdeclGeometry.Warning(_path, _survey, grid, zPointsUp);
 
     public void Read(Index3 extent, CellBox box, double[] values)
     {

@@ -42,7 +42,7 @@ internal sealed class GrdeclGeometry
     }
 
     /// <summary>The text of a warning, or null if the deck agrees with the grid or has no geometry.</summary>
-    public static string? Doubt(string path, GrdeclDeck survey, Grid grid, bool zPointsUp)
+    public static string? Warning(string path, GrdeclDeck survey, Grid grid, bool zPointsUp)
     {
         const string Rule = "The solve takes its geometry from [grid] alone";
         if (survey.Names.Overlaps(["DR", "DRV", "DTHETA", "DTHETAV", "INRAD"]))
@@ -183,7 +183,7 @@ internal sealed class GrdeclGeometry
     {
         var lean = new Measure("COORD", (at, length) => $"makes the pillar (I, J) = ({at.X}, {at.Y}) lean by {length}");
         var gap = new Measure(
-            "COORD", (at, length) => $"parts the pillar (I, J) = ({at.X}, {at.Y}) from a neighbour by {length}");
+            "COORD", (at, length) => $"separates the pillar (I, J) = ({at.X}, {at.Y}) from a neighbour by {length}");
         double[] ends = new double[6];
 
         // The tops of this row of pillars and of the one before it.

@@ -18,7 +18,7 @@ internal sealed class GrdeclIncludes(string folder)
             string alias = tokens.Text.Trim().ToString();
             if (tokens.Next(isPath: true) is not (GrdeclToken.Bare or GrdeclToken.Quoted))
             {
-                throw tokens.Fault($"this is no record of PATHS. Write an alias and a folder, as in 'INC' '../include' /.");
+                throw tokens.Fault($"this is not a record of PATHS. Write an alias and a folder, as in 'INC' '../include' /.");
             }
 
             bool endsRecord = tokens.Kind == GrdeclToken.Bare && tokens.Text.EndsWith('/');
@@ -30,7 +30,7 @@ internal sealed class GrdeclIncludes(string folder)
             if (!endsRecord && tokens.NextInRecord("PATHS"))
             {
                 throw tokens.Fault(
-                    $"this is no record of PATHS. If the list has ended, close it with a slash on a line of its own.");
+                    $"this is not a record of PATHS. If the list has ended, close it with a slash on a line of its own.");
             }
         }
     }
@@ -41,7 +41,8 @@ internal sealed class GrdeclIncludes(string folder)
     {
         if (depth == InputLimits.IncludeDepth || ++_included > InputLimits.IncludedFiles)
         {
-            (int levels, int files) = (InputLimits.IncludeDepth, InputLimits.IncludedFiles);
+            int levels = InputLimits.IncludeDepth;
+            int files = InputLimits.IncludedFiles;
             throw tokens.Fault($"INCLUDE goes past {levels} levels or {files:N0} files. Look for a file that includes itself.");
         }
 

@@ -97,7 +97,7 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
         count = 1;
         return star <= 0 || (long.TryParse(Text[..star], NumberStyles.None, CultureInfo.InvariantCulture, out count) && count > 0)
             ? Text[(star + 1)..]
-            : throw Fault($"{Spelling.Quote(Text.ToString())} is no repeat. Write a positive count and a value, as in 4*0.2.");
+            : throw Fault($"{Spelling.Quote(Text.ToString())} is not a repeat. Write a positive count and a value: 4*0.2.");
     }
 
     public double Number(ReadOnlySpan<char> text)
@@ -113,10 +113,10 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
             return value;
         }
 
-        string mend = text.Contains(',') ? "Write decimals with a point (0.5, not 0,5), and put spaces between values."
+        string advice = text.Contains(',') ? "Write decimals with a point (0.5, not 0,5), and put spaces between values."
             : StartsLine && text is [>= 'A' and <= 'Z', ..] ? "If it is a keyword, end the data before it with a slash."
             : "Write numbers as 0.25, 1.0D+03 or 4*0.2, and comments after --.";
-        throw Fault($"{Spelling.Quote(text.ToString())} is not a finite number. {mend}");
+        throw Fault($"{Spelling.Quote(text.ToString())} is not a finite number. {advice}");
     }
 
     public FieldFault Fault(FormattableString message) =>
@@ -140,7 +140,8 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
     private GrdeclToken Scan(bool isPath)
     {
         int c = SkipBlanks();
-        (StartsLine, _length) = (_line != _tokenLine, 0);
+        StartsLine = _line != _tokenLine;
+        _length = 0;
         _tokenLine = c < 0 ? Math.Max(_tokenLine, 1) : _line;
         Kind = c < 0 ? GrdeclToken.End
             : c is '\'' or '"' ? GrdeclToken.Quoted
@@ -153,17 +154,25 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
                 break;
             case GrdeclToken.Quoted:
                 // A quote that is not closed ends with its line.
-                for (_at++; Peek() is not (-1 or '\n' or '\r') && _buffer[_at++] != c;)
+                _at++;
+                while (Peek() is not (-1 or '\n' or '\r'))
                 {
-                    Append(_buffer[_at - 1]);
+                    char next = _buffer[_at++];
+                    if (next == c)
+                    {
+                        break;
+                    }
+
+                    Append(next);
                 }
 
                 break;
             case GrdeclToken.Bare:
                 // Digits, letters and points are most of a file, and need no closer look.
-                for (; c is > '/' and < 127 or '.' || !EndsWord(c, isPath); c = Peek())
+                while (c is > '/' and < 127 or '.' || !EndsWord(c, isPath))
                 {
                     Append(_buffer[_at++]);
+                    c = Peek();
                 }
 
                 break;
@@ -217,7 +226,8 @@ internal sealed class GrdeclTokens(string path, string name) : IDisposable
         if (_at + ahead >= _filled)
         {
             _buffer.AsSpan(_at.._filled).CopyTo(_buffer);
-            (_filled, _at) = (_filled - _at, 0);
+            _filled = _filled - _at;
+            _at = 0;
             _filled += _reader.ReadBlock(_buffer.AsSpan(_filled));
         }
 

@@ -21,7 +21,7 @@ internal sealed class Hdf5File : IArrayFile
         using NativeFile file = Hdf5Dataset.OpenFile(source.Path);
         string? wanted = source.Dataset;
         IH5Dataset dataset = file.Dataset(
-            wanted is not null && Names(file, wanted) ? wanted : DatasetName.Choose(wanted, DatasetsOf(file)));
+            wanted is not null && HasDataset(file, wanted) ? wanted : DatasetName.Choose(wanted, DatasetsOf(file)));
         _header = new Hdf5Header(dataset);
         _last = ArrayShape.Essential(Shape).End.Value - 1;
         _calibrates = source.Calibrate;
@@ -36,7 +36,7 @@ internal sealed class Hdf5File : IArrayFile
 
     public string? Axes { get; }
 
-    public IEnumerable<string> Doubts => _calibrates is null && _calibration is not null ? [_calibration.Doubt] : [];
+    public IEnumerable<string> Warnings => _calibrates is null && _calibration is not null ? [_calibration.Warning] : [];
 
     public static Hdf5File Open(FieldSource source) => Guarded(() => new Hdf5File(source));
 
@@ -71,13 +71,13 @@ internal sealed class Hdf5File : IArrayFile
         }
         catch (Exception fault) when (fault is not (FieldFault or EndOfStreamException or UnauthorizedAccessException))
         {
-            const string Mend = "Copy it again, or save it with gzip or no compression.";
+            const string Advice = "Copy it again, or save it with gzip or no compression.";
             string said = Spelling.Quote(fault.GetBaseException().Message);
-            throw new FieldFault($"it is damaged, or uses a part of HDF5 that is not supported: {said}. {Mend}");
+            throw new FieldFault($"it is damaged, or uses a part of HDF5 that is not supported: {said}. {Advice}");
         }
     }
 
-    private static bool Names(NativeFile file, string path) => file.LinkExists(path) && file.Get(path) is IH5Dataset;
+    private static bool HasDataset(NativeFile file, string path) => file.LinkExists(path) && file.Get(path) is IH5Dataset;
 
     /// <summary>Breadth first, and only so far, since links may form cycles.</summary>
     private static List<string> DatasetsOf(NativeFile file)

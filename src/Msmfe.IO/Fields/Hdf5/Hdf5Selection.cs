@@ -49,18 +49,18 @@ internal sealed class Hdf5Selection
     public bool FitsIn(long[] shape) =>
         shape.Length == _runs.Length && _runs.Zip(shape).All(pair => pair.First[^1].End <= pair.Second);
 
-    /// <summary>A value's place among the chosen ones, and how many consecutive ones it starts; null if not chosen.</summary>
-    public (long Place, long Consecutive)? PlaceOf(int index, long value)
+    /// <summary>A value's position among the chosen ones, and how many consecutive ones it starts; null if not chosen.</summary>
+    public (long Position, long Consecutive)? PositionOf(int index, long value)
     {
         Run run = LastRunUpTo(index, value, run => run.First);
         return value >= run.First && value < run.End ? (run.Before + value - run.First, run.End - value) : null;
     }
 
-    /// <summary>The chosen value at a place, and how many consecutive ones it starts.</summary>
-    public (long Value, long Consecutive) ValueAt(int index, long place)
+    /// <summary>The chosen value at a position, and how many consecutive ones it starts.</summary>
+    public (long Value, long Consecutive) ValueAt(int index, long position)
     {
-        Run run = LastRunUpTo(index, place, run => run.Before);
-        long value = run.First + place - run.Before;
+        Run run = LastRunUpTo(index, position, run => run.Before);
+        long value = run.First + position - run.Before;
         return (value, run.End - value);
     }
 

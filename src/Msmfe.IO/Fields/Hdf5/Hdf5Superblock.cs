@@ -32,6 +32,6 @@ internal static class Hdf5Superblock
             }
         }
 
-        throw new FieldFault($"it is no HDF5 file. Save it as one, or name its format.");
+        throw new FieldFault($"it is not an HDF5 file. Save it as one, or name its format.");
     }
 }

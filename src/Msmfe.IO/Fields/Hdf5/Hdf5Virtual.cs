@@ -41,27 +41,26 @@ internal sealed class Hdf5Virtual : IHdf5Storage
     public void ReadRow(long[] start, int along, Span<double> values)
     {
         values.Fill(_header.FillValue);
-        long[] places = new long[start.Length];
+        long[] positions = new long[start.Length];
         foreach (Mapping mapping in _mappings)
         {
-            bool holdsRow = true;
-            for (int index = 0; index < start.Length && holdsRow; index++)
+            if (!TryLocateRow(mapping.To, start, along, positions))
             {
-                places[index] = index == along ? 0 : mapping.To.PlaceOf(index, start[index])?.Place ?? -1;
-                holdsRow = places[index] >= 0;
+                continue;
             }
 
-            for (int i = 0; holdsRow && i < values.Length;)
+            int i = 0;
+            while (i < values.Length)
             {
-                if (mapping.To.PlaceOf(along, start[along] + i) is not (long place, long consecutive))
+                if (mapping.To.PositionOf(along, start[along] + i) is not (long position, long consecutive))
                 {
                     i++;
                     continue;
                 }
 
-                places[along] = place;
+                positions[along] = position;
                 long most = RowMajor.Stride(mapping.To.Shape, along) == 1 ? Math.Min(consecutive, values.Length - i) : 1;
-                i += ReadRun(mapping, RowMajor.Offset(places, mapping.To.Shape), values.Slice(i, (int)most));
+                i += ReadRun(mapping, RowMajor.Offset(positions, mapping.To.Shape), values.Slice(i, (int)most));
             }
         }
     }
@@ -76,6 +75,21 @@ internal sealed class Hdf5Virtual : IHdf5Storage
     }
 
     public void Dispose() => _sources.Dispose();
+
+    /// <summary>Finds a row's position in a selection, on every index but its own. False if the row is not selected.</summary>
+    private static bool TryLocateRow(Hdf5Selection selection, long[] start, int along, long[] positions)
+    {
+        for (int index = 0; index < start.Length; index++)
+        {
+            positions[index] = index == along ? 0 : selection.PositionOf(index, start[index])?.Position ?? -1;
+            if (positions[index] < 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     private static void EnterHeapObject(Hdf5Reader reader, long heap, long wanted)
     {
@@ -106,10 +120,11 @@ internal sealed class Hdf5Virtual : IHdf5Storage
             throw new FieldFault($"its source {mapping} has another shape than it expects. Write the virtual dataset again.");
         }
 
-        long[] places = RowMajor.Element(n, from.Shape);
+        long[] positions = RowMajor.Element(n, from.Shape);
         int along = Math.Max(0, Array.FindLastIndex(from.Shape, length => length > 1));
-        int count = (int)Math.Min(values.Length, from.ValueAt(along, places[along]).Consecutive);
-        source.Storage.ReadRow([.. places.Select((place, index) => from.ValueAt(index, place).Value)], along, values[..count]);
+        int count = (int)Math.Min(values.Length, from.ValueAt(along, positions[along]).Consecutive);
+        long[] start = [.. positions.Select((position, index) => from.ValueAt(index, position).Value)];
+        source.Storage.ReadRow(start, along, values[..count]);
         return count;
     }
 

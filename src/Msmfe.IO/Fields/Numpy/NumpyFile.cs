@@ -12,8 +12,13 @@ internal sealed class NumpyFile : IArrayFile
     private readonly NumpyHeader _header;
     private readonly long _length;
 
-    private NumpyFile(string path, string? member, NumpyHeader header, long length) =>
-        (_path, _member, _header, _length) = (path, member, header, length);
+    private NumpyFile(string path, string? member, NumpyHeader header, long length)
+    {
+        _path = path;
+        _member = member;
+        _header = header;
+        _length = length;
+    }
 
     public long[] Shape => _header.Shape;
 
@@ -67,7 +72,7 @@ internal sealed class NumpyFile : IArrayFile
             NumpyHeader.Read(stream);
             PackedSamples.Read(stream, _header.Type, extent, box, values);
 
-            // ZipArchive checks nothing. Whoever reads the last value has passed all the bytes, and can.
+            // ZipArchive does not verify the checksum. The rank that reads the last value has seen every byte, so it does.
             return box.End != extent || stream.Checksum == entry.Crc32 ? values : throw new InvalidDataException();
         });
     }
@@ -82,7 +87,7 @@ internal sealed class NumpyFile : IArrayFile
         catch (Exception fault) when (fault is InvalidDataException or ArgumentException or NotSupportedException)
         {
             throw new FieldFault(
-                $"it is damaged, or is no .npz archive. Copy it again, or write it with numpy.savez_compressed.");
+                $"it is damaged, or is not an .npz archive. Copy it again, or write it with numpy.savez_compressed.");
         }
     }
 }

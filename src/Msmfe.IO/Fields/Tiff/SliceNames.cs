@@ -6,7 +6,7 @@ namespace Msmfe.IO.Fields.Tiff;
 /// <summary>The names of TIFF files that hold one slice each, and the numbers in them.</summary>
 internal static class SliceNames
 {
-    /// <summary>In natural order: 2 before 10. Hidden files, such as the ._ twins that macOS leaves, are skipped.</summary>
+    /// <summary>In natural order: 2 before 10. Hidden files, such as the ._ files that macOS leaves, are skipped.</summary>
     public static string[] In(string folder) =>
     [
         .. Directory.EnumerateFiles(folder, "*", new EnumerationOptions())
@@ -24,7 +24,8 @@ internal static class SliceNames
     /// <summary>By how much one number rises from name to name; null if they differ in anything else.</summary>
     public static long? Step(string earlier, string later)
     {
-        (List<string> a, List<string> b) = (Runs(earlier), Runs(later));
+        List<string> a = Runs(earlier);
+        List<string> b = Runs(later);
         return a.Count == b.Count && a.Zip(b).Where(pair => pair.First != pair.Second).ToArray() is [var (from, to)]
             && long.TryParse(from, NumberStyles.None, CultureInfo.InvariantCulture, out long low)
             && long.TryParse(to, NumberStyles.None, CultureInfo.InvariantCulture, out long high) ? high - low : null;

@@ -18,7 +18,8 @@ internal static class TiffDecoder
     /// <summary>The rows of the piece, in this machine's byte order.</summary>
     public static byte[] Decode(TiffDirectory page, TiffPage piece, byte[] stored)
     {
-        long compression = page.Number(TiffTag.COMPRESSION, 1), predictor = page.Number(TiffTag.PREDICTOR, 1);
+        long compression = page.Number(TiffTag.COMPRESSION, 1);
+        long predictor = page.Number(TiffTag.PREDICTOR, 1);
 
         // None, three kinds of fax, LZW, JPEG, Deflate, PackBits, and Deflate's older number.
         if (compression is not (1 or 2 or 3 or 4 or 5 or 7 or 8 or 32773 or 32946))

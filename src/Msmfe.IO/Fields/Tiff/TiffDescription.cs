@@ -9,7 +9,7 @@ namespace Msmfe.IO.Fields.Tiff;
 /// <summary>What ImageJ, OME or tifffile say of a file's pages, in the description of the first.</summary>
 internal sealed record TiffDescription
 {
-    public const string SlicesMend = "If the pages are slices after all, add pages = \"slices\".";
+    public const string SlicesAdvice = "If the pages are slices after all, add pages = \"slices\".";
 
     // tifffile labels the slices of any stack as channels unless it is told otherwise. Real images seldom have more than these.
     private const int MostRealChannels = 4;
@@ -40,7 +40,8 @@ internal sealed record TiffDescription
 
     public bool IsHyperstack => new[] { Slices, Channels, Times }.Count(length => length > 1) > 1;
 
-    public bool IsSurelyNoStack => OtherThanSlices is not null && (IsLabelDeliberate || Channels is > 1 and <= MostRealChannels);
+    public bool IsClearlyNotAStack =>
+        OtherThanSlices is not null && (IsLabelDeliberate || Channels is > 1 and <= MostRealChannels);
 
     public static TiffDescription Of(TiffDirectory first, string path)
     {

@@ -23,17 +23,19 @@ internal sealed class TiffDirectory
     /// <param name="offset">Null for the first directory.</param>
     public TiffDirectory(Stream stream, long? offset = null)
     {
-        (_stream, _length) = (stream, stream.Length);
+        _stream = stream;
+        _length = stream.Length;
         (IsBigEndian, _word) = Bytes(0, Math.Min(4, _length)) switch
         {
             [0x49, 0x49, 42, 0] => (false, 4),
             [0x49, 0x49, 43, 0] => (false, 8),
             [0x4D, 0x4D, 0, 42] => (true, 4),
             [0x4D, 0x4D, 0, 43] => (true, 8),
-            _ => throw new FieldFault($"it is no TIFF image. Save it as one, or name its format."),
+            _ => throw new FieldFault($"it is not a TIFF image. Save it as one, or name its format."),
         };
         Offset = offset ?? Unsigned(Bytes(_word, _word));
-        int countSize = _word == 4 ? 2 : 8, entrySize = 4 + 2 * _word;
+        int countSize = _word == 4 ? 2 : 8;
+        int entrySize = 4 + 2 * _word;
         long count = Unsigned(Bytes(Offset, countSize));
         byte[] entries = Bytes(Offset + countSize, count is > 0 and <= MostTags ? count * entrySize + _word : throw Damaged());
         for (int at = 0; at < count * entrySize; at += entrySize)

@@ -24,12 +24,12 @@ internal sealed class TiffFolder : IArrayFile
         CheckNumbering();
         _page = InSlice(0, slice => slice.Page);
         Shape = [_files.Length, _page.Height, _page.Width];
-        Doubts = InSlice(0, slice => slice.Doubts);
+        Warnings = InSlice(0, slice => slice.Warnings);
     }
 
     public long[] Shape { get; }
 
-    public IEnumerable<string> Doubts { get; }
+    public IEnumerable<string> Warnings { get; }
 
     public void Read(Index3 extent, CellBox box, double[] values)
     {
@@ -62,7 +62,7 @@ internal sealed class TiffFolder : IArrayFile
             {
                 string pair = $"{NameOf(n)} and {NameOf(n + 1)}";
                 throw new FieldFault(
-                    $"the numbering breaks between {pair}. Restore what is missing, remove what is no slice, or renumber.");
+                    $"the numbering breaks between {pair}. Restore what is missing, remove other files, or renumber.");
             }
         }
     }

@@ -39,15 +39,18 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, Sample
     /// <summary>Reads the rows and columns of a box, from only those strips or tiles that hold them.</summary>
     public void Read(TiffDirectory page, CellBox box, Span<double> values)
     {
-        bool isTiled = page.Has(TiffTag.TILEWIDTH), isPlain = IsPlain(page);
+        bool isTiled = page.Has(TiffTag.TILEWIDTH);
+        bool isPlain = IsPlain(page);
         (int width, int height) = PieceOf(page, isTiled);
-        int rowBytes = (width * Bits + 7) / 8, across = (Width + width - 1) / width;
+        int rowBytes = (width * Bits + 7) / 8;
+        int across = (Width + width - 1) / width;
 
         // The decoder gives this machine's byte order.
         SampleType type = TypeIn(isPlain ? page.IsBigEndian : !BitConverter.IsLittleEndian);
         for (int top = box.Start.Y - box.Start.Y % height; top < box.End.Y; top += height)
         {
-            int first = Math.Max(top, box.Start.Y), rows = Math.Min(top + height, box.End.Y) - first;
+            int first = Math.Max(top, box.Start.Y);
+            int rows = Math.Min(top + height, box.End.Y) - first;
             for (int left = box.Start.X - box.Start.X % width; left < box.End.X; left += width)
             {
                 long piece = (long)(top / height) * across + left / width;
@@ -57,7 +60,8 @@ internal readonly record struct TiffPage(int Width, int Height, int Bits, Sample
                     page,
                     this with { Width = width, Height = isTiled ? height : Math.Min(height, Height - top) },
                     page.Bytes(offset, Entry(page, TiffTag.TILEBYTECOUNTS, TiffTag.STRIPBYTECOUNTS, piece))).AsSpan((int)skipped);
-                int from = Math.Max(left, box.Start.X), count = Math.Min(left + width, box.End.X) - from;
+                int from = Math.Max(left, box.Start.X);
+                int count = Math.Min(left + width, box.End.X) - from;
                 for (int j = 0; j < rows; j++)
                 {
                     int target = (first + j - box.Start.Y) * box.Size.X + from - box.Start.X;

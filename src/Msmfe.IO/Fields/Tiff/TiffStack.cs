@@ -10,7 +10,7 @@ internal sealed class TiffStack : IArrayFile
 {
     private readonly string _path;
     private readonly List<long> _directories = [];
-    private readonly List<string> _doubts = [];
+    private readonly List<string> _warnings = [];
 
     // Null unless the user asks for it.
     private readonly Calibration? _calibration;
@@ -45,23 +45,23 @@ internal sealed class TiffStack : IArrayFile
         else if (slices > 1 && !source.PagesAreSlices && description is { Ome: { } ome, Slices: > 1 })
         {
             int[] pages = ome.PagesOfSlices(_directories.Count) ?? throw new FieldFault(
-                $"its OME description does not give each slice a page of its own. Save it again. {TiffDescription.SlicesMend}");
+                $"its OME description does not give each slice a page of its own. Save it again. {TiffDescription.SlicesAdvice}");
             _directories = [.. pages.Select(page => _directories[page])];
         }
 
         if (slices == 1 && !isSlice && source.Axes is not { Length: 2 })
         {
-            DoubtLoneSlice();
+            WarnOfSingleSlice();
         }
 
         _calibration = source.Calibrate == true ? description.Calibration : null;
         if (source.Calibrate is null && description.Calibration is { } unapplied)
         {
-            _doubts.Add(unapplied.Doubt);
+            _warnings.Add(unapplied.Warning);
         }
     }
 
-    public IEnumerable<string> Doubts => _doubts;
+    public IEnumerable<string> Warnings => _warnings;
 
     public TiffPage Page { get; }
 
@@ -88,23 +88,23 @@ internal sealed class TiffStack : IArrayFile
         _calibration?.Apply(values[..(int)box.Count]);
     }
 
-    /// <summary>Refuses pages that are described as anything but the slices of one image, and doubts unclear ones.</summary>
+    /// <summary>Refuses pages that are described as anything but the slices of one image, and warns of unclear ones.</summary>
     private void CheckIsOneStack(TiffDescription description, bool isSlice)
     {
-        const string Mend = TiffDescription.SlicesMend;
+        const string Advice = TiffDescription.SlicesAdvice;
         if (description.IsHyperstack)
         {
             throw new FieldFault($"it is a hyperstack, with channels or times beside its slices. Save one channel at one time.");
         }
 
-        if (description.IsSurelyNoStack)
+        if (description.IsClearlyNotAStack)
         {
-            throw new FieldFault($"it is described as {description.OtherThanSlices}, not as slices. Save one of them. {Mend}");
+            throw new FieldFault($"it is described as {description.OtherThanSlices}, not as slices. Save one of them. {Advice}");
         }
 
         if (description.OtherThanSlices is { } label)
         {
-            _doubts.Add($"it is described as {label}, but they are read as slices along z. {Mend}");
+            _warnings.Add($"it is described as {label}, but they are read as slices along z. {Advice}");
         }
 
         if (isSlice)
@@ -122,12 +122,12 @@ internal sealed class TiffStack : IArrayFile
         if (statesPages && _directories.Count > description.Pages)
         {
             string counts = FormattableString.Invariant($"the first has {description.Pages} of its {_directories.Count} pages");
-            throw new FieldFault($"it holds several images: {counts}. Save one image alone. {Mend}");
+            throw new FieldFault($"it holds several images: {counts}. Save one image alone. {Advice}");
         }
 
         if (description.Ome is { IsLegible: false })
         {
-            _doubts.Add($"its OME description is damaged or in another file, so its pages may not be slices. {Mend}");
+            _warnings.Add($"its OME description is damaged or in another file, so its pages may not be slices. {Advice}");
         }
     }
 
@@ -141,11 +141,11 @@ internal sealed class TiffStack : IArrayFile
         return isPlain && start > 0 && end <= fileBytes && !first.LiesIn(start, end) ? new RawFile(_path, type, start) : null;
     }
 
-    private void DoubtLoneSlice()
+    private void WarnOfSingleSlice()
     {
         if (SliceNames.Siblings(_path) is [string next, ..] siblings && IsAlike(next))
         {
-            _doubts.Add(FormattableString.Invariant($"it is one of {siblings.Length + 1} numbered files, ")
+            _warnings.Add(FormattableString.Invariant($"it is one of {siblings.Length + 1} numbered files, ")
                 + $"with {Spelling.Quote(Path.GetFileName(next))}, but only this one slice is read. "
                 + "Name their folder to read the stack, or add axes = \"yx\" if one slice is meant.");
         }
@@ -167,13 +167,14 @@ internal sealed class TiffStack : IArrayFile
     private void FindPages(Stream stream, TiffDirectory page)
     {
         _directories.Add(page.Offset);
-        for (var seen = new HashSet<long> { page.Offset }; page.Next != 0;)
+        var seen = new HashSet<long> { page.Offset };
+        while (page.Next != 0)
         {
             page = seen.Add(page.Next) && seen.Count <= InputLimits.CellsAlongAxis
                 ? new TiffDirectory(stream, page.Next)
                 : throw TiffDirectory.Damaged();
 
-            // Thumbnails and masks are no slices.
+            // Thumbnails and masks are not slices.
             if (((FileType)page.Number(TiffTag.SUBFILETYPE, 0) & (FileType.REDUCEDIMAGE | FileType.MASK)) == 0)
             {
                 _directories.Add(TiffPage.Of(page) == Page ? page.Offset
