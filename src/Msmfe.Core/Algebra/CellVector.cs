@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
@@ -7,7 +6,7 @@ using Msmfe.Core.Profiling;
 namespace Msmfe.Core.Algebra;
 
 /// <summary>
-/// Some components for each solid cell of a body, one component after the other. Loads and residuals are zero on
+/// Some components for each solid cell, one component after the other. Right-hand sides and residuals are zero on
 /// ghosts, so that an inner product with one of them counts each cell once.
 /// </summary>
 internal readonly unsafe struct CellVector<T>
@@ -75,55 +74,5 @@ internal readonly unsafe struct CellVector<T>
     {
         cells.Halo.Start(Values, Components, Stride, traffic);
         cells.Halo.Finish(Values, Components, Stride, traffic);
-    }
-}
-
-internal static unsafe class CellVectors
-{
-    [MethodImpl(Inline)]
-    public static Vec3 VectorAt(this CellVector<double> vector, int entry, int first = 0) =>
-        new(vector[first, entry], vector[first + 1, entry], vector[first + 2, entry]);
-
-    /// <summary>This rank's share of an inner product.</summary>
-    public static double Dot(this CellVector<double> a, CellVector<double> b)
-    {
-        Vector<double> sum = default;
-        for (long n = 0; n < a.Length; n += Vector<double>.Count)
-        {
-            sum += Vector.Load(a.Values + n) * Vector.Load(b.Values + n);
-        }
-
-        return Vector.Sum(sum);
-    }
-
-    public static double LargestMagnitude(this CellVector<double> vector)
-    {
-        Vector<double> largest = default;
-        for (long n = 0; n < vector.Length; n += Vector<double>.Count)
-        {
-            Vector<double> magnitude = Vector.Abs(Vector.Load(vector.Values + n));
-            largest = Vector.ConditionalSelect(Vector.GreaterThan(magnitude, largest), magnitude, largest);
-        }
-
-        double result = 0;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
-        {
-            result = Math.Max(result, largest[lane]);
-        }
-
-        return result;
-    }
-
-    /// <summary>Copies out some cells' values times a unit, a cell's components adjacent. A negative entry gives zeros.</summary>
-    public static void ReadCells(this CellVector<double> vector, ReadOnlySpan<int> entries, double unit, Span<double> values)
-    {
-        for (int c = 0; c < vector.Components; c++)
-        {
-            double* component = vector.Component(c);
-            for (int n = 0; n < entries.Length; n++)
-            {
-                values[n * vector.Components + c] = entries[n] < 0 ? 0 : unit * component[entries[n]];
-            }
-        }
     }
 }

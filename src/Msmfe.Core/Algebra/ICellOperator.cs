@@ -2,7 +2,7 @@ using Msmfe.Core.Profiling;
 
 namespace Msmfe.Core.Algebra;
 
-/// <summary>The reduced, cell-centred operator A, in the solver's units.</summary>
+/// <summary>An operator A on the unknowns of the cells, in the solver's units.</summary>
 internal interface ICellOperator<T>
     where T : unmanaged
 {

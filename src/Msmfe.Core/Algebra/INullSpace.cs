@@ -1,11 +1,11 @@
 namespace Msmfe.Core.Algebra;
 
-/// <summary>The motions that cost no energy, because the supports leave them free. Its methods are collective.</summary>
+/// <summary>The vectors that a singular operator maps to zero. Its methods are collective.</summary>
 internal interface INullSpace
 {
-    /// <summary>Makes a load or a residual do no work on any free motion. Its ghosts are zero and stay so.</summary>
-    void Balance(CellVector<double> forces);
+    /// <summary>Makes a right-hand side or a residual orthogonal to the null space. Its ghosts are zero and stay so.</summary>
+    void Balance(CellVector<double> residual);
 
-    /// <summary>Subtracts the free motions from a solution's owned entries.</summary>
-    void Remove(CellVector<double> displacement);
+    /// <summary>Subtracts the part in the null space from a solution's owned entries.</summary>
+    void Remove(CellVector<double> solution);
 }

@@ -2,9 +2,10 @@ using System.Numerics;
 
 namespace Msmfe.Core.Algebra;
 
-/// <summary>Inverts matrices that a free body may make singular.</summary>
+/// <summary>Inverts matrices that may have a null space.</summary>
 internal static class SemiDefinite
 {
+    // A pivot has vanished if it is below this share of its diagonal entry, plus the rounding of the terms that made it.
     private const double LostPivot = 1e-11;
     private const double Rounding = 1e-14;
 
@@ -24,14 +25,14 @@ internal static class SemiDefinite
         {
             Span<double> pivotRow = matrix.Slice(k * n, n);
 
-            // The pivot is the energy of the motion in column k. Stiff nodes that move with it leave their rounding in it.
-            double moved = 0;
+            // The pivot is the energy of the vector in column k. Its unknowns with large diagonals leave their rounding in it.
+            double diagonalEnergy = 0;
             for (int row = 0; row < k; row++)
             {
-                moved += matrix[row * n + k] * matrix[row * n + k] * diagonal[row];
+                diagonalEnergy += matrix[row * n + k] * matrix[row * n + k] * diagonal[row];
             }
 
-            double inverse = pivotRow[k] > LostPivot * diagonal[k] + Rounding * moved ? 1 / pivotRow[k] : 0;
+            double inverse = pivotRow[k] > LostPivot * diagonal[k] + Rounding * diagonalEnergy ? 1 / pivotRow[k] : 0;
             pivotRow[k] = 1;
             foreach (ref double entry in pivotRow)
             {
@@ -50,6 +51,7 @@ internal static class SemiDefinite
         }
     }
 
+    /// <summary>row ← row − factor·other.</summary>
     public static void SubtractMultiple(Span<double> row, double factor, ReadOnlySpan<double> other)
     {
         int n = 0;

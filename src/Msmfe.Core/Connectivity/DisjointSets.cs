@@ -53,7 +53,10 @@ internal readonly struct DisjointSets
 
         while (_parent[item] != item)
         {
-            item = _parent[item] = _parent[_parent[item]];
+            // Halves the path, for the next search.
+            int grandparent = _parent[_parent[item]];
+            _parent[item] = grandparent;
+            item = grandparent;
         }
 
         return item;

@@ -38,7 +38,8 @@ internal sealed class Fragments
         IsFirst = new bool[Count];
         for (int fragment = 0; fragment < Count; fragment++)
         {
-            (Keys[fragment], Periods[fragment]) = labels[fragment];
+            Keys[fragment] = labels[fragment].Key;
+            Periods[fragment] = labels[fragment].Periods;
             IsFirst[fragment] = keys[fragment] == Keys[fragment];
         }
     }
@@ -79,10 +80,11 @@ internal sealed class Fragments
     public void Spread<T>(T[] values, Merge<T> merge)
         where T : unmanaged
     {
-        for (bool changed = true; changed; changed = World.Any(changed))
+        bool changedAnywhere = true;
+        while (changedAnywhere)
         {
             T[][] incoming = Exchange(border => Array.ConvertAll(border.Fragments, fragment => values[fragment]));
-            changed = false;
+            bool changed = false;
             for (int n = 0; n < incoming.Length; n++)
             {
                 for (int link = 0; link < incoming[n].Length; link++)
@@ -90,6 +92,8 @@ internal sealed class Fragments
                     changed |= merge(_received[n].Fragments[link], incoming[n][link], _received[n].Wrap);
                 }
             }
+
+            changedAnywhere = World.Any(changed);
         }
     }
 
@@ -121,7 +125,8 @@ internal sealed class Fragments
             int d = side.Axis();
             Index3 step = default(Index3).With(d, side.Sign());
             bool wraps = side.IsUpper() ? block.Owned.End[d] == block.Grid[d].Cells : block.Owned.Start[d] == 0;
-            if (block.NeighbourRank(step) is var rank and >= 0)
+            int rank = block.NeighbourRank(step);
+            if (rank >= 0)
             {
                 _sent.Add(new Border(rank, wraps ? step : default) { Fragments = rim(side) });
 

@@ -4,7 +4,7 @@ using Msmfe.Core.Parallel;
 namespace Msmfe.Core.Connectivity;
 
 /// <summary>
-/// The parts of a body whose cells are joined by faces. Arrays about pieces are indexed by this rank's fragments.
+/// The connected parts of the solid, whose cells are joined by faces. Arrays about pieces are indexed by this rank's fragments.
 /// </summary>
 internal sealed class Pieces
 {
@@ -44,7 +44,7 @@ internal sealed class Pieces
         {
             if (Fragments.IsFirst[fragment] && test(fragment))
             {
-                count = count + 1;
+                count++;
                 first = Math.Min(first, Fragments.Keys[fragment]);
             }
         }
@@ -104,7 +104,8 @@ internal sealed class Pieces
         {
             for (int j = owned.Start.Y; j < owned.End.Y; j++)
             {
-                int start = padded.Offset(new Index3(owned.Start.X, j, k)), end = start + owned.Size.X;
+                int start = padded.Offset(new Index3(owned.Start.X, j, k));
+                int end = start + owned.Size.X;
                 for (int place = start, run = start; place < end; place++)
                 {
                     if (entryAt[place] < 0)

@@ -30,7 +30,11 @@ internal sealed class Selection
         long[] slots = new long[fragments.Count];
         Array.Fill(slots, long.MaxValue);
         long next = SumOverLowerRanks(leaders.Length);
-        Array.ForEach(leaders, fragment => slots[fragment] = next++);
+        foreach (int fragment in leaders)
+        {
+            slots[fragment] = next++;
+        }
+
         fragments.SpreadLeast(slots);
         _slots = Array.ConvertAll(Members, fragment => fragments.IsLinked[fragment] ? (int)slots[fragment] : -1);
         _linkedSets = checked((int)_world.Sum((long)leaders.Length));
@@ -50,11 +54,20 @@ internal sealed class Selection
             return;
         }
 
-        _sums = _sums.Length == _linkedSets * width ? _sums : new double[_linkedSets * width];
+        if (_sums.Length != _linkedSets * width)
+        {
+            _sums = new double[_linkedSets * width];
+        }
+
         Array.Clear(_sums);
         for (int index = 0; index < _slots.Length; index++)
         {
-            for (int n = 0; n < width && _slots[index] >= 0; n++)
+            if (_slots[index] < 0)
+            {
+                continue;
+            }
+
+            for (int n = 0; n < width; n++)
             {
                 _sums[_slots[index] * width + n] += values[index * width + n];
             }
@@ -74,7 +87,8 @@ internal sealed class Selection
     private long SumOverLowerRanks(long mine)
     {
         long sum = mine;
-        for (int step = 1, rank = _world.Rank; step < _world.Size; step *= 2)
+        int rank = _world.Rank;
+        for (int step = 1; step < _world.Size; step *= 2)
         {
             bool sends = rank + step < _world.Size;
             long[][] below =

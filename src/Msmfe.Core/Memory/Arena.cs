@@ -14,7 +14,7 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
     private byte* _next;
     private long _left;
     private long _bytes;
-    private long _pressure;
+    private long _reportedBytes;
     private long _chunk = 16 << 10;
 
     public Arena()
@@ -33,7 +33,11 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
         where T : unmanaged => (T*)Take(count * sizeof(T), zeroed: false);
 
     /// <summary>For an arena that nobody will dispose of: tells the garbage collector how much it holds.</summary>
-    public void LeaveToCollector() => GC.AddMemoryPressure(_pressure = _bytes + 1);
+    public void LeaveToCollector()
+    {
+        _reportedBytes = _bytes + 1;
+        GC.AddMemoryPressure(_reportedBytes);
+    }
 
     public void Dispose()
     {
@@ -60,7 +64,8 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
 
         if (bytes > _left)
         {
-            _left = _chunk = Math.Max(bytes, Math.Min(4 * _chunk, 4 * HugePage));
+            _chunk = Math.Max(bytes, Math.Min(4 * _chunk, 4 * HugePage));
+            _left = _chunk;
             _next = Allocate(_left);
         }
 
@@ -84,18 +89,21 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
             }
         }
 
-        if (_pressure > 0)
+        if (_reportedBytes > 0)
         {
-            GC.RemoveMemoryPressure(_pressure);
+            GC.RemoveMemoryPressure(_reportedBytes);
         }
 
         _allocations.Clear();
-        _left = _bytes = _pressure = 0;
+        _left = 0;
+        _bytes = 0;
+        _reportedBytes = 0;
     }
 
     private byte* Allocate(long bytes)
     {
-        long alignment = bytes >= HugePage ? HugePage : CacheLine, length = bytes + alignment + CacheLine;
+        long alignment = bytes >= HugePage ? HugePage : CacheLine;
+        long length = bytes + alignment + CacheLine;
         nint address = IsMapped(length) ? (nint)Pages.Map(length) : (nint)NativeMemory.AllocZeroed((nuint)length);
         _allocations.Add(new Allocation(address, length));
         _bytes += bytes;

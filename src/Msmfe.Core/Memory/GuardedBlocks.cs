@@ -2,14 +2,6 @@ using System.Runtime.InteropServices;
 
 namespace Msmfe.Core.Memory;
 
-/// <summary>The end of each block that touches a forbidden page.</summary>
-internal enum GuardSide
-{
-    None,
-    Before,
-    After,
-}
-
 /// <summary>
 /// An arena's memory while it is being checked. One step past the guarded end of a block ends the process. The bytes beyond its
 /// other end are NaN, as is a block that was not asked to be zero. Freed blocks are forbidden too.

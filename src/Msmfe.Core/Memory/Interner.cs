@@ -48,7 +48,8 @@ internal sealed unsafe class Interner(int keyBytes, int capacity) : IDisposable
     private ulong Hash(ulong* words)
     {
         const ulong Golden = 0x9E3779B97F4A7C15;
-        ulong even = 0, odd = 0;
+        ulong even = 0;
+        ulong odd = 0;
         for (int n = 0; n < keyBytes / 8; n += 2)
         {
             even = BitOperations.RotateLeft((even + words[n]) * Golden, 29);

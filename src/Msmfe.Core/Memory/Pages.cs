@@ -9,11 +9,13 @@ internal static unsafe partial class Pages
     private const int ReadAndWrite = 0x3;
     private const int PrivateAndAnonymous = 0x22;
     private const int AdviseHugePages = 14;
+    private const int MapFailed = -1;
 
-    public static byte* Map(long length) =>
-        MapPages(0, (nuint)length, ReadAndWrite, PrivateAndAnonymous, -1, 0) is not -1 and nint address
-            ? (byte*)address
-            : throw new InsufficientMemoryException();
+    public static byte* Map(long length)
+    {
+        nint address = MapPages(0, (nuint)length, ReadAndWrite, PrivateAndAnonymous, file: -1, offset: 0);
+        return address == MapFailed ? throw new InsufficientMemoryException() : (byte*)address;
+    }
 
     public static void Unmap(void* address, long length) => _ = UnmapPages(address, (nuint)length);
 

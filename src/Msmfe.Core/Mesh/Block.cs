@@ -42,7 +42,8 @@ internal sealed class Block
     /// <summary>The cells of a box that touch a side of the grid.</summary>
     public CellBox AlongSide(CellBox box, Side side)
     {
-        int axis = side.Axis(), layer = side.IsUpper() ? Grid[axis].Cells - 1 : 0;
+        int axis = side.Axis();
+        int layer = side.IsUpper() ? Grid[axis].Cells - 1 : 0;
         bool touches = box.Start[axis] <= layer && layer < box.End[axis];
         return touches ? new CellBox(box.Start.With(axis, layer), box.End.With(axis, layer + 1)) : default;
     }
@@ -50,7 +51,8 @@ internal sealed class Block
     /// <summary>The rank that lies in a direction with components from -1 to 1; -1 if there is none.</summary>
     public int NeighbourRank(Index3 direction)
     {
-        Index3 at = Partition.PositionOf(World.Rank) + direction, blocks = Partition.Blocks;
+        Index3 at = Partition.PositionOf(World.Rank) + direction;
+        Index3 blocks = Partition.Blocks;
         for (int d = 0; d < 3; d++)
         {
             if (IsIdle || (!Grid[d].IsPeriodic && (uint)at[d] >= blocks[d]))

@@ -1,8 +1,5 @@
 namespace Msmfe.Core.Mesh;
 
-/// <summary>One of a cell's six faces.</summary>
-internal readonly record struct CellFace(Index3 Cell, Side Side);
-
 /// <summary>Numbers some faces of a block's cells and ghosts, so that data can be kept for those faces alone.</summary>
 internal sealed class FaceNumbering
 {

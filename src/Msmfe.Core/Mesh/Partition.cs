@@ -6,7 +6,7 @@ namespace Msmfe.Core.Mesh;
 /// </summary>
 internal sealed class Partition
 {
-    // What a ghost cell costs, in owned cells. It settles the choice between layouts of nearly equal load.
+    // What a ghost cell costs, in owned cells. It settles the choice between layouts of nearly equal work.
     private const double GhostCost = 1.0;
 
     private readonly int[][] _cuts;
@@ -71,7 +71,8 @@ internal sealed class Partition
 
     private static double LargestBlockCost(Index3 cells, Index3 blocks)
     {
-        double owned = 1, withGhosts = 1;
+        double owned = 1;
+        double withGhosts = 1;
         for (int axis = 0; axis < 3; axis++)
         {
             double width = (double)cells[axis] / blocks[axis];

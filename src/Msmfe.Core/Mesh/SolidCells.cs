@@ -21,11 +21,15 @@ internal struct SolidCells(int[] entryAt, CellBox padded, CellBox box)
     {
         while (_k < box.End.Z)
         {
-            if (++_i == box.End.X)
+            _i++;
+            if (_i == box.End.X)
             {
                 NextRow();
+                continue;
             }
-            else if (entryAt[++_place] >= 0)
+
+            _place++;
+            if (entryAt[_place] >= 0)
             {
                 return true;
             }
@@ -37,10 +41,11 @@ internal struct SolidCells(int[] entryAt, CellBox padded, CellBox box)
     private void NextRow()
     {
         _i = box.Start.X - 1;
-        if (++_j == box.End.Y)
+        _j++;
+        if (_j == box.End.Y)
         {
             _j = box.Start.Y;
-            _k = _k + 1;
+            _k++;
         }
 
         _place = padded.Offset(new Index3(_i, _j, _k));

@@ -2,9 +2,6 @@ using Msmfe.Core.Profiling;
 
 namespace Msmfe.Core.Parallel;
 
-/// <summary>The entries of a vector that go to one neighbour, and the ghost entries that come from it.</summary>
-internal sealed record HaloLink(int Rank, int[] Sent, int[] Received);
-
 /// <summary>Fills a vector's ghost entries from their owners, without blocking and without allocating.</summary>
 internal sealed unsafe class Halo
 {

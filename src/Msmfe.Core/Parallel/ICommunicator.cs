@@ -1,12 +1,5 @@
 namespace Msmfe.Core.Parallel;
 
-internal enum Reduction
-{
-    Sum,
-    Min,
-    Max,
-}
-
 /// <summary>All that the numerics know of MPI. Its calls allocate nothing, <see cref="Split"/> aside.</summary>
 internal unsafe interface ICommunicator
 {

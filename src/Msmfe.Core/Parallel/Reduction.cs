@@ -1,0 +1,8 @@
+namespace Msmfe.Core.Parallel;
+
+internal enum Reduction
+{
+    Sum,
+    Min,
+    Max,
+}
