@@ -10,7 +10,8 @@ CELLS = 96
 MODEL_BLOCK = 64
 MODEL_RANKS = ((16, 8, 8), (32, 32, 32))
 
-# The rules of Hierarchy.cs and CycleBudget.cs in src/Msmfe.Core/Multigrid. A node costs 4: itself and three edges.
+# The rules of Hierarchy.cs and CycleBudget.cs in src/Msmfe.Core/Multigrid, with the values of src/Msmfe.Core/Solvers/Tuning.cs.
+# A node costs 4: itself and three edges.
 FEWEST_NODES_ON_A_RANK = 400
 MOST_DIRECT_NODES = 32
 SHARE, DECAY, NODE_COST, ROUND_COST = 0.7, 0.93, 4, 20_000

@@ -1,25 +1,28 @@
 using System.Numerics;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Solvers;
 
 namespace Msmfe.Core.Multigrid;
 
 /// <summary>Joins a rank's nodes into aggregates of about eight, by three rounds of pairing. It does not communicate.</summary>
 internal sealed unsafe class Aggregation
 {
-    /// <summary>Aggregates that follow the stiffness alone.</summary>
-    public Aggregation(Network network, float leniency, Arena arena)
-        : this(network, new Pairing(leniency, default), arena)
+    private const int Rounds = 3;
+
+    /// <summary>Aggregates that follow the weights alone.</summary>
+    public Aggregation(Network network, float leniency, Arena arena, Tuning? tuning = null)
+        : this(network, new Pairing(leniency, PerBox: default, tuning ?? Tuning.Default), arena)
     {
     }
 
-    /// <summary>Aggregates that keep to the boxes of a lattice where the stiffness allows.</summary>
-    public Aggregation(Network network, Vec3 box, Arena arena)
-        : this(network, new Pairing(1, new Vector4((float)(1 / box.X), (float)(1 / box.Y), (float)(1 / box.Z), 0)), arena)
+    /// <summary>Aggregates that keep to the boxes of a lattice where the weights allow.</summary>
+    public Aggregation(Network network, Vec3 box, Arena arena, Tuning tuning)
+        : this(network, new Pairing(Leniency: 1, Reciprocal(box), tuning), arena)
     {
     }
 
-    /// <summary>Every box of 2×2×2 cells, for a solid too nearly uniform for any pair to be bad.</summary>
+    /// <summary>Every box of 2×2×2 cells, for weights too nearly uniform for any pair to be bad.</summary>
     public Aggregation(CellNumbering numbering, Network cells, Arena arena)
     {
         CellBox owned = numbering.Block.Owned;
@@ -31,7 +34,8 @@ internal sealed unsafe class Aggregation
         byte* members = arena.Take<byte>(Count);
         foreach ((Index3 cell, _, int entry) in numbering.SolidIn(owned))
         {
-            int box = Aggregates[entry] = boxes.Offset(new Index3(cell.X >> 1, cell.Y >> 1, cell.Z >> 1));
+            int box = boxes.Offset(new Index3(cell.X >> 1, cell.Y >> 1, cell.Z >> 1));
+            Aggregates[entry] = box;
             Centres[box] += cells.Positions[entry];
             members[box]++;
         }
@@ -51,31 +55,28 @@ internal sealed unsafe class Aggregation
         float* diagonals = scratch.TakeUnset<float>(network.Count);
         for (int node = 0; node < network.Count; node++)
         {
-            (Aggregates[node], diagonals[node]) = (node, graph.Nodes[node].W);
+            Aggregates[node] = node;
+            diagonals[node] = graph.Nodes[node].W;
         }
 
-        int* pairs = scratch.TakeUnset<int>(network.Count), leaders = scratch.TakeUnset<int>(network.Count);
-        for (int round = 0; round < 3; round++)
+        int* pairs = scratch.TakeUnset<int>(network.Count);
+        Membership* members = scratch.TakeUnset<Membership>(network.Count);
+        for (int round = 0; round < Rounds; round++)
         {
-            Count = pairing.Pair(graph, round, pairs, leaders);
+            Count = pairing.Pair(graph, axis: round, pairs, members);
             for (int node = 0; node < network.Count; node++)
             {
                 Aggregates[node] = Aggregates[node] < 0 ? -1 : pairs[Aggregates[node]];
             }
 
-            graph = round < 2 ? Graph.Contract(graph, pairs, Count, scratch) : default;
+            if (round < Rounds - 1)
+            {
+                graph = Graph.Contract(graph, pairs, Count, scratch);
+            }
         }
 
         Centres = arena.Take<Vec3>(Count);
-        double* totals = scratch.Take<double>(Count);
-        for (int node = 0; node < network.Count; node++)
-        {
-            if (Aggregates[node] is >= 0 and int aggregate)
-            {
-                totals[aggregate] += diagonals[node];
-                Centres[aggregate] += diagonals[node] / totals[aggregate] * (network.Positions[node] - Centres[aggregate]);
-            }
-        }
+        FindCentres(network, diagonals, scratch);
     }
 
     public int Count { get; }
@@ -86,6 +87,23 @@ internal sealed unsafe class Aggregation
     /// <summary>By node; -1 for ghosts, and for nodes with no neighbour, which the smoother settles alone.</summary>
     public int* Aggregates { get; }
 
-    /// <summary>By aggregate: the mean position of its nodes, weighted by their stiffness.</summary>
+    /// <summary>By aggregate: the mean position of its nodes, weighted by their diagonal entries.</summary>
     public Vec3* Centres { get; }
+
+    private static Vector4 Reciprocal(Vec3 box) => new((float)(1 / box.X), (float)(1 / box.Y), (float)(1 / box.Z), 0);
+
+    // As running means: c ← c + (d / Σd)(position − c).
+    private void FindCentres(Network network, float* diagonals, Arena scratch)
+    {
+        double* totals = scratch.Take<double>(Count);
+        for (int node = 0; node < network.Count; node++)
+        {
+            int aggregate = Aggregates[node];
+            if (aggregate >= 0)
+            {
+                totals[aggregate] += diagonals[node];
+                Centres[aggregate] += diagonals[node] / totals[aggregate] * (network.Positions[node] - Centres[aggregate]);
+            }
+        }
+    }
 }

@@ -13,7 +13,8 @@ namespace Msmfe.Core.Multigrid;
 /// </summary>
 internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
 {
-    private const double SmoothedRange = 7;
+    // Two corrections count as parallel, to within single precision, if the squared sine of their angle is no more than this.
+    private const double LeastSquaredSine = 1e-4;
 
     // Sums run in single precision over this many floats, and then go on in double precision.
     private const int FloatsInPartialSum = 512;
@@ -33,7 +34,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
     private readonly float* _second;
 
     /// <summary>Collective.</summary>
-    public CoarseLevel(LevelPlan plan, ICoarseOperator a, Transfer transfer, Profiler profiler, Arena arena)
+    public CoarseLevel(LevelPlan plan, ICoarseOperator a, Transfer transfer, Profiler profiler, Arena arena, Tuning tuning)
     {
         _operator = a;
         _transfer = transfer;
@@ -51,8 +52,8 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
         _step = arena.Take<float>(_allValues);
         _firstResidual = arena.Take<float>(_twice ? _allValues : 0);
         _second = arena.Take<float>(_twice ? _allValues : 0);
-        double highest = Lanczos.LargestEigenvalue(this, _world, RightHandSide, Solution, _residual);
-        _steps = Chebyshev.Steps(plan.SmoothingSteps, highest, SmoothedRange);
+        double highest = Lanczos.LargestEigenvalue(this, _world, RightHandSide, Solution, _residual, tuning);
+        _steps = Chebyshev.Steps(plan.SmoothingSteps, highest, tuning.CoarseSmoothingRange, tuning);
         Clear(RightHandSide, 0, _allValues);
         Clear(Solution, 0, _allValues);
     }
@@ -107,11 +108,11 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
             Clear(x, 0, _ownedValues);
             foreach ((float keep, float gain) in _steps)
             {
-                _operator.Smooth(keep, gain, pending: 0, r, _step, x);
-                SubtractProduct(_step, r);
+                _operator.Smooth(keep, gain, pending: 0, r, _step, x); // d ← keep·d + gain·D⁻¹r,  x ← x + d
+                SubtractProduct(_step, r); // r ← r − A d
             }
 
-            _transfer.Restrict(r);
+            _transfer.Restrict(r); // the coarse b = Pᵀr
         }
 
         _transfer.Coarse.Solve();
@@ -144,17 +145,24 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
             _reduction.CountMessage(sums.Length * sizeof(double));
         }
 
-        double b1 = sums[0], b2 = sums[1], a11 = sums[2], a12 = sums[3], a22 = sums[4];
+        // [a11 a12; a12 a22] (weight1, weight2) = (b1, b2), with a_ij = c_i·A c_j and b_i = c_i·b.
+        double b1 = sums[0];
+        double b2 = sums[1];
+        double a11 = sums[2];
+        double a12 = sums[3];
+        double a22 = sums[4];
         double determinant = a11 * a22 - a12 * a12;
 
-        // Where the two are parallel to within single precision, the first serves alone.
-        double weight1 = a11 > 0 ? b1 / a11 : 1, weight2 = 0;
-        if (a11 > 0 && a22 > 0 && determinant > 1e-4 * a11 * a22)
+        // Where the two are parallel, the first serves alone.
+        double weight1 = a11 > 0 ? b1 / a11 : 1;
+        double weight2 = 0;
+        if (a11 > 0 && a22 > 0 && determinant > LeastSquaredSine * a11 * a22)
         {
             weight1 = (b1 * a22 - b2 * a12) / determinant;
             weight2 = (b2 * a11 - b1 * a12) / determinant;
         }
 
+        // x = weight1·c₁ + weight2·c₂
         for (long n = 0; n < Length; n += Vector256<float>.Count)
         {
             ((float)weight1 * Vector256.Load(Solution + n) + (float)weight2 * Vector256.Load(_second + n)).Store(Solution + n);
@@ -169,8 +177,10 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
             Vector256<float> b1 = default, b2 = default, a11 = default, a12 = default, a22 = default;
             for (long n = start; n < Math.Min(start + FloatsInPartialSum, Length); n += Vector256<float>.Count)
             {
-                Vector256<float> first = Vector256.Load(Solution + n), second = Vector256.Load(_second + n);
-                Vector256<float> b = Vector256.Load(RightHandSide + n), r = Vector256.Load(_firstResidual + n);
+                Vector256<float> first = Vector256.Load(Solution + n);
+                Vector256<float> second = Vector256.Load(_second + n);
+                Vector256<float> b = Vector256.Load(RightHandSide + n);
+                Vector256<float> r = Vector256.Load(_firstResidual + n);
                 b1 += first * b;
                 b2 += second * b;
                 a11 += first * (b - r);
@@ -186,9 +196,3 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
         }
     }
 }
-
-/// <summary>The size of a coarse level on this rank, and how it is to be cycled.</summary>
-/// <param name="Name">Of its entry in the profile.</param>
-/// <param name="Nodes">Ghosts included.</param>
-internal sealed record LevelPlan(
-    string Name, ICommunicator World, int OwnedNodes, int Nodes, int ValuesPerNode, int SmoothingSteps, bool CyclesTwice);

@@ -4,7 +4,7 @@ using Msmfe.Core.Parallel;
 
 namespace Msmfe.Core.Multigrid;
 
-/// <summary>A network whose springs are stored, each about its edge's first node. The rank's own nodes come first.</summary>
+/// <summary>A network that stores its edges' data, each as seen from the first node. The rank's own nodes come first.</summary>
 internal sealed unsafe class CoarseNetwork<TNode, TEdge> : Network<TNode, TEdge>
     where TNode : unmanaged, INodeData<TNode>
     where TEdge : unmanaged, IEdgeData<TEdge>
@@ -57,9 +57,15 @@ internal sealed unsafe class CoarseNetwork<TNode, TEdge> : Network<TNode, TEdge>
     [MethodImpl(Inline)]
     public Vec3 Arm(in Edge edge)
     {
-        int d = ((Side)edge.Side).Axis();
-        return edge.Kind != EdgeKind.Ground ? Positions[edge.From] - Positions[edge.To]
-            : Vec3.Along(d, 2 * (Positions[edge.From][d] - (((Side)edge.Side).IsUpper() ? Ranks.Lengths[d] : 0)));
+        if (edge.Kind != EdgeKind.Ground)
+        {
+            return Positions[edge.From] - Positions[edge.To];
+        }
+
+        var side = (Side)edge.Side;
+        int d = side.Axis();
+        double boundary = side.IsUpper() ? Ranks.Lengths[d] : 0;
+        return Vec3.Along(d, 2 * (Positions[edge.From][d] - boundary));
     }
 
     public override void SumNodes(int* aggregates, TNode* sums)

@@ -1,33 +1,38 @@
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Solvers;
 
 namespace Msmfe.Core.Multigrid;
 
 /// <summary>
-/// The network of a finer one's aggregates. The springs between two aggregates act in parallel, which is the Galerkin product.
-/// That takes the aggregates for rigid, and so is twice too stiff in a uniform body. Each spring is therefore softened by
-/// the compliance, in series, of the way from its two aggregates' centres to the edges that it stands for.
+/// The network of a finer one's aggregates. The edges between two aggregates, the cut edges, act in parallel, which is the
+/// Galerkin product. That allows no variation within an aggregate, and so couples twice too strongly on a uniform grid. Each
+/// coupling is therefore weakened by the resistance, in series, of the way from its two aggregates' centres to the cut edges.
 /// </summary>
 internal sealed unsafe class Coarsening<TNode, TEdge>
     where TNode : unmanaged, INodeData<TNode>
     where TEdge : unmanaged, IEdgeData<TEdge>
 {
-    // Too soft a spring does more harm than too stiff a one, so the compliance is not counted in full.
-    private const double InSeries = 0.55;
-    private const double LeastKept = 0.5;
+    // The share of an aggregate's whole G that is added along each axis, so that a flat one has a finite resistance.
+    private const double LeastConductance = 1e-6;
 
+    private readonly double _resistanceInSeries;
+    private readonly double _leastCouplingKept;
     private readonly Network<TNode, TEdge> _fine;
     private readonly int* _aggregates;
     private readonly GhostNodes _ghosts;
     private readonly Vec3* _positions;
 
     // By aggregate and axis d: 2/G, where G = Σ w δ_d² over the edges within is twice its energy under a unit gradient.
-    private readonly Vec3* _innerCompliance;
+    private readonly Vec3* _innerResistance;
 
     /// <summary>Collective.</summary>
-    public Coarsening(Network<TNode, TEdge> fine, Aggregation aggregation, Arena arena)
+    public Coarsening(Network<TNode, TEdge> fine, Aggregation aggregation, Arena arena, Tuning? tuning = null)
     {
         using var scratch = new Arena();
+        tuning ??= Tuning.Default;
+        _resistanceInSeries = tuning.ResistanceInSeries;
+        _leastCouplingKept = tuning.LeastCouplingKept;
         _fine = fine;
 
         // A ghost's aggregate is as its owner numbers it.
@@ -36,18 +41,16 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
         fine.Halo.Update(new Span<int>(_aggregates, fine.Count));
 
         int owned = aggregation.Count;
+
+        // The cut edges of aggregate a will run from ends[a − 1] to ends[a].
         int* ends = scratch.Take<int>(owned + 1) + 1;
         _ghosts = new GhostNodes(fine.Ranks, owned, CountCutEdges(ends));
-        _positions = CoarseNetwork<TNode, TEdge>.WithGhostPositions(new Span<Vec3>(aggregation.Centres, owned), _ghosts, fine.Ranks, arena);
-        _innerCompliance = scratch.Take<Vec3>(_ghosts.Count);
+        var centres = new Span<Vec3>(aggregation.Centres, owned);
+        _positions = CoarseNetwork<TNode, TEdge>.WithGhostPositions(centres, _ghosts, fine.Ranks, arena);
+        _innerResistance = scratch.Take<Vec3>(_ghosts.Count);
         int* cutEdges = SortCutEdges(ends, owned, scratch);
-        for (Vec3* entry = _innerCompliance; entry < _innerCompliance + owned; entry++)
-        {
-            double floor = 1e-6 * (entry->X + entry->Y + entry->Z);
-            *entry = floor == 0 ? default : new Vec3(2 / (entry->X + floor), 2 / (entry->Y + floor), 2 / (entry->Z + floor));
-        }
-
-        _ghosts.Halo.Update(new Span<Vec3>(_innerCompliance, _ghosts.Count));
+        InvertInnerSums(owned);
+        _ghosts.Halo.Update(new Span<Vec3>(_innerResistance, _ghosts.Count));
         Result = JoinCutEdges(cutEdges, ends, owned, arena, scratch);
     }
 
@@ -56,6 +59,7 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
     [MethodImpl(Inline)]
     private static Vec3 Squares(Vec3 v) => new(v.X * v.X, v.Y * v.Y, v.Z * v.Z);
 
+    // Counts them by their first aggregate. Returns, by side, the two aggregates of each that leaves the rank's block.
     private List<(int, int)>[] CountCutEdges(int* counts)
     {
         List<(int, int)>[] crossings = GhostNodes.NoCrossings();
@@ -79,23 +83,19 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
         return crossings;
     }
 
-    // By their first aggregate. Each count becomes a start, and filling moves it to the end.
+    // Lists the cut edges by their first aggregate. The same pass sums G over the other edges, in place of the resistance.
     private int* SortCutEdges(int* ends, int owned, Arena scratch)
     {
-        int total = 0;
-        for (int aggregate = 0; aggregate < owned; aggregate++)
-        {
-            (ends[aggregate], total) = (total, total + ends[aggregate]);
-        }
-
+        int total = CountingSort.CountsToStarts(ends, owned);
         int* cutEdges = scratch.TakeUnset<int>(total);
         for (int n = 0; n < _fine.EdgeCount; n++)
         {
             ref Edge edge = ref _fine.Edges[n];
-            int from = _aggregates[edge.From], to = edge.Kind == EdgeKind.Inner ? _aggregates[edge.To] : int.MaxValue;
+            int from = _aggregates[edge.From];
+            int to = edge.Kind == EdgeKind.Inner ? _aggregates[edge.To] : int.MaxValue;
             if (from == to)
             {
-                _innerCompliance[from] += edge.Weight * Squares(_fine.Positions[edge.To] - _fine.Positions[edge.From]);
+                _innerResistance[from] += edge.Weight * Squares(_fine.Positions[edge.To] - _fine.Positions[edge.From]);
             }
             else if (from >= 0)
             {
@@ -106,6 +106,17 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
         return cutEdges;
     }
 
+    // G → 2/G.
+    private void InvertInnerSums(int owned)
+    {
+        for (Vec3* sum = _innerResistance; sum < _innerResistance + owned; sum++)
+        {
+            double floor = LeastConductance * (sum->X + sum->Y + sum->Z);
+            *sum = floor == 0 ? default : new Vec3(2 / (sum->X + floor), 2 / (sum->Y + floor), 2 / (sum->Z + floor));
+        }
+    }
+
+    // Makes one coarse edge of all the cut edges from an aggregate to the same neighbour.
     private CoarseNetwork<TNode, TEdge> JoinCutEdges(int* cutEdges, int* ends, int owned, Arena arena, Arena scratch)
     {
         Edge* edges = arena.TakeUnset<Edge>(ends[owned - 1]);
@@ -121,21 +132,22 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
             for (int* cut = cutEdges + ends[aggregate - 1]; cut < cutEdges + ends[aggregate]; cut++)
             {
                 ref Edge edge = ref _fine.Edges[*cut];
-                (int near, int far) = _aggregates[edge.From] == aggregate ? (edge.From, edge.To) : (edge.To, edge.From);
-                int to = edge.Kind == EdgeKind.Inner ? _aggregates[far]
-                    : edge.Kind == EdgeKind.Ground ? _ghosts.Count + edge.Side : _ghosts.Find(edge.Side, _aggregates[far]);
+                bool startsHere = _aggregates[edge.From] == aggregate;
+                int near = startsHere ? edge.From : edge.To;
+                int far = startsHere ? edge.To : edge.From;
+                int to = Neighbour(edge, far);
                 if (latest[to] <= first)
                 {
-                    bool isImage = edge.Kind == EdgeKind.Ghost && _aggregates[far] == aggregate
-                        && _fine.Ranks.Neighbour((Side)edge.Side) == _fine.Ranks.World.Rank;
-                    EdgeKind kind = isImage ? EdgeKind.Self : edge.Kind;
+                    EdgeKind kind = LeadsToOwnImage(edge, far, aggregate) ? EdgeKind.Self : edge.Kind;
                     edges[count] = new Edge(aggregate, edge.Kind == EdgeKind.Ground ? -1 : to, 0, 0, kind, edge.Side);
                     endSums[count - first] = default;
-                    latest[to] = ++count;
+                    count++;
+                    latest[to] = count;
                 }
 
-                _fine.AddEdge(*cut, _positions[aggregate], ref edgeData[latest[to] - 1]);
-                ref EndSums sums = ref endSums[latest[to] - 1 - first];
+                int joined = latest[to] - 1;
+                _fine.AddEdge(*cut, _positions[aggregate], ref edgeData[joined]);
+                ref EndSums sums = ref endSums[joined - first];
                 sums.Near += edge.Weight * (_fine.Positions[near] - _positions[aggregate]);
                 sums.Far += far < 0 ? default : edge.Weight * (_fine.Positions[far] - _positions[to]);
                 sums.Weight += edge.Weight;
@@ -143,14 +155,7 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
 
             for (int n = first; n < count; n++)
             {
-                Vec3 near = endSums[n - first].Near;
-                Vec3 far = endSums[n - first].Far;
-                double weight = endSums[n - first].Weight;
-                double inSeries = (Compliance(aggregate, near) + (edges[n].To < 0 ? 0 : Compliance(edges[n].To, far))) / weight;
-                double softening = Math.Max(1 / (1 + InSeries * inSeries), LeastKept);
-                edgeData[n].Scale(softening);
-                float girth = edges[n].To < 0 ? 0 : (float)edgeData[n].Girth();
-                edges[n] = edges[n] with { Weight = (float)(softening * weight), Girth = girth };
+                Weaken(ref edges[n], ref edgeData[n], endSums[n - first]);
             }
         }
 
@@ -159,10 +164,35 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
         return new CoarseNetwork<TNode, TEdge>(_fine.Ranks, owned, _ghosts, _positions, nodeData, edges, edgeData, count);
     }
 
-    // A gradient g along d costs the aggregate G g²/2 and moves a point at the arm ℓ by gℓ. Two opposite faces share that cost,
-    // so each sees the compliance 2ℓ²/G. It is exact for a chain of two nodes.
+    // The coarse node at a cut edge's far end. The six grounds are numbered after the ghosts.
     [MethodImpl(Inline)]
-    private double Compliance(int aggregate, Vec3 arm) => Squares(arm).Dot(_innerCompliance[aggregate]);
+    private int Neighbour(in Edge edge, int far) => edge.Kind switch
+    {
+        EdgeKind.Inner => _aggregates[far],
+        EdgeKind.Ground => _ghosts.Count + edge.Side,
+        _ => _ghosts.Find(edge.Side, _aggregates[far]),
+    };
+
+    [MethodImpl(Inline)]
+    private bool LeadsToOwnImage(in Edge edge, int far, int aggregate) =>
+        edge.Kind == EdgeKind.Ghost && _aggregates[far] == aggregate
+        && _fine.Ranks.Neighbour((Side)edge.Side) == _fine.Ranks.World.Rank;
+
+    // A coupling w in series with a resistance R is w / (1 + wR). The sums hold w times the arms, so they give w²R.
+    [MethodImpl(Inline)]
+    private void Weaken(ref Edge edge, ref TEdge data, in EndSums sums)
+    {
+        bool isGround = edge.To < 0;
+        double inSeries = (Resistance(edge.From, sums.Near) + (isGround ? 0 : Resistance(edge.To, sums.Far))) / sums.Weight;
+        double kept = Math.Max(1 / (1 + _resistanceInSeries * inSeries), _leastCouplingKept);
+        data.Scale(kept);
+        edge = edge with { Weight = (float)(kept * sums.Weight), Girth = isGround ? 0 : (float)data.Girth() };
+    }
+
+    // A gradient g along d costs the aggregate G g²/2, and changes the value at the arm ℓ from its centre by gℓ. Two opposite
+    // faces share that cost, so each sees the resistance 2ℓ²/G. It is exact for a chain of two nodes.
+    [MethodImpl(Inline)]
+    private double Resistance(int aggregate, Vec3 arm) => Squares(arm).Dot(_innerResistance[aggregate]);
 
     /// <summary>Over the edges that one coarse edge stands for: Σ w, and Σ w times the arms of their two ends.</summary>
     private struct EndSums

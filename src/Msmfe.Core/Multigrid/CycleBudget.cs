@@ -1,4 +1,5 @@
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Solvers;
 
 namespace Msmfe.Core.Multigrid;
 
@@ -7,26 +8,34 @@ namespace Msmfe.Core.Multigrid;
 /// while the level then costs less than a share of the finest one, both in all and on its busiest rank. The share falls
 /// from level to level, which bounds the whole cycle's cost. Costs are counted in nodes and edges.
 /// </summary>
-internal readonly record struct CycleBudget(int Level, double Total, double OnARank)
+internal readonly record struct CycleBudget(int Level, double Total, double OnARank, Tuning Tuning)
 {
-    private const double Share = 0.7;
-    private const double Decay = 0.93;
-
-    // What a call costs, and what a round of messages costs.
-    private const double Overhead = 50;
-    private const double Latency = 20_000;
-
-    // Smaller blocks get the budget of this one, so that adding ranks to a small problem does not weaken its cycle.
-    private const double SmallBlock = 64 * 64 * 64;
-
     // The finest level has a node and three edges for each cell.
-    public static CycleBudget For(CellNumbering cells) => new(
-        Level: 1,
-        Total: Share * 4 * (cells.TotalCount + 1000),
-        OnARank: Share * 4 * Math.Max(SmallBlock, cells.TotalCount / cells.Block.Partition.ActiveRanks));
+    private const int CostOfACell = 4;
 
-    public bool AllowsTwice(long cost, long ranks) =>
-        2 * (cost + Overhead) <= Total && 2 * (cost / ranks + (ranks > 1 ? Latency : 0)) <= OnARank;
+    /// <summary>The budget of the first coarse level.</summary>
+    public static CycleBudget For(CellNumbering cells, Tuning tuning)
+    {
+        double perCell = tuning.BudgetShare * CostOfACell;
+        long cellsOnARank = cells.TotalCount / cells.Block.Partition.ActiveRanks;
+        return new CycleBudget(
+            Level: 1,
+            Total: perCell * (cells.TotalCount + tuning.BudgetExtraCells),
+            OnARank: perCell * Math.Max(tuning.SmallBlockCells, cellsOnARank),
+            tuning);
+    }
 
-    public CycleBudget Next(bool twice) => new(Level + 1, Total * Decay / (twice ? 2 : 1), OnARank * Decay / (twice ? 2 : 1));
+    public bool AllowsTwice(long cost, long ranks)
+    {
+        double inAll = cost + Tuning.CallCost;
+        double onARank = cost / ranks + (ranks > 1 ? Tuning.MessageRoundCost : 0);
+        return 2 * inAll <= Total && 2 * onARank <= OnARank;
+    }
+
+    /// <summary>The budget for one visit to the next level.</summary>
+    public CycleBudget Next(bool twice)
+    {
+        int visits = twice ? 2 : 1;
+        return new CycleBudget(Level + 1, Total * Tuning.BudgetDecay / visits, OnARank * Tuning.BudgetDecay / visits, Tuning);
+    }
 }

@@ -19,9 +19,11 @@ internal sealed unsafe class Gathering<TNode, TEdge> : ICoarseSolver
     private readonly int _owned;
     private readonly int _values;
     private readonly int _leader;
+    private readonly ProfileEntry _traffic;
+
+    // On a leader: the ranks of its cube, itself first, and where each one's nodes start in the gathered level.
     private readonly int[] _members = [];
     private readonly int[] _firsts = [0];
-    private readonly ProfileEntry _traffic;
 
     /// <summary>Collective.</summary>
     /// <param name="width">The ranks along an edge of a cube.</param>
@@ -59,6 +61,7 @@ internal sealed unsafe class Gathering<TNode, TEdge> : ICoarseSolver
             _firsts[m + 1] = _firsts[m] + positions[m].Length;
         }
 
+        // The leader tells each member the new number of its first node.
         int first = world.Exchange(_members, Array.ConvertAll(_firsts[..^1], value => new[] { value }), [_leader])[0][0];
         (Edge[] edges, TEdge[] edgeData) = Renumber(network, first);
         TNode[][] nodeData = world.Exchange([_leader], [new Span<TNode>(network.NodeData, _owned).ToArray()], _members);
@@ -66,7 +69,7 @@ internal sealed unsafe class Gathering<TNode, TEdge> : ICoarseSolver
         TEdge[][] allEdgeData = world.Exchange([_leader], [edgeData], _members);
         if (Leaders is not null)
         {
-            RankLayout layout = _ranks with { World = Leaders, Blocks = Index3.Of(d => (_ranks.Blocks[d] + width - 1) / width) };
+            RankLayout layout = _ranks with { World = Leaders, Blocks = _ranks.Cubes(width) };
             Gathered = Merge(layout, positions, nodeData, allEdges, allEdgeData, networkMemory);
         }
     }
@@ -116,9 +119,12 @@ internal sealed unsafe class Gathering<TNode, TEdge> : ICoarseSolver
         Edge* allEdges = arena.Take<Edge>(count);
         TEdge* allEdgeData = arena.Take<TEdge>(count);
         TNode* allNodeData = arena.Take<TNode>(own.Count);
-        for (int m = 0, next = 0, node = 0; m < edges.Length; node += nodeData[m++].Length)
+        int next = 0;
+        int node = 0;
+        for (int m = 0; m < edges.Length; m++)
         {
             nodeData[m].CopyTo(new Span<TNode>(allNodeData + node, nodeData[m].Length));
+            node += nodeData[m].Length;
             edgeData[m].CopyTo(new Span<TEdge>(allEdgeData + next, edgeData[m].Length));
             foreach (Edge edge in edges[m])
             {
@@ -128,7 +134,8 @@ internal sealed unsafe class Gathering<TNode, TEdge> : ICoarseSolver
         }
 
         Vec3* allPositions = CoarseNetwork<TNode, TEdge>.WithGhostPositions([.. own], ghosts, layout, arena);
-        return new CoarseNetwork<TNode, TEdge>(layout, own.Count, ghosts, allPositions, allNodeData, allEdges, allEdgeData, count);
+        return new CoarseNetwork<TNode, TEdge>(
+            layout, own.Count, ghosts, allPositions, allNodeData, allEdges, allEdgeData, count);
     }
 
     // Gives both ends of each edge their numbers on their leaders. An edge between two members is kept by the earlier one.
@@ -165,6 +172,7 @@ internal sealed unsafe class Gathering<TNode, TEdge> : ICoarseSolver
         return (edges[..count], edgeData[..count]);
     }
 
+    // Right-hand sides go to the leader, and solutions come back.
     private void Move(bool toLeader)
     {
         using var timing = _traffic.Time();
@@ -181,7 +189,8 @@ internal sealed unsafe class Gathering<TNode, TEdge> : ICoarseSolver
                 Start(all + (long)_values * _firsts[m], _firsts[m + 1] - _firsts[m], _members[m], send: !toLeader);
             }
 
-            float* source = toLeader ? own : all, target = toLeader ? all : own;
+            float* source = toLeader ? own : all;
+            float* target = toLeader ? all : own;
             NativeMemory.Copy(source, target, (nuint)Bytes(_owned));
         }
 

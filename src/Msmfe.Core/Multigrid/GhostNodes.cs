@@ -15,7 +15,8 @@ internal sealed class GhostNodes
         Count = owned;
         for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
         {
-            int[] remote = Remote[(int)side] = SortedOnce(crossings[(int)side], crossing => crossing.Remote);
+            int[] remote = SortedOnce(crossings[(int)side], crossing => crossing.Remote);
+            Remote[(int)side] = remote;
             int[] received = new int[remote.Length];
             _firsts[(int)side] = Count;
             for (int n = 0; n < remote.Length; n++)
@@ -23,6 +24,7 @@ internal sealed class GhostNodes
                 received[n] = Count++;
             }
 
+            // A halo wants opposite sides at mirrored places: x−, y−, z−, z+, y+, x+.
             links[side.IsUpper() ? 5 - side.Axis() : side.Axis()] =
                 new HaloLink(ranks.Neighbour(side), SortedOnce(crossings[(int)side], crossing => crossing.Own), received);
         }

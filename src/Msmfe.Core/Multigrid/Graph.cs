@@ -4,9 +4,6 @@ using Msmfe.Core.Mesh;
 
 namespace Msmfe.Core.Multigrid;
 
-/// <summary>The sums of w, of w times length, and of the bending stiffness, over the edges between two groups of nodes.</summary>
-internal readonly record struct Link(int To, float Weight, float WeightedLength, float Girth);
-
 /// <summary>A scalar picture of a rank's part of a network, on which nodes are paired.</summary>
 internal readonly unsafe struct Graph(int count, int links, Arena arena)
 {
@@ -36,17 +33,22 @@ internal readonly unsafe struct Graph(int count, int links, Arena arena)
                 graph.Nodes[edge.To].W += edge.Weight;
             }
 
-            if (edge.Kind != EdgeKind.Self)
+            if (edge.Kind == EdgeKind.Ground)
             {
-                (edge.Kind == EdgeKind.Ground ? ref grounded[edge.From] : ref graph.Nodes[edge.From].W) += edge.Weight;
+                grounded[edge.From] += edge.Weight;
+            }
+            else if (edge.Kind != EdgeKind.Self)
+            {
+                graph.Nodes[edge.From].W += edge.Weight;
             }
         }
 
         for (int node = 0; node < network.Count; node++)
         {
             Vec3 at = network.Positions[node];
-            float diagonal = graph.Nodes[node].W;
-            graph.Nodes[node] = new Vector4((float)at.X, (float)at.Y, (float)at.Z, diagonal == 0 ? 0 : diagonal + grounded[node]);
+            float toNeighbours = graph.Nodes[node].W;
+            float diagonal = toNeighbours == 0 ? 0 : toNeighbours + grounded[node];
+            graph.Nodes[node] = new Vector4((float)at.X, (float)at.Y, (float)at.Z, diagonal);
             graph.Ends[node] = Math.Max(graph.Ends[node], graph.Ends[node - 1]);
         }
 
@@ -64,6 +66,7 @@ internal readonly unsafe struct Graph(int count, int links, Arena arena)
                 continue;
             }
 
+            // A pair lies at the mean of its nodes, weighted by d, and has the sum of their d.
             ref Vector4 sum = ref coarse.Nodes[pairs[node]];
             Vector4 member = fine.Nodes[node];
             sum = (sum + member.W / (sum.W + member.W) * (member - sum)).WithElement(3, sum.W + member.W);
@@ -73,12 +76,8 @@ internal readonly unsafe struct Graph(int count, int links, Arena arena)
             }
         }
 
-        // Sorts the links by their first pair. Each count becomes a start, and filling moves it to the end.
-        for (int pair = 0, total = 0; pair < count; pair++)
-        {
-            (coarse.Ends[pair], total) = (total, total + coarse.Ends[pair]);
-        }
-
+        // Sorts the links by their first pair.
+        CountingSort.CountsToStarts(coarse.Ends, count);
         for (int node = 0; node < fine.Count; node++)
         {
             for (Link* link = fine.Links + fine.Ends[node - 1]; link < fine.Links + fine.Ends[node]; link++)
@@ -100,9 +99,12 @@ internal readonly unsafe struct Graph(int count, int links, Arena arena)
     {
         // One past the place of the latest link to each node.
         int* latest = arena.Take<int>(graph.Count);
-        for (int node = 0, read = 0, written = 0; node < graph.Count; node++)
+        int read = 0;
+        int written = 0;
+        for (int node = 0; node < graph.Count; node++)
         {
-            for (int first = written; read < graph.Ends[node]; read++)
+            int first = written;
+            for (; read < graph.Ends[node]; read++)
             {
                 Link link = graph.Links[read];
                 if (latest[link.To] > first)

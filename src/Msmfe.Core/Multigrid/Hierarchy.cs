@@ -2,6 +2,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
+using Msmfe.Core.Solvers;
 
 namespace Msmfe.Core.Multigrid;
 
@@ -10,23 +11,13 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     where TNode : unmanaged, INodeData<TNode>
     where TEdge : unmanaged, IEdgeData<TEdge>
 {
-    private const int MostDirectNodes = 32;
-
-    // A somewhat larger level is the last too if only bad pairs would shrink it: their aggregates would weld its soft joints.
-    private const int MostStubbornNodes = 64;
-    private const float MostHarmlessLeniency = 4;
-
-    // With fewer nodes than this on a rank, messages cost more than the work between them.
-    private const int FewestNodesOnARank = 400;
-
-    // A level that keeps more than this share of the nodes costs too much for what it does.
-    private const double MostKept = 0.6;
-    private const double MostKeptOnLattice = 0.3;
-
     private readonly List<ICommunicator> _communicators = [];
     private readonly ICoarseEquation<TNode, TEdge> _equation;
     private readonly Profiler _profiler;
     private readonly Arena _arena;
+    private readonly Tuning _tuning;
+
+    // The size of a cell, for as long as aggregates keep to regular boxes.
     private Vec3? _lattice;
 
     /// <summary>Collective.</summary>
@@ -35,11 +26,12 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     /// <param name="boxes">Null if aggregates should not keep to regular boxes.</param>
     public Hierarchy(
         ICoarseEquation<TNode, TEdge> equation, CellNumbering cells, Network<TNode, TEdge> fine, Arena fineMemory,
-        RegularBoxes? boxes, Profiler profiler, Arena arena)
+        RegularBoxes? boxes, Profiler profiler, Arena arena, Tuning? tuning = null)
     {
         _equation = equation;
         _profiler = profiler;
         _arena = arena;
+        _tuning = tuning ?? Tuning.Default;
         _lattice = boxes?.CellSize;
         Aggregation aggregation;
         long aggregates;
@@ -50,11 +42,12 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         }
         else
         {
-            (aggregation, aggregates) = Aggregate(fine, cells.TotalCount, 0, fineMemory);
+            (aggregation, aggregates) = Aggregate(fine, cells.TotalCount, level: 0, fineMemory);
         }
 
         Transfer = equation.CreateTransfer(fine, fine.Count, aggregation, arena);
-        Transfer.Coarse = Descend(fine, cells.TotalCount, aggregation, aggregates, CycleBudget.For(cells), fineMemory);
+        CycleBudget budget = CycleBudget.For(cells, _tuning);
+        Transfer.Coarse = Descend(fine, cells.TotalCount, aggregation, aggregates, budget, fineMemory);
     }
 
     /// <summary>From the cells to the first coarse level, and so to all the others.</summary>
@@ -62,13 +55,15 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
 
     public void Dispose() => _communicators.ForEach(communicator => (communicator as IDisposable)?.Dispose());
 
+    // Returns this rank's aggregates, and the count of all ranks'. Here and below, nodes are counted over all ranks too.
     private (Aggregation, long Count) Aggregate(Network network, long nodes, int level, Arena memory)
     {
-        ICommunicator world = network.Ranks.World;
         if (_lattice is { } cell)
         {
-            var regular = new Aggregation(network, (2 << level) * cell, memory);
-            if (world.Sum((long)regular.Count) is var count && count <= (nodes > 1000 ? MostKeptOnLattice : MostKept) * nodes)
+            var regular = new Aggregation(network, box: (2 << level) * cell, memory, _tuning);
+            long count = network.Ranks.World.Sum((long)regular.Count);
+            double mostKept = nodes > _tuning.SmallLevelNodes ? _tuning.MostNodesKeptOnLattice : _tuning.MostNodesKept;
+            if (count <= mostKept * nodes)
             {
                 return (regular, count);
             }
@@ -76,32 +71,52 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
             _lattice = null;
         }
 
-        // Bad pairs are the last resort. Across ranks, gathering first offers better ones.
-        for (float leniency = 1; ; leniency *= leniency < 16 ? 2 : 16)
+        return AggregateFreely(network, nodes, memory);
+    }
+
+    // Accepts ever worse pairs until the level shrinks enough. Across ranks it gives up early, as gathering offers better ones.
+    private (Aggregation, long Count) AggregateFreely(Network network, long nodes, Arena memory)
+    {
+        double mostLeniency = network.Ranks.Blocks.Product > 1 ? _tuning.MostLeniencyAcrossRanks : _tuning.MostLeniency;
+        float leniency = 1;
+        while (true)
         {
-            var aggregation = new Aggregation(network, leniency, memory);
-            long count = world.Sum((long)aggregation.Count);
-            if (count <= MostKept * nodes || leniency > (network.Ranks.Blocks.Product > 1 ? 8 : 1e12))
+            var aggregation = new Aggregation(network, leniency, memory, _tuning);
+            long count = network.Ranks.World.Sum((long)aggregation.Count);
+            if (ShrinksEnough(nodes, count) || leniency > mostLeniency)
             {
                 return (aggregation, count);
             }
+
+            leniency *= leniency < _tuning.FastLeniency ? 2 : _tuning.FastLeniency;
         }
     }
 
-    private ICoarseSolver Descend(
-        Network<TNode, TEdge> fine, long fineNodes, Aggregation aggregation, long nodes, CycleBudget budget, Arena fineMemory)
+    private bool ShrinksEnough(long fineNodes, long nodes) => nodes <= _tuning.MostNodesKept * fineNodes;
+
+    // The ranks along an edge of the cubes that each move onto one rank. It is 1 if the level stays where it is.
+    private int GatheringWidth(RankLayout ranks, long fineNodes, long nodes)
     {
-        using var memory = new Arena();
-        CoarseNetwork<TNode, TEdge> network = new Coarsening<TNode, TEdge>(fine, aggregation, memory).Result;
-        fineMemory.Dispose();
-        Index3 blocks = network.Ranks.Blocks;
-        int width = nodes > MostKept * fineNodes && blocks.Product > 1 ? 2 : 1;
-        while (Index3.Of(d => (blocks[d] + width - 1) / width).Product is > 1 and long leaders
-            && nodes < FewestNodesOnARank * leaders)
+        bool isStuckAtCuts = ranks.Blocks.Product > 1 && !ShrinksEnough(fineNodes, nodes);
+        int width = isStuckAtCuts ? 2 : 1;
+        while (HasTooFewNodes(nodes, ranks.Cubes(width).Product))
         {
             width *= 2;
         }
 
+        return width;
+    }
+
+    private bool HasTooFewNodes(long nodes, long ranks) => ranks > 1 && nodes < _tuning.FewestNodesOnARank * ranks;
+
+    // Makes the network of the aggregates, gathers it if it should be, and returns its solver.
+    private ICoarseSolver Descend(
+        Network<TNode, TEdge> fine, long fineNodes, Aggregation aggregation, long nodes, CycleBudget budget, Arena fineMemory)
+    {
+        using var memory = new Arena();
+        CoarseNetwork<TNode, TEdge> network = new Coarsening<TNode, TEdge>(fine, aggregation, memory, _tuning).Result;
+        fineMemory.Dispose();
+        int width = GatheringWidth(network.Ranks, fineNodes, nodes);
         if (width == 1)
         {
             // Only nodes that periodic edges alone join can defy all leniency.
@@ -119,36 +134,30 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         return gathering;
     }
 
+    // Makes the solver of a network: a direct one, or a level that descends further.
     private ICoarseSolver Build(CoarseNetwork<TNode, TEdge> network, long nodes, CycleBudget budget, Arena memory, bool isLast)
     {
         string name = $"solve/level {budget.Level}";
-        if (nodes <= MostDirectNodes || isLast)
+        if (nodes <= _tuning.MostDirectNodes || isLast)
         {
             return _equation.CreateDirectSolver(network, _profiler[name], _arena);
         }
 
-        // Blocks of 2×2×2 leave so little to the smoother that on the largest level one step does.
-        int degree = budget.Level == 1 && _lattice is not null ? 1 : 2;
-        bool twice = budget.AllowsTwice(nodes + network.Ranks.World.Sum((long)network.EdgeCount), network.Ranks.Blocks.Product);
+        bool isFirstOnLattice = budget.Level == 1 && _lattice is not null;
+        int steps = isFirstOnLattice ? _tuning.FirstLatticeSmoothingSteps : _tuning.CoarseSmoothingSteps;
+        long edges = network.Ranks.World.Sum((long)network.EdgeCount);
+        bool twice = budget.AllowsTwice(nodes + edges, network.Ranks.Blocks.Product);
         (Aggregation aggregation, long aggregates) = Aggregate(network, nodes, budget.Level, memory);
-        if (nodes <= MostStubbornNodes && aggregation.Leniency > MostHarmlessLeniency)
+        if (nodes <= _tuning.MostStubbornNodes && aggregation.Leniency > _tuning.MostHarmlessLeniency)
         {
             return _equation.CreateDirectSolver(network, _profiler[name], _arena);
         }
 
         Transfer transfer = _equation.CreateTransfer(network, network.Owned, aggregation, _arena);
-        var plan = new LevelPlan(name, network.Ranks.World, network.Owned, network.Count, _equation.ValuesPerNode, degree, twice);
+        var plan = new LevelPlan(name, network.Ranks.World, network.Owned, network.Count, _equation.ValuesPerNode, steps, twice);
         ICoarseOperator coarseOperator = _equation.CreateOperator(network, _profiler[name + "/halo"], _arena);
-        var level = new CoarseLevel(plan, coarseOperator, transfer, _profiler, _arena);
+        var level = new CoarseLevel(plan, coarseOperator, transfer, _profiler, _arena, _tuning);
         transfer.Coarse = Descend(network, nodes, aggregation, aggregates, budget.Next(twice), memory);
         return level;
     }
 }
-
-/// <summary>
-/// Asks that aggregates keep to boxes of 2, 4, 8, … cells along each edge, for as long as the weights allow. Those have six
-/// neighbours where free ones have about twelve, which makes a cycle several times cheaper.
-/// </summary>
-/// <param name="CellSize">Of the grid's equal cells, in the solver's units.</param>
-/// <param name="AreAllGood">The weights vary so little that each box of 2×2×2 cells is an aggregate, with no test.</param>
-internal sealed record RegularBoxes(Vec3 CellSize, bool AreAllGood);

@@ -6,21 +6,6 @@ using Msmfe.Core.Solvers;
 
 namespace Msmfe.Core.Multigrid;
 
-/// <summary>The block diagonal D that smooths on the cells. A struct, so that its sweeps are compiled for each use.</summary>
-internal interface IBlockDiagonal
-{
-    /// <summary>One over an entry of D's diagonal; zero on ghosts.</summary>
-    float InverseDiagonal(int component, long entry);
-
-    /// <summary>Reads a whole vector through the sweep, its padding included, and hands it D⁻¹ times that.</summary>
-    void Sweep<TSweep>(TSweep sweep)
-        where TSweep : struct, ISweep;
-}
-
-/// <param name="Steps">Before the coarse correction, and as many after it: at least two.</param>
-/// <param name="Range">The smoother damps the eigenvalues from the largest down by this factor.</param>
-internal readonly record struct Smoothing(int Steps, double Range);
-
 /// <summary>
 /// One cycle in single precision: Chebyshev steps on the true operator, before and after a correction from the coarse levels.
 /// </summary>
@@ -41,7 +26,7 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
     /// <summary>Collective.</summary>
     public MultigridCycle(
         VectorLayout layout, ICellOperator<float> a, TDiagonal diagonal, Transfer transfer, Smoothing smoothing,
-        VectorPool pool, Profiler profiler)
+        VectorPool pool, Profiler profiler, Tuning? tuning = null)
     {
         _layout = layout;
         _operator = a;
@@ -53,7 +38,8 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
         _halo = profiler["solve/level 0/operator/halo"];
         _transferTime = profiler["solve/level 0/transfer"];
         using var timing = profiler["setup/smoother"].Time();
-        _steps = Chebyshev.Steps(smoothing.Steps, LargestEigenvalue(), smoothing.Range);
+        tuning ??= Tuning.Default;
+        _steps = Chebyshev.Steps(smoothing.Steps, LargestEigenvalue(tuning), smoothing.Range, tuning);
     }
 
     public long Length => _layout.Components * CellVector<float>.StrideFor(_layout.Cells);
@@ -62,13 +48,15 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
     {
         // Until the end, the memory of z holds two vectors of floats.
         using VectorPool.Loan scratch = _pool.Borrow(_layout);
-        CellVector<float> x = scratch.Vector.HalfAsSingle(0), residual = z.HalfAsSingle(0), step = z.HalfAsSingle(1);
+        CellVector<float> x = scratch.Vector.HalfAsSingle(0);
+        CellVector<float> residual = z.HalfAsSingle(0);
+        CellVector<float> step = z.HalfAsSingle(1);
         using (_time.Time())
         {
             _diagonal.Sweep(new FirstStep(r.Values, 1 / size, residual.Values, step.Values, _steps[0].Gain));
             SmoothBefore(residual, step, x);
             using var timing = _transferTime.Time();
-            _transfer.Restrict(residual);
+            _transfer.Restrict(residual); // the coarse b = Pᵀr
         }
 
         _transfer.Coarse.Solve();
@@ -76,11 +64,11 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
         {
             using (_transferTime.Time())
             {
-                _transfer.Prolong(step);
+                _transfer.Prolong(step); // step = P times the coarse x
             }
 
             SmoothAfter(residual, step, x);
-            Widen(size, x.Values, z.Values);
+            Widen(size, x.Values, z.Values); // z = size·x
         }
     }
 
@@ -106,14 +94,15 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
     public void SubtractProduct(float* x, float* y) =>
         _operator.AddProduct(-1, _layout.VectorAt(x), _layout.VectorAt(y), new ProfileEntry("halo"));
 
-    private double LargestEigenvalue()
+    private double LargestEigenvalue(Tuning tuning)
     {
-        using VectorPool.Loan first = _pool.Borrow(_layout), second = _pool.Borrow(_layout);
+        using VectorPool.Loan first = _pool.Borrow(_layout);
+        using VectorPool.Loan second = _pool.Borrow(_layout);
         CellVector<float> v = second.Vector.HalfAsSingle(0);
         v.Clear();
         first.Vector.Clear();
         return Lanczos.LargestEigenvalue(
-            this, _layout.World, v.Values, first.Vector.HalfAsSingle(0).Values, first.Vector.HalfAsSingle(1).Values);
+            this, _layout.World, v.Values, first.Vector.HalfAsSingle(0).Values, first.Vector.HalfAsSingle(1).Values, tuning);
     }
 
     // From the first step on.
@@ -144,6 +133,7 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
         _diagonal.Sweep(new LastStep(r.Values, step.Values, x.Values, _steps[^1].Keep, _steps[^1].Gain));
     }
 
+    // r ← r − A·step.
     private void SubtractStep(CellVector<float> step, CellVector<float> r)
     {
         using var timing = _operatorTime.Time();

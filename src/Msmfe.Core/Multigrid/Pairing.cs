@@ -1,97 +1,106 @@
 using System.Numerics;
+using Msmfe.Core.Solvers;
 
 namespace Msmfe.Core.Multigrid;
 
 /// <summary>
-/// One round of pairing. As in Notay's aggregation, a pair's badness is
+/// One round of pairing. As in Notay's aggregation, the badness of a pair of nodes a and b is
 ///     μ = (1/d_a + 1/d_b)⁻¹ / w_ab,
-/// with d the sum of a side's diagonal entries and w the stiffness between the sides. It bounds how poorly the smoother
-/// damps a motion of one side against the other. So bodies that a void or a soft layer parts are not joined, and flat
-/// cells are joined across their broad faces. A uniform grid gives μ = 3 in each round.
+/// with d the sum of a side's diagonal entries and w the coupling between the sides. It bounds how poorly the smoother
+/// damps an error that differs between the sides. So regions that a void or a layer of low weight parts are not joined, and
+/// flat cells are joined across their broad faces. A uniform grid gives μ = 3 in each round.
 /// </summary>
 /// <param name="Leniency">A factor on the badness that is accepted.</param>
 /// <param name="PerBox">
 /// One over the size of the lattice's boxes, within which pairs are sought first; zero for no lattice.
 /// </param>
-internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
+internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox, Tuning Tuning)
 {
-    private const float Good = 4;
-    private const float Worst = 8;
-    private const float WorstInBox = 10;
-    private const float WorstAdoption = 3;
-    private const float OffAxis = 1.7f;
-    private const float MostSlender = 30;
+    // A penalty so large that a pair off the axis is taken only if there is none along it.
+    private const float LastResort = float.MaxValue / 100;
 
-    // Among the leaders of the nodes' pairs: no pair yet. Below it, Single − 1 − n is an adoption by the pair that n leads.
-    private const int Single = -1;
+    private const float UniformBadness = 3;
+
+    // The slenderness of the face between two cubes is 1, up to rounding.
+    private const float SlendernessOfCubes = 1.001f;
 
     /// <summary>Writes each node's pair, numbered in the order of the nodes, and counts the pairs.</summary>
-    public int Pair(Graph graph, int axis, int* pairs, int* leaders)
+    /// <param name="axis">The one that this round favours.</param>
+    /// <param name="pairs">A node that stays single counts as a pair. One with no neighbour gets -1.</param>
+    /// <param name="members">Work space, by node.</param>
+    public int Pair(Graph graph, int axis, int* pairs, Membership* members)
     {
-        new Span<int>(leaders, graph.Count).Fill(Single);
-        bool anyLeft = PerBox == default
-            ? Match(graph, axis, OffAxis, Good, default, leaders)
-                && Match(graph, axis, OffAxis, Leniency * Worst, default, leaders)
-            : Match(graph, axis, float.MaxValue / 100, WorstInBox, PerBox, leaders)
-                && Match(graph, axis, 1, Good, default, leaders);
+        for (int node = 0; node < graph.Count; node++)
+        {
+            members[node] = Membership.Single;
+        }
+
+        bool anyLeft = PerBox == default ? MatchFreely(graph, axis, members) : MatchOnLattice(graph, axis, members);
         if (anyLeft)
         {
-            Adopt(graph, Leniency * WorstAdoption, leaders, (float*)pairs);
+            // The pairs are not written yet, so their memory serves as work space.
+            Adopt(graph, members, leastBadness: (float*)pairs);
         }
 
-        int count = 0;
-        for (int node = 0; node < graph.Count; node++)
-        {
-            pairs[node] = graph.Nodes[node].W == 0 ? -1 : leaders[node] == node || leaders[node] == Single ? count++ : 0;
-        }
-
-        for (int node = 0; node < graph.Count; node++)
-        {
-            int leader = leaders[node];
-            pairs[node] = leader == Single ? pairs[node] : pairs[leader >= 0 ? leader : Single - 1 - leader];
-        }
-
-        return count;
+        return Number(graph, members, pairs);
     }
 
+    // Good pairs first, and then tolerable ones. Tells whether any node is left single.
+    private bool MatchFreely(Graph graph, int axis, Membership* members) =>
+        Match(graph, axis, Tuning.OffAxisPenalty, Tuning.GoodPair, perBox: default, members)
+        && Match(graph, axis, Tuning.OffAxisPenalty, Leniency * Tuning.WorstPair, perBox: default, members);
+
+    // Pairs within the boxes first, and then good ones in any direction. Tells whether any node is left single.
+    private bool MatchOnLattice(Graph graph, int axis, Membership* members) =>
+        Match(graph, axis, LastResort, Tuning.WorstPairInBox, PerBox, members)
+        && Match(graph, axis, offAxisPenalty: 1, Tuning.GoodPair, perBox: default, members);
+
     // Gives each single node in turn the best of its later neighbours that are still single. Tells whether any found none.
-    private static bool Match(Graph graph, int axis, float offAxis, float worstPair, Vector4 perBox, int* leaders)
+    private bool Match(Graph graph, int axis, float offAxisPenalty, float worstPair, Vector4 perBox, Membership* members)
     {
+        float mostSlenderness = Tuning.MostSlenderness;
         bool anyLeft = false;
         for (int node = 0; node < graph.Count; node++)
         {
             Vector4 a = graph.Nodes[node];
-            if (leaders[node] != Single || a.W == 0)
+            if (!members[node].IsSingle || a.W == 0)
             {
                 continue;
             }
 
-            int partner = Single;
-            float best = float.MaxValue;
+            Link* chosen = null;
+            float bestScore = float.MaxValue;
             for (Link* link = graph.Links + graph.Ends[node - 1]; link < graph.Links + graph.Ends[node]; link++)
             {
-                if (leaders[link->To] != Single
-                    || Vector4.Truncate(a * perBox) != Vector4.Truncate(graph.Nodes[link->To] * perBox))
+                if (!members[link->To].IsSingle || !ShareABox(a, graph.Nodes[link->To], perBox))
                 {
                     continue;
                 }
 
+                Vector4 b = graph.Nodes[link->To];
+                Vector4 step = b - a;
+                float squaredDistance = step.AsVector3().LengthSquared();
+                float diagonal = a.W / (a.W + b.W) * b.W; // (1/d_a + 1/d_b)⁻¹
+                float badness = Badness(diagonal, squaredDistance, link, mostSlenderness);
+
                 // Each round favours one axis, so that nearly equal choices give regular blocks with few neighbours.
-                Vector4 b = graph.Nodes[link->To], step = b - a;
-                float squared = step.AsVector3().LengthSquared(), along = axis == 0 ? step.X : axis == 1 ? step.Y : step.Z;
-                float badness = Badness(a.W / (a.W + b.W) * b.W, squared, link);
-                float score = 2 * along * along > squared ? badness : offAxis * badness;
-                if (badness <= worstPair && score < best)
+                float along = axis == 0 ? step.X : axis == 1 ? step.Y : step.Z;
+                float score = 2 * along * along > squaredDistance ? badness : offAxisPenalty * badness;
+                if (badness <= worstPair && score < bestScore)
                 {
-                    partner = link->To;
-                    best = score;
+                    chosen = link;
+                    bestScore = score;
                 }
             }
 
-            anyLeft |= partner == Single;
-            if (partner != Single)
+            if (chosen is null)
             {
-                leaders[node] = leaders[partner] = node;
+                anyLeft = true;
+            }
+            else
+            {
+                members[node] = Membership.PairedUnder(node);
+                members[chosen->To] = Membership.PairedUnder(node);
             }
         }
 
@@ -99,43 +108,83 @@ internal readonly unsafe record struct Pairing(float Leniency, Vector4 PerBox)
     }
 
     // A node that hangs on a pair joins it. Pairing alone would take a hub's dead ends one at a time.
-    private static void Adopt(Graph graph, float worstAdoption, int* leaders, float* best)
+    private void Adopt(Graph graph, Membership* members, float* leastBadness)
     {
-        for (int node = 0; node < graph.Count; node++)
-        {
-            best[node] = worstAdoption;
-        }
-
+        float mostSlenderness = Tuning.MostSlenderness;
+        new Span<float>(leastBadness, graph.Count).Fill(Leniency * Tuning.WorstAdoption);
         for (int node = 0; node < graph.Count; node++)
         {
             for (Link* link = graph.Links + graph.Ends[node - 1]; link < graph.Links + graph.Ends[node]; link++)
             {
-                (int single, int paired) = leaders[node] < 0 ? (node, link->To) : (link->To, node);
-                if (leaders[single] >= 0 || leaders[paired] < 0)
+                bool isPaired = members[node].IsPaired;
+                if (isPaired == members[link->To].IsPaired)
                 {
                     continue;
                 }
 
-                float squared = (graph.Nodes[single] - graph.Nodes[paired]).AsVector3().LengthSquared();
-                float badness = Badness(graph.Nodes[single].W, squared, link);
-                if (badness < best[single])
+                int paired = isPaired ? node : link->To;
+                int unpaired = isPaired ? link->To : node;
+                float squaredDistance = (graph.Nodes[unpaired] - graph.Nodes[paired]).AsVector3().LengthSquared();
+                float badness = Badness(graph.Nodes[unpaired].W, squaredDistance, link, mostSlenderness);
+                if (badness < leastBadness[unpaired])
                 {
-                    (best[single], leaders[single]) = (badness, Single - 1 - leaders[paired]);
+                    leastBadness[unpaired] = badness;
+                    members[unpaired] = Membership.AdoptedBy(members[paired].Leader);
                 }
             }
         }
     }
 
-    // The stiffness between two groups falls with the distance between their centres. A joint much thinner than that
-    // distance gives way sooner still, by bending, unless other neighbours carry most of the load.
-    [MethodImpl(Inline)]
-    private static float Badness(float diagonal, float squaredDistance, Link* link)
+    // Numbers the leaders and the single nodes, and then gives the others their leaders' numbers.
+    private static int Number(Graph graph, Membership* members, int* pairs)
     {
-        float shared = diagonal / link->Weight, reach = MathF.Sqrt(squaredDistance) * link->Weight / link->WeightedLength;
-        float stretching = reach > 1 ? shared * reach : shared;
+        int count = 0;
+        for (int node = 0; node < graph.Count; node++)
+        {
+            if (graph.Nodes[node].W == 0)
+            {
+                pairs[node] = -1;
+            }
+            else if (members[node].IsSingle || members[node].Leader == node)
+            {
+                pairs[node] = count++;
+            }
+        }
+
+        for (int node = 0; node < graph.Count; node++)
+        {
+            if (!members[node].IsSingle)
+            {
+                pairs[node] = pairs[members[node].Leader];
+            }
+        }
+
+        return count;
+    }
+
+    [MethodImpl(Inline)]
+    private static bool ShareABox(Vector4 a, Vector4 b, Vector4 perBox) =>
+        Vector4.Truncate(a * perBox) == Vector4.Truncate(b * perBox);
+
+    // μ, made worse where the weight overrates the coupling between two groups of nodes.
+    [MethodImpl(Inline)]
+    private static float Badness(float diagonal, float squaredDistance, Link* link, float mostSlenderness)
+    {
+        float mu = diagonal / link->Weight;
+
+        // The coupling falls with the distance between the centres, measured in the mean length of the edges.
+        float reach = MathF.Sqrt(squaredDistance) * link->Weight / link->WeightedLength;
+        float badness = reach > 1 ? mu * reach : mu;
+
+        // (distance / width)², as a square contact has a squared radius of gyration of width²/12.
         float slenderness = squaredDistance * link->Weight / (12 * link->Girth);
-        return slenderness > 1.001f
-            ? stretching * (1 + Math.Min(1, 9 / (shared * shared)) * (Math.Min(slenderness, MostSlender) - 1))
-            : stretching;
+        if (slenderness > SlendernessOfCubes)
+        {
+            // A contact much thinner than the distance couples more weakly still, unless other neighbours have most weight.
+            float share = Math.Min(1, UniformBadness * UniformBadness / (mu * mu));
+            return badness * (1 + share * (Math.Min(slenderness, mostSlenderness) - 1));
+        }
+
+        return badness;
     }
 }

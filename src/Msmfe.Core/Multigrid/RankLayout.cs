@@ -14,6 +14,9 @@ internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Lengt
 
     public int RankAt(Index3 position) => new CellBox(default, Blocks).Offset(position);
 
+    /// <summary>Along each axis, the number of cubes of <paramref name="width"/>³ ranks that cover the blocks.</summary>
+    public Index3 Cubes(int width) => Index3.Of(d => (Blocks[d] + width - 1) / width);
+
     /// <summary>Whether this rank's side is a side of the grid.</summary>
     public bool IsOuter(Side side) => Position[side.Axis()] == (side.IsUpper() ? Blocks[side.Axis()] - 1 : 0);
 

@@ -2,20 +2,6 @@ using System.Numerics;
 
 namespace Msmfe.Core.Multigrid;
 
-/// <summary>What a sweep over the cells reads, and what it does with D⁻¹ times that. An index runs over all components.</summary>
-internal interface ISweep
-{
-    Vector<float> Read(long index);
-
-    void Take(long index, Vector<float> scaled);
-
-    /// <summary>After the sweep: one of the values that it read.</summary>
-    float ReadAgain(long index);
-
-    /// <summary>After the sweep: does as if one of the scaled values had been larger by this much.</summary>
-    void TakeMore(long index, float scaled);
-}
-
 /// <summary>Which of a sweep's two steps are added to x.</summary>
 [Flags]
 internal enum Added
@@ -68,7 +54,8 @@ internal readonly unsafe struct SecondStep(float* r, float* step, float* x, floa
     [MethodImpl(Inline)]
     public void Take(long index, Vector<float> scaled)
     {
-        Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
+        Vector<float> old = Vector.Load(step + index);
+        Vector<float> next = keep * old + gain * scaled;
         (old + next).Store(x + index);
         next.Store(step + index);
     }
@@ -91,7 +78,8 @@ internal readonly unsafe struct NextStep(float* r, float* step, float* x, float 
     [MethodImpl(Inline)]
     public void Take(long index, Vector<float> scaled)
     {
-        Vector<float> old = Vector.Load(step + index), next = keep * old + gain * scaled;
+        Vector<float> old = Vector.Load(step + index);
+        Vector<float> next = keep * old + gain * scaled;
         next.Store(step + index);
         if (added != Added.None)
         {

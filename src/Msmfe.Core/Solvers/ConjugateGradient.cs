@@ -8,27 +8,27 @@ namespace Msmfe.Core.Solvers;
 /// Flexible conjugate gradients, which tolerate a preconditioner that is not quite linear, arranged as by Chronopoulos and
 /// Gear so that an iteration has one reduction:
 ///     z = B r,   w = A z,   β = z·q / p·q,   p ← z − βp,   q ← w − βq = A p,   α = r·z / p·q,   x ← x + αp,   r ← r − αq.
+/// A is the operator, B the preconditioner, r the residual and p the search direction.
 /// </summary>
 internal sealed unsafe class ConjugateGradient(
-    VectorLayout layout, ICellOperator<double> a, IPreconditioner preconditioner, VectorPool pool, SolverMonitor monitor)
+    VectorLayout layout, ICellOperator<double> a, IPreconditioner preconditioner, VectorPool pool, SolverMonitor monitor,
+    Tuning? tuning = null)
 {
-    // Rounding x itself leaves a residual of about ε‖D x‖, and each update adds to it.
-    private const double RoundingLevel = 16 * 2.220446049250313e-16;
+    private const double Epsilon = 2.220446049250313e-16;
 
-    // With a larger residual, too few digits of the forces are left to call it a solution.
-    private const double WorstRoundingResidual = 1e-3;
-
-    // A true residual that is this many times the recurrence's is mostly rounding, of which the recurrence knows nothing.
-    private const double Drift = 2;
-
+    private readonly Tuning _tuning = tuning ?? Tuning.Default;
     private readonly CellVector<double> _r = pool.Take<double>(layout);
     private readonly CellVector<double> _p = pool.Take<double>(layout);
     private readonly CellVector<double> _q = pool.Take<double>(layout);
-    private readonly KeptDirections _kept = new(layout, pool);
+    private readonly KeptDirections _kept = new(layout, pool, tuning ?? Tuning.Default);
     private readonly GlobalSums _sums = new(layout.World, monitor.Profiler);
     private readonly ProfileEntry _operatorTime = monitor.Profiler["solve/operator"];
     private readonly ProfileEntry _halo = monitor.Profiler["solve/operator/halo"];
     private readonly ProfileEntry _vectorTime = monitor.Profiler["solve/vectors"];
+
+    // Whether the next direction is to be conjugate to p. If not, the search starts afresh, and _pq = p·q means nothing.
+    private bool _hasDirection;
+    private double _pq;
 
     // Only a solve that comes down to rounding needs it.
     private CellVector<double>? _beforeRefinement;
@@ -43,8 +43,8 @@ internal sealed unsafe class ConjugateGradient(
     /// </summary>
     public Convergence Solve(CellVector<double> b, CellVector<double> x, StoppingRule rule, bool startsFromZero)
     {
-        double load = _sums.Norm(b);
-        if (load == 0)
+        double rhsNorm = _sums.Norm(b);
+        if (rhsNorm == 0)
         {
             x.Clear();
             monitor.Begin(0);
@@ -52,60 +52,79 @@ internal sealed unsafe class ConjugateGradient(
         }
 
         _r.CopyFrom(b);
-        double residual = startsFromZero ? load : Recompute(b, x);
-        monitor.Begin(residual / load);
-        double wanted = rule.Tolerance * load;
-        double enough = startsFromZero ? wanted : Math.Min(wanted, ErrorGauge.WarmStartReduction * residual);
+        double residual = startsFromZero ? rhsNorm : RecomputeResidual(b, x);
+        monitor.Begin(residual / rhsNorm);
+        double wanted = rule.Tolerance * rhsNorm;
+        double enough = startsFromZero ? wanted : Math.Min(wanted, _tuning.WarmStartReduction * residual);
         bool converged = false;
         bool atRoundingLevel = false;
         bool refines = false;
 
-        // The recurrence drifts from the true residual, so it only says when to look at that.
+        // The recurrence drifts from the true residual, so it only says when to look at that. Once it has drifted, each further
+        // pass is a refinement: it solves for a residual that is mostly rounding, and the change in x shows the error.
         while (!converged && monitor.Iteration < rule.MaxIterations)
         {
             if (refines)
             {
-                _beforeRefinement ??= pool.Take<double>(layout);
-                _beforeRefinement.Value.CopyFrom(x);
-                Gauge.RoundAgain(b, _r);
+                BeginRefinement(b, x);
             }
 
-            double recurrence = Descend(x, residual, enough, load, rule.MaxIterations);
+            double recurrence = Descend(x, residual, enough, rhsNorm, rule.MaxIterations);
             bool arrived = recurrence <= enough && Gauge.IsMet;
             if (refines && arrived)
             {
-                Subtract(x, _beforeRefinement!.Value);
-                Gauge.Refined(_beforeRefinement.Value, x);
+                EndRefinement(x);
             }
 
-            residual = Recompute(b, x);
-            atRoundingLevel = residual > wanted && residual <= WorstRoundingResidual * load
-                && residual <= RoundingLevel * Math.Sqrt(_sums.SumFinite(preconditioner.SquaredDiagonalProduct(layout.Cells, x)));
-            bool drifted = residual > Drift * recurrence;
+            residual = RecomputeResidual(b, x);
+            atRoundingLevel = residual > wanted && IsRounding(residual, rhsNorm, x);
+            bool drifted = residual > _tuning.CgDrift * recurrence;
             bool errorSettled = refines ? Gauge.IsMet || Gauge.IsAtFloor : !drifted;
             converged = arrived && errorSettled && (residual <= wanted || atRoundingLevel);
             refines |= drifted;
             enough = atRoundingLevel ? residual : wanted;
         }
 
-        return monitor.End("cg", converged, residual / load, converged && atRoundingLevel);
+        return monitor.End("cg", converged, residual / rhsNorm, converged && atRoundingLevel);
     }
+
+    private void BeginRefinement(CellVector<double> b, CellVector<double> x)
+    {
+        _beforeRefinement ??= pool.Take<double>(layout);
+        _beforeRefinement.Value.CopyFrom(x);
+        Gauge.RoundAgain(b, _r);
+    }
+
+    private void EndRefinement(CellVector<double> x)
+    {
+        CellVector<double> change = _beforeRefinement!.Value;
+        Subtract(x, change);
+        Gauge.Refined(change, x);
+    }
+
+    // Whether ‖r‖ is within a few times ε‖D x‖, with D the diagonal of A, and small enough to call x a solution.
+    private bool IsRounding(double residual, double rhsNorm, CellVector<double> x) =>
+        residual <= _tuning.WorstRoundingResidual * rhsNorm
+        && residual <= _tuning.CgRoundingMargin * Epsilon * DiagonalProductNorm(x);
+
+    private double DiagonalProductNorm(CellVector<double> x) =>
+        Math.Sqrt(_sums.SumFinite(preconditioner.SquaredDiagonalProduct(layout.Cells, x)));
 
     // Iterates from the true residual until the recurrence's is small enough and the gauge is met. Returns the recurrence's.
     // The gauge costs reductions, so it is read only when the residual has no more to say.
-    private double Descend(CellVector<double> x, double residual, double enough, double load, int maxIterations)
+    private double Descend(CellVector<double> x, double residual, double enough, double rhsNorm, int maxIterations)
     {
         using VectorPool.Loan correction = pool.Borrow(layout);
         CellVector<double> z = correction.Vector;
-        double pq = 0;
+        _hasDirection = false;
         bool wasSmall = residual <= enough;
         bool ended = false;
         while (!ended)
         {
-            residual = Iterate(x, z, residual, enough, wasSmall, ref pq, out double attentionVotes);
-            if (pq > 0)
+            residual = Iterate(x, z, residual, enough, wasSmall, out double attentionVotes);
+            if (_hasDirection)
             {
-                _kept.Offer(monitor.Iteration, _p, _q, pq);
+                _kept.Offer(monitor.Iteration, _p, _q, _pq);
             }
 
             wasSmall |= residual <= enough;
@@ -116,80 +135,87 @@ internal sealed unsafe class ConjugateGradient(
                 Gauge.Estimate(z, x);
                 ended |= Gauge.IsMet;
 
-                // No step could remove what rounding adds to r along the free motions.
+                // No step could remove what rounding adds to r along the null space.
                 NullSpace?.Balance(_r);
             }
 
-            monitor.Iterated(residual / load, attentionVotes);
+            monitor.Iterated(residual / rhsNorm, attentionVotes);
         }
 
         return residual;
     }
 
+    // One iteration. Returns the recurrence's new ‖r‖.
     private double Iterate(
-        CellVector<double> x, CellVector<double> z, double residual, double enough, bool wasSmall, ref double pq,
-        out double attentionVotes)
+        CellVector<double> x, CellVector<double> z, double residual, double enough, bool wasSmall, out double attentionVotes)
     {
         double attentionVote = monitor.AttentionVote;
-        preconditioner.Apply(_r, residual > 0 ? residual : 1, z);
+        preconditioner.Apply(_r, residual > 0 ? residual : 1, z); // z = B r
+
         // Borrowed only now, so that it can lie in memory which the preconditioner has just given back.
         using VectorPool.Loan product = pool.Borrow(layout);
         CellVector<double> w = product.Vector;
-        using (_operatorTime.Time())
+        Multiply(z, w); // w = A z
+        ChooseEarlierDirection(z);
+
+        IterationSums sums = LocalSums(z, w);
+        sums.AttentionVotes = attentionVote;
+        _sums.Sum(new Span<double>(&sums, sizeof(IterationSums) / sizeof(double)));
+        attentionVotes = sums.AttentionVotes;
+
+        double beta = _hasDirection ? sums.Zq / _pq : 0; // β = z·q / p·q
+        _pq = sums.Zw - beta * sums.Zq; // (z − βp)·(w − βq), the new p·q
+        _hasDirection = _pq > 0 && double.IsFinite(_pq + sums.Ww);
+        if (!_hasDirection)
         {
-            w.Clear();
-            a.AddProduct(1, z, w, _halo);
+            return ResidualWithoutStep(Math.Sqrt(sums.Rr), enough, wasSmall);
         }
 
-        if (pq > 0 && !_kept.IsEmpty)
+        Gauge.Eigenvalue.Add(sums.Rz, _pq);
+        double alpha = sums.Rz / _pq; // α = r·z / p·q
+        Update(alpha, beta, z, w, x);
+        return sums.ResidualAfterStep(alpha, beta);
+    }
+
+    private void Multiply(CellVector<double> z, CellVector<double> w)
+    {
+        using var timing = _operatorTime.Time();
+        w.Clear();
+        a.AddProduct(1, z, w, _halo);
+    }
+
+    // Settles the p to which the new direction will be conjugate: the last direction, all the kept ones, or none.
+    private void ChooseEarlierDirection(CellVector<double> z)
+    {
+        if (_hasDirection && !_kept.IsEmpty)
         {
-            // This stands in for the last direction, and makes β = 1.
+            // The part of z along the kept directions stands in for the last one, and makes β = 1.
             using var timing = _vectorTime.Time();
-            pq = _kept.Project(_r, z, _p, _q);
+            _hasDirection = _kept.TryProject(_r, z, _p, _q, out _pq);
         }
 
-        if (pq == 0)
+        if (!_hasDirection)
         {
             Gauge.Eigenvalue.Restart();
             _kept.Clear();
         }
-
-        Span<double> sums = stackalloc double[10];
-        InnerProducts(z, w, sums);
-        sums[9] = attentionVote;
-        _sums.Sum(sums);
-        double rz = sums[0];
-        double zw = sums[1];
-        double zq = sums[2];
-        double rr = sums[3];
-        double rw = sums[4];
-        double rq = sums[5];
-        double ww = sums[6];
-        double wq = sums[7];
-        double qq = sums[8];
-        attentionVotes = sums[9];
-        double beta = pq == 0 ? 0 : zq / pq;
-        pq = zw - beta * zq;
-        if (!(pq > 0 && double.IsFinite(pq + ww)))
-        {
-            // Once the residual has been small, or the kept directions span z, it is rounding that leaves no direction to
-            // search. Start them afresh.
-            pq = 0;
-            double size = Math.Sqrt(rr);
-            bool isRounding = wasSmall || !_kept.IsEmpty;
-            return size <= enough || (isRounding && double.IsFinite(size)) ? size : throw SolverFailures.Breakdown();
-        }
-
-        Gauge.Eigenvalue.Add(rz, pq);
-        double alpha = rz / pq;
-        Update(alpha, beta, z, w, x);
-
-        // ‖r − αq‖², from this reduction. A fall by more than six digits in one step is lost to cancellation.
-        double squared = rr - 2 * alpha * (rw - beta * rq) + alpha * alpha * (ww - 2 * beta * wq + beta * beta * qq);
-        return Math.Sqrt(Math.Max(squared, 1e-12 * rr));
     }
 
-    private void InnerProducts(CellVector<double> correction, CellVector<double> product, Span<double> sums)
+    // No direction is left to search. Once the residual has been small, or the kept directions span z, that is due to rounding,
+    // and the search can start afresh. Otherwise the solver has broken down.
+    private double ResidualWithoutStep(double residual, double enough, bool wasSmall)
+    {
+        bool isRounding = wasSmall || !_kept.IsEmpty;
+        if (residual <= enough || (isRounding && double.IsFinite(residual)))
+        {
+            return residual;
+        }
+
+        throw SolverFailures.Breakdown();
+    }
+
+    // This rank's share of the inner products, in one pass over the vectors.
+    private IterationSums LocalSums(CellVector<double> correction, CellVector<double> product)
     {
         using var timing = _vectorTime.Time();
         Vector<double> rz = default, zw = default, zq = default;
@@ -197,44 +223,52 @@ internal sealed unsafe class ConjugateGradient(
         double* rs = _r.Values, zs = correction.Values, ws = product.Values, qs = _q.Values;
         for (long n = 0, length = _r.Length; n < length; n += Vector<double>.Count)
         {
-            Vector<double> r = Vector.Load(rs + n), z = Vector.Load(zs + n), w = Vector.Load(ws + n), q = Vector.Load(qs + n);
-            rz = rz + r * z;
-            zw = zw + z * w;
-            zq = zq + z * q;
-            rr = rr + r * r;
-            rw = rw + r * w;
-            rq = rq + r * q;
-            ww = ww + w * w;
-            wq = wq + w * q;
-            qq = qq + q * q;
+            Vector<double> r = Vector.Load(rs + n);
+            Vector<double> z = Vector.Load(zs + n);
+            Vector<double> w = Vector.Load(ws + n);
+            Vector<double> q = Vector.Load(qs + n);
+            rz += r * z;
+            zw += z * w;
+            zq += z * q;
+            rr += r * r;
+            rw += r * w;
+            rq += r * q;
+            ww += w * w;
+            wq += w * q;
+            qq += q * q;
         }
 
-        sums[0] = Vector.Sum(rz);
-        sums[1] = Vector.Sum(zw);
-        sums[2] = Vector.Sum(zq);
-        sums[3] = Vector.Sum(rr);
-        sums[4] = Vector.Sum(rw);
-        sums[5] = Vector.Sum(rq);
-        sums[6] = Vector.Sum(ww);
-        sums[7] = Vector.Sum(wq);
-        sums[8] = Vector.Sum(qq);
+        return new IterationSums
+        {
+            Rz = Vector.Sum(rz),
+            Zw = Vector.Sum(zw),
+            Zq = Vector.Sum(zq),
+            Rr = Vector.Sum(rr),
+            Rw = Vector.Sum(rw),
+            Rq = Vector.Sum(rq),
+            Ww = Vector.Sum(ww),
+            Wq = Vector.Sum(wq),
+            Qq = Vector.Sum(qq),
+        };
     }
 
-    private void Update(double alpha, double beta, CellVector<double> correction, CellVector<double> product, CellVector<double> x)
+    private void Update(
+        double alpha, double beta, CellVector<double> correction, CellVector<double> product, CellVector<double> x)
     {
         using var timing = _vectorTime.Time();
         double* xs = x.Values, rs = _r.Values, zs = correction.Values, ws = product.Values, ps = _p.Values, qs = _q.Values;
         for (long n = 0, length = _r.Length; n < length; n += Vector<double>.Count)
         {
-            Vector<double> p = Vector.Load(zs + n) - beta * Vector.Load(ps + n);
-            Vector<double> q = Vector.Load(ws + n) - beta * Vector.Load(qs + n);
+            Vector<double> p = Vector.Load(zs + n) - beta * Vector.Load(ps + n); // p ← z − βp
+            Vector<double> q = Vector.Load(ws + n) - beta * Vector.Load(qs + n); // q ← w − βq
             p.Store(ps + n);
             q.Store(qs + n);
-            (Vector.Load(xs + n) + alpha * p).Store(xs + n);
-            (Vector.Load(rs + n) - alpha * q).Store(rs + n);
+            (Vector.Load(xs + n) + alpha * p).Store(xs + n); // x ← x + αp
+            (Vector.Load(rs + n) - alpha * q).Store(rs + n); // r ← r − αq
         }
     }
 
+    // target ← target − x.
     private static void Subtract(CellVector<double> x, CellVector<double> target)
     {
         for (long n = 0; n < x.Length; n += Vector<double>.Count)
@@ -243,7 +277,8 @@ internal sealed unsafe class ConjugateGradient(
         }
     }
 
-    private double Recompute(CellVector<double> b, CellVector<double> x)
+    // r ← b − A x. Returns ‖r‖.
+    private double RecomputeResidual(CellVector<double> b, CellVector<double> x)
     {
         _r.CopyFrom(b);
         using (_operatorTime.Time())

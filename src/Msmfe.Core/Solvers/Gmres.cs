@@ -4,42 +4,31 @@ using Msmfe.Core.Parallel;
 namespace Msmfe.Core.Solvers;
 
 /// <summary>
-/// Restarted GMRES for one right-hand side. Each restart recomputes the residual in double precision, and judges it and the error.
+/// Restarted GMRES for A x = b. Each restart recomputes the residual in double precision, and judges it and the error.
 /// Every application of the preconditioner counts as an iteration, and there are no inner ones.
 /// </summary>
-internal sealed class Gmres(IBlockSystem system, BlockVector load, BlockVector x, VectorPool pool, SolverMonitor monitor)
+internal sealed class Gmres(
+    IBlockSystem system, BlockVector b, BlockVector x, VectorPool pool, SolverMonitor monitor, Tuning? tuning = null)
 {
-    /// <summary>The length of a cycle that is going well.</summary>
-    public const int UsualSteps = 20;
-
-    // A cycle that has gained less than this by then has met modes which the preconditioner misses. A restart would forget
-    // them, so it goes on for as long as its basis fits in so many bytes a rank.
-    private const double GoodReduction = 3e-3;
-    private const long LongCycleBytes = 512L << 20;
-
-    // The single-precision basis cannot follow a residual further than this within a cycle.
-    private const double DeepestReduction = 3e-6;
-
-    // A cycle aims this far below its goal, as its norm is not quite the one that is judged.
-    private const double Margin = 0.3;
-
-    // Evaluating the residual rounds several times more than storing the iterate does.
-    private const double RoundingMargin = 4;
-
-    // With a larger residual, too few digits are left to call it a solution.
-    private const double WorstRoundingResidual = 1e-3;
-
+    private readonly Tuning _tuning = tuning ?? Tuning.Default;
     private readonly BlockVector _residual = Zeros(system, pool);
     private readonly BlockVector _work = Zeros(system, pool);
 
-    // The largest displacement that a residual of norm 1 was seen to hide.
-    private double _softness;
-    private double[]? _pressuresBefore;
+    // The size of b, and the latest measure of b − A x.
+    private double _rhsSize;
+    private ResidualReading _reading;
+
+    // The largest error that a residual of norm 1 was seen to hide.
+    private double _errorPerResidual;
+    private double[]? _secondBlockBefore;
 
     /// <summary>Called with the second block of x before the observer may look at the iterate, which lacks that block.</summary>
     public Action<double[]>? BeforeShowing { get; init; }
 
     private ErrorGauge Gauge => monitor.Gauge;
+
+    private bool ResidualIsRounding =>
+        _reading.Size <= Math.Min(_tuning.GmresRoundingMargin * _reading.Rounding, _tuning.WorstRoundingResidual * _rhsSize);
 
     /// <summary>
     /// Collective. Improves x until the residual is within the tolerance and the error's gauge is met, each unless only
@@ -47,99 +36,134 @@ internal sealed class Gmres(IBlockSystem system, BlockVector load, BlockVector x
     /// </summary>
     public Convergence Solve(StoppingRule rule, bool startsFromZero)
     {
-        ResidualReading reading = Measure(startsFromZero ? x : Zeros(system, pool));
-        double wholeLoad = reading.Size;
-        if (wholeLoad == 0)
-        {
-            x.Clear();
-        }
-        else if (!startsFromZero)
-        {
-            reading = Measure(x);
-        }
-
-        bool IsRounding() => reading.Size <= Math.Min(RoundingMargin * reading.Rounding, WorstRoundingResidual * wholeLoad);
-        bool ResidualIsMet() => reading.Relative <= rule.Tolerance || IsRounding();
-
-        monitor.Begin(reading.Relative);
-        var cycle = new GmresCycle(system, _residual, _work, pool, monitor.Profiler);
-        long columnBytes = system.Layout.World.Max(KrylovBasis.BytesPerColumn(x.U.Length, x.P.Length));
-        long mostSteps = Math.Clamp(LongCycleBytes / columnBytes, UsualSteps, GmresCycle.MostSteps);
-        bool IsDue() => cycle.Steps == mostSteps || (cycle.Steps == UsualSteps && cycle.Reduction < GoodReduction);
-        bool IsLast() => monitor.Iteration + 1 >= rule.MaxIterations;
-        void ReportWhole(double votes)
-        {
-            if (votes > 0 || IsLast())
-            {
-                BeforeShowing?.Invoke(x.P);
-            }
-
-            monitor.Iterated(reading.Relative, votes);
-        }
-
+        Begin(startsFromZero);
+        var cycle = new GmresCycle(system, _residual, _work, _tuning.GmresMostSteps, pool, monitor.Profiler);
+        long mostSteps = StepsThatFit();
         bool converged = false;
-        for (bool isFirst = true; !converged && reading.Size > 0 && monitor.Iteration < rule.MaxIterations; isFirst = false)
+        bool isFirst = true;
+        while (!converged && _reading.Size > 0 && monitor.Iteration < rule.MaxIterations)
         {
-            if (IsRounding())
-            {
-                Gauge.RoundAgain(load.U, _residual.U);
-            }
-
-            cycle.Start();
-            Gauge.Estimate(_work.U, x.U, atLeast: _softness * cycle.InitialNorm);
-            converged = !isFirst && ResidualIsMet() && Gauge.IsMet;
-            ReportWhole(0);
+            Restart(cycle);
+            converged = !isFirst && ResidualIsMet(rule) && Gauge.IsMet;
+            ReportBetweenCycles(rule, votes: 0);
             if (converged || monitor.Iteration >= rule.MaxIterations)
             {
                 break;
             }
 
-            double needed = Math.Max(rule.Tolerance / reading.Relative, RoundingMargin * reading.Rounding / reading.Size);
-            double goal = Goal(needed, isFirst);
-            double votes = cycle.Step(monitor.AttentionVote);
-            while (!IsDue() && cycle.Reduction > goal && !IsLast())
-            {
-                ReportWithinCycle(cycle, reading.Relative * cycle.Reduction, votes);
-                votes = cycle.Step(monitor.AttentionVote);
-            }
+            double goal = Goal(rule, isFirst);
+            double votes = TakeSteps(cycle, goal, mostSteps, rule);
 
-            bool refines = IsRounding() && cycle.Reduction <= Math.Max(goal, GoodReduction);
+            // A cycle that has solved for a residual of mere rounding is a refinement: its correction shows the error.
+            bool refines = ResidualIsRounding && cycle.Reduction <= Math.Max(goal, _tuning.GmresGoodReduction);
             Finish(cycle, refines);
-            reading = Measure(x);
-            converged = refines && ResidualIsMet() && (Gauge.IsMet || Gauge.IsAtFloor);
-            ReportWhole(votes);
+            _reading = Measure(x);
+            converged = refines && ResidualIsMet(rule) && (Gauge.IsMet || Gauge.IsAtFloor);
+            ReportBetweenCycles(rule, votes);
+            isFirst = false;
         }
 
-        return reading.Size == 0
+        return _reading.Size == 0
             ? monitor.EndExactly("gmres")
-            : monitor.End("gmres", converged, reading.Relative, converged && reading.Relative > rule.Tolerance);
+            : monitor.End("gmres", converged, _reading.Relative, converged && _reading.Relative > rule.Tolerance);
     }
 
     private static BlockVector Zeros(IBlockSystem system, VectorPool pool) =>
         new(pool.Take<double>(system.Layout), new double[system.SecondLength]);
 
-    private ResidualReading Measure(BlockVector iterate) => system.Measure(load, iterate, _residual, _work);
+    private ResidualReading Measure(BlockVector iterate) => system.Measure(b, iterate, _residual, _work);
 
-    // The reduction that a cycle aims at. If the first were short, it would meet no soft motion.
-    private double Goal(double neededByResidual, bool isFirst)
+    private bool ResidualIsMet(StoppingRule rule) => _reading.Relative <= rule.Tolerance || ResidualIsRounding;
+
+    private bool IsLastIteration(StoppingRule rule) => monitor.Iteration + 1 >= rule.MaxIterations;
+
+    // Measures b, which is the residual of zero, and then the residual of x.
+    private void Begin(bool startsFromZero)
     {
-        double needed = Math.Min(neededByResidual, Gauge.Allowed / Gauge.Error);
-        return Math.Clamp(Margin * needed, DeepestReduction, isFirst ? ErrorGauge.WarmStartReduction : Margin);
+        _reading = Measure(startsFromZero ? x : Zeros(system, pool));
+        _rhsSize = _reading.Size;
+        if (_rhsSize == 0)
+        {
+            x.Clear();
+        }
+        else if (!startsFromZero)
+        {
+            _reading = Measure(x);
+        }
+
+        monitor.Begin(_reading.Relative);
     }
 
+    // The length of the longest cycle, by the memory of its basis on the fullest rank.
+    private long StepsThatFit()
+    {
+        long columnBytes = system.Layout.World.Max(KrylovBasis.BytesPerColumn(x.U.Length, x.P.Length));
+        return Math.Clamp(_tuning.GmresLongCycleBytes / columnBytes, _tuning.GmresUsualSteps, _tuning.GmresMostSteps);
+    }
+
+    // Starts a cycle from the residual r. That leaves B r in the work vector, from which the gauge estimates the error.
+    private void Restart(GmresCycle cycle)
+    {
+        if (ResidualIsRounding)
+        {
+            Gauge.RoundAgain(b.U, _residual.U);
+        }
+
+        cycle.Start();
+        Gauge.Estimate(_work.U, x.U, atLeast: _errorPerResidual * cycle.InitialNorm);
+    }
+
+    // The reduction that a cycle aims at. If the first were short, it would meet none of the modes that B underrates.
+    private double Goal(StoppingRule rule, bool isFirst)
+    {
+        double toTolerance = rule.Tolerance / _reading.Relative;
+        double toRounding = _tuning.GmresRoundingMargin * _reading.Rounding / _reading.Size;
+        double toAllowedError = Gauge.Allowed / Gauge.Error;
+        double needed = Math.Min(Math.Max(toTolerance, toRounding), toAllowedError);
+        double shallowest = isFirst ? _tuning.WarmStartReduction : _tuning.GmresGoalMargin;
+        return Math.Clamp(_tuning.GmresGoalMargin * needed, _tuning.GmresDeepestReduction, shallowest);
+    }
+
+    // Reports every step but the last, whose votes for attention it returns.
+    private double TakeSteps(GmresCycle cycle, double goal, long mostSteps, StoppingRule rule)
+    {
+        double votes = cycle.Step(monitor.AttentionVote);
+        while (!RestartIsDue(cycle, mostSteps) && cycle.Reduction > goal && !IsLastIteration(rule))
+        {
+            ReportWithinCycle(cycle, _reading.Relative * cycle.Reduction, votes);
+            votes = cycle.Step(monitor.AttentionVote);
+        }
+
+        return votes;
+    }
+
+    private bool RestartIsDue(GmresCycle cycle, long mostSteps) =>
+        cycle.Steps == mostSteps || (cycle.Steps == _tuning.GmresUsualSteps && cycle.Reduction < _tuning.GmresGoodReduction);
+
+    // Corrects x, and takes in what the cycle has shown about the error.
     private void Finish(GmresCycle cycle, bool refines)
     {
         cycle.AddCorrection(x);
         system.NullSpace?.Remove(x.U);
         _work.Clear();
-        cycle.AddSoftestMotion(_work);
-        _softness = Math.Max(_softness, Gauge.Largest(_work.U));
+        cycle.AddWorstHiddenError(_work);
+        _errorPerResidual = Math.Max(_errorPerResidual, Gauge.Largest(_work.U));
         if (refines)
         {
             _work.Clear();
             cycle.AddCorrection(_work);
             Gauge.Refined(_work.U, x.U);
         }
+    }
+
+    private void ReportBetweenCycles(StoppingRule rule, double votes)
+    {
+        if (votes > 0 || IsLastIteration(rule))
+        {
+            BeforeShowing?.Invoke(x.P);
+        }
+
+        monitor.Iterated(_reading.Relative, votes);
     }
 
     // Whoever asked to see the iterate is shown it with the correction so far. Then x is put back, and the cycle goes on.
@@ -152,7 +176,8 @@ internal sealed class Gmres(IBlockSystem system, BlockVector load, BlockVector x
         }
 
         using VectorPool.Loan copy = pool.Borrow(system.Layout);
-        var before = new BlockVector(copy.Vector, _pressuresBefore ??= new double[x.P.Length]);
+        _secondBlockBefore ??= new double[x.P.Length];
+        var before = new BlockVector(copy.Vector, _secondBlockBefore);
         before.CopyFrom(x);
         cycle.AddCorrection(x);
         BeforeShowing?.Invoke(x.P);

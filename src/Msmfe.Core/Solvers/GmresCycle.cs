@@ -5,23 +5,26 @@ namespace Msmfe.Core.Solvers;
 
 /// <summary>
 /// One cycle of flexible GMRES (Saad, 1993). It minimizes the residual in the norm of the preconditioner, which is close to the
-/// energy of the error. The Euclidean norm would not see the error's softest modes. Its methods are collective.
+/// energy of the error. The Euclidean norm would not see the modes of the least eigenvalues. Its methods are collective.
 /// </summary>
-internal sealed class GmresCycle(IBlockSystem system, BlockVector v, BlockVector w, VectorPool pool, Profiler profiler)
+/// <param name="v">The residual at the start, and then the newest vector of the basis.</param>
+/// <param name="w">Takes M v, for the preconditioner M.</param>
+internal sealed class GmresCycle(
+    IBlockSystem system, BlockVector v, BlockVector w, int mostSteps, VectorPool pool, Profiler profiler)
 {
-    public const int MostSteps = 200;
-
     private readonly KrylovBasis _basis = new(system.Layout, pool);
     private readonly GlobalSums _globalSums = new(system.Layout.World, profiler);
     private readonly ProfileEntry _vectorTime = profiler["solve/vectors"];
 
-    // By column: the Hessenberg matrix once rotations have made it triangular, and w_i·v_k for k < i.
-    private readonly double[][] _triangle = new double[MostSteps][];
-    private readonly double[][] _overlaps = new double[MostSteps][];
-    private readonly (double Cos, double Sin)[] _rotations = new (double, double)[MostSteps];
-    private readonly double[] _rotatedResidual = new double[MostSteps + 1];
-    private readonly double[] _weights = new double[MostSteps];
-    private readonly double[] _sums = new double[2 * MostSteps + 2];
+    // By column: R, the Hessenberg matrix H once Givens's method has made it triangular, and w_i·v_k for k < i.
+    private readonly double[][] _triangle = new double[mostSteps][];
+    private readonly double[][] _overlaps = new double[mostSteps][];
+    private readonly (double Cos, double Sin)[] _givens = new (double, double)[mostSteps];
+
+    // g, the right-hand side of the least-squares problem R y = g. Its last entry is ± the residual's norm.
+    private readonly double[] _rotatedResidual = new double[mostSteps + 1];
+    private readonly double[] _weights = new double[mostSteps];
+    private readonly double[] _sums = new double[2 * mostSteps + 2];
     private double _lastNorm;
 
     public int Steps { get; private set; }
@@ -31,11 +34,13 @@ internal sealed class GmresCycle(IBlockSystem system, BlockVector v, BlockVector
     /// <summary>The residual's norm, over what it was at the start.</summary>
     public double Reduction => Math.Abs(_rotatedResidual[Steps]) / InitialNorm;
 
-    /// <summary>Starts from the residual in v, with one multigrid cycle, which leaves B v in w.</summary>
+    /// <summary>Starts from the residual in v, with one multigrid cycle, which leaves M v in w.</summary>
     public void Start()
     {
         Steps = 0;
-        _rotatedResidual[0] = InitialNorm = _lastNorm = Precondition();
+        InitialNorm = Precondition();
+        _lastNorm = InitialNorm;
+        _rotatedResidual[0] = InitialNorm;
         if (InitialNorm == 0)
         {
             throw SolverFailures.Breakdown();
@@ -45,27 +50,21 @@ internal sealed class GmresCycle(IBlockSystem system, BlockVector v, BlockVector
     /// <summary>Takes a step, with one multigrid cycle. A vote rides on its reduction, and the sum comes back.</summary>
     public double Step(double vote)
     {
-        int j = Steps++;
+        int j = Steps;
+        Steps++;
         using (_vectorTime.Time())
         {
-            _basis.Store(j, 1 / _lastNorm, v, w);
+            _basis.Store(j, 1 / _lastNorm, v, w); // v_j = v / ‖v‖,  w_j = M v_j
             v.Clear();
         }
 
-        system.CompleteStep(w, _basis.StepPressure(j), v);
-        double[] column = _triangle[j] ??= new double[j + 2];
-        double votes = Orthogonalize(column.AsSpan(0, Steps), vote);
-        column[Steps] = _lastNorm = Precondition();
-        for (int i = 0; i < j; i++)
-        {
-            Rotate(column, i);
-        }
-
-        double length = double.Hypot(column[j], column[j + 1]);
-        _rotations[j] = (column[j] / length, column[j + 1] / length);
-        _rotatedResidual[j + 1] = 0;
-        Rotate(column, j);
-        Rotate(_rotatedResidual, j);
+        system.CompleteStep(w, _basis.SecondBlockOfStep(j), v); // v = A z_j
+        _triangle[j] ??= new double[j + 2];
+        double[] column = _triangle[j];
+        double votes = Orthogonalize(column.AsSpan(0, Steps), vote); // v ← v − Σ H_ij v_i
+        _lastNorm = Precondition();
+        column[j + 1] = _lastNorm; // H_(j+1)j = ‖v‖
+        MakeTriangular(column, j);
         return votes;
     }
 
@@ -73,27 +72,43 @@ internal sealed class GmresCycle(IBlockSystem system, BlockVector v, BlockVector
     public void AddCorrection(BlockVector x)
     {
         _rotatedResidual.AsSpan(0, Steps).CopyTo(_weights);
-        AddCombination(x, push: 0);
+        AddCombination(x, growth: 0);
     }
 
     /// <summary>
-    /// Adds Z R⁻¹s, with s = ±1. The columns of Z R⁻¹ are the motions that make orthonormal residuals, so its size is that of
+    /// Adds Z R⁻¹s, with s = ±1. The columns of Z R⁻¹ are the vectors that make orthonormal residuals, so its size is that of
     /// the error which a residual of norm 1 may hide. The signs make it grow, as in LINPACK's estimate of a condition number.
     /// Does not communicate.
     /// </summary>
-    public void AddSoftestMotion(BlockVector target)
+    public void AddWorstHiddenError(BlockVector target)
     {
         Array.Clear(_weights);
-        AddCombination(target, push: 1);
+        AddCombination(target, growth: 1);
     }
 
-    private void AddCombination(BlockVector target, double push)
+    // Applies the earlier Givens transformations to column j of H, and then a new one that zeroes its last entry.
+    private void MakeTriangular(double[] column, int j)
+    {
+        for (int i = 0; i < j; i++)
+        {
+            Rotate(column, i);
+        }
+
+        double length = double.Hypot(column[j], column[j + 1]);
+        _givens[j] = (column[j] / length, column[j + 1] / length);
+        _rotatedResidual[j + 1] = 0;
+        Rotate(column, j);
+        Rotate(_rotatedResidual, j);
+    }
+
+    // Solves R y = weights by back substitution, moving each entry away from zero by the growth, and adds Z y.
+    private void AddCombination(BlockVector target, double growth)
     {
         using var timing = _vectorTime.Time();
         Span<double> weights = _weights.AsSpan(0, Steps);
         for (int j = Steps - 1; j >= 0; j--)
         {
-            weights[j] = (weights[j] + Math.CopySign(push, weights[j])) / _triangle[j][j];
+            weights[j] = (weights[j] + Math.CopySign(growth, weights[j])) / _triangle[j][j];
             for (int i = 0; i < j; i++)
             {
                 weights[i] -= _triangle[j][i] * weights[j];
@@ -108,17 +123,22 @@ internal sealed class GmresCycle(IBlockSystem system, BlockVector v, BlockVector
     private double Orthogonalize(Span<double> weights, double vote)
     {
         int count = weights.Length;
+        Span<double> onImages = _sums.AsSpan(0, count); // w_i·v
+        Span<double> onResiduals = _sums.AsSpan(count, count); // v_i·w
+        ref double votes = ref _sums[2 * count];
         using (_vectorTime.Time())
         {
-            _basis.Project(v, w, _sums.AsSpan(0, count), _sums.AsSpan(count, count));
+            _basis.Project(v, w, onImages, onResiduals);
         }
 
-        _sums[2 * count] = vote;
+        votes = vote;
         _globalSums.SumFinite(_sums.AsSpan(0, 2 * count + 1));
-        _sums.AsSpan(count, count).CopyTo(_overlaps[count - 1] ??= new double[count]);
+        _overlaps[count - 1] ??= new double[count];
+        onResiduals.CopyTo(_overlaps[count - 1]);
         for (int i = 0; i < count; i++)
         {
-            weights[i] = _sums[i];
+            // H_ij = w_i·v − Σ (w_i·v_k) H_kj, over k < i
+            weights[i] = onImages[i];
             for (int k = 0; k < i; k++)
             {
                 weights[i] -= _overlaps[i][k] * weights[k];
@@ -127,10 +147,10 @@ internal sealed class GmresCycle(IBlockSystem system, BlockVector v, BlockVector
 
         using var timing = _vectorTime.Time();
         _basis.SubtractResiduals(weights, v);
-        return _sums[2 * count];
+        return votes;
     }
 
-    // w ← M v. Returns the norm of v.
+    // w ← M v. Returns the norm of v, which is √(v·M v).
     private double Precondition()
     {
         system.Precondition(v, w);
@@ -139,7 +159,7 @@ internal sealed class GmresCycle(IBlockSystem system, BlockVector v, BlockVector
 
     private void Rotate(double[] values, int i)
     {
-        (double cos, double sin) = _rotations[i];
+        (double cos, double sin) = _givens[i];
         (values[i], values[i + 1]) = (cos * values[i] + sin * values[i + 1], cos * values[i + 1] - sin * values[i]);
     }
 }

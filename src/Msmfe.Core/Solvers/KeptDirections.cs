@@ -6,26 +6,17 @@ namespace Msmfe.Core.Solvers;
 
 /// <summary>
 /// The search directions p_k of a slow solve, with q_k = A p_k. A preconditioner that is not quite linear leaves each direction
-/// conjugate to the last one alone, so the few motions that it underrates must be found again and again. A direction that is
+/// conjugate to the last one alone, so the few modes that it underrates must be found again and again. A direction that is
 /// conjugate to all the earlier ones finds each once (Notay, Flexible conjugate gradients, 2000).
 /// </summary>
-internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool)
+internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool, Tuning tuning)
 {
-    // A solve that is done by then pays nothing.
-    private const int FirstIteration = 200;
+    private readonly long _capacity =
+        Math.Min(tuning.MostKeptDirections, tuning.MostKeptValues / (2 * layout.Components * layout.Cells.TotalCount));
 
-    // 64 MB over all ranks, ghosts and padding aside.
-    private const long MostValues = 1 << 23;
-
-    // Fewer than this do not repay their work, so a large model keeps none.
-    private const int FewestDirections = 100;
-    private const int MostDirections = 400;
-
-    // The share of r·z that may lie along the directions, to which r should be orthogonal.
-    private const double MostOverlap = 0.1;
-
-    private readonly long _capacity = Math.Min(MostDirections, MostValues / (2 * layout.Components * layout.Cells.TotalCount));
     private readonly List<(CellVector<double> P, CellVector<double> Q)> _vectors = [];
+
+    // p_k·q_k, for the directions in use. The vectors past them wait to be used again.
     private readonly List<double> _energies = [];
     private bool _isSpoiled;
 
@@ -33,10 +24,10 @@ internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool
 
     public void Clear() => _energies.Clear();
 
-    /// <summary>Keeps a direction, if the solve is slow and the model small. With no room left, it forgets the others.</summary>
+    /// <summary>Keeps a direction, if the solve is slow and the problem small. With no room left, it forgets the rest.</summary>
     public void Offer(int iteration, CellVector<double> p, CellVector<double> q, double pq)
     {
-        if (iteration < FirstIteration || _capacity < FewestDirections || _isSpoiled)
+        if (iteration < tuning.FirstKeptIteration || _capacity < tuning.FewestKeptDirections || _isSpoiled)
         {
             return;
         }
@@ -57,10 +48,10 @@ internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool
     }
 
     /// <summary>
-    /// Collective. p ← Σ (z·q_k / p_k·q_k) p_k, the part of z along the directions, and q ← A p. Returns p·q, or zero if
-    /// rounding has left a residual along them. No later step could remove that, so the solve then does without them.
+    /// Collective. p ← Σ (z·q_k / p_k·q_k) p_k, the part of z along the directions, and q ← A p. Fails if there is no such
+    /// part, or if rounding has left a residual along them. No later step could remove that, so the solve then does without them.
     /// </summary>
-    public double Project(CellVector<double> r, CellVector<double> z, CellVector<double> p, CellVector<double> q)
+    public bool TryProject(CellVector<double> r, CellVector<double> z, CellVector<double> p, CellVector<double> q, out double pq)
     {
         double[] overlaps = new double[_energies.Count];
         for (int k = 0; k < overlaps.Length; k++)
@@ -71,7 +62,7 @@ internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool
         layout.World.AllReduce(overlaps, Reduction.Sum);
         p.Clear();
         q.Clear();
-        double pq = 0;
+        pq = 0;
         for (int k = 0; k < overlaps.Length; k++)
         {
             double weight = overlaps[k] / _energies[k];
@@ -82,8 +73,10 @@ internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool
 
         Span<double> products = [r.Dot(p), r.Dot(z)];
         layout.World.AllReduce(products, Reduction.Sum);
-        _isSpoiled = !(Math.Abs(products[0]) <= MostOverlap * products[1]);
-        return _isSpoiled ? 0 : pq;
+        double rp = products[0];
+        double rz = products[1];
+        _isSpoiled = !(Math.Abs(rp) <= tuning.MostKeptOverlap * rz);
+        return !_isSpoiled && pq != 0;
     }
 
     private static void AddMultiple(CellVector<double> sum, double weight, CellVector<double> term)

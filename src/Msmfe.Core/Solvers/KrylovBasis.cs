@@ -5,8 +5,8 @@ namespace Msmfe.Core.Solvers;
 
 /// <summary>
 /// The vectors of one GMRES cycle: residuals v, their images w under the two blocks' preconditioners, and the steps z, whose
-/// displacement is that of w. Displacements and forces are kept in single precision, which a cycle's few digits allow.
-/// Pressures are not, as the free modes magnify their rounding. Nothing here communicates.
+/// first block is that of w. First blocks are kept in single precision, which a cycle's few digits allow. Second blocks are
+/// not, as the modes that the system leaves free magnify their rounding. Nothing here communicates.
 /// </summary>
 internal sealed unsafe class KrylovBasis(VectorLayout layout, VectorPool pool)
 {
@@ -15,11 +15,11 @@ internal sealed unsafe class KrylovBasis(VectorLayout layout, VectorPool pool)
 
     private readonly List<Column> _columns = [];
 
-    public static long BytesPerColumn(long cellUnknowns, long pressures) =>
-        2 * sizeof(float) * cellUnknowns + 3 * sizeof(double) * pressures;
+    public static long BytesPerColumn(long firstLength, long secondLength) =>
+        2 * sizeof(float) * firstLength + 3 * sizeof(double) * secondLength;
 
-    /// <summary>The pressure of a step.</summary>
-    public double[] StepPressure(int column) => _columns[column].StepPressure;
+    /// <summary>Where the caller writes the second block of z.</summary>
+    public double[] SecondBlockOfStep(int column) => _columns[column].StepP;
 
     /// <summary>Stores v and w, times a scale. They become what was stored.</summary>
     public void Store(int column, double scale, BlockVector v, BlockVector w)
@@ -31,12 +31,14 @@ internal sealed unsafe class KrylovBasis(VectorLayout layout, VectorPool pool)
         }
 
         Column stored = _columns[column];
-        Round(scale, v.U, stored.Forces);
-        Round(scale, w.U, stored.Displacement);
-        for (int site = 0; site < v.P.Length; site++)
+        Round(scale, v.U, stored.ResidualU);
+        Round(scale, w.U, stored.ImageU);
+        for (int n = 0; n < v.P.Length; n++)
         {
-            stored.Volumes[site] = v.P[site] *= scale;
-            stored.Pressure[site] = w.P[site] *= scale;
+            v.P[n] *= scale;
+            w.P[n] *= scale;
+            stored.ResidualP[n] = v.P[n];
+            stored.ImageP[n] = w.P[n];
         }
     }
 
@@ -45,8 +47,8 @@ internal sealed unsafe class KrylovBasis(VectorLayout layout, VectorPool pool)
     {
         for (int i = 0; i < onImages.Length; i++)
         {
-            onImages[i] = PaddedArrays.Dot(_columns[i].Pressure, q.P);
-            onResiduals[i] = PaddedArrays.Dot(_columns[i].Volumes, w.P);
+            onImages[i] = PaddedArrays.Dot(_columns[i].ImageP, q.P);
+            onResiduals[i] = PaddedArrays.Dot(_columns[i].ResidualP, w.P);
         }
 
         for (long start = 0; start < q.U.Length; start += Chunk)
@@ -54,8 +56,8 @@ internal sealed unsafe class KrylovBasis(VectorLayout layout, VectorPool pool)
             long length = Math.Min(Chunk, q.U.Length - start);
             for (int i = 0; i < onImages.Length; i++)
             {
-                onImages[i] += Dot(_columns[i].Displacement.Values + start, q.U.Values + start, length);
-                onResiduals[i] += Dot(_columns[i].Forces.Values + start, w.U.Values + start, length);
+                onImages[i] += Dot(_columns[i].ImageU.Values + start, q.U.Values + start, length);
+                onResiduals[i] += Dot(_columns[i].ResidualU.Values + start, w.U.Values + start, length);
             }
         }
     }
@@ -107,19 +109,20 @@ internal sealed unsafe class KrylovBasis(VectorLayout layout, VectorPool pool)
         double sign = steps ? 1 : -1;
         for (int i = 0; i < weights.Length; i++)
         {
-            PaddedArrays.AddScaled(target.P, sign * weights[i], steps ? _columns[i].StepPressure : _columns[i].Volumes);
+            PaddedArrays.AddScaled(target.P, sign * weights[i], steps ? _columns[i].StepP : _columns[i].ResidualP);
         }
 
         for (long start = 0; start < target.U.Length; start += Chunk)
         {
             for (int i = 0; i < weights.Length; i++)
             {
-                float* stored = steps ? _columns[i].Displacement.Values : _columns[i].Forces.Values;
+                float* stored = steps ? _columns[i].ImageU.Values : _columns[i].ResidualU.Values;
                 AddScaled(target.U.Values + start, sign * weights[i], stored + start, Math.Min(Chunk, target.U.Length - start));
             }
         }
     }
 
+    /// <summary>The blocks U and P, as in <see cref="BlockVector"/>, of one v, its w and its z.</summary>
     private sealed record Column(
-        CellVector<float> Forces, CellVector<float> Displacement, double[] Volumes, double[] Pressure, double[] StepPressure);
+        CellVector<float> ResidualU, CellVector<float> ImageU, double[] ResidualP, double[] ImageP, double[] StepP);
 }

@@ -3,45 +3,39 @@ using Msmfe.Core.Parallel;
 
 namespace Msmfe.Core.Solvers;
 
-/// <summary>A level's operator A and its smoother's block diagonal D, on flat vectors.</summary>
-internal unsafe interface ISmoothedSystem
-{
-    /// <summary>A multiple of 8. Forces are zero in those of these entries that the rank does not own.</summary>
-    long Length { get; }
-
-    /// <summary>Writes noise of about the size of D^½.</summary>
-    void WriteNoise(float* forces);
-
-    /// <summary>motions ← D⁻¹ forces.</summary>
-    void Scale(float* forces, float* motions);
-
-    /// <summary>Collective. y ← y − A x.</summary>
-    void SubtractProduct(float* x, float* y);
-}
-
 /// <summary>Estimates the largest eigenvalue of D⁻¹A, from below.</summary>
 internal static unsafe class Lanczos
 {
-    private const int Steps = 7;
+    // A smaller β means that the vectors so far span an invariant subspace, and the next would be mostly rounding.
+    private const double LeastBeta = 1e-3;
+
+    // Sums run in single precision over this many floats, and then go on in double precision.
+    private const int FloatsInPartialSum = 4096;
 
     /// <summary>Collective. Spoils the three work vectors, which must start out finite.</summary>
-    public static double LargestEigenvalue(ISmoothedSystem system, ICommunicator world, float* v, float* current, float* next)
+    public static double LargestEigenvalue(
+        ISmoothedSystem system, ICommunicator world, float* v, float* current, float* next, Tuning tuning)
     {
         // With the v orthonormal in D, and q = D v:  β₊ q₊ = α q − β q₋ − A v, which is the recurrence of −A.
         long length = system.Length;
-        Span<double> alphas = stackalloc double[Steps], betas = stackalloc double[Steps];
+        int mostSteps = tuning.LanczosSteps;
+        Span<double> alphas = stackalloc double[mostSteps];
+        Span<double> betas = stackalloc double[mostSteps];
         system.WriteNoise(next);
         int steps = 0;
-        for (; steps < Steps; steps++)
+        for (; steps < mostSteps; steps++)
         {
-            system.Scale(next, v);
-            double beta = betas[steps] = Math.Sqrt(world.Sum(Dot(next, v, length)));
-            if (!(beta > 1e-3))
+            system.Scale(next, v); // βv = D⁻¹ βq
+            double beta = Math.Sqrt(world.Sum(Dot(next, v, length))); // β² = βq·βv
+            betas[steps] = beta;
+            if (!(beta > LeastBeta))
             {
                 break;
             }
 
-            Vector<float> normalize = new((float)(1 / beta)), recur = new(steps == 0 ? 0 : (float)-beta);
+            // Divides by β, which leaves q in current, and starts the next vector as −β q₋.
+            var normalize = new Vector<float>((float)(1 / beta));
+            var recur = new Vector<float>(steps == 0 ? 0 : (float)-beta);
             for (long n = 0; n < length; n += Vector<float>.Count)
             {
                 Vector<float> previous = Vector.Load(current + n);
@@ -50,11 +44,12 @@ internal static unsafe class Lanczos
                 (recur * previous).Store(next + n);
             }
 
-            system.SubtractProduct(v, next);
-            var alpha = new Vector<float>((float)(alphas[steps] = -world.Sum(Dot(next, v, length))));
+            system.SubtractProduct(v, next); // next ← next − A v
+            alphas[steps] = -world.Sum(Dot(next, v, length)); // α = v·A v
+            var alpha = new Vector<float>((float)alphas[steps]);
             for (long n = 0; n < length; n += Vector<float>.Count)
             {
-                (Vector.Load(next + n) + alpha * Vector.Load(current + n)).Store(next + n);
+                (Vector.Load(next + n) + alpha * Vector.Load(current + n)).Store(next + n); // next ← next + α q
             }
         }
 
@@ -75,7 +70,7 @@ internal static unsafe class Lanczos
         for (long n = 0; n < length;)
         {
             Vector<float> part = default;
-            for (long end = Math.Min(n + 4096, length); n < end; n += Vector<float>.Count)
+            for (long end = Math.Min(n + FloatsInPartialSum, length); n < end; n += Vector<float>.Count)
             {
                 part += Vector.Load(a + n) * Vector.Load(b + n);
             }
@@ -93,13 +88,21 @@ internal static unsafe class Lanczos
         double high = 1e12;
         while (high > 1.001 * low)
         {
-            double middle = Math.Sqrt(low * high), pivot = 1;
+            double middle = Math.Sqrt(low * high);
+            double pivot = 1;
             for (int n = 0; n < diagonal.Length && pivot > 0; n++)
             {
                 pivot = middle - diagonal[n] - (n == 0 ? 0 : offDiagonal[n] * offDiagonal[n] / pivot);
             }
 
-            (low, high) = pivot > 0 ? (low, middle) : (middle, high);
+            if (pivot > 0)
+            {
+                high = middle;
+            }
+            else
+            {
+                low = middle;
+            }
         }
 
         return high;

@@ -29,7 +29,7 @@ internal sealed class SolverMonitor(CellNumbering cells, CellVector<double> x, E
 
     public int ValuesPerCell => x.Components;
 
-    /// <summary>One or zero, to be summed over the ranks in the solver's own reduction.</summary>
+    /// <summary>One if this rank wants the observer's attention, else zero. The solver's own reduction sums the votes.</summary>
     public double AttentionVote => context.AttentionWanted?.Invoke() == true ? 1 : 0;
 
     /// <summary>A solve that goes on from an earlier one keeps its history and its count.</summary>
@@ -61,7 +61,12 @@ internal sealed class SolverMonitor(CellNumbering cells, CellVector<double> x, E
         ReadOnlySpan<int> entries = cells.Row(j, k);
         for (int n = 0; n < entries.Length; n++)
         {
-            for (int c = 0; c < x.Components && entries[n] >= 0; c++)
+            if (entries[n] < 0)
+            {
+                continue;
+            }
+
+            for (int c = 0; c < x.Components; c++)
             {
                 x[c, entries[n]] = values[n * x.Components + c];
             }
