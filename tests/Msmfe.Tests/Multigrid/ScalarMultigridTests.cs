@@ -11,10 +11,10 @@ using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Multigrid;
 
-/// <summary>The core's multigrid on an equation with one unknown a cell: the seven-point Laplacian, grounded on all sides.</summary>
+/// <summary>The core's multigrid with one unknown a cell: the seven-point Laplacian, grounded on all sides.</summary>
 internal sealed unsafe class ScalarMultigridTests
 {
-    // Without the multigrid, the larger cube takes over 100.
+    // Without a preconditioner, conjugate gradients take 32 iterations on the smaller cube and 111 on the larger.
     [Test]
     public void IterationsDoNotGrowWithTheGrid([Values(13, 45)] int n, [Values(1, 3)] int ranks)
     {
@@ -113,7 +113,8 @@ internal sealed unsafe class ScalarMultigridTests
                 {
                     Index3 beyond = cell.Step(side.Axis(), side.Sign());
                     int other = cells.EntryOf(beyond);
-                    EdgeKind kind = other < 0 ? EdgeKind.Ground : cells.Block.Owned.Contains(beyond) ? EdgeKind.Inner : EdgeKind.Ghost;
+                    EdgeKind toCell = cells.Block.Owned.Contains(beyond) ? EdgeKind.Inner : EdgeKind.Ghost;
+                    EdgeKind kind = other < 0 ? EdgeKind.Ground : toCell;
                     if (kind != EdgeKind.Inner || side.IsUpper())
                     {
                         Edges[EdgeCount++] = new Edge(entry, other, other < 0 ? 2 : 1, float.PositiveInfinity, kind, (byte)side);

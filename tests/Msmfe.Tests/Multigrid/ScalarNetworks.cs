@@ -48,7 +48,8 @@ internal sealed unsafe class ScalarNetworks : ICoarseEquation<ScalarNetworks.Not
         public Level(CoarseNetwork<Nothing, Conductance> network)
         {
             _halo = network.Halo;
-            _edges = [.. Enumerable.Range(0, network.EdgeCount).Select(n => (network.Edges[n], (float)network.EdgeData[n].Value))];
+            _edges =
+                [.. Enumerable.Range(0, network.EdgeCount).Select(n => (network.Edges[n], (float)network.EdgeData[n].Value))];
             _diagonal = new float[network.Owned];
             foreach ((Edge edge, float value) in _edges)
             {
