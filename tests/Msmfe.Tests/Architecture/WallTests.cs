@@ -104,7 +104,7 @@ internal sealed partial class WallTests
 
     [GeneratedRegex(
         @"elastic|stress|(?<!con)strain|stiff|displacement|forces?|traction|shear|modul[iu]|poisson|spring|rigid|rotation"
-        + "|bending|complian|pressure|material|msmfe-?[01]",
+        + "|bending|complian|(?<!Memory)pressure|material|msmfe-?[01]",
         RegexOptions.IgnoreCase)]
     private static partial Regex ElasticWord();
 
