@@ -26,7 +26,7 @@ internal sealed class Session(ICommunicator world, TextWriter output, TextWriter
     /// <summary>Runs the process's work on its console, signals and MPI job, and returns its exit code.</summary>
     public static int RunJob(Func<Session, int> work)
     {
-        var job = new Job(ReportFailure);
+        var job = new Job(CommandLineWording.Default.Say, ReportFailure);
         var signals = new Signals();
         signals.Listen((signal, canWait) => job.Signalled(signal.Name(), canWait));
         return job.Run(world => work(new Session(world, Console.Out, Console.Error)

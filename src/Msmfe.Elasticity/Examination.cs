@@ -1,4 +1,5 @@
 using Msmfe.Core.Connectivity;
+using Msmfe.Core.Faults;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Mixed.Recovery;
@@ -16,7 +17,7 @@ internal static class Examination
         using var timing = context.Profiler["model"].Time();
         foreach (string warning in problem.Warnings)
         {
-            context.Observer?.Warn(warning);
+            context.Observer?.Warn(new TextFinding(warning));
         }
 
         context.Observer?.Stage("materials and supports");

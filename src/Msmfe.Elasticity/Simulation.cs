@@ -128,7 +128,7 @@ internal sealed class Simulation : IDisposable
         }
     }
 
-    private void Warn(string? warning)
+    private void Warn(Finding? warning)
     {
         if (warning is not null)
         {

@@ -48,8 +48,9 @@ public sealed class ElasticProblem
 
     /// <summary>Reads a problem file.</summary>
     /// <param name="path">The TOML file.</param>
-    /// <param name="overrides">Settings such as "material.0.poisson=0.49", as --set takes them.</param>
-    public static ElasticProblem Load(string path, params string[] overrides) => Make(() => ProblemFile.Load(path, overrides));
+    /// <param name="overrides">Settings such as "material.0.poisson=0.49", which replace the file's values.</param>
+    public static ElasticProblem Load(string path, params string[] overrides) =>
+        Make(() => ProblemFile.Load(path, overrides, LibraryWording.Instance.OverrideName));
 
     /// <summary>Reads the text of a problem file. The paths of its fields start at the current directory.</summary>
     public static ElasticProblem Parse(string toml) =>
@@ -125,17 +126,16 @@ public sealed class ElasticProblem
             using var simulation = Simulation.Create(world.Together(() => ManufacturedSolution.Apply(_problem)), context);
             Solution solution = simulation.Solve();
             Convergence end = solution.Summary.Convergence;
-            return end.Converged
-                ? new ElasticSolution(solution, simulation.Model, observer)
-                : throw new MsmfeException(FailureKind.NotConverged, WhyNotConverged(end)).Everywhere();
+            if (!end.Converged)
+            {
+                Finding failure = StoppingAdvice.OnFailure(end, _problem, simulation.Model);
+                throw new MsmfeException(FailureKind.NotConverged, failure).Everywhere();
+            }
+
+            return new ElasticSolution(solution, simulation.Model, observer);
         });
 
     private static ElasticProblem Make(Func<Problem> describe) => new(SolverException.Translate(describe));
-
-    private string WhyNotConverged(Convergence end) => StoppingAdvice.OnUnsettledError(end, _problem.Solver) is { } unsettled
-        ? $"{unsettled} Allow more iterations. {StoppingAdvice.IfMoreDoNotHelp}"
-        : Invariant($"no convergence: after {end.Iterations} iterations the relative residual is ")
-            + Invariant($"{end.RelativeResidual:0.0e+00}. Allow more iterations, or a higher tolerance.");
 
     private Formula Compile(Quantity quantity, string origin) =>
         quantity.Compile(FormulaScope.Empty with { Fields = [.. _problem.Fields.Select(field => field.Name)] }, origin);

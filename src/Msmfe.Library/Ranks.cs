@@ -33,7 +33,7 @@ public sealed class Ranks
             throw new InvalidOperationException("MPI can be started only once. Do all the work within one call of Ranks.Run.");
         }
 
-        return new Job().Run(world =>
+        return new Job(LibraryWording.Instance.Say).Run(world =>
         {
             try
             {

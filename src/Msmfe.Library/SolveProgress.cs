@@ -1,3 +1,4 @@
+using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 
@@ -25,9 +26,9 @@ internal sealed class CallerObserver(
 
     public void Stage(string name) => StopIf(world.Any(cancellation.IsCancellationRequested));
 
-    public void Warn(string message) => Warnings.Add(message);
+    public void Warn(Finding finding) => Warnings.Add(LibraryWording.Instance.Say(finding));
 
-    public void Note(string message) => Notes.Add(message);
+    public void Note(Finding finding) => Notes.Add(LibraryWording.Instance.Say(finding));
 
     public void Iterated(IIterate iterate)
     {

@@ -11,8 +11,9 @@ namespace Msmfe.Mpi;
 /// The ranks that were started together. However they end, the user gets one message, all ranks get one exit code,
 /// and none is left waiting. A process on its own never loads MPI.
 /// </summary>
+/// <param name="say">Puts a finding into the front end's words.</param>
 /// <param name="report">Tells the user of a failure, and must not throw. By default it goes to standard error.</param>
-internal sealed unsafe class Job(Action<Outcome>? report = null)
+internal sealed unsafe class Job(Func<Finding, string> say, Action<Outcome>? report = null)
 {
     private const string SrunAdvice = " srun also needs the library's plug-in, one of `srun --mpi=list`: for MPICH set "
         + "SLURM_MPI_TYPE=pmi2, and for Intel MPI also I_MPI_PMI_LIBRARY to Slurm's libpmi2.so.";
@@ -118,7 +119,7 @@ internal sealed unsafe class Job(Action<Outcome>? report = null)
         _ = MPI_Abort(MPI_COMM_WORLD, code);
     }
 
-    private static Outcome Attempt(Func<ICommunicator, int> work, ICommunicator world)
+    private Outcome Attempt(Func<ICommunicator, int> work, ICommunicator world)
     {
         try
         {
@@ -126,7 +127,7 @@ internal sealed unsafe class Job(Action<Outcome>? report = null)
         }
         catch (Exception failure)
         {
-            return Outcome.Of(failure);
+            return Outcome.Of(failure, say);
         }
     }
 
@@ -157,7 +158,7 @@ internal sealed unsafe class Job(Action<Outcome>? report = null)
     {
         if ((launcher.RankOnNode ?? 0) == 0)
         {
-            Report(Outcome.Of(failure));
+            Report(Outcome.Of(failure, say));
         }
         else
         {

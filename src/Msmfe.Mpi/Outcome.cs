@@ -13,14 +13,13 @@ internal sealed record Outcome(int ExitCode, string? Message = null, bool OnAllR
     /// <summary>An internal fault's stack trace, if the user has asked for it.</summary>
     public string? Trace { get; private init; }
 
-    public static Outcome Of(Exception failure) => failure switch
+    /// <param name="say">Puts a finding into the front end's words.</param>
+    public static Outcome Of(Exception failure, Func<Finding, string> say) => failure switch
     {
-        MsmfeException known => new((int)known.Kind, known.Message, known.OnAllRanks),
-        AggregateException or TypeInitializationException when failure.InnerException is { } cause => Of(cause),
-        OutOfMemoryException =>
-            OfEnvironment("out of memory. Use more nodes or a coarser grid; `msmfe check` estimates the need."),
-        IOException when DiskFullCodes.Contains(failure.HResult) =>
-            OfEnvironment($"the disk is full ({failure.Message}). Free some space, or choose another --output."),
+        MsmfeException known => new((int)known.Kind, say(known.Finding), known.OnAllRanks),
+        AggregateException or TypeInitializationException when failure.InnerException is { } cause => Of(cause, say),
+        OutOfMemoryException => OfEnvironment(say(new OutOfMemory())),
+        IOException when DiskFullCodes.Contains(failure.HResult) => OfEnvironment(say(new DiskFull(failure.Message))),
         IOException or UnauthorizedAccessException => OfEnvironment(failure.Message),
         _ => OfInternalFault(failure),
     };

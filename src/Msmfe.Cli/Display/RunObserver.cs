@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Msmfe.Core.Faults;
 using Msmfe.Core.Runs;
 using Msmfe.IO.ResultFiles;
 
@@ -38,6 +39,10 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
     private double Now => Stopwatch.GetElapsedTime(_start).TotalSeconds;
 
     public void Stage(string name) => Show(name);
+
+    public void Warn(Finding finding) => Warn(CommandLineWording.Default.Say(finding));
+
+    public void Note(Finding finding) => Note(CommandLineWording.Default.Say(finding));
 
     public void Warn(string message) => Say("warning", message, _warnings, print: true);
 

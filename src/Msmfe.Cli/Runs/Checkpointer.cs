@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Msmfe.Cli.Display;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
@@ -12,7 +13,7 @@ namespace Msmfe.Cli.Runs;
 /// <summary>Decides when a run saves its state, and takes a run up again. The methods are collective.</summary>
 internal sealed class Checkpointer(
     Session session, CheckpointFolder folder, Fingerprint fingerprint, SolverSettings solver, double interval,
-    IRunObserver observer)
+    RunObserver observer)
 {
     private readonly List<FinishedCase> _finished = [];
     private SavedIterate? _toRestore;

@@ -55,7 +55,7 @@ internal abstract class ProblemOptions
         }
 
         Method? method = MethodName is null ? null : MethodNamed(MethodName);
-        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides]);
+        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName);
         return Refined(problem with { Method = method ?? problem.Method });
     });
 

@@ -4,6 +4,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
+using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.Checkpoints;
@@ -140,8 +141,8 @@ internal sealed class SolverRun : IDisposable
         _session.Out.WriteLine($"Results in {Output.Name}: {string.Join(", ", files)}");
         if (!published.Convergence.Converged)
         {
-            string message =
-                NonConvergence.Explain(published.Convergence, published.Problem, published.Model, Checkpoints.HasIterate);
+            Finding failure = StoppingAdvice.OnFailure(published.Convergence, published.Problem, published.Model);
+            string message = new CommandLineWording(canResume: Checkpoints.HasIterate).Say(failure);
             throw new MsmfeException(FailureKind.NotConverged, message).Everywhere();
         }
     }

@@ -1,9 +1,9 @@
-using Msmfe.Cli.Display;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
+using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
@@ -30,7 +30,7 @@ internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary S
 
         if (solution.Summary.Convergence is { Converged: false } failed)
         {
-            string explanation = NonConvergence.Explain(failed, problem, model, canResume: false);
+            string explanation = CommandLineWording.Default.Say(StoppingAdvice.OnFailure(failed, problem, model));
             throw new MsmfeException(
                 FailureKind.NotConverged, $"on {Numbers.Shape(model.Cells)} cells, {explanation}").Everywhere();
         }

@@ -33,6 +33,17 @@ internal static class Collectives
         return Encoding.UTF8.GetString(bytes);
     }
 
+    /// <summary>Gives every rank the root's finding. What the others pass is ignored, and may be null.</summary>
+    public static Finding BroadcastFinding(this ICommunicator world, Finding? finding, int root)
+    {
+        if (world.Size == 1)
+        {
+            return finding!;
+        }
+
+        return FindingJson.Read(world.BroadcastText(world.Rank == root ? FindingJson.Write(finding!) : "", root));
+    }
+
     /// <summary>
     /// Runs work that does not communicate. If it fails on any rank, all ranks throw the lowest such rank's failure.
     /// </summary>
@@ -56,7 +67,7 @@ internal static class Collectives
         }
 
         var kind = (FailureKind)world.Sum(world.Rank == first ? (long)failure!.Kind : 0);
-        throw new MsmfeException(kind, world.BroadcastText(failure?.Message ?? "", first)) { OnAllRanks = true };
+        throw new MsmfeException(kind, world.BroadcastFinding(failure?.Finding, first)) { OnAllRanks = true };
     }
 
     /// <inheritdoc cref="Together{T}"/>

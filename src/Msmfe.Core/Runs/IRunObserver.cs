@@ -1,3 +1,5 @@
+using Msmfe.Core.Faults;
+
 namespace Msmfe.Core.Runs;
 
 /// <summary>How the numerics speak to whoever runs them. Every rank makes the same calls in the same order.</summary>
@@ -7,10 +9,10 @@ internal interface IRunObserver
     void Stage(string name);
 
     /// <summary>Something that puts the result in doubt.</summary>
-    void Warn(string message);
+    void Warn(Finding finding);
 
     /// <summary>Something that was decided on the user's behalf.</summary>
-    void Note(string message);
+    void Note(Finding finding);
 
     /// <summary>An iteration has ended. May communicate, and may throw on all ranks to stop the solve.</summary>
     void Iterated(IIterate iterate);

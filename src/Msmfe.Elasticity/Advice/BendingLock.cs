@@ -1,8 +1,8 @@
+using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Supports;
-using static System.FormattableString;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -24,14 +24,14 @@ internal static class BendingLock
     private const double LeastSpan = 1.999, LeastRidgeHeight = 2.999;
 
     /// <summary>Collective.</summary>
-    public static string? Warning(Body body)
+    public static Finding? Warning(Body body)
     {
         if (body.Problem.Traits.HasCellRotations)
         {
             return null;
         }
 
-        var worst = new WorstCell(body);
+        var worst = new WorstCell(body.Cells);
         bool[] solid = new bool[body.Cells.Count];
         Array.Fill(solid, true);
         for (int across = 0; across < 3; across++)
@@ -92,7 +92,7 @@ internal static class BendingLock
                 }
             }
 
-            if (CellRuns.Mark(body, locked.Select(section => section.Run)) is { } marks)
+            if (CellRuns.Mark(body.Cells, locked.Select(section => section.Run)) is { } marks)
             {
                 TakeSlender(body, across, along, locked, marks, worst);
             }
@@ -130,11 +130,8 @@ internal static class BendingLock
     private static bool IsAttached(Run run, int across) =>
         !run.IsEndless && (Restrains(run.Lower, across) || Restrains(run.Upper, across));
 
-    private static string Describe(Body body, Index3 cell, int across, int along, double thickness) =>
-        $"{body.Problem.Traits.Name} locks on these cells: at {SupportWording.Cell(body, cell)}, a part is "
-        + Invariant($"{thickness:G4} thick along {"xyz"[across]}, but its cells are {body.Grid.Widths(cell)[along]:G4} long ")
-        + $"along {"xyz"[along]}. If it bends, it comes out too stiff, and can be several times so. Use --method msmfe0, "
-        + Invariant($"or cells no longer than {thickness / 4:G4} there, a quarter of the thickness");
+    private static BendingLocks Describe(Body body, Index3 cell, int across, int along, double thickness) =>
+        new(body.Problem.Method, CellPlace.Of(body.Grid, cell), across, thickness, along, body.Grid.Widths(cell)[along]);
 
     /// <summary>A run through the thickness of a part that is free on both faces.</summary>
     private readonly record struct Section(Run Run, double Thickness, double Coarseness);

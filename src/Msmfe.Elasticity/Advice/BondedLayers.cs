@@ -1,8 +1,8 @@
+using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Supports;
-using static System.FormattableString;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -27,14 +27,14 @@ internal static class BondedLayers
     private const double EdgeZone = 2;
 
     /// <summary>Collective.</summary>
-    public static string? Warning(Body body)
+    public static Finding? Warning(Body body)
     {
         if (RubberCells(body) is not { } rubber)
         {
             return null;
         }
 
-        var worst = new WorstCell(body);
+        var worst = new WorstCell(body.Cells);
         for (int across = 0; across < 3; across++)
         {
             if (!LoadPatterns.IsSimpleShearAcross(body.Problem, across))
@@ -83,7 +83,7 @@ internal static class BondedLayers
             }
         }
 
-        if (CellRuns.Mark(body, layers.Select(layer => layer.Run)) is not { } marks)
+        if (CellRuns.Mark(body.Cells, layers.Select(layer => layer.Run)) is not { } marks)
         {
             return;
         }
@@ -165,13 +165,12 @@ internal static class BondedLayers
         return 1 - Modulus(exact / Math.Sqrt(ease)) / Modulus(exact);
     }
 
-    private static string Describe(Body body, Index3 cell, int across, Run run, double error) =>
-        "a bonded layer of nearly incompressible material needs more than "
-        + (run.Cells == 1 ? "one cell " : $"{run.Cells} cells ")
-        + Invariant($"through its thickness: at {SupportWording.Cell(body, cell)}, it is {run.Length(body.Grid[across]):G4} ")
-        + Invariant($"thick along {"xyz"[across]}. If it is squeezed or pulled, it comes out about {100 * error:F0}% too soft ")
-        + $"where it bulges. Give it at least {Math.Max(body.Problem.Traits.HasCellRotations ? 4 : 8, 2 * run.Cells)} cells "
-        + $"of equal size along {"xyz"[across]}, in [grid] or with --refine";
+    private static CoarseBondedLayer Describe(Body body, Index3 cell, int across, Run run, double error)
+    {
+        int needed = Math.Max(body.Problem.Traits.HasCellRotations ? 4 : 8, 2 * run.Cells);
+        double thickness = run.Length(body.Grid[across]);
+        return new CoarseBondedLayer(CellPlace.Of(body.Grid, cell), across, thickness, run.Cells, needed, error);
+    }
 
     /// <summary>A run through a bonded layer, with the measures of the whole layer and the most that its ease can be.</summary>
     private readonly record struct Layer(Run Run, double Thickness, double Coarseness, double Ease);

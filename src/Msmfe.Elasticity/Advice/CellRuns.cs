@@ -42,25 +42,25 @@ internal sealed class CellRuns
     public Run[] All { get; }
 
     /// <summary>Collective. Marks by entry the cells of some runs; null if no rank has one.</summary>
-    public static bool[]? Mark(Body body, IEnumerable<Run> runs)
+    public static bool[]? Mark(CellNumbering cells, IEnumerable<Run> runs)
     {
         bool[]? marks = null;
         foreach (Run run in runs)
         {
-            marks ??= new bool[body.Cells.Count];
-            foreach ((_, _, int entry) in body.Cells.SolidIn(run.Owned))
+            marks ??= new bool[cells.Count];
+            foreach ((_, _, int entry) in cells.SolidIn(run.Owned))
             {
                 marks[entry] = true;
             }
         }
 
-        if (!body.World.Any(marks is not null))
+        if (!cells.World.Any(marks is not null))
         {
             return null;
         }
 
-        marks ??= new bool[body.Cells.Count];
-        body.Cells.Halo.Update<bool>(marks);
+        marks ??= new bool[cells.Count];
+        cells.Halo.Update<bool>(marks);
         return marks;
     }
 

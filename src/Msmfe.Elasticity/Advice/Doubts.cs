@@ -1,4 +1,5 @@
 using Msmfe.Core.Connectivity;
+using Msmfe.Core.Faults;
 using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Advice;
@@ -11,9 +12,9 @@ internal static class Doubts
 {
     /// <summary>Collective.</summary>
     /// <param name="body">Less the pieces that were left out, none of which has a support.</param>
-    public static List<string> About(Body body, Pieces pieces)
+    public static List<Finding> About(Body body, Pieces pieces)
     {
-        string?[] warnings =
+        Finding?[] warnings =
         [
             SeveredSupports.Warning(body, pieces),
             UnspannedAxes.Warning(body, pieces),
@@ -21,6 +22,6 @@ internal static class Doubts
             BendingLock.Warning(body),
             BondedLayers.Warning(body),
         ];
-        return [.. warnings.OfType<string>()];
+        return [.. warnings.OfType<Finding>()];
     }
 }

@@ -1,7 +1,7 @@
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
-using static System.FormattableString;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -30,7 +30,7 @@ internal static class ForceBalance
     }
 
     /// <summary>Null if the forces balance well enough.</summary>
-    public static string? Warning(SolveSummary summary, SolverSettings wanted)
+    public static ForcesOutOfBalance? Warning(SolveSummary summary, SolverSettings wanted)
     {
         if (!summary.Convergence.Converged
             || summary.EquilibriumError <= Math.Max(LargestQuietError, Accepted * wanted.Tolerance))
@@ -38,11 +38,6 @@ internal static class ForceBalance
             return null;
         }
 
-        string mend = summary.Convergence.Iterations >= wanted.MaxIterations
-            ? "Raise solver.max_iterations"
-            : "Double precision allows no more: make a nearly rigid part less stiff (1e6 times the rest is enough), "
-                + "or a very slender one shorter";
-        return Invariant($"the forces on some cell balance only to {summary.EquilibriumError:0.0e+00} of the largest, ")
-            + $"so the stress and the reactions are no better. {mend}";
+        return new ForcesOutOfBalance(summary.EquilibriumError, summary.Convergence.Iterations >= wanted.MaxIterations);
     }
 }

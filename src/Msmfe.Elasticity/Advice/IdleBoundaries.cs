@@ -1,9 +1,9 @@
+using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
-using Msmfe.Elasticity.Supports;
-using static System.FormattableString;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -11,16 +11,16 @@ namespace Msmfe.Elasticity.Advice;
 internal static class IdleBoundaries
 {
     /// <summary>Collective.</summary>
-    public static List<string> Warnings(Body body)
+    public static List<Finding> Warnings(Body body)
     {
         long[] faces = [.. body.Boundary.FacesByRule];
         body.World.AllReduce(faces, Reduction.Sum);
-        return Array.Exists(faces, count => count == 0) ? Describe(body, faces, new Slices(body)) : [];
+        return Array.Exists(faces, count => count == 0) ? Describe(body, faces, new Slices(body.Cells)) : [];
     }
 
-    private static List<string> Describe(Body body, long[] faces, Slices slices)
+    private static List<Finding> Describe(Body body, long[] faces, Slices slices)
     {
-        var warnings = new List<string>();
+        var warnings = new List<Finding>();
 
         // An entry has one rule for each of its sides. Rules without an origin are not the user's.
         foreach (var entry in body.Problem.Boundaries.Index().GroupBy(rule => (rule.Item.Origin, rule.Item.Where)))
@@ -37,15 +37,12 @@ internal static class IdleBoundaries
                 .Select(rule => rule.Side).Where(side => slices.AreasFrom(side)[0] == 0).Distinct()];
             if (padded.Length > 0)
             {
-                warnings.Add($"{entry.Key.Origin}: this [[boundary]] selects no solid face and so does nothing on "
-                    + $"{SupportWording.List([.. padded.Select(side => side.Name())])}, because the grid is padded with "
-                    + $"empty slices: {string.Join("; ", padded.Select(side => Padding(slices, side)))}. "
-                    + "Crop the grid or the scan to the solid");
+                Padding[] paddings = Array.ConvertAll(padded, side => PaddingOn(slices, side));
+                warnings.Add(new BoundaryOnPadding(paddings) { Origin = entry.Key.Origin });
             }
             else if (doesNothing)
             {
-                warnings.Add($"{entry.Key.Origin}: this [[boundary]] selects no solid face and so does nothing; "
-                    + "check its side, and its `where`, which is taken at face centres");
+                warnings.Add(new IdleBoundary { Origin = entry.Key.Origin });
             }
         }
 
@@ -58,10 +55,9 @@ internal static class IdleBoundaries
         && (rule.LoadsOrMoves() || (rule.Components.Any(condition => condition is { IsDisplacement: true })
             && problem.Boundaries.Any(other => other.Side.Axis() == rule.Side.Axis() && other.LoadsOrMoves())));
 
-    private static string Padding(Slices slices, Side side)
+    private static Padding PaddingOn(Slices slices, Side side)
     {
         int empty = Array.FindIndex(slices.AreasFrom(side), area => area > 0);
-        return Invariant($"the solid ends at {"xyz"[side.Axis()]} = {slices.Coordinate(side, empty):G6}, ")
-            + $"{SupportWording.Counted(empty, "slice")} short of {side.Name()}";
+        return new Padding(side, empty, slices.Coordinate(side, empty));
     }
 }

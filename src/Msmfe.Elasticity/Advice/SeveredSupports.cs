@@ -1,10 +1,10 @@
 using Msmfe.Core.Connectivity;
+using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
-using Msmfe.Elasticity.Supports;
-using static System.FormattableString;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -12,7 +12,7 @@ namespace Msmfe.Elasticity.Advice;
 internal static class SeveredSupports
 {
     /// <summary>Collective.</summary>
-    public static string? Warning(Body body, Pieces pieces)
+    public static Finding? Warning(Body body, Pieces pieces)
     {
         if (!body.Cells.HasVoids || pieces.Find(_ => true).Count < 2)
         {
@@ -75,11 +75,11 @@ internal static class SeveredSupports
         return theirs is null && ours is null ? other.Side != moved.Side : theirs != ours;
     }
 
-    private static string Describe(Body body, Pieces pieces, BoundaryRule rule, int component, bool[] moved)
+    private static Finding? Describe(Body body, Pieces pieces, BoundaryRule rule, int component, bool[] moved)
     {
         // The gap is next to the cell of the moved pieces that lies furthest from their side.
         int axis = rule.Side.Axis();
-        var furthest = new WorstCell(body);
+        var furthest = new WorstCell(body.Cells);
         int depth = -1;
         Index3 deepest = default;
         foreach ((Index3 cell, int place, _) in body.Cells.Owned)
@@ -95,14 +95,11 @@ internal static class SeveredSupports
         if (depth >= 0)
         {
             double end = body.Grid[axis].Nodes[deepest[axis] + (rule.Side.IsUpper() ? 0 : 1)];
-            furthest.Take(depth, deepest, Invariant($"{"xyz"[axis]} = {end:G6}, in {SupportWording.Cell(body, deepest)}"));
+            var gap = new SupportsNotJoined(rule.Side, component, end, CellPlace.Of(body.Grid, deepest)) { Origin = rule.Origin };
+            furthest.Take(depth, deepest, gap);
         }
 
-        return $"{(rule.Origin.Length > 0 ? $"{rule.Origin}: " : "")}no piece of the solid joins the supports: what is moved "
-            + $"along {"xyz"[component]} on {rule.Side.Name()} reaches no other support that resists it, so no force passes "
-            + $"between them, and any that is printed for that motion is rounding noise. The moved solid ends at "
-            + $"{furthest.Warning()}. Look there for an empty slice or a gap, and check the `where` of each [[material]]; "
-            + "cells that touch only at an edge or a corner are not joined";
+        return furthest.Warning();
     }
 
     /// <summary>A rule prescribes this component of the displacement somewhere on this fragment.</summary>

@@ -1,6 +1,5 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
-using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -15,9 +14,9 @@ internal sealed class Slices
     private readonly long[][] _areas = new long[3][];
 
     /// <summary>Collective.</summary>
-    public Slices(Body body)
+    public Slices(CellNumbering cells)
     {
-        _grid = body.Grid;
+        _grid = cells.Grid;
         for (int axis = 0; axis < 3; axis++)
         {
             double length = _grid[axis].Length;
@@ -25,7 +24,7 @@ internal sealed class Slices
             _areas[axis] = new long[_grid[axis].Cells];
         }
 
-        foreach ((Index3 cell, _, _) in body.Cells.Owned)
+        foreach ((Index3 cell, _, _) in cells.Owned)
         {
             long x = _widths[0][cell.X], y = _widths[1][cell.Y], z = _widths[2][cell.Z];
             _areas[0][cell.X] += y * z;
@@ -33,7 +32,7 @@ internal sealed class Slices
             _areas[2][cell.Z] += x * y;
         }
 
-        Array.ForEach(_areas, areas => body.World.AllReduce(areas, Reduction.Sum));
+        Array.ForEach(_areas, areas => cells.World.AllReduce(areas, Reduction.Sum));
     }
 
     /// <summary>In the user's units, in order from a side inwards.</summary>

@@ -1,8 +1,9 @@
+using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
-using static System.FormattableString;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -19,15 +20,15 @@ internal static class TipContacts
     private const double Widening = 1.99, NearShare = 0.1001;
 
     /// <summary>Collective.</summary>
-    public static List<string> Warnings(Body body)
+    public static List<Finding> Warnings(Body body)
     {
-        var warnings = new List<string>();
+        var warnings = new List<Finding>();
         if (!body.Cells.HasVoids || body.Problem.Boundaries.Count == 0 || body.Problem.Load.MeanStrain is not null)
         {
             return warnings;
         }
 
-        var slices = new Slices(body);
+        var slices = new Slices(body.Cells);
         foreach (Side side in Sides.All)
         {
             double[] areas = slices.AreasFrom(side);
@@ -37,7 +38,7 @@ internal static class TipContacts
                 && WidensAtOnce(body, slices, side, areas) && LastActiveRule(body, side) is { } rule)
             {
                 int depth = Array.FindIndex(areas, area => area >= median / 2);
-                warnings.Add(Describe(rule, areas[0], median, slices.Coordinate(side, depth)));
+                warnings.Add(new BoundaryOnTip(side, areas[0], median, slices.Coordinate(side, depth)) { Origin = rule.Origin });
             }
         }
 
@@ -83,10 +84,4 @@ internal static class TipContacts
         last = body.World.Max(last);
         return last < 0 ? null : rules[(int)last];
     }
-
-    private static string Describe(BoundaryRule rule, double area, double median, double cut) =>
-        $"{(rule.Origin.Length > 0 ? $"{rule.Origin}: this" : "a")} [[boundary]] meets only a tip of the body: the solid on "
-        + Invariant($"{rule.Side.Name()} has an area of {area:G4}, which is {100 * area / median:G2}% of a typical section ")
-        + Invariant($"({median:G4}). A traction or a support acts on that area alone, so forces and stiffness may be far too ")
-        + Invariant($"small. Crop the grid at {"xyz"[rule.Side.Axis()]} = {cut:G6}, or embed that end in a stiff cap");
 }

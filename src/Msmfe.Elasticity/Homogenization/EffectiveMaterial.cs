@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Homogenization;
@@ -18,14 +19,12 @@ internal sealed class EffectiveMaterial
         Constants = new EngineeringConstants(Stiffness, body.Cells.HasVoids ? Bounds.Voigt : null);
         if (Constants.FreeStrains > 0)
         {
-            observer?.Warn($"the effective stiffness is singular: {Constants.FreeStrains} of the 6 independent strains meet no "
-                + "resistance, because the solid is not joined across the box in every direction. "
-                + "If the sample is not periodic, use --conditions displacement");
+            observer?.Warn(new SingularEffectiveStiffness(Constants.FreeStrains));
         }
 
-        if (ThinParts.OnSpringShare(responses.Max(response => response[6])) is { } warning)
+        if (ThinParts.OnSpringShare(responses.Max(UnitCell.SpringShare)) is { } warning)
         {
-            observer?.Warn($"in one load case, {warning}");
+            observer?.Warn(warning with { InOneLoadCase = true });
         }
     }
 

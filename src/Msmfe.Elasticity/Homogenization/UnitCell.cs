@@ -47,6 +47,9 @@ internal sealed class UnitCell
         return [stress[0], stress[1], stress[2], stress[4], stress[5], stress[3], summary.StabilizationEnergyFraction];
     }
 
+    /// <summary>The stabilization's share of the energy, out of a <see cref="Response"/>.</summary>
+    public static double SpringShare(IReadOnlyList<double> response) => response[Strains.Count];
+
     public LoadCase LoadCase(int strain) => Problem.LoadCase with { Load = UnitStrain(strain) };
 
     private static Load UnitStrain(int strain) =>

@@ -3,6 +3,7 @@ using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
@@ -33,8 +34,7 @@ internal static class BodyBuilder
         var body = new Body(problem, block, fields, materials, materials.SolidPlaces());
         if (body.Cells.TotalCount == 0)
         {
-            throw MsmfeException.BadInput(problem.Origin, "every cell is void; check the `where` of each [[material]]")
-                .Everywhere();
+            throw problem.Refusal(new EveryCellVoid());
         }
 
         WarnOfIdleMaterials(body, context.Observer);
@@ -45,8 +45,7 @@ internal static class BodyBuilder
     {
         if (block.World.Any(block.Padded.Count > LargestBlock))
         {
-            throw new MsmfeException(
-                FailureKind.Environment, $"a rank can hold {LargestBlock:N0} cells at most; run on more ranks").Everywhere();
+            throw new MsmfeException(FailureKind.Environment, new BlockTooLarge(LargestBlock)).Everywhere();
         }
 
         var fields = new FieldSamples(problem.Fields, problem.Refinement, block);
@@ -92,8 +91,7 @@ internal static class BodyBuilder
         {
             if (used[entry] == 0 && materials[entry].Origin.Length > 0)
             {
-                observer?.Warn($"{materials[entry].Origin}: no cell has this [[material]]; "
-                    + "check its `where`, which is taken at cell centres, and those of later entries, which win");
+                observer?.Warn(new UnusedMaterial { Origin = materials[entry].Origin });
             }
         }
     }

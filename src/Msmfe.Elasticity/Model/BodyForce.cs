@@ -3,6 +3,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
@@ -19,9 +20,7 @@ internal static class BodyForce
         if (density is not null && Array.FindIndex(density, value => value < 0) is >= 0 and int entry)
         {
             Material material = body.Problem.Materials[body.Materials.At(Array.IndexOf(body.Cells.EntryAt, entry)).Entry];
-            throw MsmfeException.BadInput(
-                material.Origin,
-                $"density is {density[entry]:G6}, but cannot be negative; the direction of the weight belongs in gravity");
+            throw MsmfeException.BadInput(material.Origin, new NegativeDensity(density[entry]));
         }
 
         double scale = factor * 8 * Math.Pow(body.Units.Length, 3) / body.Units.Force;

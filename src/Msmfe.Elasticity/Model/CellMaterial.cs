@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
@@ -12,18 +13,14 @@ namespace Msmfe.Elasticity.Model;
 /// <param name="Voigt">The 6×6 compliance of an anisotropic material, with engineering shear; else null.</param>
 internal readonly record struct CellMaterial(int Entry, double Shear, double Bulk, double[]? Voigt)
 {
-    // A void in place of a fluid would give the stiffness of the dry solid.
-    private const string FluidOrHole = "for a trapped fluid, give bulk, and a shear of about 1e-4 times that; "
-        + "only for a hole that is empty or drained, write void = true";
-
     public bool IsVoid
     {
         [MethodImpl(Inline)]
         get => Shear == 0;
     }
 
-    /// <summary>Checks the user's constants. On a fault it returns a void, and the cause and the mend.</summary>
-    public static CellMaterial From(int entry, ElasticityForm form, ReadOnlySpan<double> constants, out string? fault)
+    /// <summary>Checks the user's constants. On a fault it returns a void, and says what is wrong.</summary>
+    public static CellMaterial From(int entry, ElasticityForm form, ReadOnlySpan<double> constants, out MaterialFault? fault)
     {
         if (form == ElasticityForm.Stiffness)
         {
@@ -34,17 +31,12 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
         double second = constants[1];
         fault = form switch
         {
-            ElasticityForm.YoungPoisson when first <= 0 =>
-                $"young is {first:G6}, but must be positive; {FluidOrHole}",
-            ElasticityForm.YoungPoisson when second is >= 0.5 or <= -1 =>
-                $"poisson is {second:G10}, but must lie strictly between -1 and 0.5; "
-                + "for an incompressible material, write 0.4999",
+            ElasticityForm.YoungPoisson when first <= 0 => new YoungNotPositive(first),
+            ElasticityForm.YoungPoisson when second is >= 0.5 or <= -1 => new PoissonOutOfRange(second),
             ElasticityForm.YoungPoisson => null,
-            _ when second <= 0 => $"the shear modulus is {second:G6}, but must be positive; {FluidOrHole}",
-            ElasticityForm.LambdaMu when 3 * first + 2 * second <= 0 =>
-                $"lambda is {first:G6}, but must exceed -2 mu / 3 = {-2 * second / 3:G6}, so that the bulk modulus is positive",
-            ElasticityForm.BulkShear when first <= 0 =>
-                $"bulk is {first:G6}, but must be positive; for a hole, write void = true",
+            _ when second <= 0 => new ShearNotPositive(second),
+            ElasticityForm.LambdaMu when 3 * first + 2 * second <= 0 => new LambdaTooSmall(first, -2 * second / 3),
+            ElasticityForm.BulkShear when first <= 0 => new BulkNotPositive(first),
             _ => null,
         };
         (double shear, double bulk) = form switch
@@ -55,7 +47,7 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
         };
         if (fault is null && (Math.Max(shear, bulk) > 1e100 || Math.Min(shear, bulk) < 1e-100))
         {
-            fault = "the moduli must lie between 1e-100 and 1e100; choose other units, or for a hole write void = true";
+            fault = new ModuliOutOfRange();
         }
 
         return fault is null ? new CellMaterial(entry, shear, bulk, null) : default;
@@ -84,7 +76,7 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
     public double HydrostaticStrain(int row) =>
         Voigt is null ? (row < 3 ? Bulk : 0) : Voigt[6 * row] + Voigt[6 * row + 1] + Voigt[6 * row + 2];
 
-    private static CellMaterial FromStiffness(int entry, ReadOnlySpan<double> constants, out string? fault)
+    private static CellMaterial FromStiffness(int entry, ReadOnlySpan<double> constants, out MaterialFault? fault)
     {
         Matrix<double> stiffness = Matrix<double>.Build.DenseOfRowMajor(6, 6, constants.ToArray());
         for (int row = 0; row < 6; row++)
@@ -95,8 +87,7 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
                 double upper = stiffness[column, row];
                 if (Math.Abs(lower - upper) > 1e-6 * Math.Sqrt(Math.Abs(stiffness[row, row] * stiffness[column, column])))
                 {
-                    fault = $"stiffness is not symmetric: row {row + 1}, column {column + 1} is {lower:G8}, "
-                        + $"but row {column + 1}, column {row + 1} is {upper:G8}; make them equal";
+                    fault = new StiffnessNotSymmetric(row, column, lower, upper);
                     return default;
                 }
 
@@ -109,8 +100,7 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
         double greatest = spectrum.EigenValues[5].Real;
         if (!(least > 1e-13 * greatest))
         {
-            fault = $"stiffness is not positive definite (its eigenvalues run from {least:G4} to {greatest:G4}); "
-                + "check the constants and their order, which is xx, yy, zz, yz, xz, xy";
+            fault = new StiffnessNotPositiveDefinite(least, greatest);
             return default;
         }
 

@@ -3,6 +3,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
@@ -50,8 +51,7 @@ internal sealed class MaterialMap
 
                     if (left > 0)
                     {
-                        throw MsmfeException.BadInput(problem.Origin, $"{Describe(cells[0])} has no material; "
-                            + "start the list with a [[material]] that has no `where`, or cover the cell with void = true");
+                        throw MsmfeException.BadInput(problem.Origin, new CellWithoutMaterial(Describe(cells[0])));
                     }
                 }
             }
@@ -119,13 +119,13 @@ internal sealed class MaterialMap
         MeanModulus = Contrast == 0 ? 1 : Math.Sqrt(greatest[1] / greatest[0]);
     }
 
-    private string Describe(Index3 cell)
+    private SampledCell Describe(Index3 cell)
     {
-        Index3 home = _block.Grid.Wrap(cell);
         PointBatch batch = _fields.NewBatch();
-        IEnumerable<string> values = _problem.Fields.Select(
-            (field, n) => FormattableString.Invariant($", {field.Name} = {batch.Fields[n][_block.Padded.Offset(cell)]:G6}"));
-        return $"the cell {home} (centre {_block.Grid.Centre(home)}{string.Concat(values)})";
+        int place = _block.Padded.Offset(cell);
+        return new SampledCell(
+            CellPlace.Of(_block.Grid, _block.Grid.Wrap(cell)),
+            [.. _problem.Fields.Select((field, n) => new FieldValue(field.Name, batch.Fields[n][place]))]);
     }
 
     /// <summary>Gives one entry of the list to the cells that it claims.</summary>
@@ -209,13 +209,13 @@ internal sealed class MaterialMap
                 return known.Kind;
             }
 
-            string? fault = null;
+            MaterialFault? fault = null;
             map._kinds.Add(material.Elasticity is { } elasticity
                 ? CellMaterial.From(entry, elasticity.Form, constants, out fault)
                 : new CellMaterial(entry, 0, 0, null));
             if (fault is not null)
             {
-                throw MsmfeException.BadInput(material.Origin, _isUniform ? fault : $"in {map.Describe(cell)}, {fault}");
+                throw MsmfeException.BadInput(material.Origin, _isUniform ? fault : fault with { Cell = map.Describe(cell) });
             }
 
             if (_remembered.Count < MostRemembered)

@@ -1,3 +1,4 @@
+using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Solvers;
@@ -50,6 +51,9 @@ internal sealed record Problem
 
     /// <summary>The same problem with each cell split into <paramref name="parts"/>³.</summary>
     public Problem Refine(int parts) => this with { Grid = Grid.Refine(parts), Refinement = Refinement * parts };
+
+    /// <summary>The failure to throw when all ranks have found the same fault in the problem as a whole.</summary>
+    public MsmfeException Refusal(Finding finding) => MsmfeException.BadInput(Origin, finding).Everywhere();
 }
 
 /// <param name="Tolerance">For ‖r‖₂ / ‖b‖₂.</param>

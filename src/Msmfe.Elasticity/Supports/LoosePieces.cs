@@ -1,12 +1,13 @@
 using Msmfe.Core.Connectivity;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
-using static System.FormattableString;
-using static Msmfe.Elasticity.Supports.SupportWording;
 
 namespace Msmfe.Elasticity.Supports;
 
-/// <summary>Some pieces that can move, and what to tell the user about them. The methods are collective.</summary>
+/// <summary>Some pieces that can move, and the findings about them. The methods are collective.</summary>
 internal sealed class LoosePieces
 {
     private readonly Body _body;
@@ -49,17 +50,13 @@ internal sealed class LoosePieces
         double[] cells = _pieces.CountCells();
         long key = _pieces.Largest(cells, fragment => unbalanced[fragment]);
         bool isMain = key == _pieces.Largest(cells, _ => true);
-        throw Refusal(_body, Tell(key, fragment =>
+        throw _body.Problem.Refusal(Tell(key, fragment =>
         {
             LoosePiece piece = Of(fragment);
-            string subject = cells[fragment] == _body.Cells.TotalCount
-                ? "the body"
-                : $"the piece of {Counted((long)cells[fragment], "cell")} that has {Cell(_body, key)}";
-            return (piece.Restraint.Held == 0 ? $"no support holds {subject}, so it is" : $"the supports leave {subject}")
-                + $" free to {Freedom(piece.Restraint)}, and its load is not balanced: "
-                + $"{Resultant(loads[_selection.IndexOf(fragment)], piece, _body.Grid)}. "
-                + (count > 1 ? $"In all, {Counted(count, "piece")} would be set moving. " : "")
-                + Mend(isMain, piece.Restraint);
+            CellPlace? place = cells[fragment] == _body.Cells.TotalCount ? null : CellPlace.Of(_body.Grid, key);
+            return new UnbalancedLoad(
+                count, place, (long)cells[fragment], piece.Restraint.HasSupport, FreedomOf(piece.Restraint, withTurns: true),
+                ResultantOn(piece, loads[_selection.IndexOf(fragment)]), isMain ? WhyLoose(piece.Restraint) : Looseness.Detached);
         }));
     }
 
@@ -68,13 +65,12 @@ internal sealed class LoosePieces
     {
         if (_pieces.Find(fragment => Contains(fragment) && Of(fragment).UnknownsCanTurn) is ( > 0, long key))
         {
-            throw Refusal(_body, $"the piece that has {Cell(_body, key)} is free to turn, which msmfe1-scaled cannot represent "
-                + "where the shear modulus varies. Use method = \"msmfe0\", or hold the piece against turning");
+            throw _body.Problem.Refusal(new ScaledMethodCannotTurn(CellPlace.Of(_body.Grid, key)));
         }
     }
 
     /// <summary>Says which motions are removed; null if none is.</summary>
-    public string? Note(NetLoad[] loads)
+    public Finding? Note(NetLoad[] loads)
     {
         (long count, long key) = _pieces.Find(Moves);
         if (count == 0)
@@ -82,26 +78,46 @@ internal sealed class LoosePieces
             return null;
         }
 
-        string freedom = Tell(key, fragment => Freedom(Of(fragment).Restraint, Of(fragment).UnknownsCanTurn));
-        string subject = count > 1 ? $"{Counted(count, "piece")} are loose, and the one that has {Cell(_body, key)}"
-            : _body.World.Sum(CellsIn(key)) == _body.Cells.TotalCount ? "the body"
-            : $"the piece that has {Cell(_body, key)}";
+        bool isWholeBody = count == 1 && _body.World.Sum(CellsIn(key)) == _body.Cells.TotalCount;
         IEnumerable<double> imbalances = loads.Select((load, n) => load.Imbalance(_loose[n], _body.Grid));
         double remainder = _body.World.Max(imbalances.DefaultIfEmpty().Max());
-        return $"{subject} is free to {freedom}. The load is balanced"
-            + (remainder > NetLoad.Tolerance ? Invariant($" to {remainder:0.0e0}, within the error of its quadrature") : "")
-            + ", so the solution is the one that has none of these motions on average";
+        return Tell(key, fragment => new FreeMotionsRemoved(
+            count, isWholeBody ? null : CellPlace.Of(_body.Grid, key),
+            FreedomOf(Of(fragment).Restraint, Of(fragment).UnknownsCanTurn), remainder > NetLoad.Tolerance ? remainder : null));
     }
 
-    private string Mend(bool isMain, Restraint restraint) => !isMain
-        ? "Cells that touch only at an edge or a corner do not hold each other. To leave out such pieces with their load, "
-            + "add --set solver.drop_loose_pieces=true; or else join or support them"
-        : "Hold it with a [[boundary]] that has a displacement or roller = true, or balance the load"
-            + (restraint.Held == 7 ? $". {NarrowSupport}: widen it, or use --refine 2" : "");
+    private static Freedom FreedomOf(Restraint restraint, bool withTurns) => new(
+        [.. Enumerable.Range(0, 3).Where(axis => !restraint.Holds(axis))],
+        withTurns ? restraint.FreeAxes().ConvertAll(axis => WithoutNoise(axis, 1)) : []);
 
-    private string NarrowSupport => _body.Problem.Traits.HasSprings
-        ? "A support that is one face wide, and holds only one of the two directions along it, lets its faces twist"
-        : "A support that is one face wide acts as a hinge";
+    // Sets to zero the components that are only the rounding of numbers of this size.
+    private static Vec3 WithoutNoise(Vec3 vector, double scale)
+    {
+        double Cleaned(double value) => Math.Abs(value) < 1e-11 * scale ? 0 : value;
+        return new Vec3(Cleaned(vector.X), Cleaned(vector.Y), Cleaned(vector.Z));
+    }
+
+    private Resultant ResultantOn(LoosePiece piece, NetLoad load)
+    {
+        Grid grid = _body.Grid;
+        SpatialVector net = load.About(piece.Centre, grid);
+        double size = new Vec3(grid.X.Length, grid.Y.Length, grid.Z.Length).Length;
+        Vec3 force = WithoutNoise(net.Linear, load.Gross);
+        if (!piece.Restraint.Wraps)
+        {
+            return new Resultant(force, WithoutNoise(net.Angular, load.Gross * size), WithoutNoise(piece.Centre, size));
+        }
+
+        // An endless piece has no centre, but may have an axis.
+        return piece.Restraint.FreeAxes() is [Vec3 axis]
+            ? new Resultant(force, WithoutNoise(net.Angular.Dot(axis) * axis, load.Gross * size), null)
+            : new Resultant(force, null, null);
+    }
+
+    private Looseness WhyLoose(Restraint restraint) =>
+        restraint.CanTranslate ? Looseness.MissingSupport
+        : _body.Problem.Traits.HasSprings ? Looseness.TwistingSupport
+        : Looseness.HingedSupport;
 
     private long CellsIn(long key) =>
         _pieces.FragmentAt.Count(fragment => fragment >= 0 && _pieces.Fragments.Keys[fragment] == key);
@@ -112,11 +128,11 @@ internal sealed class LoosePieces
 
     private LoosePiece Of(int fragment) => _loose[_selection.IndexOf(fragment)];
 
-    // The rank that has the piece's first cell words it for all.
-    private string Tell(long key, Func<int, string> describe)
+    // The rank that has the piece's first cell makes the finding, and sends it to the others.
+    private Finding Tell(long key, Func<int, Finding> describe)
     {
         int fragment = _selection.Members.FirstOrDefault(member => IsFirst(member) && _pieces.Fragments.Keys[member] == key, -1);
         int teller = (int)_body.World.Max(fragment < 0 ? 0L : _body.World.Rank);
-        return _body.World.BroadcastText(fragment < 0 ? "" : describe(fragment), teller);
+        return _body.World.BroadcastFinding(fragment < 0 ? null : describe(fragment), teller);
     }
 }

@@ -1,10 +1,8 @@
 using Msmfe.Core.Connectivity;
-using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
-using static System.FormattableString;
-using static Msmfe.Elasticity.Supports.SupportWording;
 
 namespace Msmfe.Elasticity.Supports;
 
@@ -69,9 +67,7 @@ internal static class Mechanisms
             key = First(body, (_, place) => hinged[pieces.FragmentAt[place]] && IsThin(body, place));
         }
 
-        throw Refusal(body, $"{body.Problem.Traits.Name} is singular on a member one cell thick that no support holds "
-            + $"across its thickness, as at {Cell(body, key)}. "
-            + "Use method = \"msmfe0\", which is stable there, or split the cells with --refine 2");
+        throw body.Problem.Refusal(new ThinMemberSingular(body.Problem.Method, CellPlace.Of(body.Grid, key)));
     }
 
     // Pieces that touch at a vertex share its rotation, which would pass a moment that the real contact cannot.
@@ -97,19 +93,16 @@ internal static class Mechanisms
             canTurn(pieces.FragmentAt[place]) && around.Take(groups.Around(cell, place, around)).Any(group => shared[group]));
         if (key < long.MaxValue)
         {
-            throw Refusal(body, $"the piece that has {Cell(body, key)} is free to turn, and touches another at an edge or a "
-                + $"corner, where {body.Problem.Traits.Name} would weld their rotations together. Use method = \"msmfe0\"");
+            throw body.Problem.Refusal(new RotationsWelded(body.Problem.Method, CellPlace.Of(body.Grid, key)));
         }
     }
 
     // The vertex coupling pins cells together at their faces' centres, so that in each layer they can turn like meshed gears.
     private static void RefuseGears(Body body)
     {
-        MsmfeException Unstable(string where) => Refusal(body, $"rotation_coupling = \"vertex\" is {where}. "
-            + "Remove rotation_coupling from the file: the default, \"stabilized\", is stable there");
         if (body.Cells.HasVoids)
         {
-            throw Unstable("not stable at the free edges of voids");
+            throw body.Problem.Refusal(new VertexCouplingWithVoids());
         }
 
         for (int axis = 0; axis < 3; axis++)
@@ -117,15 +110,12 @@ internal static class Mechanisms
             bool isThin = body.Grid[axis] is { Cells: 1, IsPeriodic: false };
             if (isThin && First(body, (cell, _) => !IsPinned(body, cell, axis)) is var key and < long.MaxValue)
             {
-                throw Unstable(
-                    $"singular on a member one cell thick that no support holds across its thickness, as at {Cell(body, key)}");
+                throw body.Problem.Refusal(new VertexCouplingOnThinMember(CellPlace.Of(body.Grid, key)));
             }
 
             if (FirstFreeLayer(body, axis) is var layer and >= 0)
             {
-                throw Unstable(
-                    Invariant($"singular here: the layer of cells at {"xyz"[axis]} = {body.Grid[axis].Centre(layer):G6} ")
-                    + "has only free edges, so its cells can turn against each other like gears");
+                throw body.Problem.Refusal(new VertexCouplingOnFreeLayer(axis, body.Grid[axis].Centre(layer)));
             }
         }
     }

@@ -6,9 +6,6 @@ namespace Msmfe.Elasticity.Supports;
 /// <summary>Where a method that is stable may still be far from accurate.</summary>
 internal static class MethodAdvice
 {
-    public const string ScaledMethodLocks = "the shear modulus varies, and there msmfe1-scaled is far too stiff wherever "
-        + "the body bends or turns; it suits only bodies that do neither, such as layers in simple shear";
-
     // Moduli that were meant to be equal, but were typed as young and poisson, differ by less.
     private const double EqualModuli = 1 + 1e-6;
 

@@ -24,7 +24,11 @@ internal struct Restraint
     /// <summary>Whether the piece joins its own periodic image.</summary>
     public bool Wraps { get; private set; }
 
-    public readonly bool IsFixed => Held == 7 && _stopped == 3;
+    public readonly bool HasSupport => Held != 0;
+
+    public readonly bool CanTranslate => !(Holds(0) && Holds(1) && Holds(2));
+
+    public readonly bool IsFixed => !CanTranslate && !CanTurn;
 
     public readonly bool CanTurn => _stopped < 3;
 

@@ -2,10 +2,9 @@ using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
-using static System.FormattableString;
-using static Msmfe.Elasticity.Supports.SupportWording;
 
 namespace Msmfe.Elasticity.Supports;
 
@@ -33,8 +32,7 @@ internal sealed class SupportedBody
         bool locks = MethodAdvice.ScalesUnevenly(body);
         if (locks && body.Problem.Load.MeanStrain is not null)
         {
-            throw Refusal(body, $"{MethodAdvice.ScaledMethodLocks}. Its effective shear stiffness "
-                + "can be several times too large, so homogenize with --method msmfe0");
+            throw body.Problem.Refusal(new ScaledMethodCannotHomogenize());
         }
 
         if (pieces.Find(fragment => !restraints[fragment].IsFixed).Count > 0)
@@ -48,7 +46,7 @@ internal sealed class SupportedBody
 
         if (locks)
         {
-            context.Observer?.Warn($"{MethodAdvice.ScaledMethodLocks}. Compare with --method msmfe0");
+            context.Observer?.Warn(new ScaledMethodLocks());
         }
 
         return supported;
@@ -81,9 +79,9 @@ internal sealed class SupportedBody
     private bool[] Specimen(Pieces pieces, Restraint[] restraints)
     {
         Fragments fragments = pieces.Fragments;
-        if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Held != 0)))
+        if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.HasSupport)))
         {
-            return fragments.Each(fragment => restraints[fragment].Held != 0);
+            return fragments.Each(fragment => restraints[fragment].HasSupport);
         }
 
         if (fragments.World.Any(Array.Exists(restraints, restraint => restraint.Wraps)))
@@ -93,10 +91,7 @@ internal sealed class SupportedBody
 
         if (Body.Problem.Load.MeanStrain is not null)
         {
-            throw Refusal(Body, "the effective stiffness is zero, because no piece of the solid "
-                + (Body.Grid.X.IsPeriodic
-                    ? "joins its own periodic image. For a sample that is not periodic, use --conditions displacement"
-                    : "touches a side of the box. Crop the grid to the sample"));
+            throw Body.Problem.Refusal(new NoEffectiveStiffness(Body.Grid.X.IsPeriodic));
         }
 
         double[] cells = pieces.CountCells();
@@ -120,7 +115,7 @@ internal sealed class SupportedBody
             leftOut = fragments.Each(fragment => leftOut[fragment] || (unbalanced[fragment] && fragments.Keys[fragment] != main));
         }
 
-        string? warning = LeaveOut(pieces, leftOut, loaded);
+        PiecesLeftOut? warning = LeaveOut(pieces, leftOut, loaded);
         _pieces = pieces;
         _loose = Kept();
         NetLoad[] totals = _loose.SumLoads(loads);
@@ -143,14 +138,13 @@ internal sealed class SupportedBody
             observer?.Note(note);
             if (Body.Problem.ExactDisplacement is not null)
             {
-                observer?.Warn("the supports leave the body free to move, so the solution may differ from [exact] by a rigid "
-                    + "motion, which counts as an error of displacement and rotation. Let one side take the exact displacement");
+                observer?.Warn(new ExactUpToRigidMotion());
             }
         }
     }
 
     /// <summary>Returns the warning, or null if there is nothing to leave out.</summary>
-    private string? LeaveOut(Pieces pieces, bool[] leftOut, bool[] loaded)
+    private PiecesLeftOut? LeaveOut(Pieces pieces, bool[] leftOut, bool[] loaded)
     {
         (long count, long first) = pieces.Find(fragment => leftOut[fragment]);
         if (count == 0)
@@ -162,14 +156,10 @@ internal sealed class SupportedBody
         Body = Body.Without(Array.ConvertAll(pieces.FragmentAt, fragment => fragment >= 0 && leftOut[fragment]));
         if (Body.Cells.TotalCount == 0)
         {
-            throw Refusal(Body, "solver.drop_loose_pieces leaves nothing, since no piece is held against its load; "
-                + "add a [[boundary]] that has a displacement or roller = true");
+            throw Body.Problem.Refusal(new EveryPieceLeftOut());
         }
 
-        long cells = before - Body.Cells.TotalCount;
-        return $"left out {Counted(count, "piece")} of {Counted(cells, "cell")} "
-            + Invariant($"({100.0 * cells / before:G3}% of the solid) that no support holds")
-            + (pieces.Find(fragment => leftOut[fragment] && loaded[fragment]).Count > 0 ? ", together with their load" : "")
-            + $": floating, or touching only at an edge or a corner. The first has {Cell(Body, first)}";
+        bool withLoad = pieces.Find(fragment => leftOut[fragment] && loaded[fragment]).Count > 0;
+        return new PiecesLeftOut(count, before - Body.Cells.TotalCount, before, withLoad, CellPlace.Of(Body.Grid, first));
     }
 }

@@ -1,6 +1,7 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Verification;
@@ -22,10 +23,8 @@ internal static class ManufacturedSolution
         Load load = problem.Load;
         if ((load.BodyForce ?? []).Concat(load.Gravity ?? []).FirstOrDefault(given => given.ConstantValue != 0) is { } force)
         {
-            throw MsmfeException.BadInput(
-                force.Origin.Length > 0 ? force.Origin : problem.Origin,
-                "[exact] derives the whole body force, so it takes no body_force or gravity. Remove them, or [exact].")
-                .Everywhere();
+            string origin = force.Origin.Length > 0 ? force.Origin : problem.Origin;
+            throw MsmfeException.BadInput(origin, new BodyForceBesideExact()).Everywhere();
         }
 
         var exact = new ExactFields(problem);

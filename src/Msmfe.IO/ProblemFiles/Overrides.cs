@@ -4,12 +4,13 @@ using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
 
-/// <summary>Applies --set KEY=VALUE to the file's entries, before any of them is interpreted.</summary>
+/// <summary>Applies an override, KEY=VALUE, to the file's entries, before any of them is interpreted.</summary>
 internal static class Overrides
 {
-    public static void Apply(Table top, string setting)
+    /// <param name="name">What the user knows an override as, for messages.</param>
+    public static void Apply(Table top, string setting, string name)
     {
-        string origin = $"--set {Spelling.Quote(setting)[1..^1]}";
+        string origin = $"{name} {Spelling.Quote(setting)[1..^1]}";
         int equals = setting.IndexOf('=');
         string dotted = setting[..Math.Max(equals, 0)].Replace('[', '.').Replace("]", "");
         string[] path = dotted.Split('.', StringSplitOptions.TrimEntries);

@@ -8,8 +8,11 @@ namespace Msmfe.IO.ProblemFiles;
 /// <summary>Reads a TOML problem file, and the headers of its fields' files. Nothing here communicates.</summary>
 internal static class ProblemFile
 {
+    private const string Override = "override";
+
     /// <param name="overrides">KEY=VALUE settings, applied in order.</param>
-    public static Problem Load(string path, IReadOnlyList<string>? overrides = null)
+    /// <param name="overrideName">What messages call one of them.</param>
+    public static Problem Load(string path, IReadOnlyList<string>? overrides = null, string overrideName = Override)
     {
         string found = Find(path);
         string text = TextFile.Decode(ReadBytes(found, path), out List<int> guessedLines);
@@ -17,7 +20,8 @@ internal static class ProblemFile
         try
         {
             Table top = TomlTree.ReadFile(text, path);
-            return Build(top, Path.GetDirectoryName(Path.GetFullPath(found)) ?? "", overrides, GuessedNames(top, guessed));
+            string folder = Path.GetDirectoryName(Path.GetFullPath(found)) ?? "";
+            return Build(top, folder, overrides, overrideName, GuessedNames(top, guessed));
         }
         catch (MsmfeException fault) when (!text.Contains('\0') && fault.Message.Any(c => !char.IsAscii(c))
             && guessed.FirstOrDefault(origin => fault.Message.StartsWith(origin + ": ", StringComparison.Ordinal)) is { } origin)
@@ -30,16 +34,18 @@ internal static class ProblemFile
 
     /// <param name="origin">How messages name the text.</param>
     /// <param name="folder">Where the paths of its fields start.</param>
-    public static Problem Parse(string text, string origin, string folder, IReadOnlyList<string>? overrides = null) =>
+    public static Problem Parse(
+        string text, string origin, string folder, IReadOnlyList<string>? overrides = null, string overrideName = Override) =>
         text.Length > InputLimits.ProblemFileBytes
             ? throw TooLarge(origin)
-            : Build(TomlTree.ReadFile(text, origin), folder, overrides, []);
+            : Build(TomlTree.ReadFile(text, origin), folder, overrides, overrideName, []);
 
-    private static Problem Build(Table top, string folder, IReadOnlyList<string>? overrides, List<string> warnings)
+    private static Problem Build(
+        Table top, string folder, IReadOnlyList<string>? overrides, string overrideName, List<string> warnings)
     {
         foreach (string setting in overrides ?? [])
         {
-            Overrides.Apply(top, setting);
+            Overrides.Apply(top, setting, overrideName);
         }
 
         return ProblemSections.Read(top, folder, warnings);

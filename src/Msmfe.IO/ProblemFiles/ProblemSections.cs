@@ -2,6 +2,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
+using Msmfe.IO.Wording;
 
 namespace Msmfe.IO.ProblemFiles;
 
@@ -14,7 +15,7 @@ internal static class ProblemSections
         (Method method, RotationCoupling coupling) = ReadMethod(top);
         FormulaScope scope = NameSections.Read(top, warnings);
         Table gridTable = top["grid"]?.Table(Keys.Grid)
-            ?? throw top.Fault("there is no [grid]. Add one with cells and size; \"msmfe init\" writes a starter problem.");
+            ?? throw MsmfeException.BadInput(top.Origin, new GridMissing());
         var fields = new FieldSection(top["fields"], scope, folder);
         Grid grid = new GridSection(gridTable, scope).Read(fields.StatedCells);
         Material[] materials = MaterialSection.Read(top, scope, warnings);

@@ -19,14 +19,14 @@ internal sealed class TomlTree
 
     public static Table ReadFile(string text, string origin) => new TomlTree(text, origin, false).Read();
 
-    /// <summary>One value from the command line, to stand under <paramref name="key"/>.</summary>
+    /// <summary>One value of an override, to stand under <paramref name="key"/>.</summary>
     public static Entry ReadValue(string text, string key, bool holdsNames, string origin)
     {
         var tree = new TomlTree($"{(key == "file" ? key : "value")} = {text}", origin, true);
         DocumentSyntax document = tree.Parse();
         return document.KeyValues.ChildrenCount == 1 && document.Tables.ChildrenCount == 0
             ? tree.ToEntry(document.KeyValues.First().Value!, key, holdsNames)
-            : throw MsmfeException.BadInput(origin, "this is more than one value. Give each key a --set of its own.");
+            : throw MsmfeException.BadInput(origin, "this is more than one value. Set each key separately.");
     }
 
     private Table Read()

@@ -2,6 +2,7 @@ using Msmfe.Cli;
 using Msmfe.Cli.Display;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Tests.Cli;
@@ -33,7 +34,8 @@ internal sealed class RunObserverTests
     {
         double[] history = [.. Enumerable.Range(0, iterations + 1).Select(n => Math.Pow(rate, n))];
         var convergence = new Convergence("cg", false, iterations, history[^1], false, history);
-        Assert.That(NonConvergence.Explain(convergence, new SolverSettings(2e-8, iterations), true), Does.Contain(explanation));
+        var failure = StoppingAdvice.OnFailure(convergence, new SolverSettings(2e-8, iterations));
+        Assert.That(new CommandLineWording(canResume: true).Say(failure), Does.Contain(explanation));
     }
 
     // What stays visible when each carriage return starts to overwrite its line.

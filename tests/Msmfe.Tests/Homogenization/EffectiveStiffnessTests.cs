@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
@@ -119,8 +118,8 @@ internal sealed class EffectiveStiffnessTests
 
     [Test]
     public void AnIslandHasNoStiffnessAndIsRefused([Values] CellConditions conditions) => Assert.That(
-        () => Homogenize(Voxels.Scan(new(3, 3, 3), cell => cell is (1, 1, 1)), conditions),
-        Throws.TypeOf<MsmfeException>().With.Message.Contains("stiffness is zero"));
+        Worded.FailureOf(() => Homogenize(Voxels.Scan(new(3, 3, 3), cell => cell is (1, 1, 1)), conditions)),
+        Does.Contain("stiffness is zero"));
 
     [Test]
     public void TheConditionsAndTheBoundsAreInOrder()

@@ -1,10 +1,12 @@
 using System.Globalization;
 using System.Text;
+using Msmfe.Cli;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
+using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.ProblemFiles;
 
@@ -20,15 +22,16 @@ internal static class ProblemText
     /// <summary>Six lines, which end in the material.</summary>
     public const string Cuboid = SmallGrid + Steel;
 
-    public static Problem Parse(string text, params string[] overrides) => ProblemFile.Parse(text, "p.toml", "", overrides);
+    public static Problem Parse(string text, params string[] overrides) =>
+        ProblemFile.Parse(text, "p.toml", "", overrides, CommandLineWording.Default.OverrideName);
 
     /// <summary>The message with which <paramref name="read"/> refuses its input.</summary>
     public static string Refusal(Action read)
     {
         MsmfeException failure = Assert.Throws<MsmfeException>(() => read())!;
         Assert.That(failure.Kind, Is.EqualTo(FailureKind.BadInput));
-        Assert.That(failure.Message, Does.Not.Contain("\n"));
-        return failure.Message;
+        Assert.That(failure.InWords(), Does.Not.Contain("\n"));
+        return failure.InWords();
     }
 
     /// <summary>The value at (1, 2, 3), where every field is 5.</summary>

@@ -1,8 +1,8 @@
-using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Multigrid;
+using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
 using Msmfe.Tests.Theory;
 
@@ -96,7 +96,7 @@ internal sealed class SummaryTests
         Problem problem = Voxels.Scan(new Index3(3, 3, 3), cell => cell != new Index3(1, 1, 1), Voxels.Clamp(Side.XMinus));
         Problem At(double x) => problem with { Probes = [new Probe("hole", new Vec3(x, 1.5, 1.5))] };
         Assert.That(
-            Assert.Throws<MsmfeException>(() => Cubes.Solve(At(1.5), 2))!.Message, Does.Contain("\"hole\"").And.Contain("void"));
+            Worded.FailureOf(() => Cubes.Solve(At(1.5), 2)), Does.Contain("\"hole\"").And.Contain("void"));
         Assert.That(Cubes.Solve(At(1), 2).Probes, Has.Count.EqualTo(1), "The void's surface is solid.");
     }
 

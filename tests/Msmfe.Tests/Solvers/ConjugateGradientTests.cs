@@ -67,7 +67,7 @@ internal sealed class ConjugateGradientTests
     {
         Problem problem = Cubes.Clamped(4, Method.Msmfe0) with { Load = new Load { BodyForce = [0, 0, force] } };
         MsmfeException refusal = Assert.Throws<MsmfeException>(() => Cubes.Solve(problem, 2))!;
-        Assert.That(refusal.Message, Does.Contain(word).And.Contain("choose units"));
+        Assert.That(refusal.InWords(), Does.Contain(word).And.Contain("choose units"));
         Assert.That(refusal.OnAllRanks);
     }
 
@@ -94,11 +94,11 @@ internal sealed class ConjugateGradientTests
         {
         }
 
-        public void Warn(string message)
+        public void Warn(Finding finding)
         {
         }
 
-        public void Note(string message)
+        public void Note(Finding finding)
         {
         }
     }

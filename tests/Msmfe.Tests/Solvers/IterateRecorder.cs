@@ -1,4 +1,6 @@
+using Msmfe.Core.Faults;
 using Msmfe.Core.Runs;
+using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Solvers;
 
@@ -16,11 +18,11 @@ internal sealed class IterateRecorder : IRunObserver
     {
     }
 
-    public void Note(string message)
+    public void Note(Finding finding)
     {
     }
 
-    public void Warn(string message) => Warnings.Add(message);
+    public void Warn(Finding finding) => Warnings.Add(finding.InWords());
 
     public void Iterated(IIterate iterate)
     {

@@ -71,7 +71,7 @@ internal sealed class RandomModelTests
         }
         catch (MsmfeException failure) when (failure is { Kind: FailureKind.NotConverged, OnAllRanks: true })
         {
-            return new Outcome(seed, model.Description, double.NaN, failure.Message, Iterations: 0);
+            return new Outcome(seed, model.Description, double.NaN, failure.InWords(), Iterations: 0);
         }
 
         Convergence convergence = ranks[0].Solution.Summary.Convergence;

@@ -48,7 +48,7 @@ internal sealed record MsmfeCommand(params string[] Arguments)
         }
         catch (Exception failure) when (failure is MsmfeException or IOException or UnauthorizedAccessException)
         {
-            var outcome = Outcome.Of(failure);
+            var outcome = Outcome.Of(failure, CommandLineWording.Default.Say);
             error.WriteLine($"error: {outcome.Message}");
             code = outcome.ExitCode;
         }

@@ -56,7 +56,7 @@ internal static class Mutations
         {
             read(input);
         }
-        catch (MsmfeException refusal) when (refusal.Kind == FailureKind.BadInput && refusal.Message is { Length: < 3000 } text
+        catch (MsmfeException refusal) when (refusal.Kind == FailureKind.BadInput && refusal.InWords() is { Length: < 3000 } text
             && !text.Any(char.IsControl))
         {
             accepted = false;

@@ -1,4 +1,3 @@
-using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Problems;
@@ -127,8 +126,8 @@ internal sealed class VerdictTests
     {
         Problem problem = Scan(new(2, 2, 2), _ => true, BoundaryRule.Roller(Side.ZMinus)) with { Load = Gravity };
         Problem sideways = problem with { Load = new Load { Gravity = [1, 0, 0] } };
-        Assert.That(() => Examine(problem).Accepted!.RequireBalanced(sideways.LoadCase),
-            Throws.TypeOf<MsmfeException>().With.Message.Contains("(8, 0, 0)"));
+        Assert.That(
+            Worded.FailureOf(() => Examine(problem).Accepted!.RequireBalanced(sideways.LoadCase)), Does.Contain("(8, 0, 0)"));
     }
 
     [TestCase(Method.Msmfe1)]

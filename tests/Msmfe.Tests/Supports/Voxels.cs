@@ -7,6 +7,7 @@ using Msmfe.Elasticity;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Supports;
+using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
 
 namespace Msmfe.Tests.Supports;
@@ -45,7 +46,7 @@ internal static class Voxels
         }
         catch (MsmfeException refusal) when (refusal is { Kind: FailureKind.BadInput, OnAllRanks: true })
         {
-            verdict.Refusal = refusal.Message;
+            verdict.Refusal = refusal.InWords();
         }
 
         return verdict;
@@ -75,9 +76,9 @@ internal sealed class Verdict : IRunObserver
     {
     }
 
-    public void Warn(string message) => Warnings.Add(message);
+    public void Warn(Finding finding) => Warnings.Add(finding.InWords());
 
-    public void Note(string message) => Notes.Add(message);
+    public void Note(Finding finding) => Notes.Add(finding.InWords());
 
     public void Iterated(IIterate iterate)
     {

@@ -5,6 +5,7 @@ using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Verification;
 using Msmfe.Tests.Formulas;
+using Msmfe.Tests.Support;
 using static Msmfe.Tests.Theory.Models;
 
 namespace Msmfe.Tests.Verification;
@@ -83,9 +84,7 @@ internal sealed class ManufacturedSolutionTests
     {
         Formula[] given = [0, 0, Formula.Constant(-9.81, "a.toml:12")];
         Problem problem = Plain with { Load = gravity ? new Load { Gravity = given } : new Load { BodyForce = given } };
-        Assert.That(
-            () => ManufacturedSolution.Apply(problem),
-            Throws.TypeOf<MsmfeException>().With.Message.StartsWith("a.toml:12: [exact]"));
+        Assert.That(Worded.FailureOf(() => ManufacturedSolution.Apply(problem)), Does.StartWith("a.toml:12: [exact]"));
     }
 
     [Test]

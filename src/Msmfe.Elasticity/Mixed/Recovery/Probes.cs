@@ -1,6 +1,6 @@
-using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
@@ -26,8 +26,7 @@ internal static class Probes
         {
             if (!body.World.Any(Around(body, probe.Point).Count > 0))
             {
-                throw MsmfeException.BadInput(body.Problem.Origin, $"the probe \"{probe.Name}\" at {probe.Point} lies in a void, "
-                    + "or in a piece that was left out; move it into the solid").Everywhere();
+                throw body.Problem.Refusal(new ProbeOutsideSolid(probe.Name, probe.Point));
             }
         }
     }

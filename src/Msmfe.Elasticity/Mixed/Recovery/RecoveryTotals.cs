@@ -4,6 +4,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Results;
@@ -33,9 +34,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
     {
         if (largestLoad is > 0 and < SmallestLoad)
         {
-            throw new MsmfeException(
-                FailureKind.NotConverged,
-                    "the forces underflow; choose units in which loads and moduli are nearer to 1").Everywhere();
+            throw new MsmfeException(FailureKind.NotConverged, new ForcesUnderflow()).Everywhere();
         }
 
         BendingPeak? hiddenBending = FindHiddenBending();
@@ -76,9 +75,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
         body.World.AllReduce(sums, Reduction.Sum);
         if (!double.IsFinite(sums[0]))
         {
-            throw new MsmfeException(
-                FailureKind.NotConverged,
-                    "the strain energy overflows; choose units in which loads and moduli are nearer to 1").Everywhere();
+            throw new MsmfeException(FailureKind.NotConverged, new EnergyOverflows()).Everywhere();
         }
 
         Span<double> squares = [imbalance, faceForce, stretch, strain, displacement];

@@ -1,0 +1,47 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
+
+namespace Msmfe.Elasticity.Findings;
+
+/// <summary>A thin part has cells so long that a continuous rotation locks in bending.</summary>
+/// <param name="Across">The axis through the part's thickness.</param>
+/// <param name="Along">The axis along which the cells are long.</param>
+internal sealed record BendingLocks(Method Method, CellPlace Place, int Across, double Thickness, int Along, double CellLength)
+    : Finding;
+
+/// <summary>A bonded, nearly incompressible layer has too few cells through its thickness.</summary>
+/// <param name="Error">The share of its stiffness that is lost.</param>
+internal sealed record CoarseBondedLayer(CellPlace Place, int Across, double Thickness, int Cells, int CellsNeeded, double Error)
+    : Finding;
+
+/// <summary>The boundary condition at the origin selects no face of the solid.</summary>
+internal sealed record IdleBoundary : Finding;
+
+/// <summary>As <see cref="IdleBoundary"/>, because empty slices lie between the solid and some sides.</summary>
+internal sealed record BoundaryOnPadding(IReadOnlyList<Padding> Sides) : Finding;
+
+/// <param name="SolidEndsAt">A coordinate along the side's axis.</param>
+internal sealed record Padding(Side Side, int EmptySlices, double SolidEndsAt);
+
+/// <summary>A support moves a piece that reaches no other support which resists the motion.</summary>
+/// <param name="SolidEndsAt">The coordinate, along the side's axis, at which the moved solid ends.</param>
+/// <param name="Place">The moved cell that is furthest from the side.</param>
+internal sealed record SupportsNotJoined(Side Side, int Component, double SolidEndsAt, CellPlace Place) : Finding;
+
+/// <summary>A boundary condition meets only a tip of the body.</summary>
+/// <param name="CropAt">The coordinate at which the section reaches half of the typical one.</param>
+internal sealed record BoundaryOnTip(Side Side, double Area, double TypicalArea, double CropAt) : Finding;
+
+/// <summary>In homogenization with displacement conditions, no piece spans the box along these axes.</summary>
+internal sealed record BoxNotSpanned(IReadOnlyList<int> Axes) : Finding;
+
+/// <param name="FreeStrains">How many of the six independent strains meet no stiffness.</param>
+internal sealed record SingularEffectiveStiffness(int FreeStrains) : Finding;
+
+/// <summary>Much of the strain energy is in the stabilization, so some parts are too thin for their cells.</summary>
+/// <param name="InOneLoadCase">The share is the greatest of several load cases.</param>
+internal sealed record EnergyInSprings(double Share, bool InOneLoadCase = false) : Finding;
+
+/// <summary>The greatest stress is a bending stress, which the cells' mean stresses do not show.</summary>
+internal sealed record HiddenBendingStress(double Stress, Vec3 Near) : Finding;
