@@ -31,7 +31,8 @@ internal sealed class LibraryWording : FrontEndWording
 
     public override string CoverEveryCell => $"first call {WithMaterial} with no `where`, or cover the cell with {WithVoid}";
 
-    public override string Support => $"a call of {nameof(ElasticProblem.WithDisplacement)} or {nameof(ElasticProblem.WithRoller)}";
+    public override string Support =>
+        $"a call of {nameof(ElasticProblem.WithDisplacement)} or {nameof(ElasticProblem.WithRoller)}";
 
     public override string DropLoosePieces =>
         $"empty their cells with {WithVoid}, or give {Load} the override \"solver.drop_loose_pieces=true\"";

@@ -14,7 +14,7 @@ internal sealed record PaperRow(int Table, int Example, string Method, string Ga
     private const double Tolerance = 1e-10;
 
     // Two stress errors have their middle digits transposed. The rates printed beside them fit the digits in this order.
-    private static readonly Dictionary<(int Table, int Cells), double> MendedStress =
+    private static readonly Dictionary<(int Table, int Cells), double> CorrectedStress =
         new() { [(6, 16)] = 7.481e-3, [(7, 8)] = 2.679e-3 };
 
     public static string CsvHeader => $"table,example,method,k,n,{string.Join(',', SolutionErrors.Names)}";
@@ -30,8 +30,8 @@ internal sealed record PaperRow(int Table, int Example, string Method, string Ga
 
     public string Place => $"Table {Table}, h = 1/{Cells}";
 
-    /// <summary>The printed errors, with any misprint mended.</summary>
-    public IReadOnlyList<double> Meant => [MendedStress.GetValueOrDefault((Table, Cells), Printed[0]), .. Printed.Skip(1)];
+    /// <summary>The printed errors, with any misprint corrected.</summary>
+    public IReadOnlyList<double> Meant => [CorrectedStress.GetValueOrDefault((Table, Cells), Printed[0]), .. Printed.Skip(1)];
 
     /// <summary>How the paper measured this row's errors.</summary>
     public NormRules Norms => new()

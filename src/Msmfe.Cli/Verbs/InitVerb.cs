@@ -51,7 +51,7 @@ internal sealed class InitVerb : IVerb
         catch (Exception fault) when (Disk.IsRefusal(fault))
         {
             throw new MsmfeException(
-                FailureKind.Environment, $"cannot write {path}: {Disk.CauseOf(fault)}. Mend that, or choose another folder.");
+                FailureKind.Environment, $"cannot write {path}: {Disk.CauseOf(fault)}. Fix that, or choose another folder.");
         }
     }
 

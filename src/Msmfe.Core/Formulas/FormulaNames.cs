@@ -30,7 +30,7 @@ internal static class FormulaNames
         return fitting is [string only] && (only.Length > 1 || BuiltIn.Contains(only)) ? Exactly(only, scope) : null;
     }
 
-    public static string MendFor(string name, bool called, FormulaScope scope)
+    public static string RemedyFor(string name, bool called, FormulaScope scope)
     {
         if (called && Value(name, scope) is not null)
         {

@@ -194,7 +194,7 @@ internal sealed class FormulaParser
     }
 
     private MsmfeException Unknown(string name, int start, bool called) =>
-        _scanner.Fault(start, $"unknown {(called ? "function" : "name")} '{name}'", FormulaNames.MendFor(name, called, _scope));
+        _scanner.Fault(start, $"unknown {(called ? "function" : "name")} '{name}'", FormulaNames.RemedyFor(name, called, _scope));
 
     /// <summary>The fault of a token that follows a complete value.</summary>
     private MsmfeException Unexpected() => _scanner.Token switch

@@ -78,14 +78,14 @@ internal sealed class FormulaScanner(string text, string origin)
     }
 
     /// <summary>Bad input that quotes the formula around the fault.</summary>
-    public MsmfeException Fault(int position, string cause, string mend)
+    public MsmfeException Fault(int position, string cause, string remedy)
     {
         int from = Math.Max(0, Math.Min(position - QuotedLength / 2, text.Length - QuotedLength));
         int to = Math.Min(text.Length, from + QuotedLength);
         string quoted = string.Concat(text[from..to].Select(c => char.IsControl(c) || char.IsWhiteSpace(c) ? ' ' : c));
         string place = position >= text.Length ? "at the end" : $"at character {position + 1}";
         return MsmfeException.BadInput(
-            origin, $"{cause} {place} of \"{(from > 0 ? "…" : "")}{quoted}{(to < text.Length ? "…" : "")}\". {mend}");
+            origin, $"{cause} {place} of \"{(from > 0 ? "…" : "")}{quoted}{(to < text.Length ? "…" : "")}\". {remedy}");
     }
 
     private static bool IsMinus(char c) => c is '-' or '−' or '–' or '‐' or '‑';
@@ -146,7 +146,7 @@ internal sealed class FormulaScanner(string text, string origin)
             '≤' => "<=",
             '≥' => ">=",
             '≠' => "!=",
-            _ => throw Fault(Start, $"unexpected {Describe(first)}", MendFor(first)),
+            _ => throw Fault(Start, $"unexpected {Describe(first)}", RemedyFor(first)),
         };
     }
 
@@ -155,7 +155,7 @@ internal sealed class FormulaScanner(string text, string origin)
             ? $"character U+{(int)c:X4}"
             : $"'{c}'";
 
-    private static string MendFor(char c) => c switch
+    private static string RemedyFor(char c) => c switch
     {
         '=' => "Write == to compare, and give only the right-hand side of an equation.",
         '&' => "Write 'and'.",

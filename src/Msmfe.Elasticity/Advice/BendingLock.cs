@@ -21,7 +21,8 @@ internal static class BendingLock
     private const double SoftContrast = 1000;
 
     // In thicknesses, less a little for rounding. A shorter part does not bend, and a narrower ridge bends with its base.
-    private const double LeastSpan = 1.999, LeastRidgeHeight = 2.999;
+    private const double LeastSpan = 1.999;
+    private const double LeastRidgeHeight = 2.999;
 
     /// <summary>Collective.</summary>
     public static Finding? Warning(Body body)

@@ -88,7 +88,8 @@ internal static class BondedLayers
             return;
         }
 
-        int s = (across + 1) % 3, t = (across + 2) % 3;
+        int s = (across + 1) % 3;
+        int t = (across + 2) % 3;
         var alongS = new CellRuns(body, s, marks);
         var alongT = new CellRuns(body, t, marks);
         foreach (Layer layer in layers)

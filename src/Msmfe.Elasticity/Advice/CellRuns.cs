@@ -85,10 +85,15 @@ internal sealed class CellRuns
     // A segment is the part of a run within this rank's block.
     private void FindSegments()
     {
+        if (_body.Block.IsIdle)
+        {
+            return;
+        }
+
         CellBox owned = _body.Block.Owned;
         int stride = _body.Block.Strides[_axis];
         int end = owned.End[_axis];
-        foreach (Index3 first in (_body.Block.IsIdle ? default : owned.Layer(Sides.Of(_axis, false))).Cells())
+        foreach (Index3 first in owned.Layer(Sides.Of(_axis, false)).Cells())
         {
             int place = _body.Block.Padded.Offset(first);
             for (int at = first[_axis]; at < end; at++, place += stride)
@@ -108,7 +113,8 @@ internal sealed class CellRuns
         }
     }
 
-    // Each round brings word of a run's end one block further. What has none after a whole turn is endless.
+    // Finds where each segment's run ends. Each round passes the known ends on to the next rank along the axis, so a run
+    // that has no end after as many rounds as there are ranks goes all the way round a periodic axis.
     private Reach[] FollowTowards(Side side)
     {
         Block block = _body.Block;

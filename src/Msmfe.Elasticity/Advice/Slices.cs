@@ -26,7 +26,9 @@ internal sealed class Slices
 
         foreach ((Index3 cell, _, _) in cells.Owned)
         {
-            long x = _widths[0][cell.X], y = _widths[1][cell.Y], z = _widths[2][cell.Z];
+            long x = _widths[0][cell.X];
+            long y = _widths[1][cell.Y];
+            long z = _widths[2][cell.Z];
             _areas[0][cell.X] += y * z;
             _areas[1][cell.Y] += x * z;
             _areas[2][cell.Z] += x * y;

@@ -17,7 +17,8 @@ internal static class TipContacts
     private const double NeckShare = 0.49;
 
     // A tip widens by this factor within this share of the body's length, or two voxels. A post or a fin does not.
-    private const double Widening = 1.99, NearShare = 0.1001;
+    private const double Widening = 1.99;
+    private const double NearShare = 0.1001;
 
     /// <summary>Collective.</summary>
     public static List<Finding> Warnings(Body body)
@@ -65,11 +66,14 @@ internal static class TipContacts
     // Of the rules that hold or load a solid face on the side.
     private static BoundaryRule? LastActiveRule(Body body, Side side)
     {
+        if (body.Grid[side.Axis()].IsPeriodic)
+        {
+            return null;
+        }
+
         IReadOnlyList<BoundaryRule> rules = body.Problem.Boundaries;
-        long last = -1;
-        foreach ((Index3 cell, _, _) in body.Cells.SolidIn(body.Grid[side.Axis()].IsPeriodic
-            ? default
-            : body.Block.AlongSide(body.Block.Owned, side)))
+        long last = BoundaryFace.NoRule;
+        foreach ((Index3 cell, _, _) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
         {
             for (int i = 0; i < 3; i++)
             {
@@ -82,6 +86,6 @@ internal static class TipContacts
         }
 
         last = body.World.Max(last);
-        return last < 0 ? null : rules[(int)last];
+        return last == BoundaryFace.NoRule ? null : rules[(int)last];
     }
 }

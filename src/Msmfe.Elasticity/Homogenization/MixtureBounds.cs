@@ -21,7 +21,8 @@ internal sealed record MixtureBounds(Matrix<double> Voigt, Matrix<double> Reuss)
             shares[body.Materials.KindAt[place]] += widths.X * widths.Y * widths.Z / body.Grid.Volume;
         }
 
-        double[] stiffness = new double[36], compliance = new double[36];
+        double[] stiffness = new double[36];
+        double[] compliance = new double[36];
         for (int kind = 0; kind < kinds.Length; kind++)
         {
             if (shares[kind] > 0)
@@ -41,7 +42,8 @@ internal sealed record MixtureBounds(Matrix<double> Voigt, Matrix<double> Reuss)
     private static void Add(in CellMaterial material, double share, double[] stiffness, double[] compliance)
     {
         Matrix<double>? anisotropic = material.Voigt is null ? null : Square(material.Voigt).Inverse();
-        double mu = 1 / (2 * material.Shear), lambda = (1 / material.Bulk - 2 * mu) / 3;
+        double mu = 1 / (2 * material.Shear);
+        double lambda = (1 / material.Bulk - 2 * mu) / 3;
         for (int i = 0; i < 6; i++)
         {
             for (int j = 0; j < 6; j++)

@@ -14,6 +14,7 @@ internal static class BodyForce
     /// <summary>Adds it, times <paramref name="factor"/> and in the solver's units, to the first three components.</summary>
     public static void AddTo(CellVector<double> forces, Body body, LoadCase loadCase, double factor = 1)
     {
+        // How far the eight integration points lie from the centre, in half-widths: at the corners, or at Gauss's points.
         double reach = body.Problem.DataRules.BodyForceAtVertices ? 1 : 1 / Math.Sqrt(3);
         double[]? density =
             loadCase.Load.Gravity is null ? null : MaterialProperty.Sample(body, material => material.Density ?? 0);
@@ -42,11 +43,12 @@ internal static class BodyForce
             : default;
         int points = formulas.Any(formula => formula.VariesWithinCell) ? 8 : 1;
         PointBatch batch = body.Fields.NewBatch();
-        double[] samples = new double[PointBatch.Capacity], shares = new double[PointBatch.Capacity];
+        double[] samples = new double[PointBatch.Capacity];
+        double[] shares = new double[PointBatch.Capacity];
         foreach ((Index3 cell, _, int entry) in body.Cells.Owned)
         {
-            double share = scale * body.Sizes.HalfWidth(0, cell.X) * body.Sizes.HalfWidth(1, cell.Y) * body.Sizes.HalfWidth(2, cell.Z)
-                * (weights?[entry] ?? 1);
+            double share = scale * body.Sizes.HalfWidth(0, cell.X) * body.Sizes.HalfWidth(1, cell.Y)
+                * body.Sizes.HalfWidth(2, cell.Z) * (weights?[entry] ?? 1);
             if (uniform)
             {
                 // A component that is never written takes no memory.
@@ -77,7 +79,12 @@ internal static class BodyForce
 
         void Flush()
         {
-            for (int i = 0; i < 3 && batch.Count > 0; i++)
+            if (batch.Count == 0)
+            {
+                return;
+            }
+
+            for (int i = 0; i < 3; i++)
             {
                 formulas[i].Evaluate(batch, samples);
 

@@ -5,10 +5,13 @@ using Msmfe.Elasticity.Problems;
 namespace Msmfe.Elasticity.Model;
 
 /// <summary>A face of the solid that some rule has selected, with the condition on each of its components.</summary>
-/// <param name="Rules">By component: the index of the rule that governs it, or -1 for zero traction.</param>
+/// <param name="Rules">By component: the index of the rule that governs it, or <see cref="NoRule"/>.</param>
 /// <param name="Held">Bit i is set if the condition on component i prescribes the displacement.</param>
 internal readonly record struct BoundaryFace(Index3 Cell, Side Side, Index3 Rules, int Held)
 {
+    /// <summary>No rule sets the component, so it is free of traction.</summary>
+    public const int NoRule = -1;
+
     public bool Holds(int component) => ((Held >> component) & 1) == 1;
 }
 
@@ -28,7 +31,8 @@ internal sealed class BoundaryFaces
         _numbering = new FaceNumbering(cells.Block, selected.SelectMany(faces => faces));
         _owned = cells.Block.Owned;
         FacesByRule = Array.ConvertAll(selected, faces => (long)faces.Count);
-        Faces = Array.ConvertAll(_numbering.Faces, face => new BoundaryFace(face.Cell, face.Side, new Index3(-1, -1, -1), 0));
+        var noRules = new Index3(BoundaryFace.NoRule, BoundaryFace.NoRule, BoundaryFace.NoRule);
+        Faces = Array.ConvertAll(_numbering.Faces, face => new BoundaryFace(face.Cell, face.Side, noRules, Held: 0));
         for (int rule = 0; rule < rules.Count; rule++)
         {
             foreach ((Index3 cell, Side side) in selected[rule])
@@ -60,7 +64,7 @@ internal sealed class BoundaryFaces
 
     /// <summary>One of <see cref="BoundaryFace.Rules"/>, for any face of any cell.</summary>
     public int Rule(Index3 cell, Side side, int component) =>
-        NumberOf(cell, side) is >= 0 and int number ? Faces[number].Rules[component] : -1;
+        NumberOf(cell, side) is >= 0 and int number ? Faces[number].Rules[component] : BoundaryFace.NoRule;
 
     // The faces among which the rule's `where` chooses.
     private static List<CellFace> Candidates(BoundaryRule rule, CellNumbering cells)

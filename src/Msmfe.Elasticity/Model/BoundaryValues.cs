@@ -56,8 +56,10 @@ internal sealed class BoundaryValues
     // From the values at the four Gauss points, with s running faster.
     private static Bilinear Interpolate(ReadOnlySpan<double> samples)
     {
-        double lowSum = samples[0] + samples[1], lowRise = samples[1] - samples[0];
-        double highSum = samples[2] + samples[3], highRise = samples[3] - samples[2];
+        double lowSum = samples[0] + samples[1];
+        double lowRise = samples[1] - samples[0];
+        double highSum = samples[2] + samples[3];
+        double highRise = samples[3] - samples[2];
         return new Bilinear(
             (lowSum + highSum) / 4, (lowRise + highRise) / (4 * Gauss), (highSum - lowSum) / (4 * Gauss),
             (highRise - lowRise) * 0.75);
@@ -75,7 +77,9 @@ internal sealed class BoundaryValues
             for (int point = 0; point < 4 * faces.Length; point++)
             {
                 (Index3 cell, Side side, _, _) = all[faces[point / 4]];
-                int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
+                int d = side.Axis();
+                int s = (d + 1) % 3;
+                int t = (d + 2) % 3;
                 Vec3 local = Vec3.Along(d, side.Sign())
                     .With(s, (point & 1) == 0 ? -reach : reach).With(t, (point & 2) == 0 ? -reach : reach);
                 _body.Fields.Add(batch, cell, local);

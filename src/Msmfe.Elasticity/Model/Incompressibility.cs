@@ -17,8 +17,13 @@ internal static class Incompressibility
             anyKind |= kind.IsNearlyIncompressible();
         }
 
+        if (!anyKind)
+        {
+            return 0;
+        }
+
         long count = 0;
-        foreach ((_, int place, _) in body.Cells.SolidIn(anyKind ? body.Block.Owned : default))
+        foreach ((_, int place, _) in body.Cells.Owned)
         {
             count += body.Materials.At(place).IsNearlyIncompressible() ? 1 : 0;
         }

@@ -44,6 +44,7 @@ internal sealed class MaterialMap
                         cells[n] = new Index3(first + n, j, k);
                     }
 
+                    // Later entries win, so they claim their cells first. Each passes on only the cells that are left.
                     for (int entry = painters.Length - 1; entry >= 0 && left > 0; entry--)
                     {
                         left = painters[entry].Paint(cells.AsSpan(0, left));
@@ -138,12 +139,15 @@ internal sealed class MaterialMap
         private readonly Index3[] _claimed = new Index3[PointBatch.Capacity];
         private readonly double[] _values = new double[(1 + (material.Elasticity?.Constants.Count ?? 0)) * PointBatch.Capacity];
         private readonly Dictionary<int, (double[] Constants, int Kind)> _remembered = [];
-        private int _uniformKind;
+
+        // The one kind of a material whose constants do not vary; null until its first cell.
+        private int? _uniformKind;
 
         /// <summary>Moves the cells that it does not claim to the front, and counts them.</summary>
         public int Paint(Span<Index3> cells)
         {
-            int left = 0, claimed = 0;
+            int left = 0;
+            int claimed = 0;
             if (material.Where is not null)
             {
                 Load(cells);
@@ -152,9 +156,14 @@ internal sealed class MaterialMap
 
             for (int n = 0; n < cells.Length; n++)
             {
-                bool claims = material.Where is null || _values[n] != 0;
-                ref Index3 destination = ref claims ? ref _claimed[claimed++] : ref cells[left++];
-                destination = cells[n];
+                if (material.Where is null || _values[n] != 0)
+                {
+                    _claimed[claimed++] = cells[n];
+                }
+                else
+                {
+                    cells[left++] = cells[n];
+                }
             }
 
             if (claimed > 0)
@@ -177,7 +186,7 @@ internal sealed class MaterialMap
         private void Assign(ReadOnlySpan<Index3> cells)
         {
             CellBox padded = map._block.Padded;
-            if (_uniformKind == 0)
+            if (_uniformKind is null)
             {
                 Load(cells);
                 for (int f = 0; f < _formulas.Length; f++)
@@ -185,12 +194,12 @@ internal sealed class MaterialMap
                     _formulas[f].Evaluate(_batch, _values.AsSpan(f * PointBatch.Capacity, PointBatch.Capacity));
                 }
 
-                _uniformKind = _isUniform ? KindOf(0, cells[0]) : 0;
+                _uniformKind = _isUniform ? KindOf(0, cells[0]) : null;
             }
 
             for (int n = 0; n < cells.Length; n++)
             {
-                map.KindAt[padded.Offset(cells[n])] = _isUniform ? _uniformKind : KindOf(n, cells[n]);
+                map.KindAt[padded.Offset(cells[n])] = _uniformKind ?? KindOf(n, cells[n]);
             }
         }
 
@@ -200,7 +209,8 @@ internal sealed class MaterialMap
             var hash = default(HashCode);
             for (int f = 0; f < constants.Length; f++)
             {
-                hash.Add(constants[f] = _values[f * PointBatch.Capacity + point]);
+                constants[f] = _values[f * PointBatch.Capacity + point];
+                hash.Add(constants[f]);
             }
 
             int key = hash.ToHashCode();

@@ -13,7 +13,8 @@ internal static class MaterialProperty
         Formula?[] formulas =
             [.. body.Problem.Materials.Select(material => material.Elasticity is null ? null : property(material))];
         PointBatch[] batches = Array.ConvertAll(formulas, _ => body.Fields.NewBatch());
-        double[] values = new double[body.Cells.Count], samples = new double[PointBatch.Capacity];
+        double[] values = new double[body.Cells.Count];
+        double[] samples = new double[PointBatch.Capacity];
         foreach ((Index3 cell, int place, int entry) in body.Cells.SolidIn(body.Block.Padded))
         {
             int material = body.Materials.At(place).Entry;

@@ -32,7 +32,8 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults
 
     public CellBox Block => body.Block.Owned;
 
-    public IReadOnlyList<ResultField> Fields => [.. ResultField.All.Where(candidate => candidate.IsWritten?.Invoke(this) ?? true)];
+    public IReadOnlyList<ResultField> Fields =>
+        [.. ResultField.All.Where(candidate => candidate.IsWritten?.Invoke(this) ?? true)];
 
     public void ReadRow(ResultField field, int j, int k, Span<double> values)
     {

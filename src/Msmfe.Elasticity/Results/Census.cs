@@ -10,7 +10,8 @@ internal static class Census
     /// <summary>Collective.</summary>
     public static ModelSummary Of(Body body)
     {
-        double[] volumes = new double[body.Problem.Materials.Count], row = new double[volumes.Length];
+        double[] volumes = new double[body.Problem.Materials.Count];
+        double[] row = new double[volumes.Length];
         Grid grid = body.Grid;
         CellBox owned = body.Block.Owned;
         for (int k = owned.Start.Z; k < owned.End.Z; k++)
@@ -25,15 +26,16 @@ internal static class Census
 
                 for (int entry = 0; entry < volumes.Length; entry++)
                 {
-                    volumes[entry] = volumes[entry] + row[entry] * grid.Y.Widths[j] * grid.Z.Widths[k];
+                    volumes[entry] += row[entry] * grid.Y.Widths[j] * grid.Z.Widths[k];
                     row[entry] = 0;
                 }
             }
         }
 
         body.World.AllReduce(volumes, Reduction.Sum);
+        long unknowns = body.Problem.Traits.UnknownsPerCell * body.Cells.TotalCount;
         return new ModelSummary(
-            grid.Cells, body.Cells.TotalCount, body.Problem.Traits.UnknownsPerCell * body.Cells.TotalCount, body.Block.Partition.Blocks,
+            grid.Cells, body.Cells.TotalCount, unknowns, body.Block.Partition.Blocks,
             body.World.Max((long)body.Cells.OwnedCount), volumes, body.World.Sum(body.NearlyIncompressibleCells()))
         {
             Contrast = body.Materials.Contrast,

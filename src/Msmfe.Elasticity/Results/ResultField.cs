@@ -75,7 +75,8 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
 
     private static double VonMisesOf(CellVector<double> stress, int entry)
     {
-        Vec3 normal = stress.VectorAt(entry), shear = stress.VectorAt(entry, 3);
+        Vec3 normal = stress.VectorAt(entry);
+        Vec3 shear = stress.VectorAt(entry, 3);
         Vec3 differences = normal - new Vec3(normal.Y, normal.Z, normal.X);
         return Math.Sqrt(0.5 * differences.Dot(differences) + 3 * shear.Dot(shear));
     }

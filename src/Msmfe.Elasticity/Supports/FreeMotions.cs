@@ -31,23 +31,24 @@ internal sealed class FreeMotions : INullSpace
         _x = body.Grid.X;
         _length = body.Units.Length;
         _hasRotations = body.Problem.Traits.HasCellRotations;
-        int lastPlace = -2;
+        int? nextPlace = null;
         foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
         {
-            int fragment = pieces.FragmentAt[place], index = selection.IndexOf(fragment);
+            int fragment = pieces.FragmentAt[place];
+            int index = selection.IndexOf(fragment);
             if (index < 0)
             {
                 continue;
             }
 
-            if (place != lastPlace + 1)
+            if (place != nextPlace)
             {
                 Vec3 arm = body.Grid.Centre(cell).With(0, 0) + pieces.Shift(fragment) - loose[index].Centre;
                 _runs.Add(new Run(index, entry - cell.X, cell.X, cell.X, arm, body.Grid.Widths(cell)));
             }
 
             _runs[^1] = _runs[^1] with { End = cell.X + 1 };
-            lastPlace = place;
+            nextPlace = place + 1;
         }
     }
 
@@ -83,18 +84,24 @@ internal sealed class FreeMotions : INullSpace
 
     private SpatialVector Resultant(CellVector<double> vector, in Run run, bool timesInertia)
     {
-        double x = 0, y = 0, z = 0, yMoment = 0, zMoment = 0;
+        double x = 0;
+        double y = 0;
+        double z = 0;
+        double yMoment = 0;
+        double zMoment = 0;
         Vec3 couple = default;
         for (int i = run.Start; i < run.End; i++)
         {
             int entry = run.EntryAtZero + i;
-            double mass = timesInertia ? Volume(run, i) : 1, arm = run.ArmAtZero.X + _x.Centre(i);
-            double alongY = mass * vector[1, entry], alongZ = mass * vector[2, entry];
-            x = x + mass * vector[0, entry];
-            y = y + alongY;
-            z = z + alongZ;
-            yMoment = yMoment - arm * alongZ;
-            zMoment = zMoment + arm * alongY;
+            double mass = timesInertia ? Volume(run, i) : 1;
+            double arm = run.ArmAtZero.X + _x.Centre(i);
+            double alongY = mass * vector[1, entry];
+            double alongZ = mass * vector[2, entry];
+            x += mass * vector[0, entry];
+            y += alongY;
+            z += alongZ;
+            yMoment -= arm * alongZ;
+            zMoment += arm * alongY;
             if (_hasRotations)
             {
                 Vec3 spin = timesInertia ? Spin(run, i) : new Vec3(1, 1, 1);
@@ -108,11 +115,13 @@ internal sealed class FreeMotions : INullSpace
 
     private void Subtract(CellVector<double> vector, in Run run, SpatialVector motion, bool timesInertia)
     {
-        Vec3 onAxis = motion.Linear + motion.Angular.Cross(run.ArmAtZero.With(0, 0)), turn = _length * motion.Angular;
+        Vec3 onAxis = motion.Linear + motion.Angular.Cross(run.ArmAtZero.With(0, 0));
+        Vec3 turn = _length * motion.Angular;
         for (int i = run.Start; i < run.End; i++)
         {
             int entry = run.EntryAtZero + i;
-            double mass = timesInertia ? Volume(run, i) : 1, arm = run.ArmAtZero.X + _x.Centre(i);
+            double mass = timesInertia ? Volume(run, i) : 1;
+            double arm = run.ArmAtZero.X + _x.Centre(i);
             vector[0, entry] -= mass * onAxis.X;
             vector[1, entry] -= mass * (onAxis.Y + arm * motion.Angular.Z);
             vector[2, entry] -= mass * (onAxis.Z - arm * motion.Angular.Y);

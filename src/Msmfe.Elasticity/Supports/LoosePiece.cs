@@ -20,10 +20,12 @@ internal sealed class LoosePiece
         Volume = volume;
         Centre = centre;
         _moments = moments;
-        Motions = Orthonormal(true, 0);
+        Motions = Orthonormal(cellsTurn: true, negligible: 0);
 
         // Where cells have no rotation of their own, a row of them that turns about its axis does not move.
-        NullMotions = body.Problem.Traits.HasCellRotations ? Motions : Orthonormal(false, 1e-12 * volume * Math.Pow(body.Units.Length, 2));
+        NullMotions = body.Problem.Traits.HasCellRotations
+            ? Motions
+            : Orthonormal(cellsTurn: false, negligible: 1e-12 * volume * Math.Pow(body.Units.Length, 2));
     }
 
     public Restraint Restraint { get; }
@@ -65,7 +67,12 @@ internal sealed class LoosePiece
 
         void Visit(Action<int, double, Vec3, Vec3> visit)
         {
-            foreach ((Index3 cell, int place, _) in body.Cells.SolidIn(masses.Length == 0 ? default : body.Block.Owned))
+            if (masses.Length == 0)
+            {
+                return;
+            }
+
+            foreach ((Index3 cell, int place, _) in body.Cells.Owned)
             {
                 if (selection.IndexOf(pieces.FragmentAt[place]) is var index and >= 0)
                 {
@@ -86,9 +93,11 @@ internal sealed class LoosePiece
 
     private static Vec3 SumsOfOthers(Vec3 v) => new(v.Y + v.Z, v.X + v.Z, v.X + v.Y);
 
+    // Gram–Schmidt on the free motions, in the inner product of the inertia. It drops those that have next to none.
     private SpatialVector[] Orthonormal(bool cellsTurn, double negligible)
     {
-        Vec3 diagonal = SumsOfOthers(_moments.Squares) + (cellsTurn ? _moments.Own : default), products = _moments.Products;
+        Vec3 diagonal = SumsOfOthers(_moments.Squares) + (cellsTurn ? _moments.Own : default);
+        Vec3 products = _moments.Products;
         SpatialVector Momentum(SpatialVector motion)
         {
             Vec3 w = motion.Angular;

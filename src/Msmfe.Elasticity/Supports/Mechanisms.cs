@@ -12,16 +12,20 @@ namespace Msmfe.Elasticity.Supports;
 /// </summary>
 internal static class Mechanisms
 {
+    // Above the key of every cell, so that any cell wins over it in a minimum over the ranks.
+    private const long NoCell = long.MaxValue;
+
     /// <summary>Collective.</summary>
     /// <param name="canTurn">By fragment: whether the supports leave its piece a rotation.</param>
     public static void Refuse(Body body, Pieces pieces, Func<int, bool> canTurn)
     {
         Index3 cells = body.Grid.Cells;
+        bool mayHaveThinMembers = body.Cells.HasVoids || Math.Min(cells.X, Math.Min(cells.Y, cells.Z)) == 1;
         if (body.Problem.Traits.HasPinnedFaces)
         {
             RefuseGears(body);
         }
-        else if (!body.Problem.Traits.HasCellRotations && (body.Cells.HasVoids || Math.Min(cells.X, Math.Min(cells.Y, cells.Z)) == 1))
+        else if (!body.Problem.Traits.HasCellRotations && mayHaveThinMembers)
         {
             for (int axis = 0; axis < 3; axis++)
             {
@@ -40,7 +44,7 @@ internal static class Mechanisms
     private static void RefuseShearHinges(Body body, Pieces pieces, RotationGroups groups)
     {
         var keys = new Ranges(pieces.Fragments);
-        long split = long.MaxValue;
+        long split = NoCell;
         Span<int> around = stackalloc int[4];
         foreach ((Index3 cell, int place, _) in body.Cells.Owned)
         {
@@ -62,9 +66,9 @@ internal static class Mechanisms
 
         // Mostly a hinge lies between a cell's opposite faces. If none does, a thin cell twists against its neighbour.
         long key = body.World.Min(split);
-        if (key == long.MaxValue)
+        if (key == NoCell)
         {
-            key = First(body, (_, place) => hinged[pieces.FragmentAt[place]] && IsThin(body, place));
+            key = First(body.Cells, (_, place) => hinged[pieces.FragmentAt[place]] && IsThin(body.Cells, place));
         }
 
         throw body.Problem.Refusal(new ThinMemberSingular(body.Problem.Method, CellPlace.Of(body.Grid, key)));
@@ -89,9 +93,9 @@ internal static class Mechanisms
         }
 
         bool[] shared = owners.Differ();
-        long key = First(body, (cell, place) =>
+        long key = First(body.Cells, (cell, place) =>
             canTurn(pieces.FragmentAt[place]) && around.Take(groups.Around(cell, place, around)).Any(group => shared[group]));
-        if (key < long.MaxValue)
+        if (key != NoCell)
         {
             throw body.Problem.Refusal(new RotationsWelded(body.Problem.Method, CellPlace.Of(body.Grid, key)));
         }
@@ -108,12 +112,12 @@ internal static class Mechanisms
         for (int axis = 0; axis < 3; axis++)
         {
             bool isThin = body.Grid[axis] is { Cells: 1, IsPeriodic: false };
-            if (isThin && First(body, (cell, _) => !IsPinned(body, cell, axis)) is var key and < long.MaxValue)
+            if (isThin && First(body.Cells, (cell, _) => !IsPinned(body, cell, axis)) is var key and not NoCell)
             {
                 throw body.Problem.Refusal(new VertexCouplingOnThinMember(CellPlace.Of(body.Grid, key)));
             }
 
-            if (FirstFreeLayer(body, axis) is var layer and >= 0)
+            if (FirstFreeLayer(body, axis) is { } layer)
             {
                 throw body.Problem.Refusal(new VertexCouplingOnFreeLayer(axis, body.Grid[axis].Centre(layer)));
             }
@@ -121,45 +125,64 @@ internal static class Mechanisms
     }
 
     // Gears stop in a ring of an odd number, or where a side holds two of opposite sense along its edge.
-    private static int FirstFreeLayer(Body body, int axis)
+    private static int? FirstFreeLayer(Body body, int axis)
     {
-        long[] senses = new long[body.Grid[axis].Cells * 6 * 2];
+        // Neighbouring gears turn in opposite senses. This notes, for each layer and side, which of the two senses is held.
+        static int Slot(int layer, Side side, int sense) => 2 * (6 * layer + (int)side) + sense;
+        long[] isHeld = new long[body.Grid[axis].Cells * 6 * 2];
         foreach (Side side in Sides.All.Where(side => side.Axis() != axis))
         {
             int i = 3 - axis - side.Axis();
             if (body.Grid[i].IsPeriodic && body.Grid[i].Cells % 2 == 1)
             {
-                return -1;
+                return null;
             }
 
             foreach ((Index3 cell, _, _) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
             {
-                int first = 2 * (6 * cell[axis] + (int)side), held = (body.Boundary.Held(cell, side) >> i) & 1;
-                senses[first + cell[i] % 2] |= (uint)held;
-                senses[first + 1] |= body.Grid[i].Cells == 1 ? (uint)held : 0;
+                if (((body.Boundary.Held(cell, side) >> i) & 1) == 0)
+                {
+                    continue;
+                }
+
+                isHeld[Slot(cell[axis], side, cell[i] % 2)] = 1;
+
+                // An edge of a single cell has no second gear to hold.
+                if (body.Grid[i].Cells == 1)
+                {
+                    isHeld[Slot(cell[axis], side, 1)] = 1;
+                }
             }
         }
 
-        body.World.AllReduce(senses, Reduction.Max);
-        return Enumerable.Range(0, body.Grid[axis].Cells).FirstOrDefault(
-            layer => !Enumerable.Range(6 * layer, 6).Any(edge => senses[2 * edge] + senses[2 * edge + 1] == 2), -1);
+        body.World.AllReduce(isHeld, Reduction.Max);
+        for (int layer = 0; layer < body.Grid[axis].Cells; layer++)
+        {
+            if (!Sides.All.Any(side => isHeld[Slot(layer, side, 0)] == 1 && isHeld[Slot(layer, side, 1)] == 1))
+            {
+                return layer;
+            }
+        }
+
+        return null;
     }
 
-    private static bool IsThin(Body body, int place) =>
-        Enumerable.Range(0, 3)
-            .Any(d => body.Cells.EntryAt[place - body.Block.Strides[d]] < 0 && body.Cells.EntryAt[place + body.Block.Strides[d]] < 0);
+    // Whether the cell has no solid neighbour on either side, along some axis.
+    private static bool IsThin(CellNumbering cells, int place) => Enumerable.Range(0, 3)
+        .Any(d => cells.EntryAt[place - cells.Block.Strides[d]] < 0 && cells.EntryAt[place + cells.Block.Strides[d]] < 0);
 
-    private static long First(Body body, Func<Index3, int, bool> test)
+    // The key of the first solid cell, on any rank, that passes the test; or NoCell.
+    private static long First(CellNumbering cells, Func<Index3, int, bool> test)
     {
-        foreach ((Index3 cell, int place, _) in body.Cells.Owned)
+        foreach ((Index3 cell, int place, _) in cells.Owned)
         {
             if (test(cell, place))
             {
-                return body.World.Min(body.Grid.Box.Key(cell));
+                return cells.World.Min(cells.Grid.Box.Key(cell));
             }
         }
 
-        return body.World.Min(long.MaxValue);
+        return cells.World.Min(NoCell);
     }
 
     /// <summary>The least and the greatest of the numbers that each set is shown.</summary>
@@ -168,9 +191,11 @@ internal static class Mechanisms
         private readonly long[] _least = [.. Enumerable.Repeat(long.MaxValue, fragments.Count)];
         private readonly long[] _leastNegated = [.. Enumerable.Repeat(long.MaxValue, fragments.Count)];
 
-        public void Include(int fragment, long number) =>
-            (_least[fragment], _leastNegated[fragment]) =
-                (Math.Min(_least[fragment], number), Math.Min(_leastNegated[fragment], -number));
+        public void Include(int fragment, long number)
+        {
+            _least[fragment] = Math.Min(_least[fragment], number);
+            _leastNegated[fragment] = Math.Min(_leastNegated[fragment], -number);
+        }
 
         /// <summary>Collective.</summary>
         public bool[] Differ()

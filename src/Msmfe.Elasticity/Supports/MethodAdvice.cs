@@ -17,10 +17,16 @@ internal static class MethodAdvice
             return false;
         }
 
+        // For each axis the greatest shear compliance, and then the greatest of its inverse. Their product is the contrast.
         Span<double> extremes = [0, 0, 0, 0, 0, 0];
         foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
         {
-            for (int axis = 0; axis < 3 && !kind.IsVoid; axis++)
+            if (kind.IsVoid)
+            {
+                continue;
+            }
+
+            for (int axis = 0; axis < 3; axis++)
             {
                 extremes[axis] = Math.Max(extremes[axis], kind.PairShear(axis));
                 extremes[3 + axis] = Math.Max(extremes[3 + axis], 1 / kind.PairShear(axis));

@@ -90,7 +90,8 @@ internal readonly record struct NetLoad(SpatialVector Fine, SpatialVector Coarse
         /// </summary>
         private static List<Point> Rule(bool varies, Side? face)
         {
-            double outer = Math.Sqrt(0.6), inner = Math.Sqrt(1.0 / 3);
+            double outer = Math.Sqrt(0.6);
+            double inner = Math.Sqrt(1.0 / 3);
             (double At, double Fine, double Coarse)[] line = varies
                 ? [(-outer, 5.0 / 18, 0), (0, 8.0 / 18, 0), (outer, 5.0 / 18, 0), (-inner, 0, 0.5), (inner, 0, 0.5)]
                 : [(0, 1, 1)];
@@ -159,7 +160,12 @@ internal readonly record struct NetLoad(SpatialVector Fine, SpatialVector Coarse
 
         private void Flush(Formula[] components)
         {
-            for (int i = 0; i < 3 && _batch.Count > 0; i++)
+            if (_batch.Count == 0)
+            {
+                return;
+            }
+
+            for (int i = 0; i < 3; i++)
             {
                 components[i].Evaluate(_batch, _values[i]);
             }

@@ -14,7 +14,10 @@ internal struct Restraint
     // Two directions closer than this angle differ by the rounding of coordinates.
     private const double SmallestAngle = 1e-6;
 
+    // For each component that is held, the first point at which it is.
     private Triple _anchors;
+
+    // Orthonormal directions about which the piece cannot turn, and how many of them there are.
     private Triple _stoppedAxes;
     private int _stopped;
 
@@ -73,7 +76,10 @@ internal struct Restraint
             Vec3 linear = default;
             for (int i = 0; i < 3; i++)
             {
-                linear = Holds(i) ? linear.With(i, axis.Cross(centre - _anchors[i])[i]) : linear;
+                if (Holds(i))
+                {
+                    linear = linear.With(i, axis.Cross(centre - _anchors[i])[i]);
+                }
             }
 
             motions.Add(new SpatialVector(linear, axis));
@@ -108,21 +114,27 @@ internal struct Restraint
 
     private void AddSupport(Grid grid, MethodTraits method, BoundaryFace face, Vec3 shift)
     {
-        (Index3 cell, Side side, _, int held) = face;
+        (Index3 cell, Side side, _, _) = face;
         int d = side.Axis();
         Vec3 centre = grid.Centre(cell).With(d, grid[d].Nodes[cell[d] + (side.IsUpper() ? 1 : 0)]) + shift;
-        int s = (d + 1) % 3, t = (d + 2) % 3;
-        if (method.HasSprings)
+        int s = (d + 1) % 3;
+        int t = (d + 2) % 3;
+
+        // With springs, holding the normal ties both of the face's tilts, and holding both tangents ties its twist.
+        if (method.HasSprings && face.Holds(d))
         {
-            // Holding the normal ties both of the face's tilts, and holding both tangents ties its twist.
-            StopTurning(Vec3.Along(s, (held >> d) & 1));
-            StopTurning(Vec3.Along(t, (held >> d) & 1));
-            StopTurning(Vec3.Along(d, (held >> s) & (held >> t) & 1));
+            StopTurning(Vec3.Along(s, 1));
+            StopTurning(Vec3.Along(t, 1));
+        }
+
+        if (method.HasSprings && face.Holds(s) && face.Holds(t))
+        {
+            StopTurning(Vec3.Along(d, 1));
         }
 
         for (int i = 0; i < 3; i++)
         {
-            if (((held >> i) & 1) == 0)
+            if (!face.Holds(i))
             {
                 continue;
             }
@@ -168,7 +180,11 @@ internal struct Restraint
 
     private void HoldAt(int component, Vec3 point)
     {
-        _anchors[component] = Holds(component) ? _anchors[component] : point;
+        if (!Holds(component))
+        {
+            _anchors[component] = point;
+        }
+
         Held |= 1 << component;
         StopTurning((point - _anchors[component]).Cross(Vec3.Along(component, 1)));
     }

@@ -11,6 +11,9 @@ namespace Msmfe.Elasticity.Supports;
 /// </summary>
 internal sealed class RotationGroups
 {
+    // Below the key of every vertex. All groups whose rotation is held at zero share it, and so count as one.
+    private const long HeldAtZero = -1;
+
     private readonly Body _body;
     private readonly int _axis;
     private readonly CellBox _vertices;
@@ -22,17 +25,21 @@ internal sealed class RotationGroups
     {
         _body = body;
         _axis = axis;
-        _vertices = body.Block.IsIdle ? default : new CellBox(body.Block.Owned.Start, body.Block.Owned.End + new Index3(1, 1, 1));
+        if (!body.Block.IsIdle)
+        {
+            _vertices = new CellBox(body.Block.Owned.Start, body.Block.Owned.End + new Index3(1, 1, 1));
+        }
+
         _strides = new Index3(1, _vertices.Size.X, _vertices.Size.X * _vertices.Size.Y);
         var still = new List<int>();
         (_fragmentAt, List<int> firsts) = JoinVertices(still).Number();
         var all = new CellBox(default, body.Grid.Cells + new Index3(1, 1, 1));
         long[] keys = [.. firsts.ConvertAll(vertex => all.Key(_vertices.At(vertex)))];
-        still.ForEach(vertex => keys[_fragmentAt[vertex]] = -1);
+        still.ForEach(vertex => keys[_fragmentAt[vertex]] = HeldAtZero);
         Fragments = new Fragments(body.Block, keys, side => _vertices.Rim(side, _vertices, _fragmentAt));
     }
 
-    /// <summary>Groups whose rotation the supports hold at zero all have the key -1.</summary>
+    /// <summary>Two of them have the same key if they must have the same rotation.</summary>
     public Fragments Fragments { get; }
 
     /// <summary>Writes the fragments of an owned cell's faces that pass shear, and counts them. There are four at most.</summary>
@@ -55,16 +62,20 @@ internal sealed class RotationGroups
         var sets = new DisjointSets(_vertices.Count);
 
         // A group may pass through a block's edge without using any of its faces.
-        foreach (Index3 vertex in Sides.All.SelectMany(side => _body.Block.IsIdle ? [] : _vertices.Layer(side).Cells()))
+        if (!_body.Block.IsIdle)
         {
-            sets.Add(_vertices.Offset(vertex), _vertices.Offset(vertex));
+            foreach (Index3 vertex in Sides.All.SelectMany(side => _vertices.Layer(side).Cells()))
+            {
+                sets.Add(_vertices.Offset(vertex), _vertices.Offset(vertex));
+            }
         }
 
         foreach ((Index3 cell, int place, _) in _body.Cells.Owned)
         {
             for (Side face = Side.XMinus; face <= Side.ZPlus; face++)
             {
-                int d = face.Axis(), i = 3 - _axis - d;
+                int d = face.Axis();
+                int i = 3 - _axis - d;
                 bool comesAgain = face.IsUpper() && cell[d] + 1 < _body.Block.Owned.End[d];
                 if (comesAgain || !PassesShear(cell, place, face))
                 {
@@ -87,7 +98,8 @@ internal sealed class RotationGroups
 
     private int FirstVertex(Index3 cell, Side face) => _vertices.Offset(cell) + (face.IsUpper() ? _strides[face.Axis()] : 0);
 
-    private bool HasNeighbour(int place, Side face) => _body.Cells.EntryAt[place + face.Sign() * _body.Block.Strides[face.Axis()]] >= 0;
+    private bool HasNeighbour(int place, Side face) =>
+        _body.Cells.EntryAt[place + face.Sign() * _body.Block.Strides[face.Axis()]] >= 0;
 
     private bool PassesShear(Index3 cell, int place, Side face) =>
         face.Axis() != _axis

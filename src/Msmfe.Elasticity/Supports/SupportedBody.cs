@@ -103,7 +103,8 @@ internal sealed class SupportedBody
     {
         Fragments fragments = pieces.Fragments;
         NetLoad[] loads = NetLoad.OnFragments(Body, pieces, Body.Problem.LoadCase, fragment => !restraints[fragment].IsFixed);
-        bool[] loaded = fragments.AnyInSet(fragment => loads[fragment].Gross > 0), specimen = Specimen(pieces, restraints);
+        bool[] loaded = fragments.AnyInSet(fragment => loads[fragment].Gross > 0);
+        bool[] specimen = Specimen(pieces, restraints);
         bool[] leftOut = fragments.Each(fragment => !specimen[fragment] && !loaded[fragment]);
         LoosePieces Kept() =>
             new(Body, pieces, restraints, fragments.Each(fragment => !restraints[fragment].IsFixed && !leftOut[fragment]));

@@ -13,7 +13,12 @@ internal sealed class ErrorNorms
     private const double Vanishing = 1e-11;
 
     // The columns of the exact values.
-    private const int Displacement = 0, Rotation = 3, RotationScale = 6, Divergence = 9, Stress = 12, StrainScale = 21;
+    private const int Displacement = 0;
+    private const int Rotation = 3;
+    private const int RotationScale = 6;
+    private const int Divergence = 9;
+    private const int Stress = 12;
+    private const int StrainScale = 21;
 
     private readonly Problem _problem;
     private readonly ICellInterior _interior;
@@ -41,7 +46,8 @@ internal sealed class ErrorNorms
         ];
 
         var exact = new ExactFields(problem);
-        IEnumerable<int> axes = Enumerable.Range(0, 3), pairs = Enumerable.Range(0, 9);
+        IEnumerable<int> axes = Enumerable.Range(0, 3);
+        IEnumerable<int> pairs = Enumerable.Range(0, 9);
         Formula squaredStrain = pairs.Select(n => exact.Gradient(n / 3, n % 3))
             .Concat(exact.Displacement.Select(u => u / Diameter))
             .Aggregate((Formula)0, (sum, next) => sum + next * next);
@@ -89,7 +95,8 @@ internal sealed class ErrorNorms
     private void AddBlock(ICellResults cells)
     {
         CellBox block = cells.Block;
-        double[] u = new double[3 * block.Size.X], solid = new double[block.Size.X];
+        double[] u = new double[3 * block.Size.X];
+        double[] solid = new double[block.Size.X];
         Array.Fill(solid, 1);
         foreach (Index3 cell in block.Cells())
         {
@@ -139,7 +146,8 @@ internal sealed class ErrorNorms
             (Index3 cell, Vec3 u) = _waiting[n];
             Vec3 h = _problem.Grid.Widths(cell);
             int first = n * (_points.Length + 1);
-            double volume = h.X * h.Y * h.Z, strain = Integrate(StrainScale, first);
+            double volume = h.X * h.Y * h.Z;
+            double strain = Integrate(StrainScale, first);
             AddStress(cell, first, volume, strain);
             AddRotation(cell, first, volume, strain);
             AddDisplacement(u, first, volume, strain);
@@ -151,11 +159,13 @@ internal sealed class ErrorNorms
 
     private void AddStress(Index3 cell, int first, double volume, double squaredStrain)
     {
-        Span<double> corners = stackalloc double[72], stress = stackalloc double[CellPolynomial.StressCoefficients];
+        Span<double> corners = stackalloc double[72];
+        Span<double> stress = stackalloc double[CellPolynomial.StressCoefficients];
         Vec3 widths = _problem.Grid.Widths(cell);
         _interior.ReadCornerStresses(cell, corners);
         CellPolynomial.Stress(corners, widths, stress);
-        Squares values = default, rows = default;
+        Squares values = default;
+        Squares rows = default;
         for (int i = 0; i < 3; i++)
         {
             for (int d = 0; d < 3; d++)
@@ -171,7 +181,8 @@ internal sealed class ErrorNorms
             rows += _rules.AddDivergenceRows ? new Squares(Math.Sqrt(row.Error), Math.Sqrt(row.Exact)) : row;
         }
 
-        double modulus = Exact(RotationScale, first)[0], expected = modulus * modulus * squaredStrain;
+        double modulus = Exact(RotationScale, first)[0];
+        double expected = modulus * modulus * squaredStrain;
         Add(Quantity.Stress, volume, values, expected);
         rows = _rules.AddDivergenceRows ? new Squares(rows.Error * rows.Error, rows.Exact * rows.Exact) : rows;
         Add(Quantity.Divergence, volume, rows, Math.Max(expected, values.Exact) / (Diameter * Diameter));
@@ -179,7 +190,8 @@ internal sealed class ErrorNorms
 
     private void AddRotation(Index3 cell, int first, double volume, double squaredStrain)
     {
-        Span<double> corners = stackalloc double[24], rotation = stackalloc double[8];
+        Span<double> corners = stackalloc double[24];
+        Span<double> rotation = stackalloc double[8];
         _interior.ReadCornerRotations(cell, corners);
         for (int i = 0; i < (_rules.RotationAboutXOnly ? 1 : 3); i++)
         {
@@ -198,7 +210,8 @@ internal sealed class ErrorNorms
 
     private void AddDisplacement(Vec3 u, int first, double volume, double squaredStrain)
     {
-        Squares values = default, centre = default;
+        Squares values = default;
+        Squares centre = default;
         for (int i = 0; i < 3; i++)
         {
             values += CompareConstant(u[i], Displacement + i, first);

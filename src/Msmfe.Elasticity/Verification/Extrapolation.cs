@@ -24,7 +24,8 @@ internal sealed record Extrapolation(double? Order, double? Limit)
             return new Extrapolation(null, null);
         }
 
-        double shrinkage = (middle - coarse) / (fine - middle), order = Math.Log2(shrinkage);
+        double shrinkage = (middle - coarse) / (fine - middle);
+        double order = Math.Log2(shrinkage);
         return new Extrapolation(order, order >= LowestOrder ? fine + (fine - middle) / (shrinkage - 1) : null);
     }
 }

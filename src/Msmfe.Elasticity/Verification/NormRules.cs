@@ -13,8 +13,10 @@ internal sealed record Quadrature(IReadOnlyList<double> Points, IReadOnlyList<do
 
     private static Quadrature FourGaussPoints()
     {
-        double near = Math.Sqrt((3 - 2 * Math.Sqrt(1.2)) / 28), far = Math.Sqrt((3 + 2 * Math.Sqrt(1.2)) / 28);
-        double heavy = (18 + Math.Sqrt(30)) / 72, light = 0.5 - heavy;
+        double near = Math.Sqrt((3 - 2 * Math.Sqrt(1.2)) / 28);
+        double far = Math.Sqrt((3 + 2 * Math.Sqrt(1.2)) / 28);
+        double heavy = (18 + Math.Sqrt(30)) / 72;
+        double light = 0.5 - heavy;
         return new Quadrature([-far, -near, near, far], [light, heavy, heavy, light]);
     }
 }

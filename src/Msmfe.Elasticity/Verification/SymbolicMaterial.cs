@@ -49,7 +49,8 @@ internal sealed class SymbolicMaterial(Material material)
         }
 
         // λ multiplies the finished trace: adding it to 2μ first would round μ away when it is 1e9 times larger.
-        Formula hydrostatic = Lambda * (strain[0] + strain[1] + strain[2]), mu = Mu;
+        Formula hydrostatic = Lambda * (strain[0] + strain[1] + strain[2]);
+        Formula mu = Mu;
         return [.. strain.Select((value, n) => n < 3 ? hydrostatic + 2 * mu * value : mu * value)];
     }
 

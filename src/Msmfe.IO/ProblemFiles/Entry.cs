@@ -10,7 +10,7 @@ namespace Msmfe.IO.ProblemFiles;
 /// <param name="Value">A double, bool, string, <see cref="Table"/> or list of entries.</param>
 internal sealed record Entry(string Origin, string Key, object Value)
 {
-    public const string DecimalCommaMend = "Write decimals with a point (0.5, not 0,5), and no separator between thousands.";
+    public const string DecimalCommaRemedy = "Write decimals with a point (0.5, not 0,5), and no separator between thousands.";
 
     public bool IsOverride { get; init; }
 
@@ -35,7 +35,7 @@ internal sealed record Entry(string Origin, string Key, object Value)
             List<Entry> items => FormattableString.Invariant($"a list of {items.Count}"),
             _ => "a table",
         };
-        return Fault($"{Key} must be {wanted}, but is {found}.{(HasDoubtfulCommas ? " " + DecimalCommaMend : "")}");
+        return Fault($"{Key} must be {wanted}, but is {found}.{(HasDoubtfulCommas ? " " + DecimalCommaRemedy : "")}");
     }
 
     public bool Is(string word) => Value is string text && Spelling.Fold(text.Trim()) == word;
@@ -99,7 +99,7 @@ internal sealed record Entry(string Origin, string Key, object Value)
             if (!keys.Names.Contains(entry.Key))
             {
                 string place = keys == Keys.Top ? "" : $" in {keys.Place}";
-                throw entry.Fault($"unknown key {Spelling.Quote(entry.Key)}{place}. {keys.Mend(entry.Key)}");
+                throw entry.Fault($"unknown key {Spelling.Quote(entry.Key)}{place}. {keys.Remedy(entry.Key)}");
             }
         }
 

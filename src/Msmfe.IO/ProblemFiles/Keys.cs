@@ -42,9 +42,9 @@ internal sealed record Keys(string Place, params string[] Names)
     public static bool HoldsNames(string key) => key is "constants" or "fields";
 
     /// <summary>What to write in place of an unknown key.</summary>
-    public string Mend(string key)
+    public string Remedy(string key)
     {
-        if (MendForTotal(key) is { } conversion)
+        if (RemedyForTotal(key) is { } conversion)
         {
             return conversion;
         }
@@ -61,7 +61,7 @@ internal sealed record Keys(string Place, params string[] Names)
     }
 
     /// <summary>A total must be divided before it moves to another key, so that key's name alone would mislead.</summary>
-    private string? MendForTotal(string key)
+    private string? RemedyForTotal(string key)
     {
         string[] words = key.Split('_', '-', ' ');
         bool isForce = key is "f" or "fx" or "fy" or "fz" || (words[0] != "body" && words.Any(

@@ -17,10 +17,10 @@ internal static class NameSections
             CheckName(constant);
             if (constant is { IsOverride: true, ReplacesAnother: false } && !WordsOf(top).Contains(constant.Key))
             {
-                string mend = Spelling.Nearest(constant.Key, constants.Keys) is { } nearest
+                string remedy = Spelling.Nearest(constant.Key, constants.Keys) is { } nearest
                     ? $"Did you mean \"{nearest}\"?"
                     : "Check the name.";
-                throw constant.Fault($"the problem neither defines nor uses a constant \"{constant.Key}\". {mend}");
+                throw constant.Fault($"the problem neither defines nor uses a constant \"{constant.Key}\". {remedy}");
             }
 
             constants[constant.Key] = constant.Number(scope);

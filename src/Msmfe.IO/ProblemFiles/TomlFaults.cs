@@ -30,10 +30,10 @@ internal static class TomlFaults
         int equals = bare.IndexOf('=');
         string value = bare[(equals + 1)..].Trim();
         string detail = Spelling.Quote(parserMessage.TrimEnd('.'))[1..^1];
-        string mend = bare.Any("“”„‘’‚«»".Contains) ? "It has curly quotes: write straight ones (\")."
+        string remedy = bare.Any("“”„‘’‚«»".Contains) ? "It has curly quotes: write straight ones (\")."
             : bare.AsSpan().ContainsAny('–', '—') ? "It has a typeset dash: write a plain minus (-)."
             : line.Count('"') % 2 == 1 ? "A quote (\") is not closed."
-            : HasDecimalComma(value) ? Entry.DecimalCommaMend
+            : HasDecimalComma(value) ? Entry.DecimalCommaRemedy
             : bare is ['`', ..] ? "It is the fence of a Markdown block: remove it."
             : bare is ['%' or ';' or '!' or '/', ..] ? "Comments begin with #."
             : bare.Contains(';') ? "Separate the items of a list with commas, and leave out the semicolon."
@@ -41,7 +41,7 @@ internal static class TomlFaults
             : equals > 0 && IsUnquoted(value) && !line.Contains('"')
                 ? "Put formulas and words in quotes, and write numbers without units."
             : $"{detail}. Check the commas and brackets here and on the line before.";
-        return $"{Spelling.Quote(line.Trim())} is not valid TOML. {mend}";
+        return $"{Spelling.Quote(line.Trim())} is not valid TOML. {remedy}";
     }
 
     private static bool Ascii(string text) => text.All(char.IsAscii);

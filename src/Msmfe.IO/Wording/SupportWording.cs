@@ -54,7 +54,9 @@ internal static class SupportWording
 
     private static string Unbalanced(UnbalancedLoad load, FrontEndWording front)
     {
-        string subject = load.Piece is null ? "the body" : $"the piece of {Counted(load.Cells, "cell")} that has {Cell(load.Piece)}";
+        string subject = load.Piece is null
+            ? "the body"
+            : $"the piece of {Counted(load.Cells, "cell")} that has {Cell(load.Piece)}";
         return (load.HasSupport ? $"the supports leave {subject}" : $"no support holds {subject}, so it is")
             + $" free to {Motions(load.Freedom)}, and its load is not balanced: {NetLoad(load.Load)}. "
             + (load.Pieces > 1 ? $"In all, {Counted(load.Pieces, "piece")} would be set moving. " : "")

@@ -15,18 +15,21 @@ internal sealed unsafe class CornerValues
     private const int StrainsAt = 72;
     private const int PerCell = StrainsAt + 18;
 
-    // By entry: one more than the cell's place among those that are kept, or zero.
-    private readonly int* _slots;
+    // By entry. The arena gives zeroed memory, in which no cell is kept.
+    private readonly Slot* _slots;
     private readonly double* _values;
     private readonly long _length;
 
-    public CornerValues(MixedBody body, IEnumerable<int> entries, Arena arena)
+    public CornerValues(CellNumbering cells, IEnumerable<int> entries, Arena arena)
     {
-        _slots = arena.Take<int>(body.Cells.Count);
+        _slots = arena.Take<Slot>(cells.Count);
         int count = 0;
         foreach (int entry in entries)
         {
-            _slots[entry] = _slots[entry] > 0 ? _slots[entry] : ++count;
+            if (!_slots[entry].IsKept)
+            {
+                _slots[entry] = Slot.At(count++);
+            }
         }
 
         _length = (long)PerCell * count;
@@ -46,7 +49,12 @@ internal sealed unsafe class CornerValues
     /// <summary>Whether any of the group's cells is kept.</summary>
     public bool KeepsAny(VertexGroup group)
     {
-        for (int n = 0; n < 8 * group.Count && !IsEmpty; n++)
+        if (IsEmpty)
+        {
+            return false;
+        }
+
+        for (int n = 0; n < 8 * group.Count; n++)
         {
             if (Keeps(group.Entries[n]))
             {
@@ -65,7 +73,12 @@ internal sealed unsafe class CornerValues
         for (int lane = 0; lane < group.Count; lane++)
         {
             int entry = group.Entries[8 * lane + c];
-            for (int n = 0; n < 9 && Keeps(entry); n++)
+            if (!Keeps(entry))
+            {
+                continue;
+            }
+
+            for (int n = 0; n < 9; n++)
             {
                 int face = 2 * (n % 3) + Quarters.Bit(corner, n % 3);
                 Of(entry)[9 * corner + n] += VertexCompliance<TLanes>.Lane(stress + n, lane);
@@ -84,13 +97,22 @@ internal sealed unsafe class CornerValues
         springs.TakeBendingMoments(moments);
         for (int n = 0; n < 8 * 6; n++)
         {
-            int c = n / 6, tilt = n % 6, d = tilt >> 1, s = Quarters.TiltAxis(tilt), face = Quarters.Face(c, d);
+            int c = n / 6;
+            int tilt = n % 6;
+            int d = tilt >> 1;
+            int s = Quarters.TiltAxis(tilt);
+            int face = Quarters.Face(c, d);
             TLanes peak = TLanes.All(0.75) * moments[2 * face + (tilt & 1)]
                 * TLanes.Inverse(compliance.Areas[face] * compliance.HalfWidth(c, s));
             for (int lane = 0; lane < group.Count; lane++)
             {
                 int entry = group.Entries[8 * lane + c];
-                for (int corner = 0; corner < 8 && Keeps(entry); corner++)
+                if (!Keeps(entry))
+                {
+                    continue;
+                }
+
+                for (int corner = 0; corner < 8; corner++)
                 {
                     int sign = Quarters.Bit(corner ^ c, d) * (2 * Quarters.Bit(corner, s) - 1);
                     Of(entry)[9 * corner + 4 * d] += sign * VertexCompliance<TLanes>.Lane(&peak, lane);
@@ -100,9 +122,23 @@ internal sealed unsafe class CornerValues
     }
 
     [MethodImpl(Inline)]
-    private bool Keeps(int entry) => entry >= 0 && _slots[entry] > 0;
+    private bool Keeps(int entry) => entry >= 0 && _slots[entry].IsKept;
 
     [MethodImpl(Inline)]
     private double* Of(int entry) =>
-        _slots[entry] > 0 ? _values + PerCell * (_slots[entry] - 1L) : throw new ArgumentOutOfRangeException(nameof(entry));
+        _slots[entry].IsKept ? _values + PerCell * _slots[entry].Index : throw new ArgumentOutOfRangeException(nameof(entry));
+
+    /// <summary>A cell's place among those that are kept. The default is a cell that is not kept.</summary>
+    private readonly struct Slot
+    {
+        private readonly int _countedFromOne;
+
+        private Slot(int countedFromOne) => _countedFromOne = countedFromOne;
+
+        public bool IsKept => _countedFromOne > 0;
+
+        public long Index => _countedFromOne - 1;
+
+        public static Slot At(int index) => new(index + 1);
+    }
 }

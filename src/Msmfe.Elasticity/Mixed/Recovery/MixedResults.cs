@@ -24,7 +24,7 @@ internal sealed class MixedResults : CellResults, ICellInterior
         Displacement = unknowns.Part(0, 3);
         Rotation = _method.HasCellRotations ? unknowns.Part(3, 3) : new CellVector<double>(memory, cells, 3);
         ScaledRotation = new CellVector<double>(memory, cells, _method.ScalesRotation ? 3 : 0);
-        Corners = new CornerValues(body, keepInterior ? Enumerable.Range(0, cells.Count) : Probes.Entries(body), memory);
+        Corners = new CornerValues(cells, keepInterior ? Enumerable.Range(0, cells.Count) : Probes.Entries(body), memory);
         CornerRotations = new CellVector<double>(memory, cells, keepInterior && !_method.HasCellRotations ? 24 : 0);
         memory.LeaveToCollector();
     }

@@ -24,7 +24,8 @@ internal sealed class ProbeInCell
         _body = body;
         _cell = cell;
         _entry = body.Cells.EntryOf(cell);
-        Vec3 arm = point - body.Grid.Centre(cell), widths = body.Grid.Widths(cell);
+        Vec3 arm = point - body.Grid.Centre(cell);
+        Vec3 widths = body.Grid.Widths(cell);
         _local = 2 * new Vec3(arm.X / widths.X, arm.Y / widths.Y, arm.Z / widths.Z);
     }
 
@@ -85,7 +86,7 @@ internal sealed class ProbeInCell
     private double Prescribed(Loading loading, Side side, int i)
     {
         int rule = _body.Boundary.Rule(_cell, side, i);
-        if (rule < 0)
+        if (rule == BoundaryFace.NoRule)
         {
             return 0;
         }

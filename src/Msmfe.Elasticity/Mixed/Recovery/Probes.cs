@@ -17,14 +17,14 @@ internal static class Probes
 
     /// <summary>The entries of this rank's cells that the probes read.</summary>
     public static IEnumerable<int> Entries(Body body) =>
-        body.Problem.Probes.SelectMany(probe => Around(body, probe.Point)).Select(touch => body.Cells.EntryOf(touch.Cell));
+        body.Problem.Probes.SelectMany(probe => Around(body.Cells, probe.Point)).Select(touch => body.Cells.EntryOf(touch.Cell));
 
     /// <summary>Collective.</summary>
     public static void RequireInSolid(Body body)
     {
         foreach (Probe probe in body.Problem.Probes)
         {
-            if (!body.World.Any(Around(body, probe.Point).Count > 0))
+            if (!body.World.Any(Around(body.Cells, probe.Point).Count > 0))
             {
                 throw body.Problem.Refusal(new ProbeOutsideSolid(probe.Name, probe.Point));
             }
@@ -37,7 +37,10 @@ internal static class Probes
 
     private static ProbeResult Evaluate(Probe probe, Body body, MixedResults cells, Loading loading)
     {
-        ProbeInCell[] around = [.. Around(body, probe.Point).Select(touch => new ProbeInCell(body, touch.Cell, touch.Point))];
+        ProbeInCell[] around =
+            [.. Around(body.Cells, probe.Point).Select(touch => new ProbeInCell(body, touch.Cell, touch.Point))];
+
+        // Three rows for the computed displacement, three for the prescribed one, and six for the stress.
         double[][] samples =
         [
             .. Enumerable.Range(0, 3).Select(i => around.Select(cell => cell.Displacement(cells)[i]).ToArray()),
@@ -55,7 +58,7 @@ internal static class Probes
     }
 
     // The owned solid cells that touch the point. On a periodic side the point lies at both ends of the axis.
-    private static List<Touch> Around(Body body, Vec3 point)
+    private static List<Touch> Around(CellNumbering cells, Vec3 point)
     {
         var touches = new List<Touch>();
         Visit(point, 0);
@@ -65,7 +68,7 @@ internal static class Probes
         {
             if (d == 3)
             {
-                foreach ((Index3 cell, _, _) in body.Cells.SolidIn(OwnedCellsAt(body, image)))
+                foreach ((Index3 cell, _, _) in cells.SolidIn(OwnedCellsAt(cells, image)))
                 {
                     touches.Add(new Touch(cell, image));
                 }
@@ -73,7 +76,7 @@ internal static class Probes
                 return;
             }
 
-            GridAxis axis = body.Grid[d];
+            GridAxis axis = cells.Grid[d];
             Visit(image, d + 1);
             if (axis.IsPeriodic && image[d] - axis.Nodes[0] <= OnFace * axis.Widths[0])
             {
@@ -86,15 +89,15 @@ internal static class Probes
         }
     }
 
-    private static CellBox OwnedCellsAt(Body body, Vec3 point)
+    private static CellBox OwnedCellsAt(CellNumbering cells, Vec3 point)
     {
         int Locate(int d, int direction)
         {
-            GridAxis axis = body.Grid[d];
+            GridAxis axis = cells.Grid[d];
             return axis.Locate(point[d] + direction * OnFace * axis.Widths[axis.Locate(point[d])]);
         }
 
-        CellBox owned = body.Block.Owned;
+        CellBox owned = cells.Block.Owned;
         Index3 start = Index3.Of(d => Math.Max(Locate(d, -1), owned.Start[d]));
         return new CellBox(start, Index3.Of(d => Math.Max(start[d], Math.Min(Locate(d, 1) + 1, owned.End[d]))));
     }

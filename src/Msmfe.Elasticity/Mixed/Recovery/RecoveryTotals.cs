@@ -39,18 +39,31 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
 
         BendingPeak? hiddenBending = FindHiddenBending();
         BodyForce.AddTo(Imbalance, body, loading.Case, -1);
-        CellVector<double> stress = cells.Stress, density = cells.EnergyDensity;
-        double energy = 0, springs = 0, imbalance = 0, faceForce = 0, stretch = 0, strain = 0, displacement = 0;
-        Vec3 normalSum = default, shearSum = default;
+        CellVector<double> stress = cells.Stress;
+        CellVector<double> density = cells.EnergyDensity;
+        double energy = 0;
+        double springs = 0;
+        double imbalance = 0;
+        double faceForce = 0;
+        double stretch = 0;
+        double strain = 0;
+        double displacement = 0;
+        Vec3 normalSum = default;
+        Vec3 shearSum = default;
         foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
         {
-            Vec3 widths = 2 * new Vec3(body.Sizes.HalfWidth(0, cell.X), body.Sizes.HalfWidth(1, cell.Y), body.Sizes.HalfWidth(2, cell.Z));
-            double volume = widths.X * widths.Y * widths.Z, spring = SpringEnergy.Components == 0 ? 0 : SpringEnergy[0, entry];
-            energy += volume * (density[0, entry] += spring / volume);
+            Vec3 widths = 2 * new Vec3(
+                body.Sizes.HalfWidth(0, cell.X), body.Sizes.HalfWidth(1, cell.Y), body.Sizes.HalfWidth(2, cell.Z));
+            double volume = widths.X * widths.Y * widths.Z;
+            double spring = SpringEnergy.Components == 0 ? 0 : SpringEnergy[0, entry];
+            density[0, entry] += spring / volume;
+            energy += volume * density[0, entry];
             springs += spring;
-            Vec3 normal = stress.VectorAt(entry), shear = stress.VectorAt(entry, 3), unbalanced = Imbalance.VectorAt(entry);
-            normalSum = normalSum + volume * normal;
-            shearSum = shearSum + volume * shear;
+            Vec3 normal = stress.VectorAt(entry);
+            Vec3 shear = stress.VectorAt(entry, 3);
+            Vec3 unbalanced = Imbalance.VectorAt(entry);
+            normalSum += volume * normal;
+            shearSum += volume * shear;
             imbalance = Math.Max(imbalance, unbalanced.Dot(unbalanced));
 
             // The mean of the forces on two opposite faces, which is at most the larger one.
@@ -73,7 +86,9 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
         shearSum += 1 / toIntegral * Sides.ShearInSprings;
         double[] sums = [energy, springs, normalSum.X, normalSum.Y, normalSum.Z, shearSum.X, shearSum.Y, shearSum.Z];
         body.World.AllReduce(sums, Reduction.Sum);
-        if (!double.IsFinite(sums[0]))
+        energy = sums[0];
+        springs = sums[1];
+        if (!double.IsFinite(energy))
         {
             throw new MsmfeException(FailureKind.NotConverged, new EnergyOverflows()).Everywhere();
         }
@@ -82,15 +97,19 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
         body.World.AllReduce(squares, Reduction.Max);
         imbalance = Math.Sqrt(squares[0]);
         faceForce = Math.Sqrt(squares[1]);
-        double noise = StressFree * StressFree * squares[4];
-        bool hasForces = faceForce > StressFree * largestLoad || squares[2] > noise, isStrained = hasForces || squares[3] > noise;
+        stretch = squares[2];
+        strain = squares[3];
+        displacement = squares[4];
+        double noise = StressFree * StressFree * displacement;
+        bool hasForces = faceForce > StressFree * largestLoad || stretch > noise;
+        bool isStrained = hasForces || strain > noise;
         double scale = hasForces ? faceForce : largestLoad;
         double toMeanStress = toIntegral / body.Grid.Volume;
         return new SolveSummary
         {
             Convergence = convergence,
-            StrainEnergy = sums[0] * units.Force,
-            StabilizationEnergyFraction = isStrained && sums[0] > 0 ? sums[1] / sums[0] : 0,
+            StrainEnergy = energy * units.Force,
+            StabilizationEnergyFraction = isStrained && energy > 0 ? springs / energy : 0,
             HiddenBending = isStrained ? hiddenBending : null,
             Sides = Sides.Finish(),
             EquilibriumError = scale == 0 ? 0 : imbalance / scale,
@@ -107,7 +126,8 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             return null;
         }
 
-        double uniform = 0, bending = 0;
+        double uniform = 0;
+        double bending = 0;
         Index3 peak = default;
         foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
         {

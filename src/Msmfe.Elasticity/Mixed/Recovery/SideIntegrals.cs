@@ -28,7 +28,12 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
     {
         for (int lane = 0; lane < group.Count; lane++)
         {
-            for (int d = 0; d < 3 && group.Entries[8 * lane + c] >= 0; d++)
+            if (group.Entries[8 * lane + c] < 0)
+            {
+                continue;
+            }
+
+            for (int d = 0; d < 3; d++)
             {
                 Side side = Sides.Of(d, Quarters.Bit(c, d) == 0);
                 if (!group.IsOnSide(lane, side)
@@ -59,9 +64,13 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
             {
                 Vec3 arm = Vec3.Along(d, side.Sign() * body.Sizes.HalfWidth(d, cell[d]));
                 Vec3 rigid = cells.Unknowns.VectorAt(entry) + cells.Rotation.VectorAt(entry).Cross(arm);
-                for (int i = 0, held = body.Boundary.Held(cell, side); i < 3; i++)
+                int held = body.Boundary.Held(cell, side);
+                for (int i = 0; i < 3; i++)
                 {
-                    rigid = Quarters.Bit(held, i) == 1 ? rigid.With(i, loading.Boundary.On(cell, side, i).Mean) : rigid;
+                    if (Quarters.Bit(held, i) == 1)
+                    {
+                        rigid = rigid.With(i, loading.Boundary.On(cell, side, i).Mean);
+                    }
                 }
 
                 area += FaceArea(cell, d);
@@ -109,15 +118,18 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
 
     private void AddQuarter(Index3 cell, Index3 vertex, Side side, Vec3 stress, Vec3 gradient)
     {
-        int d = side.Axis(), held = body.Boundary.Held(cell, side);
+        int d = side.Axis();
+        int held = body.Boundary.Held(cell, side);
         double area = FaceArea(cell, d) / 4;
         Vec3 force = side.Sign() * area * body.Units.Stress * stress;
 
         // The centroid of a vertex's bilinear lies a third of the way from the face's centre to that vertex. But where springs
         // hold the face, they carry all of its moment.
-        Vec3 node = body.Grid.Node(vertex), centre = body.Grid.Centre(cell).With(d, node[d]);
+        Vec3 node = body.Grid.Node(vertex);
+        Vec3 centre = body.Grid.Centre(cell).With(d, node[d]);
+        Vec3 offCentre = body.Method.HasSprings ? Unheld(force) : force;
         _force[(int)side] += force;
-        _moment[(int)side] += centre.Cross(force) + 1.0 / 3 * (node - centre).Cross(body.Method.HasSprings ? Unheld(force) : force);
+        _moment[(int)side] += centre.Cross(force) + 1.0 / 3 * (node - centre).Cross(offCentre);
         if (body.Method.HasSprings)
         {
             Vec3 moments = Unheld(force)[d] / 3 * (node - centre);

@@ -13,13 +13,16 @@ internal static unsafe class SpringEnergy<TLanes>
     public static void AddToCells(
         VertexBatch* batch, LoadedSprings<TLanes> springs, VertexCompliance<TLanes> compliance, CellVector<double> energies)
     {
-        TLanes* onFaces = stackalloc TLanes[Quarters.Faces], onCells = stackalloc TLanes[8];
+        TLanes* onFaces = stackalloc TLanes[Quarters.Faces];
+        TLanes* onCells = stackalloc TLanes[8];
         AddWorkOnFaces(springs, onFaces);
 
         // The softer of a face's two cells bends the more.
         for (int face = 0; face < Quarters.Faces; face++)
         {
-            int d = face >> 2, lower = Quarters.LowerCells[face], upper = lower + (1 << d);
+            int d = face >> 2;
+            int lower = Quarters.LowerCells[face];
+            int upper = lower + (1 << d);
             TLanes below = compliance.HalfWidths[2 * d] * compliance.Normal(lower, d);
             TLanes above = compliance.HalfWidths[2 * d + 1] * compliance.Normal(upper, d);
             TLanes share = onFaces[face] * TLanes.Inverse(below + above);
@@ -36,10 +39,12 @@ internal static unsafe class SpringEnergy<TLanes>
     // Moment times stretch. A pair's goes to its two springs as it would without the link between them, so none is negative.
     private static void AddWorkOnFaces(LoadedSprings<TLanes> springs, TLanes* onFaces)
     {
-        TLanes* stretches = springs.Stretches, moments = springs.Moments;
+        TLanes* stretches = springs.Stretches;
+        TLanes* moments = springs.Moments;
         for (int n = 0; n < 12; n++)
         {
-            int first = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 0), second = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 1);
+            int first = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 0);
+            int second = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 1);
             TLanes share = springs.FirstShare(n >> 1, n & 1);
             TLanes firstAlone = share * stretches[first] * stretches[first];
             TLanes secondAlone = (TLanes.All(1) - share) * stretches[second] * stretches[second];

@@ -60,9 +60,12 @@ internal sealed unsafe class StressRecovery<TLanes>(
                     batch, _forces, above, (byte*)totals.Imbalance.Values, totals.Imbalance.Stride * sizeof(double), &one);
             }
 
-            for (int p = 0; p < 3 && _vertexRotation; p++)
+            if (_vertexRotation)
             {
-                RecoverRotation(batch, p);
+                for (int p = 0; p < 3; p++)
+                {
+                    RecoverRotation(batch, p);
+                }
             }
         }
 
@@ -110,11 +113,13 @@ internal sealed unsafe class StressRecovery<TLanes>(
         }
     }
 
-    // M t − jumps = lever·ω on the forces that are free.
+    // On each force t that no traction prescribes, M t − jumps = lever·ω, where the lever is the force's moment arm about
+    // the axis p. The rotation ω is the least-squares solution of those equations.
     private void RecoverRotation(VertexBatch* batch, int p)
     {
         VertexCompliance<TLanes> compliance = _vertices.Compliance;
-        TLanes projection = default, norm = default;
+        TLanes projection = default;
+        TLanes norm = default;
         for (int n = 0; n < 8; n++)
         {
             int force = Quarters.PairForce(p, n);
@@ -123,7 +128,9 @@ internal sealed unsafe class StressRecovery<TLanes>(
             norm = TLanes.MulAdd(lever, lever, norm);
         }
 
-        TLanes inverse = TLanes.Inverse(norm), rotation = projection * inverse, known = norm * inverse;
+        TLanes inverse = TLanes.Inverse(norm);
+        TLanes rotation = projection * inverse;
+        TLanes known = norm * inverse;
         for (int c = 0; c < 8; c++)
         {
             Add(batch, c, cells.Rotation, p, rotation * compliance.RotationWeight(c, p), 1);
@@ -143,22 +150,29 @@ internal sealed unsafe class StressRecovery<TLanes>(
     // The rotation about a free edge is not determined. Those corners take the mean of the cell's others.
     private void AverageRotations()
     {
-        CellVector<double> rotation = cells.Rotation, scaled = cells.ScaledRotation, corners = cells.CornerRotations;
+        CellVector<double> rotation = cells.Rotation;
+        CellVector<double> scaled = cells.ScaledRotation;
+        CellVector<double> corners = cells.CornerRotations;
         for (int p = 0; p < 3; p++)
         {
             for (int entry = 0; entry < body.Cells.Count; entry++)
             {
                 uint known = (uint)(int)(_knownCorners[p, entry] + 0.5);
                 double share = 1.0 / Math.Max(1, BitOperations.PopCount(known));
-                double mean = rotation[p, entry] *= share;
+                rotation[p, entry] *= share;
+                double mean = rotation[p, entry];
                 if (scaled.Components > 0)
                 {
-                    mean = scaled[p, entry] *= share;
+                    scaled[p, entry] *= share;
+                    mean = scaled[p, entry];
                 }
 
-                for (int corner = 0; corners.Components > 0 && corner < 8; corner++)
+                if (corners.Components > 0)
                 {
-                    corners[3 * corner + p, entry] += ((known >> corner) & 1) == 0 ? mean : 0;
+                    for (int corner = 0; corner < 8; corner++)
+                    {
+                        corners[3 * corner + p, entry] += ((known >> corner) & 1) == 0 ? mean : 0;
+                    }
                 }
             }
         }
