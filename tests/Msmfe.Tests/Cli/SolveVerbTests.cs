@@ -156,10 +156,10 @@ internal sealed class SolveVerbTests
     [TestCase("--refine", "2000000000", "Refine less")]
     [TestCase("--checkpoint-every", "-1", "seconds")]
     [TestCase("--memory-limit", "NaN", "gigabytes")]
-    public void ABadOptionIsBadInput(string option, string value, string mend)
+    public void ABadOptionIsBadInput(string option, string value, string remedy)
     {
         using var scratch = new ScratchFolder();
-        Assert.That(Solve(scratch, option, value).FailedWith(FailureKind.BadInput), Does.Contain(mend));
+        Assert.That(Solve(scratch, option, value).FailedWith(FailureKind.BadInput), Does.Contain(remedy));
     }
 
     [Test]

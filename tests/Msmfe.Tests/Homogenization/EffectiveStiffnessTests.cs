@@ -183,7 +183,8 @@ internal sealed class EffectiveStiffnessTests
         var cell = new UnitCell(problem with { Solver = new SolverSettings(1e-11) }, conditions);
         using var simulation =
             Simulation.Create(cell.Problem, new RunContext(world ?? SingleRank.Instance) { Observer = observer });
-        SolveSummary[] cases = [.. Enumerable.Range(0, 6).Select(strain => simulation.Solve(new SolveOptions { LoadCase = cell.LoadCase(strain) }).Summary)];
+        SolveSummary[] cases = [.. Enumerable.Range(0, 6)
+            .Select(strain => simulation.Solve(new SolveOptions { LoadCase = cell.LoadCase(strain) }).Summary)];
         Assert.That(cases.Select(summary => summary.Convergence.Converged), Is.All.True);
         return new EffectiveMaterial(simulation.Body, Array.ConvertAll(cases, UnitCell.Response), observer);
     }

@@ -9,12 +9,25 @@ internal sealed class AdviceTests
     [Test]
     public void APlateOneCellThickCanBeSolvedAsAdvised([Values(1, 2)] int ranks)
     {
-        ElasticProblem thin = Plate(1).WithMethod(MixedMethod.Msmfe1);
+        static ElasticProblem Bridge(int refinement) =>
+            Plate(refinement).WithDisplacement(BoxSide.XPlus, 0, 0, 0).WithMethod(MixedMethod.Msmfe1);
+
+        ElasticProblem thin = Bridge(1);
         Assert.That(
             ThreadRanks.Run(ranks, world => FailureOf(() => thin.Solve(new Ranks(world)))),
             Has.All.Contain("one cell thick").And.All.Contain("WithMethod(MixedMethod.Msmfe0)")
                 .And.All.Contain("twice as many cells along each axis").And.None.Contain("--"));
         Assert.That(thin.WithMethod(MixedMethod.Msmfe0).Solve().StrainEnergy, Is.Positive);
+        Assert.That(Bridge(2).Solve().StrainEnergy, Is.Positive);
+    }
+
+    [Test]
+    public void AClampOneCellThickCanBeRefinedAsAdvised()
+    {
+        Assert.That(
+            FailureOf(() => Plate(1).WithMethod(MixedMethod.Msmfe1).Solve()),
+            Does.Contain("acts as a hinge").And.Contain("WithDisplacement").And.Contain("twice as many cells along each axis")
+                .And.Not.Contain("--"));
         Assert.That(Plate(2).WithMethod(MixedMethod.Msmfe1).Solve().StrainEnergy, Is.Positive);
     }
 

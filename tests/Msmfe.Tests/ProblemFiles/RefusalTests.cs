@@ -5,7 +5,7 @@ using static Msmfe.Tests.ProblemFiles.ProblemText;
 
 namespace Msmfe.Tests.ProblemFiles;
 
-/// <summary>Each fault of a problem file gets its line, its cause and its mend.</summary>
+/// <summary>Each fault of a problem file gets its line, its cause and its remedy.</summary>
 internal sealed class RefusalTests
 {
     private const string OnTop = "[[boundary]]\nside = \"z+\"\n";
