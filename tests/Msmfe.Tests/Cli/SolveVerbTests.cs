@@ -151,7 +151,7 @@ internal sealed class SolveVerbTests
         Assert.That(Directory.GetFileSystemEntries(scratch.Root), Is.Empty);
     }
 
-    [TestCase("--method", "msmfe2", "Choose msmfe0")]
+    [TestCase("--method", "msmfe2", "Choose one of msmfe0, msmfe1, msmfe1-scaled")]
     [TestCase("--refine", "0", "--refine")]
     [TestCase("--refine", "2000000000", "Refine less")]
     [TestCase("--checkpoint-every", "-1", "seconds")]
