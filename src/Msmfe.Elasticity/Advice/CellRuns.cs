@@ -42,25 +42,25 @@ internal sealed class CellRuns
     public Run[] All { get; }
 
     /// <summary>Collective. Marks by entry the cells of some runs; null if no rank has one.</summary>
-    public static bool[]? Mark(Body body, IEnumerable<Run> runs)
+    public static bool[]? Mark(CellNumbering cells, IEnumerable<Run> runs)
     {
         bool[]? marks = null;
         foreach (Run run in runs)
         {
-            marks ??= new bool[body.Cells.Count];
-            foreach ((_, _, int entry) in body.Cells.SolidIn(run.Owned))
+            marks ??= new bool[cells.Count];
+            foreach ((_, _, int entry) in cells.SolidIn(run.Owned))
             {
                 marks[entry] = true;
             }
         }
 
-        if (!body.World.Any(marks is not null))
+        if (!cells.World.Any(marks is not null))
         {
             return null;
         }
 
-        marks ??= new bool[body.Cells.Count];
-        body.Cells.Halo.Update<bool>(marks);
+        marks ??= new bool[cells.Count];
+        cells.Halo.Update<bool>(marks);
         return marks;
     }
 
@@ -85,10 +85,15 @@ internal sealed class CellRuns
     // A segment is the part of a run within this rank's block.
     private void FindSegments()
     {
+        if (_body.Block.IsIdle)
+        {
+            return;
+        }
+
         CellBox owned = _body.Block.Owned;
         int stride = _body.Block.Strides[_axis];
         int end = owned.End[_axis];
-        foreach (Index3 first in (_body.Block.IsIdle ? default : owned.Layer(Sides.Of(_axis, false))).Cells())
+        foreach (Index3 first in owned.Layer(Sides.Of(_axis, false)).Cells())
         {
             int place = _body.Block.Padded.Offset(first);
             for (int at = first[_axis]; at < end; at++, place += stride)
@@ -108,7 +113,8 @@ internal sealed class CellRuns
         }
     }
 
-    // Each round brings word of a run's end one block further. What has none after a whole turn is endless.
+    // Finds where each segment's run ends. Each round passes the known ends on to the next rank along the axis, so a run
+    // that has no end after as many rounds as there are ranks goes all the way round a periodic axis.
     private Reach[] FollowTowards(Side side)
     {
         Block block = _body.Block;

@@ -3,6 +3,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
@@ -13,15 +14,14 @@ internal static class BodyForce
     /// <summary>Adds it, times <paramref name="factor"/> and in the solver's units, to the first three components.</summary>
     public static void AddTo(CellVector<double> forces, Body body, LoadCase loadCase, double factor = 1)
     {
+        // How far the eight integration points lie from the centre, in half-widths: at the corners, or at Gauss's points.
         double reach = body.Problem.DataRules.BodyForceAtVertices ? 1 : 1 / Math.Sqrt(3);
         double[]? density =
             loadCase.Load.Gravity is null ? null : MaterialProperty.Sample(body, material => material.Density ?? 0);
         if (density is not null && Array.FindIndex(density, value => value < 0) is >= 0 and int entry)
         {
             Material material = body.Problem.Materials[body.Materials.At(Array.IndexOf(body.Cells.EntryAt, entry)).Entry];
-            throw MsmfeException.BadInput(
-                material.Origin,
-                $"density is {density[entry]:G6}, but cannot be negative; the direction of the weight belongs in gravity");
+            throw MsmfeException.BadInput(material.Origin, new NegativeDensity(density[entry]));
         }
 
         double scale = factor * 8 * Math.Pow(body.Units.Length, 3) / body.Units.Force;
@@ -43,11 +43,12 @@ internal static class BodyForce
             : default;
         int points = formulas.Any(formula => formula.VariesWithinCell) ? 8 : 1;
         PointBatch batch = body.Fields.NewBatch();
-        double[] samples = new double[PointBatch.Capacity], shares = new double[PointBatch.Capacity];
+        double[] samples = new double[PointBatch.Capacity];
+        double[] shares = new double[PointBatch.Capacity];
         foreach ((Index3 cell, _, int entry) in body.Cells.Owned)
         {
-            double share = scale * body.Sizes.HalfWidth(0, cell.X) * body.Sizes.HalfWidth(1, cell.Y) * body.Sizes.HalfWidth(2, cell.Z)
-                * (weights?[entry] ?? 1);
+            double share = scale * body.Sizes.HalfWidth(0, cell.X) * body.Sizes.HalfWidth(1, cell.Y)
+                * body.Sizes.HalfWidth(2, cell.Z) * (weights?[entry] ?? 1);
             if (uniform)
             {
                 // A component that is never written takes no memory.
@@ -78,7 +79,12 @@ internal static class BodyForce
 
         void Flush()
         {
-            for (int i = 0; i < 3 && batch.Count > 0; i++)
+            if (batch.Count == 0)
+            {
+                return;
+            }
+
+            for (int i = 0; i < 3; i++)
             {
                 formulas[i].Evaluate(batch, samples);
 

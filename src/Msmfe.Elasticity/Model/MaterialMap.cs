@@ -3,6 +3,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
@@ -43,6 +44,7 @@ internal sealed class MaterialMap
                         cells[n] = new Index3(first + n, j, k);
                     }
 
+                    // Later entries win, so they claim their cells first. Each passes on only the cells that are left.
                     for (int entry = painters.Length - 1; entry >= 0 && left > 0; entry--)
                     {
                         left = painters[entry].Paint(cells.AsSpan(0, left));
@@ -50,8 +52,7 @@ internal sealed class MaterialMap
 
                     if (left > 0)
                     {
-                        throw MsmfeException.BadInput(problem.Origin, $"{Describe(cells[0])} has no material; "
-                            + "start the list with a [[material]] that has no `where`, or cover the cell with void = true");
+                        throw MsmfeException.BadInput(problem.Origin, new CellWithoutMaterial(Describe(cells[0])));
                     }
                 }
             }
@@ -119,13 +120,13 @@ internal sealed class MaterialMap
         MeanModulus = Contrast == 0 ? 1 : Math.Sqrt(greatest[1] / greatest[0]);
     }
 
-    private string Describe(Index3 cell)
+    private SampledCell Describe(Index3 cell)
     {
-        Index3 home = _block.Grid.Wrap(cell);
         PointBatch batch = _fields.NewBatch();
-        IEnumerable<string> values = _problem.Fields.Select(
-            (field, n) => FormattableString.Invariant($", {field.Name} = {batch.Fields[n][_block.Padded.Offset(cell)]:G6}"));
-        return $"the cell {home} (centre {_block.Grid.Centre(home)}{string.Concat(values)})";
+        int place = _block.Padded.Offset(cell);
+        return new SampledCell(
+            CellPlace.Of(_block.Grid, _block.Grid.Wrap(cell)),
+            [.. _problem.Fields.Select((field, n) => new FieldValue(field.Name, batch.Fields[n][place]))]);
     }
 
     /// <summary>Gives one entry of the list to the cells that it claims.</summary>
@@ -138,12 +139,15 @@ internal sealed class MaterialMap
         private readonly Index3[] _claimed = new Index3[PointBatch.Capacity];
         private readonly double[] _values = new double[(1 + (material.Elasticity?.Constants.Count ?? 0)) * PointBatch.Capacity];
         private readonly Dictionary<int, (double[] Constants, int Kind)> _remembered = [];
-        private int _uniformKind;
+
+        // The one kind of a material whose constants do not vary; null until its first cell.
+        private int? _uniformKind;
 
         /// <summary>Moves the cells that it does not claim to the front, and counts them.</summary>
         public int Paint(Span<Index3> cells)
         {
-            int left = 0, claimed = 0;
+            int left = 0;
+            int claimed = 0;
             if (material.Where is not null)
             {
                 Load(cells);
@@ -152,9 +156,14 @@ internal sealed class MaterialMap
 
             for (int n = 0; n < cells.Length; n++)
             {
-                bool claims = material.Where is null || _values[n] != 0;
-                ref Index3 destination = ref claims ? ref _claimed[claimed++] : ref cells[left++];
-                destination = cells[n];
+                if (material.Where is null || _values[n] != 0)
+                {
+                    _claimed[claimed++] = cells[n];
+                }
+                else
+                {
+                    cells[left++] = cells[n];
+                }
             }
 
             if (claimed > 0)
@@ -177,7 +186,7 @@ internal sealed class MaterialMap
         private void Assign(ReadOnlySpan<Index3> cells)
         {
             CellBox padded = map._block.Padded;
-            if (_uniformKind == 0)
+            if (_uniformKind is null)
             {
                 Load(cells);
                 for (int f = 0; f < _formulas.Length; f++)
@@ -185,12 +194,12 @@ internal sealed class MaterialMap
                     _formulas[f].Evaluate(_batch, _values.AsSpan(f * PointBatch.Capacity, PointBatch.Capacity));
                 }
 
-                _uniformKind = _isUniform ? KindOf(0, cells[0]) : 0;
+                _uniformKind = _isUniform ? KindOf(0, cells[0]) : null;
             }
 
             for (int n = 0; n < cells.Length; n++)
             {
-                map.KindAt[padded.Offset(cells[n])] = _isUniform ? _uniformKind : KindOf(n, cells[n]);
+                map.KindAt[padded.Offset(cells[n])] = _uniformKind ?? KindOf(n, cells[n]);
             }
         }
 
@@ -200,7 +209,8 @@ internal sealed class MaterialMap
             var hash = default(HashCode);
             for (int f = 0; f < constants.Length; f++)
             {
-                hash.Add(constants[f] = _values[f * PointBatch.Capacity + point]);
+                constants[f] = _values[f * PointBatch.Capacity + point];
+                hash.Add(constants[f]);
             }
 
             int key = hash.ToHashCode();
@@ -209,13 +219,13 @@ internal sealed class MaterialMap
                 return known.Kind;
             }
 
-            string? fault = null;
+            MaterialFault? fault = null;
             map._kinds.Add(material.Elasticity is { } elasticity
                 ? CellMaterial.From(entry, elasticity.Form, constants, out fault)
                 : new CellMaterial(entry, 0, 0, null));
             if (fault is not null)
             {
-                throw MsmfeException.BadInput(material.Origin, _isUniform ? fault : $"in {map.Describe(cell)}, {fault}");
+                throw MsmfeException.BadInput(material.Origin, _isUniform ? fault : fault with { Cell = map.Describe(cell) });
             }
 
             if (_remembered.Count < MostRemembered)

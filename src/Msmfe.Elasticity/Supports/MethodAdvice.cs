@@ -6,9 +6,6 @@ namespace Msmfe.Elasticity.Supports;
 /// <summary>Where a method that is stable may still be far from accurate.</summary>
 internal static class MethodAdvice
 {
-    public const string ScaledMethodLocks = "the shear modulus varies, and there msmfe1-scaled is far too stiff wherever "
-        + "the body bends or turns; it suits only bodies that do neither, such as layers in simple shear";
-
     // Moduli that were meant to be equal, but were typed as young and poisson, differ by less.
     private const double EqualModuli = 1 + 1e-6;
 
@@ -20,10 +17,16 @@ internal static class MethodAdvice
             return false;
         }
 
+        // For each axis the greatest shear compliance, and then the greatest of its inverse. Their product is the contrast.
         Span<double> extremes = [0, 0, 0, 0, 0, 0];
         foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
         {
-            for (int axis = 0; axis < 3 && !kind.IsVoid; axis++)
+            if (kind.IsVoid)
+            {
+                continue;
+            }
+
+            for (int axis = 0; axis < 3; axis++)
             {
                 extremes[axis] = Math.Max(extremes[axis], kind.PairShear(axis));
                 extremes[3 + axis] = Math.Max(extremes[3 + axis], 1 / kind.PairShear(axis));

@@ -5,12 +5,12 @@ using Msmfe.IO.Text;
 namespace Msmfe.IO.ProblemFiles;
 
 /// <summary>A value of the problem file, with the place where it was written.</summary>
-/// <param name="Origin">"file:line", or the --set option.</param>
+/// <param name="Origin">"file:line", or the override that set it.</param>
 /// <param name="Key">Its own key, or that of the array it is in.</param>
 /// <param name="Value">A double, bool, string, <see cref="Table"/> or list of entries.</param>
 internal sealed record Entry(string Origin, string Key, object Value)
 {
-    public const string DecimalCommaMend = "Write decimals with a point (0.5, not 0,5), and no separator between thousands.";
+    public const string DecimalCommaRemedy = "Write decimals with a point (0.5, not 0,5), and no separator between thousands.";
 
     public bool IsOverride { get; init; }
 
@@ -35,7 +35,7 @@ internal sealed record Entry(string Origin, string Key, object Value)
             List<Entry> items => FormattableString.Invariant($"a list of {items.Count}"),
             _ => "a table",
         };
-        return Fault($"{Key} must be {wanted}, but is {found}.{(HasDoubtfulCommas ? " " + DecimalCommaMend : "")}");
+        return Fault($"{Key} must be {wanted}, but is {found}.{(HasDoubtfulCommas ? " " + DecimalCommaRemedy : "")}");
     }
 
     public bool Is(string word) => Value is string text && Spelling.Fold(text.Trim()) == word;
@@ -99,7 +99,7 @@ internal sealed record Entry(string Origin, string Key, object Value)
             if (!keys.Names.Contains(entry.Key))
             {
                 string place = keys == Keys.Top ? "" : $" in {keys.Place}";
-                throw entry.Fault($"unknown key {Spelling.Quote(entry.Key)}{place}. {keys.Mend(entry.Key)}");
+                throw entry.Fault($"unknown key {Spelling.Quote(entry.Key)}{place}. {keys.Remedy(entry.Key)}");
             }
         }
 

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
@@ -119,8 +118,8 @@ internal sealed class EffectiveStiffnessTests
 
     [Test]
     public void AnIslandHasNoStiffnessAndIsRefused([Values] CellConditions conditions) => Assert.That(
-        () => Homogenize(Voxels.Scan(new(3, 3, 3), cell => cell is (1, 1, 1)), conditions),
-        Throws.TypeOf<MsmfeException>().With.Message.Contains("stiffness is zero"));
+        Worded.FailureOf(() => Homogenize(Voxels.Scan(new(3, 3, 3), cell => cell is (1, 1, 1)), conditions)),
+        Does.Contain("stiffness is zero"));
 
     [Test]
     public void TheConditionsAndTheBoundsAreInOrder()
@@ -184,7 +183,8 @@ internal sealed class EffectiveStiffnessTests
         var cell = new UnitCell(problem with { Solver = new SolverSettings(1e-11) }, conditions);
         using var simulation =
             Simulation.Create(cell.Problem, new RunContext(world ?? SingleRank.Instance) { Observer = observer });
-        SolveSummary[] cases = [.. Enumerable.Range(0, 6).Select(strain => simulation.Solve(new SolveOptions { LoadCase = cell.LoadCase(strain) }).Summary)];
+        SolveSummary[] cases = [.. Enumerable.Range(0, 6)
+            .Select(strain => simulation.Solve(new SolveOptions { LoadCase = cell.LoadCase(strain) }).Summary)];
         Assert.That(cases.Select(summary => summary.Convergence.Converged), Is.All.True);
         return new EffectiveMaterial(simulation.Body, Array.ConvertAll(cases, UnitCell.Response), observer);
     }
