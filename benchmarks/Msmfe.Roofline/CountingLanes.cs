@@ -7,7 +7,11 @@ internal readonly unsafe struct CountingLanes : ILanes<CountingLanes>
 {
     private readonly double _size;
 
-    private CountingLanes(int operations) => _size = Operations += operations;
+    private CountingLanes(int operations)
+    {
+        Operations += operations;
+        _size = Operations;
+    }
 
     public static long Operations { get; private set; }
 
@@ -33,9 +37,9 @@ internal readonly unsafe struct CountingLanes : ILanes<CountingLanes>
 
     public static CountingLanes Min(CountingLanes a, CountingLanes b) => new(1);
 
-    public static CountingLanes LoadPicks(byte* picks) => default;
+    public static CountingLanes LoadPermutation(byte* indices) => default;
 
-    public static CountingLanes Pick(CountingLanes values, CountingLanes picks) => default;
+    public static CountingLanes Permute(CountingLanes values, CountingLanes indices) => default;
 
     public override string ToString() => $"operation {_size}";
 }

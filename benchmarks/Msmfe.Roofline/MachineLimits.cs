@@ -28,8 +28,8 @@ internal sealed unsafe class MachineLimits<TLanes>
     }
 
     /// <summary>
-    /// The best of each over some rounds, since noise only ever adds time. They take turns, so that all see the same machine,
-    /// and so that the triad empties the caches before the work.
+    /// The best of each over some rounds, since noise only ever adds time. They are interleaved, so that all see the same
+    /// machine, and so that the triad empties the caches before the work.
     /// </summary>
     public (double Seconds, double BytesPerSecond, double FlopsPerSecond) Beside(Action work, int rounds)
     {

@@ -14,13 +14,13 @@ internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
     public static OperatorWork Of<TLanes>(MixedBody body, BlockStencils? stencils, ReadOnlySpan<VertexBatch> batches)
         where TLanes : unmanaged, ILanes<TLanes>
     {
-        // x once, y in and out, the batches, and each distinct set of picks and of factors.
+        // x once, y in and out, the batches, and each distinct set of permutations and of factors.
         double bytes = 3.0 * body.Method.UnknownsPerCell * body.Cells.Count * Jumps<TLanes>.EntryBytes;
         var kernel = new VertexKernel<TLanes>(body);
         var seen = new HashSet<nint>();
         foreach (VertexBatch batch in batches)
         {
-            bytes += sizeof(VertexBatch) + (seen.Add((nint)batch.Picks) ? Picks<TLanes>.Bytes : 0)
+            bytes += sizeof(VertexBatch) + (seen.Add((nint)batch.Permutations) ? LanePermutations<TLanes>.Bytes : 0)
                 + (seen.Add((nint)batch.Factors) ? kernel.FactorCount(batch.Form) * sizeof(TLanes) : 0);
         }
 
@@ -37,7 +37,7 @@ internal readonly unsafe record struct OperatorWork(double Flops, double Bytes)
     {
         var kernel = new VertexKernel<CountingLanes>(body);
         CountingLanes* factors = arena.Take<CountingLanes>(kernel.FactorCount(FactorForm.Plain));
-        var batch = new VertexBatch { Picks = arena.Take<byte>(16), Factors = factors };
+        var batch = new VertexBatch { Permutations = arena.Take<byte>(16), Factors = factors };
         CountingLanes* values = arena.Take<CountingLanes>(Quarters.ForcesAndMoments);
         long before = CountingLanes.Operations;
         var phases = new OperatorPhases<CountingLanes>(kernel);

@@ -39,7 +39,8 @@ internal static unsafe class RooflineTable
         where T : unmanaged, INumber<T>
     {
         ICellOperator<T> product = CellOperator.Create<TLanes, T>(body, stencils, batches, count, arena);
-        CellVector<T> x = body.Layout.NewVector<T>(arena), y = body.Layout.NewVector<T>(arena);
+        CellVector<T> x = body.Layout.NewVector<T>(arena);
+        CellVector<T> y = body.Layout.NewVector<T>(arena);
         new Span<T>(x.Values, checked((int)x.Length)).Fill(T.One);
         (double seconds, double bandwidth, double peak) =
             machine.Beside(() => product.AddProduct(1, x, y, new ProfileEntry("halo")), Rounds);

@@ -1,7 +1,7 @@
 namespace Msmfe.Core.Simd;
 
 /// <summary>
-/// A SIMD vector whose lanes each serve one vertex. Kernels are written once against it, for any width and precision.
+/// A SIMD vector of floats or doubles. Kernels are written once against it, for any width and precision.
 /// </summary>
 internal unsafe interface ILanes<TSelf>
     where TSelf : unmanaged, ILanes<TSelf>
@@ -32,12 +32,12 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf Min(TSelf a, TSelf b);
 
-    /// <summary>Widens one byte a lane to the integers that <see cref="Pick"/> takes. It reads no further bytes.</summary>
-    static abstract TSelf LoadPicks(byte* picks);
+    /// <summary>Widens one byte a lane to the integers that <see cref="Permute"/> takes. It reads no further bytes.</summary>
+    static abstract TSelf LoadPermutation(byte* indices);
 
     /// <summary>
-    /// Lane n takes the lane of <paramref name="values"/> that the integer in lane n of <paramref name="picks"/> names,
-    /// or zero if that is <see cref="Count"/>.
+    /// Lane n takes the lane of <paramref name="values"/> that the integer in lane n of
+    /// <paramref name="indices"/> names, or zero if that is <see cref="Count"/>.
     /// </summary>
-    static abstract TSelf Pick(TSelf values, TSelf picks);
+    static abstract TSelf Permute(TSelf values, TSelf indices);
 }

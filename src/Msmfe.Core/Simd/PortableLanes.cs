@@ -64,25 +64,25 @@ internal readonly unsafe struct PortableLanes<T>(Vector<T> value) : ILanes<Porta
         new(Vector.ConditionalSelect(Vector.LessThan(a._value, b._value), a._value, b._value));
 
     [MethodImpl(Inline)]
-    public static PortableLanes<T> LoadPicks(byte* picks)
+    public static PortableLanes<T> LoadPermutation(byte* indices)
     {
-        long bytes = Count == 8 ? *(long*)picks : Count == 4 ? *(uint*)picks : *(ushort*)picks;
+        long bytes = Count == 8 ? *(long*)indices : Count == 4 ? *(uint*)indices : *(ushort*)indices;
         Vector<uint> words = Vector.WidenLower(Vector.WidenLower(Vector128.CreateScalarUnsafe(bytes).AsByte().AsVector()));
         return new(typeof(T) == typeof(float) ? words.As<uint, T>() : Vector.WidenLower(words).As<ulong, T>());
     }
 
     [MethodImpl(Inline)]
-    public static PortableLanes<T> Pick(PortableLanes<T> values, PortableLanes<T> picks)
+    public static PortableLanes<T> Permute(PortableLanes<T> values, PortableLanes<T> indices)
     {
         if (Vector<byte>.Count == Vector256<byte>.Count)
         {
-            Vector256<T> from = values._value.AsVector256(), by = picks._value.AsVector256();
+            Vector256<T> from = values._value.AsVector256(), by = indices._value.AsVector256();
             return new(typeof(T) == typeof(float)
                 ? Vector256.Shuffle(from.AsSingle(), by.AsInt32()).As<float, T>().AsVector()
                 : Vector256.Shuffle(from.AsDouble(), by.AsInt64()).As<double, T>().AsVector());
         }
 
-        Vector128<T> source = values._value.AsVector128(), lanes = picks._value.AsVector128();
+        Vector128<T> source = values._value.AsVector128(), lanes = indices._value.AsVector128();
         return new(typeof(T) == typeof(float)
             ? Vector128.Shuffle(source.AsSingle(), lanes.AsInt32()).As<float, T>().AsVector()
             : Vector128.Shuffle(source.AsDouble(), lanes.AsInt64()).As<double, T>().AsVector());

@@ -49,12 +49,12 @@ internal readonly unsafe struct WideLanes<T>(Vector512<T> value) : ILanes<WideLa
         new(Vector512.ConditionalSelect(Vector512.LessThan(a._value, b._value), a._value, b._value));
 
     [MethodImpl(Inline)]
-    public static WideLanes<T> LoadPicks(byte* picks) => new(typeof(T) == typeof(float)
-        ? Avx512F.ConvertToVector512Int32(Vector128.Load(picks)).As<int, T>()
-        : Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(long*)picks).AsByte()).As<long, T>());
+    public static WideLanes<T> LoadPermutation(byte* indices) => new(typeof(T) == typeof(float)
+        ? Avx512F.ConvertToVector512Int32(Vector128.Load(indices)).As<int, T>()
+        : Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(*(long*)indices).AsByte()).As<long, T>());
 
     [MethodImpl(Inline)]
-    public static WideLanes<T> Pick(WideLanes<T> values, WideLanes<T> picks) => new(typeof(T) == typeof(float)
-        ? Avx512F.PermuteVar16x32x2(values._value.AsSingle(), picks._value.AsInt32(), Vector512<float>.Zero).As<float, T>()
-        : Avx512F.PermuteVar8x64x2(values._value.AsDouble(), picks._value.AsInt64(), Vector512<double>.Zero).As<double, T>());
+    public static WideLanes<T> Permute(WideLanes<T> values, WideLanes<T> indices) => new(typeof(T) == typeof(float)
+        ? Avx512F.PermuteVar16x32x2(values._value.AsSingle(), indices._value.AsInt32(), Vector512<float>.Zero).As<float, T>()
+        : Avx512F.PermuteVar8x64x2(values._value.AsDouble(), indices._value.AsInt64(), Vector512<double>.Zero).As<double, T>());
 }

@@ -37,14 +37,15 @@ internal static class MemoryEstimate
     public static long ForBody(MixedBody body, ModelSummary model)
     {
         FactorSample factors = FactorSample.Of(body);
-        double perCell = Lattice.Of(body) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
+        double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
         if (model.NearlyIncompressibleCells > 0)
         {
             perCell += BasisOfAnUnknown * body.Method.UnknownsPerCell
                 + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
         }
 
-        return (long)(Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count) + perCell * body.Cells.Count + factors.Bytes);
+        double plain = Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count);
+        return (long)(plain + perCell * body.Cells.Count + factors.Bytes);
     }
 
     private static double Plain(Problem problem, double boxCells, double solidCells) =>

@@ -30,7 +30,7 @@ internal sealed class MixedSystem : IDisposable
         using (profiler["setup/coarse levels"].Time())
         {
             using var scaffolding = new Arena();
-            boxes = Lattice.Of(body);
+            boxes = Lattice.Of(body, body.Tuning);
             var network = new CellNetwork(body, scaffolding);
             diagonal = new CellBlocks(body, network, _memory);
             _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory);
@@ -71,13 +71,20 @@ internal sealed class MixedSystem : IDisposable
         _memory.Dispose();
     }
 
-    // A third step pays unless the vertices take most of the time, as with voids, or the pressures set the pace.
-    // The ranges are those that took the fewest iterations at ν = 0.3.
     private Smoothing ChooseSmoothing(RegularBoxes? boxes)
     {
+        MixedTuning tuning = Body.Tuning;
         bool joinsWholeBoxes = boxes is { AreAllGood: true };
-        return Body.Cells.HasVoids || (Discretization.Pressures is not null && joinsWholeBoxes) ? new Smoothing(2, 4)
-            : !joinsWholeBoxes ? new Smoothing(3, 8)
-            : new Smoothing(3, Body.Method.HasCellRotations ? 4.5 : 7);
+        if (Body.Cells.HasVoids || (Discretization.Pressures is not null && joinsWholeBoxes))
+        {
+            return tuning.ShortSmoothing;
+        }
+
+        if (!joinsWholeBoxes)
+        {
+            return tuning.IrregularSmoothing;
+        }
+
+        return Body.Method.HasCellRotations ? tuning.BoxSmoothingWithCellRotations : tuning.BoxSmoothingWithVertexRotations;
     }
 }

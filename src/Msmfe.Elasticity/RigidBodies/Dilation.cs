@@ -21,8 +21,9 @@ internal static unsafe class Dilation
     {
         Vec3 arm = network.Arm(network.Edges[edge]);
         (Vec3 force, Vec3 moment) = network.EdgeData[edge].Against(arm);
-        (forces[0], forces[1], forces[2]) = (forces[6], forces[7], forces[8]) = force;
+        (forces[0], forces[1], forces[2]) = force;
         (forces[3], forces[4], forces[5]) = moment;
+        (forces[6], forces[7], forces[8]) = force;
         (forces[9], forces[10], forces[11]) = moment + arm.Cross(force);
     }
 

@@ -64,6 +64,7 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
     private static int OwnerOfEnd(CoarseNetwork<NodeMaterial, Spring> network, Edge edge) =>
         edge.Kind switch { EdgeKind.Inner => edge.To, EdgeKind.Ground => edge.From, _ => network.Ghosts.RemoteOf(edge) };
 
+    // Adds g v vᵀ for each node, where vᵀx is its virial; see Dilation.
     private void AddDilation(CoarseNetwork<NodeMaterial, Spring> network, Arena arena)
     {
         double[] virials = new double[Spare * _size];
@@ -72,14 +73,16 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
         {
             Edge edge = network.Edges[n];
             Dilation.Stretching(network, n, weights);
-            for (int i = 0; i < 12; i++)
+            for (int i = 0; i < Rigid.Motions; i++)
             {
-                int column = 6 * (i < 6 ? edge.From : OwnerOfEnd(network, edge)) + i % 6;
-                double weight = 0.5 * (i < 6 ? weights[i] : edge.Kind == EdgeKind.Ground ? 0 : -weights[i]);
-                virials[edge.From * _size + column] += weight;
-                if (edge.Kind == EdgeKind.Inner)
+                AddToVirials(edge, Rigid.Motions * edge.From + i, 0.5 * weights[i]);
+            }
+
+            if (edge.Kind != EdgeKind.Ground)
+            {
+                for (int i = 0; i < Rigid.Motions; i++)
                 {
-                    virials[edge.To * _size + column] += weight;
+                    AddToVirials(edge, Rigid.Motions * OwnerOfEnd(network, edge) + i, 0.5 * -weights[Rigid.Motions + i]);
                 }
             }
         }
@@ -96,6 +99,15 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
                 }
             }
         }
+
+        void AddToVirials(Edge edge, int column, double weight)
+        {
+            virials[edge.From * _size + column] += weight;
+            if (edge.Kind == EdgeKind.Inner)
+            {
+                virials[edge.To * _size + column] += weight;
+            }
+        }
     }
 
     // The edge's energy is that of its spring under the jump E x = x_from − T x_to. A periodic edge is listed from both ends.
@@ -103,7 +115,9 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
     {
         Edge edge = network.Edges[n];
         int to = OwnerOfEnd(network, edge);
-        Span<double> spring = stackalloc double[36], jump = stackalloc double[6 * 12], force = stackalloc double[6];
+        Span<double> spring = stackalloc double[36];
+        Span<double> jump = stackalloc double[6 * 12];
+        Span<double> force = stackalloc double[6];
         network.EdgeData[n].ToMatrix(spring);
         int far = to == edge.From ? 0 : 6;
         for (int i = 0; i < 6; i++)
@@ -130,7 +144,8 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
 
             for (int b = 0; b < far + 6; b++)
             {
-                int row = 6 * (a < 6 ? edge.From : to) + a % 6, column = 6 * (b < 6 ? edge.From : to) + b % 6;
+                int row = 6 * (a < 6 ? edge.From : to) + a % 6;
+                int column = 6 * (b < 6 ? edge.From : to) + b % 6;
                 _inverse[row * _size + column] += Dot(force, jump[(6 * b)..]);
             }
         }

@@ -46,10 +46,10 @@ internal sealed unsafe class NetworkOperator
 
     public int Owned { get; }
 
-    /// <summary>The entry after the ghosts, which stands for the ground.</summary>
+    /// <summary>The node after the ghosts, which stands for the ground.</summary>
     public int Spare { get; }
 
-    /// <summary>Collective. y ← y − A x, in the owned entries. It fills the ghosts of x, and spoils those of y.</summary>
+    /// <summary>Collective. y ← y − A x, in the owned nodes. It fills the ghosts of x, and spoils those of y.</summary>
     public void SubtractProduct(Vector256<float>* x, Vector256<float>* y)
     {
         _halo.Start(x, 1, 0, _traffic);

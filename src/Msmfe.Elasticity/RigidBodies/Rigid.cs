@@ -12,6 +12,9 @@ internal static unsafe class Rigid
     /// <summary>The floats of a packed symmetric 6×6 matrix. Two more must be readable after them.</summary>
     public const int MatrixSize = 24;
 
+    /// <summary>A coefficient whose square is below this share of the product of two diagonal ones is only rounding.</summary>
+    public const double SquaredRounding = 1e-18;
+
     /// <summary>The motion at the end of an arm (x, y, z, 0): (u + ω × arm, ω).</summary>
     [MethodImpl(Inline)]
     public static Vector256<float> MoveMotion(Vector256<float> motion, Vector256<float> arm)
@@ -34,10 +37,12 @@ internal static unsafe class Rigid
     {
         for (int row = 0; row < 6; row++)
         {
-            for (int diagonal = 0, column = row; diagonal < 4; diagonal++, column = column == 5 ? 0 : column + 1)
+            for (int diagonal = 0; diagonal < 4; diagonal++)
             {
-                double entry = matrix[6 * row + column];
-                packed[6 * diagonal + row] = entry * entry <= 1e-18 * matrix[7 * row] * matrix[7 * column] ? 0 : (float)entry;
+                int column = row + diagonal < 6 ? row + diagonal : row + diagonal - 6;
+                double value = matrix[6 * row + column];
+                bool isRounding = value * value <= SquaredRounding * matrix[7 * row] * matrix[7 * column];
+                packed[6 * diagonal + row] = isRounding ? 0 : (float)value;
             }
         }
     }

@@ -5,7 +5,7 @@ namespace Msmfe.Elasticity.RigidBodies;
 
 /// <summary>
 /// A symmetric 6×6 stiffness [A B; Bᵀ C] against a rigid motion (u, ω), where u is taken at some point of reference.
-/// A is diagonal, as the grid's faces are. The off-diagonal entries of C are in the order yz, xz, xy.
+/// A is diagonal, as the grid's faces are. The off-diagonal elements of C are in the order yz, xz, xy.
 /// </summary>
 internal struct Spring : IEdgeData<Spring>
 {
@@ -77,10 +77,10 @@ internal struct Spring : IEdgeData<Spring>
         }
     }
 
-    /// <summary>Writes all 36 entries, row by row.</summary>
+    /// <summary>Writes all 36 elements, row by row.</summary>
     public readonly unsafe void ToMatrix(Span<double> matrix)
     {
-        // Each entry's place among this struct's 18 doubles. Place 3, like all of B's diagonal, is always zero.
+        // Each element's index among this struct's 18 doubles. That at 3, like all of B's diagonal, is always zero.
         ReadOnlySpan<byte> fields =
         [
             0, 3, 3, 3, 4, 5,

@@ -11,10 +11,10 @@ internal struct EightSprings
     public Vec3Wide Arm;
     public Vec3Wide DiagonalA;
 
-    /// <summary>The entries yz, zx and xy of B.</summary>
+    /// <summary>The elements yz, zx and xy of B.</summary>
     public Vec3Wide NextB;
 
-    /// <summary>The entries zy, xz and yx of B.</summary>
+    /// <summary>The elements zy, xz and yx of B.</summary>
     public Vec3Wide PreviousB;
     public Vec3Wide DiagonalC;
     public Vec3Wide OffDiagonalC;
@@ -67,7 +67,8 @@ internal sealed unsafe class SpringBatches
 
     // Drops what is only rounding beside a square of size², so that equal springs stay equal.
     [MethodImpl(Inline)]
-    private static float Round(double value, double squaredSize) => value * value <= 1e-18 * squaredSize ? 0 : (float)value;
+    private static float Round(double value, double squaredSize) =>
+        value * value <= Rigid.SquaredRounding * squaredSize ? 0 : (float)value;
 
     [MethodImpl(Inline)]
     private static void Write(Vec3Wide* target, int lane, float x, float y, float z)
@@ -98,8 +99,12 @@ internal sealed unsafe class SpringBatches
         int count = 0;
         for (int edge = 0; edge < _network.EdgeCount; edge++)
         {
-            edges[count] = edge;
-            count += _network.Edges[edge].Kind is EdgeKind.Ghost or EdgeKind.Self == touchingGhosts ? 1 : 0;
+            bool touchesGhost = _network.Edges[edge].Kind is EdgeKind.Ghost or EdgeKind.Self;
+            if (touchesGhost == touchingGhosts)
+            {
+                edges[count++] = edge;
+            }
+
             if (count == edges.Length || (count > 0 && edge == _network.EdgeCount - 1))
             {
                 Fill(next++, edges[..count], known);
@@ -124,13 +129,28 @@ internal sealed unsafe class SpringBatches
             Write(springs, lane, _network.EdgeData[edges[lane]], _network.Arm(edge));
         }
 
+        // The table holds the index of an earlier equal set of springs plus one, since zero means that there is none.
         ref nint onePast = ref known[springs];
         bool isNew = onePast == 0;
-        onePast = isNew ? ++_distinct : onePast;
-        batch->Springs = _springs + (onePast - 1);
-        batch->Stretching = _stretching + (onePast - 1) * SpringBatch.Edges * SpringBatch.StretchingSize;
+        if (isNew)
+        {
+            _distinct++;
+            onePast = _distinct;
+        }
+
+        nint index = onePast - 1;
+        batch->Springs = _springs + index;
+        batch->Stretching = _stretching + index * SpringBatch.Edges * SpringBatch.StretchingSize;
+        if (isNew)
+        {
+            WriteStretching(batch, edges);
+        }
+    }
+
+    private void WriteStretching(SpringBatch* batch, ReadOnlySpan<int> edges)
+    {
         Span<double> forces = stackalloc double[SpringBatch.StretchingSize];
-        for (int lane = 0; lane < edges.Length && isNew; lane++)
+        for (int lane = 0; lane < edges.Length; lane++)
         {
             Dilation.Stretching(_network, edges[lane], forces);
             for (int n = 0; n < forces.Length; n++)

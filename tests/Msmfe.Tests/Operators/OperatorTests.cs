@@ -106,7 +106,8 @@ internal sealed class OperatorTests
     private static double[] Noise(MixedBody body, int seed)
     {
         var random = new Random(seed);
-        return [.. Enumerable.Range(0, body.Method.UnknownsPerCell * body.Cells.OwnedCount).Select(_ => random.NextDouble() - 0.5)];
+        int unknowns = body.Method.UnknownsPerCell * body.Cells.OwnedCount;
+        return [.. Enumerable.Range(0, unknowns).Select(_ => random.NextDouble() - 0.5)];
     }
 
     // The ghosts start out as NaN, so that one which is read before the halo has filled it shows.

@@ -95,9 +95,12 @@ internal sealed unsafe class StencilOperatorTests(Kernels kernels)
         var body = new MixedBody(BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(SingleRank.Instance)));
         var product = Stencils(new VertexElimination<PortableLanes<double>>(body, arena));
         CellVector<double> x = body.Layout.NewVector<double>(arena), y = body.Layout.NewVector<double>(arena);
-        for (int n = 0; n < 3 * body.Cells.Count; n++)
+        for (int component = 0; component < 3; component++)
         {
-            x[n / body.Cells.Count, n % body.Cells.Count] = Math.PI + n / body.Cells.Count;
+            for (int entry = 0; entry < body.Cells.Count; entry++)
+            {
+                x[component, entry] = Math.PI + component;
+            }
         }
 
         product.AddProduct(1, x, y, new ProfileEntry("halo"));
@@ -106,8 +109,21 @@ internal sealed unsafe class StencilOperatorTests(Kernels kernels)
 
         StencilOperator<PortableLanes<double>, double> Stencils(VertexElimination<PortableLanes<double>> exact) =>
             BlockStencils.Of(exact) is { } stencils
-                ? new(body, stencils, new(body, stencils, exact.Batches, exact.Count, arena), arena)
+                ? new(body, stencils, new(body.Cells, stencils, exact.Batches, exact.Count, arena), arena)
                 : throw new InvalidOperationException("The block is uniform.");
+    }
+
+    [Test]
+    public void TheTuningDecidesWhetherABlockHasStencils()
+    {
+        using var arena = new Arena();
+        string model = Model("msmfe1", "19, 18, 21", OneMaterial, "");
+        Body body = BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(SingleRank.Instance));
+        BlockStencils? StencilsWith(MixedTuning tuning) =>
+            BlockStencils.Of(new VertexElimination<PortableLanes<double>>(new MixedBody(body, tuning), arena));
+
+        Assert.That(StencilsWith(MixedTuning.Default), Is.Not.Null);
+        Assert.That(StencilsWith(MixedTuning.Default with { FewestCellsForStencils = 19 }), Is.Null);
     }
 
     private static string Model(string method, string cells, string materials, string boundary, string periodic = "") => $$"""
@@ -143,9 +159,9 @@ internal sealed unsafe class StencilOperatorTests(Kernels kernels)
         Assert.That((stencils.Rows.Count, stencils.Sides.Count), Is.EqualTo((materials, bands ?? stencils.Sides.Count)));
         double[] expected = Product(body, new VertexOperator<TDouble, double>(body, exact.Batches, exact.Count, arena));
         double[] inDouble = Product(body, new StencilOperator<TDouble, double>(
-            body, stencils, new(body, stencils, exact.Batches, exact.Count, arena), arena));
+            body, stencils, new(body.Cells, stencils, exact.Batches, exact.Count, arena), arena));
         double[] inSingle = Product(body, new StencilOperator<TFloat, float>(
-            body, stencils, new(body, stencils, rounded.Batches, rounded.Count, arena), arena));
+            body, stencils, new(body.Cells, stencils, rounded.Batches, rounded.Count, arena), arena));
         return (Error(inDouble), Error(inSingle));
 
         // By component and layer, so that a stiff material does not hide the errors of a soft one.
@@ -159,10 +175,13 @@ internal sealed unsafe class StencilOperatorTests(Kernels kernels)
     {
         using var arena = new Arena();
         CellVector<T> x = body.Layout.NewVector<T>(arena), y = body.Layout.NewVector<T>(arena);
-        for (int n = 0; n < x.Components * body.Cells.Count; n++)
+        for (int component = 0; component < x.Components; component++)
         {
-            x[n / body.Cells.Count, n % body.Cells.Count] = T.CreateChecked(Lanczos.Noise(n));
-            y[n / body.Cells.Count, n % body.Cells.Count] = T.One;
+            for (int entry = 0; entry < body.Cells.Count; entry++)
+            {
+                x[component, entry] = T.CreateChecked(Lanczos.Noise(component * body.Cells.Count + entry));
+                y[component, entry] = T.One;
+            }
         }
 
         product.AddProduct(-0.5, x, y, new ProfileEntry("halo"));

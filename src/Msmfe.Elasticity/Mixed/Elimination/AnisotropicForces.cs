@@ -27,23 +27,12 @@ internal static unsafe class AnisotropicForces<TLanes>
         }
 
         Invert(stiffness, column);
-        for (int p = 0; p < 3 && vertexRotation; p++)
+        if (vertexRotation)
         {
-            // K ← K − Kc (Kc)ᵀ / cᵀKc, for the jumps c of a unit rotation.
-            new Span<TLanes>(column, N).Clear();
-            for (int n = 0; n < 8; n++)
+            for (int p = 0; p < 3; p++)
             {
-                column[Quarters.PairForce(p, n)] = vertex.Levers[8 * p + n];
+                EliminateRotation(vertex.Levers + 8 * p, p, stiffness, column);
             }
-
-            Solve(stiffness, column);
-            TLanes moment = default;
-            for (int n = 0; n < 8; n++)
-            {
-                moment += column[Quarters.PairForce(p, n)] * vertex.Levers[8 * p + n];
-            }
-
-            SubtractOuterProduct(stiffness, column, TLanes.Inverse(moment));
         }
     }
 
@@ -78,6 +67,25 @@ internal static unsafe class AnisotropicForces<TLanes>
 
     private static int At(int a, int b) => a >= b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a;
 
+    // K ← K − Kc (Kc)ᵀ / cᵀKc, for the jumps c of a unit rotation about p. The forces then have no moment about p.
+    private static void EliminateRotation(TLanes* momentArms, int p, TLanes* stiffness, TLanes* column)
+    {
+        new Span<TLanes>(column, N).Clear();
+        for (int n = 0; n < 8; n++)
+        {
+            column[Quarters.PairForce(p, n)] = momentArms[n];
+        }
+
+        Solve(stiffness, column);
+        TLanes moment = default;
+        for (int n = 0; n < 8; n++)
+        {
+            moment += column[Quarters.PairForce(p, n)] * momentArms[n];
+        }
+
+        SubtractOuterProduct(stiffness, column, TLanes.Inverse(moment));
+    }
+
     // Gauss–Jordan sweeps keep the symmetry and leave −M⁻¹. The zero rows of prescribed forces stay zero.
     private static void Invert(TLanes* matrix, TLanes* column)
     {
@@ -104,13 +112,15 @@ internal static unsafe class AnisotropicForces<TLanes>
 
     private static void SubtractOuterProduct(TLanes* matrix, TLanes* vector, TLanes scale)
     {
-        for (int a = 0; a < N; matrix += ++a)
+        for (int a = 0; a < N; a++)
         {
             TLanes factor = default(TLanes) - scale * vector[a];
             for (int b = 0; b <= a; b++)
             {
                 matrix[b] = TLanes.MulAdd(factor, vector[b], matrix[b]);
             }
+
+            matrix += a + 1;
         }
     }
 }

@@ -4,7 +4,7 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>
 /// Jᵀ, the transpose of <see cref="Jumps{TLanes}"/>: sums the forces and moments of a vertex's quarter faces on its cells.
-/// Each routine treats the four cells below the vertex along x, or those above; y0z0 to y1z1 place them along y and z.
+/// Each routine treats the four cells below the vertex along x, or those above; y0z0 to y1z1 locate them along y and z.
 /// </summary>
 internal static unsafe class CellSums<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>

@@ -74,7 +74,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
 
             for (int tilt = 0; tilt < 6; tilt++)
             {
-                strains[6 * c + tilt] = factors[c] * moments[Quarters.TiltEntries[tilt]];
+                strains[6 * c + tilt] = factors[c] * moments[Quarters.TiltComponents[tilt]];
             }
         }
 
@@ -100,7 +100,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
             {
                 for (int tilt = 0; tilt < 6; tilt++)
                 {
-                    strain[Quarters.TiltEntries[tilt]] = factors[c] * moments[6 * c + tilt];
+                    strain[Quarters.TiltComponents[tilt]] = factors[c] * moments[6 * c + tilt];
                 }
             }
 
@@ -121,7 +121,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
         }
     }
 
-    // The row p gives the pair of axes i, j that follow p. Its diagonal entry also acts on that pair's skew part.
+    // The row p gives the pair of axes i, j that follow p. Its diagonal element also acts on that pair's skew part.
     private static void ApplyRows(TLanes* rows, TLanes* stress, TLanes* strains)
     {
         TLanes half = TLanes.All(0.5);

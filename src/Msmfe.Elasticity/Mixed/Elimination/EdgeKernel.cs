@@ -7,7 +7,7 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// forces and springs about that edge, so each vertex treats the three edges that rise from it, as wholes.
 /// </summary>
 /// <remarks>
-/// Four cells lie around the edge along p, placed by i and j along the axes s and t that follow p. The values are the twelve
+/// Four cells lie around the edge along p, indexed by i and j along the axes s and t that follow p. The values are the twelve
 /// normal forces, and then nine for each edge: the forces along t on the two faces normal to s, those along s on the two faces
 /// normal to t, the moments on the four cells at [i + 2j], and the twisting moment on the face below the last cell.
 /// </remarks>
@@ -94,7 +94,8 @@ internal static unsafe class EdgeKernel<TLanes>
         var springs = new SpringFactors<TLanes>(widths + VertexKernel<TLanes>.SpringsAt);
         TLanes w00 = Jumps<TLanes>.Gather(batch, rotation, c00), w10 = Jumps<TLanes>.Gather(batch, rotation, c10);
         TLanes w01 = Jumps<TLanes>.Gather(batch, rotation, c01), w11 = Jumps<TLanes>.Gather(batch, rotation, 7);
-        TLanes twist = edge[8] = springs.Twists[p] * (w11 - Jumps<TLanes>.Gather(batch, rotation, 7 - c00));
+        TLanes twist = springs.Twists[p] * (w11 - Jumps<TLanes>.Gather(batch, rotation, 7 - c00));
+        edge[8] = twist;
         TLanes s0 = widths[2 * s], s1 = widths[2 * s + 1], t0 = widths[2 * t], t1 = widths[2 * t + 1];
         TLanes b00 = springs.ShearCompliances[c00], b10 = springs.ShearCompliances[c10];
         TLanes b01 = springs.ShearCompliances[c01], b11 = springs.ShearCompliances[7];
@@ -107,8 +108,10 @@ internal static unsafe class EdgeKernel<TLanes>
             springs.Pair((int)(2 * t + 1), 1), TLanes.MulAdd(s0, b01 * f1 - b00 * f0, w01 - w00),
             TLanes.MulAdd(s1, b11 * f1 - b10 * f0, w11 - w10), out TLanes m0, out TLanes m1);
         TLanes first = s0 * m0, second = s1 * m1;
-        edge[0] = f0 -= k0 * TLanes.MulAdd(b00, first, b10 * second);
-        edge[1] = f1 = TLanes.MulAdd(k1, TLanes.MulAdd(b01, first, b11 * second), f1);
+        f0 -= k0 * TLanes.MulAdd(b00, first, b10 * second);
+        edge[0] = f0;
+        f1 = TLanes.MulAdd(k1, TLanes.MulAdd(b01, first, b11 * second), f1);
+        edge[1] = f1;
 
         k0 = onT[1] + onT[1];
         k1 = onT[3] + onT[3];
@@ -119,8 +122,10 @@ internal static unsafe class EdgeKernel<TLanes>
             TLanes.MulAdd(t1, b11 * h1 - b01 * h0, w01 - w11), out TLanes n0, out TLanes n1);
         first = t0 * n0;
         second = t1 * n1;
-        edge[2] = h0 -= k0 * TLanes.MulAdd(b00, first, b01 * second);
-        edge[3] = h1 = TLanes.MulAdd(k1, TLanes.MulAdd(b10, first, b11 * second), h1);
+        h0 -= k0 * TLanes.MulAdd(b00, first, b01 * second);
+        edge[2] = h0;
+        h1 = TLanes.MulAdd(k1, TLanes.MulAdd(b10, first, b11 * second), h1);
+        edge[3] = h1;
 
         edge[4] = TLanes.MulAdd(t0, h0, n0) - TLanes.MulAdd(s0, f0, m0);
         edge[5] = t0 * h1 - TLanes.MulAdd(s1, f0, m1 + n0);

@@ -12,6 +12,9 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
 {
     private const int Layers = 8;
 
+    // The first few hundred batches are new in any body, and say nothing of the rest.
+    private const int AlwaysNewBatches = 200;
+
     public static FactorSample Of(MixedBody body)
     {
         int lanes = Avx512F.IsSupported ? WideLanes<double>.Count : PortableLanes<double>.Count;
@@ -21,16 +24,23 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
         var kernel = new VertexKernel<PortableLanes<double>>(body);
         CellBox owned = body.Block.Owned;
         int step = Math.Max(1, (owned.Size.Z + 1) / Layers);
-        double batches = 0, distinct = 0, factors = 0, cells = 0;
+        double batches = 0;
+        double distinct = 0;
+        double factors = 0;
+        double cells = 0;
         for (int k = owned.Start.Z + step / 2; k <= owned.End.Z; k += step)
         {
             for (group.Load(owned.Start.With(2, k)); group.Count > 0 && group.Vertices[0].Z == k; group.Load(group.End))
             {
                 ref nint seen = ref known[group.Signatures];
-                batches = batches + 1;
-                distinct = distinct + 1 - seen;
-                factors += seen == 0 ? kernel.FactorCount(group.Form()) : 0;
-                seen = 1;
+                batches++;
+                if (seen == 0)
+                {
+                    seen = 1;
+                    distinct++;
+                    factors += kernel.FactorCount(group.Form());
+                }
+
                 for (int lane = 0; lane < group.Count; lane++)
                 {
                     cells += group.Entries[8 * lane + 7] >= 0 ? 1 : 0;
@@ -38,8 +48,7 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
             }
         }
 
-        // The first few hundred batches are new in any body, and say nothing of the rest.
-        double common = step == 1 ? 1 : Math.Max(0, 1 - 200 / Math.Max(1, distinct));
+        double common = step == 1 ? 1 : Math.Max(0, 1 - AlwaysNewBatches / Math.Max(1, distinct));
         double sampledBytes = common * factors * lanes * (sizeof(double) + sizeof(float));
         return cells == 0 ? default : new(sampledBytes * body.Cells.Count / cells, common * distinct / batches);
     }

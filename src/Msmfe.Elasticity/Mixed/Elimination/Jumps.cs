@@ -17,30 +17,29 @@ internal static unsafe class Jumps<TLanes>
     /// <summary>One component's values in the cells c of all lanes; zero where that cell is not solid.</summary>
     [MethodImpl(Inline)]
     public static TLanes Gather(VertexBatch* batch, void* component, nint c) =>
-        TLanes.Pick(*(TLanes*)((byte*)component + (nint)batch->FirstEntries[c] * EntryBytes), Picks<TLanes>.ToLanes(batch, c));
+        TLanes.Permute(*(TLanes*)((byte*)component + (nint)batch->FirstEntries[c] * EntryBytes), ToLanes(batch, c));
 
     /// <summary>Adds factor times the lanes' values to their cells c.</summary>
     [MethodImpl(Inline)]
     public static void Scatter(VertexBatch* batch, void* component, nint c, TLanes values, TLanes factor)
     {
         var target = (TLanes*)((byte*)component + (nint)batch->FirstEntries[c] * EntryBytes);
-        *target = TLanes.MulAdd(TLanes.Pick(values, Picks<TLanes>.ToEntries(batch, c)), factor, *target);
+        *target = TLanes.MulAdd(TLanes.Permute(values, LanePermutations<TLanes>.ToEntries(batch, c)), factor, *target);
     }
 
     /// <summary>Writes the 36 jumps of the displacement.</summary>
     /// <param name="stride">The bytes from one component to the next.</param>
     public static void OfDisplacement(VertexBatch* batch, byte* u, long stride, TLanes* jumps)
     {
-        TLanes p0 = Picks<TLanes>.ToLanes(batch, 0), p1 = Picks<TLanes>.ToLanes(batch, 1), p2 = Picks<TLanes>.ToLanes(batch, 2);
-        TLanes p3 = Picks<TLanes>.ToLanes(batch, 3), p4 = Picks<TLanes>.ToLanes(batch, 4), p5 = Picks<TLanes>.ToLanes(batch, 5);
-        TLanes p6 = Picks<TLanes>.ToLanes(batch, 6), p7 = Picks<TLanes>.ToLanes(batch, 7);
+        TLanes p0 = ToLanes(batch, 0), p1 = ToLanes(batch, 1), p2 = ToLanes(batch, 2), p3 = ToLanes(batch, 3);
+        TLanes p4 = ToLanes(batch, 4), p5 = ToLanes(batch, 5), p6 = ToLanes(batch, 6), p7 = ToLanes(batch, 7);
 
         // A component is normal to the faces of its own axis, and the first or the second tangent of the others.
         TLanes* x = jumps, y = jumps + 24, z = jumps + 12;
         for (int i = 0; i < 3; i++, u += stride)
         {
-            TLanes v0 = Pick(batch, u, 0, p0), v1 = Pick(batch, u, 1, p1), v2 = Pick(batch, u, 2, p2), v3 = Pick(batch, u, 3, p3);
-            TLanes v4 = Pick(batch, u, 4, p4), v5 = Pick(batch, u, 5, p5), v6 = Pick(batch, u, 6, p6), v7 = Pick(batch, u, 7, p7);
+            TLanes v0 = Load(batch, u, 0, p0), v1 = Load(batch, u, 1, p1), v2 = Load(batch, u, 2, p2), v3 = Load(batch, u, 3, p3);
+            TLanes v4 = Load(batch, u, 4, p4), v5 = Load(batch, u, 5, p5), v6 = Load(batch, u, 6, p6), v7 = Load(batch, u, 7, p7);
             x[0] = v1 - v0;
             x[1] = v3 - v2;
             x[2] = v5 - v4;
@@ -96,6 +95,10 @@ internal static unsafe class Jumps<TLanes>
     }
 
     [MethodImpl(Inline)]
-    public static TLanes Pick(VertexBatch* batch, byte* component, int c, TLanes picks) =>
-        TLanes.Pick(*(TLanes*)(component + (nint)batch->FirstEntries[c] * EntryBytes), picks);
+    private static TLanes ToLanes(VertexBatch* batch, nint c) => LanePermutations<TLanes>.ToLanes(batch, c);
+
+    // As Gather, with a permutation that is loaded once for all components.
+    [MethodImpl(Inline)]
+    private static TLanes Load(VertexBatch* batch, byte* component, int c, TLanes permutation) =>
+        TLanes.Permute(*(TLanes*)(component + (nint)batch->FirstEntries[c] * EntryBytes), permutation);
 }

@@ -43,9 +43,9 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
 
         VertexSprings<TLanes> springs = _kernel.Springs(batch, _factors);
         springs.TakeStrains(vertices.Forces, _corners);
-        for (int n = 0; n < CornerTilts<TLanes>.Count && loading.HasEigenstrain; n++)
+        if (loading.HasEigenstrain)
         {
-            _corners[n] += vertices.Eigenstrains[9 * (n / 6) + Quarters.TiltEntries[n % 6]];
+            AddEigenstrains();
         }
 
         VertexSprings<TLanes>.TakeStretches(_corners, vertices.Jumps + Quarters.Forces, Stretches);
@@ -82,38 +82,63 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
     /// </summary>
     public void TakeBendingMoments(TLanes* bending)
     {
-        for (int n = 0; n < 12; n++)
+        for (int tilt = 0; tilt < 6; tilt++)
         {
-            int first = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 0), second = SpringFactors<TLanes>.Spring(n >> 1, n & 1, 1);
-            TLanes shift = (_shares[2 * n] - _shares[2 * n + 1]) * (Moments[first] + Moments[second]);
-            bending[first] = Moments[first] + shift;
-            bending[second] = Moments[second] - shift;
+            for (int above = 0; above < 2; above++)
+            {
+                int first = SpringFactors<TLanes>.Spring(tilt, above, 0);
+                int second = SpringFactors<TLanes>.Spring(tilt, above, 1);
+                TLanes* shares = _shares + 4 * tilt + 2 * above;
+                TLanes shift = (shares[0] - shares[1]) * (Moments[first] + Moments[second]);
+                bending[first] = Moments[first] + shift;
+                bending[second] = Moments[second] - shift;
+            }
         }
     }
 
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
 
-    // A swelling that grows along s tilts a cell's two faces normal to d apart, by (h_d/2) ∂ε₀_dd/∂x_s each.
-    private void SubtractBowing()
+    // The tilts are G = Aσ + γ + ε₀. This adds ε₀.
+    private void AddEigenstrains()
     {
-        for (int n = 0; n < 8 * Group.Count; n++)
+        for (int c = 0; c < 8; c++)
         {
-            int entry = Group.Entries[n], lane = n >> 3, c = n & 7;
-            if (entry < 0)
-            {
-                continue;
-            }
-
-            ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[lane].Kinds[c]];
-            Vec3 heat = loading.Heat?.Rise(entry) ?? default, pressure = loading.PorePressure?.Rise(entry) ?? default;
-            TLanes* widths = vertices.Compliance.HalfWidths;
             for (int tilt = 0; tilt < 6; tilt++)
             {
-                int d = tilt >> 1, s = Quarters.TiltAxis(tilt);
-                double rise = (heat[s] + pressure[s] * material.HydrostaticStrain(d)) / body.Units.Strain;
-                Lane(Stretches + 2 * Quarters.Face(c, d) + (tilt & 1), lane) -=
-                    rise * Lane(widths + 2 * d + Quarters.Bit(c, d), lane) / Lane(widths + 2 * s + Quarters.Bit(c, s), lane);
+                _corners[6 * c + tilt] += vertices.Eigenstrains[9 * c + Quarters.TiltComponents[tilt]];
             }
+        }
+    }
+
+    private void SubtractBowing()
+    {
+        for (int lane = 0; lane < Group.Count; lane++)
+        {
+            for (int c = 0; c < 8; c++)
+            {
+                int entry = Group.Entries[8 * lane + c];
+                if (entry >= 0)
+                {
+                    SubtractBowing(lane, c, entry);
+                }
+            }
+        }
+    }
+
+    // A swelling that grows along s tilts a cell's two faces normal to d apart, by (h_d/2) ∂ε₀_dd/∂x_s each.
+    [MethodImpl(Inline)]
+    private void SubtractBowing(int lane, int c, int entry)
+    {
+        ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[lane].Kinds[c]];
+        Vec3 heat = loading.Heat?.Rise(entry) ?? default;
+        Vec3 pressure = loading.PorePressure?.Rise(entry) ?? default;
+        TLanes* widths = vertices.Compliance.HalfWidths;
+        for (int tilt = 0; tilt < 6; tilt++)
+        {
+            int d = tilt >> 1, s = Quarters.TiltAxis(tilt);
+            double rise = (heat[s] + pressure[s] * material.HydrostaticStrain(d)) / body.Units.Strain;
+            Lane(Stretches + 2 * Quarters.Face(c, d) + (tilt & 1), lane) -=
+                rise * Lane(widths + 2 * d + Quarters.Bit(c, d), lane) / Lane(widths + 2 * s + Quarters.Bit(c, s), lane);
         }
     }
 
@@ -122,11 +147,12 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
     {
         (int lane, int face, Index3 cell, Side side) = quarter;
         int d = side.Axis(), s = Quarters.Next(d), t = Quarters.Previous(d);
-        double perS = side.Sign() / body.Sizes.HalfWidth(s, cell[s]), perT = side.Sign() / body.Sizes.HalfWidth(t, cell[t]);
+        double perS = side.Sign() / body.Sizes.HalfWidth(s, cell[s]);
+        double perT = side.Sign() / body.Sizes.HalfWidth(t, cell[t]);
         Bilinear normal = loading.Boundary.On(cell, side, d);
         Lane(Stretches + 2 * face, lane) += perS * normal.SlopeS;
         Lane(Stretches + 2 * face + 1, lane) += perT * normal.SlopeT;
-        if ((face & 3) == 3)
+        if (Quarters.CarriesTwist(face))
         {
             Lane(Stretches + TwistsAt + d, lane) +=
                 (perS * loading.Boundary.On(cell, side, t).SlopeS - perT * loading.Boundary.On(cell, side, s).SlopeT) / 2;
@@ -136,16 +162,20 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
     private void SubtractTractionMoments(SurfaceQuarter quarter)
     {
         (int lane, int face, Index3 cell, Side side) = quarter;
-        int d = side.Axis(), s = Quarters.Next(d), t = Quarters.Previous(d), held = body.Boundary.Held(cell, side);
+        int d = side.Axis();
+        int s = Quarters.Next(d);
+        int t = Quarters.Previous(d);
+        int held = body.Boundary.Held(cell, side);
         Bilinear Traction(int i) => Quarters.Bit(held, i) == 1 ? default : loading.Boundary.On(cell, side, i);
 
         // A traction that rises by one from the face's centre to its edge has a third of this moment on each quarter.
-        double halfS = body.Sizes.HalfWidth(s, cell[s]), halfT = body.Sizes.HalfWidth(t, cell[t]);
+        double halfS = body.Sizes.HalfWidth(s, cell[s]);
+        double halfT = body.Sizes.HalfWidth(t, cell[t]);
         double third = halfS * halfT / (3 * body.Units.Stress);
         int c = side.IsUpper() ? Quarters.LowerCell(face) : Quarters.UpperCell(face);
         Lane(_corners + 6 * c + 2 * d, lane) -= third * halfS * Traction(d).SlopeS;
         Lane(_corners + 6 * c + 2 * d + 1, lane) -= third * halfT * Traction(d).SlopeT;
-        if ((face & 3) == 3)
+        if (Quarters.CarriesTwist(face))
         {
             Lane(_twists + d, lane) += side.Sign() * 4 * third * (halfS * Traction(t).SlopeS - halfT * Traction(s).SlopeT);
         }

@@ -37,6 +37,9 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
     /// <summary>The batch's quarter faces whose boundary data differ from zero.</summary>
     public ReadOnlySpan<SurfaceQuarter> LoadedQuarters => CollectionsMarshal.AsSpan(_loadedQuarters);
 
+    // By component 3i + d of a symmetric tensor: its index in Voigt's order xx, yy, zz, yz, xz, xy.
+    private static ReadOnlySpan<byte> VoigtIndex => [0, 5, 4, 5, 1, 3, 4, 3, 2];
+
     public void Solve(VertexBatch* batch, CellVector<double>? unknowns)
     {
         Group.Load(batch->Start);
@@ -71,9 +74,12 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
         }
 
         // t = t̂ + K (jumps − M t̂), for any t̂ that has the prescribed values and meets MSMFE-1's symmetry constraints.
-        for (int p = 0; p < 3 && _kernel.VertexRotation; p++)
+        if (_kernel.VertexRotation)
         {
-            BalanceMoment(p);
+            for (int p = 0; p < 3; p++)
+            {
+                BalanceMoment(p);
+            }
         }
 
         for (int c = 0; c < 8; c++)
@@ -90,6 +96,10 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
     }
 
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
+
+    // The diagonal of a 3×3 tensor is at 0, 4 and 8.
+    [MethodImpl(Inline)]
+    private static bool IsDiagonal(int component) => (component & 3) == 0;
 
     private void FindLoadedQuarters(VertexBatch* batch)
     {
@@ -118,7 +128,8 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
 
         // The vertex in the face's own coordinates. The exact coupling weighs g by the vertex's bilinear function, and the
         // others take its mean.
-        double s = 1 - 2 * (face & 1), t = 1 - (face & 2);
+        double s = 1 - 2 * (face & 1);
+        double t = 1 - (face & 2);
         double reach = body.Method.CouplesExactly ? 1.0 / 3 : 0;
         int held = body.Boundary.Held(cell, side);
         for (int i = 0; i < 3; i++)
@@ -135,23 +146,25 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
             }
         }
 
-        return held != 7;
+        return held != Quarters.AllComponents;
     }
 
+    // Gives the free shear forces of t̂ the least values that cancel the prescribed ones' moment about p.
     private void BalanceMoment(int p)
     {
-        TLanes moment = default, norm = default;
-        TLanes* levers = Compliance.Levers + 8 * p;
+        TLanes moment = default;
+        TLanes norm = default;
+        TLanes* arms = Compliance.Levers + 8 * p;
         for (int n = 0; n < 8; n++)
         {
-            moment += levers[n] * _prescribed[Quarters.PairForce(p, n)];
-            norm += levers[n] * levers[n] * Compliance.Free[Quarters.PairForce(p, n)];
+            moment += arms[n] * _prescribed[Quarters.PairForce(p, n)];
+            norm += arms[n] * arms[n] * Compliance.Free[Quarters.PairForce(p, n)];
         }
 
         TLanes amount = moment * TLanes.Inverse(norm);
         for (int n = 0; n < 8; n++)
         {
-            _prescribed[Quarters.PairForce(p, n)] -= amount * levers[n] * Compliance.Free[Quarters.PairForce(p, n)];
+            _prescribed[Quarters.PairForce(p, n)] -= amount * arms[n] * Compliance.Free[Quarters.PairForce(p, n)];
         }
     }
 
@@ -159,37 +172,52 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
     // into a false stress.
     private void SubtractEigenstrain()
     {
-        ReadOnlySpan<byte> voigtIndex = [0, 5, 4, 5, 1, 3, 4, 3, 2];
         for (int n = 0; n < 9; n++)
         {
-            double mean = (loading.Case.Load.MeanStrain?[voigtIndex[n]] ?? 0) * ((n & 3) == 0 ? 1 : 0.5) / body.Units.Strain;
+            // Voigt's shear strains are twice the tensor's.
+            double share = IsDiagonal(n) ? 1 : 0.5;
+            double mean = (loading.Case.Load.MeanStrain?[VoigtIndex[n]] ?? 0) * share / body.Units.Strain;
             for (int c = 0; c < 8; c++)
             {
                 Eigenstrains[9 * c + n] = TLanes.All(-mean) * Compliance.Solid[c];
             }
         }
 
-        for (int n = 0; n < 8 * Group.Count && (loading.Heat is not null || loading.PorePressure is not null); n++)
+        if (loading.Heat is not null || loading.PorePressure is not null)
         {
-            int entry = Group.Entries[n];
-            if (entry < 0)
+            for (int lane = 0; lane < Group.Count; lane++)
             {
-                continue;
-            }
-
-            ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[n >> 3].Kinds[n & 7]];
-            double thermal = (loading.Heat?.Mean(entry) ?? 0) / body.Units.Strain;
-            double pressure = (loading.PorePressure?.Mean(entry) ?? 0) / body.Units.Strain;
-            for (int e = 0; e < 9; e += material.Voigt is null ? 4 : 1)
-            {
-                double swelling = pressure * material.HydrostaticStrain(voigtIndex[e]);
-                Lane(Eigenstrains + 9 * (n & 7) + e, n >> 3) += (e & 3) == 0 ? thermal + swelling : swelling / 2;
+                for (int c = 0; c < 8; c++)
+                {
+                    AddSwelling(lane, c);
+                }
             }
         }
 
         for (int c = 0; c < 8; c++)
         {
             Compliance.AddJumps(c, Eigenstrains + 9 * c, -1, Jumps);
+        }
+    }
+
+    // What heat and pore pressure add to one corner's eigenstrain. A pressure shears only an anisotropic cell.
+    [MethodImpl(Inline)]
+    private void AddSwelling(int lane, int c)
+    {
+        int entry = Group.Entries[8 * lane + c];
+        if (entry < 0)
+        {
+            return;
+        }
+
+        ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[lane].Kinds[c]];
+        double thermal = (loading.Heat?.Mean(entry) ?? 0) / body.Units.Strain;
+        double pressure = (loading.PorePressure?.Mean(entry) ?? 0) / body.Units.Strain;
+        int step = material.Voigt is null ? 4 : 1;
+        for (int n = 0; n < 9; n += step)
+        {
+            double swelling = pressure * material.HydrostaticStrain(VoigtIndex[n]);
+            Lane(Eigenstrains + 9 * c + n, lane) += IsDiagonal(n) ? thermal + swelling : swelling / 2;
         }
     }
 }

@@ -5,18 +5,32 @@ using Msmfe.Elasticity.Problems;
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>A body, with the mixed method that discretizes it.</summary>
+/// <remarks>
+/// Words that the mixed method's code uses throughout:
+///     place    A cell's offset in the rank's padded block, which counts voids and ghosts too.
+///     entry    A solid cell's index in the vectors, which skip the voids.
+///     lane     One number of a SIMD vector. In the vertex kernels each lane serves one vertex.
+///     batch    The vertices that fill the lanes of one SIMD vector.
+///     corner   The eighth of a cell that lies at one of its vertices.
+///     quarter  The quarter of a face that lies at one of its vertices; see <see cref="Quarters"/>.
+///     jump     The displacement on the upper side of a face less that on its lower side.
+///     tilt     The slope ∂u_d/∂x_s of the normal displacement of a face that is normal to d.
+/// </remarks>
 internal sealed class MixedBody : Body
 {
     /// <summary>Collective.</summary>
-    public MixedBody(Body body)
+    public MixedBody(Body body, MixedTuning? tuning = null)
         : base(body)
     {
+        Tuning = tuning ?? MixedTuning.Default;
         Method = body.Problem.Traits;
         Layout = new VectorLayout(body.Cells, Method.UnknownsPerCell);
         OuterCorners = Method.HasSprings ? Elimination.OuterCorners.Find(body) : new ushort[body.Block.Padded.Count];
     }
 
     public MethodTraits Method { get; }
+
+    public MixedTuning Tuning { get; }
 
     /// <summary>Of the reduced system's unknowns and loads.</summary>
     public VectorLayout Layout { get; }

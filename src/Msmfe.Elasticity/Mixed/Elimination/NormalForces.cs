@@ -45,7 +45,8 @@ internal static unsafe class NormalForces<TLanes>
                 links[d] = spring * near * far;
             }
 
-            TLanes pivot = factors[EvenPivots + even] = InversePivot(vertex, cell, diagonal);
+            TLanes pivot = InversePivot(vertex, cell, diagonal);
+            factors[EvenPivots + even] = pivot;
             for (int d = 0; d < 3; d++)
             {
                 for (int e = 0; e < 3; e++)
@@ -55,12 +56,16 @@ internal static unsafe class NormalForces<TLanes>
             }
         }
 
-        for (int a = 0, next = Multipliers; a < 4; a++)
+        // An LDLᵀ factorization of the odd cells' 4×4 matrix.
+        int next = Multipliers;
+        for (int a = 0; a < 4; a++)
         {
-            TLanes pivot = factors[OddPivots + a] = InversePivot(vertex, EvenCells[a] ^ 1, coupling[5 * a]);
+            TLanes pivot = InversePivot(vertex, EvenCells[a] ^ 1, coupling[5 * a]);
+            factors[OddPivots + a] = pivot;
             for (int b = a + 1; b < 4; b++)
             {
-                TLanes multiplier = factors[next++] = coupling[4 * a + b] * pivot;
+                TLanes multiplier = coupling[4 * a + b] * pivot;
+                factors[next++] = multiplier;
                 for (int c = b; c < 4; c++)
                 {
                     coupling[4 * b + c] += multiplier * coupling[4 * a + c];

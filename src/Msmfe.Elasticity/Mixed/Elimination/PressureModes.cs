@@ -108,7 +108,8 @@ internal readonly unsafe struct PressureModes<TLanes>
     // As it is defined, c would lose the digits that ν shares with ½. So it is summed as zᵀM z + α (1 − yᵀz)².
     private void SumCompliance(VertexCompliance<TLanes> compliance, TLanes* modes)
     {
-        TLanes* terms = stackalloc TLanes[9 * (Count + 1)], work = stackalloc TLanes[Quarters.Faces];
+        TLanes* terms = stackalloc TLanes[9 * (Count + 1)];
+        TLanes* work = stackalloc TLanes[Quarters.Faces];
         for (int c = 0; c < 8; c++)
         {
             for (int row = 0; row <= Count; row++)
@@ -124,7 +125,8 @@ internal readonly unsafe struct PressureModes<TLanes>
 
         for (int leader = 0; leader < Count; leader++)
         {
-            TLanes added = WriteSwelling(compliance, leader, work), inverse = TLanes.Inverse(added);
+            TLanes added = WriteSwelling(compliance, leader, work);
+            TLanes inverse = TLanes.Inverse(added);
             for (int row = 0; row <= Count; row++)
             {
                 terms[row] = (row == leader || row == Count ? added : default)

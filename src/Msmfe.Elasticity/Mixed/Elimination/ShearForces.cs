@@ -4,7 +4,7 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>
 /// The 24 shear forces at a vertex of isotropic cells. Their mass matrix is diagonal: force = κ·jump. MSMFE-1's rotation
-/// θ about p frees the eight forces of that pair of their net moment: with their levers ℓ,
+/// θ about p frees the eight forces of that pair of their net moment: with their moment arms ℓ,
 ///     force = κ (jump − ℓ θ),   θ = Σ κ ℓ jump / Σ κ ℓ².
 /// </summary>
 /// <param name="first">By face, κ along its first tangent.</param>
@@ -25,8 +25,8 @@ internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* secon
             TLanes stiffness = default;
             for (int n = 0; n < 8; n++)
             {
-                TLanes lever = vertex.Levers[8 * p + n];
-                stiffness += (n < 4 ? First : Second)[Quarters.PairForce(p, n) % Quarters.Faces] * lever * lever;
+                TLanes arm = vertex.Levers[8 * p + n];
+                stiffness += (n < 4 ? First : Second)[Quarters.PairForce(p, n) % Quarters.Faces] * arm * arm;
             }
 
             pivots[p] = TLanes.Inverse(stiffness);
@@ -43,26 +43,26 @@ internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* secon
         }
     }
 
-    /// <summary>MSMFE-1: the same. A lever is the distance between two centres, wherever a force acts.</summary>
+    /// <summary>MSMFE-1: the same. A moment arm is the distance between two centres, wherever a force acts.</summary>
     public void SolveWithRotations(TLanes* halfWidths, TLanes* pivots, TLanes* values)
     {
         TLanes x = halfWidths[0] + halfWidths[1], y = halfWidths[2] + halfWidths[3], z = halfWidths[4] + halfWidths[5];
-        SolvePair(values, 4, 8, new Levers(y), new Levers(z), pivots[0]);
-        SolvePair(values, 8, 0, new Levers(z), new Levers(x), pivots[1]);
-        SolvePair(values, 0, 4, new Levers(x), new Levers(y), pivots[2]);
+        SolvePair(values, 4, 8, new MomentArms(y), new MomentArms(z), pivots[0]);
+        SolvePair(values, 8, 0, new MomentArms(z), new MomentArms(x), pivots[1]);
+        SolvePair(values, 0, 4, new MomentArms(x), new MomentArms(y), pivots[2]);
     }
 
-    /// <summary>The scaled method: the same, with a lever for each face.</summary>
-    public void SolveWithScaledRotations(TLanes* levers, TLanes* pivots, TLanes* values)
+    /// <summary>The scaled method: the same, with a moment arm for each face.</summary>
+    public void SolveWithScaledRotations(TLanes* arms, TLanes* pivots, TLanes* values)
     {
-        SolvePair(values, 4, 8, new Levers(levers + 4), new Levers(levers + 8), pivots[0]);
-        SolvePair(values, 8, 0, new Levers(levers + 8), new Levers(levers), pivots[1]);
-        SolvePair(values, 0, 4, new Levers(levers), new Levers(levers + 4), pivots[2]);
+        SolvePair(values, 4, 8, new MomentArms(arms + 4), new MomentArms(arms + 8), pivots[0]);
+        SolvePair(values, 8, 0, new MomentArms(arms + 8), new MomentArms(arms), pivots[1]);
+        SolvePair(values, 0, 4, new MomentArms(arms), new MomentArms(arms + 4), pivots[2]);
     }
 
     // The rotation turns the four faces from s onwards against their first tangent, and those from t along their second.
     [MethodImpl(Inline)]
-    private void SolvePair(TLanes* values, int s, int t, Levers onS, Levers onT, TLanes pivot)
+    private void SolvePair(TLanes* values, int s, int t, MomentArms onS, MomentArms onT, TLanes pivot)
     {
         TLanes* a = values + s, b = values + Quarters.Faces + t, ka = First + s, kb = Second + t;
         TLanes ka0 = ka[0], ka1 = ka[1], ka2 = ka[2], ka3 = ka[3], kb0 = kb[0], kb1 = kb[1], kb2 = kb[2], kb3 = kb[3];
@@ -80,7 +80,7 @@ internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* secon
     }
 
     /// <summary>Of the four quarter faces that are normal to one axis.</summary>
-    private readonly struct Levers
+    private readonly struct MomentArms
     {
         public readonly TLanes L0;
         public readonly TLanes L1;
@@ -88,10 +88,16 @@ internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* secon
         public readonly TLanes L3;
 
         [MethodImpl(Inline)]
-        public Levers(TLanes all) => L0 = L1 = L2 = L3 = all;
+        public MomentArms(TLanes all)
+        {
+            L0 = all;
+            L1 = all;
+            L2 = all;
+            L3 = all;
+        }
 
         [MethodImpl(Inline)]
-        public Levers(TLanes* each)
+        public MomentArms(TLanes* each)
         {
             L0 = each[0];
             L1 = each[1];

@@ -12,27 +12,33 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
     where TFloat : unmanaged, ILanes<TFloat>
 {
     private const int MostShared = 1 << 13;
+
+    // Remembered for a pair whose cells do not fit into one vector. It is no address, and zero means a pair not yet seen.
     private const nint TooFarApart = 1;
 
     public SinglePrecision(VertexElimination<TDouble> source, Arena arena)
     {
         var kernel = new VertexKernel<TDouble>(source.Body);
-        using var knownPicks = new Interner(sizeof(PairKey), MostShared);
+        using var knownPermutations = new Interner(sizeof(PairKey), MostShared);
         using var knownFactors = new Interner(2 * sizeof(nint), MostShared);
         nint* pair = stackalloc nint[2];
         Batches = arena.TakeUnset<VertexBatch>(source.Count);
         for (int n = 0; n < source.Count; n++)
         {
-            VertexBatch* first = source.Batches + n, second = first + 1, joined = Batches + Count++;
+            VertexBatch* first = source.Batches + n;
+            VertexBatch* second = first + 1;
+            VertexBatch* joined = Batches + Count;
+            Count++;
             bool nextIsAlike = n + 1 < source.Count
                 && (first->Form == second->Form || !(first->IsAnisotropic || second->IsAnisotropic));
-            if (nextIsAlike && TryJoin(first, second, joined, knownPicks, arena))
+            if (nextIsAlike && TryJoin(first, second, joined, knownPermutations, arena))
             {
                 n++;
             }
             else
             {
-                TryJoin(first, second = null, joined, knownPicks, arena);
+                second = null;
+                TryJoin(first, second, joined, knownPermutations, arena);
             }
 
             pair[0] = (nint)first->Factors;
@@ -52,13 +58,14 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
     public int Count { get; }
 
-    private static bool TryJoin(VertexBatch* first, VertexBatch* second, VertexBatch* joined, Interner knownPicks, Arena arena)
+    private static bool TryJoin(
+        VertexBatch* first, VertexBatch* second, VertexBatch* joined, Interner knownPermutations, Arena arena)
     {
         *joined = *first;
-        var key = new PairKey { First = first->Picks };
+        var key = new PairKey { First = first->Permutations };
         if (second != null)
         {
-            key.Second = second->Picks;
+            key.Second = second->Permutations;
             joined->Form = (FactorForm)Math.Max((byte)first->Form, (byte)second->Form);
             joined->TouchesGhosts |= second->TouchesGhosts;
             joined->TouchesSide |= second->TouchesSide;
@@ -73,29 +80,37 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
             }
         }
 
-        ref nint picks = ref knownPicks[&key];
-        picks = picks != 0 ? picks : JoinPicks(&key, arena);
-        joined->Picks = (byte*)picks;
-        return picks != TooFarApart;
-    }
-
-    private static nint JoinPicks(PairKey* key, Arena arena)
-    {
-        byte* offsets = stackalloc byte[8 * TFloat.Count];
-        for (int n = 0; n < 8 * TDouble.Count; n++)
+        ref nint permutations = ref knownPermutations[&key];
+        if (permutations == 0)
         {
-            int low = Picks<TDouble>.Offset(key->First, n >> 3, n & 7);
-            int high = key->Second == null ? TDouble.Count : Picks<TDouble>.Offset(key->Second, n >> 3, n & 7);
-            if (high < TDouble.Count && high + key->Shifts[n & 7] >= TFloat.Count)
-            {
-                return TooFarApart;
-            }
-
-            offsets[n] = (byte)(low < TDouble.Count ? low : TFloat.Count);
-            offsets[8 * TDouble.Count + n] = (byte)(high < TDouble.Count ? high + key->Shifts[n & 7] : TFloat.Count);
+            permutations = JoinPermutations(&key, arena);
         }
 
-        return (nint)Picks<TFloat>.Create(offsets, arena);
+        joined->Permutations = (byte*)permutations;
+        return permutations != TooFarApart;
+    }
+
+    private static nint JoinPermutations(PairKey* key, Arena arena)
+    {
+        byte* offsets = stackalloc byte[8 * TFloat.Count];
+        for (int lane = 0; lane < TDouble.Count; lane++)
+        {
+            for (int c = 0; c < 8; c++)
+            {
+                int low = LanePermutations<TDouble>.Offset(key->First, lane, c);
+                int high = key->Second == null ? TDouble.Count : LanePermutations<TDouble>.Offset(key->Second, lane, c);
+                if (high < TDouble.Count && high + key->Shifts[c] >= TFloat.Count)
+                {
+                    return TooFarApart;
+                }
+
+                // The first batch fills the lower half of the lanes, and the second the upper half.
+                offsets[8 * lane + c] = (byte)(low < TDouble.Count ? low : TFloat.Count);
+                offsets[8 * (TDouble.Count + lane) + c] = (byte)(high < TDouble.Count ? high + key->Shifts[c] : TFloat.Count);
+            }
+        }
+
+        return (nint)LanePermutations<TFloat>.Create(offsets, arena);
     }
 
     private static TFloat* Narrow(
@@ -106,7 +121,8 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         Narrow((double*)first->Factors, second == null ? null : (double*)second->Factors, common, (float*)narrow);
         if (form == FactorForm.PartlyHeld)
         {
-            ShearForces<TDouble> low = kernel.Shear(first), high = second == null ? default : kernel.Shear(second);
+            ShearForces<TDouble> low = kernel.Shear(first);
+            ShearForces<TDouble> high = second == null ? default : kernel.Shear(second);
             Narrow((double*)low.First, (double*)high.First, Quarters.Faces, (float*)(narrow + common));
             Narrow((double*)low.Second, (double*)high.Second, Quarters.Faces, (float*)(narrow + common + Quarters.Faces));
         }
@@ -116,7 +132,8 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
     private static void Narrow(double* first, double* second, int count, float* narrow)
     {
-        int lanes = TDouble.Count, step = Vector<double>.Count;
+        int lanes = TDouble.Count;
+        int step = Vector<double>.Count;
         for (int n = 0; n < count * lanes; n += lanes)
         {
             if (lanes == step)
@@ -137,6 +154,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         }
     }
 
+    /// <summary>Two batches' permutations and, by cell, how many entries the second's vector lies after the first's.</summary>
     private struct PairKey
     {
         public byte* First;

@@ -39,7 +39,7 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     public static int Face(int tilt, int above, int second) =>
         4 * (tilt >> 1) + ((tilt & 1) == 0 ? second + 2 * above : above + 2 * second);
 
-    /// <summary>The same spring's place among the stretches or the moments.</summary>
+    /// <summary>The same spring's index among the stretches or the moments.</summary>
     [MethodImpl(Inline)]
     public static int Spring(int tilt, int above, int second) => 2 * Face(tilt, above, second) + (tilt & 1);
 
@@ -70,7 +70,8 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
             ShearCompliances[c] = vertex.Shear[c] * TLanes.Inverse(ends * vertex.Volumes[c]);
         }
 
-        TLanes* counts = stackalloc TLanes[2 * Quarters.Faces], weights = stackalloc TLanes[4];
+        TLanes* counts = stackalloc TLanes[2 * Quarters.Faces];
+        TLanes* weights = stackalloc TLanes[4];
         CountSprings(group, counts);
         for (int d = 0; d < 3; d++)
         {
@@ -98,7 +99,10 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     // k = a min(h_s, h_t)² / (6 c′), which in half widths is 8/3 of a quarter's. A support needs both tangents held.
     private static TLanes Twist(VertexCompliance<TLanes> vertex, int d)
     {
-        int s = Quarters.Next(d), t = Quarters.Previous(d), face = 4 * d + 3, lower = Quarters.LowerCell(face);
+        int s = Quarters.Next(d);
+        int t = Quarters.Previous(d);
+        int face = 4 * d + 3;
+        int lower = Quarters.LowerCell(face);
         TLanes compliance = vertex.HalfWidths[2 * d] * (vertex.PairShear(lower, s) + vertex.PairShear(lower, t))
             + vertex.HalfWidths[2 * d + 1] * (vertex.PairShear(7, s) + vertex.PairShear(7, t));
         TLanes depth = TLanes.Min(vertex.HalfWidth(7, s), vertex.HalfWidth(7, t));
@@ -109,7 +113,8 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     // ρ: the distance between the centres across the face over the wider cell's width, and at most 1.
     private static TLanes Ratio(VertexCompliance<TLanes> vertex, int tilt)
     {
-        TLanes* across = vertex.HalfWidths + 2 * (tilt >> 1), along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt);
+        TLanes* across = vertex.HalfWidths + 2 * (tilt >> 1);
+        TLanes* along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt);
 
         // Beyond a support the half width is zero, and the distance counts as the cell's whole width.
         TLanes cells = across[0] * TLanes.Inverse(across[0]) + across[1] * TLanes.Inverse(across[1]);
@@ -125,22 +130,26 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     {
         // A void has no say, so it counts as outer at both ends.
         long* outer = stackalloc long[8 * TLanes.Count];
-        for (int n = 0; n < 8 * TLanes.Count; n++)
+        for (int lane = 0; lane < TLanes.Count; lane++)
         {
-            outer[(n & 7) * TLanes.Count + (n >> 3)] =
-                group.Entries[n] < 0 ? -1 : group.Signatures[n >> 3].OuterCorners[n & 7];
+            for (int c = 0; c < 8; c++)
+            {
+                outer[c * TLanes.Count + lane] = group.Entries[8 * lane + c] < 0 ? -1 : group.Signatures[lane].OuterCorners[c];
+            }
         }
 
         Vector<long> one = Vector<long>.One;
         for (int face = 0; face < Quarters.Faces; face++)
         {
-            long* lower = outer + Quarters.LowerCells[face] * TLanes.Count, upper = lower + (TLanes.Count << (face >> 2));
+            long* lower = outer + Quarters.LowerCells[face] * TLanes.Count;
+            long* upper = lower + (TLanes.Count << (face >> 2));
             for (int lane = 0; lane < TLanes.Count; lane += Vector<long>.Count)
             {
                 Vector<long> both = Vector.Load(lower + lane) & Vector.Load(upper + lane);
                 for (int n = 0; n < 2; n++)
                 {
-                    int tilt = 2 * (face >> 2) + n, far = (face >> n) & 1;
+                    int tilt = 2 * (face >> 2) + n;
+                    int far = (face >> n) & 1;
                     Vector<long> arrives = (both >>> OuterCorners.Bit(tilt, far)) & one;
                     Vector<long> leaves = (both >>> OuterCorners.Bit(tilt, 1 - far)) & one;
                     Vector.ConvertToDouble(one + arrives - leaves).Store((double*)(counts + 2 * face + n) + lane);
@@ -153,14 +162,20 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     private void WritePair(
         VertexCompliance<TLanes> vertex, int tilt, int above, TLanes* weights, TLanes* counts, TLanes ratio, TLanes* shares)
     {
-        int firstFace = Face(tilt, above, 0), secondFace = Face(tilt, above, 1);
-        TLanes* along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt), pair = Pair(tilt, above);
-        TLanes firstWeight = weights[firstFace & 3], secondWeight = weights[secondFace & 3], one = TLanes.All(1);
-        TLanes first = firstWeight * along[0] * along[0], second = secondWeight * along[1] * along[1];
+        int firstFace = Face(tilt, above, 0);
+        int secondFace = Face(tilt, above, 1);
+        TLanes* along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt);
+        TLanes* pair = Pair(tilt, above);
+        TLanes firstWeight = weights[firstFace & 3];
+        TLanes secondWeight = weights[secondFace & 3];
+        TLanes one = TLanes.All(1);
+        TLanes first = firstWeight * along[0] * along[0];
+        TLanes second = secondWeight * along[1] * along[1];
         TLanes inSeries = first * TLanes.Inverse(first + second) * second;
         first *= counts[2 * firstFace + (tilt & 1)];
         second *= counts[2 * secondFace + (tilt & 1)];
-        TLanes total = first + second, perTotal = TLanes.Inverse(total);
+        TLanes total = first + second;
+        TLanes perTotal = TLanes.Inverse(total);
 
         TLanes bySprings = TLanes.Min(one, TLanes.All(1 / FlatCells.MeanFades) * ratio);
         TLanes perWeight = (one - bySprings) * TLanes.Inverse(firstWeight + secondWeight);

@@ -23,8 +23,8 @@ internal unsafe struct VertexBatch
     /// <summary>For each of the eight cells, the first entry of a SIMD vector that holds all of the lanes' values.</summary>
     public fixed int FirstEntries[8];
 
-    /// <summary>A byte a lane, sixteen times: for each cell from entries to lanes, and then for each cell back.</summary>
-    public byte* Picks;
+    /// <summary>Sixteen lane permutations, a byte a lane: for each cell from entries to lanes, then for each back.</summary>
+    public byte* Permutations;
 
     /// <summary>See <see cref="VertexKernel{TLanes}"/>.</summary>
     public void* Factors;

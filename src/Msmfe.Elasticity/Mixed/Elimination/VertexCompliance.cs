@@ -35,13 +35,14 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// <summary>By cell: <see cref="CellMaterial.Bulk"/>, once softened.</summary>
     public TLanes* Bulk { get; } = arena.Take<TLanes>(8);
 
-    public VertexPressures<TLanes> Pressures { get; } = new(arena);
+    public VertexPressures<TLanes> Pressures { get; } = new(body.Tuning, arena);
 
     /// <summary>By force: one, or zero where a traction prescribes it.</summary>
     public TLanes* Free { get; } = arena.Take<TLanes>(Quarters.Forces);
 
     /// <summary>
-    /// For MSMFE-1: the jump that a unit rotation makes at <see cref="Quarters.PairForce"/>(p, n), at <c>[8p + n]</c>.
+    /// MSMFE-1's signed moment arms: the jump that a unit rotation makes at <see cref="Quarters.PairForce"/>(p, n),
+    /// at <c>[8p + n]</c>.
     /// </summary>
     public TLanes* Levers { get; } = arena.Take<TLanes>(24);
 
@@ -76,12 +77,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
             Bulk[c] = _trueBulk[c] + Pressures.Gains[c];
         }
 
-        for (int n = 0; n < 24 && !body.Method.HasCellRotations; n++)
+        if (!body.Method.HasCellRotations)
         {
-            int p = n >> 3, face = Quarters.PairForce(p, n & 7) % Quarters.Faces, d = face >> 2;
-            int lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
-            TLanes lever = HalfWidths[2 * d] * RotationWeight(lower, p) + HalfWidths[2 * d + 1] * RotationWeight(upper, p);
-            Levers[n] = (n & 4) == 0 ? default(TLanes) - lever : lever;
+            WriteMomentArms();
         }
     }
 
@@ -91,7 +89,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// <summary>κ of an isotropic force: one over its mass less the rank-one terms, or zero if it is prescribed.</summary>
     public TLanes Spring(int force)
     {
-        int face = force % Quarters.Faces, lower = Quarters.LowerCell(face), upper = Quarters.UpperCell(face);
+        int face = force % Quarters.Faces;
+        int lower = Quarters.LowerCell(face);
+        int upper = Quarters.UpperCell(face);
         TLanes mass = Volumes[lower] * Shear[lower] + Volumes[upper] * Shear[upper];
         return Free[force] * Areas[face] * Areas[face] * TLanes.Inverse(mass);
     }
@@ -134,14 +134,17 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
             return;
         }
 
-        TLanes third = TLanes.All(1.0 / 3), shear = Shear[cell];
+        TLanes third = TLanes.All(1.0 / 3);
+        TLanes shear = Shear[cell];
         for (int n = 1; n < 8; n++)
         {
             strain[n] = shear * stress[n];
         }
 
         // Made of differences, the deviator has no trace even when a pressure is 1e9 times its size.
-        TLanes xy = stress[0] - stress[4], yz = stress[4] - stress[8], zx = stress[8] - stress[0];
+        TLanes xy = stress[0] - stress[4];
+        TLanes yz = stress[4] - stress[8];
+        TLanes zx = stress[8] - stress[0];
         TLanes swelling = _trueBulk[cell] * (stress[0] + stress[4] + stress[8]);
         strain[0] = third * TLanes.MulAdd(shear, xy - zx, swelling);
         strain[4] = third * TLanes.MulAdd(shear, yz - xy, swelling);
@@ -169,9 +172,14 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     {
         CornerStress(cell, forces, _scratch);
         Strain(cell, _scratch, _scratch + 9);
-        for (int n = 9; n < 18 && Pressures.Count > 0; n += 4)
+        if (Pressures.Count > 0)
         {
-            _scratch[n] += TLanes.All(1.0 / 3) * Pressures.Gains[cell] * (_scratch[0] + _scratch[4] + _scratch[8]);
+            // The softening swells the corner, on the diagonal of its strain, by its gain times the mean stress.
+            TLanes swelling = TLanes.All(1.0 / 3) * Pressures.Gains[cell] * (_scratch[0] + _scratch[4] + _scratch[8]);
+            for (int d = 0; d < 3; d++)
+            {
+                _scratch[9 + 4 * d] += swelling;
+            }
         }
 
         AddJumps(cell, _scratch + 9, factor, jumps);
@@ -180,7 +188,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     private static void AnisotropicStrain(TLanes* voigt, TLanes* stress, TLanes* strain)
     {
         TLanes half = TLanes.All(0.5);
-        TLanes yz = half * (stress[5] + stress[7]), xz = half * (stress[2] + stress[6]), xy = half * (stress[1] + stress[3]);
+        TLanes yz = half * (stress[5] + stress[7]);
+        TLanes xz = half * (stress[2] + stress[6]);
+        TLanes xy = half * (stress[1] + stress[3]);
         for (int row = 0; row < 6; row++)
         {
             TLanes* s = voigt + 6 * row;
@@ -195,6 +205,19 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
             TLanes skew = half * s[row] * (stress[3 * i + j] - stress[3 * j + i]);
             strain[3 * i + j] = half * (value + skew);
             strain[3 * j + i] = half * (value - skew);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void LoadVoigt(in CellMaterial material, double modulus, TLanes* voigt, int lane)
+    {
+        for (int row = 0; row < 6; row++)
+        {
+            for (int column = 0; column < 6; column++)
+            {
+                double compliance = material.Voigt?[6 * row + column] ?? material.Compliance(row, column);
+                Lane(voigt + 6 * row + column, lane) = modulus * compliance;
+            }
         }
     }
 
@@ -230,13 +253,31 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
             }
         }
 
-        for (int n = 0; IsAnisotropic && n < 8 * TLanes.Count; n++)
+        if (IsAnisotropic)
         {
-            ref readonly CellMaterial material = ref kinds[group.Signatures[n >> 3].Kinds[n & 7]];
-            for (int entry = 0; entry < 36; entry++)
+            for (int lane = 0; lane < TLanes.Count; lane++)
             {
-                double compliance = material.Voigt?[entry] ?? material.Compliance(entry / 6, entry % 6);
-                Lane(_voigt + 36 * (n & 7) + entry, n >> 3) = modulus * compliance;
+                for (int c = 0; c < 8; c++)
+                {
+                    LoadVoigt(kinds[group.Signatures[lane].Kinds[c]], modulus, _voigt + 36 * c, lane);
+                }
+            }
+        }
+    }
+
+    // A rotation moves each side of a face by that cell's half width across the face.
+    private void WriteMomentArms()
+    {
+        for (int p = 0; p < 3; p++)
+        {
+            for (int n = 0; n < 8; n++)
+            {
+                int face = Quarters.PairForce(p, n) % Quarters.Faces;
+                int d = face >> 2;
+                int lower = Quarters.LowerCell(face);
+                int upper = Quarters.UpperCell(face);
+                TLanes arm = HalfWidths[2 * d] * RotationWeight(lower, p) + HalfWidths[2 * d + 1] * RotationWeight(upper, p);
+                Levers[8 * p + n] = n < 4 ? default(TLanes) - arm : arm;
             }
         }
     }

@@ -19,7 +19,7 @@ internal sealed unsafe class VertexElimination<TLanes>
         var kernel = new VertexKernel<TLanes>(body);
         using var scratch = new Arena();
         using var knownFactors = new Interner(TLanes.Count * sizeof(VertexSignature), MostShared);
-        using var knownPicks = new Interner(8 * TLanes.Count, MostShared);
+        using var knownPermutations = new Interner(8 * TLanes.Count, MostShared);
         var group = new VertexGroup(body, TLanes.Count, scratch);
         var compliance = new VertexCompliance<TLanes>(body, scratch, softens);
         byte* offsets = scratch.TakeUnset<byte>(8 * TLanes.Count);
@@ -28,10 +28,17 @@ internal sealed unsafe class VertexElimination<TLanes>
         Batches = arena.Take<VertexBatch>(Math.Min(8L * body.Cells.Count, body.Block.Padded.Count));
         for (group.Load(body.Block.Owned.Start); group.Count > 0; group.Load(group.End))
         {
-            VertexBatch* batch = Batches + Count++;
+            VertexBatch* batch = Batches + Count;
+            Count++;
             Locate(group, batch, offsets);
-            ref nint picks = ref knownPicks[offsets];
-            batch->Picks = (byte*)(picks = picks != 0 ? picks : (nint)Picks<TLanes>.Create(offsets, arena));
+            MarkRim(group, batch);
+            ref nint permutations = ref knownPermutations[offsets];
+            if (permutations == 0)
+            {
+                permutations = (nint)LanePermutations<TLanes>.Create(offsets, arena);
+            }
+
+            batch->Permutations = (byte*)permutations;
 
             // The first batch with these signatures lends its factors to the later ones.
             ref nint first = ref knownFactors[group.Signatures];
@@ -57,10 +64,12 @@ internal sealed unsafe class VertexElimination<TLanes>
 
     public int Count { get; }
 
-    private void Locate(VertexGroup group, VertexBatch* batch, byte* offsets)
+    private static void Locate(VertexGroup group, VertexBatch* batch, byte* offsets)
     {
         batch->Start = group.Vertices[0];
         batch->HasBoundaryFaces = group.HasBoundaryFaces;
+
+        // A cell that is solid in no lane is still loaded, so it borrows the entries of another.
         int nearby = 0;
         for (int c = 0; c < 8; c++)
         {
@@ -73,7 +82,9 @@ internal sealed unsafe class VertexElimination<TLanes>
             batch->SolidCells |= (byte)(group.FirstEntries[c] < 0 ? 0 : 1 << c);
         }
 
-        Vector256<int> firsts = Vector256.Load(group.FirstEntries), none = Vector256.Create(TLanes.Count);
+        // Each cell's entry less the batch's first, or the lane count where it is not solid, narrowed to a byte.
+        Vector256<int> firsts = Vector256.Load(group.FirstEntries);
+        Vector256<int> none = Vector256.Create(TLanes.Count);
         for (int lane = 0; lane < TLanes.Count; lane++)
         {
             Vector256<int> entries = Vector256.Load(group.Entries + 8 * lane);
@@ -81,7 +92,11 @@ internal sealed unsafe class VertexElimination<TLanes>
             Vector128<short> narrow = Vector128.Narrow(wide.GetLower(), wide.GetUpper());
             ((long*)offsets)[lane] = Vector128.Narrow(narrow, narrow).AsInt64().ToScalar();
         }
+    }
 
+    // Only vertices on the rim of the block can touch a ghost or a side of the grid.
+    private void MarkRim(VertexGroup group, VertexBatch* batch)
+    {
         CellBox owned = Body.Block.Owned;
         for (int lane = 0; lane < group.Count; lane++)
         {

@@ -75,9 +75,11 @@ internal sealed unsafe class VertexGroup
             while (entryAt != null && k <= owned.End.Z && count < Lanes)
             {
                 int place = _lowestPlace + i + alongY * j + alongZ * k;
-                Vector256<int> entries = EightCells(entryAt + place, alongY, alongZ), voids = entries >> 31;
+                Vector256<int> entries = EightCells(entryAt + place, alongY, alongZ);
+                Vector256<int> voids = entries >> 31;
                 if (voids != Vector256<int>.AllBitsSet)
                 {
+                    // The group ends early if one of this vertex's cells lies beyond the vector that holds the others.
                     if (Vector256.GreaterThanAny((entries & ~voids) - firsts, Vector256.Create(Lanes - 1)))
                     {
                         break;
@@ -87,16 +89,25 @@ internal sealed unsafe class VertexGroup
                     entries.Store(Entries + 8 * count);
                     (EightCells(kindAt + place, alongY, alongZ) & ~voids).Store(Signatures[count].Kinds);
                     EightCells(outerAt + place, alongY, alongZ).Store(Signatures[count].OuterCorners);
-                    Describe(count++, new Index3(i, j, k), voids != Vector256<int>.Zero);
+                    Describe(count, new Index3(i, j, k), voids != Vector256<int>.Zero);
+                    count++;
                 }
 
-                if (i++ == owned.End.X)
+                i++;
+                if (i > owned.End.X)
                 {
-                    (i, j, k) = j == owned.End.Y ? (owned.Start.X, owned.Start.Y, k + 1) : (owned.Start.X, j + 1, k);
+                    i = owned.Start.X;
+                    j++;
+                    if (j > owned.End.Y)
+                    {
+                        j = owned.Start.Y;
+                        k++;
+                    }
                 }
             }
         }
 
+        // A cell that was solid in no lane gets -1.
         (firsts | Vector256.Equals(firsts, Vector256.Create(int.MaxValue))).Store(FirstEntries);
         Count = count;
         End = new Index3(i, j, k);
@@ -115,7 +126,12 @@ internal sealed unsafe class VertexGroup
         for (VertexSignature* signature = Signatures; signature < Signatures + Count; signature++)
         {
             long normal = signature->Free & AllFaces;
-            form = signature->Free >> Quarters.Faces == (normal | (normal << Quarters.Faces)) ? form : FactorForm.PartlyHeld;
+            bool shearIsLikeNormal = signature->Free >> Quarters.Faces == (normal | (normal << Quarters.Faces));
+            if (!shearIsLikeNormal)
+            {
+                form = FactorForm.PartlyHeld;
+            }
+
             for (int c = 0; c < 8; c++)
             {
                 if (kinds[signature->Kinds[c]].Voigt is not null)
@@ -205,7 +221,8 @@ internal sealed unsafe class VertexGroup
     {
         (_, int alongY, int alongZ) = _body.Block.Strides;
         byte[] sides = _body.Boundary.SidesAt;
-        int below = _lowestPlace + vertex.X + alongY * vertex.Y + alongZ * vertex.Z, above = below + alongZ;
+        int below = _lowestPlace + vertex.X + alongY * vertex.Y + alongZ * vertex.Z;
+        int above = below + alongZ;
         return (sides[below] | sides[below + 1] | sides[below + alongY] | sides[below + alongY + 1]
             | sides[above] | sides[above + 1] | sides[above + alongY] | sides[above + alongY + 1]) != 0;
     }
@@ -226,12 +243,14 @@ internal sealed unsafe class VertexGroup
         return forces;
     }
 
+    // By node: an index that neighbouring nodes share if their pairs of cell widths are equal.
     private int[] IndexWidths(int axis)
     {
         int[] indices = new int[_body.Grid[axis].Cells + 1];
         for (int node = 1; node < indices.Length; node++)
         {
-            double below = _body.Sizes.HalfWidth(axis, node - 2), middle = _body.Sizes.HalfWidth(axis, node - 1);
+            double below = _body.Sizes.HalfWidth(axis, node - 2);
+            double middle = _body.Sizes.HalfWidth(axis, node - 1);
             double above = _body.Sizes.HalfWidth(axis, node);
             indices[node] = below == middle && middle == above ? indices[node - 1] : node;
         }

@@ -6,8 +6,8 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// <summary>
 /// One batch's share of the reduced operator Jᵀ K J: from cell unknowns to jumps, from jumps to forces, and from forces
 /// back to cells. A batch's factors are six half widths, MSMFE-0's springs, and then those of K. For isotropic cells
-/// these are the normal forces', MSMFE-1's three pivots, the scaled method's twelve levers, and any κ of the shear forces.
-/// For anisotropic cells they are K itself, and then those of <see cref="CornerTilts{TLanes}"/>.
+/// these are the normal forces', MSMFE-1's three pivots, the scaled method's twelve moment arms, and any κ of the shear
+/// forces. For anisotropic cells they are K itself, and then those of <see cref="CornerTilts{TLanes}"/>.
 /// </summary>
 internal readonly unsafe struct VertexKernel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
@@ -86,7 +86,8 @@ internal readonly unsafe struct VertexKernel<TLanes>
     [MethodImpl(Inline)]
     public ShearForces<TLanes> Shear(VertexBatch* batch)
     {
-        TLanes* own = (TLanes*)batch->Factors + ShearAt, normal = (TLanes*)batch->Factors + StiffnessAt;
+        TLanes* own = (TLanes*)batch->Factors + ShearAt;
+        TLanes* normal = (TLanes*)batch->Factors + StiffnessAt;
         return batch->Form == FactorForm.Plain ? new(normal, normal) : new(own, own + Quarters.Faces);
     }
 
@@ -95,12 +96,15 @@ internal readonly unsafe struct VertexKernel<TLanes>
     public void TakeJumps(VertexBatch* batch, void* unknowns, long stride, TLanes* jumps)
     {
         Jumps<TLanes>.OfDisplacement(batch, (byte*)unknowns, stride, jumps);
-        for (int d = 0; d < 3 && !VertexRotation; d++)
+        if (!VertexRotation)
         {
-            Jumps<TLanes>.OfRotation(batch, (byte*)unknowns + (3 + d) * stride, d, jumps);
-            if (_exact)
+            for (int d = 0; d < 3; d++)
             {
-                ExactCoupling<TLanes>.AddJumps(batch, (byte*)unknowns + (3 + d) * stride, d, jumps);
+                Jumps<TLanes>.OfRotation(batch, (byte*)unknowns + (3 + d) * stride, d, jumps);
+                if (_exact)
+                {
+                    ExactCoupling<TLanes>.AddJumps(batch, (byte*)unknowns + (3 + d) * stride, d, jumps);
+                }
             }
         }
     }
@@ -118,7 +122,8 @@ internal readonly unsafe struct VertexKernel<TLanes>
         else
         {
             NormalForces<TLanes>.Solve(factors, stiffness, values);
-            TLanes* pivots = stiffness + NormalForces<TLanes>.Size, shear = values + Quarters.Faces;
+            TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
+            TLanes* shear = values + Quarters.Faces;
             if (_scaled)
             {
                 Shear(batch).SolveWithScaledRotations(pivots + 3, pivots, shear);
@@ -176,9 +181,12 @@ internal readonly unsafe struct VertexKernel<TLanes>
         }
 
         CellSums<TLanes>.AddMoments(batch, forces, above, (byte*)sums + 3 * stride, stride, factor);
-        for (int d = 0; d < 3 && _exact && above == 1; d++)
+        if (_exact && above == 1)
         {
-            ExactCoupling<TLanes>.SumMoments(batch, forces, d, (byte*)sums + (3 + d) * stride, *factor);
+            for (int d = 0; d < 3; d++)
+            {
+                ExactCoupling<TLanes>.SumMoments(batch, forces, d, (byte*)sums + (3 + d) * stride, *factor);
+            }
         }
     }
 
@@ -201,12 +209,16 @@ internal readonly unsafe struct VertexKernel<TLanes>
 
     private void FactorIsotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
     {
-        TLanes* factors = (TLanes*)batch->Factors, stiffness = factors + StiffnessAt;
+        TLanes* factors = (TLanes*)batch->Factors;
+        TLanes* stiffness = factors + StiffnessAt;
         TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
         NormalForces<TLanes>.Factor(vertex, stiffness);
-        for (int n = 0; n < 2 * Quarters.Faces && batch->Form == FactorForm.PartlyHeld; n++)
+        if (batch->Form == FactorForm.PartlyHeld)
         {
-            factors[ShearAt + n] = vertex.Spring(Quarters.Faces + n);
+            for (int n = 0; n < 2 * Quarters.Faces; n++)
+            {
+                factors[ShearAt + n] = vertex.Spring(Quarters.Faces + n);
+            }
         }
 
         if (VertexRotation)
@@ -214,10 +226,13 @@ internal readonly unsafe struct VertexKernel<TLanes>
             Shear(batch).FactorRotations(vertex, pivots);
         }
 
-        // The last four levers of the rotation about the axis after d are those of the faces normal to d.
-        for (int face = 0; face < Quarters.Faces && _scaled; face++)
+        // The last four moment arms of the rotation about the axis after d are those of the faces normal to d.
+        if (_scaled)
         {
-            pivots[3 + face] = vertex.Levers[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
+            for (int face = 0; face < Quarters.Faces; face++)
+            {
+                pivots[3 + face] = vertex.Levers[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
+            }
         }
     }
 }

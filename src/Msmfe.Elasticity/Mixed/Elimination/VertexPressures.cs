@@ -5,7 +5,7 @@ using Msmfe.Elasticity.Model;
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>The pressures that <see cref="Softening"/> gives a group of vertices, lane by lane.</summary>
-internal sealed unsafe class VertexPressures<TLanes>(Arena arena)
+internal sealed unsafe class VertexPressures<TLanes>(MixedTuning tuning, Arena arena)
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly int* _leaders = arena.Take<int>(Softening.MostPressures * TLanes.Count);
@@ -25,6 +25,8 @@ internal sealed unsafe class VertexPressures<TLanes>(Arena arena)
     public void Load(VertexSignature* signatures, ReadOnlySpan<CellMaterial> kinds, double modulus)
     {
         const int Most = Softening.MostPressures;
+        double wallContrast = tuning.WallContrast;
+        double gain = tuning.SofteningGain;
         Span<double> shear = stackalloc double[8];
         new Span<TLanes>(Gains, 8).Clear();
         new Span<int>(_members, Most * TLanes.Count).Clear();
@@ -37,12 +39,13 @@ internal sealed unsafe class VertexPressures<TLanes>(Arena arena)
                 shear[c] = material.IsNearlyIncompressible() ? modulus * material.Shear : 0;
             }
 
-            Span<int> leaders = new(_leaders + Most * lane, Most), members = new(_members + Most * lane, Most);
-            int groups = Softening.Group(shear, leaders, members);
+            Span<int> leaders = new(_leaders + Most * lane, Most);
+            Span<int> members = new(_members + Most * lane, Most);
+            int groups = Softening.Group(shear, wallContrast, leaders, members);
             Count = Math.Max(Count, groups);
             foreach (int leader in leaders[..groups])
             {
-                VertexCompliance<TLanes>.Lane(Gains + leader, lane) = Softening.Gain * shear[leader];
+                VertexCompliance<TLanes>.Lane(Gains + leader, lane) = gain * shear[leader];
             }
         }
     }

@@ -19,11 +19,13 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
         for (int d = 0; d < 3; d++)
         {
             // A rotation about the axis before d tilts the face backwards along the axis after d, and the reverse forwards.
-            TLanes* first = rotations + 8 * Quarters.Previous(d), second = rotations + 8 * Quarters.Next(d);
+            TLanes* first = rotations + 8 * Quarters.Previous(d);
+            TLanes* second = rotations + 8 * Quarters.Next(d);
             TLanes* strain = shearStrains + 2 * d;
             for (int face = 4 * d; face < 4 * d + 4; face++)
             {
-                int lower = Quarters.LowerCells[face], upper = lower + (1 << d);
+                int lower = Quarters.LowerCells[face];
+                int upper = lower + (1 << d);
                 stretches[2 * face] = strain[6 * upper] - strain[6 * lower] - (first[upper] - first[lower]);
                 stretches[2 * face + 1] = strain[6 * upper + 1] - strain[6 * lower + 1] + (second[upper] - second[lower]);
             }
@@ -37,7 +39,8 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
     {
         for (int face = 0; face < Quarters.Faces; face++)
         {
-            TLanes* lower = onTilts + 6 * Quarters.LowerCells[face] + 2 * (face >> 2), upper = lower + (6 << (face >> 2));
+            TLanes* lower = onTilts + 6 * Quarters.LowerCells[face] + 2 * (face >> 2);
+            TLanes* upper = lower + (6 << (face >> 2));
             upper[0] = moments[2 * face];
             upper[1] = moments[2 * face + 1];
             lower[0] = default(TLanes) - moments[2 * face];
@@ -50,7 +53,8 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
     {
         for (int p = 0; p < 3; p++, onCells += 8)
         {
-            TLanes* forwards = onTilts + 2 * Quarters.Previous(p) + 1, backwards = onTilts + 2 * Quarters.Next(p);
+            TLanes* forwards = onTilts + 2 * Quarters.Previous(p) + 1;
+            TLanes* backwards = onTilts + 2 * Quarters.Next(p);
             for (int c = 0; c < 8; c++)
             {
                 onCells[c] = forwards[6 * c] - backwards[6 * c];
@@ -73,7 +77,8 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
         {
             for (int above = 0; above < 2; above++)
             {
-                int first = SpringFactors<TLanes>.Spring(tilt, above, 0), second = SpringFactors<TLanes>.Spring(tilt, above, 1);
+                int first = SpringFactors<TLanes>.Spring(tilt, above, 0);
+                int second = SpringFactors<TLanes>.Spring(tilt, above, 1);
                 SpringFactors<TLanes>.Stretch(
                     factors.Pair(tilt, above), stretches[first], stretches[second], out moments[first], out moments[second]);
             }
@@ -89,7 +94,8 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
     [SkipLocalsInit]
     public void Respond(TLanes* values, TLanes* jumps)
     {
-        TLanes* corners = stackalloc TLanes[CornerTilts<TLanes>.Count], springs = stackalloc TLanes[Count];
+        TLanes* corners = stackalloc TLanes[CornerTilts<TLanes>.Count];
+        TLanes* springs = stackalloc TLanes[Count];
         TakeStrains(values, corners);
         TakeStretches(corners, values + Quarters.Forces, springs);
         TakeMoments(springs, springs);

@@ -15,11 +15,15 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
     // Contributions that cancel leave rounding behind, which is no part of the stencil.
     private const double Negligible = 1e-14;
 
+    // A cell's stencil is the 3×3×3 cells around it, x fastest.
+    private const int Neighbours = 27;
+    private const int Centre = 13;
+
     private readonly VertexElimination<TLanes> _elimination;
     private readonly MixedBody _body;
     private readonly CellVector<double> _rightHandSide;
     private readonly long[] _cellNumbers;
-    private readonly int _n;
+    private readonly int _components;
 
     /// <summary>Collective.</summary>
     public AssembledSystem(VertexElimination<TLanes> elimination, CellVector<double> rightHandSide)
@@ -27,11 +31,11 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
         _elimination = elimination;
         _body = elimination.Body;
         _rightHandSide = rightHandSide;
-        _n = _body.Method.UnknownsPerCell;
+        _components = _body.Method.UnknownsPerCell;
         _cellNumbers = NumberCells();
     }
 
-    public long Unknowns => _n * _body.Cells.TotalCount;
+    public long Unknowns => _components * _body.Cells.TotalCount;
 
     public double RotationLength => _body.Units.Length;
 
@@ -69,11 +73,14 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
         }
     }
 
+    // Numbers the solid cells of the whole grid, x fastest, a layer at a time. A run is one rank's part of one row.
     private long[] NumberCells()
     {
         Block block = _body.Block;
-        int across = block.Partition.Blocks.X, column = block.Partition.PositionOf(block.World.Rank).X;
-        long[] numbers = new long[_body.Cells.Count], runs = new long[across * block.Grid.Y.Cells];
+        int across = block.Partition.Blocks.X;
+        int column = block.Partition.PositionOf(block.World.Rank).X;
+        long[] numbers = new long[_body.Cells.Count];
+        long[] runs = new long[across * block.Grid.Y.Cells];
         long next = 0;
         for (int k = 0; k < block.Grid.Z.Cells; k++)
         {
@@ -86,7 +93,9 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
             block.World.AllReduce(runs, Reduction.Sum);
             for (int run = 0; run < runs.Length; run++)
             {
-                (runs[run], next) = (next, next + runs[run]);
+                long length = runs[run];
+                runs[run] = next;
+                next += length;
             }
 
             foreach ((Index3 cell, _, int entry) in _body.Cells.SolidIn(OwnedLayer(k)))
@@ -117,18 +126,19 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
 
             if (!stencils.TryGetValue(entry, out double[]? stencil))
             {
-                stencils[entry] = stencil = new double[27 * _n * _n];
+                stencil = new double[Neighbours * _components * _components];
+                stencils[entry] = stencil;
             }
 
             for (int b = 0; b < 8; b++)
             {
-                int neighbour = 13 + (b & 1) - (a & 1)
-                    + 3 * (Quarters.Bit(b, 1) - Quarters.Bit(a, 1)) + 9 * ((b >> 2) - (a >> 2));
-                for (int i = 0; i < _n; i++)
+                int neighbour = Centre + Quarters.Bit(b, 0) - Quarters.Bit(a, 0)
+                    + 3 * (Quarters.Bit(b, 1) - Quarters.Bit(a, 1)) + 9 * (Quarters.Bit(b, 2) - Quarters.Bit(a, 2));
+                for (int i = 0; i < _components; i++)
                 {
-                    for (int j = 0; j < _n; j++)
+                    for (int j = 0; j < _components; j++)
                     {
-                        stencil[(27 * i + neighbour) * _n + j] += local.At(lane, a, i, b, j);
+                        stencil[(Neighbours * i + neighbour) * _components + j] += local.At(lane, a, i, b, j);
                     }
                 }
             }
@@ -137,15 +147,18 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
 
     private void VisitLayer(int k, Dictionary<int, double[]> stencils, RowVisitor visit)
     {
-        Span<long> columns = stackalloc long[27 * _n], numbers = stackalloc long[27];
-        Span<double> values = stackalloc double[27 * _n];
-        Span<int> order = stackalloc int[27];
+        Span<long> columns = stackalloc long[Neighbours * _components];
+        Span<long> numbers = stackalloc long[Neighbours];
+        Span<double> values = stackalloc double[Neighbours * _components];
+        Span<int> order = stackalloc int[Neighbours];
+        var steps = new CellBox(new Index3(-1, -1, -1), new Index3(2, 2, 2));
         foreach ((Index3 cell, _, int entry) in _body.Cells.SolidIn(OwnedLayer(k)))
         {
             int neighbours = 0;
-            for (int n = 0; n < 27; n++)
+            for (int n = 0; n < Neighbours; n++)
             {
-                if (_body.Cells.EntryOf(cell + new Index3(n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1)) is >= 0 and int other)
+                int other = _body.Cells.EntryOf(cell + steps.At(n));
+                if (other >= 0)
                 {
                     numbers[neighbours] = _cellNumbers[other];
                     order[neighbours++] = n;
@@ -154,11 +167,12 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
 
             numbers[..neighbours].Sort(order[..neighbours]);
             stencils.Remove(entry, out double[]? stencil);
-            for (int i = 0; i < _n; i++)
+            for (int i = 0; i < _components; i++)
             {
-                int count = Compress(stencil.AsSpan(27 * _n * i, 27 * _n), numbers[..neighbours], order, i, columns, values);
+                Span<double> row = stencil.AsSpan(Neighbours * _components * i, Neighbours * _components);
+                int count = Compress(row, numbers[..neighbours], order, i, columns, values);
                 double load = _body.Units.Force * _rightHandSide[i, entry];
-                visit(_n * _cellNumbers[entry] + i, columns[..count], values[..count], load);
+                visit(_components * _cellNumbers[entry] + i, columns[..count], values[..count], load);
             }
         }
     }
@@ -166,22 +180,22 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
     private int Compress(
         Span<double> row, Span<long> numbers, Span<int> order, int component, Span<long> columns, Span<double> values)
     {
-        double negligible = Negligible * row[13 * _n + component];
+        double negligible = Negligible * row[Centre * _components + component];
         int count = 0;
         for (int n = 0; n < numbers.Length; n++)
         {
             // On a periodic axis of one or two cells, a cell is a neighbour more than once.
             bool recurs = n + 1 < numbers.Length && numbers[n + 1] == numbers[n];
-            for (int j = 0; j < _n; j++)
+            for (int j = 0; j < _components; j++)
             {
-                double value = row[_n * order[n] + j];
+                double value = row[_components * order[n] + j];
                 if (recurs)
                 {
-                    row[_n * order[n + 1] + j] += value;
+                    row[_components * order[n + 1] + j] += value;
                 }
                 else if (Math.Abs(value) > negligible)
                 {
-                    columns[count] = _n * numbers[n] + j;
+                    columns[count] = _components * numbers[n] + j;
                     values[count++] = value;
                 }
             }

@@ -8,7 +8,8 @@ using Msmfe.Elasticity.Mixed.Elimination;
 namespace Msmfe.Elasticity.Mixed.Operators;
 
 /// <summary>A = Σ Jᵀ K J over the vertices, with no matrix. The interior is done while the halo is on its way.</summary>
-internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBatch* batches, int count, Arena arena) : ICellOperator<T>
+internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBatch* batches, int count, Arena arena)
+    : ICellOperator<T>
     where TLanes : unmanaged, ILanes<TLanes>
     where T : unmanaged
 {
@@ -91,10 +92,13 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
     private static void PrefetchCells(VertexBatch* batch, int c, CellVector<T> x, CellVector<T> y)
     {
         long ahead = batch->FirstEntries[c] + 2 * Lead * TLanes.Count;
-        for (long entry = ahead, end = x.Length; Sse.IsSupported && entry < end; entry += x.Stride)
+        if (Sse.IsSupported)
         {
-            Sse.Prefetch0(x.Values + entry);
-            Sse.Prefetch0(y.Values + entry);
+            for (long offset = ahead, end = x.Length; offset < end; offset += x.Stride)
+            {
+                Sse.Prefetch0(x.Values + offset);
+                Sse.Prefetch0(y.Values + offset);
+            }
         }
     }
 
@@ -103,7 +107,8 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
         const int Size = Quarters.ForcesAndMoments;
         long stride = x.Stride * sizeof(T);
         nint quarterBytes = _quarterBytes;
-        TLanes* values = _values, weight = values + Run * Size;
+        TLanes* values = _values;
+        TLanes* weight = values + Run * Size;
         *weight = TLanes.All(factor);
         var phases = new OperatorPhases<TLanes>(_kernel);
         VertexBatch** current = stackalloc VertexBatch*[Run];
@@ -114,15 +119,16 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
             int run = Math.Min(Run, selected.Length - first);
             for (int n = 0; n < run; n++)
             {
-                VertexBatch* batch = current[n] = batches + selected[first + n];
+                VertexBatch* batch = batches + selected[first + n];
+                current[n] = batch;
                 VertexBatch* later = batches + selected[Math.Min(first + Lead + n, selected.Length - 1)];
                 coming[n] = _distinctFactors > MostCachedFactors && later->Factors != latest ? (byte*)later->Factors : null;
                 latest = later->Factors;
                 if (Sse.IsSupported)
                 {
                     Sse.Prefetch0(later + 2 * Lead);
-                    Sse.Prefetch0(later->Picks);
-                    Sse.Prefetch0(later->Picks + Picks<TLanes>.Bytes / 2);
+                    Sse.Prefetch0(later->Permutations);
+                    Sse.Prefetch0(later->Permutations + LanePermutations<TLanes>.Bytes / 2);
                 }
 
                 PrefetchFactors(coming[n], 0, quarterBytes);

@@ -13,14 +13,15 @@ namespace Msmfe.Elasticity.Mixed.Preconditioning;
 /// </summary>
 internal readonly unsafe struct CellBlocks : IBlockDiagonal
 {
-    // The three of A⁻¹, the six of L by rows without its zero diagonal, xx, yy, zz, yz, xz, xy of the last, and 1/diag C.
+    // A cell's sums over its faces: the diagonal of A at 0 to 2, B by rows without its zero diagonal at 3 to 8, and the
+    // diagonal of C at 9 to 11.
+    private const int SumsWithRotations = 12;
+
+    // A factored block: A⁻¹ at 0 to 2, L by rows without its zero diagonal at 3 to 8, xx, yy, zz, yz, xz, xy of (C − BᵀL)⁻¹ at
+    // 9 to 14, and 1/diag C at 15 to 17.
     private const int WholeBlock = 18;
     private const int RotationDiagonalAt = 15;
-    private const int SumsWithRotations = 12;
     private const int MostShared = 1 << 11;
-
-    // Poisson's effect stiffens the normal springs by about this much.
-    private const float NormalStiffening = 1.3f;
 
     private readonly Vector<float>** _blocks;
     private readonly SurfacePairs.Pair[] _surfacePairs;
@@ -35,13 +36,14 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
         int size = _withRotations ? WholeBlock : 3;
         using var scratch = new Arena();
         var sums = new CellVector<float>(scratch, body.Cells, _withRotations ? SumsWithRotations : 3);
-        SumFaces(network, sums);
+        SumFaces(network, body.Tuning.NormalStiffening, sums);
+        float hingeStiffening = body.Tuning.HingeStiffening;
         using var known = new Interner(size * sizeof(Vector<float>), MostShared);
         _blocks = (Vector<float>**)arena.TakeUnset<nint>(_stride / Vector<float>.Count);
         Vector<float>* next = arena.TakeUnset<Vector<float>>(_stride / Vector<float>.Count * size);
         for (long first = 0; first < _stride; first += Vector<float>.Count)
         {
-            Factor(sums, first, next);
+            Factor(sums, first, hingeStiffening, next);
             ref nint shared = ref known[next];
             if (shared == 0)
             {
@@ -53,7 +55,7 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
         }
     }
 
-    /// <summary>One over an entry of D's diagonal; zero on ghosts.</summary>
+    /// <summary>One over an element of D's diagonal; zero on ghosts.</summary>
     [MethodImpl(Inline)]
     public float InverseDiagonal(int component, long entry)
     {
@@ -105,7 +107,7 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
     private static Vector<float> Inverse(Vector<float> value) =>
         Vector.AndNot(Vector<float>.One / value, Vector.LessThanOrEqual<float>(value, default));
 
-    private static void SumFaces(CellNetwork network, CellVector<float> sums)
+    private static void SumFaces(CellNetwork network, float normalStiffening, CellVector<float> sums)
     {
         for (int n = 0; n < network.EdgeCount; n++)
         {
@@ -115,31 +117,34 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
             if (edge->Kind == EdgeKind.Self)
             {
                 // Against its own image a cell jumps by ω × 2·reach alone. The edge is listed from both sides.
-                for (int i = 0; i < 3 && sums.Components == SumsWithRotations; i++)
+                if (sums.Components == SumsWithRotations)
                 {
-                    sums[9 + i, edge->From] += i == d ? 0 : 2 * face->Translation[3 - d - i] * face->Reach * face->Reach;
+                    for (int i = 0; i < 3; i++)
+                    {
+                        sums[9 + i, edge->From] += i == d ? 0 : 2 * face->Translation[3 - d - i] * face->Reach * face->Reach;
+                    }
                 }
 
                 continue;
             }
 
-            Add(sums, edge->From, face, d, face->Reach);
+            Add(sums, edge->From, face, d, face->Reach, normalStiffening);
             if (edge->Kind == EdgeKind.Inner)
             {
                 double* from = (double*)(network.Positions + edge->From), to = (double*)(network.Positions + edge->To);
-                Add(sums, edge->To, face, d, (float)(face->Reach + from[d] - to[d]));
+                Add(sums, edge->To, face, d, (float)(face->Reach + from[d] - to[d]), normalStiffening);
             }
         }
     }
 
     // A face normal to d, at the reach r from the cell's centre. A rotation about t moves it along s, and one about s along −t.
     [MethodImpl(Inline)]
-    private static void Add(CellVector<float> sums, int entry, CellNetwork.Face* face, int d, float r)
+    private static void Add(CellVector<float> sums, int entry, CellNetwork.Face* face, int d, float r, float normalStiffening)
     {
         int s = d == 2 ? 0 : d + 1, t = 3 - d - s;
         float* k = (float*)face, turning = k + 3, cell = sums.Values + entry;
         long stride = sums.Stride;
-        cell[d * stride] += NormalStiffening * k[d];
+        cell[d * stride] += normalStiffening * k[d];
         cell[s * stride] += k[s];
         cell[t * stride] += k[t];
         if (sums.Components == SumsWithRotations)
@@ -152,9 +157,9 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
         }
     }
 
-    private void Factor(CellVector<float> sums, long first, Vector<float>* k)
+    private void Factor(CellVector<float> sums, long first, float hingeStiffening, Vector<float>* k)
     {
-        Vector<float>* s = stackalloc Vector<float>[12];
+        Vector<float>* s = stackalloc Vector<float>[SumsWithRotations];
         for (int c = 0; c < sums.Components; c++)
         {
             s[c] = Vector.Load(sums.Component(c) + first);
@@ -180,10 +185,10 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
             k[c] = k[(c - 3) / 2] * s[c];
         }
 
-        // The Schur complement, scaled to the unit diagonal of C. The shift keeps a hinge from making it singular.
+        // The Schur complement, scaled to the unit diagonal of C. Stiffening that keeps a hinge from making it singular.
         Vector<float> scaleX = Vector.SquareRoot(Inverse(s[9])), scaleY = Vector.SquareRoot(Inverse(s[10]));
         Vector<float> scaleZ = Vector.SquareRoot(Inverse(s[11]));
-        Vector<float> one = new(1.01f);
+        Vector<float> one = new(hingeStiffening);
         Vector<float> xx = one - (k[5] * s[5] + k[7] * s[7]) * scaleX * scaleX, yz = -k[3] * s[4] * scaleY * scaleZ;
         Vector<float> yy = one - (k[3] * s[3] + k[8] * s[8]) * scaleY * scaleY, xz = -k[5] * s[6] * scaleX * scaleZ;
         Vector<float> zz = one - (k[4] * s[4] + k[6] * s[6]) * scaleZ * scaleZ, xy = -k[7] * s[8] * scaleX * scaleY;

@@ -22,7 +22,7 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
     private int _distinctFaces;
 
     public CellNetwork(MixedBody body, Arena arena)
-        : base(new RankLayout(body.World, body.Block.Partition.Blocks, Lengths(body), Periodic(body)))
+        : base(new RankLayout(body.World, body.Block.Partition.Blocks, Lengths(body), Periodic(body.Grid)))
     {
         _body = body;
         Count = body.Cells.Count;
@@ -62,13 +62,15 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
         ReadOnlySpan<CellMaterial> kinds = _body.Materials.Kinds;
         int[] kindAt = _body.Materials.KindAt;
         int known = MaterialMap.Outside;
+        double leastBulk = _body.Tuning.LeastCoarseBulk;
+        double softenedBulk = _body.Tuning.SoftenedCoarseBulk;
         NodeMaterial unit = default;
         foreach ((Index3 cell, int place, int entry) in _body.Cells.Owned)
         {
             if (kindAt[place] != known)
             {
                 known = kindAt[place];
-                unit = NodeMaterial.Of(kinds[kindAt[place]], _body.Units);
+                unit = NodeMaterial.Of(kinds[kindAt[place]], _body.Units, leastBulk, softenedBulk);
             }
 
             if (aggregates[entry] >= 0)
@@ -88,10 +90,10 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
         sum.AddFace(new Vec3(k.X, k.Y, k.Z), new Vec3(turning.X, turning.Y, turning.Z), centre);
     }
 
-    private static Vec3 Lengths(MixedBody body) =>
+    private static Vec3 Lengths(Body body) =>
         1 / body.Units.Length * new Vec3(body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length);
 
-    private static Index3 Periodic(MixedBody body) => Index3.Of(d => body.Grid[d].IsPeriodic ? 1 : 0);
+    private static Index3 Periodic(Grid grid) => Index3.Of(d => grid[d].IsPeriodic ? 1 : 0);
 
     private int Connect()
     {
@@ -107,7 +109,8 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
             bool mayBeHeld = _body.Boundary.SidesAt[place] != 0;
             for (int d = 0; d < 3; d++)
             {
-                int at = cell[d], above = place + strides[d];
+                int at = cell[d];
+                int above = place + strides[d];
                 if (at == owned.Start[d] || (mayBeHeld && entryAt[place - strides[d]] < 0))
                 {
                     count += ConnectOutwards(cell, entry, Sides.Of(d, false), count);
@@ -141,7 +144,8 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
     // To a ghost or to a support, if the face has either. Returns the number of edges that it adds.
     private int ConnectOutwards(Index3 cell, int entry, Side side, int edge)
     {
-        int d = side.Axis(), other = _body.Cells.EntryOf(cell.Step(d, side.Sign()));
+        int d = side.Axis();
+        int other = _body.Cells.EntryOf(cell.Step(d, side.Sign()));
         if (other < 0 && _body.Boundary.Held(cell, side) == 0)
         {
             return 0;
@@ -164,10 +168,15 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
     private void AddFace(Index3 cell, Side side)
     {
         FaceSprings springs = FaceSprings.Of(_body, cell, side);
-        springs = _hasMeanTilts ? MeanTilts.AddTo(springs, _body, cell, side) : springs;
+        if (_hasMeanTilts)
+        {
+            springs = MeanTilts.AddTo(springs, _body, cell, side);
+        }
+
         int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
         double depth = 2 * Math.Min(_body.Sizes.HalfWidth(s, cell[s]), _body.Sizes.HalfWidth(t, cell[t]));
-        float reach = (float)(side.Sign() * _body.Sizes.HalfWidth(d, cell[d])), gyration = (float)(depth * depth / 12);
+        float reach = (float)(side.Sign() * _body.Sizes.HalfWidth(d, cell[d]));
+        float gyration = (float)(depth * depth / 12);
         _faces[_distinctFaces++] = new Face(Round(springs.Translation), Round(springs.Rotation), reach, gyration);
 
         static Vector3 Round(Vec3 v) => new((float)v.X, (float)v.Y, (float)v.Z);

@@ -18,13 +18,16 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;
         Index3 beyond = cell.Step(d, side.Sign());
         bool isSupport = body.Cells.EntryOf(beyond) < 0;
-        int joined = isSupport ? body.Boundary.Held(cell, side) : 7;
-        double near = body.Sizes.HalfWidth(d, cell[d]), far = body.Sizes.HalfWidth(d, beyond[d]);
-        ref readonly CellMaterial first = ref body.MaterialOf(cell), second = ref body.MaterialOf(beyond);
+        int joined = isSupport ? body.Boundary.Held(cell, side) : Quarters.AllComponents;
+        double near = body.Sizes.HalfWidth(d, cell[d]);
+        double far = body.Sizes.HalfWidth(d, beyond[d]);
+        ref readonly CellMaterial first = ref body.MaterialOf(cell);
+        ref readonly CellMaterial second = ref body.MaterialOf(beyond);
         double stretch = near * first.Uncoupled(d) + far * second.Uncoupled(d);
         double shearS = near * first.PairShear(t) + far * second.PairShear(t);
         double shearT = near * first.PairShear(s) + far * second.PairShear(s);
-        double widthS = 2 * body.Sizes.HalfWidth(s, cell[s]), widthT = 2 * body.Sizes.HalfWidth(t, cell[t]);
+        double widthS = 2 * body.Sizes.HalfWidth(s, cell[s]);
+        double widthT = 2 * body.Sizes.HalfWidth(t, cell[t]);
         double area = widthS * widthT / body.Units.Modulus;
         Vec3 translation = Cyclic(d, Bit(joined, d) / stretch, Bit(joined, s) / shearS, Bit(joined, t) / shearT);
         if (isSupport && !body.Method.HasSprings)
@@ -34,7 +37,8 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
 
         // A beam's EI/δ, for a depth of at most the distance δ between the centres: flat cells hardly resist turning.
         double distance = isSupport ? 2 * near : near + far;
-        double depthS = Math.Min(widthS, distance), depthT = Math.Min(widthT, distance);
+        double depthS = Math.Min(widthS, distance);
+        double depthT = Math.Min(widthT, distance);
         double bending = Bit(joined, d) / (12 * (near * first.Normal(d) + far * second.Normal(d)));
         double depth = body.Method.HasSprings ? Math.Min(widthS, widthT) : Math.Min(depthS, depthT);
         double twist = Bit(joined, s) * Bit(joined, t) * depth * depth / (6 * (shearS + shearT));

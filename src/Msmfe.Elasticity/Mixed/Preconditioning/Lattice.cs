@@ -1,6 +1,7 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Multigrid;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Mixed.Preconditioning;
@@ -11,51 +12,70 @@ namespace Msmfe.Elasticity.Mixed.Preconditioning;
 /// </summary>
 internal static class Lattice
 {
-    private const double FlattestCell = 1.5;
-    private const double MildContrast = 6;
-    private const double ExtremeJump = 300;
-    private const double MostExtremeFaces = 0.02;
+    // Widths that differ by a smaller share count as equal.
+    private const double WidthTolerance = 1e-6;
 
     /// <summary>Collective. Null if boxes do not suit.</summary>
-    public static RegularBoxes? Of(Body body)
+    public static RegularBoxes? Of(Body body, MixedTuning tuning)
     {
         Vec3 size = 2 * new Vec3(body.Sizes.HalfWidth(0, 0), body.Sizes.HalfWidth(1, 0), body.Sizes.HalfWidth(2, 0));
-        bool suits = !body.Cells.HasVoids
-            && Math.Max(size.X, Math.Max(size.Y, size.Z)) <= FlattestCell * Math.Min(size.X, Math.Min(size.Y, size.Z));
-        for (int d = 0; d < 3; d++)
+        double longest = Math.Max(size.X, Math.Max(size.Y, size.Z));
+        double shortest = Math.Min(size.X, Math.Min(size.Y, size.Z));
+        if (body.Cells.HasVoids || longest > tuning.MostAspectInBoxes * shortest || !IsUniform(body.Grid))
         {
-            foreach (double width in body.Grid[d].Widths)
-            {
-                suits &= Math.Abs(width / body.Grid[d].Widths[0] - 1) < 1e-6;
-            }
+            return null;
         }
 
-        return suits && body.World.Sum(CountExtremeFaces(body)) <= MostExtremeFaces * 3 * body.Cells.TotalCount
-            ? new RegularBoxes(size, AreAllGood: !body.World.Any(Contrast(body) > MildContrast))
+        double contrast = Contrast(body);
+        long extremeFaces = contrast > tuning.ExtremeJump ? CountExtremeFaces(body, tuning.ExtremeJump) : 0;
+        return body.World.Sum(extremeFaces) <= tuning.MostExtremeFaceShare * 3 * body.Cells.TotalCount
+            ? new RegularBoxes(size, AreAllGood: !body.World.Any(contrast > tuning.MildContrast))
             : null;
     }
 
+    private static bool IsUniform(Grid grid)
+    {
+        for (int d = 0; d < 3; d++)
+        {
+            foreach (double width in grid[d].Widths)
+            {
+                if (Math.Abs(width / grid[d].Widths[0] - 1) >= WidthTolerance)
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    // The greatest shear modulus among this rank's materials, over the least.
     private static double Contrast(Body body)
     {
         double least = double.MaxValue;
         double greatest = 0;
         foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
         {
-            (least, greatest) = kind.IsVoid ? (least, greatest) : (Math.Min(least, kind.Shear), Math.Max(greatest, kind.Shear));
+            if (!kind.IsVoid)
+            {
+                least = Math.Min(least, kind.Shear);
+                greatest = Math.Max(greatest, kind.Shear);
+            }
         }
 
         return greatest / least;
     }
 
-    private static long CountExtremeFaces(Body body)
+    private static long CountExtremeFaces(Body body, double extremeJump)
     {
         long faces = 0;
-        foreach ((_, int place, _) in body.Cells.SolidIn(Contrast(body) > ExtremeJump ? body.Block.Owned : default))
+        foreach ((_, int place, _) in body.Cells.SolidIn(body.Block.Owned))
         {
             for (int d = 0; d < 3; d++)
             {
                 double ratio = body.Materials.At(place + body.Block.Strides[d]).Shear / body.Materials.At(place).Shear;
-                faces += ratio is > ExtremeJump or > 0 and < 1 / ExtremeJump ? 1 : 0;
+                bool isExtreme = ratio > extremeJump || (ratio > 0 && ratio < 1 / extremeJump);
+                faces += isExtreme ? 1 : 0;
             }
         }
 

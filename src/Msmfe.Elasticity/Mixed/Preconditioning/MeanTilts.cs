@@ -1,6 +1,7 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Mixed.Preconditioning;
 
@@ -14,14 +15,11 @@ namespace Msmfe.Elasticity.Mixed.Preconditioning;
 /// </summary>
 internal static class MeanTilts
 {
-    // The terms add up before they are squared, so their springs need a margin. This one took the fewest iterations.
-    private const double Margin = 1.5;
-
-    /// <summary>Not where all cells are within a fifth of a cube.</summary>
+    /// <summary>Not where all cells are nearly cubes.</summary>
     public static bool AreNeeded(MixedBody body)
     {
         double[] widths = [.. body.Grid.X.Widths, .. body.Grid.Y.Widths, .. body.Grid.Z.Widths];
-        return body.Method.HasSprings && widths.Max() > 1.2 * widths.Min();
+        return body.Method.HasSprings && widths.Max() > body.Tuning.MostAspectWithoutMeanTilts * widths.Min();
     }
 
     public static FaceSprings AddTo(FaceSprings springs, MixedBody body, Index3 cell, Side face)
@@ -58,18 +56,28 @@ internal static class MeanTilts
     private static (double Turning, double Coupling, double Shearing) Pair(MixedBody body, Index3 cell, Side face, Side end)
     {
         int d = face.Axis(), s = end.Axis(), about = 3 - d - s;
-        Index3 beyond = cell.Step(d, face.Sign()), next = cell.Step(s, end.Sign());
-        double near = body.Sizes.HalfWidth(d, cell[d]), far = body.Sizes.HalfWidth(d, beyond[d]);
-        double width = body.Sizes.HalfWidth(s, cell[s]), nextWidth = body.Sizes.HalfWidth(s, next[s]);
+        Index3 beyond = cell.Step(d, face.Sign());
+        Index3 next = cell.Step(s, end.Sign());
+        double near = body.Sizes.HalfWidth(d, cell[d]);
+        double far = body.Sizes.HalfWidth(d, beyond[d]);
+        double width = body.Sizes.HalfWidth(s, cell[s]);
+        double nextWidth = body.Sizes.HalfWidth(s, next[s]);
         double ratio = (near + (far > 0 ? far : near)) / (2 * Math.Max(width, nextWidth));
-        if (ratio >= 1 || Weight(body, cell, face, s) is not (> 0 and var weight))
+        if (ratio >= 1)
+        {
+            return default;
+        }
+
+        double weight = Weight(body, cell, face, s);
+        if (weight is not > 0)
         {
             return default;
         }
 
         // As in SpringFactors.
         double nextWeight = Weight(body, next, face, s);
-        double spring = weight * width * width, nextSpring = nextWeight * nextWidth * nextWidth;
+        double spring = weight * width * width;
+        double nextSpring = nextWeight * nextWidth * nextWidth;
         double inSeries = spring / (spring + nextSpring) * nextSpring;
         spring *= Count(body, cell, face, end);
         nextSpring *= Count(body, next, face, Sides.Of(s, !end.IsUpper()));
@@ -82,6 +90,7 @@ internal static class MeanTilts
         double share = double.Lerp(weight / (weight + nextWeight), spring / total, Math.Min(1, ratio / FlatCells.MeanFades));
         double scale = (1 - ratio * ratio) * 2 * body.Sizes.HalfWidth(about, cell[about]) / (3 * body.Units.Modulus);
         double nearShare = ShearFaces.NearShare(body, cell, beyond, end, about);
+        double margin = body.Tuning.MeanTiltMargin;
         (double Turning, double Coupling, double Shearing) sums = default;
         Add(scale * total, share, 1 - share);
         Add(scale * (spring / total * nextSpring - inSeries), 1, -1);
@@ -90,18 +99,18 @@ internal static class MeanTilts
         // A stiffness against own·e₁ + other·e₂.
         void Add(double stiffness, double own, double other)
         {
-            double nearLever = ShearLever(body, cell, end, about, own, other);
-            double farLever = body.Cells.EntryOf(beyond) < 0 ? nearLever : ShearLever(body, beyond, end, about, own, other);
-            double lever = double.Lerp(nearLever, farLever, nearShare);
-            double turning = own - width * lever;
-            sums.Turning += Margin * stiffness * turning * turning;
-            sums.Coupling += Margin * stiffness * turning * (other - nextWidth * lever);
-            sums.Shearing += stiffness * (farLever - nearLever) * (farLever - nearLever) * nearShare;
+            double nearArm = ShearArm(body, cell, end, about, own, other);
+            double farArm = body.Cells.EntryOf(beyond) < 0 ? nearArm : ShearArm(body, beyond, end, about, own, other);
+            double arm = double.Lerp(nearArm, farArm, nearShare);
+            double turning = own - width * arm;
+            sums.Turning += margin * stiffness * turning * turning;
+            sums.Coupling += margin * stiffness * turning * (other - nextWidth * arm);
+            sums.Shearing += stiffness * (farArm - nearArm) * (farArm - nearArm) * nearShare;
         }
     }
 
     // The half width along s over the face's compliance; zero where the face has no spring.
-    private static double Weight(MixedBody body, Index3 cell, Side face, int s)
+    private static double Weight(Body body, Index3 cell, Side face, int s)
     {
         int d = face.Axis();
         Index3 beyond = cell.Step(d, face.Sign());
@@ -117,12 +126,13 @@ internal static class MeanTilts
         Index3 beyond = cell.Step(face.Axis(), face.Sign());
         int outer = body.OuterCorners[body.Block.Padded.Offset(cell)]
             & (body.Cells.EntryOf(beyond) < 0 ? -1 : body.OuterCorners[body.Block.Padded.Offset(beyond)]);
-        int tilt = OuterCorners.Tilt(face.Axis(), end.Axis()), upper = end.IsUpper() ? 1 : 0;
+        int tilt = OuterCorners.Tilt(face.Axis(), end.Axis());
+        int upper = end.IsUpper() ? 1 : 0;
         return 1 + Bit(outer, OuterCorners.Bit(tilt, 1 - upper)) - Bit(outer, OuterCorners.Bit(tilt, upper));
     }
 
-    // φ: a combination of the tilts of a cell and the next, for a unit shear jump between them.
-    private static double ShearLever(MixedBody body, Index3 cell, Side end, int about, double own, double other)
+    // The moment arm φ: a combination of the tilts of a cell and the next, for a unit shear jump between them.
+    private static double ShearArm(Body body, Index3 cell, Side end, int about, double own, double other)
     {
         int s = end.Axis();
         Index3 next = cell.Step(s, end.Sign());
@@ -131,7 +141,9 @@ internal static class MeanTilts
             return Bit(body.Boundary.Held(cell, end), 3 - s - about) * own / body.Sizes.HalfWidth(s, cell[s]);
         }
 
-        double first = body.MaterialOf(cell).PairShear(about), second = body.MaterialOf(next).PairShear(about);
-        return (own * first + other * second) / (body.Sizes.HalfWidth(s, cell[s]) * first + body.Sizes.HalfWidth(s, next[s]) * second);
+        double first = body.MaterialOf(cell).PairShear(about);
+        double second = body.MaterialOf(next).PairShear(about);
+        double compliance = body.Sizes.HalfWidth(s, cell[s]) * first + body.Sizes.HalfWidth(s, next[s]) * second;
+        return (own * first + other * second) / compliance;
     }
 }

@@ -1,11 +1,11 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Mixed.Preconditioning;
 
 /// <summary>
-/// Two faces lie between the columns of a pair of tilt springs: a near one and a far one, with shear jumps J₁, J₂ and levers
-/// φ₁, φ₂. For any shares θ₁ + θ₂ = 1,
+/// Two faces lie between the columns of a pair of tilt springs: a near one and a far one, with shear jumps J₁, J₂ and moment
+/// arms φ₁, φ₂. For any shares θ₁ + θ₂ = 1,
 ///     φ₂J₂ − φ₁J₁ = (θ₂φ₁ + θ₁φ₂) [J] + [φ] (θ₁J₁ + θ₂J₂).
 /// <see cref="MeanTilts"/> makes a spring of each term, so the shares follow the faces' stiffness. Equal ones would tie a soft
 /// cell to three stiff ones as if it were stiff, and the multigrid would underrate its motion by the contrast.
@@ -13,7 +13,7 @@ namespace Msmfe.Elasticity.Mixed.Preconditioning;
 internal static class ShearFaces
 {
     /// <summary>θ₁, for the faces at <paramref name="end"/> of a cell and of the one beyond it.</summary>
-    public static double NearShare(MixedBody body, Index3 cell, Index3 beyond, Side end, int about)
+    public static double NearShare(Body body, Index3 cell, Index3 beyond, Side end, int about)
     {
         double near = Stiffness(body, cell, end, about);
         double far = body.Cells.EntryOf(beyond) < 0 ? near : Stiffness(body, beyond, end, about);
@@ -21,7 +21,7 @@ internal static class ShearFaces
     }
 
     // For a unit of area; zero where the face is free to slide.
-    private static double Stiffness(MixedBody body, Index3 cell, Side end, int about)
+    private static double Stiffness(Body body, Index3 cell, Side end, int about)
     {
         int s = end.Axis();
         Index3 next = cell.Step(s, end.Sign());

@@ -9,36 +9,60 @@ namespace Msmfe.Elasticity.Mixed.Preconditioning;
 /// </summary>
 internal static class SurfacePairs
 {
-    // With a smaller gain the cells' own blocks do as well.
-    private const double LeastGain = 3;
-
+    /// <param name="stride">From one component of a vector to the next.</param>
     public static Pair[] Find(MixedBody body, long stride)
     {
-        var pairs = new List<Pair>();
-        foreach ((Index3 cell, int place, int entry) in body.Cells.SolidIn(MeanTilts.AreNeeded(body) ? body.Block.Owned : default))
+        if (!MeanTilts.AreNeeded(body))
         {
-            for (int n = 0; n < 12 && body.OuterCorners[place] != 0; n++)
-            {
-                int tilt = n % 6, upper = n / 6, d = tilt >> 1, s = (d + 1 + (tilt & 1)) % 3, about = 3 - d - s;
-                Side inwards = Sides.Of(s, upper == 0);
-                Index3 next = cell.Step(s, inwards.Sign());
-                if (!IsOuter(body, cell, tilt, upper) || !body.Block.Owned.Contains(next) || body.Cells.EntryOf(next) < 0
-                    || (upper == 1 && IsOuter(body, next, tilt, 0)))
-                {
-                    continue;
-                }
+            return [];
+        }
 
-                double apart = Turning(body, cell, about) + Turning(body, next, about);
-                double together = apart + 2 * Coupling(body, cell, inwards, d);
-                if (together > 0 && apart > LeastGain * together)
+        var pairs = new List<Pair>();
+        foreach ((Index3 cell, int place, _) in body.Cells.SolidIn(body.Block.Owned))
+        {
+            if (body.OuterCorners[place] == 0)
+            {
+                continue;
+            }
+
+            for (int upper = 0; upper < 2; upper++)
+            {
+                for (int tilt = 0; tilt < 6; tilt++)
                 {
-                    long first = (3 + about) * stride;
-                    pairs.Add(new Pair(first + entry, first + body.Cells.EntryOf(next), (float)(1 / together - 1 / apart)));
+                    if (IsOuter(body, cell, tilt, upper) && PairOf(body, cell, tilt, upper, stride) is { } pair)
+                    {
+                        pairs.Add(pair);
+                    }
                 }
             }
         }
 
         return [.. pairs];
+    }
+
+    // Of a cell whose corners for a tilt are outer at one end. Null if no cell lies behind it, or too little is gained.
+    private static Pair? PairOf(MixedBody body, Index3 cell, int tilt, int upper, long stride)
+    {
+        int d = tilt >> 1, s = Quarters.TiltAxis(tilt), about = 3 - d - s;
+        Side inwards = Sides.Of(s, upper == 0);
+        Index3 next = cell.Step(s, inwards.Sign());
+        if (!body.Block.Owned.Contains(next) || body.Cells.EntryOf(next) < 0)
+        {
+            return null;
+        }
+
+        // In a wall two cells thick, the lower cell has found this pair already.
+        if (upper == 1 && IsOuter(body, next, tilt, 0))
+        {
+            return null;
+        }
+
+        double apart = Turning(body, cell, about) + Turning(body, next, about);
+        double together = apart + 2 * Coupling(body, cell, inwards, d);
+        long first = (3 + about) * stride;
+        return together > 0 && apart > body.Tuning.LeastSurfacePairGain * together
+            ? new Pair(first + body.Cells.EntryOf(cell), first + body.Cells.EntryOf(next), (float)(1 / together - 1 / apart))
+            : null;
     }
 
     private static bool IsOuter(MixedBody body, Index3 cell, int tilt, int upper) =>
@@ -71,6 +95,6 @@ internal static class SurfacePairs
             + MeanTilts.Between(body, cell, Sides.Of(d, true), inwards);
     }
 
-    /// <summary>The two rotations' places in a vector, and what the smoother adds to each for a unit moment on both.</summary>
+    /// <summary>The two rotations' offsets in a vector, and what the smoother adds to each for a unit moment on both.</summary>
     public readonly record struct Pair(long First, long Second, float Compliance);
 }

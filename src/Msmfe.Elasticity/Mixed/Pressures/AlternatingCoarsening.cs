@@ -6,6 +6,8 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// </summary>
 internal sealed class AlternatingCoarsening
 {
+    private const int NoGap = -1;
+
     private readonly bool _periodic;
     private readonly (int Below, double BelowWeight, double AboveWeight)[] _parents;
     private readonly int[] _keptBefore;
@@ -39,7 +41,8 @@ internal sealed class AlternatingCoarsening
             else if (vertex < gaps.Length)
             {
                 int before = gaps[vertex];
-                int after = gaps[++vertex];
+                vertex++;
+                int after = gaps[vertex];
                 merged.Add(before + after);
                 _parents[vertex] = (below, Sign(before) * after / (before + after), Sign(after) * before / (before + after));
                 _keptBefore[vertex + 1] = below + 1;
@@ -75,10 +78,18 @@ internal sealed class AlternatingCoarsening
     // An odd count leaves one gap without a partner. Taking the widest keeps the coarse gaps of like size.
     private static int GapLeftSingle(int[] gaps)
     {
-        int single = gaps.Length % 2 == 0 ? -1 : 0;
-        for (int gap = 2; single >= 0 && gap < gaps.Length; gap += 2)
+        if (gaps.Length % 2 == 0)
         {
-            single = gaps[gap] > gaps[single] ? gap : single;
+            return NoGap;
+        }
+
+        int single = 0;
+        for (int gap = 2; gap < gaps.Length; gap += 2)
+        {
+            if (gaps[gap] > gaps[single])
+            {
+                single = gap;
+            }
         }
 
         return single;

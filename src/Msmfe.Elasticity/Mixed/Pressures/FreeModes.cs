@@ -24,9 +24,7 @@ internal sealed class FreeModes
         _space = space;
         _gains = new double[count];
         _sums = new double[count];
-        _signs = Array.ConvertAll(space.OwnedSites, site => space.Sites[site].Vertex is var (i, j, k) && normal is not null
-            ? (sbyte)(1 - 2 * ((i + j + k) & 1))
-            : (sbyte)1);
+        _signs = Array.ConvertAll(space.OwnedSites, site => normal is null ? (sbyte)1 : Checkerboard(space.Sites[site].Vertex));
         for (int n = 0; n < _pieceOf.Length; n++)
         {
             _gains[_pieceOf[n]] += energyOf(space.OwnedSites[n]);
@@ -53,10 +51,14 @@ internal sealed class FreeModes
         // Across a periodic side with an odd count, the signs do not alternate, and the face means are not zero.
         bool OnOddSeam(Index3 vertex, int axis) =>
             space.Periods[axis] % 2 == 1 && (vertex[axis] == 0 || vertex[axis] == space.Periods[axis] - 1);
-        return new FreeModes(space, normal, together, weight, site => space.Sites[site].Vertex is var vertex
-            && (OnOddSeam(vertex, (normal + 1) % 3) || OnOddSeam(vertex, (normal + 2) % 3))
-            ? space.Diagonal(site)
-            : space.EdgeDiagonal(site, normal));
+        double EnergyOf(int site)
+        {
+            Index3 vertex = space.Sites[site].Vertex;
+            bool onSeam = OnOddSeam(vertex, (normal + 1) % 3) || OnOddSeam(vertex, (normal + 2) % 3);
+            return onSeam ? space.Diagonal(site) : space.EdgeDiagonal(site, normal);
+        }
+
+        return new FreeModes(space, normal, together, weight, EnergyOf);
     }
 
     /// <summary>Collective. Adds the corrections to the owned sites.</summary>
@@ -82,6 +84,8 @@ internal sealed class FreeModes
             pressure[sites[n]] += _signs[n] * _gains[_pieceOf[n]] * _sums[_pieceOf[n]];
         }
     }
+
+    private static sbyte Checkerboard(Index3 vertex) => (sbyte)(1 - 2 * ((vertex.X + vertex.Y + vertex.Z) & 1));
 
     private void SumOverRanks(double[] byPiece)
     {

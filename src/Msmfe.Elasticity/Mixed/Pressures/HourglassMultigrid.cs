@@ -10,9 +10,6 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// </summary>
 internal sealed class HourglassMultigrid
 {
-    // Each rank that takes a pencil gets at least this many vertices, or its messages would cost more than its work.
-    private const int SmallestPencil = 2048;
-
     private readonly int _axis;
     private readonly Index3 _shift;
     private readonly BoxArray _pencil;
@@ -28,7 +25,7 @@ internal sealed class HourglassMultigrid
         _shift = default(Index3) - bounds.Start;
         Index3 counts = bounds.Size.Turned(axis);
         Index3 periods = space.Periods.Turned(axis);
-        int ranks = (int)Math.Clamp(bounds.Count / SmallestPencil, 1, space.World.Size);
+        int ranks = (int)Math.Clamp(bounds.Count / space.Tuning.FewestVerticesInPencil, 1, space.World.Size);
         Partition pencils = Partition.Even(counts.With(0, 1), ranks);
         Index3 periodic = Index3.Of(d => Math.Sign(periods[d]));
         var lines = new Lines(counts, periodic, rank => Lines.Sized(pencils.BlockOf(rank), counts.X));
@@ -75,7 +72,7 @@ internal sealed class HourglassMultigrid
         int length = lines.Counts.X;
         int stride = lines.Stride;
         Array.Clear(row);
-        vertices.Values.AsSpan(vertices.Offset(head), length).CopyTo(row.AsSpan(LineOperator.Place(0, 0, stride)));
+        vertices.Values.AsSpan(vertices.Offset(head), length).CopyTo(row.AsSpan(LineOperator.StencilsAt(0, 0, stride)));
         for (int quadrant = 0; quadrant < 4; quadrant++)
         {
             int up = quadrant & 1;
@@ -86,11 +83,11 @@ internal sealed class HourglassMultigrid
                 // Two lines through a cell share both its end faces, and two, one or none of its side faces.
                 int apartY = corner & 1;
                 int apartZ = corner >> 1;
-                int place = LineOperator.Place(apartY * (2 * up - 1), apartZ * (2 * over - 1), stride);
+                int start = LineOperator.StencilsAt(apartY * (2 * up - 1), apartZ * (2 * over - 1), stride);
                 for (int i = 0; i < length; i++)
                 {
-                    row[place + i] += PerCornerPair * (column[i] + column[i + 1]);
-                    row[place + stride + i] += PerCornerPair * (2 - apartY - apartZ) * column[i + 1];
+                    row[start + i] += PerCornerPair * (column[i] + column[i + 1]);
+                    row[start + stride + i] += PerCornerPair * (2 - apartY - apartZ) * column[i + 1];
                 }
             }
         }
@@ -100,19 +97,21 @@ internal sealed class HourglassMultigrid
     {
         double Weight(Index3 cell, int along) =>
             cells[cell] * space.EdgeShare(cell.Turned((3 - _axis) % 3) - _shift, (_axis + along) % 3) / 16;
-        int stride = lines.Stride, centre = LineOperator.Place(0, 0, stride);
+        int stride = lines.Stride;
+        int centre = LineOperator.StencilsAt(0, 0, stride);
         for (int quadrant = 0; quadrant < 4; quadrant++)
         {
             int up = quadrant & 1;
             int over = quadrant >> 1;
             for (int i = 0; i < lines.Counts.X; i++)
             {
-                Index3 above = head + new Index3(i, up - 1, over - 1), below = above.Step(0, -1);
+                Index3 above = head + new Index3(i, up - 1, over - 1);
+                Index3 below = above.Step(0, -1);
                 double alongY = Weight(below, 1) + Weight(above, 1);
                 double alongZ = Weight(below, 2) + Weight(above, 2);
                 row[centre + i] += alongY + alongZ;
-                row[LineOperator.Place(2 * up - 1, 0, stride) + i] += alongY;
-                row[LineOperator.Place(0, 2 * over - 1, stride) + i] += alongZ;
+                row[LineOperator.StencilsAt(2 * up - 1, 0, stride) + i] += alongY;
+                row[LineOperator.StencilsAt(0, 2 * over - 1, stride) + i] += alongZ;
                 row[centre + stride + i] += Weight(above, 0);
             }
         }

@@ -4,10 +4,10 @@ using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
 
-/// <summary>What one entry of a vector of pressures stands for.</summary>
+/// <summary>What one element of a vector of pressures stands for.</summary>
 /// <param name="Vertex">A vertex of one of the rank's cells. Another rank may own it.</param>
 /// <param name="Layer">Which of the vertex's pressures it is. Few vertices have more than one.</param>
-/// <param name="Cells">A bit for each of the vertex's cells that it acts on. None for an entry that only pads.</param>
+/// <param name="Cells">A bit for each of the vertex's cells that it acts on. None for a site that only pads.</param>
 /// <param name="Compliance">The diagonal of C.</param>
 /// <param name="RowSum">Of C. Where stiff rubber parts a vertex's pressures, they are far stiffer together than alone.</param>
 internal readonly record struct PressureSite(Index3 Vertex, byte Layer, byte Cells, double Compliance, double RowSum);

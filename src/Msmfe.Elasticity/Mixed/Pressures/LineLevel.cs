@@ -37,13 +37,15 @@ internal sealed class LineLevel
     public LineLevel(
         ICommunicator world, ProfileEntry profile, Lines fine, (int[] Y, int[] Z) gaps, RowOfLine fineRows, BoxArray fineShape)
     {
-        AlternatingCoarsening y = new(gaps.Y, fine.Periodic.Y == 1), z = new(gaps.Z, fine.Periodic.Z == 1);
+        AlternatingCoarsening y = new(gaps.Y, fine.Periodic.Y == 1);
+        AlternatingCoarsening z = new(gaps.Z, fine.Periodic.Z == 1);
         Index3 Kept(Index3 vertex) => new(vertex.X, y.KeptBefore(vertex.Y), z.KeptBefore(vertex.Z));
-        CellBox PencilOf(int rank) => fine.PencilOf(rank) is var box ? new CellBox(Kept(box.Start), Kept(box.End)) : default;
+        CellBox Coarsened(CellBox box) => new(Kept(box.Start), Kept(box.End));
+        CellBox PencilOf(int rank) => Coarsened(fine.PencilOf(rank));
 
         // A rank that is left with no line of its own still needs those on either side, to interpolate.
-        CellBox RimmedOf(int rank) => fine.PencilOf(rank).Count > 0 && PencilOf(rank) is var box
-            ? new CellBox(box.Start - Lines.Rim, box.End + Lines.Rim)
+        CellBox RimmedOf(int rank) => fine.PencilOf(rank).Count > 0
+            ? new CellBox(PencilOf(rank).Start - Lines.Rim, PencilOf(rank).End + Lines.Rim)
             : default;
 
         var lines = new Lines(Kept(fine.Counts), fine.Periodic, PencilOf);
@@ -51,18 +53,26 @@ internal sealed class LineLevel
             world, profile, rank => Lines.Sized(PencilOf(rank), length), rank => Lines.Sized(RimmedOf(rank), length),
             lines.Periods);
 
-        CellBox finePencil = fine.PencilOf(world.Rank), pencil = PencilOf(world.Rank), rimmed = RimmedOf(world.Rank);
+        CellBox finePencil = fine.PencilOf(world.Rank);
+        CellBox pencil = PencilOf(world.Rank);
+        CellBox rimmed = RimmedOf(world.Rank);
         _stride = lines.Stride;
         _halo = Halo(lines.Stride);
         _load = lines.Allocate(rimmed);
         _solution = lines.Allocate(rimmed);
         _residual = lines.Allocate(rimmed);
         BoxArray rows = lines.Allocate(rimmed, LineOperator.ValuesPerVertex);
-        List<Link> restriction = [], prolongation = [];
+        List<Link> restriction = [];
+        List<Link> prolongation = [];
         foreach (Index3 head in Lines.Heads(finePencil.Grown(Lines.Rim, Lines.Rim)))
         {
             ReadOnlySpan<double> fineRow = fineRows(head);
-            foreach ((Index3 parent, double weight) in fineRow.ContainsAnyExcept(0) ? Parents(y, z, head) : [])
+            if (!fineRow.ContainsAnyExcept(0))
+            {
+                continue;
+            }
+
+            foreach ((Index3 parent, double weight) in Parents(y, z, head))
             {
                 var link = new Link(fineShape.Offset(head), _solution.Offset(parent), weight);
                 if (finePencil.Contains(head))
@@ -144,16 +154,19 @@ internal sealed class LineLevel
         AlternatingCoarsening y, AlternatingCoarsening z, Index3 head, ReadOnlySpan<double> fineRow,
         Index3 parent, double weight, Span<double> row)
     {
-        for (int n = 0; n < 9; n++)
+        for (int stepZ = -1; stepZ <= 1; stepZ++)
         {
-            Index3 step = new(0, n % 3 - 1, n / 3 - 1);
-            ReadOnlySpan<double> stencils = fineRow[LineOperator.Place(step.Y, step.Z, _stride)..];
-            foreach ((Index3 other, double otherWeight) in Parents(y, z, head + step))
+            for (int stepY = -1; stepY <= 1; stepY++)
             {
-                // A lone line is its own neighbour across a periodic side, which the relaxation must see.
-                int dy = y.CoarseCount == 1 ? 0 : other.Y - parent.Y;
-                int dz = z.CoarseCount == 1 ? 0 : other.Z - parent.Z;
-                PaddedArrays.AddScaled(row.Slice(LineOperator.Place(dy, dz, _stride), 2 * _stride), weight * otherWeight, stencils);
+                ReadOnlySpan<double> stencils = fineRow[LineOperator.StencilsAt(stepY, stepZ, _stride)..];
+                foreach ((Index3 other, double otherWeight) in Parents(y, z, head + new Index3(0, stepY, stepZ)))
+                {
+                    // A lone line is its own neighbour across a periodic side, which the relaxation must see.
+                    int dy = y.CoarseCount == 1 ? 0 : other.Y - parent.Y;
+                    int dz = z.CoarseCount == 1 ? 0 : other.Z - parent.Z;
+                    Span<double> target = row.Slice(LineOperator.StencilsAt(dy, dz, _stride), 2 * _stride);
+                    PaddedArrays.AddScaled(target, weight * otherWeight, stencils);
+                }
             }
         }
     }

@@ -35,9 +35,12 @@ internal sealed unsafe class LineOperator
         _rows = rows;
         _lines = [.. Lines.Heads(pencil).Select(head => new Line(shape.Offset(head), rows.Offset(head)))
             .Where(line => rows.Values.AsSpan(line.Row, ValuesPerVertex * _stride).ContainsAnyExcept(0))];
-        for (int n = 0; n < 9; n++)
+        for (int dz = -1; dz <= 1; dz++)
         {
-            _neighbours[n] = (n % 3 - 1) * shape.Strides.Y + (n / 3 - 1) * shape.Strides.Z;
+            for (int dy = -1; dy <= 1; dy++)
+            {
+                _neighbours[Centre + dy + 3 * dz] = dy * shape.Strides.Y + dz * shape.Strides.Z;
+            }
         }
 
         _coupled = new double[_stride + 1];
@@ -47,7 +50,7 @@ internal sealed unsafe class LineOperator
     }
 
     /// <summary>Where the stencils for the neighbour at (dy, dz) start in a row.</summary>
-    public static int Place(int dy, int dz, int stride) => 2 * stride * (Centre + dy + 3 * dz);
+    public static int StencilsAt(int dy, int dz, int stride) => 2 * stride * (Centre + dy + 3 * dz);
 
     /// <summary>r = b − F x, where x has its halo.</summary>
     public void Residual(double[] b, double[] x, double[] r)
@@ -82,9 +85,10 @@ internal sealed unsafe class LineOperator
         }
     }
 
-    private ReadOnlySpan<double> Within(Line line) => _rows.Values.AsSpan(line.Row + Place(0, 0, _stride), _length);
+    private ReadOnlySpan<double> Within(Line line) => _rows.Values.AsSpan(line.Row + StencilsAt(0, 0, _stride), _length);
 
-    private ReadOnlySpan<double> Between(Line line) => _rows.Values.AsSpan(line.Row + Place(0, 0, _stride) + _stride, _length);
+    private ReadOnlySpan<double> Between(Line line) =>
+        _rows.Values.AsSpan(line.Row + StencilsAt(0, 0, _stride) + _stride, _length);
 
     // r_i = b_i − A_i x_i − t_i, where t_i = B_i (x_i + x_i+1) is also left for the next plane.
     private void SubtractStencils(double* stencils, double* x, ReadOnlySpan<double> b, Span<double> r)
@@ -112,13 +116,15 @@ internal sealed unsafe class LineOperator
     {
         // A pivot is b_i + e_i, with e_i+1 = a_i+1 + b_i e_i / (b_i + e_i). Nothing is subtracted, so the pivot of an
         // hourglass mode keeps its digits however small it is.
-        ReadOnlySpan<double> within = Within(line), between = Between(line);
+        ReadOnlySpan<double> within = Within(line);
+        ReadOnlySpan<double> between = Between(line);
         double excess = 0;
         for (int i = 0; i < _length; i++)
         {
             double onward = i + 1 < _length ? between[i] : 0;
             excess += within[i];
-            double inverse = _inversePivots[line.Start + i] = excess + onward > 0 ? 1 / (excess + onward) : 0;
+            double inverse = excess + onward > 0 ? 1 / (excess + onward) : 0;
+            _inversePivots[line.Start + i] = inverse;
             excess *= onward * inverse;
         }
 
@@ -140,17 +146,20 @@ internal sealed unsafe class LineOperator
     // Solves along a line as if it were not periodic.
     private void SolveOpen(Line line, Span<double> values)
     {
-        ReadOnlySpan<double> between = Between(line), inverse = _inversePivots.AsSpan(line.Start, _length);
+        ReadOnlySpan<double> between = Between(line);
+        ReadOnlySpan<double> inverse = _inversePivots.AsSpan(line.Start, _length);
         double carried = values[0];
         for (int i = 1; i < _length; i++)
         {
-            values[i] = carried = double.MultiplyAddEstimate(-between[i - 1] * inverse[i - 1], carried, values[i]);
+            carried = double.MultiplyAddEstimate(-between[i - 1] * inverse[i - 1], carried, values[i]);
+            values[i] = carried;
         }
 
         carried = 0;
         for (int i = _length - 1; i >= 0; i--)
         {
-            values[i] = carried = double.MultiplyAddEstimate(-between[i] * inverse[i], carried, values[i] * inverse[i]);
+            carried = double.MultiplyAddEstimate(-between[i] * inverse[i], carried, values[i] * inverse[i]);
+            values[i] = carried;
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
 {
     private readonly VertexElimination<TLanes> _elimination;
     private readonly VertexKernel<TLanes> _kernel;
-    private readonly Entry* _entries;
+    private readonly BatchPressures* _ofBatch;
     private readonly TLanes* _values;
     private readonly int[] _copies;
 
@@ -21,7 +21,7 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     {
         _elimination = elimination;
         _kernel = new VertexKernel<TLanes>(elimination.Body);
-        _entries = arena.Take<Entry>(elimination.Count);
+        _ofBatch = arena.Take<BatchPressures>(elimination.Count);
         _values = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
         using var scratch = new Arena();
         var group = new VertexGroup(Body, TLanes.Count, scratch);
@@ -35,11 +35,12 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
             compliance.Load(group);
             if (!known.TryGetValue((nint)batch->Factors, out PressureModes<TLanes> modes) && compliance.Pressures.Count > 0)
             {
-                modes = known[(nint)batch->Factors] = new PressureModes<TLanes>(_kernel, batch, compliance, arena);
+                modes = new PressureModes<TLanes>(_kernel, batch, compliance, arena);
+                known[(nint)batch->Factors] = modes;
             }
 
-            _entries[n] = new Entry(sites.Count, modes);
-            AddSites(sites, _entries[n], group, compliance.Pressures);
+            _ofBatch[n] = new BatchPressures(sites.Count, modes);
+            AddSites(sites, _ofBatch[n], group, compliance.Pressures);
         }
 
         Sites = [.. sites];
@@ -60,13 +61,13 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
         for (int n = 0; n < _elimination.Count; n++)
         {
             VertexBatch* batch = _elimination.Batches + n;
-            if (_entries[n].Count > 0 && (loading.HasEigenstrain || batch->HasBoundaryFaces))
+            if (_ofBatch[n].Count > 0 && (loading.HasEigenstrain || batch->HasBoundaryFaces))
             {
                 vertices.Solve(batch, null);
-                for (int layer = 0; layer < _entries[n].Count; layer++)
+                for (int layer = 0; layer < _ofBatch[n].Count; layer++)
                 {
                     PressureModes<TLanes>.WriteSwelling(vertices.Compliance, layer, _values);
-                    _entries[n].In(volumes, layer) -= Lanes.Dot(_values, vertices.Forces, Quarters.Faces);
+                    _ofBatch[n].In(volumes, layer) -= Lanes.Dot(_values, vertices.Forces, Quarters.Faces);
                 }
             }
         }
@@ -79,14 +80,14 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     {
         for (int n = 0; n < _elimination.Count; n++)
         {
-            Entry entry = _entries[n];
-            if (entry.Count > 0)
+            BatchPressures local = _ofBatch[n];
+            if (local.Count > 0)
             {
                 _kernel.TakeJumps(_elimination.Batches + n, u.Values, u.Stride * sizeof(double), _values);
-                for (int layer = 0; layer < entry.Count; layer++)
+                for (int layer = 0; layer < local.Count; layer++)
                 {
-                    entry.In(volumes, layer) +=
-                        TLanes.All(factor) * Lanes.Dot(entry.Modes.Mode(layer), _values, entry.Modes.Forces);
+                    local.In(volumes, layer) +=
+                        TLanes.All(factor) * Lanes.Dot(local.Modes.Mode(layer), _values, local.Modes.Forces);
                 }
             }
         }
@@ -98,23 +99,24 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     {
         for (int n = 0; n < _elimination.Count; n++)
         {
-            Entry entry = _entries[n];
-            if (entry.Count > 0)
+            BatchPressures local = _ofBatch[n];
+            if (local.Count > 0)
             {
                 VertexBatch* batch = _elimination.Batches + n;
                 new Span<TLanes>(_values, Quarters.ForcesAndMoments).Clear();
                 AddStress(batch, p, _values);
                 _kernel.SumForces(batch, _values, sums.U.Values, sums.U.Stride * sizeof(double), TLanes.All(factor));
-                for (int row = 0; row < entry.Count; row++)
+                for (int row = 0; row < local.Count; row++)
                 {
-                    // By differences, as a vertex's pressures may be huge and nearly equal, and c's entries then cancel.
-                    TLanes own = entry.In(p, row), volume = *entry.Modes.RowSum(row) * own;
-                    for (int layer = 0; layer < entry.Count; layer++)
+                    // By differences, as a vertex's pressures may be huge and nearly equal, and c's elements then cancel.
+                    TLanes own = local.In(p, row);
+                    TLanes volume = *local.Modes.RowSum(row) * own;
+                    for (int layer = 0; layer < local.Count; layer++)
                     {
-                        volume += *entry.Modes.Compliance(row, layer) * (entry.In(p, layer) - own);
+                        volume += *local.Modes.Compliance(row, layer) * (local.In(p, layer) - own);
                     }
 
-                    entry.In(sums.P, row) -= TLanes.All(factor) * volume;
+                    local.In(sums.P, row) -= TLanes.All(factor) * volume;
                 }
             }
         }
@@ -126,22 +128,24 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     /// <summary>Adds z p to a batch's forces.</summary>
     public void AddStress(VertexBatch* batch, double[] p, TLanes* forces)
     {
-        Entry entry = _entries[batch - _elimination.Batches];
-        for (int layer = 0; layer < entry.Count; layer++)
+        BatchPressures local = _ofBatch[batch - _elimination.Batches];
+        for (int layer = 0; layer < local.Count; layer++)
         {
-            Lanes.AddMultiple(entry.In(p, layer), entry.Modes.Mode(layer), forces, entry.Modes.Forces);
+            Lanes.AddMultiple(local.In(p, layer), local.Modes.Mode(layer), forces, local.Modes.Forces);
         }
     }
 
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
 
-    private static void AddSites(List<PressureSite> sites, Entry entry, VertexGroup group, VertexPressures<TLanes> pressures)
+    private static void AddSites(
+        List<PressureSite> sites, BatchPressures local, VertexGroup group, VertexPressures<TLanes> pressures)
     {
-        for (int row = 0; row < entry.Count; row++)
+        for (int row = 0; row < local.Count; row++)
         {
             for (int lane = 0; lane < TLanes.Count; lane++)
             {
-                double diagonal = Lane(entry.Modes.Compliance(row, row), lane), rowSum = Lane(entry.Modes.RowSum(row), lane);
+                double diagonal = Lane(local.Modes.Compliance(row, row), lane);
+                double rowSum = Lane(local.Modes.RowSum(row), lane);
                 byte cells = (byte)pressures.Members(lane, row);
                 sites.Add(new PressureSite(group.Vertices[lane], (byte)row, cells, diagonal, rowSum));
             }
@@ -157,7 +161,7 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
     }
 
     /// <summary>A batch's pressures, and the first of their sites.</summary>
-    private readonly record struct Entry(int First, PressureModes<TLanes> Modes)
+    private readonly record struct BatchPressures(int First, PressureModes<TLanes> Modes)
     {
         public int Count => Modes.Count;
 

@@ -26,9 +26,16 @@ internal sealed class PressurePieces
         Array.Fill(_rootOf, None);
         foreach (Index3 cell in space.Owned.Grown(new Index3(1, 1, 1), default).Cells())
         {
-            for (int corner = 0; corner < 8 && space.Cells[cell] > 0; corner++)
+            if (space.Cells[cell] is not > 0)
             {
-                int root = Root(space.PointAt(cell, corner & (1 << normal ?? 0)));
+                continue;
+            }
+
+            for (int corner = 0; corner < 8; corner++)
+            {
+                // Each corner is joined to the lowest one of its cell, or of its face normal to the axis.
+                int lowest = normal is { } axis ? corner & (1 << axis) : 0;
+                int root = Root(space.PointAt(cell, lowest));
                 int point = space.PointAt(cell, corner);
                 _rootOf[Root(point)] = root;
                 if (together)
@@ -53,10 +60,13 @@ internal sealed class PressurePieces
 
     private (int[] PieceOf, int Shared, int Count) Number()
     {
-        bool[] isOwned = new bool[_rootOf.Length], holdsOwned = new bool[_rootOf.Length];
+        bool[] isOwned = new bool[_rootOf.Length];
+        bool[] holdsOwned = new bool[_rootOf.Length];
         foreach (int site in _space.OwnedSites)
         {
-            isOwned[_space.PointOf[site]] = holdsOwned[_rootOf[_space.PointOf[site]]] = true;
+            int point = _space.PointOf[site];
+            isOwned[point] = true;
+            holdsOwned[_rootOf[point]] = true;
         }
 
         int[] ghosts = [.. Enumerable.Range(0, _rootOf.Length)
@@ -65,11 +75,18 @@ internal sealed class PressurePieces
 
         // After the first round one part of each piece has kept its label. The second numbers those without gaps.
         int first = Spread(open, ghosts).First;
-        int shared = Spread([.. open.Where((root, n) => _labels[root] == first + n)], ghosts).Total, count = shared;
+        int shared = Spread([.. open.Where((root, n) => _labels[root] == first + n)], ghosts).Total;
+        int count = shared;
         int[] pieceOf = Array.ConvertAll(_space.OwnedSites, site =>
         {
             ref double label = ref _labels[_rootOf[_space.PointOf[site]]];
-            return (int)(label = label == Unlabelled ? count++ : label);
+            if (label == Unlabelled)
+            {
+                label = count;
+                count++;
+            }
+
+            return (int)label;
         });
         return (pieceOf, shared, count);
     }
@@ -88,7 +105,8 @@ internal sealed class PressurePieces
         }
 
         double[] byPoint = new double[_rootOf.Length];
-        for (bool changed = seeds.Length > 0; _space.World.Any(changed);)
+        bool changed = seeds.Length > 0;
+        while (_space.World.Any(changed))
         {
             for (int point = 0; point < byPoint.Length; point++)
             {
@@ -108,12 +126,18 @@ internal sealed class PressurePieces
         return (first, checked((int)counts.Sum()));
     }
 
+    // The find of a union-find forest, with path halving. A point that is met for the first time becomes a root.
     private int Root(int point)
     {
-        _rootOf[point] = _rootOf[point] == None ? point : _rootOf[point];
+        if (_rootOf[point] == None)
+        {
+            _rootOf[point] = point;
+        }
+
         while (_rootOf[point] != point)
         {
-            point = _rootOf[point] = _rootOf[_rootOf[point]];
+            _rootOf[point] = _rootOf[_rootOf[point]];
+            point = _rootOf[point];
         }
 
         return point;

@@ -1,5 +1,6 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Profiling;
+using Msmfe.Elasticity.Mixed.Elimination;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
 
@@ -10,12 +11,6 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// </summary>
 internal sealed class PressurePreconditioner
 {
-    // The parts overlap: all three cycles see the full checkerboard. These weights centre the spectrum on one.
-    private const double DiagonalWeight = 0.7;
-    private const double CycleWeight = 0.35;
-    private const double CheckerboardWeight = 0.35;
-    private const double ConstantWeight = 0.7;
-
     private readonly PressureSpace _space;
     private readonly int[] _vertexOf;
     private readonly double[] _inverseDiagonal;
@@ -30,6 +25,8 @@ internal sealed class PressurePreconditioner
     /// <param name="response">As for <see cref="FreeModes.Constants"/>.</param>
     public PressurePreconditioner(PressureSpace space, double[] response, Profiler profiler)
     {
+        MixedTuning tuning = space.Tuning;
+        double diagonalWeight = tuning.PressureDiagonalWeight;
         _space = space;
         _points = new double[space.Points];
         _time = profiler["solve/pressure"];
@@ -37,18 +34,22 @@ internal sealed class PressurePreconditioner
         _vertexPressure = BoxArray.Over(space.Owned);
         _vertexOf = Array.ConvertAll(space.OwnedSites, site => space.Owned.Offset(space.Sites[site].Vertex));
         _inverseDiagonal = Array.ConvertAll(
-            space.OwnedSites, site => DiagonalWeight / (space.Diagonal(site) + space.Compliance(site, together: false)));
+            space.OwnedSites, site => diagonalWeight / (space.Diagonal(site) + space.Compliance(site, together: false)));
 
         // The multigrids take all of a vertex's pressures as one.
         BoxArray compliances = _vertexResidual;
-        Array.ForEach(space.OwnedSites, site => compliances[space.Sites[site].Vertex] += space.Compliance(site, together: true));
+        foreach (int site in space.OwnedSites)
+        {
+            compliances[space.Sites[site].Vertex] += space.Compliance(site, together: true);
+        }
+
         CellBox bounds = space.Bounds();
         int[] axes = [0, 1, 2];
         _cycles = Array.ConvertAll(axes, axis => new HourglassMultigrid(space, compliances, bounds, axis, profiler));
         FreeModes[] Modes(bool together) =>
         [
-            FreeModes.Constants(space, ConstantWeight, response, together),
-            .. axes.Select(axis => FreeModes.Checkerboards(space, CheckerboardWeight, axis, together)),
+            FreeModes.Constants(space, tuning.PressureConstantWeight, response, together),
+            .. axes.Select(axis => FreeModes.Checkerboards(space, tuning.PressureCheckerboardWeight, axis, together)),
         ];
         _modes = space.Layers == 1 ? Modes(together: false) : [.. Modes(together: false), .. Modes(together: true)];
     }
@@ -71,7 +72,7 @@ internal sealed class PressurePreconditioner
 
         foreach (HourglassMultigrid cycle in _cycles)
         {
-            cycle.AddTo(_vertexPressure, CycleWeight, _vertexResidual);
+            cycle.AddTo(_vertexPressure, _space.Tuning.PressureCycleWeight, _vertexResidual);
         }
 
         foreach (FreeModes modes in _modes)

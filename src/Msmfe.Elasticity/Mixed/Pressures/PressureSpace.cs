@@ -12,17 +12,8 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// </summary>
 internal sealed class PressureSpace
 {
-    /// <summary>The point of an entry that only pads, and the region of a point that has no pressure.</summary>
+    /// <summary>The point of a site that only pads, and the region of a point that has no pressure.</summary>
     public const int None = -1;
-
-    // The preconditioner takes no pressure as stiffer than this, relative to its cells: rounding would drown it.
-    private const double LeastCompliance = 1e-12;
-
-    // What the softened body opposes to a smooth pressure, in units of 2μ.
-    private const double Modulus = 2;
-
-    // How far a very flat cell yields to a twisting pressure, beside a uniform one.
-    private const double TwistCompliance = 0.4;
 
     private readonly BoxExchange _halo;
     private readonly double[] _members;
@@ -54,9 +45,15 @@ internal sealed class PressureSpace
         OwnedSites = [.. Enumerable.Range(0, sites.Length)
             .Where(site => sites[site].Cells != 0 && Owned.Contains(sites[site].Vertex))];
         _members = new double[Points];
-        Array.ForEach(OwnedSites, site => _members[PointOf[site]] = sites[site].Cells);
+        foreach (int site in OwnedSites)
+        {
+            _members[PointOf[site]] = sites[site].Cells;
+        }
+
         UpdateHalo(_members);
     }
+
+    public MixedTuning Tuning { get; private init; } = MixedTuning.Default;
 
     public ICommunicator World { get; }
 
@@ -87,13 +84,15 @@ internal sealed class PressureSpace
     /// <summary>Collective.</summary>
     public static PressureSpace Of(MixedBody body, PressureSite[] sites, Profiler profiler)
     {
-        double WeightOf(Index3 cell) => body.Cells.EntryOf(cell) < 0 || !body.MaterialOf(cell).IsNearlyIncompressible() ? 0
-            : body.Sizes.Volume(cell)
-                * body.Units.Modulus * body.MaterialOf(cell).Shear / Modulus;
+        double modulus = body.Tuning.SoftenedModulus;
+        double WeightOf(Index3 cell) => body.Cells.EntryOf(cell) >= 0 && body.MaterialOf(cell).IsNearlyIncompressible()
+            ? body.Sizes.Volume(cell) * body.Units.Modulus * body.MaterialOf(cell).Shear / modulus
+            : 0;
         Index3 periods = Index3.Of(axis => body.Grid[axis].IsPeriodic ? body.Grid[axis].Cells : 0);
         CellBox OwnedBy(int rank) => VerticesOf(body.Grid, body.Block.Partition.BlockOf(rank));
         return new PressureSpace(body.World, OwnedBy, periods, sites, WeightOf, profiler)
         {
+            Tuning = body.Tuning,
             ExactlyCoupled = body.Method.CouplesExactly ? body.Grid : null,
         };
     }
@@ -127,7 +126,7 @@ internal sealed class PressureSpace
 
         double Width(int d) => grid[d].Widths[(cell[d] + 2 * grid[d].Cells) % grid[d].Cells];
         double ratio = Math.Pow(Width(Quarters.Next(axis)) / Width(Quarters.Previous(axis)), 2);
-        return TwistCompliance * (ratio - 1) * (ratio - 1) / (ratio * ratio + 1);
+        return Tuning.TwistCompliance * (ratio - 1) * (ratio - 1) / (ratio * ratio + 1);
     }
 
     /// <summary>The part of the form's diagonal that the edges along an axis make.</summary>
@@ -142,7 +141,7 @@ internal sealed class PressureSpace
     /// <summary>The c of the face-mean form.</summary>
     /// <param name="together">Whether all of a vertex's pressures are taken as one. Then this is the site's share of it.</param>
     public double Compliance(int site, bool together) =>
-        (together ? Sites[site].RowSum : Sites[site].Compliance) + LeastCompliance * Diagonal(site);
+        (together ? Sites[site].RowSum : Sites[site].Compliance) + Tuning.LeastPressureCompliance * Diagonal(site);
 
     /// <summary>Collective. Copies each point's value from its owner.</summary>
     public void UpdateHalo(double[] points)

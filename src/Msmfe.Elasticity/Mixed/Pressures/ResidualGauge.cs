@@ -22,11 +22,13 @@ internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector l
 
         residual.CopyFrom(load);
         system.AddPressure(-1, x.P, residual);
-        double deforming = residual.U.Dot(residual.U), energy = residual.U.Dot(x.U);
+        double deforming = residual.U.Dot(residual.U);
+        double energy = residual.U.Dot(x.U);
         system.AddDisplacement(-1, x.U, residual);
         energy -= residual.U.Dot(x.U);
         system.NullSpace?.Balance(residual.U);
-        double forces = residual.U.Dot(residual.U), volumes = VolumeEnergy(residual);
+        double forces = residual.U.Dot(residual.U);
+        double volumes = VolumeEnergy(residual);
         Span<double> sums = [forces, deforming, volumes, energy, ForceEnergy(residual) + volumes, rounding];
         system.Sums.SumFinite(sums);
         double relative = Math.Max(RootOfRatio(sums[0], sums[1]), RootOfRatio(sums[2], sums[3]));
@@ -36,11 +38,17 @@ internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector l
     // Before the body has moved there is nothing to compare with, and all of the residual is left.
     private static double RootOfRatio(double part, double whole) => part > 0 ? Math.Sqrt(part / Math.Max(part, whole)) : 0;
 
-    // Each entry times a number between −ε and ε.
+    // Each unknown times a number between −ε and ε.
     private static void WriteRoundingError(BlockVector x, BlockVector error)
     {
         ulong state = 1;
-        double Next() => (long)(state = state * 6364136223846793005 + 1442695040888963407) * (Epsilon / long.MaxValue);
+        double Next()
+        {
+            // Knuth's linear congruential generator, so that every run sees the same numbers.
+            state = state * 6364136223846793005 + 1442695040888963407;
+            return (long)state * (Epsilon / long.MaxValue);
+        }
+
         for (long n = 0; n < x.U.Length; n++)
         {
             error.U.Values[n] = Next() * x.U.Values[n];

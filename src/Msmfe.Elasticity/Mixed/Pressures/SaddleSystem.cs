@@ -15,9 +15,7 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// </summary>
 internal sealed class SaddleSystem : IBlockSystem
 {
-    // Too short a step in the pressure costs little. Too long a one, beside a weak multigrid, makes restarts stall.
-    private const double PressureStep = 0.7;
-
+    private readonly double _pressureStep;
     private readonly ICellOperator<double> _softened;
     private readonly ProfileEntry _operatorTime;
     private readonly ProfileEntry _halo;
@@ -31,6 +29,7 @@ internal sealed class SaddleSystem : IBlockSystem
         Pressures = pressures;
         Multigrid = multigrid;
         NullSpace = nullSpace;
+        _pressureStep = body.Tuning.PressureStep;
         _softened = softened;
         _operatorTime = profiler["solve/operator"];
         _halo = profiler["solve/operator/halo"];
@@ -75,9 +74,10 @@ internal sealed class SaddleSystem : IBlockSystem
     {
         ApplyMultigrid(v.U, w.U);
         Schur.Apply(v.P, w.P);
+        double step = _pressureStep;
         for (int site = 0; site < w.P.Length; site++)
         {
-            w.P[site] *= PressureStep;
+            w.P[site] *= step;
         }
     }
 
@@ -85,9 +85,10 @@ internal sealed class SaddleSystem : IBlockSystem
     {
         AddDisplacement(1, w.U, product);
         Schur.Apply(product.P, second);
+        double step = _pressureStep;
         for (int site = 0; site < second.Length; site++)
         {
-            second[site] = PressureStep * second[site] - w.P[site];
+            second[site] = step * second[site] - w.P[site];
         }
 
         AddPressure(1, second, product);

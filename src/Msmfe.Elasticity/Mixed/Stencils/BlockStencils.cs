@@ -14,10 +14,6 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 /// <param name="Labels">By entry: the key in <paramref name="Rows"/> of a cell that has those rows; zero on the sides.</param>
 internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, CellRows> Rows, IReadOnlyList<SideStencil> Sides)
 {
-    // In a smaller block, or with a smaller share of such cells, the vertex kernel would still have most of the work.
-    private const int FewestCells = 16;
-    private const double LeastShare = 0.4;
-
     /// <summary>Null if too few of this rank's cells are alike.</summary>
     public static BlockStencils? Of<TLanes>(VertexElimination<TLanes> elimination)
         where TLanes : unmanaged, ILanes<TLanes>
@@ -29,7 +25,7 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
         }
 
         byte[] labels = UniformRegions.Label(body);
-        if (labels.AsSpan().Count((byte)0) > (1 - LeastShare) * labels.Length)
+        if (labels.AsSpan().Count((byte)0) > (1 - body.Tuning.LeastStencilShare) * labels.Length)
         {
             return null;
         }
@@ -38,7 +34,7 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
         var matrix = new VertexMatrix<TLanes>(body, scratch);
         CellBox interior = SideStencil.Interior(body);
         byte[] interiorLabels = [.. labels];
-        ClearOutside(interior, body, interiorLabels);
+        ClearOutside(interior, body.Cells, interiorLabels);
         var rows = new Dictionary<byte, CellRows>();
         for (byte label = 1; label <= UniformRegions.MostMaterials; label++)
         {
@@ -66,7 +62,7 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
             CellBox second = stencil.Cells.Step(stencil.Side.Axis(), -stencil.Side.Sign());
             byte label = labels[body.Cells.EntryOf(second.Start)];
             if (interior.Contains(second.Start) || !rows.TryGetValue(label, out CellRows? plain)
-                || !SideStencil.AllHave(label, second, body, labels))
+                || !SideStencil.AllHave(label, second, body.Cells, labels))
             {
                 return stencil;
             }
@@ -81,37 +77,37 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
     }
 
     /// <summary>
-    /// Whether stencils may define the solution, and not only the preconditioner. Rounding their entries puts a small net force
-    /// on cells that turn. A body of length L and thickness H, with cells of width h, feels 1e-15 (L/h)(L/H)² of its load.
+    /// Whether stencils may define the solution, and not only the preconditioner. Rounding their coefficients puts a small net
+    /// force on cells that turn. A body of length L and thickness H, with cells of width h, feels 1e-15 (L/h)(L/H)² of
+    /// its load.
     /// </summary>
     public static bool AreAccurateFor(MixedBody body)
     {
         double[] lengths = [body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length];
-        double longest = lengths.Max(), slenderness = longest / lengths.Min();
+        double longest = lengths.Max();
+        double slenderness = longest / lengths.Min();
         double cells = longest / Enumerable.Range(0, 3).Min(d => body.Grid[d].Widths[0]);
-        return cells * slenderness * slenderness * Math.Min(body.Materials.Contrast, UniformRegions.MostStiffnessRatio) <= 1e7;
+        double contrast = Math.Min(body.Materials.Contrast, body.Tuning.MostStencilStiffnessRatio);
+        return cells * slenderness * slenderness * contrast <= body.Tuning.MostStencilErrorGrowth;
     }
 
     private static bool IsRegular(MixedBody body)
     {
         Index3 size = body.Block.Owned.Size;
-        bool isRegular = Math.Min(size.X, Math.Min(size.Y, size.Z)) >= FewestCells && body.Cells.Count == body.Block.Inside.Count
-            && !body.Method.CouplesExactly;
-        for (int d = 0; d < 3 && isRegular; d++)
-        {
-            isRegular = !body.Grid[d].Widths.ContainsAnyExcept(body.Grid[d].Widths[0]);
-        }
+        bool isLarge = Math.Min(size.X, Math.Min(size.Y, size.Z)) >= body.Tuning.FewestCellsForStencils;
+        bool hasVoids = body.Cells.Count != body.Block.Inside.Count;
+        return isLarge && !hasVoids && !body.Method.CouplesExactly && IsUniform(0) && IsUniform(1) && IsUniform(2);
 
-        return isRegular;
+        bool IsUniform(int axis) => !body.Grid[axis].Widths.ContainsAnyExcept(body.Grid[axis].Widths[0]);
     }
 
-    private static void ClearOutside(CellBox interior, MixedBody body, byte[] labels)
+    private static void ClearOutside(CellBox interior, CellNumbering cells, byte[] labels)
     {
         int next = 0;
         foreach (Index3 start in interior.Layer(Side.XMinus).Cells())
         {
-            labels.AsSpan(next..body.Cells.EntryOf(start)).Clear();
-            next = body.Cells.EntryOf(start) + interior.Size.X;
+            labels.AsSpan(next..cells.EntryOf(start)).Clear();
+            next = cells.EntryOf(start) + interior.Size.X;
         }
 
         labels.AsSpan(next).Clear();

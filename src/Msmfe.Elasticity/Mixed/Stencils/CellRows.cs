@@ -9,7 +9,12 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 /// <summary>One cell's rows of A, over the unknowns of the 27 cells around it.</summary>
 internal sealed unsafe class CellRows
 {
-    private readonly double[] _entries = new double[6 * 6 * 27];
+    // Below these shares of the product of two diagonal coefficients, a square is only rounding: that of a difference of two
+    // coefficients, and that of a sum of 27.
+    private const double RoundingOfDifference = 1e-30;
+    private const double RoundingOfSum = 1e-26;
+
+    private readonly double[] _coefficients = new double[6 * 6 * 27];
 
     // For a difference of rows: those whose size sets its rounding.
     private CellRows? _whole;
@@ -18,7 +23,7 @@ internal sealed unsafe class CellRows
     public static CellBox Steps { get; } = new(new Index3(-1, -1, -1), new Index3(2, 2, 2));
 
     /// <summary>In the equation i, towards the component j of the cell that lies one step away.</summary>
-    public double this[int i, int j, Index3 step] => _entries[Place(i, j, step)];
+    public double this[int i, int j, Index3 step] => _coefficients[IndexOf(i, j, step)];
 
     /// <summary>The same, for one step up along each axis whose bit is set.</summary>
     public double this[int i, int j, int bits] => this[i, j, Corner(bits)];
@@ -40,13 +45,21 @@ internal sealed unsafe class CellRows
             VertexBatch batch = batches[found < 0 ? ~found - 1 : found];
             int lane = vertex - vertices.Offset(batch.Start);
             matrix.Assemble(batch, 1);
-            for (int n = 0; n < 8 * unknowns * unknowns; n++)
+            for (int other = 0; other < 8; other++)
             {
-                int other = n % 8;
-                int i = n / 8 % unknowns;
-                int j = n / 8 / unknowns;
                 Index3 step = Corner(other) - Corner(own);
-                rows._entries[Place(i, j, step)] += inside.Contains(cell + step) ? matrix.At(lane, own, i, other, j) : 0;
+                if (!inside.Contains(cell + step))
+                {
+                    continue;
+                }
+
+                for (int i = 0; i < unknowns; i++)
+                {
+                    for (int j = 0; j < unknowns; j++)
+                    {
+                        rows._coefficients[IndexOf(i, j, step)] += matrix.At(lane, own, i, other, j);
+                    }
+                }
             }
         }
 
@@ -55,16 +68,20 @@ internal sealed unsafe class CellRows
 
     /// <summary>
     /// These rows less some others, from which they differ only within the cell's own layer and the one towards a side.
-    /// Entries that differ by rounding alone leave nothing.
+    /// Coefficients that differ by rounding alone leave nothing.
     /// </summary>
     public CellRows Less(CellRows others, Side side)
     {
         var rows = new CellRows { _whole = this };
-        for (int n = 0; n < _entries.Length; n++)
+        foreach (Index3 step in Steps.Cells().Where(step => step[side.Axis()] != -side.Sign()))
         {
-            if (Steps.At(n % 27)[side.Axis()] != -side.Sign())
+            for (int i = 0; i < 6; i++)
             {
-                rows._entries[n] = WithoutRounding(_entries[n] - others._entries[n], n / 27 / 6, n / 27 % 6, 1e-30);
+                for (int j = 0; j < 6; j++)
+                {
+                    double difference = this[i, j, step] - others[i, j, step];
+                    rows._coefficients[IndexOf(i, j, step)] = WithoutRounding(difference, i, j, RoundingOfDifference);
+                }
             }
         }
 
@@ -72,17 +89,18 @@ internal sealed unsafe class CellRows
     }
 
     /// <summary>
-    /// Of the entries towards one component. What is only rounding is dropped: it would tie every such cell to the ground,
+    /// Of the coefficients towards one component. What is only rounding is dropped: it would tie every such cell to the ground,
     /// and a slender body moves far enough for that to show in its reactions.
     /// </summary>
-    public double Sum(int i, int j) => (_whole ?? this).WithoutRounding(Steps.Cells().Sum(step => this[i, j, step]), i, j, 1e-26);
+    public double Sum(int i, int j) =>
+        (_whole ?? this).WithoutRounding(Steps.Cells().Sum(step => this[i, j, step]), i, j, RoundingOfSum);
 
-    private double WithoutRounding(double entry, int i, int j, double squaredShare) =>
-        entry * entry <= squaredShare * this[i, i, 0] * this[j, j, 0] ? 0 : entry;
+    private double WithoutRounding(double value, int i, int j, double squaredShare) =>
+        value * value <= squaredShare * this[i, i, 0] * this[j, j, 0] ? 0 : value;
 
     private static Index3 Corner(int bits) => VertexGroup.CellAt(new Index3(1, 1, 1), bits);
 
-    private static int Place(int i, int j, Index3 step) => 27 * (6 * i + j) + Steps.Offset(step);
+    private static int IndexOf(int i, int j, Index3 step) => 27 * (6 * i + j) + Steps.Offset(step);
 
     private sealed record StartsAt(int Vertex, CellBox Vertices) : IComparable<VertexBatch>
     {

@@ -7,19 +7,19 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 /// <summary>
 /// A on interior cells. Its stencil is even or odd along each axis. So the nine rows around a cell reduce to sums and
 /// differences along y and z, and those to a force on the cell itself and an even and an odd part for its neighbours along x.
-/// Displacements enter as differences, so that rounding the entries leaves a translation free of force.
+/// Displacements enter as differences, so that rounding the coefficients leaves a translation free of force.
 /// </summary>
 internal sealed unsafe class InteriorKernel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    // Seven entries for each displacement on itself, two for each pair of them, and seven for each rotation.
+    // Seven coefficients for each displacement on itself, two for each pair of them, and seven for each rotation.
     private const int CrossAt = 21;
     private const int RotationsAt = CrossAt + 6;
 
     // How far ahead the kernel asks for what must come from main memory: y, and the highest layer of x.
     private const int PrefetchBytes = 768;
 
-    private readonly TLanes* _entries;
+    private readonly TLanes* _coefficients;
     private readonly Strides _strides;
     private readonly bool _hasRotations;
 
@@ -27,7 +27,8 @@ internal sealed unsafe class InteriorKernel<TLanes>
     {
         _strides = strides;
         _hasRotations = hasRotations;
-        TLanes* k = _entries = arena.TakeUnset<TLanes>(RotationsAt + 21);
+        _coefficients = arena.TakeUnset<TLanes>(RotationsAt + 21);
+        TLanes* k = _coefficients;
         for (int i = 0; i < 3; i++)
         {
             *k++ = TLanes.All(rows[i, i, 1] + 2 * (rows[i, i, 3] + rows[i, i, 5]) + 4 * rows[i, i, 7]);
@@ -45,11 +46,11 @@ internal sealed unsafe class InteriorKernel<TLanes>
             Append(rows[w, t, 1 << s], rows[w, s, 1 << t], rows[w, w, 7 - (1 << p)]);
         }
 
-        void Append(params ReadOnlySpan<double> entries)
+        void Append(params ReadOnlySpan<double> coefficients)
         {
-            foreach (double entry in entries)
+            foreach (double coefficient in coefficients)
             {
-                *k++ = TLanes.All(entry);
+                *k++ = TLanes.All(coefficient);
             }
         }
     }
@@ -99,13 +100,13 @@ internal sealed unsafe class InteriorKernel<TLanes>
         nint z = _strides.Z;
         nint component = _strides.Component;
         byte* u = run.X, sums = run.Y;
-        TLanes* k = _entries, cross = k + CrossAt, turn = k + RotationsAt;
+        TLanes* k = _coefficients, cross = k + CrossAt, turn = k + RotationsAt;
         TLanes weight = default;
         Passage alongX = default, alongY = default, alongZ = default;
-        for (byte* picks = run.Picks, end = picks + run.Count; picks < end;
-            picks += TLanes.Count, u += sizeof(TLanes), sums += sizeof(TLanes))
+        for (byte* mask = run.Mask, end = mask + run.Count; mask < end;
+            mask += TLanes.Count, u += sizeof(TLanes), sums += sizeof(TLanes))
         {
-            TLanes next = TLanes.Pick(*factor, TLanes.LoadPicks(picks)), weightBehind = TLanes.Shift(weight, next);
+            TLanes next = TLanes.Permute(*factor, TLanes.LoadPermutation(mask)), weightBehind = TLanes.Shift(weight, next);
             weight = next;
             var ux = new Ring(u, y, z, k);
             var uy = new Ring(u + component, y, z, k + 7);
@@ -125,9 +126,12 @@ internal sealed unsafe class InteriorKernel<TLanes>
                 Prefetch(w + z + component);
                 Prefetch(w + z + 2 * component);
                 TLanes rise = At(u + 2 * component + x) - At(u + 2 * component - x);
-                AddTo(moments += component, weight, Moment(w += component, y, z, x, turn + 7, ux.OddZ, rise, ref ownX, ref ownZ));
+                moments += component;
+                w += component;
+                AddTo(moments, weight, Moment(w, y, z, x, turn + 7, ux.OddZ, rise, ref ownX, ref ownZ));
                 rise = At(u + component + x) - At(u + component - x);
-                AddTo(moments + component, weight, Moment(w += component, z, x, y, turn + 14, rise, ux.OddY, ref ownY, ref ownX));
+                w += component;
+                AddTo(moments + component, weight, Moment(w, z, x, y, turn + 14, rise, ux.OddY, ref ownY, ref ownX));
             }
 
             AddTo(sums - x, weightBehind, alongX.Next(ownX, ux.Even, oddX));

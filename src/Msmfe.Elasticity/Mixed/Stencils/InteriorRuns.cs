@@ -38,11 +38,13 @@ internal sealed unsafe class InteriorRuns<TLanes>(byte[] labels, int lowestEntry
     // With a cell to spare at each end, and aligned.
     private LabelledRun Enclose(int first, int end, byte label)
     {
-        int entry = Math.Max(lowestEntry, (first - 1) / TLanes.Count * TLanes.Count), count = end + 1 - entry;
+        int entry = Math.Max(lowestEntry, (first - 1) / TLanes.Count * TLanes.Count);
+        int count = end + 1 - entry;
         ReadOnlySpan<byte> own = labels.AsSpan(entry, count);
         bool isLikeLatest = first - entry == _latestLead && own.SequenceEqual(labels.AsSpan(_latest.Entry, _latest.Count));
-        byte* mask = isLikeLatest ? (byte*)_latest.Mask : CellRun.Mask<TLanes>(own, label, first - entry, arena);
+        byte* mask = isLikeLatest ? (byte*)_latest.Mask : CellRun.CreateMask<TLanes>(own, label, first - entry, arena);
         _latestLead = first - entry;
-        return _latest = new LabelledRun(entry, count, label, (nint)mask);
+        _latest = new LabelledRun(entry, count, label, (nint)mask);
+        return _latest;
     }
 }

@@ -7,21 +7,24 @@ using Msmfe.Elasticity.Mixed.Elimination;
 namespace Msmfe.Elasticity.Mixed.Stencils;
 
 /// <summary>
-/// The batches that reach a cell which no stencil serves, with picks that add to no other cell. Those are the cells on a
-/// block's edges, next to another material, and where a side is not alike.
+/// The batches that reach a cell which no stencil serves, with lane permutations that add to no other cell. Those are
+/// the cells on a block's edges, next to another material, and where a side is not alike.
 /// </summary>
 internal sealed unsafe class RemainingBatches<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    public RemainingBatches(MixedBody body, BlockStencils stencils, VertexBatch* batches, int count, Arena arena)
+    public RemainingBatches(CellNumbering cells, BlockStencils stencils, VertexBatch* batches, int count, Arena arena)
     {
         using var scratch = new Arena();
-        using var known = new Interner(Picks<TLanes>.Bytes, 1 << 12);
-        byte* isLeft = scratch.Take<byte>(body.Cells.Count + 16), picks = scratch.TakeUnset<byte>(Picks<TLanes>.Bytes);
-        Mark(body, body.Block.Owned, isLeft, 1);
+        using var known = new Interner(LanePermutations<TLanes>.Bytes, 1 << 12);
+
+        // By entry: 1 for a cell that is left to the vertex kernel.
+        byte* isLeft = scratch.Take<byte>(cells.Count + 16);
+        byte* permutations = scratch.TakeUnset<byte>(LanePermutations<TLanes>.Bytes);
+        Mark(cells, cells.Block.Owned, isLeft, 1);
         foreach (SideStencil side in stencils.Sides)
         {
-            Mark(body, side.Cells, isLeft, 0);
+            Mark(cells, side.Cells, isLeft, 0);
         }
 
         byte[] labels = stencils.Labels;
@@ -33,19 +36,19 @@ internal sealed unsafe class RemainingBatches<TLanes>
         Batches = arena.TakeUnset<VertexBatch>(count);
         for (VertexBatch* batch = batches; batch < batches + count; batch++)
         {
-            if (!IsNear(batch, isLeft) || !Restrict(batch, isLeft, picks))
+            if (!IsNear(batch, isLeft) || !Restrict(batch, isLeft, permutations))
             {
                 continue;
             }
 
-            ref nint shared = ref known[picks];
+            ref nint shared = ref known[permutations];
             if (shared == 0)
             {
-                shared = (nint)arena.TakeUnset<byte>(Picks<TLanes>.Bytes);
-                Buffer.MemoryCopy(picks, (void*)shared, Picks<TLanes>.Bytes, Picks<TLanes>.Bytes);
+                shared = (nint)arena.TakeUnset<byte>(LanePermutations<TLanes>.Bytes);
+                Buffer.MemoryCopy(permutations, (void*)shared, LanePermutations<TLanes>.Bytes, LanePermutations<TLanes>.Bytes);
             }
 
-            Batches[Count++] = *batch with { Picks = (byte*)shared };
+            Batches[Count++] = *batch with { Permutations = (byte*)shared };
         }
     }
 
@@ -53,11 +56,11 @@ internal sealed unsafe class RemainingBatches<TLanes>
 
     public int Count { get; }
 
-    private static void Mark(MixedBody body, CellBox cells, byte* marks, byte value)
+    private static void Mark(CellNumbering cells, CellBox box, byte* marks, byte value)
     {
-        foreach (Index3 start in cells.Layer(Side.XMinus).Cells())
+        foreach (Index3 start in box.Layer(Side.XMinus).Cells())
         {
-            new Span<byte>(marks + body.Cells.EntryOf(start), cells.Size.X).Fill(value);
+            new Span<byte>(marks + cells.EntryOf(start), box.Size.X).Fill(value);
         }
     }
 
@@ -73,17 +76,19 @@ internal sealed unsafe class RemainingBatches<TLanes>
         return any != default;
     }
 
+    // Copies the batch's permutations, and makes those back to the entries give zero to every cell that a stencil serves.
     // False if no cell remains.
-    private static bool Restrict(VertexBatch* batch, byte* isLeft, byte* picks)
+    private static bool Restrict(VertexBatch* batch, byte* isLeft, byte* permutations)
     {
-        Buffer.MemoryCopy(batch->Picks, picks, Picks<TLanes>.Bytes, Picks<TLanes>.Bytes);
-        var toEntries = new Span<byte>(picks + 8 * TLanes.Count, 8 * TLanes.Count);
+        Buffer.MemoryCopy(batch->Permutations, permutations, LanePermutations<TLanes>.Bytes, LanePermutations<TLanes>.Bytes);
+        var toEntries = new Span<byte>(permutations + 8 * TLanes.Count, 8 * TLanes.Count);
         for (int c = 0; c < 8; c++)
         {
-            byte* left = isLeft + batch->FirstEntries[c], pick = picks + (8 + c) * TLanes.Count;
+            byte* left = isLeft + batch->FirstEntries[c];
+            byte* lanes = permutations + (8 + c) * TLanes.Count;
             for (int n = 0; n < TLanes.Count; n++)
             {
-                pick[n] = (byte)(TLanes.Count + left[n] * (pick[n] - TLanes.Count));
+                lanes[n] = (byte)(TLanes.Count + left[n] * (lanes[n] - TLanes.Count));
             }
         }
 

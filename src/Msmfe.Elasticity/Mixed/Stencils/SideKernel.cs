@@ -7,7 +7,7 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 
 /// <summary>
 /// Applies any rows of A, term by term, to the three forces or the three moments of a run of cells. A neighbour enters by its
-/// difference from the cell itself, so that rounding the entries leaves a translation free of force.
+/// difference from the cell itself, so that rounding the coefficients leaves a translation free of force.
 /// </summary>
 internal sealed unsafe class SideKernel<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes>
@@ -25,33 +25,39 @@ internal sealed unsafe class SideKernel<TLanes, T>
     {
         _sumStride = sumStride;
         _firstSum = first * sumStride;
-        Term* next = _terms = arena.TakeUnset<Term>(6 * 27);
+        _terms = arena.TakeUnset<Term>(6 * 27);
+        Term* next = _terms;
         for (int j = 0; j < 6; j++)
         {
             Term* own = next++;
             var total = new Vec3(rows.Sum(first, j), rows.Sum(first + 1, j), rows.Sum(first + 2, j));
             foreach (Index3 step in CellRows.Steps.Cells())
             {
-                var entries = new Vec3(rows[first, j, step], rows[first + 1, j, step], rows[first + 2, j, step]);
-                if (step != default && entries != default)
+                var coefficients = new Vec3(rows[first, j, step], rows[first + 1, j, step], rows[first + 2, j, step]);
+                if (step != default && coefficients != default)
                 {
-                    *next++ = new Term(j * strides.Component + strides.Of(step), entries);
+                    *next++ = new Term(j * strides.Component + strides.Of(step), coefficients);
                 }
             }
 
             *own = new Term(j * strides.Component, total) { Neighbours = (int)(next - own - 1) };
-            next = own->Neighbours == 0 && total == default ? own : next;
+
+            // A component that these rows do not read needs no term.
+            if (own->Neighbours == 0 && total == default)
+            {
+                next = own;
+            }
         }
 
         _end = next;
     }
 
-    // Two vectors at a time share the loads of the entries.
+    // Two vectors at a time share the loads of the coefficients.
     public void Add(in CellRun run, TLanes* factor)
     {
         byte* x = run.X, sums = run.Y + _firstSum;
-        for (byte* picks = run.Picks, end = picks + run.Count; picks < end;
-            picks += 2 * TLanes.Count, x += 2 * sizeof(TLanes), sums += 2 * sizeof(TLanes))
+        for (byte* mask = run.Mask, end = mask + run.Count; mask < end;
+            mask += 2 * TLanes.Count, x += 2 * sizeof(TLanes), sums += 2 * sizeof(TLanes))
         {
             Triple low = default, high = default;
             for (Term* term = _terms, last = _end; term < last;)
@@ -59,15 +65,16 @@ internal sealed unsafe class SideKernel<TLanes, T>
                 var own = (TLanes*)(x + term->Offset);
                 TLanes ownLow = own[0], ownHigh = own[1];
                 Accumulate(term, ownLow, ownHigh, ref low, ref high);
-                for (Term* next = term + 1 + term++->Neighbours; term < next; term++)
+                Term* next = term + 1 + term->Neighbours;
+                for (term++; term < next; term++)
                 {
                     var neighbour = (TLanes*)(x + term->Offset);
                     Accumulate(term, neighbour[0] - ownLow, neighbour[1] - ownHigh, ref low, ref high);
                 }
             }
 
-            low.AddTo(sums, _sumStride, *factor, TLanes.LoadPicks(picks));
-            high.AddTo(sums + sizeof(TLanes), _sumStride, *factor, TLanes.LoadPicks(picks + TLanes.Count));
+            low.AddTo(sums, _sumStride, *factor, TLanes.LoadPermutation(mask));
+            high.AddTo(sums + sizeof(TLanes), _sumStride, *factor, TLanes.LoadPermutation(mask + TLanes.Count));
         }
     }
 
@@ -79,14 +86,16 @@ internal sealed unsafe class SideKernel<TLanes, T>
         high.Add(a, b, c, highValue);
     }
 
-    /// <summary>Three rows' entries towards one unknown. The cell's own has the rows' sums, and leads its neighbours.</summary>
-    private struct Term(nint offset, Vec3 entries)
+    /// <summary>
+    /// Three rows' coefficients towards one unknown. The cell's own has the rows' sums, and leads its neighbours.
+    /// </summary>
+    private struct Term(nint offset, Vec3 coefficients)
     {
         public nint Offset = offset;
         public int Neighbours;
-        public T A = T.CreateTruncating(entries.X);
-        public T B = T.CreateTruncating(entries.Y);
-        public T C = T.CreateTruncating(entries.Z);
+        public T A = T.CreateTruncating(coefficients.X);
+        public T B = T.CreateTruncating(coefficients.Y);
+        public T C = T.CreateTruncating(coefficients.Z);
     }
 
     private struct Triple
@@ -103,14 +112,14 @@ internal sealed unsafe class SideKernel<TLanes, T>
             _c = TLanes.MulAdd(c, value, _c);
         }
 
-        // Lanes past the run's end may hold anything, so they are picked out and not multiplied by zero.
+        // Lanes past the run's end may hold anything, so they are masked out and not multiplied by zero.
         [MethodImpl(Inline)]
-        public readonly void AddTo(byte* sums, nint stride, TLanes factor, TLanes picks)
+        public readonly void AddTo(byte* sums, nint stride, TLanes factor, TLanes mask)
         {
             TLanes* a = (TLanes*)sums, b = (TLanes*)(sums + stride), c = (TLanes*)(sums + 2 * stride);
-            *a = TLanes.MulAdd(factor, TLanes.Pick(_a, picks), *a);
-            *b = TLanes.MulAdd(factor, TLanes.Pick(_b, picks), *b);
-            *c = TLanes.MulAdd(factor, TLanes.Pick(_c, picks), *c);
+            *a = TLanes.MulAdd(factor, TLanes.Permute(_a, mask), *a);
+            *b = TLanes.MulAdd(factor, TLanes.Permute(_b, mask), *b);
+            *c = TLanes.MulAdd(factor, TLanes.Permute(_c, mask), *c);
         }
     }
 }

@@ -49,7 +49,7 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
         {
             _body = body;
             _inwards = strides.Of(default(Index3).Step(side.Side.Axis(), -side.Side.Sign())) / sizeof(T);
-            _mask = CellRun.Mask<TLanes>(new byte[Cells.Size.X], 0, first: 0, arena);
+            _mask = CellRun.CreateMask<TLanes>(new byte[Cells.Size.X], 0, first: 0, arena);
             Prepare(body, side, strides, strides.Component, arena);
         }
 
@@ -95,26 +95,29 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
             _length = Cells.Size.Y + 2 + 2 * TLanes.Count;
             _copy = arena.TakeUnset<T>((Layers * body.Method.UnknownsPerCell * _columns + 1) * _length);
             _sums = arena.Take<T>(body.Method.UnknownsPerCell * _length);
-            _mask = CellRun.Mask<TLanes>(new byte[_length], 0, first: 0, arena);
-            nint column = _length * sizeof(T), component = _columns * column;
-            Prepare(body, side, new Strides(column, sizeof(T), body.Method.UnknownsPerCell * component, component), column, arena);
+            _mask = CellRun.CreateMask<TLanes>(new byte[_length], 0, first: 0, arena);
+            nint column = _length * sizeof(T);
+            nint component = _columns * column;
+            var copyStrides = new Strides(column, sizeof(T), body.Method.UnknownsPerCell * component, component);
+            Prepare(body, side, copyStrides, column, arena);
         }
 
         private int LayerLength => _body.Method.UnknownsPerCell * _columns * _length;
 
         public override void Add(int firstRow, int endRow, int layer, TLanes* factor, T* x, T* y)
         {
-            int rows = endRow - firstRow, place = (layer - Cells.Start.Z) % (Layers - 2) + 1;
-            for (int step = place == 1 ? -1 : 1; step <= 1; step++)
+            int rows = endRow - firstRow;
+            int slot = (layer - Cells.Start.Z) % (Layers - 2) + 1;
+            for (int step = slot == 1 ? -1 : 1; step <= 1; step++)
             {
                 int first = _body.Cells.EntryOf(new Index3(Cells.Start.X + _firstColumn, firstRow - 1, layer + step));
-                Copy(x + first, rows + 2, _copy + (place + step) * LayerLength);
+                Copy(x + first, rows + 2, _copy + (slot + step) * LayerLength);
             }
 
             for (int depth = 0; depth < _kernels.Length; depth++)
             {
                 int column = depth * _inwards;
-                T* copy = _copy + place * LayerLength + (column - _firstColumn) * _length + 1;
+                T* copy = _copy + slot * LayerLength + (column - _firstColumn) * _length + 1;
                 Add(depth, new CellRun(copy, _sums, _mask, rows), factor);
                 AddSums(y + _body.Cells.EntryOf(new Index3(Cells.Start.X + column, firstRow, layer)), rows);
             }
@@ -129,7 +132,10 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
                 T* source = x;
                 for (T* target = copy, end = copy + rows; target < end; target++, source += along)
                 {
-                    (target[0], target[length]) = (source[0], source[1]);
+                    T first = source[0];
+                    T second = source[1];
+                    target[0] = first;
+                    target[length] = second;
                     if (_columns == 3)
                     {
                         target[2 * length] = source[2];

@@ -6,8 +6,6 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 /// <summary>Cells of a block's outermost layer on one side, but not near its edges, and the rows that they share.</summary>
 internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool TouchesGhosts)
 {
-    private const int FewestLines = 4;
-
     /// <summary>
     /// What the cells behind these add to the interior's rows. Springs move inwards from a free surface, and so reach them.
     /// </summary>
@@ -37,22 +35,24 @@ internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool
     /// <summary>The stretches of a side's whole lines whose cells are all alike. Layered ground has one for each layer.</summary>
     public static IEnumerable<CellBox> Bands(MixedBody body, byte[] labels, Side side, CellBox interior)
     {
-        int normal = side.Axis(), across = normal == 2 ? 1 : 2, along = 3 - across - normal;
+        int normal = side.Axis();
+        int across = normal == 2 ? 1 : 2;
+        int along = 3 - across - normal;
         int layer = body.Block.Owned.Layer(side).Start[normal];
         var cells = new CellBox(interior.Start.With(normal, layer), interior.End.With(normal, layer + 1));
         for (int first = cells.Start[across], end; first < cells.End[across]; first = Math.Max(end, first + 1))
         {
             Index3 leader = cells.Start.With(across, first);
             byte label = labels[body.Cells.EntryOf(leader)];
-            int surroundings = Surroundings(body, leader, side);
+            Surroundings surroundings = SurroundingsOf(body, leader, side);
             end = first;
             bool starts = label != 0 && IsAlike(first - 1) && IsAlike(first);
-            while (starts && end < cells.End[across] && AllHave(label, Line(end, 0), body, labels) && IsAlike(end + 1))
+            while (starts && end < cells.End[across] && AllHave(label, Line(end, 0), body.Cells, labels) && IsAlike(end + 1))
             {
                 end++;
             }
 
-            if (end - first >= FewestLines)
+            if (end - first >= body.Tuning.FewestLinesInBand)
             {
                 yield return new CellBox(leader, cells.End.With(across, end));
             }
@@ -61,7 +61,7 @@ internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool
             {
                 foreach ((Index3 cell, _, _) in body.Cells.SolidIn(Line(line, 1)))
                 {
-                    if (Surroundings(body, cell, side) != surroundings)
+                    if (SurroundingsOf(body, cell, side) != surroundings)
                     {
                         return false;
                     }
@@ -75,9 +75,9 @@ internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool
             new(cells.Start.With(across, line).Step(along, -margin), cells.End.With(across, line + 1).Step(along, margin));
     }
 
-    public static bool AllHave(byte label, CellBox cells, MixedBody body, byte[] labels)
+    public static bool AllHave(byte label, CellBox box, CellNumbering cells, byte[] labels)
     {
-        foreach ((_, _, int entry) in body.Cells.SolidIn(cells))
+        foreach ((_, _, int entry) in cells.SolidIn(box))
         {
             if (labels[entry] != label)
             {
@@ -88,7 +88,9 @@ internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool
         return true;
     }
 
-    // All that a cell's rows depend on but for materials: its support, or the outer corners of the ghost beyond it.
-    private static int Surroundings(MixedBody body, Index3 cell, Side side) =>
-        body.Boundary.Held(cell, side) | (body.OuterCorners[body.Block.Padded.Offset(cell.Step(side.Axis(), side.Sign()))] << 3);
+    private static Surroundings SurroundingsOf(MixedBody body, Index3 cell, Side side) =>
+        new(body.Boundary.Held(cell, side), body.OuterCorners[body.Block.Padded.Offset(cell.Step(side.Axis(), side.Sign()))]);
+
+    /// <summary>All that a cell's rows depend on but for materials: its support, or the next ghost's outer corners.</summary>
+    private readonly record struct Surroundings(int Held, ushort GhostOuterCorners);
 }

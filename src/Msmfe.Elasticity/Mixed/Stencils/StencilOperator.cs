@@ -100,6 +100,7 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
         }
     }
 
+    // How many of the remaining interior batches start before a row of a layer, by bisection.
     private int BatchesBefore(int row, int layer)
     {
         int low = 0;
@@ -108,7 +109,14 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
         {
             int middle = (low + high) / 2;
             Index3 start = Remaining.Batches[_remainder.Interior[middle]].Start;
-            (low, high) = start.Z < layer || (start.Z == layer && start.Y < row) ? (middle + 1, high) : (low, middle);
+            if (start.Z < layer || (start.Z == layer && start.Y < row))
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
         }
 
         return low;
@@ -123,7 +131,8 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
 
         foreach (SideOperator<TLanes, T> side in _outerSides)
         {
-            int firstRow = Math.Max(side.Cells.Start.Y, slab.FirstRow), endRow = Math.Min(side.Cells.End.Y, slab.EndRow);
+            int firstRow = Math.Max(side.Cells.Start.Y, slab.FirstRow);
+            int endRow = Math.Min(side.Cells.End.Y, slab.EndRow);
             if (firstRow < endRow && slab.Layer >= side.Cells.Start.Z && slab.Layer < side.Cells.End.Z)
             {
                 side.Add(firstRow, endRow, slab.Layer, _factor, x, y);

@@ -8,16 +8,19 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 /// <summary>Finds the cells of a block without voids that have one common material all around them.</summary>
 internal static class UniformRegions
 {
+    /// <summary>The highest label.</summary>
     public const int MostMaterials = 16;
 
-    // Only the vertex kernel's rounding errors are in equilibrium. A stencil's would pin a much stiffer body that should float.
-    public const double MostStiffnessRatio = 1e4;
+    private const int Samples = 4096;
+    private const double InverseGoldenRatio = 0.6180339887498949;
 
     /// <summary>By entry: a number from 1 for that material, or zero. Cells beyond the block's ghosts do not count.</summary>
     public static byte[] Label(MixedBody body)
     {
         CellBox inside = body.Block.Inside;
-        byte[] labelOfKind = LabelCommonKinds(body), labels = new byte[body.Cells.Count], eroded = new byte[body.Cells.Count];
+        byte[] labelOfKind = LabelCommonKinds(body);
+        byte[] labels = new byte[body.Cells.Count];
+        byte[] eroded = new byte[body.Cells.Count];
         int entry = 0;
         foreach (Index3 start in inside.Layer(Side.XMinus).Cells())
         {
@@ -27,7 +30,9 @@ internal static class UniformRegions
             }
         }
 
-        for (int d = 0, step = 1; d < 3; step *= inside.Size[d++])
+        // Along each axis in turn, a cell keeps its label only if both of its neighbours have the same.
+        int step = 1;
+        for (int d = 0; d < 3; d++)
         {
             labels.CopyTo(eroded, 0);
             for (int first = 0, length = step * (inside.Size[d] - 1); first < labels.Length; first += length + step)
@@ -37,6 +42,7 @@ internal static class UniformRegions
             }
 
             (labels, eroded) = (eroded, labels);
+            step *= inside.Size[d];
         }
 
         return labels;
@@ -47,10 +53,9 @@ internal static class UniformRegions
     {
         int[] kindAt = body.Materials.KindAt;
         var counts = new Dictionary<int, int>();
-        const int Samples = 4096;
         for (long n = 0; n < Samples; n++)
         {
-            int kind = kindAt[(long)(n * 0.6180339887498949 % 1 * kindAt.Length)];
+            int kind = kindAt[(long)(n * InverseGoldenRatio % 1 * kindAt.Length)];
             counts[kind] = counts.GetValueOrDefault(kind) + 1;
         }
 
@@ -58,25 +63,42 @@ internal static class UniformRegions
         byte label = 0;
         foreach ((int kind, _) in counts.OrderByDescending(pair => pair.Value).Take(MostMaterials))
         {
-            labels[kind] = HasStencil(body, body.Materials.Kinds[kind]) ? ++label : (byte)0;
+            if (HasStencil(body, body.Materials.Kinds[kind]))
+            {
+                label++;
+                labels[kind] = label;
+            }
         }
 
         return labels;
     }
 
-    // The kernel needs a material that is its own mirror image along each axis.
-    private static bool HasStencil(MixedBody body, in CellMaterial material)
+    // The kernel needs a material that is its own mirror image along each axis: no shear may couple to another strain.
+    private static bool IsMirrorSymmetric(ReadOnlySpan<double> voigt)
     {
-        for (int n = 0; n < material.Voigt?.Length; n++)
+        for (int shear = 3; shear < 6; shear++)
         {
-            if (n / 6 != n % 6 && Math.Max(n / 6, n % 6) >= 3 && material.Voigt[n] != 0)
+            for (int other = 0; other < shear; other++)
             {
-                return false;
+                if (voigt[6 * shear + other] != 0 || voigt[6 * other + shear] != 0)
+                {
+                    return false;
+                }
             }
         }
 
+        return true;
+    }
+
+    private static bool HasStencil(MixedBody body, in CellMaterial material)
+    {
+        if (material.Voigt is not null && !IsMirrorSymmetric(material.Voigt))
+        {
+            return false;
+        }
+
         double softestShear = Math.Sqrt(body.Materials.Contrast) / body.Units.Modulus;
-        return MostStiffnessRatio * material.Shear >= softestShear;
+        return body.Tuning.MostStencilStiffnessRatio * material.Shear >= softestShear;
     }
 
     private static void KeepEqual(Span<byte> labels, ReadOnlySpan<byte> neighbours)
