@@ -107,7 +107,8 @@ internal sealed unsafe class SpringBatches
 
             if (count == edges.Length || (count > 0 && edge == _network.EdgeCount - 1))
             {
-                Fill(next++, edges[..count], known);
+                Fill(next, edges[..count], known);
+                next++;
                 count = 0;
             }
         }

@@ -100,7 +100,9 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
 
             foreach ((Index3 cell, _, int entry) in _body.Cells.SolidIn(OwnedLayer(k)))
             {
-                numbers[entry] = runs[across * cell.Y + column]++;
+                int run = across * cell.Y + column;
+                numbers[entry] = runs[run];
+                runs[run]++;
             }
         }
 

@@ -133,7 +133,8 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
                         AddFace(cell, Sides.Of(d, true));
                     }
 
-                    WriteEdge(count++, entry, other, last->Face, EdgeKind.Inner, Sides.Of(d, true));
+                    WriteEdge(count, entry, other, last->Face, EdgeKind.Inner, Sides.Of(d, true));
+                    count++;
                 }
             }
         }

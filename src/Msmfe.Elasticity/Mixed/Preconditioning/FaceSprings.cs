@@ -29,6 +29,7 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         double widthS = 2 * body.Sizes.HalfWidth(s, cell[s]);
         double widthT = 2 * body.Sizes.HalfWidth(t, cell[t]);
         double area = widthS * widthT / body.Units.Modulus;
+        // Each stiffness is the area over the two half cells' compliances in series, or zero where nothing joins them.
         Vec3 translation = Cyclic(d, Bit(joined, d) / stretch, Bit(joined, s) / shearS, Bit(joined, t) / shearT);
         if (isSupport && !body.Method.HasSprings)
         {

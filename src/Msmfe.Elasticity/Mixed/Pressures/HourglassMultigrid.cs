@@ -68,23 +68,33 @@ internal sealed class HourglassMultigrid
 
     private static void WriteFinestRow(Lines lines, BoxArray cells, BoxArray vertices, Index3 head, double[] row)
     {
-        const double PerCornerPair = 1.0 / (6 * 16);
         int length = lines.Counts.X;
         int stride = lines.Stride;
         Array.Clear(row);
         vertices.Values.AsSpan(vertices.Offset(head), length).CopyTo(row.AsSpan(LineOperator.StencilsAt(0, 0, stride)));
-        for (int quadrant = 0; quadrant < 4; quadrant++)
+
+        // Four columns of cells touch the line, below or above it along y and along z.
+        for (int aboveZ = 0; aboveZ < 2; aboveZ++)
         {
-            int up = quadrant & 1;
-            int over = quadrant >> 1;
-            ReadOnlySpan<double> column = cells.Values.AsSpan(cells.Offset(head - new Index3(1, 1 - up, 1 - over)), length + 1);
-            for (int corner = 0; corner < 4; corner++)
+            for (int aboveY = 0; aboveY < 2; aboveY++)
+            {
+                int first = cells.Offset(head - new Index3(1, 1 - aboveY, 1 - aboveZ));
+                AddColumn(cells.Values.AsSpan(first, length + 1), 2 * aboveY - 1, 2 * aboveZ - 1, stride, row);
+            }
+        }
+    }
+
+    // Adds the face means of a column of cells, which lies a step of ±1 along y and along z from the line.
+    private static void AddColumn(ReadOnlySpan<double> column, int stepY, int stepZ, int stride, double[] row)
+    {
+        const double PerCornerPair = 1.0 / (6 * 16);
+        for (int apartZ = 0; apartZ < 2; apartZ++)
+        {
+            for (int apartY = 0; apartY < 2; apartY++)
             {
                 // Two lines through a cell share both its end faces, and two, one or none of its side faces.
-                int apartY = corner & 1;
-                int apartZ = corner >> 1;
-                int start = LineOperator.StencilsAt(apartY * (2 * up - 1), apartZ * (2 * over - 1), stride);
-                for (int i = 0; i < length; i++)
+                int start = LineOperator.StencilsAt(apartY * stepY, apartZ * stepZ, stride);
+                for (int i = 0; i < column.Length - 1; i++)
                 {
                     row[start + i] += PerCornerPair * (column[i] + column[i + 1]);
                     row[start + stride + i] += PerCornerPair * (2 - apartY - apartZ) * column[i + 1];
@@ -93,26 +103,28 @@ internal sealed class HourglassMultigrid
         }
     }
 
+    // What the exact coupling adds to the form; see PressureSpace.EdgeShare.
     private void AddEdgeMeans(PressureSpace space, Lines lines, BoxArray cells, Index3 head, double[] row)
     {
         double Weight(Index3 cell, int along) =>
             cells[cell] * space.EdgeShare(cell.Turned((3 - _axis) % 3) - _shift, (_axis + along) % 3) / 16;
         int stride = lines.Stride;
         int centre = LineOperator.StencilsAt(0, 0, stride);
-        for (int quadrant = 0; quadrant < 4; quadrant++)
+        for (int aboveZ = 0; aboveZ < 2; aboveZ++)
         {
-            int up = quadrant & 1;
-            int over = quadrant >> 1;
-            for (int i = 0; i < lines.Counts.X; i++)
+            for (int aboveY = 0; aboveY < 2; aboveY++)
             {
-                Index3 above = head + new Index3(i, up - 1, over - 1);
-                Index3 below = above.Step(0, -1);
-                double alongY = Weight(below, 1) + Weight(above, 1);
-                double alongZ = Weight(below, 2) + Weight(above, 2);
-                row[centre + i] += alongY + alongZ;
-                row[LineOperator.StencilsAt(2 * up - 1, 0, stride) + i] += alongY;
-                row[LineOperator.StencilsAt(0, 2 * over - 1, stride) + i] += alongZ;
-                row[centre + stride + i] += Weight(above, 0);
+                for (int i = 0; i < lines.Counts.X; i++)
+                {
+                    Index3 above = head + new Index3(i, aboveY - 1, aboveZ - 1);
+                    Index3 below = above.Step(0, -1);
+                    double alongY = Weight(below, 1) + Weight(above, 1);
+                    double alongZ = Weight(below, 2) + Weight(above, 2);
+                    row[centre + i] += alongY + alongZ;
+                    row[LineOperator.StencilsAt(2 * aboveY - 1, 0, stride) + i] += alongY;
+                    row[LineOperator.StencilsAt(0, 2 * aboveZ - 1, stride) + i] += alongZ;
+                    row[centre + stride + i] += Weight(above, 0);
+                }
             }
         }
     }

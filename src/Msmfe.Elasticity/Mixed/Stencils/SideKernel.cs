@@ -29,7 +29,8 @@ internal sealed unsafe class SideKernel<TLanes, T>
         Term* next = _terms;
         for (int j = 0; j < 6; j++)
         {
-            Term* own = next++;
+            Term* own = next;
+            next++;
             var total = new Vec3(rows.Sum(first, j), rows.Sum(first + 1, j), rows.Sum(first + 2, j));
             foreach (Index3 step in CellRows.Steps.Cells())
             {
