@@ -116,10 +116,12 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
     // An exact traction is left at zero, to be derived when the materials are known.
     private Condition? ConditionOf(Entry? value, int axis) =>
         value is null ? null
-        : !value.Is("exact") ? new Condition(IsTraction(value) ? ConditionKind.Traction : ConditionKind.Displacement, value.Formula(scope))
+        : !value.Is("exact") ? new Condition(KindOf(value), value.Formula(scope))
         : exact is null ? throw value.Fault($"{value.Key} = \"exact\" needs a known solution. Add [exact] with its displacement.")
         : IsTraction(value) ? Condition.Traction(0)
         : Condition.Displacement(exact[axis]);
+
+    private static ConditionKind KindOf(Entry value) => IsTraction(value) ? ConditionKind.Traction : ConditionKind.Displacement;
 
     private static bool IsTraction(Entry value) => value.Key.StartsWith("traction", StringComparison.Ordinal);
 

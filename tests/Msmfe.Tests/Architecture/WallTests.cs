@@ -95,12 +95,12 @@ internal sealed partial class WallTests
     private static bool GoesAgainstTheFlow(Use use) => Array.IndexOf(Flow, use.ToFolder) > Array.IndexOf(Flow, use.FromFolder);
 
     private static bool ReachesIntoTheKernels(Use use) =>
-        Array.Exists(["Msmfe.Cli", "Msmfe.Library", "Msmfe.IO"], front => use.FromFolder.StartsWith(front, StringComparison.Ordinal))
+        use.FromFolder.Split('.')[1] is "Cli" or "Library" or "IO"
         && Array.Exists(Kernels, kernels => use.ToFolder.StartsWith(kernels, StringComparison.Ordinal));
 
     private static IEnumerable<string> LinesThatMatch(string folder, Regex pattern) =>
-        Directory.EnumerateFiles(Checkout.PathOf(folder), "*.cs", SearchOption.AllDirectories).SelectMany(
-            file => File.ReadLines(file).Where(line => pattern.IsMatch(line)).Select(line => $"{Path.GetFileName(file)}: {line}"));
+        Directory.EnumerateFiles(Checkout.PathOf(folder), "*.cs", SearchOption.AllDirectories).SelectMany(file => File
+            .ReadLines(file).Where(line => pattern.IsMatch(line)).Select(line => $"{Path.GetFileName(file)}: {line}"));
 
     [GeneratedRegex(
         @"elastic|stress|(?<!con)strain|stiff|displacement|forces?|traction|shear|modul[iu]|poisson|spring|rigid|rotation"

@@ -58,7 +58,8 @@ internal sealed class MaterialTests
     [Test]
     public void TheContrastIsThatOfTheWholeBody() => Assert.That(
         Examine(
-            $"[[material]]\nmu = \"if({LastCell}, 500, 2)\"\nlambda = 1\n").Select(verdict => verdict.Accepted!.Body.Materials.Contrast),
+            $"[[material]]\nmu = \"if({LastCell}, 500, 2)\"\nlambda = 1\n")
+            .Select(verdict => verdict.Accepted!.Body.Materials.Contrast),
         Has.All.EqualTo(250).Within(1e-10));
 
     [Test]

@@ -165,7 +165,8 @@ internal sealed class NullSpaceTests
     [
         .. body.Block.Owned.Cells().Where(cell => body.Cells.EntryOf(cell) >= 0)
             .SelectMany(cell =>
-                Enumerable.Range(0, body.Problem.Traits.UnknownsPerCell).Select(component => (cell, component, body.Cells.EntryOf(cell)))),
+                Enumerable.Range(0, body.Problem.Traits.UnknownsPerCell)
+                    .Select(component => (cell, component, body.Cells.EntryOf(cell)))),
     ];
 
     /// <summary>The matrix of what a projection takes away.</summary>

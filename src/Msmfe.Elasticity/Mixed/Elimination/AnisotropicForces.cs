@@ -31,7 +31,7 @@ internal static unsafe class AnisotropicForces<TLanes>
         {
             for (int p = 0; p < 3; p++)
             {
-                EliminateRotation(vertex.Levers + 8 * p, p, stiffness, column);
+                EliminateRotation(vertex.MomentArms + 8 * p, p, stiffness, column);
             }
         }
     }

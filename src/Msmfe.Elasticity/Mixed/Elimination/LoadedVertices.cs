@@ -154,7 +154,7 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
     {
         TLanes moment = default;
         TLanes norm = default;
-        TLanes* arms = Compliance.Levers + 8 * p;
+        TLanes* arms = Compliance.MomentArms + 8 * p;
         for (int n = 0; n < 8; n++)
         {
             moment += arms[n] * _prescribed[Quarters.PairForce(p, n)];

@@ -25,7 +25,7 @@ internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* secon
             TLanes stiffness = default;
             for (int n = 0; n < 8; n++)
             {
-                TLanes arm = vertex.Levers[8 * p + n];
+                TLanes arm = vertex.MomentArms[8 * p + n];
                 stiffness += (n < 4 ? First : Second)[Quarters.PairForce(p, n) % Quarters.Faces] * arm * arm;
             }
 

@@ -44,7 +44,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// MSMFE-1's signed moment arms: the jump that a unit rotation makes at <see cref="Quarters.PairForce"/>(p, n),
     /// at <c>[8p + n]</c>.
     /// </summary>
-    public TLanes* Levers { get; } = arena.Take<TLanes>(24);
+    public TLanes* MomentArms { get; } = arena.Take<TLanes>(24);
 
     public bool IsAnisotropic { get; private set; }
 
@@ -277,7 +277,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
                 int lower = Quarters.LowerCell(face);
                 int upper = Quarters.UpperCell(face);
                 TLanes arm = HalfWidths[2 * d] * RotationWeight(lower, p) + HalfWidths[2 * d + 1] * RotationWeight(upper, p);
-                Levers[8 * p + n] = n < 4 ? default(TLanes) - arm : arm;
+                MomentArms[8 * p + n] = n < 4 ? default(TLanes) - arm : arm;
             }
         }
     }

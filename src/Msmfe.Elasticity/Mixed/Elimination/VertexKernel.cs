@@ -231,7 +231,7 @@ internal readonly unsafe struct VertexKernel<TLanes>
         {
             for (int face = 0; face < Quarters.Faces; face++)
             {
-                pivots[3 + face] = vertex.Levers[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
+                pivots[3 + face] = vertex.MomentArms[8 * Quarters.Next(face >> 2) + 4 + (face & 3)];
             }
         }
     }

@@ -100,7 +100,7 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
     {
         int d = side.Axis();
         double Moment(int spring) => VertexCompliance<TLanes>.Lane(springs + spring, lane);
-        Vec3 moment = Vec3.Along(d, (face & 3) == 3 ? Moment(VertexSprings<TLanes>.TwistsAt + d) : 0)
+        Vec3 moment = Vec3.Along(d, Quarters.CarriesTwist(face) ? Moment(VertexSprings<TLanes>.TwistsAt + d) : 0)
             .With(Quarters.Previous(d), -Moment(2 * face)).With(Quarters.Next(d), Moment(2 * face + 1));
         double scale = side.Sign() * body.Units.Force * body.Units.Length;
         _moment[(int)side] += scale * moment;

@@ -113,7 +113,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
         }
     }
 
-    // On each force t that no traction prescribes, M t − jumps = lever·ω, where the lever is the force's moment arm about
+    // On each force t that no traction prescribes, M t − jumps = arm·ω, where the arm is the force's moment arm about
     // the axis p. The rotation ω is the least-squares solution of those equations.
     private void RecoverRotation(VertexBatch* batch, int p)
     {
@@ -123,9 +123,9 @@ internal sealed unsafe class StressRecovery<TLanes>(
         for (int n = 0; n < 8; n++)
         {
             int force = Quarters.PairForce(p, n);
-            TLanes lever = compliance.Levers[8 * p + n] * compliance.Free[force];
-            projection = TLanes.MulAdd(lever, _strainJumps[force] - _vertices.Jumps[force], projection);
-            norm = TLanes.MulAdd(lever, lever, norm);
+            TLanes arm = compliance.MomentArms[8 * p + n] * compliance.Free[force];
+            projection = TLanes.MulAdd(arm, _strainJumps[force] - _vertices.Jumps[force], projection);
+            norm = TLanes.MulAdd(arm, arm, norm);
         }
 
         TLanes inverse = TLanes.Inverse(norm);
