@@ -31,6 +31,7 @@ internal sealed class Simulation : IDisposable
     private readonly RunContext _context;
     private readonly SupportedBody _supported;
     private readonly MixedSystem _system;
+    private readonly MeanStressControl _meanStress;
 
     private Simulation(SupportedBody supported, RunContext context)
     {
@@ -40,6 +41,7 @@ internal sealed class Simulation : IDisposable
         var body = new MixedBody(supported.Body);
         context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(body, Model));
         _system = new MixedSystem(body, supported.NullSpace, context);
+        _meanStress = new MeanStressControl(supported.Body, context, SolveOnce);
     }
 
     public ModelSummary Model { get; }
@@ -69,9 +71,10 @@ internal sealed class Simulation : IDisposable
     /// <summary>
     /// Throws <see cref="FailureKind.NotConverged"/> only on a breakdown; else see <see cref="Convergence.Converged"/>.
     /// </summary>
-    public Solution Solve(SolveOptions? options = null)
+    public Solution Solve(SolveOptions? options = null) => _meanStress.Solve(options ?? new SolveOptions());
+
+    private Solution SolveOnce(SolveOptions options)
     {
-        options ??= new SolveOptions();
         MixedSolve solve = Begin(options);
         Convergence convergence = solve.Iterate(Settings);
         SolveSummary summary = solve.Recover(convergence, options.KeepInterior);

@@ -1,4 +1,5 @@
 using Msmfe.Core.Formulas;
+using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Problems;
 
@@ -19,4 +20,10 @@ internal sealed record Load
     /// Voigt order, with engineering shear.
     /// </summary>
     public IReadOnlyList<double>? MeanStrain { get; init; }
+
+    /// <summary>In Voigt order: the mean stress to reach, in each component whose mean strain is left to follow from it.</summary>
+    public IReadOnlyList<double?>? MeanStress { get; init; }
+
+    /// <summary>The stress at zero strain, in Voigt order.</summary>
+    public IReadOnlyList<Formula>? InitialStress { get; init; }
 }

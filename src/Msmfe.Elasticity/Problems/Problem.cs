@@ -2,6 +2,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Problems;
 
@@ -43,6 +44,9 @@ internal sealed record Problem
 
     /// <summary>The three components of a known solution, from which loads and boundary data are to be derived.</summary>
     public IReadOnlyList<Formula>? ExactDisplacement { get; init; }
+
+    /// <summary>Null unless the failure load is asked for.</summary>
+    public FailureCriterion? Failure { get; init; }
 
     public DataRules DataRules { get; init; } = new();
 

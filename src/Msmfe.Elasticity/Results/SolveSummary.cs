@@ -1,5 +1,6 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 
@@ -17,6 +18,9 @@ internal sealed record SolveSummary
 
     /// <summary>Indexed by <see cref="Side"/>.</summary>
     public required IReadOnlyList<SideResult> Sides { get; init; }
+
+    /// <summary>One for each boundary entry that governs some face, in their order.</summary>
+    public IReadOnlyList<BoundaryResult> Boundaries { get; init; } = [];
 
     /// <summary>The largest force imbalance of any cell, relative to the largest face force.</summary>
     public required double EquilibriumError { get; init; }

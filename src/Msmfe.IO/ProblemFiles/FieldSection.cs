@@ -74,7 +74,7 @@ internal sealed class FieldSection
 
     private static FieldSource ReadKeys(Entry entry, Table table, string path, ReadableFormat format, FormulaScope scope)
     {
-        if (table.Entries.FirstOrDefault(e => e.Key is not ("file" or "format") && !format.Takes(e.Key)) is { } extra)
+        if (table.Entries.FirstOrDefault(e => e.Key is not ("file" or "format" or "outside") && !format.Takes(e.Key)) is { } extra)
         {
             throw extra.Fault(
                 $"{extra.Key} does not apply to {format.Name} files, which take {Spelling.List(format.Keys, "and")}. "

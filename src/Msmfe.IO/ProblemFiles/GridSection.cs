@@ -2,6 +2,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.IO.Text;
+using Msmfe.IO.Wording;
 using static System.FormattableString;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -10,6 +11,12 @@ namespace Msmfe.IO.ProblemFiles;
 internal sealed class GridSection(Table table, FormulaScope scope)
 {
     private static readonly string[] AxisNames = ["x", "y", "z"];
+
+    public static Grid Read(Table top, FormulaScope scope, FieldSection fields)
+    {
+        Table table = top["grid"]?.Table(Keys.Grid) ?? throw MsmfeException.BadInput(top.Origin, new GridMissing());
+        return new GridSection(table, scope).Read(fields.StatedCells);
+    }
 
     /// <param name="cellsOfFields">Asked only where the grid does not say how many cells an axis has.</param>
     public Grid Read(Func<Index3?> cellsOfFields)

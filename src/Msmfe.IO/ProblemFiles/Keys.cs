@@ -1,4 +1,6 @@
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -9,25 +11,29 @@ internal sealed record Keys(string Place, params string[] Names)
 {
     public static Keys Top { get; } = new(
         "the top of the file, before the first table",
-        "method", "rotation_coupling", "grid", "constants", "fields", "material", "boundary", "load", "solver", "probe", "exact");
+        "method", "rotation_coupling", "grid", "constants", "fields", "material", "boundary", "load", "solver", "probe", "exact",
+        "case", "failure");
 
-    public static Keys Grid { get; } = new("[grid]", "cells", "size", "spacing", "origin", "grading", "x", "y", "z", "periodic");
+    public static Keys Grid { get; } = new(
+        "[grid]", "cells", "size", "spacing", "origin", "grading", "x", "y", "z", "periodic", "crop", "pad");
 
     public static Keys Field { get; } = new(
         "an entry of [fields]",
-        "file", "format", "type", "offset", "byte_order", "axes", "dataset", "keyword", "z_direction", "calibrate", "pages");
+        "file", "format", "type", "offset", "byte_order", "axes", "dataset", "keyword", "z_direction", "calibrate", "pages",
+        "component", "step", "outside", "column", "row");
 
     public static Keys Material { get; } = new(
         "[[material]]",
         "name", "where", "void", "young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness",
-        "density", "expansion", "biot");
+        "density", "expansion", "biot", "orientation");
 
     public static Keys Boundary { get; } = new(
         "[[boundary]]",
-        "side", "where", "displacement", "traction", "pressure", "roller",
+        "name", "side", "where", "depth", "outside", "displacement", "traction", "pressure", "force", "spring", "roller",
         "displacement_x", "displacement_y", "displacement_z", "traction_x", "traction_y", "traction_z");
 
-    public static Keys Load { get; } = new("[load]", "body_force", "gravity", "temperature", "pore_pressure");
+    public static Keys Load { get; } = new(
+        "[load]", "body_force", "gravity", "temperature", "pore_pressure", "initial_stress", "mean_strain", "mean_stress");
 
     public static Keys Solver { get; } = new("[solver]", "tolerance", "max_iterations", "drop_loose_pieces");
 
@@ -35,8 +41,12 @@ internal sealed record Keys(string Place, params string[] Names)
 
     public static Keys Exact { get; } = new("[exact]", "displacement");
 
+    public static Keys Case { get; } = new("[[case]]", "name", "set");
+
+    public static Keys Failure { get; } = new("[failure]", "critical_strain", "critical_volume", "where");
+
     /// <summary>Whether this top-level key holds a list of tables.</summary>
-    public static bool IsList(string key) => key is "material" or "boundary" or "probe";
+    public static bool IsList(string key) => key is "material" or "boundary" or "probe" or "case";
 
     /// <summary>Whether the keys under this top-level key are the user's own names, in which E and e differ.</summary>
     public static bool HoldsNames(string key) => key is "constants" or "fields";
@@ -49,7 +59,7 @@ internal sealed record Keys(string Place, params string[] Names)
             return conversion;
         }
 
-        string[] homes = [.. new[] { Top, Grid, Field, Material, Boundary, Load, Solver, Probe, Exact }
+        string[] homes = [.. new[] { Top, Grid, Field, Material, Boundary, Load, Solver, Probe, Exact, Case, Failure }
             .Where(keys => keys.Names.Contains(key)).Select(keys => keys.Place)];
         string? meant = Synonym(key) is { } synonym && Names.Contains(synonym) ? synonym
             : homes.Length > 0 ? null

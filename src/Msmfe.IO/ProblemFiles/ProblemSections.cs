@@ -1,6 +1,7 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Wording;
 
@@ -14,10 +15,8 @@ internal static class ProblemSections
         new Entry(top.Origin, "", top).Table(Keys.Top);
         (Method method, RotationCoupling coupling) = ReadMethod(top);
         FormulaScope scope = NameSections.Read(top, warnings);
-        Table gridTable = top["grid"]?.Table(Keys.Grid)
-            ?? throw MsmfeException.BadInput(top.Origin, new GridMissing());
         var fields = new FieldSection(top["fields"], scope, folder);
-        Grid grid = new GridSection(gridTable, scope).Read(fields.StatedCells);
+        Grid grid = GridSection.Read(top, scope, fields);
         Material[] materials = MaterialSection.Read(top, scope, warnings);
         Formula[]? exact = top["exact"]?.Table(Keys.Exact) is { } known
             ? (known["displacement"] ?? throw known.Fault("[exact] has no displacement. Add its three formulas.")).Vector(scope)
@@ -31,9 +30,12 @@ internal static class ProblemSections
             Materials = materials,
             ExactDisplacement = exact,
             Boundaries = new BoundarySection(grid, scope, exact).Read(top["boundary"], warnings),
-            Load = top["load"] is { } load ? ReadLoad(load.Table(Keys.Load), scope, materials) : new Load(),
+            Load = top["load"] is { } load
+                ? MeanLoadSection.AddTo(ReadLoad(load.Table(Keys.Load), scope, materials), load.Table(), scope, grid)
+                : new Load(),
             Solver = top["solver"] is { } solver ? ReadSolver(solver.Table(Keys.Solver), scope) : new SolverSettings(),
             Probes = ReadProbes(top["probe"], scope, grid),
+            Failure = FailureSection.Read(top, scope),
             Fields = fields.On(grid, warnings),
             Warnings = warnings,
         };

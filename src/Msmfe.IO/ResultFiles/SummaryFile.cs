@@ -93,7 +93,7 @@ internal static class SummaryFile
         json.WriteNumber("peak_memory_bytes", costs.PeakMemoryBytes);
     }
 
-    private static void WriteResults(Utf8JsonWriter json, SolveSummary summary)
+    public static void WriteResults(Utf8JsonWriter json, SolveSummary summary)
     {
         json.WriteReal("strain_energy", summary.StrainEnergy);
         json.WriteReal("stabilization_energy_fraction", summary.StabilizationEnergyFraction);

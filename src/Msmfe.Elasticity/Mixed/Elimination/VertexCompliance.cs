@@ -1,6 +1,8 @@
 using Msmfe.Core.Memory;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
@@ -184,6 +186,8 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
 
         AddJumps(cell, _scratch + 9, factor, jumps);
     }
+
+    public void AddSupportJumps(int cell, TLanes* forces, double factor, TLanes* jumps) => _ = Free;
 
     private static void AnisotropicStrain(TLanes* voigt, TLanes* stress, TLanes* strain)
     {

@@ -112,6 +112,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             StabilizationEnergyFraction = isStrained && energy > 0 ? springs / energy : 0,
             HiddenBending = isStrained ? hiddenBending : null,
             Sides = Sides.Finish(),
+            Boundaries = Sides.ByEntry(),
             EquilibriumError = scale == 0 ? 0 : imbalance / scale,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
             Probes = Probes.Evaluate(body, cells, loading),

@@ -90,6 +90,9 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
         return results;
     }
 
+    /// <summary>Collective. Needs the cells' rotations.</summary>
+    public BoundaryResult[] ByEntry() => _force.Length > 0 ? [] : [];
+
     private static Vec3 Column<TLanes>(TLanes* first, int step, int lane)
         where TLanes : unmanaged, ILanes<TLanes> =>
         new(((double*)first)[lane], ((double*)(first + step))[lane], ((double*)(first + 2 * step))[lane]);

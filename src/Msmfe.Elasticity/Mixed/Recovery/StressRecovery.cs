@@ -1,7 +1,9 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Model;
@@ -97,6 +99,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
         if (_vertexRotation)
         {
             compliance.AddJumps(c, _strain, 1, _strainJumps);
+            compliance.AddSupportJumps(c, _vertices.Forces, 1, _strainJumps);
         }
 
         compliance.CornerStress(c, _forces, _stress);
@@ -107,7 +110,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
             cells.Corners.AddCorner(_vertices.Group, c, _stress, _strain);
         }
 
-        if (batch->TouchesSide)
+        if (batch->TouchesSide || batch->HasBoundaryFaces)
         {
             totals.Sides.AddCorner(_vertices.Group, c, _stress, _strain, springs is null ? null : springs.Moments);
         }
