@@ -20,6 +20,16 @@ internal sealed record Grid(GridAxis X, GridAxis Y, GridAxis Z)
 
     public Vec3 Widths(Index3 cell) => new(X.Widths[cell.X], Y.Widths[cell.Y], Z.Widths[cell.Z]);
 
+    /// <summary>Of a cell's faces that are normal to an axis.</summary>
+    public double FaceArea(Index3 cell, int normal)
+    {
+        Vec3 widths = Widths(cell);
+        return widths[(normal + 1) % 3] * widths[(normal + 2) % 3];
+    }
+
+    public Vec3 FaceCentre(Index3 cell, Side side) =>
+        Centre(cell).With(side.Axis(), this[side.Axis()].Nodes[cell[side.Axis()] + (side.IsUpper() ? 1 : 0)]);
+
     public Vec3 Node(Index3 vertex) => new(X.Nodes[vertex.X], Y.Nodes[vertex.Y], Z.Nodes[vertex.Z]);
 
     /// <summary>The cell that a ghost cell stands for across a periodic side.</summary>

@@ -158,7 +158,7 @@ internal sealed class CellRuns
         int place = _body.Block.Padded.Offset(cell);
         int next = place + face.Sign() * _body.Block.Strides[_axis];
         return _body.Cells.EntryAt[next] < 0
-            ? new RunEnd(_body.Boundary.Held(cell, face), 0)
+            ? new RunEnd(_body.Boundary.Fixed(cell, face), 0)
             : new RunEnd(0, _body.Materials.At(place).Shear / _body.Materials.At(next).Shear, Continues(place, next));
     }
 

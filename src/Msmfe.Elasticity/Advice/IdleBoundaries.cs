@@ -10,44 +10,63 @@ namespace Msmfe.Elasticity.Advice;
 /// <summary>Finds boundary entries that meet no solid, and tells a padded scan from a mistaken `where`.</summary>
 internal static class IdleBoundaries
 {
-    /// <summary>Collective.</summary>
+    /// <summary>Collective. Refuses the model if such an entry must apply.</summary>
     public static List<Finding> Warnings(Body body)
     {
         long[] faces = [.. body.Boundary.FacesByRule];
         body.World.AllReduce(faces, Reduction.Sum);
-        return Array.Exists(faces, count => count == 0) ? Describe(body, faces, new Slices(body.Cells)) : [];
-    }
-
-    private static List<Finding> Describe(Body body, long[] faces, Slices slices)
-    {
+        Slices? slices = Array.Exists(faces, count => count == 0) ? new Slices(body.Cells) : null;
         var warnings = new List<Finding>();
-
-        // An entry has one rule for each of its sides. Rules without an origin are not the user's.
-        foreach (var entry in body.Problem.Boundaries.Index().GroupBy(rule => (rule.Item.Origin, rule.Item.Where)))
+        IReadOnlyList<BoundaryRule> rules = body.Problem.Boundaries;
+        for (int first = 0, end = 1; first < rules.Count; first = end++)
         {
-            BoundaryRule[] idle = [.. entry.Where(rule => faces[rule.Index] == 0).Select(rule => rule.Item)];
-            if (entry.Key.Origin.Length == 0 || idle.Length == 0)
+            while (end < rules.Count && rules[end].ContinuesEntry)
             {
-                continue;
+                end++;
             }
 
-            bool doesNothing = idle.Length == entry.Count();
-            Side[] padded = [.. idle
-                .Where(rule => doesNothing || IsMissed(body.Problem, rule))
-                .Select(rule => rule.Side).Where(side => slices.AreasFrom(side)[0] == 0).Distinct()];
-            if (padded.Length > 0)
+            BoundaryRule[] idle = [.. rules.Where((_, rule) => rule >= first && rule < end && faces[rule] == 0)];
+            bool doesNothing = idle.Length == end - first;
+            Finding? fault = !rules[first].MustApply ? null : doesNothing ? WithoutFaces(idle, slices!) : Replaced(body, first);
+            if (fault != null)
             {
-                Padding[] paddings = Array.ConvertAll(padded, side => PaddingOn(slices, side));
-                warnings.Add(new BoundaryOnPadding(paddings) { Origin = entry.Key.Origin });
+                throw MsmfeException.BadInput(rules[first].Origin, fault).Everywhere();
             }
-            else if (doesNothing)
+
+            // Rules without an origin are not the user's.
+            if (idle.Length > 0 && rules[first].Origin.Length > 0 && Warning(body, idle, doesNothing, slices!) is { } warning)
             {
-                warnings.Add(new IdleBoundary { Origin = entry.Key.Origin });
+                warnings.Add(warning with { Origin = rules[first].Origin });
             }
         }
 
         return warnings;
     }
+
+    private static BoundaryWithoutFaces WithoutFaces(BoundaryRule[] rules, Slices slices) => new(
+        Array.TrueForAll(rules, rule => rule.OnSurface),
+        [.. rules.Where(rule => !rule.OnSurface && IsOutOfReach(rule, slices)).Select(rule => PaddingOn(slices, rule.Side))]);
+
+    private static BoundaryReplaced? Replaced(Body body, int entry)
+    {
+        IReadOnlyList<Condition?> components = body.Problem.Boundaries[entry].Components;
+        int[] lost = [.. Enumerable.Range(0, 3).Where(i => body.Boundary.Area(entry, i) == 0)];
+        return lost.Length == 3 ? new BoundaryReplaced(Component: null) : lost
+            .Where(i => components[i] is { Kind: ConditionKind.Force, Value.ConstantValue: not 0 })
+            .Select(i => new BoundaryReplaced(i))
+            .FirstOrDefault();
+    }
+
+    private static Finding? Warning(Body body, BoundaryRule[] idle, bool doesNothing, Slices slices)
+    {
+        Padding[] paddings = [.. idle
+            .Where(rule => !rule.OnSurface && (doesNothing || IsMissed(body.Problem, rule)) && IsOutOfReach(rule, slices))
+            .Select(rule => PaddingOn(slices, rule.Side))];
+        return paddings.Length > 0 ? new BoundaryOnPadding(paddings) : doesNothing ? new IdleBoundary() : null;
+    }
+
+    private static bool IsOutOfReach(BoundaryRule rule, Slices slices) =>
+        Math.Abs(PaddingOn(slices, rule.Side).SolidEndsAt - slices.Coordinate(rule.Side, 0)) > rule.Depth;
 
     // A list of sides, such as "all", may name an empty one harmlessly. Not so if that side is to bring a load or to bear one.
     // The rules that an exact solution adds have the file as their origin.

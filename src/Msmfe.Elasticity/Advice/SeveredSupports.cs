@@ -72,7 +72,8 @@ internal static class SeveredSupports
     {
         double? theirs = other.Components[component]!.Value.ConstantValue;
         double? ours = moved.Components[component]!.Value.ConstantValue;
-        return theirs is null && ours is null ? other.Side != moved.Side : theirs != ours;
+        return other.Components[component]!.Kind == ConditionKind.Spring
+            || (theirs is null && ours is null ? other.Side != moved.Side && !other.OnSurface : theirs != ours);
     }
 
     private static Finding? Describe(Body body, Pieces pieces, BoundaryRule rule, int component, bool[] moved)

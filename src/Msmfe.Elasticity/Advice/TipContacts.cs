@@ -78,7 +78,8 @@ internal static class TipContacts
             for (int i = 0; i < 3; i++)
             {
                 int rule = body.Boundary.Rule(cell, side, i);
-                if (rule > last && rules[rule].Components[i] is { IsDisplacement: true } or { Value.ConstantValue: not 0 })
+                if (rule > last && rules[rule].IsOnSideOnly
+                    && rules[rule].Components[i] is { IsDisplacement: true } or { Value.ConstantValue: not 0 })
                 {
                     last = rule;
                 }

@@ -1,3 +1,4 @@
+using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
@@ -70,3 +71,14 @@ internal sealed record VertexCouplingOnThinMember(CellPlace Place) : Finding;
 
 /// <summary>The cells of the layer at this coordinate can turn against each other like gears.</summary>
 internal sealed record VertexCouplingOnFreeLayer(int Axis, double Coordinate) : Finding;
+
+internal sealed record NegativeSpring(double Stiffness, Vec3 Near) : Finding;
+
+/// <summary>The boundary entry at the origin selects no face.</summary>
+/// <param name="OnSurface">It looks for faces between solid and void.</param>
+/// <param name="Gaps">For those of its sides that the solid does not reach.</param>
+internal sealed record BoundaryWithoutFaces(bool OnSurface, IReadOnlyList<Padding> Gaps) : Finding;
+
+/// <summary>Later entries have replaced the boundary entry at the origin on all its faces.</summary>
+/// <param name="Component">Null if that holds for all its components.</param>
+internal sealed record BoundaryReplaced(int? Component) : Finding;

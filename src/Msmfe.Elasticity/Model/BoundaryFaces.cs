@@ -1,45 +1,50 @@
+using System.Diagnostics;
+using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
 
-/// <summary>A face of the solid that some rule has selected, with the condition on each of its components.</summary>
-/// <param name="Rules">By component: the index of the rule that governs it, or <see cref="NoRule"/>.</param>
-/// <param name="Held">Bit i is set if the condition on component i prescribes the displacement.</param>
-internal readonly record struct BoundaryFace(Index3 Cell, Side Side, Index3 Rules, int Held)
-{
-    /// <summary>No rule sets the component, so it is free of traction.</summary>
-    public const int NoRule = -1;
-
-    public bool Holds(int component) => ((Held >> component) & 1) == 1;
-}
-
 /// <summary>
 /// The faces of the solid that have a boundary condition, for a block and its ghosts. Every other face of the solid is free of
-/// traction. Only <see cref="Candidates"/> knows where a rule looks for its faces.
+/// traction. Only <see cref="FaceSelection"/> knows where a rule looks for its faces.
 /// </summary>
 internal sealed class BoundaryFaces
 {
+    private readonly IReadOnlyList<BoundaryRule> _rules;
     private readonly FaceNumbering _numbering;
     private readonly CellBox _owned;
+    private readonly int[] _firstRules;
 
-    /// <summary>Does not communicate.</summary>
+    // At 3·(the entry's first rule) + component: the area on which the entry governs that component, on all ranks.
+    private readonly double[] _areas;
+
+    /// <summary>Collective.</summary>
     public BoundaryFaces(IReadOnlyList<BoundaryRule> rules, CellNumbering cells, FieldSamples fields)
     {
-        List<CellFace>[] selected = [.. rules.Select(rule => Select(rule, cells, fields))];
-        _numbering = new FaceNumbering(cells.Block, selected.SelectMany(faces => faces));
+        _rules = rules;
         _owned = cells.Block.Owned;
+        _firstRules = rules.FirstRules();
+        List<Index3>[] candidates = [.. rules.Select(rule => FaceSelection.Candidates(rule, cells))];
+        List<Index3>[] selected =
+            cells.World.Together(() => rules.Select((rule, n) => FaceSelection.Choose(rule, candidates[n], fields)).ToArray());
+        _numbering = new FaceNumbering(cells.Block, FacesOf(selected));
         FacesByRule = Array.ConvertAll(selected, faces => (long)faces.Count);
         var noRules = new Index3(BoundaryFace.NoRule, BoundaryFace.NoRule, BoundaryFace.NoRule);
         Faces = Array.ConvertAll(_numbering.Faces, face => new BoundaryFace(face.Cell, face.Side, noRules, Held: 0));
         for (int rule = 0; rule < rules.Count; rule++)
         {
-            foreach ((Index3 cell, Side side) in selected[rule])
+            foreach (Index3 cell in selected[rule])
             {
-                Apply(rules[rule], rule, ref Faces[NumberOf(cell, side)]);
+                Apply(rule, ref Faces[NumberOf(cell, rules[rule].Side)]);
             }
         }
+
+        cells.World.Together(() => AttachSprings(cells.Grid, fields));
+        _areas = MeasureAreas(cells);
     }
 
     /// <summary>By number, the ghosts' faces included.</summary>
@@ -62,56 +67,112 @@ internal sealed class BoundaryFaces
     [MethodImpl(Inline)]
     public int Held(Index3 cell, Side side) => NumberOf(cell, side) is >= 0 and int number ? Faces[number].Held : 0;
 
+    /// <summary><see cref="BoundaryFace.Fixed"/>, for any face of any cell.</summary>
+    public int Fixed(Index3 cell, Side side) => NumberOf(cell, side) is >= 0 and int number ? Faces[number].Fixed : 0;
+
+    /// <summary><see cref="BoundaryFace.Give"/>, for any face of any cell.</summary>
+    public Vec3 Give(Index3 cell, Side side) => NumberOf(cell, side) is >= 0 and int number ? Faces[number].Give : default;
+
     /// <summary>One of <see cref="BoundaryFace.Rules"/>, for any face of any cell.</summary>
     public int Rule(Index3 cell, Side side, int component) =>
         NumberOf(cell, side) is >= 0 and int number ? Faces[number].Rules[component] : BoundaryFace.NoRule;
 
-    // The faces among which the rule's `where` chooses.
-    private static List<CellFace> Candidates(BoundaryRule rule, CellNumbering cells)
+    /// <summary>The index of the first rule of the same entry.</summary>
+    public int EntryOf(int rule) => _firstRules[rule];
+
+    /// <summary>On all ranks: the area on which the rule's entry governs a component.</summary>
+    public double Area(int rule, int component) => _areas[3 * EntryOf(rule) + component];
+
+    /// <summary>The displacement or the traction that a rule puts on its faces in a load case; null for none.</summary>
+    public Formula? ValueOnFaces(LoadCase loadCase, int rule, int component) => _rules[rule].Components[component]?.Kind switch
     {
-        var faces = new List<CellFace>();
-        if (!cells.Grid[rule.Side.Axis()].IsPeriodic)
+        ConditionKind.Traction or ConditionKind.Displacement => loadCase.BoundaryValues[rule][component],
+        ConditionKind.Force when Area(rule, component) > 0 => loadCase.BoundaryValues[rule][component]! / Area(rule, component),
+        ConditionKind.Force or ConditionKind.Spring or null => null,
+        _ => throw new UnreachableException(),
+    };
+
+    private IEnumerable<CellFace> FacesOf(List<Index3>[] cellsByRule)
+    {
+        for (int rule = 0; rule < cellsByRule.Length; rule++)
         {
-            foreach ((Index3 cell, _, _) in cells.SolidIn(cells.Block.AlongSide(cells.Block.Inside, rule.Side)))
+            foreach (Index3 cell in cellsByRule[rule])
             {
-                faces.Add(new CellFace(cell, rule.Side));
+                yield return new CellFace(cell, _rules[rule].Side);
             }
         }
-
-        return faces;
     }
 
-    private static List<CellFace> Select(BoundaryRule rule, CellNumbering cells, FieldSamples fields)
-    {
-        List<CellFace> candidates = Candidates(rule, cells);
-        if (rule.Where is null)
-        {
-            return candidates;
-        }
-
-        var selected = new List<CellFace>();
-        PointBatch batch = fields.NewBatch();
-        double[] applies = new double[PointBatch.Capacity];
-        foreach (CellFace[] faces in candidates.Chunk(PointBatch.Capacity))
-        {
-            batch.Clear();
-            Array.ForEach(faces, face => fields.Add(batch, face.Cell, Vec3.Along(face.Side.Axis(), face.Side.Sign())));
-            rule.Where.Evaluate(batch, applies);
-            selected.AddRange(faces.Where((_, n) => applies[n] != 0));
-        }
-
-        return selected;
-    }
-
-    private static void Apply(BoundaryRule rule, int index, ref BoundaryFace face)
+    // A spring holds its component only once its stiffness is known not to be zero.
+    private void Apply(int rule, ref BoundaryFace face)
     {
         for (int i = 0; i < 3; i++)
         {
-            if (rule.Components[i] is { } condition)
+            if (_rules[rule].Components[i] is { } condition)
             {
                 int held = condition.IsDisplacement ? face.Held | (1 << i) : face.Held & ~(1 << i);
-                face = face with { Rules = face.Rules.With(i, index), Held = held };
+                face = face with { Rules = face.Rules.With(i, rule), Held = held };
             }
         }
+    }
+
+    private void AttachSprings(Grid grid, FieldSamples fields)
+    {
+        for (int rule = 0; rule < _rules.Count; rule++)
+        {
+            for (int i = 0; i < 3; i++)
+            {
+                if (_rules[rule].Components[i] is { Kind: ConditionKind.Spring } spring)
+                {
+                    AttachSprings(rule, i, spring.Value, grid, fields);
+                }
+            }
+        }
+    }
+
+    private void AttachSprings(int rule, int component, Formula stiffness, Grid grid, FieldSamples fields)
+    {
+        PointBatch batch = fields.NewBatch();
+        double[] values = new double[PointBatch.Capacity];
+        Side side = _rules[rule].Side;
+        IEnumerable<int> governed = Enumerable.Range(0, Faces.Length).Where(face => Faces[face].Rules[component] == rule);
+        foreach (int[] numbers in governed.Chunk(PointBatch.Capacity))
+        {
+            batch.Clear();
+            Array.ForEach(numbers, number => fields.Add(batch, Faces[number].Cell, Vec3.Along(side.Axis(), side.Sign())));
+            stiffness.Evaluate(batch, values);
+            for (int n = 0; n < numbers.Length; n++)
+            {
+                ref BoundaryFace face = ref Faces[numbers[n]];
+                if (values[n] < 0)
+                {
+                    Vec3 near = grid.Centre(grid.Wrap(face.Cell));
+                    throw MsmfeException.BadInput(_rules[rule].Origin, new NegativeSpring(values[n], near));
+                }
+
+                if (double.IsFinite(1 / values[n]))
+                {
+                    face = face with { Held = face.Held | (1 << component), Give = face.Give.With(component, 1 / values[n]) };
+                }
+            }
+        }
+    }
+
+    private double[] MeasureAreas(CellNumbering cells)
+    {
+        double[] areas = new double[3 * _rules.Count];
+        foreach (BoundaryFace face in Faces)
+        {
+            for (int i = 0; i < 3; i++)
+            {
+                if (face.Rules[i] != BoundaryFace.NoRule && _owned.Contains(face.Cell))
+                {
+                    areas[3 * EntryOf(face.Rules[i]) + i] += cells.Grid.FaceArea(face.Cell, face.Side.Axis());
+                }
+            }
+        }
+
+        cells.World.AllReduce(areas, Reduction.Sum);
+        return areas;
     }
 }

@@ -31,7 +31,7 @@ internal sealed class BoundaryValues
         {
             for (int i = 0; i < 3; i++)
             {
-                if (loadCase.BoundaryValues[rule][i] is { ConstantValue: not 0 } formula)
+                if (body.Boundary.ValueOnFaces(loadCase, rule, i) is { ConstantValue: not 0 } formula)
                 {
                     bool atCentres = body.Problem.DataRules.DisplacementAtFaceCentres
                         && body.Problem.Boundaries[rule].Components[i]!.IsDisplacement;

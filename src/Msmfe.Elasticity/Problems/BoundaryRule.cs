@@ -1,5 +1,6 @@
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Problems;
 
@@ -9,6 +10,12 @@ internal enum ConditionKind
     /// <summary>The force per area, σn.</summary>
     Traction,
     Displacement,
+
+    /// <summary>The total force on all the faces of the entry, spread evenly over their area.</summary>
+    Force,
+
+    /// <summary>The stiffness k per area of springs to the ground: σn = −k u.</summary>
+    Spring,
 }
 
 internal sealed record Condition(ConditionKind Kind, Formula Value)
@@ -20,14 +27,35 @@ internal sealed record Condition(ConditionKind Kind, Formula Value)
     public static Condition Traction(Formula value) => new(ConditionKind.Traction, value);
 }
 
-/// <summary>Conditions on one side, or part of it. Rollers and pressures are written out by component.</summary>
+/// <summary>Conditions on some faces that look the same way. Rollers and pressures are written out by component.</summary>
+/// <param name="Side">The direction of the faces' outward normal.</param>
 /// <param name="Components">For x, y and z; null leaves a component as earlier rules set it.</param>
 internal sealed record BoundaryRule(Side Side, IReadOnlyList<Condition?> Components)
 {
     /// <summary>"file:line", for messages.</summary>
     public string Origin { get; init; } = "";
 
-    /// <summary>Taken at face centres; null for the whole side.</summary>
+    /// <summary>Under which the entry's results are reported; null for none.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>An entry that names several sides has a rule for each. This is set on all but its first.</summary>
+    public bool ContinuesEntry { get; init; }
+
+    /// <summary>The faces are those between the solid and voids, and not those on the grid's side.</summary>
+    public bool OnSurface { get; init; }
+
+    /// <summary>The faces are the first solid ones that are seen from the side, up to this far from it.</summary>
+    public double Depth { get; init; }
+
+    /// <summary>With <see cref="OnSurface"/>: a condition at the centre of the void cell beyond the face.</summary>
+    public Formula? Outside { get; init; }
+
+    /// <summary>Whether it is an error if the entry applies to no face. Otherwise that gives a warning.</summary>
+    public bool MustApply { get; init; }
+
+    public bool IsOnSideOnly => !OnSurface && Depth == 0;
+
+    /// <summary>Taken at face centres; null for all the faces.</summary>
     public Formula? Where { get; init; }
 
     /// <summary>The values of this rule's traction components are still to be derived from the exact displacement.</summary>
@@ -49,5 +77,20 @@ internal sealed record BoundaryRule(Side Side, IReadOnlyList<Condition?> Compone
         Condition[] components = [Condition.Traction(0), Condition.Traction(0), Condition.Traction(0)];
         components[side.Axis()] = normal;
         return new BoundaryRule(side, components);
+    }
+}
+
+internal static class BoundaryEntries
+{
+    /// <summary>By rule: the index of the first rule of its entry.</summary>
+    public static int[] FirstRules(this IReadOnlyList<BoundaryRule> rules)
+    {
+        int[] firsts = new int[rules.Count];
+        for (int rule = 0; rule < firsts.Length; rule++)
+        {
+            firsts[rule] = rules[rule].ContinuesEntry ? firsts[rule - 1] : rule;
+        }
+
+        return firsts;
     }
 }

@@ -75,7 +75,7 @@ internal readonly record struct NetLoad(SpatialVector Fine, SpatialVector Coarse
             {
                 for (int i = 0; i < 3; i++)
                 {
-                    if (loadCase.BoundaryValues[rule][i] is { ConstantValue: not 0 } value)
+                    if (body.Boundary.ValueOnFaces(loadCase, rule, i) is { ConstantValue: not 0 } value)
                     {
                         AddTraction(rule, i, value);
                     }

@@ -60,6 +60,13 @@ internal sealed record Fingerprint(ulong[] Parts)
         foreach (BoundaryRule rule in rules)
         {
             hash.Add(rule.Side.Name()).Add(rule.Where);
+
+            // What format 1 could not express adds to the hash only where it is used, so that older checkpoints still fit.
+            if (!rule.IsOnSideOnly || rule.Components[0]?.Kind == ConditionKind.Force)
+            {
+                hash.Add(rule.OnSurface ? -1 : rule.Depth).Add(rule.Outside).Add(rule.ContinuesEntry ? 1 : 0);
+            }
+
             foreach (Condition? condition in rule.Components)
             {
                 hash.Add((int)(condition?.Kind ?? ConditionKind.Traction)).Add(condition?.Value);

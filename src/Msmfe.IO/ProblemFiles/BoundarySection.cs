@@ -8,30 +8,35 @@ namespace Msmfe.IO.ProblemFiles;
 /// <param name="exact">The displacement of [exact], if there is one.</param>
 internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyList<Formula>? exact)
 {
+    private const string Surface = "surface";
+
     public List<BoundaryRule> Read(Entry? section, List<string> warnings)
     {
         var rules = new List<BoundaryRule>();
         var alone = new BoundaryRule?[Sides.All.Count];
+        var origins = new Dictionary<string, string>(StringComparer.Ordinal);
         foreach (Entry entry in section?.OneOrMany ?? [])
         {
             Table table = entry.Table(Keys.Boundary);
-            Formula? where = table["where"]?.Formula(scope);
-            Side[] sides = ReadSides(table);
-            Func<Side, BoundaryRule> ruleOn = ReadConditions(table);
-            foreach (Side side in sides)
+            if (table["name"] is { } name && !origins.TryAdd(name.Label(), name.Origin))
             {
-                BoundaryRule rule = ruleOn(side) with { Origin = table.Origin, Where = where };
+                throw name.Fault($"another boundary has this name, at {origins[name.Label()]}. Rename one of them.");
+            }
 
+            BoundaryRule[] ofEntry = ReadEntry(table);
+            rules.AddRange(ofEntry);
+            foreach (BoundaryRule rule in ofEntry.Where(rule => rule.IsOnSideOnly))
+            {
                 // An entry for one side that is wholly replaced was most likely copied, and its side left unchanged.
-                if (alone[(int)side] is { } earlier && Hides(rule, earlier))
+                ref BoundaryRule? earlier = ref alone[(int)rule.Side];
+                if (earlier is not null && Hides(rule, earlier))
                 {
                     warnings.Add($"{earlier.Origin}: this boundary has no effect, because the later one at {rule.Origin} "
-                        + $"replaces it on all of {side.Name()}. Check their sides and their order.");
-                    alone[(int)side] = null;
+                        + $"replaces it on all of {rule.Side.Name()}. Check their sides and their order.");
+                    earlier = null;
                 }
 
-                alone[(int)side] = sides.Length == 1 ? rule : alone[(int)side];
-                rules.Add(rule);
+                earlier = ofEntry.Length == 1 && !rule.MustApply ? rule : earlier;
             }
         }
 
@@ -41,21 +46,78 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
     private static bool Hides(BoundaryRule later, BoundaryRule earlier) =>
         later.Where is null && Enumerable.Range(0, 3).All(i => earlier.Components[i] is null || later.Components[i] is not null);
 
-    private Side[] ReadSides(Table table)
+    private BoundaryRule[] ReadEntry(Table table)
+    {
+        (Side Side, bool OnSurface)[] sides = ReadSides(table);
+        bool anyOnSurface = Array.Exists(sides, side => side.OnSurface);
+        if (table["outside"] is { } outside && !Array.TrueForAll(sides, side => side.OnSurface))
+        {
+            throw outside.Fault("outside tests the void cell beyond a face, so it needs side = \"surface\" and no other side.");
+        }
+
+        double depth = table["depth"] is not { } given ? 0
+            : anyOnSurface ? throw given.Fault("depth is measured from a side of the grid. Name one in place of \"surface\".")
+            : ReadDepth(given);
+        return [.. sides.Select((side, n) =>
+        {
+            FormulaScope names = WithNormal(side.Side);
+            Formula? where = table["where"]?.Formula(names);
+            return new BoundaryConditions(names, exact).Read(table, side.Side) with
+            {
+                Origin = table.Origin,
+                Name = table["name"]?.Label(),
+                ContinuesEntry = n > 0,
+                OnSurface = side.OnSurface,
+                Depth = depth,
+                Where = where,
+                Outside = table["outside"]?.Formula(names),
+
+                // Files without these keys ran with a warning in the first release, and must still run.
+                MustApply = anyOnSurface || table.Present("name", "depth", "force", "spring").Count > 0,
+            };
+        })];
+    }
+
+    private double ReadDepth(Entry depth) =>
+        depth.Value is double.PositiveInfinity || depth.Is("inf") ? double.PositiveInfinity
+        : depth.Number(scope) is >= 0 and double length ? length
+        : throw depth.MustBe("a length from 0 up, or inf");
+
+    // The user's own constants and fields of these names win.
+    private FormulaScope WithNormal(Side side)
+    {
+        var constants = new Dictionary<string, double>(scope.Constants, StringComparer.Ordinal);
+        for (int axis = 0; axis < 3; axis++)
+        {
+            string name = $"normal_{"xyz"[axis]}";
+            if (!scope.Constants.Keys.Concat(scope.Fields).Contains(name, StringComparer.OrdinalIgnoreCase))
+            {
+                constants[name] = axis == side.Axis() ? side.Sign() : 0;
+            }
+        }
+
+        return scope with { Constants = constants };
+    }
+
+    // "surface" stands for a rule in each of the six directions.
+    private (Side Side, bool OnSurface)[] ReadSides(Table table)
     {
         Entry list = table["side"] ?? throw table.Fault("this boundary has no side. Add one, as in side = \"z-\".");
-        string[] names = [.. Sides.All.Select(side => side.Name()), "all"];
-        var sides = new List<Side>();
+        string[] names = [.. Sides.All.Select(side => side.Name()), "all", Surface];
+        var sides = new List<(Side, bool)>();
         foreach (Entry item in list.OneOrMany)
         {
             Entry plain = item.Value is string text ? item with { Value = text.Replace('−', '-').Replace('–', '-') } : item;
-            if (plain.Choice(names) is int index && index == Sides.All.Count)
+            int index = plain.Choice(names);
+            if (index >= Sides.All.Count)
             {
-                sides.AddRange(Sides.All.Where(side => !grid[side.Axis()].IsPeriodic));
+                bool onSurface = names[index] == Surface;
+                IEnumerable<Side> directions = Sides.All.Where(side => onSurface || !grid[side.Axis()].IsPeriodic);
+                sides.AddRange(directions.Select(side => (side, onSurface)));
             }
             else
             {
-                sides.Add(!grid[Sides.All[index].Axis()].IsPeriodic ? Sides.All[index] : throw item.Fault(
+                sides.Add(!grid[Sides.All[index].Axis()].IsPeriodic ? (Sides.All[index], false) : throw item.Fault(
                     $"{names[index]} is periodic, so it takes no condition. Remove this side, or change grid.periodic."));
             }
         }
@@ -64,69 +126,4 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
             : list.OneOrMany.Count == 0 ? throw list.MustBe("a side, a list of sides or \"all\"")
             : throw list.Fault("every side is periodic, so this boundary applies to none. Remove it, or change grid.periodic.");
     }
-
-    private Func<Side, BoundaryRule> ReadConditions(Table table)
-    {
-        Entry[] given = [.. table.Entries.Where(e => e.Key is not ("side" or "where") && (e.Key != "roller" || e.Truth()))];
-        if (given.Length == 0)
-        {
-            throw table.Fault(
-                "this boundary sets nothing. Add displacement, traction, pressure, roller = true or single components.");
-        }
-
-        if (Array.Find(given, entry => !entry.Key.Contains('_')) is not { } whole)
-        {
-            return ByComponent([Component(table, 'x'), Component(table, 'y'), Component(table, 'z')]);
-        }
-
-        if (Array.Find(given, entry => entry.Key != whole.Key) is { } other)
-        {
-            throw other.Fault($"{other.Key} cannot stand beside {whole.Key}, which sets all three components. Keep one of them; "
-                + "or give single components, such as displacement_z beside traction_x; or add a later [[boundary]].");
-        }
-
-        if (whole.Key == "roller")
-        {
-            return BoundaryRule.Roller;
-        }
-
-        if (whole.Key == "pressure")
-        {
-            Formula pressure = whole.Formula(scope);
-            return side => BoundaryRule.Pressure(side, pressure);
-        }
-
-        return ByComponent(whole.Is("exact") ? [whole, whole, whole] : [.. whole.Triple()]);
-    }
-
-    /// <param name="values">For x, y and z: a displacement, a traction or nothing.</param>
-    private Func<Side, BoundaryRule> ByComponent(Entry?[] values)
-    {
-        Entry[] tractions = [.. values.OfType<Entry>().Where(IsTraction)];
-        bool takesExact = Array.Exists(tractions, traction => traction.Is("exact"));
-        if (takesExact && Array.Find(tractions, traction => !traction.Is("exact")) is { } stated)
-        {
-            throw stated.Fault("exact and other tractions cannot share an entry. Give the others in a later [[boundary]].");
-        }
-
-        Condition?[] components = [.. values.Select(ConditionOf)];
-        return side => new BoundaryRule(side, components) { TakesExactTraction = takesExact };
-    }
-
-    // An exact traction is left at zero, to be derived when the materials are known.
-    private Condition? ConditionOf(Entry? value, int axis) =>
-        value is null ? null
-        : !value.Is("exact") ? new Condition(KindOf(value), value.Formula(scope))
-        : exact is null ? throw value.Fault($"{value.Key} = \"exact\" needs a known solution. Add [exact] with its displacement.")
-        : IsTraction(value) ? Condition.Traction(0)
-        : Condition.Displacement(exact[axis]);
-
-    private static ConditionKind KindOf(Entry value) => IsTraction(value) ? ConditionKind.Traction : ConditionKind.Displacement;
-
-    private static bool IsTraction(Entry value) => value.Key.StartsWith("traction", StringComparison.Ordinal);
-
-    private static Entry? Component(Table table, char axis) =>
-        table.Present($"displacement_{axis}", $"traction_{axis}") is [_, Entry second] ? throw second.Fault(
-            $"displacement_{axis} and traction_{axis} cannot both be prescribed: each follows from the other. Keep one.")
-        : table[$"displacement_{axis}"] ?? table[$"traction_{axis}"];
 }

@@ -70,18 +70,18 @@ internal sealed record Keys(string Place, params string[] Names)
             : $"The keys here are {Spelling.List(Names, "and")}.";
     }
 
-    /// <summary>A total must be divided before it moves to another key, so that key's name alone would mislead.</summary>
+    /// <summary>Totals and amounts per area or volume have different keys, so the nearest name could mislead.</summary>
     private string? RemedyForTotal(string key)
     {
         string[] words = key.Split('_', '-', ' ');
         bool isForce = key is "f" or "fx" or "fy" or "fz" || (words[0] != "body" && words.Any(
             word => word is "force" or "forces" or "forcex" or "forcey" or "forcez" or "load" or "weight"));
         bool isMoment = words.Any(word => word is "moment" or "torque");
-        const string Traction = "traction, which is the force per area: divide a total force by the area that it acts on";
+        const string Total = "force = [fx, fy, fz] for a total force, or traction for a force per area";
         return this == Boundary && isMoment ? "Apply a moment as a traction, the force per area, that varies across the side."
-            : this == Boundary && isForce ? $"Write {Traction}."
+            : this == Boundary && isForce ? $"Write {Total}."
             : (this == Load || this == Top) && isForce && key != "load"
-                ? $"For a force on a side, add a [[boundary]] with {Traction}. In [load], body_force is the force per volume."
+                ? $"For a load on a side, add a [[boundary]] with {Total}. In [load], body_force is the force per volume."
             : this == Material && key is ("mass" or "weight") ? "Write density, which is the mass per volume."
             : null;
     }

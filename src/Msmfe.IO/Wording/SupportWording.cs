@@ -2,6 +2,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Supports;
 using static Msmfe.IO.Wording.Phrases;
 
 namespace Msmfe.IO.Wording;
@@ -18,6 +19,18 @@ internal static class SupportWording
     public static string? Of(Finding finding, FrontEndWording front) => finding switch
     {
         UnbalancedLoad load => Unbalanced(load, front),
+        NegativeSpring spring => $"spring is {spring.Stiffness:G6} near {spring.Near}, but a stiffness cannot be negative; "
+            + "write 0 for a direction without springs",
+        BoundaryWithoutFaces { OnSurface: true } => $"this {front.BoundaryEntry} selects no face. \"surface\" means the faces "
+            + "between solid and void, and not the grid's sides. Check that the model has voids, and check `where`, "
+            + "which is taken at face centres, and `outside`",
+        BoundaryWithoutFaces idle => $"this {front.BoundaryEntry} selects no face. " + string.Concat(idle.Gaps.Select(
+                gap => $"The solid ends at {Axis(gap.Side.Axis())} = {gap.SolidEndsAt:G6}, short of {gap.Side.Name()}: "
+                    + "give a `depth` that reaches it, or write crop = true in [grid]. "))
+            + "Check its side, and its `where`, which is taken at face centres",
+        BoundaryReplaced replaced => $"later entries replace this {front.BoundaryEntry} on all its faces"
+            + (replaced.Component is int axis ? $" along {Axis(axis)}, so its force could not act" : "")
+            + ". Put it after them, or check their sides and their `where`",
         FreeMotionsRemoved removed => Removed(removed),
         ExactUpToRigidMotion => "the supports leave the body free to move, so the solution may differ from [exact] by a rigid "
             + "motion, which counts as an error of displacement and rotation. Let one side take the exact displacement",

@@ -38,14 +38,28 @@ internal static class OuterCorners
         return marks;
     }
 
+    // A bit for each component. Springs that are softer than the half cell in shear act more as a traction than as a support.
+    private static int Tractions(Body body, Index3 cell, Side face)
+    {
+        int tractions = ~body.Boundary.Held(cell, face);
+        Vec3 give = body.Boundary.Give(cell, face);
+        double ownGive = body.Grid.Widths(cell)[face.Axis()] * body.MaterialOf(cell).Shear;
+        for (int i = 0; i < 3; i++)
+        {
+            tractions |= give[i] > ownGive ? 1 << i : 0;
+        }
+
+        return tractions;
+    }
+
     private static ushort Of(Body body, Index3 cell, int place)
     {
         int marks = 0;
         for (int s = 0; s < 3; s++)
         {
             int step = body.Block.Strides[s];
-            int tractionsBelow = body.Cells.EntryAt[place - step] < 0 ? ~body.Boundary.Held(cell, Sides.Of(s, false)) : 0;
-            int tractionsAbove = body.Cells.EntryAt[place + step] < 0 ? ~body.Boundary.Held(cell, Sides.Of(s, true)) : 0;
+            int tractionsBelow = body.Cells.EntryAt[place - step] < 0 ? Tractions(body, cell, Sides.Of(s, false)) : 0;
+            int tractionsAbove = body.Cells.EntryAt[place + step] < 0 ? Tractions(body, cell, Sides.Of(s, true)) : 0;
             for (int d = 0; d < 3; d++)
             {
                 if (d != s && (((tractionsBelow ^ tractionsAbove) >> d) & 1) == 1)

@@ -1,3 +1,4 @@
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Simd;
 
@@ -105,6 +106,22 @@ internal readonly unsafe struct PressureModes<TLanes>
 
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
 
+    // Their part of zᵀM z.
+    private void AddSpringSupports(VertexCompliance<TLanes> compliance, TLanes* modes)
+    {
+        for (int force = 0; force < Quarters.Forces; force++)
+        {
+            TLanes give = compliance.Give[force] * compliance.InverseAreas[force % Quarters.Faces];
+            for (int row = 0; row <= Count; row++)
+            {
+                for (int layer = 0; layer <= row; layer++)
+                {
+                    *Compliance(row, layer) += give * modes[row * Quarters.Forces + force] * modes[layer * Quarters.Forces + force];
+                }
+            }
+        }
+    }
+
     // As it is defined, c would lose the digits that ν shares with ½. So it is summed as zᵀM z + α (1 − yᵀz)².
     private void SumCompliance(VertexCompliance<TLanes> compliance, TLanes* modes)
     {
@@ -121,6 +138,11 @@ internal readonly unsafe struct PressureModes<TLanes>
                     *Compliance(row, layer) += compliance.Volumes[c] * Lanes.Dot(work, terms + 9 * layer, 9);
                 }
             }
+        }
+
+        if (compliance.HasSpringSupports)
+        {
+            AddSpringSupports(compliance, modes);
         }
 
         for (int leader = 0; leader < Count; leader++)

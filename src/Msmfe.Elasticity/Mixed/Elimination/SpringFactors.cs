@@ -1,5 +1,7 @@
 using System.Numerics;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
+using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
@@ -81,7 +83,7 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
             for (int face = 4 * d; face < 4 * d + 4; face++)
             {
                 TLanes compliance = vertex.HalfWidths[2 * d] * vertex.Normal(Quarters.LowerCell(face), d)
-                    + vertex.HalfWidths[2 * d + 1] * vertex.Normal(Quarters.UpperCell(face), d);
+                    + vertex.HalfWidths[2 * d + 1] * vertex.Normal(Quarters.UpperCell(face), d) + vertex.Give[face];
                 weights[face & 3] = ends * vertex.Free[face] * vertex.Areas[face] * TLanes.Inverse(TLanes.All(3) * compliance);
             }
 
@@ -104,7 +106,8 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
         int face = 4 * d + 3;
         int lower = Quarters.LowerCell(face);
         TLanes compliance = vertex.HalfWidths[2 * d] * (vertex.PairShear(lower, s) + vertex.PairShear(lower, t))
-            + vertex.HalfWidths[2 * d + 1] * (vertex.PairShear(7, s) + vertex.PairShear(7, t));
+            + vertex.HalfWidths[2 * d + 1] * (vertex.PairShear(7, s) + vertex.PairShear(7, t))
+            + TLanes.All(0.5) * (vertex.Give[Quarters.Faces + face] + vertex.Give[2 * Quarters.Faces + face]);
         TLanes depth = TLanes.Min(vertex.HalfWidth(7, s), vertex.HalfWidth(7, t));
         TLanes joined = vertex.Free[Quarters.Faces + face] * vertex.Free[2 * Quarters.Faces + face];
         return TLanes.All(8.0 / 3) * joined * vertex.Areas[face] * depth * depth * TLanes.Inverse(compliance);

@@ -1,4 +1,5 @@
 using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
@@ -48,6 +49,12 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// </summary>
     public TLanes* MomentArms { get; } = arena.Take<TLanes>(24);
 
+    /// <summary>By force: how far a support's springs yield to a unit traction. It adds to the half cell's own compliance.</summary>
+    public TLanes* Give { get; } = arena.Take<TLanes>(Quarters.Forces);
+
+    /// <summary>Whether <see cref="Give"/> is anywhere other than zero.</summary>
+    public bool HasSpringSupports { get; private set; }
+
     public bool IsAnisotropic { get; private set; }
 
     public static ref double Lane(TLanes* vector, int lane) => ref ((double*)vector)[lane];
@@ -61,6 +68,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
         }
 
         LoadLanes(group);
+        LoadSpringSupports(group);
         if (softens)
         {
             Pressures.Load(group.Signatures, body.Materials.Kinds, body.Units.Modulus);
@@ -94,7 +102,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
         int face = force % Quarters.Faces;
         int lower = Quarters.LowerCell(face);
         int upper = Quarters.UpperCell(face);
-        TLanes mass = Volumes[lower] * Shear[lower] + Volumes[upper] * Shear[upper];
+        TLanes mass = Volumes[lower] * Shear[lower] + Volumes[upper] * Shear[upper] + Areas[face] * Give[force];
         return Free[force] * Areas[face] * Areas[face] * TLanes.Inverse(mass);
     }
 
@@ -185,9 +193,22 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
         }
 
         AddJumps(cell, _scratch + 9, factor, jumps);
+        AddSupportJumps(cell, forces, factor, jumps);
     }
 
-    public void AddSupportJumps(int cell, TLanes* forces, double factor, TLanes* jumps) => _ = Free;
+    /// <summary>Adds what the springs under one cell's corner yield to the forces, times a factor.</summary>
+    public void AddSupportJumps(int cell, TLanes* forces, double factor, TLanes* jumps)
+    {
+        if (!HasSpringSupports)
+        {
+            return;
+        }
+
+        foreach (byte force in Quarters.CornerForces.Slice(9 * cell, 9))
+        {
+            jumps[force] += TLanes.All(factor) * Solid[cell] * Give[force] * InverseAreas[force % Quarters.Faces] * forces[force];
+        }
+    }
 
     private static void AnisotropicStrain(TLanes* voigt, TLanes* stress, TLanes* strain)
     {
@@ -264,6 +285,33 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
                 for (int c = 0; c < 8; c++)
                 {
                     LoadVoigt(kinds[group.Signatures[lane].Kinds[c]], modulus, _voigt + 36 * c, lane);
+                }
+            }
+        }
+    }
+
+    private void LoadSpringSupports(VertexGroup group)
+    {
+        if (HasSpringSupports)
+        {
+            Lanes.Clear(Give, Quarters.Forces);
+            HasSpringSupports = false;
+        }
+
+        for (int lane = 0; lane < group.Count; lane++)
+        {
+            if (group.Signatures[lane].SpringSupports == 0)
+            {
+                continue;
+            }
+
+            HasSpringSupports = true;
+            for (int face = 0; face < Quarters.Faces; face++)
+            {
+                Vec3 give = group.IsSurface(lane, face, out Index3 cell, out Side side) ? body.Boundary.Give(cell, side) : default;
+                for (int i = 0; i < 3; i++)
+                {
+                    Lane(Give + Quarters.Force(face, i), lane) = body.Units.Stress * give[i];
                 }
             }
         }

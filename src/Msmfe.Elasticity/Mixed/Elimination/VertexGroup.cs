@@ -1,7 +1,10 @@
 using System.Runtime.Intrinsics;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
@@ -15,6 +18,7 @@ internal sealed unsafe class VertexGroup
 
     private readonly MixedBody _body;
     private readonly int[][] _widthIndices = new int[3][];
+    private readonly Dictionary<(int Earlier, int Face, Vec3 Give), int> _springSets = [];
     private readonly int _lowestPlace;
     private readonly Index3 _cells;
 
@@ -127,7 +131,7 @@ internal sealed unsafe class VertexGroup
         {
             long normal = signature->Free & AllFaces;
             bool shearIsLikeNormal = signature->Free >> Quarters.Faces == (normal | (normal << Quarters.Faces));
-            if (!shearIsLikeNormal)
+            if (!shearIsLikeNormal || signature->SpringSupports != 0)
             {
                 form = FactorForm.PartlyHeld;
             }
@@ -194,6 +198,7 @@ internal sealed unsafe class VertexGroup
         signature->Widths[1] = _widthIndices[1][vertex.Y];
         signature->Widths[2] = _widthIndices[2][vertex.Z];
         signature->Free = (1L << Quarters.Forces) - 1;
+        signature->SpringSupports = 0;
         if (isOnSurface)
         {
             DescribeSurface(lane);
@@ -213,7 +218,7 @@ internal sealed unsafe class VertexGroup
         if (AnyCellHasBoundaryFaces(Vertices[lane]))
         {
             HasBoundaryFaces = true;
-            Signatures[lane].Free |= SupportForces(lane);
+            DescribeSupports(lane);
         }
     }
 
@@ -227,20 +232,31 @@ internal sealed unsafe class VertexGroup
             | sides[above] | sides[above + 1] | sides[above + alongY] | sides[above + alongY + 1]) != 0;
     }
 
-    // A bit for each force with which a support may react.
-    private long SupportForces(int lane)
+    // A support may react with any force in the directions that it holds.
+    private void DescribeSupports(int lane)
     {
-        long forces = 0;
+        VertexSignature* signature = Signatures + lane;
         for (int face = 0; face < Quarters.Faces; face++)
         {
-            int held = IsSurface(lane, face, out Index3 cell, out Side side) ? _body.Boundary.Held(cell, side) : 0;
+            int number = IsSurface(lane, face, out Index3 cell, out Side side) ? _body.Boundary.NumberOf(cell, side) : -1;
+            if (number < 0)
+            {
+                continue;
+            }
+
+            ref BoundaryFace support = ref _body.Boundary.Faces[number];
             for (int i = 0; i < 3; i++)
             {
-                forces |= (long)Quarters.Bit(held, i) << Quarters.Force(face, i);
+                signature->Free |= (long)Quarters.Bit(support.Held, i) << Quarters.Force(face, i);
+            }
+
+            if (support.Fixed != support.Held)
+            {
+                (int, int, Vec3) set = (signature->SpringSupports, face, support.Give);
+                _springSets.TryAdd(set, _springSets.Count + 1);
+                signature->SpringSupports = _springSets[set];
             }
         }
-
-        return forces;
     }
 
     // By node: an index that neighbouring nodes share if their pairs of cell widths are equal.

@@ -16,4 +16,7 @@ internal unsafe struct VertexSignature
 
     /// <summary>Of each cell: see <see cref="OuterCorners"/>.</summary>
     public fixed ushort OuterCorners[8];
+
+    /// <summary>Zero if no face rests on springs. Otherwise an index of the distinct sets of such springs.</summary>
+    public int SpringSupports;
 }

@@ -1,4 +1,5 @@
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 
@@ -23,9 +24,10 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         double far = body.Sizes.HalfWidth(d, beyond[d]);
         ref readonly CellMaterial first = ref body.MaterialOf(cell);
         ref readonly CellMaterial second = ref body.MaterialOf(beyond);
-        double stretch = near * first.Uncoupled(d) + far * second.Uncoupled(d);
-        double shearS = near * first.PairShear(t) + far * second.PairShear(t);
-        double shearT = near * first.PairShear(s) + far * second.PairShear(s);
+        Vec3 give = isSupport ? Give(body, cell, side) : default;
+        double stretch = near * first.Uncoupled(d) + far * second.Uncoupled(d) + give[d];
+        double shearS = near * first.PairShear(t) + far * second.PairShear(t) + give[s];
+        double shearT = near * first.PairShear(s) + far * second.PairShear(s) + give[t];
         double widthS = 2 * body.Sizes.HalfWidth(s, cell[s]);
         double widthT = 2 * body.Sizes.HalfWidth(t, cell[t]);
         double area = widthS * widthT / body.Units.Modulus;
@@ -40,11 +42,14 @@ internal readonly record struct FaceSprings(Vec3 Translation, Vec3 Rotation)
         double distance = isSupport ? 2 * near : near + far;
         double depthS = Math.Min(widthS, distance);
         double depthT = Math.Min(widthT, distance);
-        double bending = Bit(joined, d) / (12 * (near * first.Normal(d) + far * second.Normal(d)));
+        double bending = Bit(joined, d) / (12 * (near * first.Normal(d) + far * second.Normal(d) + give[d]));
         double depth = body.Method.HasSprings ? Math.Min(widthS, widthT) : Math.Min(depthS, depthT);
         double twist = Bit(joined, s) * Bit(joined, t) * depth * depth / (6 * (shearS + shearT));
         return new FaceSprings(area * translation, area * Cyclic(d, twist, bending * depthT * depthT, bending * depthS * depthS));
     }
+
+    /// <summary>What a support's springs yield, in the unit of a half width times a cell's compliance.</summary>
+    public static Vec3 Give(Body body, Index3 cell, Side side) => 1 / body.Units.Length * body.Boundary.Give(cell, side);
 
     [MethodImpl(Inline)]
     private static int Bit(int bits, int axis) => (bits >> axis) & 1;

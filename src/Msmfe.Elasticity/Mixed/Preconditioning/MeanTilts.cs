@@ -117,7 +117,7 @@ internal static class MeanTilts
         return body.Cells.EntryOf(cell) < 0 || (body.Cells.EntryOf(beyond) < 0 && Bit(body.Boundary.Held(cell, face), d) == 0)
             ? 0
             : body.Sizes.HalfWidth(s, cell[s]) / (body.Sizes.HalfWidth(d, cell[d]) * body.MaterialOf(cell).Normal(d)
-                + body.Sizes.HalfWidth(d, beyond[d]) * body.MaterialOf(beyond).Normal(d));
+                + body.Sizes.HalfWidth(d, beyond[d]) * body.MaterialOf(beyond).Normal(d) + FaceSprings.Give(body, cell, face)[d]);
     }
 
     // How many of the face's springs lie at this end, once those on outer corners have moved.
@@ -138,7 +138,9 @@ internal static class MeanTilts
         Index3 next = cell.Step(s, end.Sign());
         if (body.Cells.EntryOf(next) < 0)
         {
-            return Bit(body.Boundary.Held(cell, end), 3 - s - about) * own / body.Sizes.HalfWidth(s, cell[s]);
+            // Springs lengthen the half cell by as much material as would yield equally.
+            double springs = FaceSprings.Give(body, cell, end)[3 - s - about] / body.MaterialOf(cell).PairShear(about);
+            return Bit(body.Boundary.Held(cell, end), 3 - s - about) * own / (body.Sizes.HalfWidth(s, cell[s]) + springs);
         }
 
         double first = body.MaterialOf(cell).PairShear(about);

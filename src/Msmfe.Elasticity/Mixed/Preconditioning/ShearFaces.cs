@@ -27,7 +27,7 @@ internal static class ShearFaces
         Index3 next = cell.Step(s, end.Sign());
         double own = body.Sizes.HalfWidth(s, cell[s]) * body.MaterialOf(cell).PairShear(about);
         return body.Cells.EntryOf(next) < 0
-            ? ((body.Boundary.Held(cell, end) >> (3 - s - about)) & 1) / own
+            ? ((body.Boundary.Held(cell, end) >> (3 - s - about)) & 1) / (own + FaceSprings.Give(body, cell, end)[3 - s - about])
             : 1 / (own + body.Sizes.HalfWidth(s, next[s]) * body.MaterialOf(next).PairShear(about));
     }
 }

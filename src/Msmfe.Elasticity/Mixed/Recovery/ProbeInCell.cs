@@ -68,9 +68,9 @@ internal sealed class ProbeInCell
         return _body.Units.Stress * sum;
     }
 
-    /// <summary>One value for each face through the point on which the component is held.</summary>
+    /// <summary>One value for each face through the point on which the component is prescribed.</summary>
     public IEnumerable<double> HeldDisplacements(Loading loading, int i) =>
-        Sides.All.Where(side => IsOnSurface(side) && IsHeld(side, i)).Select(side => Prescribed(loading, side, i));
+        Sides.All.Where(side => IsOnSurface(side) && IsFixed(side, i)).Select(side => Prescribed(loading, side, i));
 
     // The σ_id that each face normal to d through the point prescribes. Adding zero turns −0 into 0.
     private IEnumerable<double> Tractions(Loading loading, int i, int d) =>
@@ -82,11 +82,13 @@ internal sealed class ProbeInCell
 
     private bool IsHeld(Side side, int i) => ((_body.Boundary.Held(_cell, side) >> i) & 1) == 1;
 
+    private bool IsFixed(Side side, int i) => ((_body.Boundary.Fixed(_cell, side) >> i) & 1) == 1;
+
     // The formula is taken just inside the face, since it may jump on the face's edge.
     private double Prescribed(Loading loading, Side side, int i)
     {
         int rule = _body.Boundary.Rule(_cell, side, i);
-        if (rule == BoundaryFace.NoRule)
+        if (rule == BoundaryFace.NoRule || _body.Boundary.ValueOnFaces(loading.Case, rule, i) is not { } formula)
         {
             return 0;
         }
@@ -98,7 +100,7 @@ internal sealed class ProbeInCell
         double[] value = new double[PointBatch.Capacity];
         try
         {
-            loading.Case.BoundaryValues[rule][i]!.Evaluate(batch, value);
+            formula.Evaluate(batch, value);
             return value[0];
         }
         catch (MsmfeException)

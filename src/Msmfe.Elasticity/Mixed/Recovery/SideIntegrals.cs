@@ -8,12 +8,12 @@ using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Elasticity.Mixed.Recovery;
 
-/// <summary>Force, moment, area and displacement, integrated over the solid part of each side of the grid.</summary>
+/// <summary>Force, moment and displacement on the grid's sides, and on every face that has a boundary condition.</summary>
 internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, MixedResults cells)
 {
-    private readonly Vec3[] _force = new Vec3[6];
-    private readonly Vec3[] _moment = new Vec3[6];
-    private readonly Vec3[] _displacement = new Vec3[6];
+    // Their couples are about the origin.
+    private readonly FaceResult[] _sides = new FaceResult[6];
+    private readonly FaceResult[] _faces = new FaceResult[body.Boundary.Faces.Length];
 
     /// <summary>
     /// This rank's part of the integral of the shear stress (xy, yz, xz) that the springs carry, and no cell's mean shows. A
@@ -21,14 +21,15 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
     /// </summary>
     public Vec3 ShearInSprings { get; private set; }
 
-    /// <summary>Adds the quarter faces of the cells c that lie on a side, given their corners' stress and strain.</summary>
+    /// <summary>Adds such quarter faces of the cells c, given their corners' stress and strain.</summary>
     /// <param name="springs">The moments of <see cref="VertexSprings{TLanes}"/>, or null.</param>
     public void AddCorner<TLanes>(VertexGroup group, int c, TLanes* stress, TLanes* strain, TLanes* springs)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         for (int lane = 0; lane < group.Count; lane++)
         {
-            if (group.Entries[8 * lane + c] < 0)
+            Index3 cell = VertexGroup.CellAt(group.Vertices[lane], c);
+            if (group.Entries[8 * lane + c] < 0 || !body.Block.Owned.Contains(cell))
             {
                 continue;
             }
@@ -36,16 +37,14 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
             for (int d = 0; d < 3; d++)
             {
                 Side side = Sides.Of(d, Quarters.Bit(c, d) == 0);
-                if (!group.IsOnSide(lane, side)
-                    || VertexGroup.CellAt(group.Vertices[lane], c) is var cell && !body.Block.Owned.Contains(cell))
+                int number = body.Boundary.NumberOf(cell, side);
+                bool isOnSide = group.IsOnSide(lane, side);
+                if (isOnSide || number >= 0)
                 {
-                    continue;
-                }
-
-                AddQuarter(cell, group.Vertices[lane], side, Column(stress + d, 3, lane), Column(strain + d, 3, lane));
-                if (springs != null)
-                {
-                    AddSprings(side, Quarters.Face(c, d), springs, lane);
+                    Vec3 couple = springs == null ? default : SpringCouple(side, Quarters.Face(c, d), springs, lane);
+                    FaceResult quarter = Quarter(
+                        new CellFace(cell, side), group.Vertices[lane], Column(stress + d, lane), Column(strain + d, lane), couple);
+                    Add(quarter, new CellFace(cell, side), isOnSide, number);
                 }
             }
         }
@@ -57,28 +56,14 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
         var results = new SideResult[6];
         foreach (Side side in Sides.All)
         {
-            int d = side.Axis();
             double area = 0;
-            Vec3 displacement = _displacement[(int)side];
-            foreach ((Index3 cell, _, int entry) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
+            (Vec3 force, Vec3 moment, Vec3 displacement) = _sides[(int)side];
+            foreach ((Index3 cell, _, _) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
             {
-                Vec3 arm = Vec3.Along(d, side.Sign() * body.Sizes.HalfWidth(d, cell[d]));
-                Vec3 rigid = cells.Unknowns.VectorAt(entry) + cells.Rotation.VectorAt(entry).Cross(arm);
-                int held = body.Boundary.Held(cell, side);
-                for (int i = 0; i < 3; i++)
-                {
-                    if (Quarters.Bit(held, i) == 1)
-                    {
-                        rigid = rigid.With(i, loading.Boundary.On(cell, side, i).Mean);
-                    }
-                }
-
-                area += FaceArea(cell, d);
-                displacement += FaceArea(cell, d) * rigid;
+                area += body.Grid.FaceArea(cell, side.Axis());
+                displacement += RigidPart(cell, side);
             }
 
-            Vec3 force = _force[(int)side];
-            Vec3 moment = _moment[(int)side];
             double[] sums =
                 [force.X, force.Y, force.Z, moment.X, moment.Y, moment.Z, displacement.X, displacement.Y, displacement.Z, area];
             body.World.AllReduce(sums, Reduction.Sum);
@@ -91,57 +76,86 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
     }
 
     /// <summary>Collective. Needs the cells' rotations.</summary>
-    public BoundaryResult[] ByEntry() => _force.Length > 0 ? [] : [];
+    public BoundaryResult[] ByEntry() => BoundaryTotals.Of(body, number =>
+    {
+        BoundaryFace face = body.Boundary.Faces[number];
+        return _faces[number] with { Displacement = _faces[number].Displacement + RigidPart(face.Cell, face.Side) };
+    });
 
-    private static Vec3 Column<TLanes>(TLanes* first, int step, int lane)
+    // Of a tensor that is stored row by row.
+    private static Vec3 Column<TLanes>(TLanes* first, int lane)
         where TLanes : unmanaged, ILanes<TLanes> =>
-        new(((double*)first)[lane], ((double*)(first + step))[lane], ((double*)(first + 2 * step))[lane]);
+        new(((double*)first)[lane], ((double*)(first + 3))[lane], ((double*)(first + 6))[lane]);
+
+    private static Vec3 Without(int components, Vec3 v) =>
+        new((components & 1) == 0 ? v.X : 0, (components & 2) == 0 ? v.Y : 0, (components & 4) == 0 ? v.Z : 0);
 
     // A moment on the tilt along s is one about e_s × e_d.
-    private void AddSprings<TLanes>(Side side, int face, TLanes* springs, int lane)
+    private Vec3 SpringCouple<TLanes>(Side side, int face, TLanes* springs, int lane)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         int d = side.Axis();
         double Moment(int spring) => VertexCompliance<TLanes>.Lane(springs + spring, lane);
         Vec3 moment = Vec3.Along(d, Quarters.CarriesTwist(face) ? Moment(VertexSprings<TLanes>.TwistsAt + d) : 0)
             .With(Quarters.Previous(d), -Moment(2 * face)).With(Quarters.Next(d), Moment(2 * face + 1));
-        double scale = side.Sign() * body.Units.Force * body.Units.Length;
-        _moment[(int)side] += scale * moment;
-        AddNormalMoments(d, scale * Moment(2 * face), scale * Moment(2 * face + 1));
+        return side.Sign() * body.Units.Force * body.Units.Length * moment;
     }
 
-    private void AddNormalMoments(int d, double alongNext, double alongPrevious) =>
-        ShearInSprings += 0.5 * Vec3.Along(d, alongNext).With(Quarters.Previous(d), alongPrevious);
-
-    private double FaceArea(Index3 cell, int d)
+    private FaceResult Quarter(CellFace face, Index3 vertex, Vec3 stress, Vec3 gradient, Vec3 springCouple)
     {
-        Vec3 widths = body.Grid.Widths(cell);
-        return widths[Quarters.Next(d)] * widths[Quarters.Previous(d)];
-    }
-
-    private void AddQuarter(Index3 cell, Index3 vertex, Side side, Vec3 stress, Vec3 gradient)
-    {
+        (Index3 cell, Side side) = face;
         int d = side.Axis();
-        int held = body.Boundary.Held(cell, side);
-        double area = FaceArea(cell, d) / 4;
+        double area = body.Grid.FaceArea(cell, d) / 4;
         Vec3 force = side.Sign() * area * body.Units.Stress * stress;
 
-        // The centroid of a vertex's bilinear lies a third of the way from the face's centre to that vertex. But where springs
-        // hold the face, they carry all of its moment.
-        Vec3 node = body.Grid.Node(vertex);
-        Vec3 centre = body.Grid.Centre(cell).With(d, node[d]);
-        Vec3 offCentre = body.Method.HasSprings ? Unheld(force) : force;
-        _force[(int)side] += force;
-        _moment[(int)side] += centre.Cross(force) + 1.0 / 3 * (node - centre).Cross(offCentre);
-        if (body.Method.HasSprings)
-        {
-            Vec3 moments = Unheld(force)[d] / 3 * (node - centre);
-            AddNormalMoments(d, moments[Quarters.Next(d)], moments[Quarters.Previous(d)]);
-        }
+        // The centroid of a vertex's bilinear lies a third of the way from the face's centre to that vertex. But where the
+        // method's springs hold the face, they carry all of its moment.
+        Vec3 offCentre = body.Method.HasSprings ? Without(body.Boundary.Held(cell, side), force) : force;
+        Vec3 couple = springCouple + 1.0 / 3 * (body.Grid.Node(vertex) - body.Grid.FaceCentre(cell, side)).Cross(offCentre);
 
         // Where it is not prescribed, the face's displacement is the cell's, carried out by the strain at the corners.
-        _displacement[(int)side] += area * side.Sign() * body.Sizes.HalfWidth(d, cell[d]) * Unheld(gradient);
+        double reach = side.Sign() * body.Sizes.HalfWidth(d, cell[d]);
+        return new FaceResult(force, couple, area * reach * Without(body.Boundary.Fixed(cell, side), gradient));
+    }
 
-        Vec3 Unheld(Vec3 v) => new((held & 1) == 0 ? v.X : 0, (held & 2) == 0 ? v.Y : 0, (held & 4) == 0 ? v.Z : 0);
+    private void Add(FaceResult quarter, CellFace face, bool isOnSide, int number)
+    {
+        if (isOnSide)
+        {
+            Vec3 aboutOrigin = quarter.Couple + body.Grid.FaceCentre(face.Cell, face.Side).Cross(quarter.Force);
+            _sides[(int)face.Side] += quarter with { Couple = aboutOrigin };
+        }
+
+        if (number >= 0)
+        {
+            _faces[number] += quarter;
+        }
+
+        if (body.Method.HasSprings)
+        {
+            // The normal traction's first moments along the two axes that follow d.
+            int d = face.Side.Axis();
+            ShearInSprings += 0.5 * Vec3.Along(d, -quarter.Couple[Quarters.Previous(d)])
+                .With(Quarters.Previous(d), quarter.Couple[Quarters.Next(d)]);
+        }
+    }
+
+    // The integral over a face of its cell's rigid motion, or of the displacement that is prescribed there.
+    private Vec3 RigidPart(Index3 cell, Side side)
+    {
+        int d = side.Axis();
+        int entry = body.Cells.EntryOf(cell);
+        Vec3 arm = Vec3.Along(d, side.Sign() * body.Sizes.HalfWidth(d, cell[d]));
+        Vec3 mean = cells.Unknowns.VectorAt(entry) + cells.Rotation.VectorAt(entry).Cross(arm);
+        int prescribed = body.Boundary.Fixed(cell, side);
+        for (int i = 0; i < 3; i++)
+        {
+            if (Quarters.Bit(prescribed, i) == 1)
+            {
+                mean = mean.With(i, loading.Boundary.On(cell, side, i).Mean);
+            }
+        }
+
+        return body.Grid.FaceArea(cell, d) * mean;
     }
 }

@@ -1,4 +1,5 @@
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Mixed.Elimination;
 
 namespace Msmfe.Elasticity.Mixed.Stencils;
@@ -89,8 +90,10 @@ internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool
     }
 
     private static Surroundings SurroundingsOf(MixedBody body, Index3 cell, Side side) =>
-        new(body.Boundary.Held(cell, side), body.OuterCorners[body.Block.Padded.Offset(cell.Step(side.Axis(), side.Sign()))]);
+        new(
+            body.Boundary.Held(cell, side), body.Boundary.Give(cell, side),
+            body.OuterCorners[body.Block.Padded.Offset(cell.Step(side.Axis(), side.Sign()))]);
 
     /// <summary>All that a cell's rows depend on but for materials: its support, or the next ghost's outer corners.</summary>
-    private readonly record struct Surroundings(int Held, ushort GhostOuterCorners);
+    private readonly record struct Surroundings(int Held, Vec3 Give, ushort GhostOuterCorners);
 }

@@ -1,0 +1,82 @@
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
+
+namespace Msmfe.IO.ProblemFiles;
+
+/// <summary>Reads what a [[boundary]] entry prescribes, wherever it applies.</summary>
+/// <param name="exact">The displacement of [exact], if there is one.</param>
+internal sealed class BoundaryConditions(FormulaScope scope, IReadOnlyList<Formula>? exact)
+{
+    private const StringComparison IgnoringCase = StringComparison.OrdinalIgnoreCase;
+
+    // The keys that say where an entry applies, or what it is called.
+    private static readonly string[] OtherKeys = ["name", "side", "where", "depth", "outside"];
+
+    public BoundaryRule Read(Table table, Side side)
+    {
+        Entry[] given = [.. table.Entries.Where(e => !OtherKeys.Contains(e.Key) && (e.Key != "roller" || e.Truth()))];
+        if (given.Length == 0)
+        {
+            throw table.Fault(
+                "this boundary sets nothing. Add displacement, traction, pressure, force, spring, roller = true or single components.");
+        }
+
+        if (Array.Find(given, entry => !entry.Key.Contains('_')) is not { } whole)
+        {
+            return ByComponent(side, [Component(table, 'x'), Component(table, 'y'), Component(table, 'z')]);
+        }
+
+        if (Array.Find(given, entry => entry.Key != whole.Key) is { } other)
+        {
+            throw other.Fault($"{other.Key} cannot stand beside {whole.Key}, which sets all three components. Keep one of them; "
+                + "or give single components, such as displacement_z beside traction_x; or add a later [[boundary]].");
+        }
+
+        return whole.Key switch
+        {
+            "roller" => BoundaryRule.Roller(side),
+            "pressure" => BoundaryRule.Pressure(side, whole.Formula(scope)),
+            "force" => new BoundaryRule(side, [.. whole.Triple().Select(TotalForce)]),
+            "spring" => new BoundaryRule(side, [.. whole.Vector(scope).Select(k => new Condition(ConditionKind.Spring, k))]),
+            _ => ByComponent(side, whole.Is("exact") ? [whole, whole, whole] : [.. whole.Triple()]),
+        };
+    }
+
+    private Condition TotalForce(Entry value) =>
+        value.Formula(scope) is { ConstantValue: not null } total && !value.Value.ToString()!.Contains("normal_", IgnoringCase)
+            ? new Condition(ConditionKind.Force, total)
+            : throw value.Fault("force is the total over all the faces, so it cannot vary with position, fields or the normal. "
+                + "For a load that varies, give a traction or a pressure, which are per area.");
+
+    /// <param name="values">For x, y and z: a displacement, a traction or nothing.</param>
+    private BoundaryRule ByComponent(Side side, Entry?[] values)
+    {
+        Entry[] tractions = [.. values.OfType<Entry>().Where(IsTraction)];
+        bool takesExact = Array.Exists(tractions, traction => traction.Is("exact"));
+        if (takesExact && Array.Find(tractions, traction => !traction.Is("exact")) is { } stated)
+        {
+            throw stated.Fault("exact and other tractions cannot share an entry. Give the others in a later [[boundary]].");
+        }
+
+        Condition?[] components = [.. values.Select(ConditionOf)];
+        return new BoundaryRule(side, components) { TakesExactTraction = takesExact };
+    }
+
+    // An exact traction is left at zero, to be derived when the materials are known.
+    private Condition? ConditionOf(Entry? value, int axis) =>
+        value is null ? null
+        : !value.Is("exact") ? new Condition(KindOf(value), value.Formula(scope))
+        : exact is null ? throw value.Fault($"{value.Key} = \"exact\" needs a known solution. Add [exact] with its displacement.")
+        : IsTraction(value) ? Condition.Traction(0)
+        : Condition.Displacement(exact[axis]);
+
+    private static ConditionKind KindOf(Entry value) => IsTraction(value) ? ConditionKind.Traction : ConditionKind.Displacement;
+
+    private static bool IsTraction(Entry value) => value.Key.StartsWith("traction", StringComparison.Ordinal);
+
+    private static Entry? Component(Table table, char axis) =>
+        table.Present($"displacement_{axis}", $"traction_{axis}") is [_, Entry second] ? throw second.Fault(
+            $"displacement_{axis} and traction_{axis} cannot both be prescribed: each follows from the other. Keep one.")
+        : table[$"displacement_{axis}"] ?? table[$"traction_{axis}"];
+}
