@@ -71,7 +71,7 @@ internal static class IdleBoundaries
     // A list of sides, such as "all", may name an empty one harmlessly. Not so if that side is to bring a load or to bear one.
     // The rules that an exact solution adds have the file as their origin.
     private static bool IsMissed(Problem problem, BoundaryRule rule) => rule.Origin != problem.Origin
-        && (rule.LoadsOrMoves() || (rule.Components.Any(condition => condition is { IsDisplacement: true })
+        && (rule.LoadsOrMoves() || (rule.Components.Any(condition => condition is { IsSupport: true })
             && problem.Boundaries.Any(other => other.Side.Axis() == rule.Side.Axis() && other.LoadsOrMoves())));
 
     private static Padding PaddingOn(Slices slices, Side side)

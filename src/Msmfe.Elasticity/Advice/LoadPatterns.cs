@@ -10,7 +10,7 @@ internal static class LoadPatterns
 {
     /// <summary>Whether the rule prescribes any displacement or traction but zero.</summary>
     public static bool LoadsOrMoves(this BoundaryRule rule) =>
-        rule.Components.Any(condition => condition is not null && !IsZero(condition.Value));
+        rule.Components.Any(condition => condition is { Kind: not ConditionKind.Spring } && !IsZero(condition.Value));
 
     /// <summary>
     /// Whether nothing varies or acts along an axis, as in plane stress or a pulled bar. Nothing then bends across it.
@@ -27,8 +27,8 @@ internal static class LoadPatterns
             && problem.Materials.All(material => (material.Elasticity?.Constants ?? [])
                 .Concat([material.Where, material.Density, material.Expansion, material.Biot]).All(IsEven))
             && problem.Boundaries.All(rule => rule.Side.Axis() == axis
-                ? !rule.LoadsOrMoves() && rule.Components.All(condition => condition is not { IsDisplacement: true })
-                : IsEven(rule.Where) && LiesInPlane([.. rule.Components.Select(condition => condition?.Value)]));
+                ? !rule.LoadsOrMoves() && rule.Components.All(condition => condition is not { IsSupport: true })
+                : IsEven(rule.Where) && IsEven(rule.Outside) && LiesInPlane([.. rule.Components.Select(condition => condition?.Value)]));
     }
 
     /// <summary>Whether the only load is a side normal to the axis that slides as a whole in its own plane.</summary>

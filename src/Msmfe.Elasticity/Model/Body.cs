@@ -23,7 +23,7 @@ internal class Body
         Materials = materials;
         Cells = new CellNumbering(block, isSolid, MostComponents);
         Sizes = new CellSizes(block.Grid);
-        Boundary = block.World.Together(() => new BoundaryFaces(problem.Boundaries, Cells, fields));
+        Boundary = new BoundaryFaces(problem.Boundaries, Cells, fields);
         Units = new Units(Sizes.Unit, materials.MeanModulus);
     }
 

@@ -22,6 +22,8 @@ internal sealed record Condition(ConditionKind Kind, Formula Value)
 {
     public bool IsDisplacement => Kind == ConditionKind.Displacement;
 
+    public bool IsSupport => IsDisplacement || (Kind == ConditionKind.Spring && Value.ConstantValue != 0);
+
     public static Condition Displacement(Formula value) => new(ConditionKind.Displacement, value);
 
     public static Condition Traction(Formula value) => new(ConditionKind.Traction, value);

@@ -19,7 +19,8 @@ internal sealed class BoundaryConditions(FormulaScope scope, IReadOnlyList<Formu
         if (given.Length == 0)
         {
             throw table.Fault(
-                "this boundary sets nothing. Add displacement, traction, pressure, force, spring, roller = true or single components.");
+                "this boundary sets nothing. Add displacement, traction, pressure, force, spring, roller = true "
+                + "or single components.");
         }
 
         if (Array.Find(given, entry => !entry.Key.Contains('_')) is not { } whole)

@@ -14,7 +14,8 @@ internal static class SolverWording
     public static string? Of(Finding finding, FrontEndWording front) => finding switch
     {
         SolverBreakdown => "the solver broke down: the model can move without straining, or its stiffnesses or cell sizes "
-            + "differ by too many orders of magnitude; check the supports, and make very soft materials void",
+            + "differ by too many orders of magnitude; check the supports, stiffen very soft springs, and make very soft "
+            + "materials void",
         SolverOverflow => $"the forces overflow; {ChooseUnits}",
         ForcesUnderflow => $"the forces underflow; {ChooseUnits}",
         EnergyOverflows => $"the strain energy overflows; {ChooseUnits}",

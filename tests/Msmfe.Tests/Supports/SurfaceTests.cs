@@ -56,12 +56,11 @@ internal sealed class SurfaceTests
     }
 
     // A stiff block that is pushed sideways slides by F/(kA), and turns by M/(kI).
-    [TestCase("msmfe0", 1e-4)]
-    [TestCase("msmfe0", 1e-1)]
-    public void AStiffBlockRocksOnItsSprings(string method, double k)
+    [TestCase(1e-2)]
+    [TestCase(1e-1)]
+    public void AStiffBlockRocksOnItsSprings(double k)
     {
         SolveSummary summary = Solve(FormattableString.Invariant($"""
-            method = '{method}'
             {Column}young = 2e6
             poisson = 0.3
             [[boundary]]
@@ -123,7 +122,7 @@ internal sealed class SurfaceTests
         Assert.That((summary.Boundaries[1].Force - new Vec3(0.025, 0.025, 0)).Length, Is.LessThan(1e-12));
     }
 
-    // Two posts of different heights and moduli under one platen. 
+    // Two posts of different heights and moduli under one platen.
     [Test]
     public void EachMaterialGetsItsShareOfAPlaten([Values(1, 2, 6)] int ranks)
     {

@@ -116,7 +116,8 @@ internal readonly unsafe struct PressureModes<TLanes>
             {
                 for (int layer = 0; layer <= row; layer++)
                 {
-                    *Compliance(row, layer) += give * modes[row * Quarters.Forces + force] * modes[layer * Quarters.Forces + force];
+                    *Compliance(row, layer) +=
+                        give * modes[row * Quarters.Forces + force] * modes[layer * Quarters.Forces + force];
                 }
             }
         }

@@ -49,7 +49,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// </summary>
     public TLanes* MomentArms { get; } = arena.Take<TLanes>(24);
 
-    /// <summary>By force: how far a support's springs yield to a unit traction. It adds to the half cell's own compliance.</summary>
+    /// <summary>By force: how far a support's springs yield to a unit traction, on top of the half cell itself.</summary>
     public TLanes* Give { get; } = arena.Take<TLanes>(Quarters.Forces);
 
     /// <summary>Whether <see cref="Give"/> is anywhere other than zero.</summary>
@@ -308,7 +308,8 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
             HasSpringSupports = true;
             for (int face = 0; face < Quarters.Faces; face++)
             {
-                Vec3 give = group.IsSurface(lane, face, out Index3 cell, out Side side) ? body.Boundary.Give(cell, side) : default;
+                bool isSurface = group.IsSurface(lane, face, out Index3 cell, out Side side);
+                Vec3 give = isSurface ? body.Boundary.Give(cell, side) : default;
                 for (int i = 0; i < 3; i++)
                 {
                     Lane(Give + Quarters.Force(face, i), lane) = body.Units.Stress * give[i];

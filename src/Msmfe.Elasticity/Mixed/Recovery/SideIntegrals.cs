@@ -43,7 +43,8 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
                 {
                     Vec3 couple = springs == null ? default : SpringCouple(side, Quarters.Face(c, d), springs, lane);
                     FaceResult quarter = Quarter(
-                        new CellFace(cell, side), group.Vertices[lane], Column(stress + d, lane), Column(strain + d, lane), couple);
+                        new CellFace(cell, side), group.Vertices[lane], Column(stress + d, lane), Column(strain + d, lane),
+                        couple);
                     Add(quarter, new CellFace(cell, side), isOnSide, number);
                 }
             }

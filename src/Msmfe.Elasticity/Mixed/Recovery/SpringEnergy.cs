@@ -17,7 +17,7 @@ internal static unsafe class SpringEnergy<TLanes>
         TLanes* onCells = stackalloc TLanes[8];
         AddWorkOnFaces(springs, onFaces);
 
-        // The softer of a face's two cells bends the more.
+        // The softer of a face's two cells bends the more. What a support's springs take is not the body's.
         for (int face = 0; face < Quarters.Faces; face++)
         {
             int d = face >> 2;
@@ -25,7 +25,7 @@ internal static unsafe class SpringEnergy<TLanes>
             int upper = lower + (1 << d);
             TLanes below = compliance.HalfWidths[2 * d] * compliance.Normal(lower, d);
             TLanes above = compliance.HalfWidths[2 * d + 1] * compliance.Normal(upper, d);
-            TLanes share = onFaces[face] * TLanes.Inverse(below + above);
+            TLanes share = onFaces[face] * TLanes.Inverse(below + above + compliance.Give[Quarters.Force(face, d)]);
             onCells[lower] += share * below;
             onCells[upper] += share * above;
         }
