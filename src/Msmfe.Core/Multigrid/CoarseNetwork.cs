@@ -53,7 +53,10 @@ internal sealed unsafe class CoarseNetwork<TNode, TEdge> : Network<TNode, TEdge>
         return positions;
     }
 
-    /// <summary>From an edge's second node to its first. The ground's node is the first one's mirror image in the side.</summary>
+    /// <summary>
+    /// From an edge's second node to its first. The ground's node is the first one's mirror image in the side. That is too far
+    /// for a support inside the grid, which makes the level a rougher approximation there, but leaves it positive definite.
+    /// </summary>
     [MethodImpl(Inline)]
     public Vec3 Arm(in Edge edge)
     {

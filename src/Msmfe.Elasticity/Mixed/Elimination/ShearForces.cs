@@ -52,8 +52,8 @@ internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* secon
         SolvePair(values, 0, 4, new MomentArms(x), new MomentArms(y), pivots[2]);
     }
 
-    /// <summary>The scaled method: the same, with a moment arm for each face.</summary>
-    public void SolveWithScaledRotations(TLanes* arms, TLanes* pivots, TLanes* values)
+    /// <summary>The same, with a moment arm for each face.</summary>
+    public void SolveWithArmsByFace(TLanes* arms, TLanes* pivots, TLanes* values)
     {
         SolvePair(values, 4, 8, new MomentArms(arms + 4), new MomentArms(arms + 8), pivots[0]);
         SolvePair(values, 8, 0, new MomentArms(arms + 8), new MomentArms(arms), pivots[1]);

@@ -15,15 +15,17 @@ internal readonly unsafe struct VertexKernel<TLanes>
     public const int SpringsAt = 6;
 
     private readonly bool _exact;
-    private readonly bool _scaled;
+    private readonly bool _hasArmsByFace;
     private readonly bool _hasSprings;
 
     public VertexKernel(MixedBody body)
     {
         _exact = body.Method.CouplesExactly;
-        _scaled = body.Method.ScalesRotation;
         _hasSprings = body.Method.HasSprings;
         VertexRotation = !body.Method.HasCellRotations;
+
+        // A support beside a void has a shorter moment arm than the faces between solid cells next to it.
+        _hasArmsByFace = body.Method.ScalesRotation || (VertexRotation && body.Problem.Boundaries.Any(rule => !rule.IsOnSideOnly));
         ByEdges = !VertexRotation && !_exact && !body.Materials.HasAnisotropicCells;
         StiffnessAt = SpringsAt + (ByEdges ? SpringFactors<TLanes>.SizeByEdges : _hasSprings ? SpringFactors<TLanes>.Size : 0);
     }
@@ -43,7 +45,7 @@ internal readonly unsafe struct VertexKernel<TLanes>
     public int ShearAt
     {
         [MethodImpl(Inline)]
-        get => StiffnessAt + NormalForces<TLanes>.Size + (VertexRotation ? 3 : 0) + (_scaled ? Quarters.Faces : 0);
+        get => StiffnessAt + NormalForces<TLanes>.Size + (VertexRotation ? 3 : 0) + (_hasArmsByFace ? Quarters.Faces : 0);
     }
 
     private int TiltsAt => StiffnessAt + AnisotropicForces<TLanes>.Size;
@@ -124,9 +126,9 @@ internal readonly unsafe struct VertexKernel<TLanes>
             NormalForces<TLanes>.Solve(factors, stiffness, values);
             TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
             TLanes* shear = values + Quarters.Faces;
-            if (_scaled)
+            if (_hasArmsByFace)
             {
-                Shear(batch).SolveWithScaledRotations(pivots + 3, pivots, shear);
+                Shear(batch).SolveWithArmsByFace(pivots + 3, pivots, shear);
             }
             else if (VertexRotation)
             {
@@ -227,7 +229,7 @@ internal readonly unsafe struct VertexKernel<TLanes>
         }
 
         // The last four moment arms of the rotation about the axis after d are those of the faces normal to d.
-        if (_scaled)
+        if (_hasArmsByFace)
         {
             for (int face = 0; face < Quarters.Faces; face++)
             {
