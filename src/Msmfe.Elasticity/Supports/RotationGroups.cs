@@ -76,7 +76,7 @@ internal sealed class RotationGroups
             {
                 int d = face.Axis();
                 int i = 3 - _axis - d;
-                bool comesAgain = face.IsUpper() && cell[d] + 1 < _body.Block.Owned.End[d];
+                bool comesAgain = face.IsUpper() && cell[d] + 1 < _body.Block.Owned.End[d] && HasNeighbour(place, face);
                 if (comesAgain || !PassesShear(cell, place, face))
                 {
                     continue;

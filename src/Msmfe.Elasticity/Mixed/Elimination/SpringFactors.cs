@@ -89,10 +89,9 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
 
             for (int tilt = 2 * d; tilt < 2 * d + 2; tilt++)
             {
-                TLanes ratio = Ratio(vertex, tilt);
                 for (int above = byEdges ? 1 : 0; above < 2; above++)
                 {
-                    WritePair(vertex, tilt, above, weights, counts, ratio, shares);
+                    WritePair(vertex, tilt, above, weights, counts, Ratio(vertex, tilt, above), shares);
                 }
             }
         }
@@ -114,16 +113,21 @@ internal readonly unsafe struct SpringFactors<TLanes>(TLanes* first)
     }
 
     // ρ: the distance between the centres across the face over the wider cell's width, and at most 1.
-    private static TLanes Ratio(VertexCompliance<TLanes> vertex, int tilt)
+    private static TLanes Ratio(VertexCompliance<TLanes> vertex, int tilt, int above)
     {
         TLanes* across = vertex.HalfWidths + 2 * (tilt >> 1);
         TLanes* along = vertex.HalfWidths + 2 * Quarters.TiltAxis(tilt);
+        int first = Quarters.LowerCells[Face(tilt, above, 0)];
+        int second = Quarters.LowerCells[Face(tilt, above, 1)];
+        int step = 1 << (tilt >> 1);
 
-        // Beyond a support the half width is zero, and the distance counts as the cell's whole width.
-        TLanes cells = across[0] * TLanes.Inverse(across[0]) + across[1] * TLanes.Inverse(across[1]);
-        TLanes ratio = (across[0] + across[1]) * TLanes.Inverse(cells)
+        // With no solid beyond a support, the distance counts as the cell's whole width.
+        TLanes one = TLanes.All(1);
+        TLanes lower = TLanes.Min(one, vertex.Solid[first] + vertex.Solid[second]);
+        TLanes upper = TLanes.Min(one, vertex.Solid[first + step] + vertex.Solid[second + step]);
+        TLanes ratio = (lower * across[0] + upper * across[1]) * TLanes.Inverse(lower + upper)
             * TLanes.Min(TLanes.Inverse(along[0]), TLanes.Inverse(along[1]));
-        return TLanes.Min(TLanes.All(1), ratio);
+        return TLanes.Min(one, ratio);
     }
 
     // A spring whose corners are all outer reads the opposite corners, and so moves to their vertex. That leaves none, one or two

@@ -59,10 +59,10 @@ internal static class MeanTilts
         Index3 beyond = cell.Step(d, face.Sign());
         Index3 next = cell.Step(s, end.Sign());
         double near = body.Sizes.HalfWidth(d, cell[d]);
-        double far = body.Sizes.HalfWidth(d, beyond[d]);
+        double far = body.Cells.EntryOf(beyond) < 0 ? near : body.Sizes.HalfWidth(d, beyond[d]);
         double width = body.Sizes.HalfWidth(s, cell[s]);
         double nextWidth = body.Sizes.HalfWidth(s, next[s]);
-        double ratio = (near + (far > 0 ? far : near)) / (2 * Math.Max(width, nextWidth));
+        double ratio = (near + far) / (2 * Math.Max(width, nextWidth));
         if (ratio >= 1)
         {
             return default;
