@@ -2,6 +2,7 @@ using CommandLine;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.ResultFiles;
@@ -41,7 +42,24 @@ internal abstract class ProblemOptions
     public string OutputPath => Output ?? Path.Combine("results", Path.GetFileNameWithoutExtension(ProblemPath));
 
     /// <summary>Collective. The file's problem with the options applied, but with nothing derived from [exact] yet.</summary>
-    public Problem Load(Session session) => session.World.Together(() =>
+    public Problem Load(Session session)
+    {
+        Problem cropped = Cropping.Apply(session.World.Together(Read), session.World);
+        return session.World.Together(() => Refined(cropped));
+    }
+
+    /// <summary>Whether the grid can still be counted once each edge of a cell is split into so many parts.</summary>
+    protected static bool CanRefine(Index3 cells, double parts) =>
+        cells.Product * parts * parts * parts <= MostCells
+        && Math.Max(cells.X, Math.Max(cells.Y, cells.Z)) * parts <= MostCellsOnAnAxis;
+
+    private static Method MethodNamed(string name) =>
+        MethodTraits.All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Method
+        ?? throw MsmfeException.BadInput(
+            "--method",
+            $"'{name}' is not a method. Choose one of {string.Join(", ", MethodTraits.All.Select(method => method.Name))}.");
+
+    private Problem Read()
     {
         if (Refine < 1)
         {
@@ -56,19 +74,8 @@ internal abstract class ProblemOptions
 
         Method? method = MethodName is null ? null : MethodNamed(MethodName);
         Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName);
-        return Refined(problem with { Method = method ?? problem.Method });
-    });
-
-    /// <summary>Whether the grid can still be counted once each edge of a cell is split into so many parts.</summary>
-    protected static bool CanRefine(Index3 cells, double parts) =>
-        cells.Product * parts * parts * parts <= MostCells
-        && Math.Max(cells.X, Math.Max(cells.Y, cells.Z)) * parts <= MostCellsOnAnAxis;
-
-    private static Method MethodNamed(string name) =>
-        MethodTraits.All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Method
-        ?? throw MsmfeException.BadInput(
-            "--method",
-            $"'{name}' is not a method. Choose one of {string.Join(", ", MethodTraits.All.Select(method => method.Name))}.");
+        return problem with { Method = method ?? problem.Method };
+    }
 
     private Problem Refined(Problem problem) =>
         Refine == 1 ? problem

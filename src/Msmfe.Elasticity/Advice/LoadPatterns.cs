@@ -20,11 +20,14 @@ internal static class LoadPatterns
         bool IsEven(Formula? formula) => formula is null or { ConstantValue: not null }
             || (problem.Fields.Count == 0 && ((formula.Term.Axes >> axis) & 1) == 0);
         bool LiesInPlane(IReadOnlyList<Formula?>? vector) => vector is null || (IsZero(vector[axis]) && vector.All(IsEven));
+        bool StressLiesInPlane(IReadOnlyList<Formula> voigt) =>
+            voigt.Index().All(at => at.Index < 3 || at.Index == 3 + axis ? IsEven(at.Item) : IsZero(at.Item));
 
         Load load = problem.Load;
         return load.MeanStrain is null && LiesInPlane(load.BodyForce) && LiesInPlane(load.Gravity)
             && IsEven(load.Temperature) && IsEven(load.PorePressure)
-            && problem.Materials.All(material => (material.Elasticity?.Constants ?? [])
+            && StressLiesInPlane(load.InitialStress ?? [])
+            && problem.Materials.All(material => material.KindFormulas()
                 .Concat([material.Where, material.Density, material.Expansion, material.Biot]).All(IsEven))
             && problem.Boundaries.All(rule => rule.Side.Axis() == axis
                 ? !rule.LoadsOrMoves() && rule.Components.All(condition => condition is not { IsDisplacement: true })

@@ -21,6 +21,12 @@ internal sealed record ProbeOutsideSolid(string Name, Vec3 Point) : Finding;
 /// <summary>A body force is given, although the exact displacement determines it.</summary>
 internal sealed record BodyForceBesideExact : Finding;
 
+/// <summary>Euler angles or an axis vary in a problem with an exact displacement.</summary>
+internal sealed record OrientationBesideExact : Finding;
+
+/// <summary>An Euler angle is more than two full turns.</summary>
+internal sealed record AnglesLookLikeDegrees(double Largest) : Finding;
+
 /// <summary>Elastic constants that no stable solid has.</summary>
 internal abstract record MaterialFault : Finding
 {
@@ -46,3 +52,12 @@ internal sealed record ModuliOutOfRange : MaterialFault;
 internal sealed record StiffnessNotSymmetric(int Row, int Column, double Lower, double Upper) : MaterialFault;
 
 internal sealed record StiffnessNotPositiveDefinite(double LeastEigenvalue, double GreatestEigenvalue) : MaterialFault;
+
+/// <summary>An orthotropic ν_ij is not below √(E_i/E_j) in size. The pairs of axes are yz, xz and xy.</summary>
+internal sealed record PoissonBeyondModuli(int Pair, double Poisson, double Bound) : MaterialFault;
+
+/// <summary>Each orthotropic ν_ij is possible alone, but the three together are not.</summary>
+internal sealed record PoissonRatiosUnstable(Vec3 Poisson) : MaterialFault;
+
+/// <summary>A quaternion, or else an axis, has no length.</summary>
+internal sealed record OrientationIsZero(bool IsQuaternion) : MaterialFault;

@@ -38,7 +38,16 @@ internal static class BodyBuilder
         }
 
         WarnOfIdleMaterials(body, context.Observer);
+        WarnOfDegrees(body, context.Observer);
         return body;
+    }
+
+    /// <summary>Collective. By axis, how many solid cells each slice across it holds.</summary>
+    public static long[][] SolidByLayer(Problem problem, ICommunicator world)
+    {
+        var block = new Block(problem.Grid, Partition.Even(problem.Grid.Cells, world.Size), world);
+        (_, MaterialMap materials) = Sample(problem, block);
+        return SolidByLayer(block, materials);
     }
 
     private static (FieldSamples, MaterialMap) Sample(Problem problem, Block block)
@@ -67,6 +76,18 @@ internal static class BodyBuilder
 
         Array.ForEach(layers, counts => block.World.AllReduce(counts, Reduction.Sum));
         return layers;
+    }
+
+    private static void WarnOfDegrees(Body body, IRunObserver? observer)
+    {
+        foreach ((int entry, Material material) in body.Problem.Materials.Index())
+        {
+            if (material.Orientation?.Form == OrientationForm.Euler
+                && body.World.Max(body.Materials.LargestAngles[entry]) is > 4 * Math.PI and double largest)
+            {
+                observer?.Warn(new AnglesLookLikeDegrees(largest) { Origin = material.Origin });
+            }
+        }
     }
 
     private static void WarnOfIdleMaterials(Body body, IRunObserver? observer)

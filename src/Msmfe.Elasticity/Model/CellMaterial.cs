@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
@@ -27,6 +28,11 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
             return FromStiffness(entry, constants, out fault);
         }
 
+        if (form == ElasticityForm.Orthotropic)
+        {
+            return FromOrthotropic(entry, constants, out fault);
+        }
+
         double first = constants[0];
         double second = constants[1];
         fault = form switch
@@ -52,6 +58,9 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
 
         return fault is null ? new CellMaterial(entry, shear, bulk, null) : default;
     }
+
+    /// <summary>The same material, with its own axes pointing along these.</summary>
+    public CellMaterial Turned(MaterialAxes axes) => Voigt is null ? this : FromCompliance(Entry, axes.TurnCompliance(Voigt));
 
     /// <summary>1/E along an axis.</summary>
     [MethodImpl(Inline)]
@@ -105,7 +114,48 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
         }
 
         fault = null;
-        double[] voigt = stiffness.Cholesky().Solve(Matrix<double>.Build.DenseIdentity(6)).ToRowMajorArray();
+        return FromCompliance(entry, stiffness.Cholesky().Solve(Matrix<double>.Build.DenseIdentity(6)).ToRowMajorArray());
+    }
+
+    private static CellMaterial FromOrthotropic(int entry, ReadOnlySpan<double> constants, out MaterialFault? fault)
+    {
+        ReadOnlySpan<double> young = constants[..3];
+        ReadOnlySpan<double> poisson = constants[3..6];
+        ReadOnlySpan<double> shear = constants[6..];
+        fault = null;
+        for (int n = 0; n < 3 && fault is null; n++)
+        {
+            fault = young[n] <= 0 ? new YoungNotPositive(young[n])
+                : shear[n] <= 0 ? new ShearNotPositive(shear[n])
+                : Math.Max(young[n], shear[n]) > 1e100 || Math.Min(young[n], shear[n]) < 1e-100 ? new ModuliOutOfRange()
+                : null;
+        }
+
+        // Scaled to a unit diagonal, the normal block has the entries −ν_ij √(E_j/E_i). All its minors must be positive.
+        double[] voigt = new double[36];
+        Vec3 scaled = default;
+        for (int n = 0; n < 3 && fault is null; n++)
+        {
+            int i = n == 0 ? 1 : 0;
+            int j = n == 2 ? 1 : 2;
+            double bound = Math.Sqrt(young[i] / young[j]);
+            fault = Math.Abs(poisson[n]) < bound ? null : new PoissonBeyondModuli(n, poisson[n], bound);
+            scaled = scaled.With(n, poisson[n] / bound);
+            voigt[7 * n] = 1 / young[n];
+            voigt[7 * (3 + n)] = 1 / shear[n];
+            voigt[6 * i + j] = voigt[6 * j + i] = -poisson[n] / young[i];
+        }
+
+        if (fault is null && 1 - scaled.Dot(scaled) - 2 * scaled.X * scaled.Y * scaled.Z <= 1e-13)
+        {
+            fault = new PoissonRatiosUnstable(new Vec3(poisson[0], poisson[1], poisson[2]));
+        }
+
+        return fault is null ? FromCompliance(entry, voigt) : default;
+    }
+
+    private static CellMaterial FromCompliance(int entry, double[] voigt)
+    {
         double bulk = (voigt[0] + voigt[7] + voigt[14] + 2 * (voigt[1] + voigt[2] + voigt[8])) / 3;
         return new CellMaterial(entry, (voigt[21] + voigt[28] + voigt[35]) / 6, bulk, voigt);
     }

@@ -1,4 +1,5 @@
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Memory;
 using Msmfe.Elasticity.Problems;
 
@@ -6,7 +7,7 @@ namespace Msmfe.Elasticity.Model;
 
 /// <summary>
 /// One load case, evaluated on a body. Creating it does not communicate. The strain that needs no stress is
-///     ε₀ = expansion·T I + biot·p A I − the mean strain.
+///     ε₀ = expansion·T + biot·p A I − A σ₀ − the mean strain.
 /// </summary>
 internal sealed class Loading(Body body, LoadCase loadCase)
 {
@@ -14,15 +15,19 @@ internal sealed class Loading(Body body, LoadCase loadCase)
 
     public BoundaryValues Boundary { get; } = new(body, loadCase);
 
-    /// <summary>expansion·T; null without a temperature.</summary>
+    /// <summary>expansion·T, or T alone where there is a <see cref="MaterialMap.ExpansionOf"/>; null without a T.</summary>
     public SwellingLoad? Heat { get; } =
-        loadCase.Load.Temperature is { } temperature ? new(body, temperature, material => material.Expansion ?? 0) : null;
+        loadCase.Load.Temperature is { } temperature ? new(body, temperature, ScalarExpansion) : null;
 
     /// <summary>biot·p; null without a pore pressure.</summary>
     public SwellingLoad? PorePressure { get; } =
         loadCase.Load.PorePressure is { } pressure ? new(body, pressure, material => material.Biot ?? 1) : null;
 
-    public bool HasEigenstrain => Heat is not null || PorePressure is not null || Case.Load.MeanStrain is not null;
+    /// <summary>σ₀; null without one.</summary>
+    public InitialStress? InitialStress { get; } = loadCase.Load.InitialStress is { } stress ? new(body, stress) : null;
+
+    public bool HasEigenstrain =>
+        Heat is not null || PorePressure is not null || InitialStress is not null || Case.Load.MeanStrain is not null;
 
     /// <summary>Evaluates the body force too, which throws if it is not finite wherever a solve would need it.</summary>
     public void Check()
@@ -30,4 +35,7 @@ internal sealed class Loading(Body body, LoadCase loadCase)
         using var scratch = new Arena();
         BodyForce.AddTo(new CellVector<double>(scratch, body.Cells, 3), body, Case);
     }
+
+    private static Formula ScalarExpansion(Material material) =>
+        material.ExpansionAlongAxes is null ? material.Expansion ?? 0 : 1;
 }

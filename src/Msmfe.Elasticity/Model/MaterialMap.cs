@@ -14,13 +14,16 @@ internal sealed class MaterialMap
     /// <summary>The kind of the cells outside the grid.</summary>
     public const int Outside = 0;
 
-    // Sharing pays for scans with few grey values. Past this many it only costs time.
+    // Sharing pays for scans with few grey values, and for grains. Past this many isotropic kinds, one more is remembered only
+    // for every few cells that found theirs. An anisotropic kind costs more than remembering it, so all of those are.
     private const int MostRemembered = 1024;
+    private const int CellsToRememberOneMore = 4;
 
     private readonly Problem _problem;
     private readonly Block _block;
     private readonly FieldSamples _fields;
     private readonly List<CellMaterial> _kinds = [new CellMaterial(-1, 0, 0, null)];
+    private readonly Dictionary<int, double[]> _expansions = [];
 
     // Evaluates and checks the materials, without communication.
     private MaterialMap(Problem problem, Block block, FieldSamples fields)
@@ -57,6 +60,8 @@ internal sealed class MaterialMap
                 }
             }
         }
+
+        LargestAngles = Array.ConvertAll(painters, painter => painter.Maker.LargestAngle);
     }
 
     /// <summary>By place in the padded block.</summary>
@@ -77,6 +82,9 @@ internal sealed class MaterialMap
     /// <summary>On this rank, its ghosts included.</summary>
     public bool HasAnisotropicCells { get; private set; }
 
+    /// <summary>By entry of the list of materials: the greatest size of its Euler angles on this rank.</summary>
+    public IReadOnlyList<double> LargestAngles { get; }
+
     /// <summary>Collective.</summary>
     public static MaterialMap Of(Problem problem, Block block, FieldSamples fields)
     {
@@ -87,6 +95,14 @@ internal sealed class MaterialMap
 
     [MethodImpl(Inline)]
     public ref readonly CellMaterial At(int place) => ref Kinds[KindAt[place]];
+
+    /// <summary>
+    /// The strain for each degree, along the grid's axes and in Voigt order with engineering shear. Null unless the kind's
+    /// material has <see cref="Material.ExpansionAlongAxes"/>.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public double[]? ExpansionOf(int kind) =>
+        _expansions.Count > 0 && _expansions.TryGetValue(kind, out var strain) ? strain : null;
 
     /// <summary>By place: whether the cell is not void.</summary>
     public bool[] SolidPlaces()
@@ -132,16 +148,23 @@ internal sealed class MaterialMap
     /// <summary>Gives one entry of the list to the cells that it claims.</summary>
     private sealed class Painter(MaterialMap map, Material material, int entry)
     {
-        private readonly Formula[] _formulas = [.. material.Elasticity?.Constants ?? []];
-        private readonly bool _isUniform =
-            material.Elasticity?.Constants.All(formula => formula.ConstantValue is not null) ?? true;
+        private readonly Formula[] _formulas = material.KindFormulas();
+        private readonly int[] _varying =
+            [.. material.KindFormulas().Index().Where(formula => formula.Item.ConstantValue is null).Select(at => at.Index)];
+        private readonly bool _remembersAll =
+            material.Elasticity?.IsIsotropic == false || material.ExpansionAlongAxes is not null;
         private readonly PointBatch _batch = map._fields.NewBatch();
         private readonly Index3[] _claimed = new Index3[PointBatch.Capacity];
-        private readonly double[] _values = new double[(1 + (material.Elasticity?.Constants.Count ?? 0)) * PointBatch.Capacity];
-        private readonly Dictionary<int, (double[] Constants, int Kind)> _remembered = [];
+        private readonly double[] _values = new double[(1 + material.KindFormulas().Length) * PointBatch.Capacity];
+        private readonly Dictionary<int, (double[] Varying, int Kind)> _remembered = [];
+        private long _cellsThatShared;
 
         // The one kind of a material whose constants do not vary; null until its first cell.
         private int? _uniformKind;
+
+        public KindMaker Maker { get; } = new(material, entry);
+
+        private bool IsUniform => _varying.Length == 0;
 
         /// <summary>Moves the cells that it does not claim to the front, and counts them.</summary>
         public int Paint(Span<Index3> cells)
@@ -194,7 +217,7 @@ internal sealed class MaterialMap
                     _formulas[f].Evaluate(_batch, _values.AsSpan(f * PointBatch.Capacity, PointBatch.Capacity));
                 }
 
-                _uniformKind = _isUniform ? KindOf(0, cells[0]) : null;
+                _uniformKind = IsUniform ? KindOf(0, cells[0]) : null;
             }
 
             for (int n = 0; n < cells.Length; n++)
@@ -205,35 +228,55 @@ internal sealed class MaterialMap
 
         private int KindOf(int point, Index3 cell)
         {
-            Span<double> constants = stackalloc double[_formulas.Length];
+            Span<double> varying = stackalloc double[_varying.Length];
             var hash = default(HashCode);
-            for (int f = 0; f < constants.Length; f++)
+            for (int n = 0; n < varying.Length; n++)
             {
-                constants[f] = _values[f * PointBatch.Capacity + point];
-                hash.Add(constants[f]);
+                varying[n] = _values[_varying[n] * PointBatch.Capacity + point];
+                hash.Add(varying[n]);
             }
 
+            // Of two kinds with one hash, the second takes the next key that is free.
             int key = hash.ToHashCode();
-            if (_remembered.TryGetValue(key, out var known) && constants.SequenceEqual(known.Constants))
+            for (; _remembered.TryGetValue(key, out var known); key = unchecked(key + 1))
             {
-                return known.Kind;
+                if (varying.SequenceEqual(known.Varying))
+                {
+                    _cellsThatShared++;
+                    return known.Kind;
+                }
             }
 
-            MaterialFault? fault = null;
-            map._kinds.Add(material.Elasticity is { } elasticity
-                ? CellMaterial.From(entry, elasticity.Form, constants, out fault)
-                : new CellMaterial(entry, 0, 0, null));
+            int kind = AddKind(point, cell);
+            if (_remembersAll || _remembered.Count < MostRemembered + _cellsThatShared / CellsToRememberOneMore)
+            {
+                _remembered[key] = (varying.ToArray(), kind);
+            }
+
+            return kind;
+        }
+
+        private int AddKind(int point, Index3 cell)
+        {
+            Span<double> values = stackalloc double[_formulas.Length];
+            for (int f = 0; f < values.Length; f++)
+            {
+                values[f] = _values[f * PointBatch.Capacity + point];
+            }
+
+            int kind = map._kinds.Count;
+            map._kinds.Add(Maker.Make(values, out double[]? expansion, out MaterialFault? fault));
             if (fault is not null)
             {
-                throw MsmfeException.BadInput(material.Origin, _isUniform ? fault : fault with { Cell = map.Describe(cell) });
+                throw MsmfeException.BadInput(material.Origin, IsUniform ? fault : fault with { Cell = map.Describe(cell) });
             }
 
-            if (_remembered.Count < MostRemembered)
+            if (expansion is not null)
             {
-                _remembered[key] = (constants.ToArray(), map._kinds.Count - 1);
+                map._expansions[kind] = expansion;
             }
 
-            return map._kinds.Count - 1;
+            return kind;
         }
     }
 }

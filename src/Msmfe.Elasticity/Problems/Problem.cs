@@ -20,6 +20,9 @@ internal sealed record Problem
 
     public required Grid Grid { get; init; }
 
+    /// <summary>Whether the outer slices that hold no solid are still to be trimmed from the grid.</summary>
+    public bool Crop { get; init; }
+
     /// <summary>In the order of the formulas' <see cref="FormulaScope.Fields"/>.</summary>
     public IReadOnlyList<ICellField> Fields { get; init; } = [];
 

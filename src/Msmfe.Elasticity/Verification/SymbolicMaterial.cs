@@ -10,7 +10,10 @@ namespace Msmfe.Elasticity.Verification;
 internal sealed class SymbolicMaterial(Material material)
 {
     private readonly ElasticityForm _form = material.Elasticity!.Form;
-    private readonly Formula[] _constants = [.. material.Elasticity!.Constants.Select(constant => constant.BranchByCell())];
+    private readonly bool _isIsotropic = material.Elasticity!.IsIsotropic;
+
+    // Of an anisotropic material: its stiffness along the grid's axes.
+    private readonly Formula[] _constants = ConstantsOnGrid(material);
 
     private Formula Mu => _form == ElasticityForm.YoungPoisson ? _constants[0] / (2 * (1 + _constants[1])) : _constants[1];
 
@@ -22,13 +25,17 @@ internal sealed class SymbolicMaterial(Material material)
         _ => _constants[0],
     };
 
-    /// <summary>σ = C(ε − αT I) − biot·p I.</summary>
+    /// <summary>σ = σ₀ + C(ε − αT) − biot·p I.</summary>
     public Formula[] Stress(Formula[] totalStrain, Load load)
     {
-        Formula thermal = ((material.Expansion ?? 0) * (load.Temperature ?? 0)).BranchByCell();
+        Formula alike = material.Expansion ?? 0;
+        Formula[] expansion = material.ExpansionAlongAxes is { } alongAxes
+            ? new SymbolicAxes(material).StrainOnGrid([.. alongAxes, 0, 0, 0])
+            : [alike, alike, alike, 0, 0, 0];
         Formula pore = ((material.Biot ?? 1) * (load.PorePressure ?? 0)).BranchByCell();
-        Formula[] strain = [.. totalStrain.Select((value, n) => n < 3 ? value - thermal : value)];
-        return [.. Elastic(strain).Select((value, n) => n < 3 ? value - pore : value)];
+        Formula[] strain = [.. totalStrain.Select((value, n) => value - (expansion[n] * (load.Temperature ?? 0)).BranchByCell())];
+        Formula Initial(int n) => load.InitialStress?[n].BranchByCell() ?? 0;
+        return [.. Elastic(strain).Select((value, n) => value - (n < 3 ? pore : 0) + Initial(n))];
     }
 
     /// <summary>
@@ -38,14 +45,45 @@ internal sealed class SymbolicMaterial(Material material)
     public Formula[] RotationScale(bool exact) =>
     [
         .. Enumerable.Range(3, 3).Select(n =>
-            2 * (_form != ElasticityForm.Stiffness ? Mu : exact ? CondensedStiffness(n) : _constants[7 * n])),
+            2 * (_isIsotropic ? Mu : exact ? CondensedStiffness(n) : _constants[7 * n])),
     ];
+
+    private static Formula[] ConstantsOnGrid(Material material)
+    {
+        ElasticLaw law = material.Elasticity!;
+        Formula[] given = [.. law.Constants.Select(constant => constant.BranchByCell())];
+        Formula[] own = law.Form == ElasticityForm.Orthotropic ? OrthotropicStiffness(given) : given;
+        if (law.IsIsotropic || material.Orientation is null)
+        {
+            return own;
+        }
+
+        // The stress under each unit strain is a column of the stiffness, and so a row too.
+        var axes = new SymbolicAxes(material);
+        Formula[] Unit(int component) => [.. Enumerable.Range(0, 6).Select(n => (Formula)(n == component ? 1 : 0))];
+        return [.. Enumerable.Range(0, 6).SelectMany(n => axes.StressOnGrid(Times(own, axes.StrainInMaterial(Unit(n)))))];
+    }
+
+    // The inverse of the compliance's normal block, by its cofactors.
+    private static Formula[] OrthotropicStiffness(Formula[] c)
+    {
+        (Formula yz, Formula xz, Formula xy) = (-c[3] / c[1], -c[4] / c[0], -c[5] / c[0]);
+        Formula[] normal = [1 / c[0], xy, xz, xy, 1 / c[1], yz, xz, yz, 1 / c[2]];
+        Formula At(int i, int j) => normal[3 * (i % 3) + j % 3];
+        Formula Cofactor(int i, int j) => At(i + 1, j + 1) * At(i + 2, j + 2) - At(i + 1, j + 2) * At(i + 2, j + 1);
+        Formula determinant = At(0, 0) * Cofactor(0, 0) + At(0, 1) * Cofactor(0, 1) + At(0, 2) * Cofactor(0, 2);
+        Formula Entry(int i, int j) => i < 3 && j < 3 ? Cofactor(i, j) / determinant : i == j ? c[3 + i] : 0;
+        return [.. Enumerable.Range(0, 36).Select(n => Entry(n / 6, n % 6))];
+    }
+
+    private static Formula[] Times(Formula[] stiffness, Formula[] strain) =>
+        [.. stiffness.Chunk(6).Select(row => row.Zip(strain, (c, e) => c * e).Aggregate((sum, next) => sum + next))];
 
     private Formula[] Elastic(Formula[] strain)
     {
-        if (_form == ElasticityForm.Stiffness)
+        if (!_isIsotropic)
         {
-            return [.. _constants.Chunk(6).Select(row => row.Zip(strain, (c, e) => c * e).Aggregate((sum, next) => sum + next))];
+            return Times(_constants, strain);
         }
 
         // λ multiplies the finished trace: adding it to 2μ first would round μ away when it is 1e9 times larger.

@@ -8,10 +8,14 @@ namespace Msmfe.IO.ProblemFiles;
 internal static class MaterialSection
 {
     private const string Forms = "young and poisson, lambda and mu, bulk and shear, or stiffness";
+    private const string Turns = "{ euler = [phi1, Phi, phi2] }, { quaternion = [w, x, y, z] } or { axis = [x, y, z] }";
+
+    private static readonly Keys OrientationKeys = new("orientation", "euler", "quaternion", "axis");
 
     public static Material[] Read(Table top, FormulaScope scope, List<string> warnings)
     {
-        Material[] materials = [.. top["material"]?.OneOrMany.Select(entry => ReadOne(entry.Table(Keys.Material), scope)) ?? []];
+        Material[] materials =
+            [.. top["material"]?.OneOrMany.Select(entry => ReadOne(entry.Table(Keys.Material), scope, warnings)) ?? []];
         if (Array.TrueForAll(materials, material => material.Elasticity is null))
         {
             throw MsmfeException.BadInput(
@@ -28,7 +32,7 @@ internal static class MaterialSection
         return materials;
     }
 
-    private static Material ReadOne(Table table, FormulaScope scope)
+    private static Material ReadOne(Table table, FormulaScope scope, List<string> warnings)
     {
         bool isVoid = table["void"]?.Truth() == true;
         Entry? idle = table.Entries.FirstOrDefault(entry => entry.Key is not ("void" or "where" or "name"));
@@ -39,20 +43,82 @@ internal static class MaterialSection
             throw idle.Fault($"a void has no {idle.Key}. Remove it, or remove void = true.");
         }
 
-        return new Material(isVoid ? null : ReadElasticity(table, scope))
+        Entry? expansion = table["expansion"];
+        var material = new Material(isVoid ? null : ReadElasticity(table, scope))
         {
             Origin = table.Origin,
             Name = table["name"] is { } name && !name.Is("") ? name.Label() : null,
             Where = table["where"]?.Formula(scope),
             Density = table["density"]?.Formula(scope),
-            Expansion = table["expansion"]?.Formula(scope),
+            Expansion = IsList(expansion) ? null : expansion?.Formula(scope),
+            ExpansionAlongAxes = IsList(expansion) && !isVoid ? OneOrThree(expansion!, "x, y, z", scope) : null,
             Biot = table["biot"]?.Formula(scope),
         };
+        if (isVoid || table["orientation"] is not { } entry)
+        {
+            return material;
+        }
+
+        Orientation orientation = ReadOrientation(entry, scope);
+        if (material is { Elasticity.IsIsotropic: true, ExpansionAlongAxes: null })
+        {
+            warnings.Add($"{entry.Origin}: orientation has no effect, because this material is the same in all directions. "
+                + "Give it three values of young or of expansion, or a stiffness; or remove orientation.");
+            return material;
+        }
+
+        return material with { Orientation = orientation };
+    }
+
+    private static bool IsList(Entry? entry) => entry?.Value is List<Entry>;
+
+    private static Formula[] OneOrThree(Entry entry, string order, FormulaScope scope) =>
+    [
+        .. (IsList(entry) ? entry.Items(3, $"one value, or three in the order {order}") : [entry, entry, entry])
+            .Select(item => item.Formula(scope)),
+    ];
+
+    private static Orientation ReadOrientation(Entry entry, FormulaScope scope)
+    {
+        Table table = entry.Value is Table ? entry.Table(OrientationKeys) : throw entry.MustBe(Turns);
+        if (table.Entries is not [Entry given])
+        {
+            throw entry.Fault($"orientation takes just one key. Write {Turns}.");
+        }
+
+        (OrientationForm form, List<Entry> values) = given.Key switch
+        {
+            "euler" => (OrientationForm.Euler, given.Items(3, "Bunge's three angles in radians, [phi1, Phi, phi2]")),
+            "quaternion" => (OrientationForm.Quaternion, given.Items(4, "a list of four values, [w, x, y, z]")),
+            _ => (OrientationForm.Axis, given.Triple()),
+        };
+        return new Orientation(form, [.. values.Select(value => value.Formula(scope))]);
+    }
+
+    private static ElasticLaw ReadOrthotropic(Table table, List<Entry> given, Entry list, FormulaScope scope)
+    {
+        const string Needs = "an orthotropic material, which takes young = [E_x, E_y, E_z], poisson = [nu_yz, nu_xz, nu_xy] "
+            + "and shear = [G_yz, G_xz, G_xy]";
+        if (given.Find(entry => entry.Key is not ("young" or "poisson" or "shear")) is { } stray)
+        {
+            throw stray.Fault($"{stray.Key} cannot stand beside a list for {list.Key}. That makes {Needs}.");
+        }
+
+        Formula[] Three(string key, string order) => OneOrThree(
+            table[key] ?? throw list.Fault($"a list for {list.Key} makes {Needs}. Add {key}, or give one value."), order, scope);
+        return new ElasticLaw(
+            ElasticityForm.Orthotropic,
+            [.. Three("young", "x, y, z"), .. Three("poisson", "yz, xz, xy"), .. Three("shear", "yz, xz, xy")]);
     }
 
     private static ElasticLaw ReadElasticity(Table table, FormulaScope scope)
     {
         List<Entry> given = table.Present("young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness");
+        if (given.Find(entry => entry.Key is "young" or "poisson" or "shear" && IsList(entry)) is { } list)
+        {
+            return ReadOrthotropic(table, given, list, scope);
+        }
+
         (ElasticityForm form, string[] keys) = given.FirstOrDefault()?.Key switch
         {
             null => throw table.Fault($"this material has no elastic constants. Give {Forms}; or write void = true."),

@@ -16,7 +16,8 @@ internal static class ProblemSections
         (Method method, RotationCoupling coupling) = ReadMethod(top);
         FormulaScope scope = NameSections.Read(top, warnings);
         var fields = new FieldSection(top["fields"], scope, folder);
-        Grid grid = GridSection.Read(top, scope, fields);
+        var padding = new PadSection(top, scope, GridSection.Read(top, scope, fields));
+        Grid grid = padding.Padded;
         Material[] materials = MaterialSection.Read(top, scope, warnings);
         Formula[]? exact = top["exact"]?.Table(Keys.Exact) is { } known
             ? (known["displacement"] ?? throw known.Fault("[exact] has no displacement. Add its three formulas.")).Vector(scope)
@@ -27,6 +28,7 @@ internal static class ProblemSections
             Method = method,
             Coupling = coupling,
             Grid = grid,
+            Crop = top["grid"]?.Table()["crop"]?.Truth() ?? false,
             Materials = materials,
             ExactDisplacement = exact,
             Boundaries = new BoundarySection(grid, scope, exact).Read(top["boundary"], warnings),
@@ -36,7 +38,7 @@ internal static class ProblemSections
             Solver = top["solver"] is { } solver ? ReadSolver(solver.Table(Keys.Solver), scope) : new SolverSettings(),
             Probes = ReadProbes(top["probe"], scope, grid),
             Failure = FailureSection.Read(top, scope),
-            Fields = fields.On(grid, warnings),
+            Fields = padding.Extend(fields.On(padding.Inner, warnings)),
             Warnings = warnings,
         };
     }
@@ -78,6 +80,8 @@ internal static class ProblemSections
             Gravity = table["gravity"]?.Vector(scope),
             Temperature = table["temperature"]?.Formula(scope),
             PorePressure = table["pore_pressure"]?.Formula(scope),
+            InitialStress = table["initial_stress"]?.Items(6, "a list of six values, in the order xx, yy, zz, yz, xz, xy")
+                .ConvertAll(component => component.Formula(scope)),
         };
     }
 

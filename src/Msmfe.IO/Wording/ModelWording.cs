@@ -6,6 +6,8 @@ namespace Msmfe.IO.Wording;
 /// <summary>The messages about a model's grid, materials, loads and probes.</summary>
 internal static class ModelWording
 {
+    private const string PoissonOrder = "The order is yz, xz, xy, and xy is the contraction along y under a pull along x.";
+
     /// <summary>Null for a finding on another subject.</summary>
     public static string? Of(Finding finding, FrontEndWording front) => finding switch
     {
@@ -21,6 +23,10 @@ internal static class ModelWording
             + "or in a piece that was left out; move it into the solid",
         BodyForceBesideExact =>
             $"[exact] derives the whole body force, so it takes no {front.BodyForces}. Remove them, or [exact].",
+        OrientationBesideExact => "[exact] differentiates the material, and can do so for an orientation that varies only if it "
+            + "is a quaternion. Write it as one, or make it constant.",
+        AnglesLookLikeDegrees angles => $"an Euler angle of this {front.MaterialEntry} reaches {angles.Largest:G6}, "
+            + "and is taken in radians; if the angles are in degrees, multiply each by pi/180",
         MaterialFault fault when Constants(fault, front) is { } cause =>
             fault.Cell is null ? cause : $"in {Sampled(fault.Cell)}, {cause}",
         _ => null,
@@ -42,8 +48,22 @@ internal static class ModelWording
         StiffnessNotPositiveDefinite spectrum => "stiffness is not positive definite "
             + $"(its eigenvalues run from {spectrum.LeastEigenvalue:G4} to {spectrum.GreatestEigenvalue:G4}); "
             + "check the constants and their order, which is xx, yy, zz, yz, xz, xy",
+        PoissonBeyondModuli given => Beyond(given),
+        PoissonRatiosUnstable given => $"the constants are not positive definite: with poisson = {given.Poisson}, some strain "
+            + $"would release energy; check the three against young. {PoissonOrder}",
+        OrientationIsZero { IsQuaternion: true } =>
+            "the orientation's quaternion is zero, which is no rotation; to leave the axes as they are, give [1, 0, 0, 0]",
+        OrientationIsZero => "the orientation's axis is zero, and so points nowhere; "
+            + "give it a direction, or give the cells that have none another material",
         _ => null,
     };
+
+    private static string Beyond(PoissonBeyondModuli given)
+    {
+        string pair = given.Pair switch { 0 => "yz", 1 => "xz", _ => "xy" };
+        return $"the constants are not positive definite: poisson for {pair} is {given.Poisson:G6}, but its size must be below "
+            + $"sqrt(E_{pair[0]} / E_{pair[1]}) = {given.Bound:G6}. {PoissonOrder}";
+    }
 
     // A void in place of a fluid would give the stiffness of the dry solid.
     private static string FluidOrHole(FrontEndWording front) =>

@@ -21,11 +21,16 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
 
     // Of both ends of every edge, which a batch may not have stored.
     private readonly SpringFactors<TLanes> _factors = new(arena.TakeUnset<TLanes>(SpringFactors<TLanes>.Size));
+    private readonly InitialMoments<TLanes>? _initial =
+        loading.InitialStress is { HasSlopes: true } stress ? new(body, stress, vertices, arena) : null;
     private void* _factorsOf;
 
     public TLanes* Stretches { get; } = arena.TakeUnset<TLanes>(VertexSprings<TLanes>.Count);
 
     public TLanes* Moments { get; } = arena.TakeUnset<TLanes>(VertexSprings<TLanes>.Count);
+
+    /// <summary><see cref="Moments"/>, and on the supports those of the initial stress too: what the reactions have.</summary>
+    public TLanes* SupportMoments => _initial is null ? Moments : _initial.OnSupports;
 
     /// <summary>What the springs add to the vertex problem's forces, and their moments on the cells.</summary>
     public TLanes* Forces { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
@@ -67,7 +72,9 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
             SubtractTractionMoments(quarter);
         }
 
+        _initial?.Load(Moments, _corners);
         VertexSprings<TLanes>.SumOnCells(_corners, _twists, Forces + Quarters.Forces);
+        _initial?.AddTwists(Forces);
         springs.TakeJumps(_corners, Forces);
         _kernel.Solve(batch, Forces);
     }
@@ -129,14 +136,16 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
     [MethodImpl(Inline)]
     private void SubtractBowing(int lane, int c, int entry)
     {
-        ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[lane].Kinds[c]];
+        int kind = Group.Signatures[lane].Kinds[c];
+        ref readonly CellMaterial material = ref body.Materials.Kinds[kind];
+        double[]? expansion = body.Materials.ExpansionOf(kind);
         Vec3 heat = loading.Heat?.Rise(entry) ?? default;
         Vec3 pressure = loading.PorePressure?.Rise(entry) ?? default;
         TLanes* widths = vertices.Compliance.HalfWidths;
         for (int tilt = 0; tilt < 6; tilt++)
         {
             int d = tilt >> 1, s = Quarters.TiltAxis(tilt);
-            double rise = (heat[s] + pressure[s] * material.HydrostaticStrain(d)) / body.Units.Strain;
+            double rise = (heat[s] * (expansion?[d] ?? 1) + pressure[s] * material.HydrostaticStrain(d)) / body.Units.Strain;
             Lane(Stretches + 2 * Quarters.Face(c, d) + (tilt & 1), lane) -=
                 rise * Lane(widths + 2 * d + Quarters.Bit(c, d), lane) / Lane(widths + 2 * s + Quarters.Bit(c, s), lane);
         }

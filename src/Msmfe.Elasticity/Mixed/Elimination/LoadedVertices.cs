@@ -19,6 +19,8 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
 {
     private readonly VertexKernel<TLanes> _kernel = new(body);
     private readonly TLanes* _prescribed = arena.Take<TLanes>(Quarters.Forces);
+    private readonly TLanes* _initialStress = arena.TakeUnset<TLanes>(9);
+    private readonly TLanes* _initialStrain = arena.TakeUnset<TLanes>(9);
     private readonly List<SurfaceQuarter> _loadedQuarters = [];
 
     public VertexGroup Group { get; } = new(body, TLanes.Count, arena);
@@ -168,8 +170,8 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
         }
     }
 
-    // Each corner takes its cell's mean. The vertex rule could not relieve a variation within the cell, and would turn it
-    // into a false stress.
+    // Each corner takes its cell's mean swelling. The vertex rule could not relieve a variation within the cell, and would turn
+    // it into a false stress.
     private void SubtractEigenstrain()
     {
         for (int n = 0; n < 9; n++)
@@ -196,8 +198,30 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
 
         for (int c = 0; c < 8; c++)
         {
+            if (loading.InitialStress is { } initial)
+            {
+                SubtractInitialStrain(initial, c);
+            }
+
             Compliance.AddJumps(c, Eigenstrains + 9 * c, -1, Jumps);
         }
+    }
+
+    // With ε₀ = −A σ₀ at each corner itself, the forces of a σ₀ whose tractions are continuous solve the vertex problem at rest.
+    private void SubtractInitialStrain(InitialStress initial, int c)
+    {
+        Lanes.Clear(_initialStress, 9);
+        for (int lane = 0; lane < Group.Count; lane++)
+        {
+            int entry = Group.Entries[8 * lane + c];
+            for (int n = 0; n < 9 && entry >= 0; n++)
+            {
+                Lane(_initialStress + n, lane) = initial.At(entry, 7 - c, n / 3, n % 3);
+            }
+        }
+
+        Compliance.Strain(c, _initialStress, _initialStrain);
+        Lanes.AddMultiple(TLanes.All(-1 / body.Units.Stress), _initialStrain, Eigenstrains + 9 * c, 9);
     }
 
     // What heat and pore pressure add to one corner's eigenstrain. A pressure shears only an anisotropic cell.
@@ -210,14 +234,17 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
             return;
         }
 
-        ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[lane].Kinds[c]];
+        int kind = Group.Signatures[lane].Kinds[c];
+        ref readonly CellMaterial material = ref body.Materials.Kinds[kind];
+        double[]? expansion = body.Materials.ExpansionOf(kind);
         double thermal = (loading.Heat?.Mean(entry) ?? 0) / body.Units.Strain;
         double pressure = (loading.PorePressure?.Mean(entry) ?? 0) / body.Units.Strain;
-        int step = material.Voigt is null ? 4 : 1;
+        int step = material.Voigt is null && expansion is null ? 4 : 1;
         for (int n = 0; n < 9; n += step)
         {
-            double swelling = pressure * material.HydrostaticStrain(VoigtIndex[n]);
-            Lane(Eigenstrains + 9 * c + n, lane) += IsDiagonal(n) ? thermal + swelling : swelling / 2;
+            double swelling = thermal * (expansion?[VoigtIndex[n]] ?? (IsDiagonal(n) ? 1 : 0))
+                + pressure * material.HydrostaticStrain(VoigtIndex[n]);
+            Lane(Eigenstrains + 9 * c + n, lane) += IsDiagonal(n) ? swelling : swelling / 2;
         }
     }
 }
