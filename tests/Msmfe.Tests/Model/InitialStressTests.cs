@@ -89,13 +89,14 @@ internal sealed class InitialStressTests
     }
 
     // σ₀ = 3z up to a point of a bar one cell thick. It relaxes by a curvature of 3/E over that length.
-    [TestCase(10)]
-    [TestCase(4)]
-    public void ABendingStressBowsAFreeBar(int length)
+    [TestCase(10, "displacement = [0, 0, 0]")]
+    [TestCase(4, "displacement = [0, 0, 0]")]
+    [TestCase(4, "spring = [70, 500, 500]")]
+    public void ABendingStressBowsAFreeBar(int length, string support)
     {
         SolveSummary summary = Said.Solve(ProblemText.Parse(
             "[grid]\nx = [0, 1, 2.5, 4, 4.5, 7, 10]\ny = [0, 1]\nz = [-0.25, 0.25]\n[[material]]\nyoung = 100\npoisson = 0\n"
-            + "[[material]]\nwhere = 'x > 4'\nyoung = 300\npoisson = 0\n[[boundary]]\nside = 'x-'\ndisplacement = [0, 0, 0]\n"
+            + $"[[material]]\nwhere = 'x > 4'\nyoung = 300\npoisson = 0\n[[boundary]]\nside = 'x-'\n{support}\n"
             + $"[load]\ninitial_stress = ['if(x < {length}, 3*z, 0)', 0, 0, 0, 0, 0]\n[solver]\ntolerance = 1e-12\n"
             + "[[probe]]\nname = 'top'\npoint = [3, 0.5, 0.25]"));
         double tip = 0.03 * 4 * 8 + (length == 10 ? 0.01 * 6 * 3 : 0);

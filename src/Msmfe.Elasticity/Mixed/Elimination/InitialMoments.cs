@@ -21,6 +21,8 @@ internal sealed unsafe class InitialMoments<TLanes>(Body body, InitialStress str
     /// <summary>The springs' moments, plus those of σ₀ in the components that supports hold.</summary>
     public TLanes* OnSupports { get; } = arena.TakeUnset<TLanes>(VertexSprings<TLanes>.Count);
 
+    private static Vec3 Whole => new(1, 1, 1);
+
     private VertexGroup Group => vertices.Group;
 
     /// <summary>Subtracts the loads from the moments on the corners' tilts.</summary>
@@ -50,14 +52,23 @@ internal sealed unsafe class InitialMoments<TLanes>(Body body, InitialStress str
 
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
 
+    // A rigid support keeps all of σ₀'s moment, and a free face lets all of it go. A spring keeps what it does not yield to.
     private void LoadSurface(int lane, int face, Side side, int held, TLanes* onTilts)
     {
+        int d = side.Axis();
         int c = side.IsUpper() ? Quarters.LowerCell(face) : Quarters.UpperCell(face);
-        Apply(lane, face, c, -side.Sign() * MomentsOf(lane, face, c, ~held), onTilts);
-        Vec3 reaction = MomentsOf(lane, face, c, held);
+        (double bending, double twisting) = Compliances(lane, c, d);
+        double Give(int i) => Lane(vertices.Compliance.Give + Quarters.Force(face, i), lane);
+        double Kept(int i) => Quarters.Bit(held, i) * (i == d
+            ? bending / (bending + Give(d))
+            : twisting / (twisting + (Give(Quarters.Next(d)) + Give(Quarters.Previous(d))) / 2));
+
+        var kept = new Vec3(Kept(0), Kept(1), Kept(2));
+        Apply(lane, face, c, -side.Sign() * MomentsOf(lane, face, c, Whole - kept), onTilts);
+        Vec3 reaction = MomentsOf(lane, face, c, kept);
         Lane(OnSupports + 2 * face, lane) += reaction.X;
         Lane(OnSupports + 2 * face + 1, lane) += reaction.Y;
-        Lane(OnSupports + TwistsAt + (face >> 2), lane) += reaction.Z;
+        Lane(OnSupports + TwistsAt + d, lane) += reaction.Z;
     }
 
     // A couple on a face is shared as by two short beams, from the face to the cells' centres. The stiffer takes more.
@@ -65,7 +76,7 @@ internal sealed unsafe class InitialMoments<TLanes>(Body body, InitialStress str
     {
         int lower = Quarters.LowerCell(face);
         int upper = Quarters.UpperCell(face);
-        Vec3 jump = MomentsOf(lane, face, upper, Quarters.AllComponents) - MomentsOf(lane, face, lower, Quarters.AllComponents);
+        Vec3 jump = MomentsOf(lane, face, upper, Whole) - MomentsOf(lane, face, lower, Whole);
         if (jump == default)
         {
             return;
@@ -82,7 +93,7 @@ internal sealed unsafe class InitialMoments<TLanes>(Body body, InitialStress str
     private (double Bending, double Twisting) Compliances(int lane, int c, int d)
     {
         ref readonly CellMaterial material = ref body.Materials.Kinds[Group.Signatures[lane].Kinds[c]];
-        double depth = HalfWidth(lane, c, d);
+        double depth = body.Units.Modulus * HalfWidth(lane, c, d);
         return (depth * material.Normal(d),
             depth * (material.PairShear(Quarters.Next(d)) + material.PairShear(Quarters.Previous(d))));
     }
@@ -90,9 +101,9 @@ internal sealed unsafe class InitialMoments<TLanes>(Body body, InitialStress str
     private double HalfWidth(int lane, int c, int axis) =>
         Lane(vertices.Compliance.HalfWidths + 2 * axis + Quarters.Bit(c, axis), lane);
 
-    // Of some components of σ₀e_d in the cell c: this quarter's moments on the two tilts, and the whole face's about d if this
-    // quarter carries it. A traction that rises by one from the face's centre to its edge has a third of a·h_s/2 on each quarter.
-    private Vec3 MomentsOf(int lane, int face, int c, int components)
+    // Of a share of each component of σ₀e_d in the cell c: this quarter's moments on the two tilts, and the whole face's about d
+    // if this quarter carries it. A rise of one from the face's centre to its edge gives a quarter of area a the moment a h_s/6.
+    private Vec3 MomentsOf(int lane, int face, int c, Vec3 shares)
     {
         int d = face >> 2;
         int s = Quarters.Next(d);
@@ -100,8 +111,7 @@ internal sealed unsafe class InitialMoments<TLanes>(Body body, InitialStress str
         int entry = Group.Entries[8 * lane + c];
         Side side = Sides.Of(d, Quarters.Bit(c, d) == 0);
         double third = Lane(vertices.Compliance.Areas + face, lane) / (3 * body.Units.Stress);
-        double Moment(int i, int along) =>
-            Quarters.Bit(components, i) == 0 ? 0 : third * HalfWidth(lane, c, along) * stress.Rise(entry, side, i, along);
+        double Moment(int i, int along) => shares[i] * third * HalfWidth(lane, c, along) * stress.Rise(entry, side, i, along);
         return new Vec3(Moment(d, s), Moment(d, t), Quarters.CarriesTwist(face) ? 4 * (Moment(t, s) - Moment(s, t)) : 0);
     }
 
