@@ -31,7 +31,8 @@ internal static class LoadPatterns
                 .Concat([material.Where, material.Density, material.Expansion, material.Biot]).All(IsEven))
             && problem.Boundaries.All(rule => rule.Side.Axis() == axis
                 ? !rule.LoadsOrMoves() && rule.Components.All(condition => condition is not { IsSupport: true })
-                : IsEven(rule.Where) && IsEven(rule.Outside) && LiesInPlane([.. rule.Components.Select(condition => condition?.Value)]));
+                : IsEven(rule.Where) && IsEven(rule.Outside)
+                    && LiesInPlane([.. rule.Components.Select(condition => condition?.Value)]));
     }
 
     /// <summary>Whether the only load is a side normal to the axis that slides as a whole in its own plane.</summary>
