@@ -151,6 +151,24 @@ class Benchmark:
         table("Whole runs", [*self._DESCRIPTION, "Start to exit", "Writing", "Its share"], rows,
               "One core, with all results written.")
 
+    def cases(self):
+        """ten load cases on one set-up, beside ten separate runs"""
+        together, apart = self.problems.depletion(self._size(48), 10)
+        shared, separate = [], []
+        # The two ways take turns, so that a machine whose speed drifts does not favour either.
+        for _ in range(self.options.repeat):
+            shared.append(self.solver.start(together, options=()).finish())
+            runs = [self.solver.start(problem, options=()).finish() for problem in apart]
+            separate.append({key: sum(run[key] for run in runs) for key in ("elapsed", "iterations")})
+            for case, run in zip(shared[-1]["cases"].values(), runs, strict=True):
+                if abs(case["strain_energy"] / run["strain_energy"] - 1) > 1e-6:
+                    raise Failure(f"case {case['case']} has another strain energy than its separate run.")
+        one, ten = (median(runs, key=lambda run: run["elapsed"]) for runs in (shared, separate))
+        table("Load cases", [*self._DESCRIPTION, "Start to exit", "Iterations of separate runs", "Their time", "Share of it"],
+              [[*self._describe(together, one), f"{one['elapsed']:.2f} s", ten["iterations"], f"{ten['elapsed']:.2f} s",
+                f"{one['elapsed'] / ten['elapsed']:.0%}"]],
+              "One core, with all results written. The ten pressure fields are unrelated, so a solution hardly helps the next.")
+
     _DESCRIPTION = ("Problem", "Method", "Unknowns", "Iterations")
 
     @staticmethod

@@ -84,6 +84,24 @@ class Problems:
         """parosol-py's trabecular bone sample, compressed by 1%. Its struts are too thin for msmfe1."""
         return self._write("bone", "Bone sample", "msmfe0", BONE.format(path=path.resolve()))
 
+    def depletion(self, n, count):
+        """That cube under so many unrelated pore pressures: one problem with them as cases, and one problem for each."""
+        rng, (x, y, z) = np.random.default_rng(1), np.ogrid[:n, :n, :n]
+        for step in range(count):
+            wells = rng.uniform(0, n, size=(5, 3))
+            pressure = sum(-10 * np.exp(-((x - a) ** 2 + (y - b) ** 2 + (z - c) ** 2) / (n / 6) ** 2) for a, b, c in wells)
+            np.save(self.folder / f"pressure-{n}-{step}.npy", pressure)
+
+        def text(step):
+            fields = f'\n[fields]\np = {{ file = "pressure-{n}-{step}.npy" }}\n'
+            return CUBE.format(n=n, fields=fields, young=1).replace("body_force = [0, 0, -1]", 'pore_pressure = "p"')
+
+        cases = "".join(f'\n[[case]]\nname = "{step}"\nset = {{ "fields.p.file" = "pressure-{n}-{step}.npy" }}\n'
+                        for step in range(count))
+        title = f"Cube under pore pressures, {n}³"
+        return (self._write(f"cases-{n}", title, "msmfe0", text(0) + cases),
+                [self._write(f"case-{n}-{step}", title, "msmfe0", text(step)) for step in range(count)])
+
     def _with_moduli(self, name, title, method, n, field):
         fields = f'\n[fields]\nmodulus = {{ file = "{field.name}" }}\n'
         return self._write(name, title, method, CUBE.format(n=n, fields=fields, young='"modulus"'))

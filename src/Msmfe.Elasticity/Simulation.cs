@@ -32,11 +32,16 @@ internal sealed class Simulation : IDisposable
     private readonly SupportedBody _supported;
     private readonly MixedSystem _system;
     private readonly MeanStressControl _meanStress;
+    private readonly Problem _setUp;
+
+    // Null until the loads are changed, so that a single solve keeps nothing.
+    private LastSolution? _last;
 
     private Simulation(SupportedBody supported, RunContext context)
     {
         _supported = supported;
         _context = context;
+        _setUp = supported.Body.Problem;
         Model = Census.Of(supported.Body);
         var body = new MixedBody(supported.Body);
         context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(body, Model));
@@ -50,10 +55,10 @@ internal sealed class Simulation : IDisposable
 
     private SolverSettings Settings => Body.Problem.Solver;
 
-    /// <summary>Makes every check of the input that a solve would make, without the set-up.</summary>
+    /// <summary>Makes every check of the input that a solve would make, its cases included, without the set-up.</summary>
     public static ModelSummary Check(Problem problem, RunContext context)
     {
-        Body body = Examination.Of(problem, context).Body;
+        Body body = ExamineWithCases(problem, context with { Observer = new CaseObserver(context.Observer) }).Body;
         context.World.Together(() => new Loading(body, problem.LoadCase).Check());
         ModelSummary model = Census.Of(body);
         return model with { WorkingBytes = body.World.Sum(MemoryEstimate.ForBody(new MixedBody(body), model)) };
@@ -67,6 +72,28 @@ internal sealed class Simulation : IDisposable
     public static long ExpectedBytes(ModelSummary model, int ranks) => model.WorkingBytes + ranks * MemoryEstimate.ForEachRank;
 
     public static Simulation Create(Problem problem, RunContext context) => new(Examination.Of(problem, context), context);
+
+    /// <summary>Also checks every case, before the set-up. Go on with <see cref="TurnTo"/>.</summary>
+    public static Simulation CreateForCases(Problem problem, RunContext context)
+    {
+        RunContext naming = context with { Observer = new CaseObserver(context.Observer) };
+        return new Simulation(ExamineWithCases(problem, naming), naming);
+    }
+
+    /// <summary>Makes one of the problem's cases the one to solve, from the last solution where that helps.</summary>
+    public void TurnTo(NamedCase named)
+    {
+        ((CaseObserver)_context.Observer!).Case = named;
+        TakeLoadsOf(LoadChange.Of(Body, named.On(_setUp), _context));
+    }
+
+    /// <summary>The same for any problem with this matrix. A refusal leaves the simulation as it was.</summary>
+    public void ChangeLoads(Problem next)
+    {
+        Body loaded = LoadChange.Of(Body, next, _context);
+        LoadChange.Examine(loaded, _context);
+        TakeLoadsOf(loaded);
+    }
 
     /// <summary>
     /// Throws <see cref="FailureKind.NotConverged"/> only on a breakdown; else see <see cref="Convergence.Converged"/>.
@@ -86,7 +113,39 @@ internal sealed class Simulation : IDisposable
     /// <summary>Valid until the simulation is disposed of.</summary>
     public IReducedSystem Assemble() => _system.Discretization.Assemble(_supported.Balance);
 
-    public void Dispose() => _system.Dispose();
+    public void Dispose()
+    {
+        _last?.Dispose();
+        _system.Dispose();
+    }
+
+    private static SupportedBody ExamineWithCases(Problem problem, RunContext naming)
+    {
+        SupportedBody supported = Examination.Of(problem, naming);
+        var observer = (CaseObserver)naming.Observer!;
+        if (problem.Cases.Count > 0)
+        {
+            observer.Stage("checking the cases");
+        }
+
+        foreach (NamedCase named in problem.Cases)
+        {
+            observer.Case = named;
+            Problem own = named.On(problem);
+            own.Warnings.ToList().ForEach(warning => observer.Warn(new TextFinding(warning)));
+            named.Naming(() => LoadChange.Examine(LoadChange.Of(supported.Body, own, naming), naming));
+        }
+
+        observer.Case = null;
+        return supported;
+    }
+
+    private void TakeLoadsOf(Body loaded)
+    {
+        Body.TakeLoadsOf(loaded);
+        _system.Body.TakeLoadsOf(loaded);
+        _last ??= new LastSolution(_system);
+    }
 
     private MixedSolve Begin(SolveOptions options)
     {
@@ -96,7 +155,10 @@ internal sealed class Simulation : IDisposable
             _supported.RequireBalanced(options.LoadCase);
         }
 
-        var solve = new MixedSolve(_system, options.LoadCase ?? Body.Problem.LoadCase, _supported.Balance, _context);
+        var solve = new MixedSolve(_system, options.LoadCase ?? Body.Problem.LoadCase, _supported.Balance, _context)
+        {
+            Last = _last,
+        };
         if (options.Start is not null)
         {
             solve.StartFrom(options.Start);

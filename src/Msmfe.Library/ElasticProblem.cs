@@ -1,14 +1,7 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
-using Msmfe.Core.Runs;
-using Msmfe.Core.Solvers;
-using Msmfe.Elasticity;
-using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
-using Msmfe.Elasticity.Results;
-using Msmfe.Elasticity.Verification;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.Text;
 using static System.FormattableString;
@@ -28,6 +21,11 @@ public sealed class ElasticProblem
 
     /// <summary>The number of cells along each axis.</summary>
     public (int X, int Y, int Z) Cells => (_problem.Grid.X.Cells, _problem.Grid.Y.Cells, _problem.Grid.Z.Cells);
+
+    /// <summary>The names of the problem file's cases, in their order.</summary>
+    public IReadOnlyList<string> CaseNames => [.. _problem.Cases.Select(named => named.Name)];
+
+    internal Problem Definition => _problem;
 
     /// <summary>A box of equal cells with a corner at the origin, as yet without a material.</summary>
     public static ElasticProblem Box((int X, int Y, int Z) cells, (double X, double Y, double Z) size)
@@ -55,6 +53,20 @@ public sealed class ElasticProblem
     /// <summary>Reads the text of a problem file. The paths of its fields start at the current directory.</summary>
     public static ElasticProblem Parse(string toml) =>
         Make(() => ProblemFile.Parse(toml, "problem", Environment.CurrentDirectory));
+
+    /// <summary>
+    /// One of the problem file's cases, as a problem that <see cref="ElasticSolver.Solve"/> takes. It keeps the choice of
+    /// <see cref="WithMethod"/>. Call any other With method on the case, and not before this.
+    /// </summary>
+    public ElasticProblem Case(string name) => Make(() =>
+    {
+        NamedCase named = _problem.Cases.FirstOrDefault(known => known.Name == name)
+            ?? throw new ArgumentException($"The problem has no case named '{name}'.", nameof(name));
+        return _problem with { Cases = named.Base.Cases, Method = named.Base.Method } == named.Base
+            ? named.Written with { Method = _problem.Method }
+            : throw MsmfeException.BadInput(
+                nameof(Case), "the problem was changed after it was read. Take the case first, and then make the changes to it.");
+    });
 
     /// <summary>Chooses the method.</summary>
     public ElasticProblem WithMethod(MixedMethod method) => Enum.IsDefined(method)
@@ -98,6 +110,12 @@ public sealed class ElasticProblem
     });
 
     /// <summary>
+    /// Sets the pore pressure p, where the total stress is C ε − biot·p I. Biot's coefficient is 1 unless a problem file gives one.
+    /// </summary>
+    public ElasticProblem WithPorePressure(Quantity pressure) =>
+        Make(() => _problem with { Load = _problem.Load with { PorePressure = Compile(pressure, "the pore pressure") } });
+
+    /// <summary>
     /// Sets the relative residual that the solver must reach, by default 1e-8, and the most iterations it may take. It also goes
     /// on until <see cref="ElasticSolution.EstimatedError"/> is below 5e-5, or 5000 times the tolerance if that is more.
     /// </summary>
@@ -119,21 +137,17 @@ public sealed class ElasticProblem
         Ranks? ranks = null, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
         SolverException.Translate(() =>
         {
-            ICommunicator world = ranks?.World ?? SingleRank.Instance;
-            var observer = new CallerObserver(world, progress, cancellation);
-            var context =
-                new RunContext(world) { Observer = observer, AttentionWanted = () => cancellation.IsCancellationRequested };
-            using var simulation = Simulation.Create(world.Together(() => ManufacturedSolution.Apply(_problem)), context);
-            Solution solution = simulation.Solve();
-            Convergence end = solution.Summary.Convergence;
-            if (!end.Converged)
-            {
-                Finding failure = StoppingAdvice.OnFailure(end, _problem, simulation.Model);
-                throw new MsmfeException(FailureKind.NotConverged, failure).Everywhere();
-            }
-
-            return new ElasticSolution(solution, simulation.Model, observer);
+            using var solver = new ElasticSolver(_problem, ranks, cancellation);
+            return solver.SolveOnce(progress);
         });
+
+    /// <summary>Does the work that depends only on the matrix, so that many loads can share it. All the ranks call this.</summary>
+    /// <param name="ranks">From <see cref="Ranks.Run"/>. Without it this process solves alone, and needs no MPI.</param>
+    /// <param name="cancellation">Cancelling on any rank stops all, within a stage of the set-up.</param>
+    /// <exception cref="SolverException">The input is bad.</exception>
+    /// <exception cref="OperationCanceledException">The set-up was cancelled.</exception>
+    public ElasticSolver SetUp(Ranks? ranks = null, CancellationToken cancellation = default) =>
+        SolverException.Translate(() => new ElasticSolver(_problem, ranks, cancellation));
 
     private static ElasticProblem Make(Func<Problem> describe) => new(SolverException.Translate(describe));
 

@@ -24,16 +24,27 @@ internal sealed class CallerObserver(
 
     public List<string> Notes { get; } = [];
 
-    public void Stage(string name) => StopIf(world.Any(cancellation.IsCancellationRequested));
+    public Action<SolveProgress>? Progress { get; set; } = progress;
 
-    public void Warn(Finding finding) => Warnings.Add(LibraryWording.Instance.Say(finding));
+    public bool IsCancelled => cancellation.IsCancellationRequested;
+
+    public void Stage(string name) => StopIf(world.Any(IsCancelled));
+
+    public void Warn(Finding finding)
+    {
+        string warning = LibraryWording.Instance.Say(finding);
+        if (!Warnings.Contains(warning))
+        {
+            Warnings.Add(warning);
+        }
+    }
 
     public void Note(Finding finding) => Notes.Add(LibraryWording.Instance.Say(finding));
 
     public void Iterated(IIterate iterate)
     {
         StopIf(iterate.AttentionWanted);
-        progress?.Invoke(new SolveProgress(iterate));
+        Progress?.Invoke(new SolveProgress(iterate));
     }
 
     private void StopIf(bool cancelled)

@@ -18,7 +18,6 @@ internal sealed class Checkpointer(
     private readonly List<FinishedCase> _finished = [];
     private SavedIterate? _toRestore;
     private int _loadCase;
-    private int _earlierIterations;
     private long _lastSave = Stopwatch.GetTimestamp();
 
     /// <summary>The load cases that this run, or the one that it resumes, has finished, in their order.</summary>
@@ -26,6 +25,12 @@ internal sealed class Checkpointer(
 
     /// <summary>The iterations behind the solution from which the run went on.</summary>
     public int ResumedAtIteration { get; private set; }
+
+    /// <summary>Those of them that belong to the load case in hand.</summary>
+    public int EarlierIterations { get; private set; }
+
+    /// <summary>Of the load case in hand. Its state is saved when it reaches them.</summary>
+    public int MaxIterations { get; set; } = solver.MaxIterations;
 
     /// <summary>Whether the checkpoint has a solution of the load case in hand.</summary>
     public bool HasIterate { get; private set; }
@@ -87,7 +92,7 @@ internal sealed class Checkpointer(
         SavedIterate? iterate = _toRestore?.LoadCase == loadCase ? _toRestore : null;
         _toRestore = null;
         _loadCase = loadCase;
-        _earlierIterations = iterate?.Iteration ?? 0;
+        EarlierIterations = iterate?.Iteration ?? 0;
         HasIterate = iterate is not null;
         return iterate is null ? null : unknowns => folder.Restore(iterate, unknowns);
     }
@@ -95,13 +100,13 @@ internal sealed class Checkpointer(
     /// <summary>Saves if that is due, and stops the solve after SIGINT or SIGTERM. After SIGUSR1 it goes on.</summary>
     public void Iterated(IIterate iterate)
     {
-        bool givingUp = iterate.Iteration >= solver.MaxIterations;
+        bool givingUp = iterate.Iteration >= MaxIterations;
         if (!iterate.AttentionWanted && !givingUp)
         {
             return;
         }
 
-        int iteration = _earlierIterations + iterate.Iteration;
+        int iteration = EarlierIterations + iterate.Iteration;
         folder.Save(
             new Checkpoint(fingerprint, _finished, null), iterate.Unknowns, _loadCase, iteration, iterate.RelativeResidual);
         (HasIterate, _lastSave) = (true, Stopwatch.GetTimestamp());
@@ -128,6 +133,9 @@ internal sealed class Checkpointer(
         HasIterate = false;
         _lastSave = Stopwatch.GetTimestamp();
     }
+
+    /// <summary>Has a finished load case solved again. Not collective.</summary>
+    public void Forget(FinishedCase finished) => _finished.Remove(finished);
 
     /// <summary>For when the results are safe.</summary>
     public void Discard() => folder.Remove(fingerprint);

@@ -30,6 +30,10 @@ internal sealed class SolverRun : IDisposable
     private readonly Session _session;
     private readonly ResumableOptions _options;
     private readonly long _start = Stopwatch.GetTimestamp();
+
+    // The files of an earlier run's cases, which go with the rest of its results.
+    private readonly HashSet<string> _earlierCases = [];
+    private bool _hasPublishedCases;
     private IDisposable? _deferral;
     private string _prefix = "";
 
@@ -77,6 +81,12 @@ internal sealed class SolverRun : IDisposable
         {
             var run = new SolverRun(session, options, problem, task, memory, output);
             run.Checkpoints.Begin(options.Resume);
+            run.FindEarlierCases(moreResults);
+            if (problem.Cases.Count > 0 && task.StartsWith("homogenize", StringComparison.Ordinal))
+            {
+                run.Observer.Warn("homogenize applies loads of its own, and leaves out [[case]]. Run `msmfe solve` for those.");
+            }
+
             return run;
         }
         catch
@@ -96,14 +106,14 @@ internal sealed class SolverRun : IDisposable
 
     /// <summary>Writes the results, and returns the record with its costs, warnings and notes filled in.</summary>
     /// <param name="cells">The fields for the VTK files and the report's pictures, if the run has any.</param>
-    public RunRecord Publish(RunRecord record, ICellResults? cells)
+    /// <param name="figures">The report's pictures, for a run without <paramref name="cells"/>.</param>
+    public RunRecord Publish(RunRecord record, ICellResults? cells, Html? figures = null)
     {
         ICommunicator world = _session.World;
         Observer.Stage("writing the results");
         _prefix = !record.Convergence.Converged && world.Any(world.Rank == 0 && HoldsGoodResults()) ? Aside : "";
-        Output.Publish(_prefix == Aside ? AsideResults : AllResults, staging =>
+        Output.Publish(_prefix == Aside ? AsideResults : [.. AllResults, .. _earlierCases], staging =>
         {
-            Html? figures;
             using (Context.Profiler["output"].Time())
             {
                 if (cells is not null && !_options.NoFields)
@@ -111,16 +121,10 @@ internal sealed class SolverRun : IDisposable
                     VtkWriter.Write(staging, _prefix + Fields, cells);
                 }
 
-                figures = cells is null ? null : SliceFigures.Draw(cells, world);
+                figures = cells is null ? figures : SliceFigures.Draw(cells, world);
             }
 
-            record = record with
-            {
-                Costs = CostMeter.Measure(world, Context.Profiler, Stopwatch.GetElapsedTime(_start).TotalSeconds),
-                ResumedAtIteration = Checkpoints.ResumedAtIteration,
-                Warnings = Observer.Warnings,
-                Notes = Observer.Notes,
-            };
+            record = Completed(record);
             staging.WriteText(_prefix + ReportPage, () => Report.Page(record, figures));
             staging.Write(_prefix + Summary, file => SummaryFile.Write(file, record));
         });
@@ -133,10 +137,35 @@ internal sealed class SolverRun : IDisposable
         return record;
     }
 
+    /// <summary>The record with the costs, warnings and notes so far.</summary>
+    public RunRecord Completed(RunRecord record) => record with
+    {
+        Costs = CostMeter.Measure(_session.World, Context.Profiler, Stopwatch.GetElapsedTime(_start).TotalSeconds),
+        ResumedAtIteration = Checkpoints.ResumedAtIteration,
+        Warnings = Observer.Warnings,
+        Notes = Observer.Notes,
+    };
+
+    /// <summary>Takes over files of an earlier run's cases as this run's own. Not collective.</summary>
+    public void Keep(IEnumerable<string> results) => _earlierCases.ExceptWith(results);
+
+    /// <summary>Publishes files of cases. The first call removes an earlier run's results, so the folder never mixes two.</summary>
+    public void PublishPart(string[] results, Action<Staging> write)
+    {
+        Output.Publish(_hasPublishedCases ? results : [.. results.Union([.. AllResults, .. _earlierCases])], write);
+        _hasPublishedCases = true;
+        _earlierCases.Clear();
+    }
+
     /// <summary>Ends the printed result with the costs and the files. Throws if the run did not converge.</summary>
     public void Conclude(RunRecord published)
     {
         string[] files = Array.FindAll([_prefix + Fields, _prefix + ReportPage, _prefix + Summary], Output.Holds);
+        if (_hasPublishedCases)
+        {
+            files = [.. _options.NoFields ? [] : (string[])[CaseFiles.List], .. files, "and case-NNN.* for each case"];
+        }
+
         ResultPrinter.PrintCosts(_session.Out, published.Costs, _options.Profile);
         _session.Out.WriteLine($"Results in {Output.Name}: {string.Join(", ", files)}");
         if (!published.Convergence.Converged)
@@ -152,6 +181,18 @@ internal sealed class SolverRun : IDisposable
         Observer.Dispose();
         Output.Dispose();
         _deferral?.Dispose();
+    }
+
+    private void FindEarlierCases(string[] moreResults)
+    {
+        string[] found = Output.IntactResults(name => name == CaseFiles.List || CaseFiles.IsOfACase(name));
+
+        // A verb without cases that writes the list does so by itself.
+        bool listIsTaken = moreResults.Contains(CaseFiles.List) && !moreResults.Any(CaseFiles.IsOfACase);
+        if (found.Any(CaseFiles.IsOfACase))
+        {
+            _earlierCases.UnionWith(found.Where(name => name != CaseFiles.List || !listIsTaken));
+        }
     }
 
     private bool HoldsGoodResults() =>

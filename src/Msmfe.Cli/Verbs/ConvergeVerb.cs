@@ -34,6 +34,12 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
         }
 
         using var observer = new RunObserver(session, Quiet) { Tolerance = problem.Solver.Tolerance };
+        if (problem.Cases.Count > 0)
+        {
+            observer.Warn("converge solves the file's own loads, and leaves out [[case]]. To study a case, give its settings "
+                + "with --set.");
+        }
+
         var levels = new List<Level>();
         ICellResults fields;
         try

@@ -3,6 +3,7 @@ using Msmfe.Cli.Runs;
 using Msmfe.Cli.Scaling;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli.Verbs;
@@ -55,7 +56,14 @@ internal sealed class ScaleVerb : ProblemOptions, IVerb
     public int Run(Session session)
     {
         Validate(session);
-        var study = new Study(this, Load(session), [.. Ranks.Distinct().Order()], Weak, Repeat);
+        Problem problem = Load(session);
+        var study = new Study(this, problem, [.. Ranks.Distinct().Order()], Weak, Repeat);
+        if (problem.Cases.Count > 0 && !Quiet)
+        {
+            session.Error.WriteLine($"note: each run solves {Numbers.Count(problem.Cases.Count, "case")} on one set-up, and its "
+                + "times and iterations are their sums. To time the file's own loads alone, add --set case=[].");
+        }
+
         if (Batch is { } scheduler)
         {
             string[] jobs = [.. study.Sizes.Select(size => BatchJob.FileName(study, size, scheduler))];

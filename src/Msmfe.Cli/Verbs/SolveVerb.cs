@@ -24,35 +24,36 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
     {
         Problem written = Load(session);
         Problem problem = session.World.Together(() => ManufacturedSolution.Apply(written));
-        using var run = SolverRun.Start(session, this, problem, "solve", MatrixPath is null ? [] : MatrixFiles);
+        bool hasCases = problem.Cases.Count > 0;
+        string[] moreResults = [.. MatrixPath is null ? [] : MatrixFiles, .. hasCases ? CaseRun.FileNames(problem) : []];
+        using var run = SolverRun.Start(session, this, problem, hasCases ? "solve cases" : "solve", moreResults);
         using OutputFolder? matrixFolder = MatrixPath is null ? null : run.Output.OpenAnother(MatrixPath, MatrixFiles);
         if (!NoFields)
         {
             run.Output.RequireSpace(VtkWriter.LeastBytes(problem.Grid));
         }
 
-        (ModelSummary model, Solution solution) = Solve(run, problem, matrixFolder ?? run.Output);
-        if (solution.Summary is { StrainEnergy: 0, Convergence.Iterations: 0 })
+        if (hasCases)
         {
-            run.Observer.Note("nothing strains the body, so the stress is zero. Load it with a [[boundary]] or [load]; "
-                + "for the stiffness of a unit cell, use `msmfe homogenize`.");
+            using var simulation = Simulation.CreateForCases(problem, run.Context);
+            Export(run, simulation, matrixFolder ?? run.Output);
+            new CaseRun(session, run, problem, !NoFields, (own, model, solution) => Describe(run, own, model, solution))
+                .Solve(simulation);
+        }
+        else
+        {
+            SolveAlone(session, run, problem, matrixFolder ?? run.Output);
         }
 
-        var record = new RunRecord(problem, model, solution.Summary.Convergence)
+        return 0;
+    }
+
+    private static RunRecord Describe(SolverRun run, Problem problem, ModelSummary model, Solution solution) =>
+        new(problem, model, solution.Summary.Convergence)
         {
             Summary = solution.Summary,
             Errors = problem.ExactDisplacement is null ? null : MeasureErrors(run, problem, solution),
         };
-        record = run.Publish(record, solution.Cells);
-        ResultPrinter.PrintHeading(session.Out, record);
-        if (record.Convergence.Converged)
-        {
-            ResultPrinter.PrintResults(session.Out, record);
-        }
-
-        run.Conclude(record);
-        return 0;
-    }
 
     private static NamedValue[] MeasureErrors(SolverRun run, Problem problem, Solution solution)
     {
@@ -61,21 +62,51 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
         return [.. SolutionErrors.Names.Zip(errors.Values, (name, value) => new NamedValue(name, value))];
     }
 
+    private void SolveAlone(Session session, SolverRun run, Problem problem, OutputFolder matrixFolder)
+    {
+        (ModelSummary model, Solution solution) = Solve(run, problem, matrixFolder);
+        if (solution.Summary is { StrainEnergy: 0, Convergence.Iterations: 0 })
+        {
+            run.Observer.Note("nothing strains the body, so the stress is zero. Load it with a [[boundary]] or [load]; "
+                + "for the stiffness of a unit cell, use `msmfe homogenize`.");
+        }
+
+        RunRecord record = run.Publish(Describe(run, problem, model, solution), solution.Cells);
+        ResultPrinter.PrintHeading(session.Out, record);
+        if (record.Convergence.Converged)
+        {
+            ResultPrinter.PrintResults(session.Out, record);
+        }
+
+        run.Conclude(record);
+    }
+
     // The simulation is gone before the results are written, which keeps the peak of memory low.
     private (ModelSummary Model, Solution Solution) Solve(SolverRun run, Problem problem, OutputFolder matrixFolder)
     {
         using var simulation = Simulation.Create(problem, run.Context);
-        if (MatrixPath is not null)
-        {
-            run.Observer.Stage("exporting the matrix");
-            using (run.Context.Profiler["export"].Time())
-            {
-                IReducedSystem system = simulation.Assemble();
-                matrixFolder.Publish(MatrixFiles, staging => MatrixMarketWriter.Write(staging, system));
-            }
-        }
-
+        Export(run, simulation, matrixFolder);
         var options = new SolveOptions { KeepInterior = problem.ExactDisplacement is not null };
         return (simulation.Model, run.Solve(simulation, options));
+    }
+
+    private void Export(SolverRun run, Simulation simulation, OutputFolder matrixFolder)
+    {
+        if (MatrixPath is null)
+        {
+            return;
+        }
+
+        if (simulation.Body.Problem.Cases.Count > 0)
+        {
+            run.Observer.Note("the exported matrix is that of every case. Its right-hand side has the file's own loads.");
+        }
+
+        run.Observer.Stage("exporting the matrix");
+        using (run.Context.Profiler["export"].Time())
+        {
+            IReducedSystem system = simulation.Assemble();
+            matrixFolder.Publish(MatrixFiles, staging => MatrixMarketWriter.Write(staging, system));
+        }
     }
 }

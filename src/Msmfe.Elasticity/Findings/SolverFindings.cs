@@ -3,6 +3,16 @@ using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Findings;
 
+/// <summary>Loads for a set-up come with a problem that has another matrix.</summary>
+/// <param name="Part">As <see cref="MatrixComparison.Difference"/> names it.</param>
+internal sealed record MatrixWouldChange(string Part) : Finding;
+
+/// <summary>They come with other data for a field on which the matrix depends.</summary>
+internal sealed record MatrixFieldWouldChange(string Field) : Finding;
+
+/// <summary>Under them, other loose pieces would be left out than the set-up has left out.</summary>
+internal sealed record OtherPiecesLeftOut : Finding;
+
 internal sealed record ForcesUnderflow : Finding;
 
 internal sealed record EnergyOverflows : Finding;

@@ -33,6 +33,7 @@ internal sealed class MixedSolve
     public MixedSolve(MixedSystem system, LoadCase loadCase, Action<CellVector<double>> balance, RunContext context)
     {
         _system = system;
+        Body = (MixedBody)system.Body.WithLoads(system.Body.Problem, system.Body.Fields);
         _balance = balance;
         _context = context;
         using (context.Profiler["solve"].Time())
@@ -55,7 +56,11 @@ internal sealed class MixedSolve
 
     public bool IsErrorSmall => _monitor.Gauge.IsMet;
 
-    private MixedBody Body => _system.Body;
+    /// <summary>If set, it gives the starting guess where there is no other, and keeps the solution.</summary>
+    public LastSolution? Last { get; init; }
+
+    // A copy, since the results outlive these loads and the system's own body goes on to the next.
+    private MixedBody Body { get; }
 
     /// <summary>Lets the caller fill in a starting guess, in place of zero.</summary>
     public void StartFrom(Action<IUnknowns> fill)
@@ -71,20 +76,22 @@ internal sealed class MixedSolve
         using var timing = _context.Profiler["solve"].Time();
         CellVector<double> b = BuildRightHandSide();
         _context.Observer?.Stage("solve");
-        Convergence convergence = _system.Saddle is { } saddle
-            ? new Gmres(saddle, saddle.Load(_loading, b), new BlockVector(_x, _pressures), _system.Pool, _monitor)
+        try
+        {
+            Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, b, rule) : SolveDefinite(b, rule);
+            _startsFromZero = false;
+            if (convergence.Converged)
             {
-                BeforeShowing = _savedPressures!.Save,
-            }.Solve(rule, _startsFromZero)
-            : new ConjugateGradient(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
-            {
-                NullSpace = _system.NullSpace,
-            }.Solve(b, _x, rule, _startsFromZero);
-        _startsFromZero = false;
+                Last?.Keep(new BlockVector(_x, _pressures));
+            }
 
-        // The recovery needs the room.
-        _system.Pool.Release();
-        return convergence;
+            return convergence;
+        }
+        finally
+        {
+            // The recovery needs the room, and so does the next solve if this one was cancelled.
+            _system.Pool.Release();
+        }
     }
 
     /// <summary>Finds the stress and all that follows from it.</summary>
@@ -100,6 +107,23 @@ internal sealed class MixedSolve
         var totals = new RecoveryTotals(Body, _loading, Results, scratch);
         _system.Discretization.Recover(_loading, Results, _pressures, totals, scratch);
         return totals.Summarize(convergence, _largestLoad);
+    }
+
+    private Convergence SolveSaddle(SaddleSystem saddle, CellVector<double> b, StoppingRule rule)
+    {
+        BlockVector load = saddle.Load(_loading, b);
+        var x = new BlockVector(_x, _pressures);
+        bool fromZero = _startsFromZero && Last?.TryStart(saddle, load, x) != true;
+        return new Gmres(saddle, load, x, _system.Pool, _monitor) { BeforeShowing = _savedPressures!.Save }.Solve(rule, fromZero);
+    }
+
+    private Convergence SolveDefinite(CellVector<double> b, StoppingRule rule)
+    {
+        bool fromZero = _startsFromZero && Last?.TryStart(b, _x, _context.Profiler["solve/operator/halo"]) != true;
+        return new ConjugateGradient(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
+        {
+            NullSpace = _system.NullSpace,
+        }.Solve(b, _x, rule, fromZero);
     }
 
     private ErrorGauge NewGauge()

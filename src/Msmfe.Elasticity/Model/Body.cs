@@ -39,15 +39,16 @@ internal class Body
         Units = other.Units;
     }
 
-    /// <summary>What it was built from.</summary>
-    public Problem Problem { get; }
+    /// <summary>What it was built from, or a problem with the same matrix whose loads it has taken.</summary>
+    public Problem Problem { get; private set; }
 
     /// <summary>Cells that were left out count as voids.</summary>
     public CellNumbering Cells { get; }
 
     public CellSizes Sizes { get; }
 
-    public FieldSamples Fields { get; }
+    /// <summary>Those of <see cref="Problem"/>.</summary>
+    public FieldSamples Fields { get; private set; }
 
     public MaterialMap Materials { get; }
 
@@ -63,6 +64,22 @@ internal class Body
 
     [MethodImpl(Inline)]
     public ref readonly CellMaterial MaterialOf(Index3 cell) => ref Materials.At(Block.Padded.Offset(cell));
+
+    /// <summary>A body of the same type that shares all parts but these. The problem must have the same matrix.</summary>
+    public Body WithLoads(Problem problem, FieldSamples fields)
+    {
+        var loaded = (Body)MemberwiseClone();
+        loaded.Problem = problem;
+        loaded.Fields = fields;
+        return loaded;
+    }
+
+    /// <summary>Becomes like a result of <see cref="WithLoads"/>, for all the parts of a set-up that hold this body.</summary>
+    public void TakeLoadsOf(Body loaded)
+    {
+        Problem = loaded.Problem;
+        Fields = loaded.Fields;
+    }
 
     /// <summary>Collective. The same body less some cells, which are marked by place on their owners.</summary>
     public Body Without(bool[] leftOut)

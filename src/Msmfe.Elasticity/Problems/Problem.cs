@@ -38,6 +38,9 @@ internal sealed record Problem
     public LoadCase LoadCase =>
         new(Load, [.. Boundaries.Select(rule => rule.Components.Select(condition => condition?.Value).ToArray())]);
 
+    /// <summary>Other loads for the same matrix.</summary>
+    public IReadOnlyList<NamedCase> Cases { get; init; } = [];
+
     public SolverSettings Solver { get; init; } = new();
 
     public IReadOnlyList<Probe> Probes { get; init; } = [];

@@ -106,6 +106,27 @@ internal sealed record Entry(string Origin, string Key, object Value)
         return table;
     }
 
+    /// <summary>A copy that overrides may change.</summary>
+    public Entry Copy() => this with
+    {
+        Value = (Value as Table)?.Map(entry => entry.Copy()) ?? (Value as List<Entry>)?.ConvertAll(item => item.Copy()) ?? Value,
+    };
+
+    /// <summary>A copy of a value from a case's <c>set</c>, to stand under this key. Its own keys go into lower case.</summary>
+    public Entry AsOverride(string key) => this with
+    {
+        Key = key,
+        IsOverride = true,
+        Value = (Value as Table)?.Map(entry => entry.AsOverride(Spelling.Fold(entry.Key)))
+            ?? (Value as List<Entry>)?.ConvertAll(item => item.AsOverride(key))
+            ?? Value,
+    };
+
+    /// <summary>The key and the value as text, without their places.</summary>
+    public string Spelled() => ((Value as Table)?.Entries ?? Value as List<Entry>) is { } parts
+        ? $"{Key}=[{string.Join('\n', parts.Select(part => part.Spelled()))}]"
+        : FormattableString.Invariant($"{Key}={Value}");
+
     /// <summary>This entry and all within it.</summary>
     public IEnumerable<Entry> Descendants() =>
         ((Value as Table)?.Entries ?? Value as List<Entry> ?? []).SelectMany(entry => entry.Descendants()).Prepend(this);

@@ -12,12 +12,25 @@ internal static class Overrides
     {
         string origin = $"{name} {Spelling.Quote(setting)[1..^1]}";
         int equals = setting.IndexOf('=');
-        string dotted = setting[..Math.Max(equals, 0)].Replace('[', '.').Replace("]", "");
-        string[] path = dotted.Split('.', StringSplitOptions.TrimEntries);
+        string[] path = PathOf(setting[..Math.Max(equals, 0)]);
         string text = setting[(equals + 1)..].Trim();
         if (path.Contains("") || text.Length == 0 || path.Length > InputLimits.Nesting)
         {
             throw MsmfeException.BadInput(origin, "write KEY=VALUE, for example material.0.poisson=0.49.");
+        }
+
+        Apply(top, path, origin, (key, holdsNames) => Value(text, key, holdsNames, origin));
+    }
+
+    public static string[] PathOf(string key) =>
+        key.Replace('[', '.').Replace("]", "").Split('.', StringSplitOptions.TrimEntries);
+
+    /// <param name="value">Makes the new entry, given its key and whether a table there holds the user's own names.</param>
+    public static void Apply(Table top, string[] path, string origin, Func<string, bool, Entry> value)
+    {
+        if (path.Length > InputLimits.Nesting)
+        {
+            throw MsmfeException.BadInput(origin, "this key has too many parts. Write it as in material.0.density.");
         }
 
         var at = new Entry(origin, "", top);
@@ -29,8 +42,8 @@ internal static class Overrides
             {
                 string key = table.KeyFor(part);
                 bool holdsNames = i == 0 && Keys.HoldsNames(key);
-                object empty = i == 0 && Keys.IsList(key) ? new List<Entry>() : new Table(origin, holdsNames);
-                at = isLast ? table.Set(Value(text, key, holdsNames, origin) with { ReplacesAnother = table[key] is not null })
+                object empty = i == 0 && Keys.IsList(key) ? new List<Entry>() : table.NewChild(origin, key, i == 0);
+                at = isLast ? table.Set(value(key, holdsNames) with { ReplacesAnother = table[key] is not null })
                     : table[key] ?? table.Set(new Entry(origin, key, empty) { IsOverride = true });
             }
             else if (at.Value is List<Entry> items)
@@ -41,7 +54,7 @@ internal static class Overrides
                     items.Add(new Entry(origin, at.Key, new Table(origin)) { IsOverride = true });
                 }
 
-                at = isLast ? items[index] = Value(text, at.Key, false, origin) : items[index];
+                at = isLast ? items[index] = value(at.Key, false) : items[index];
             }
             else
             {

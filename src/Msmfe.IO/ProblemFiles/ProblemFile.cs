@@ -48,7 +48,8 @@ internal static class ProblemFile
             Overrides.Apply(top, setting, overrideName);
         }
 
-        return ProblemSections.Read(top, folder, warnings);
+        Problem problem = ProblemSections.Read(top, folder, warnings);
+        return top["case"] is null ? problem : problem with { Cases = CaseSection.Read(top, folder, problem) };
     }
 
     private static string Find(string path)

@@ -25,7 +25,7 @@ internal sealed class TomlTree
         var tree = new TomlTree($"{(key == "file" ? key : "value")} = {text}", origin, true);
         DocumentSyntax document = tree.Parse();
         return document.KeyValues.ChildrenCount == 1 && document.Tables.ChildrenCount == 0
-            ? tree.ToEntry(document.KeyValues.First().Value!, key, holdsNames)
+            ? tree.ToEntry(document.KeyValues.First().Value!, key, holdsNames, holdsSettings: key == "set")
             : throw MsmfeException.BadInput(origin, "this is more than one value. Set each key separately.");
     }
 
@@ -82,7 +82,7 @@ internal sealed class TomlTree
     {
         string origin = OriginOf(section.Name!);
         (Table parent, string key, bool isTop) = Descend(top, section.Name!, isTop: true);
-        var table = new Table(origin, isTop && Keys.HoldsNames(key));
+        Table table = parent.NewChild(origin, key, isTop);
         var entry = new Entry(origin, key, table);
         switch (parent[key]?.Value)
         {
@@ -106,7 +106,7 @@ internal sealed class TomlTree
     private void Add(Table table, KeyValueSyntax pair, bool isTop)
     {
         (table, string key, isTop) = Descend(table, pair.Key!, isTop);
-        Entry entry = ToEntry(pair.Value!, key, isTop && Keys.HoldsNames(key));
+        Entry entry = ToEntry(pair.Value!, key, isTop && Keys.HoldsNames(key), table.LeadsToSettings(key));
         table.Set(table[key] is { } earlier ? throw Repeated(entry.Origin, earlier) : entry);
     }
 
@@ -116,7 +116,7 @@ internal sealed class TomlTree
         string origin = OriginOf(path), key = KeyOf(path.Key, table);
         foreach (DottedKeyItemSyntax part in path.DotKeys)
         {
-            Entry step = table[key] ?? table.Set(new Entry(origin, key, new Table(origin, isTop && Keys.HoldsNames(key))));
+            Entry step = table[key] ?? table.Set(new Entry(origin, key, table.NewChild(origin, key, isTop)));
             table = (step.OneOrMany is [.., Entry last] ? last.Value as Table : null) ?? throw Repeated(origin, step);
             (key, isTop) = (KeyOf(part.Key, table), false);
         }
@@ -124,7 +124,7 @@ internal sealed class TomlTree
         return (table, key, isTop);
     }
 
-    private Entry ToEntry(ValueSyntax syntax, string key, bool holdsNames)
+    private Entry ToEntry(ValueSyntax syntax, string key, bool holdsNames, bool holdsSettings = false)
     {
         string origin = OriginOf(syntax);
         object value = syntax switch
@@ -134,7 +134,8 @@ internal sealed class TomlTree
             BooleanValueSyntax truth => truth.Value,
             StringValueSyntax text => text.Value ?? "",
             ArraySyntax array => array.Items.Select(item => ToEntry(item.Value!, key, false)).ToList(),
-            InlineTableSyntax inline => ToTable(inline, new Table(origin, holdsNames)),
+            InlineTableSyntax inline =>
+                ToTable(inline, new Table(origin, holdsNames) { IsInline = true, HoldsSettings = holdsSettings }),
             _ => throw MsmfeException.BadInput(origin, $"{key} is a date or a time. Write a number, or put text in quotes."),
         };
         return new Entry(origin, key, value) { IsOverride = _isOverride, HasDoubtfulCommas = HasDoubtfulCommas(syntax) };

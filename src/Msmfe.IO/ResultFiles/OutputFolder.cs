@@ -75,8 +75,20 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Whether the folder has a file of this name.</summary>
     public bool Holds(string name) => File.Exists(Path.Combine(FullPath, name));
 
-    /// <summary>Refuses now, and not after a long solve, if the disk has no room for <paramref name="bytes"/> more.</summary>
-    public void RequireSpace(long bytes) => OnRankZero(() =>
+    /// <summary>Those of the <paramref name="wanted"/> results that msmfe wrote here, and that are still as it left them.</summary>
+    public string[] IntactResults(Func<string, bool> wanted)
+    {
+        string names = "";
+        OnRankZero(() => names = string.Join('\n', OwnFile.ReadList(Changeover.ManifestOf(FullPath))
+            .GroupBy(file => file.Result)
+            .Where(result => wanted(result.Key) && result.All(file => file.IsIntactIn(FullPath)))
+            .Select(result => result.Key)));
+        return _world.BroadcastText(names, 0).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+    }
+
+    /// <summary>Refuses now, and not after a long solve, if the disk has no room for so many sets of fields.</summary>
+    /// <param name="bytes">Of one set.</param>
+    public void RequireSpace(long bytes, int sets = 1) => OnRankZero(() =>
     {
         // Each rank writes one piece, and the largest has at least its share.
         if (!OperatingSystem.IsWindows() && Posix.FileSizeLimit < bytes / _world.Size)
@@ -90,10 +102,11 @@ internal sealed class OutputFolder : IDisposable
         var disk = new DriveInfo(FullPath);
 
         // Some network and user-space file systems report no size at all.
-        if (disk.TotalSize > 0 && disk.AvailableFreeSpace < bytes)
+        if (disk.TotalSize > 0 && disk.AvailableFreeSpace < (double)bytes * sets)
         {
             throw Disk.Full(
-                Name, $"the results need {Numbers.Bytes(bytes)}, and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
+                Name,
+                $"the results need {Numbers.Bytes((double)bytes * sets)}, and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
         }
     });
 

@@ -10,11 +10,19 @@ internal static class SolverWording
 {
     private const string ChooseUnits = "choose units in which loads and moduli are nearer to 1";
 
+    private const string OnlyLoads = "Solves that share a set-up share its matrix, so only loads and boundary values may differ. "
+        + "Solve this as a problem of its own";
+
     /// <summary>Null for a finding on another subject.</summary>
     public static string? Of(Finding finding, FrontEndWording front) => finding switch
     {
         SolverBreakdown => "the solver broke down: the model can move without straining, or its stiffnesses or cell sizes "
             + "differ by too many orders of magnitude; check the supports, and make very soft materials void",
+        MatrixWouldChange change => $"this changes {Described(change.Part)}. {OnlyLoads}",
+        MatrixFieldWouldChange change => $"this changes the values of the field {change.Field}, on which the materials or the "
+            + $"supports depend. {OnlyLoads}",
+        OtherPiecesLeftOut => "under these loads, other loose pieces would be left out than under those of the problem that is "
+            + "set up. Give that problem loads on the same pieces, or make the loose pieces void",
         SolverOverflow => $"the forces overflow; {ChooseUnits}",
         ForcesUnderflow => $"the forces underflow; {ChooseUnits}",
         EnergyOverflows => $"the strain energy overflows; {ChooseUnits}",
@@ -32,6 +40,20 @@ internal static class SolverWording
             + "or thin joint, or take poisson further from 0.5",
         NoConvergence solve => $"no convergence: {Ending(solve, front)}{OtherMethod(solve.StiffLayers, front)}",
         _ => null,
+    };
+
+    private static string Described(string part) => part.Split('.') switch
+    {
+        ["grid", ..] => "the grid",
+        ["method" or "coupling"] => "the method",
+        ["materials"] => "the number of materials",
+        ["materials", string entry, "elasticity", ..] => $"the elastic constants of material {entry}",
+        ["materials", string entry, string key, ..] => $"`{key}` of material {entry}",
+        ["boundaries"] => "which sides have conditions (for a load that is sometimes absent, give it the value 0)",
+        ["boundaries", _, "components", _, "value"] => "the stiffness of a spring",
+        ["boundaries", _, "components", ..] => "the kind of a boundary condition",
+        ["boundaries" or "solver", .., string key] => $"`{key}` of the {(part[0] == 'b' ? "boundary conditions" : "solver")}",
+        _ => part,
     };
 
     private static string Ending(NoConvergence solve, FrontEndWording front)

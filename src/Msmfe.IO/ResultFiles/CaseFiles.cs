@@ -1,0 +1,30 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+
+namespace Msmfe.IO.ResultFiles;
+
+/// <summary>The results of one case, which are those of a single solve under other names.</summary>
+/// <param name="Index">Its place among the cases, from 0.</param>
+internal sealed partial record CaseFiles(int Index)
+{
+    /// <summary>ParaView's list of the cases' fields.</summary>
+    public const string List = "solution.pvd";
+
+    public string Summary => $"{Stem}.json";
+
+    public string Report => $"{Stem}.html";
+
+    public string Fields => $"{Stem}.pvtr";
+
+    public string[] All => [Fields, Report, Summary];
+
+    private string Stem => FormattableString.Invariant($"case-{Index + 1:000}");
+
+    public static bool IsOfACase(string name) => CaseName().IsMatch(name);
+
+    /// <summary>Reads the case's summary back.</summary>
+    public JsonElement ReadSummary(string folder) => JsonElement.Parse(File.ReadAllBytes(Path.Combine(folder, Summary)));
+
+    [GeneratedRegex(@"^case-[0-9]{3,}\.(json|html|pvtr)$")]
+    private static partial Regex CaseName();
+}

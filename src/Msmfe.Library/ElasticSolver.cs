@@ -1,0 +1,111 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Verification;
+
+namespace Msmfe.Library;
+
+/// <summary>
+/// A problem that is set up, from <see cref="ElasticProblem.SetUp"/>. It solves any number of problems that have the same matrix,
+/// each from the last solution where that helps. All the ranks make the same calls, one at a time.
+/// </summary>
+public sealed class ElasticSolver : IDisposable
+{
+    private readonly ICommunicator _world;
+    private readonly Simulation _simulation;
+    private readonly Relay _relay;
+    private readonly CallerObserver _ofSetUp;
+    private bool _isDisposed;
+
+    internal ElasticSolver(Problem problem, Ranks? ranks, CancellationToken cancellation)
+    {
+        _world = ranks?.World ?? SingleRank.Instance;
+        _ofSetUp = new CallerObserver(_world, null, cancellation);
+        _relay = new Relay { Call = _ofSetUp };
+        var context = new RunContext(_world) { Observer = _relay, AttentionWanted = () => _relay.Call.IsCancelled };
+        _simulation = Simulation.Create(_world.Together(() => ManufacturedSolution.Apply(problem)), context);
+    }
+
+    /// <summary>
+    /// Solves a problem that differs from the one that was set up only in its loads, its boundary values, its tolerance and the
+    /// fields that only loads use. The functions given to <see cref="ElasticProblem.WithField"/> are asked again, so the same
+    /// problem serves if they read arrays that you have changed. Earlier solutions stay valid, and so does this solver if the
+    /// call fails.
+    /// </summary>
+    /// <param name="problem">The problem with the new loads.</param>
+    /// <param name="progress">Called after each iteration, on the solving thread.</param>
+    /// <param name="cancellation">Cancelling on any rank stops all, within an iteration.</param>
+    /// <exception cref="SolverException">The input is bad or has another matrix, or the solver did not converge.</exception>
+    /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
+    public ElasticSolution Solve(
+        ElasticProblem problem, Action<SolveProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        return SolverException.Translate(() =>
+        {
+            _relay.Call = new CallerObserver(_world, progress, cancellation);
+            _relay.Call.Warnings.AddRange(_ofSetUp.Warnings);
+            Problem next = problem.Definition with
+            {
+                Fields = [.. problem.Definition.Fields.Select(field => field is ComputedField own ? own with { } : field)],
+            };
+            _simulation.ChangeLoads(_world.Together(() => ManufacturedSolution.Apply(next)));
+            return Finish();
+        });
+    }
+
+    /// <summary>Frees the set-up. The solutions stay valid.</summary>
+    public void Dispose()
+    {
+        if (!_isDisposed)
+        {
+            _isDisposed = true;
+            _simulation.Dispose();
+        }
+    }
+
+    /// <summary>Solves the problem that was set up, and keeps nothing for another.</summary>
+    internal ElasticSolution SolveOnce(Action<SolveProgress>? progress)
+    {
+        _ofSetUp.Progress = progress;
+        return Finish();
+    }
+
+    private ElasticSolution Finish()
+    {
+        Problem problem = _simulation.Body.Problem;
+        if (problem.Cases.Count > 0)
+        {
+            _relay.Note(new TextFinding("this is the solution under the file's own loads, and not that of a [[case]]. Get each "
+                + $"case from {nameof(ElasticProblem)}.{nameof(ElasticProblem.Case)}."));
+        }
+
+        Solution solution = _simulation.Solve();
+        if (!solution.Summary.Convergence.Converged)
+        {
+            Finding failure = StoppingAdvice.OnFailure(solution.Summary.Convergence, problem, _simulation.Model);
+            throw new MsmfeException(FailureKind.NotConverged, failure).Everywhere();
+        }
+
+        return new ElasticSolution(solution, _simulation.Model, _relay.Call);
+    }
+
+    /// <summary>The simulation has one observer, and each call has its own.</summary>
+    private sealed class Relay : IRunObserver
+    {
+        public required CallerObserver Call { get; set; }
+
+        public void Stage(string name) => Call.Stage(name);
+
+        public void Warn(Finding finding) => Call.Warn(finding);
+
+        public void Note(Finding finding) => Call.Note(finding);
+
+        public void Iterated(IIterate iterate) => Call.Iterated(iterate);
+    }
+}
