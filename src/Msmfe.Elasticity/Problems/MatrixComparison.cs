@@ -27,7 +27,8 @@ internal sealed class MatrixComparison
             or nameof(Problem.Failure) or nameof(Problem.ExactDisplacement) or nameof(Problem.Warnings),
         SolverSettings => property is nameof(SolverSettings.Tolerance) or nameof(SolverSettings.MaxIterations),
         Material => property is nameof(Material.Density) or nameof(Material.Expansion) or nameof(Material.Biot),
-        Condition { Kind: ConditionKind.Traction or ConditionKind.Displacement } => property is nameof(Condition.Value),
+        Condition { Kind: ConditionKind.Traction or ConditionKind.Displacement or ConditionKind.Force } =>
+            property is nameof(Condition.Value),
         _ => false,
     };
 

@@ -145,6 +145,35 @@ internal sealed class CaseTests
     }
 
     [Test]
+    public void AForceMayChangeButNotASpring()
+    {
+        using ScratchFolder scratch = Write("""
+            [grid]
+            cells = [2, 2, 3]
+            size = [1, 2, 6]
+            [[material]]
+            young = 3
+            poisson = 0
+            [[boundary]]
+            name = "ground"
+            side = "z-"
+            spring = [4, 4, 4]
+            [[boundary]]
+            name = "top"
+            side = "z+"
+            force = [0, 0, 0]
+            [[case]]
+            name = "pressed"
+            set = { "boundary.top.force" = [0, 0, -8] }
+            """);
+        Solve(scratch, 3);
+        JsonElement top = Summary(scratch).GetProperty("cases").GetProperty("pressed").GetProperty("sides").GetProperty("z+");
+        Assert.That(top.GetProperty("mean_displacement")[2].GetDouble(), Is.EqualTo(-4.0 / 4 - 4.0 * 6 / 3).Within(1e-6));
+        CommandResult stiffer = MsmfeCommand.RunInProcess([.. Words("check", scratch), "--set", "case.0.set.boundary.0.spring.2=5"]);
+        Assert.That(stiffer.FailedWith(FailureKind.BadInput), Does.Contain("the stiffness of a spring"));
+    }
+
+    [Test]
     public void AWarningAfterASolveNamesItsCase()
     {
         using ScratchFolder scratch = Write("""
