@@ -70,7 +70,8 @@ internal static class LoadChange
         IReadOnlyList<ICellField> present = body.Problem.Fields;
         ICellField[] sources =
         [
-            .. next.Fields.Select((field, n) => ReferenceEquals(field, present.ElementAtOrDefault(n)) ? new Kept(body, n) : field),
+            .. next.Fields.Select((field, n) =>
+                ReferenceEquals(field, present.ElementAtOrDefault(n)) ? new Kept(body, n) : field),
         ];
 
         // The ranks of a library's caller need not agree on which objects are new, but must all take the same branch.

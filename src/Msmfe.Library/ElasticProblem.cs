@@ -110,7 +110,7 @@ public sealed class ElasticProblem
     });
 
     /// <summary>
-    /// Sets the pore pressure p, where the total stress is C ε − biot·p I. Biot's coefficient is 1 unless a problem file gives one.
+    /// Sets the pore pressure p, where the total stress is C ε − biot·p I. Biot's coefficient is 1 unless a file gives one.
     /// </summary>
     public ElasticProblem WithPorePressure(Quantity pressure) =>
         Make(() => _problem with { Load = _problem.Load with { PorePressure = Compile(pressure, "the pore pressure") } });
@@ -141,7 +141,7 @@ public sealed class ElasticProblem
             return solver.SolveOnce(progress);
         });
 
-    /// <summary>Does the work that depends only on the matrix, so that many loads can share it. All the ranks call this.</summary>
+    /// <summary>Does the work that depends only on the matrix, for many loads to share. All the ranks call this.</summary>
     /// <param name="ranks">From <see cref="Ranks.Run"/>. Without it this process solves alone, and needs no MPI.</param>
     /// <param name="cancellation">Cancelling on any rank stops all, within a stage of the set-up.</param>
     /// <exception cref="SolverException">The input is bad.</exception>

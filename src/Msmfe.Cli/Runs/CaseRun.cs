@@ -117,12 +117,12 @@ internal sealed class CaseRun(
         {
             // Those of the cases that an earlier run finished are new to this one.
             results.Texts("warnings").ToList().ForEach(run.Observer.Warn);
-            record = record with { MoreKeys = results.WriteKeys, MoreTables = results.Tables() };
+            record = record with { MoreKeys = results.WriteKeys };
         }
 
         record = run.Publish(record, cells: null, figures);
         ResultPrinter.PrintHeading(session.Out, record);
-        foreach (TextTable table in record.MoreTables)
+        foreach (TextTable table in results?.Tables() ?? [])
         {
             ResultPrinter.Print(session.Out, table);
         }
@@ -164,7 +164,7 @@ internal sealed class CaseRun(
             {
                 run.Checkpoints.Forget(done);
                 run.Observer.Note(
-                    $"the case {problem.Cases[done.LoadCase].Name} is solved again, because its input or its files have changed.");
+                    $"the case {problem.Cases[done.LoadCase].Name} is solved again, because its input or files have changed.");
             }
         }
 

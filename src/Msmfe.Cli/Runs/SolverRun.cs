@@ -149,7 +149,7 @@ internal sealed class SolverRun : IDisposable
     /// <summary>Takes over files of an earlier run's cases as this run's own. Not collective.</summary>
     public void Keep(IEnumerable<string> results) => _earlierCases.ExceptWith(results);
 
-    /// <summary>Publishes files of cases. The first call removes an earlier run's results, so the folder never mixes two.</summary>
+    /// <summary>Publishes files of cases. The first call removes an earlier run's results, so that two never mix.</summary>
     public void PublishPart(string[] results, Action<Staging> write)
     {
         Output.Publish(_hasPublishedCases ? results : [.. results.Union([.. AllResults, .. _earlierCases])], write);

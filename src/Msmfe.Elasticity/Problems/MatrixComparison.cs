@@ -45,7 +45,8 @@ internal sealed class MatrixComparison
 
     private string? CompareItems(object?[] a, object?[] b, string path) => a.Length != b.Length
         ? path
-        : a.Select((item, n) => Compare(item, b[n], FormattableString.Invariant($"{path}.{n}"))).OfType<string>().FirstOrDefault();
+        : a.Select((item, n) => Compare(item, b[n], FormattableString.Invariant($"{path}.{n}")))
+            .OfType<string>().FirstOrDefault();
 
     private string? CompareProperties(object a, object b, string path)
     {

@@ -65,12 +65,13 @@ internal sealed partial class CaseResults(string folder, IReadOnlyList<(string N
         ];
     }
 
-    /// <summary>Links to all the cases' reports, and the pictures of as many as fit, evenly spaced up to the last.</summary>
+    /// <summary>The tables, links to all the cases' reports, and the pictures of as many as fit, evenly spaced.</summary>
     public Html Figures(long mostBytes = MostPictureBytes)
     {
         long bytes = cases.Sum(named => new FileInfo(Path.Combine(folder, named.Files.Report)).Length);
         long stride = 1 + bytes / mostBytes;
         var html = new Html();
+        Tables().ForEach(html.Card);
         html.Card("Each case's own report", () => AddLinks(html, stride), "wide");
         for (int n = 0; n < cases.Count; n++)
         {

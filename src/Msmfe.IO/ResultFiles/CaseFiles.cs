@@ -1,11 +1,10 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 
 namespace Msmfe.IO.ResultFiles;
 
 /// <summary>The results of one case, which are those of a single solve under other names.</summary>
 /// <param name="Index">Its place among the cases, from 0.</param>
-internal sealed partial record CaseFiles(int Index)
+internal sealed record CaseFiles(int Index)
 {
     /// <summary>ParaView's list of the cases' fields.</summary>
     public const string List = "solution.pvd";
@@ -20,11 +19,9 @@ internal sealed partial record CaseFiles(int Index)
 
     private string Stem => FormattableString.Invariant($"case-{Index + 1:000}");
 
-    public static bool IsOfACase(string name) => CaseName().IsMatch(name);
+    public static bool IsOfACase(string name) =>
+        name.Split('-', '.') is ["case", { Length: >= 3 } number, "json" or "html" or "pvtr"] && number.All(char.IsAsciiDigit);
 
     /// <summary>Reads the case's summary back.</summary>
     public JsonElement ReadSummary(string folder) => JsonElement.Parse(File.ReadAllBytes(Path.Combine(folder, Summary)));
-
-    [GeneratedRegex(@"^case-[0-9]{3,}\.(json|html|pvtr)$")]
-    private static partial Regex CaseName();
 }

@@ -75,7 +75,7 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Whether the folder has a file of this name.</summary>
     public bool Holds(string name) => File.Exists(Path.Combine(FullPath, name));
 
-    /// <summary>Those of the <paramref name="wanted"/> results that msmfe wrote here, and that are still as it left them.</summary>
+    /// <summary>Those of the <paramref name="wanted"/> results that msmfe wrote here, and that are unchanged.</summary>
     public string[] IntactResults(Func<string, bool> wanted)
     {
         string names = "";
@@ -106,7 +106,8 @@ internal sealed class OutputFolder : IDisposable
         {
             throw Disk.Full(
                 Name,
-                $"the results need {Numbers.Bytes((double)bytes * sets)}, and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
+                $"the results need {Numbers.Bytes((double)bytes * sets)}, "
+                + $"and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
         }
     });
 

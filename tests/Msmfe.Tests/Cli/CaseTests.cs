@@ -4,6 +4,10 @@ using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Msmfe.Cli;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
+using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.Reports;
 using Msmfe.IO.ResultFiles;
 using Msmfe.Tests.Support;
@@ -169,8 +173,19 @@ internal sealed class CaseTests
         Solve(scratch, 3);
         JsonElement top = Summary(scratch).GetProperty("cases").GetProperty("pressed").GetProperty("sides").GetProperty("z+");
         Assert.That(top.GetProperty("mean_displacement")[2].GetDouble(), Is.EqualTo(-4.0 / 4 - 4.0 * 6 / 3).Within(1e-6));
-        CommandResult stiffer = MsmfeCommand.RunInProcess([.. Words("check", scratch), "--set", "case.0.set.boundary.0.spring.2=5"]);
+        CommandResult stiffer =
+            MsmfeCommand.RunInProcess([.. Words("check", scratch), "--set", "case.0.set.boundary.0.spring.2=5"]);
         Assert.That(stiffer.FailedWith(FailureKind.BadInput), Does.Contain("the stiffness of a spring"));
+    }
+
+    [Test]
+    public void ACasesFieldsFollowAGridThatWasTrimmed()
+    {
+        using ScratchFolder scratch = Write(Column + Cases);
+        Problem problem = ProblemFile.Load(scratch.PathOf("column.toml"));
+        Problem upper = problem with { Grid = problem.Grid with { Z = GridAxis.FromNodes([0.5, 1.5, 3]) } };
+        ICellField pressure = problem.Cases[1].On(upper.Refine(2)).Fields[0];
+        Assert.That(pressure.Read(new CellBox(default, new Index3(1, 1, 2))), Is.EqualTo((double[])[Steps(1), Steps(2)]));
     }
 
     [Test]
@@ -232,7 +247,8 @@ internal sealed class CaseTests
 
     private static void Solve(ScratchFolder scratch, int ranks, params string[] options) => ThreadRanks.Run(
         ranks,
-        world => new Session(world, TextWriter.Null, TextWriter.Null).Run(VerbParser.Parse([.. Words("solve", scratch), .. options])));
+        world => new Session(world, TextWriter.Null, TextWriter.Null)
+            .Run(VerbParser.Parse([.. Words("solve", scratch), .. options])));
 
     private static JsonElement Summary(ScratchFolder scratch) =>
         JsonElement.Parse(File.ReadAllText(scratch.PathOf("out/summary.json")));
