@@ -15,8 +15,11 @@ namespace Msmfe.Cli.Verbs;
 [Verb("homogenize", HelpText = "Compute the effective 6 x 6 stiffness of a problem's grid and materials.")]
 internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 {
-    [Option("conditions", MetaValue = "KIND", HelpText = "periodic (the default), or displacement: linear on all sides.")]
+    [Option("conditions", MetaValue = "KIND", HelpText = "periodic (the default), displacement or rollers, on all sides.")]
     public string Conditions { get; set; } = "periodic";
+
+    [Option("fields", HelpText = "Also write each load case's fields, listed in solution.pvd.")]
+    public bool Fields { get; set; }
 
     public bool WritesFiles => true;
 
@@ -27,12 +30,26 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         {
             "periodic" => CellConditions.Periodic,
             "displacement" => CellConditions.Displacement,
-            _ => throw MsmfeException.BadInput("--conditions", $"'{Conditions}' is not known. Choose periodic or displacement.")
-                .Everywhere(),
+            "rollers" => CellConditions.Rollers,
+            _ => throw MsmfeException.BadInput(
+                "--conditions", $"'{Conditions}' is not known. Choose periodic, displacement or rollers.").Everywhere(),
         };
+        if (Fields && NoFields)
+        {
+            throw MsmfeException.BadInput("--fields", "it contradicts --no-fields. Remove one of them.").Everywhere();
+        }
+
         Problem written = Load(session);
         var cell = new UnitCell(written, conditions);
-        using var run = SolverRun.Start(session, this, cell.Problem, $"homogenize {name}");
+
+        // A load case that was finished without its fields would not do for a run that wants them.
+        string task = $"homogenize {name}{(Fields ? " with fields" : "")}";
+        using var run = SolverRun.Start(session, this, cell.Problem, task, UnitCellFields.Files);
+        if (Fields)
+        {
+            run.Output.RequireSpace((cell.Cases - run.Checkpoints.FinishedCases.Count) * VtkWriter.LeastBytes(cell.Problem.Grid));
+        }
+
         if (written.Boundaries.Count > 0 || written.Load != new Load() || written.ExactDisplacement is not null)
         {
             run.Observer.Note(
@@ -40,37 +57,84 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         }
 
         RunRecord record = run.Publish(SolveLoadCases(run, cell, name), cells: null);
+        if (record.Convergence.Converged)
+        {
+            UnitCellFields.Settle(run, written: Fields);
+        }
+
         ResultPrinter.PrintHeading(session.Out, record);
         if (record.EffectiveStiffness is { } stiffness)
         {
             TextTable[] tables =
-                [ResultTables.Stiffness(stiffness), record.MoreTables[0], ResultTables.Materials(record.Problem, record.Model)];
+            [
+                ResultTables.Stiffness(stiffness), .. record.MoreTables.SkipLast(1),
+                ResultTables.Materials(record.Problem, record.Model),
+            ];
             Array.ForEach(tables, table => ResultPrinter.Print(session.Out, table));
         }
 
         run.Conclude(record);
+        if (Fields)
+        {
+            session.Out.WriteLine($"The fields of the {cell.Cases} load cases are listed in {UnitCellFields.List}.");
+        }
+
         return 0;
     }
 
-    private static RunRecord SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
+    private static RunRecord Results(SolverRun run, UnitCell cell, Simulation simulation, string conditions)
     {
-        using var simulation = Simulation.Create(cell.Problem, run.Context);
-        foreach (int strain in run.Checkpoints.CasesToSolve(UnitCell.Strains.Count))
+        run.Observer.Heading = "";
+        Convergence[] cases = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Convergence)];
+        IReadOnlyList<double>[] responses = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Values)];
+        var material = new EffectiveMaterial(simulation.Body, cell.Conditions, responses, run.Observer);
+        return new HomogenizationResults(cell.Problem, simulation.Model, conditions, material, cases).ToRecord();
+    }
+
+    private RunRecord SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
+    {
+        // Load cases that share a set-up follow each other. The first stays first, since it may have a saved solution.
+        int[] toSolve = run.Checkpoints.CasesToSolve(cell.Cases);
+        IGrouping<int, int>[] setUps = [.. toSolve.GroupBy(cell.SetUpOf)];
+        foreach (IGrouping<int, int> setUp in setUps)
         {
-            run.Observer.Heading = $"strain {UnitCell.Strains[strain]} ({strain + 1} of 6)";
-            SolveSummary summary = run.Solve(simulation, new SolveOptions { LoadCase = cell.LoadCase(strain) }, strain).Summary;
-            if (!summary.Convergence.Converged)
+            run.Observer.Heading = "";
+            using var simulation = Simulation.Create(cell.ProblemOf(setUp.Key), run.Context);
+            foreach (int loadCase in setUp)
             {
-                return new RunRecord(cell.Problem, simulation.Model, summary.Convergence);
+                if (SolveLoadCase(run, cell, simulation, loadCase) is { Converged: false } failure)
+                {
+                    return new RunRecord(cell.Problem, simulation.Model, failure);
+                }
+            }
+
+            if (setUp == setUps[^1])
+            {
+                return Results(run, cell, simulation, conditions);
+            }
+        }
+
+        // The checkpoint had every load case.
+        using var unsolved = Simulation.Create(cell.Problem, run.Context);
+        return Results(run, cell, unsolved, conditions);
+    }
+
+    private Convergence SolveLoadCase(SolverRun run, UnitCell cell, Simulation simulation, int loadCase)
+    {
+        run.Observer.Heading = $"{UnitCell.NameOf(loadCase)} ({loadCase + 1} of {cell.Cases})";
+        Solution solution = run.Solve(simulation, new SolveOptions { LoadCase = cell.LoadCase(loadCase) }, loadCase);
+        SolveSummary summary = solution.Summary;
+        if (summary.Convergence.Converged)
+        {
+            // The fields come first, so that a finished load case always has them.
+            if (Fields)
+            {
+                UnitCellFields.Publish(run, loadCase, solution.Cells);
             }
 
             run.Checkpoints.FinishCase(summary.Convergence, UnitCell.Response(summary));
         }
 
-        run.Observer.Heading = "";
-        Convergence[] cases = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Convergence)];
-        var material = new EffectiveMaterial(
-            simulation.Body, [.. run.Checkpoints.FinishedCases.Select(finished => finished.Values)], run.Observer);
-        return new HomogenizationResults(cell.Problem, simulation.Model, conditions, material, cases).ToRecord();
+        return summary.Convergence;
     }
 }

@@ -6,15 +6,15 @@ using Msmfe.Elasticity.Model;
 namespace Msmfe.Elasticity.Advice;
 
 /// <summary>
-/// Finds axes along which no piece crosses a sample that is homogenized with displacement conditions. Those strain every piece
-/// that touches a side, so they give a stiffness even there.
+/// Finds axes along which no piece crosses a sample that is homogenized with supports on its sides. Those strain every piece
+/// that touches a side, so they may give a stiffness even there.
 /// </summary>
 internal static class UnspannedAxes
 {
     /// <summary>Collective.</summary>
     public static BoxNotSpanned? Warning(Body body, Pieces pieces)
     {
-        if (!body.Cells.HasVoids || body.Problem.Load.MeanStrain is null)
+        if (!body.Cells.HasVoids || !body.Problem.Load.Homogenizes)
         {
             return null;
         }

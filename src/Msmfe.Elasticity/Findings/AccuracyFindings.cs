@@ -33,11 +33,45 @@ internal sealed record SupportsNotJoined(Side Side, int Component, double SolidE
 /// <param name="CropAt">The coordinate at which the section reaches half of the typical one.</param>
 internal sealed record BoundaryOnTip(Side Side, double Area, double TypicalArea, double CropAt) : Finding;
 
-/// <summary>In homogenization with displacement conditions, no piece spans the box along these axes.</summary>
+/// <summary>In homogenization with supports on the sides, no piece spans the box along these axes.</summary>
 internal sealed record BoxNotSpanned(IReadOnlyList<int> Axes) : Finding;
 
 /// <param name="FreeStrains">How many of the six independent strains meet no stiffness.</param>
 internal sealed record SingularEffectiveStiffness(int FreeStrains) : Finding;
+
+/// <summary>Homogenization with rollers found constants that an orthotropic material along the grid's axes lacks.</summary>
+/// <param name="Coupling">The largest of them, as |C_ij| / √(C_ii C_jj).</param>
+internal sealed record SampleNotOrthotropic(double Coupling) : Finding;
+
+/// <summary>A mean strain or stress is prescribed, but no piece has a support or joins its periodic image.</summary>
+internal sealed record MeanLoadOnNoPiece : Finding;
+
+internal sealed record MeanLoadBesideExact : Finding;
+
+/// <summary>The boundary condition at the origin supports the body along axes that a mean strain moves.</summary>
+internal sealed record SupportFollowsMeanStrain(IReadOnlyList<int> Axes) : Finding;
+
+/// <summary>No mean strain gives the prescribed mean stress.</summary>
+/// <param name="Components">By Voigt index.</param>
+internal sealed record MeanStressNotCarried(IReadOnlyList<int> Components) : Finding;
+
+/// <summary>Many mean strains give the prescribed mean stress, and the smallest was taken.</summary>
+/// <param name="Components">By Voigt index.</param>
+internal sealed record MeanStrainUndetermined(IReadOnlyList<int> Components) : Finding;
+
+/// <summary>The solver's error keeps the mean stress this far from the prescribed one.</summary>
+internal sealed record MeanStressMissed(double Miss) : Finding;
+
+/// <summary>The mean strains that give the prescribed mean stresses.</summary>
+internal sealed record MeanStrainsFound(IReadOnlyList<MeanComponent> Strains) : Finding;
+
+/// <param name="Index">The Voigt index.</param>
+/// <param name="Value">A tensor component.</param>
+internal sealed record MeanComponent(int Index, double Value);
+
+/// <summary>The solve that did not converge was one that prepares for a prescribed mean stress.</summary>
+/// <param name="Component">By Voigt index.</param>
+internal sealed record StoppedAtUnitStrain(int Component) : Finding;
 
 /// <summary>Much of the strain energy is in the stabilization, so some parts are too thin for their cells.</summary>
 /// <param name="InOneLoadCase">The share is the greatest of several load cases.</param>

@@ -50,6 +50,10 @@ internal sealed class EngineeringConstants
     public double Poisson(int along, int across) =>
         Modulus(along) == 0 || Modulus(across) == 0 ? double.NaN : -Compliance(Unit(along), Unit(across)) * Modulus(along);
 
+    /// <summary>S σ. A component that takes part in a strain without stiffness is NaN.</summary>
+    public double[] StrainUnder(Vector<double> stress) =>
+        [.. Enumerable.Range(0, 6).Select(n => Modulus(n) == 0 ? double.NaN : Compliance(Unit(n), stress))];
+
     private static Vector<double> Unit(int index) => Vector<double>.Build.Dense(6, n => n == index ? 1 : 0);
 
     private double ModulusUnder(Vector<double> stress) =>

@@ -16,13 +16,16 @@ internal sealed record Load
     public Formula? PorePressure { get; init; }
 
     /// <summary>
-    /// A uniform strain added to that of the computed displacement, which is then the fluctuation about it.
+    /// A uniform strain added to that of the unknown, which is then the fluctuation about it. Supports act on the fluctuation.
     /// Voigt order, with engineering shear.
     /// </summary>
     public IReadOnlyList<double>? MeanStrain { get; init; }
 
-    /// <summary>In Voigt order: the mean stress to reach, in each component whose mean strain is left to follow from it.</summary>
+    /// <summary>In Voigt order: the mean stress to reach, in each component whose mean strain is to follow from it.</summary>
     public IReadOnlyList<double?>? MeanStress { get; init; }
+
+    /// <summary>Whether this is a load case of homogenization, and not the user's own.</summary>
+    public bool Homogenizes { get; init; }
 
     /// <summary>The stress at zero strain, in Voigt order.</summary>
     public IReadOnlyList<Formula>? InitialStress { get; init; }

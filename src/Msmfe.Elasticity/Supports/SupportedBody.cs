@@ -30,9 +30,14 @@ internal sealed class SupportedBody
         var supported = new SupportedBody(body);
         Restraint[] restraints = Restraint.Of(body, pieces);
         bool locks = MethodAdvice.ScalesUnevenly(body);
-        if (locks && body.Problem.Load.MeanStrain is not null)
+        if (locks && body.Problem.Load.Homogenizes)
         {
             throw body.Problem.Refusal(new ScaledMethodCannotHomogenize());
+        }
+
+        if (body.Problem.Load is { MeanStrain: not null, Homogenizes: false })
+        {
+            ExamineMeanLoad(body.Problem, context.Observer);
         }
 
         if (pieces.Find(fragment => !restraints[fragment].IsFixed).Count > 0)
@@ -75,6 +80,27 @@ internal sealed class SupportedBody
         }
     }
 
+    // Supports act on the fluctuation, which is not what a user expects of a clamp or an exact solution.
+    private static void ExamineMeanLoad(Problem problem, IRunObserver? observer)
+    {
+        if (problem.ExactDisplacement is not null)
+        {
+            throw problem.Refusal(new MeanLoadBesideExact());
+        }
+
+        Load load = problem.Load;
+        int[] strained = [.. Enumerable.Range(0, 6)
+            .Where(n => load.MeanStrain![n] != 0 || load.MeanStress?[n] is not null)
+            .SelectMany(MeanComponents.Axes).Distinct().Order()];
+        foreach (BoundaryRule rule in problem.Boundaries)
+        {
+            if (Array.FindAll(strained, axis => rule.Components[axis] is { IsSupport: true }) is { Length: > 0 } held)
+            {
+                observer?.Note(new SupportFollowsMeanStrain(held) { Origin = rule.Origin });
+            }
+        }
+    }
+
     // With no support anywhere, the specimen is what spans the periodic box, or else what is large.
     private bool[] Specimen(Pieces pieces, Restraint[] restraints)
     {
@@ -91,7 +117,8 @@ internal sealed class SupportedBody
 
         if (Body.Problem.Load.MeanStrain is not null)
         {
-            throw Body.Problem.Refusal(new NoEffectiveStiffness(Body.Grid.X.IsPeriodic));
+            throw Body.Problem.Refusal(
+                Body.Problem.Load.Homogenizes ? new NoEffectiveStiffness(Body.Grid.X.IsPeriodic) : new MeanLoadOnNoPiece());
         }
 
         double[] cells = pieces.CountCells();

@@ -14,7 +14,7 @@ internal sealed class HomogenizationResults(
     private static readonly string[] Moduli = ["young_x", "young_y", "young_z", "shear_yz", "shear_xz", "shear_xy"];
     private static readonly (int Along, int Across)[] Pairs = [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)];
 
-    /// <summary>The first of its tables has the engineering constants.</summary>
+    /// <summary>The last of its tables has the load cases, and the others have results.</summary>
     public RunRecord ToRecord()
     {
         var overAll = new Convergence(
@@ -29,7 +29,7 @@ internal sealed class HomogenizationResults(
         {
             EffectiveStiffness = material.Stiffness.ToRowMajorArray(),
             MoreKeys = WriteKeys,
-            MoreTables = [ConstantsTable(), LoadCaseTable()],
+            MoreTables = [ConstantsTable(), .. ExpansionTables(), LoadCaseTable()],
         };
     }
 
@@ -54,12 +54,31 @@ internal sealed class HomogenizationResults(
         ]);
     }
 
-    private TextTable LoadCaseTable() => new("Load cases", ["unit strain", "iterations", "relative residual"],
+    // Components that are only the solver's noise are shown as zero.
+    private TextTable[] ExpansionTables()
+    {
+        if (material.Expansion is not { } expansion)
+        {
+            return [];
+        }
+
+        double noise = 1e-6 * expansion.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+        string Text(double value) => double.IsNaN(value) ? "none" : Numbers.Real(Math.Abs(value) > noise ? value : 0);
+        string[] row = ["per degree", .. expansion.Select(Text)];
+        return [new TextTable("Effective expansion, with engineering shear", ["strain", .. UnitCell.Strains], [row])];
+    }
+
+    private TextTable LoadCaseTable() => new("Load cases", ["unit load", "iterations", "relative residual"],
         [.. cases.Select((one, n) =>
-            new[] { UnitCell.Strains[n], Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
+            new[] { UnitCell.NameOf(n), Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
 
     private void WriteKeys(Utf8JsonWriter json)
     {
+        if (material.Expansion is { } expansion)
+        {
+            json.WriteReals("effective_expansion", expansion);
+        }
+
         json.WriteString("conditions", conditions);
         json.WriteReal("asymmetry", material.Asymmetry);
         json.WriteNamedValues("engineering_constants", [.. ModuliOf(material.Constants), .. PoissonRatios()]);

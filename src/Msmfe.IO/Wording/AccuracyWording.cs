@@ -38,11 +38,32 @@ internal static class AccuracyWording
             + $"stiffness may be far too small. Crop the grid at {Axis(tip.Side.Axis())} = {tip.CropAt:G6}, "
             + "or embed that end in a stiff cap",
         BoxNotSpanned box => $"no piece of the solid spans the box along {List(box.Axes.Select(Axis))}, so the sample carries "
-            + $"no load that way. Any stiffness that is printed for it comes from {front.DisplacementConditions}, which holds "
+            + "no load that way. Any stiffness that is printed for it comes from the conditions, which hold "
             + "the solid on every side. If the scan is padded with empty slices, crop it; if not, take that stiffness as zero",
         SingularEffectiveStiffness singular => $"the effective stiffness is singular: {singular.FreeStrains} of the 6 "
             + "independent strains meet no resistance, because the solid is not joined across the box in every direction. "
             + $"If the sample is not periodic, use {front.DisplacementConditions}",
+        SampleNotOrthotropic sample => "rollers suit a sample that is orthotropic along the grid's axes, but this one couples a "
+            + $"shear to another strain by {100 * sample.Coupling:F0}% of their stiffness. Such couplings come out wrong, "
+            + $"and the moduli less so. Align the sample with the grid, or compare with {front.DisplacementConditions}",
+        MeanLoadOnNoPiece => "mean_strain and mean_stress load nothing here, because no piece of the solid joins its own "
+            + $"periodic image. For a sample that is not periodic, remove them and load it with {front.Support}",
+        MeanLoadBesideExact => "[exact] takes no mean_strain or mean_stress, since it sets the whole displacement. "
+            + "Remove them, or remove [exact]",
+        SupportFollowsMeanStrain support => $"this {front.BoundaryEntry} stretches with the mean strain: along "
+            + $"{List(support.Axes.Select(Axis))} it acts on the displacement less the mean strain times the position",
+        MeanStressNotCarried stress => $"the cell cannot carry the mean_stress in {Components(stress.Components)}: it has no "
+            + "stiffness that way, because the solid is not joined across the box in every direction. Cells that touch only at "
+            + "an edge or a corner are not joined. Prescribe a mean_strain there instead",
+        MeanStrainUndetermined strain => $"mean_stress does not determine the mean strain in {Components(strain.Components)}, "
+            + "because the solid is not joined across the box in every direction. The smallest strain that fits is taken, "
+            + "and the stress does not depend on that choice. To choose another, prescribe a mean_strain there instead",
+        MeanStressMissed stress => $"the mean stress misses mean_stress by {stress.Miss:G3}, because the solves are not "
+            + $"accurate enough for this cell. Use a lower {front.Tolerance}",
+        MeanStrainsFound found => "mean_stress is met by the mean strain "
+            + string.Join(", ", found.Strains.Select(strain => $"{MeanComponents.Names[strain.Index]} = {strain.Value:G7}")),
+        StoppedAtUnitStrain unit => "the run stopped while it prepared for mean_stress, so its results are those of a unit "
+            + $"mean strain {MeanComponents.Names[unit.Component]}, and not of the loads that were given",
         EnergyInSprings springs => (springs.InOneLoadCase ? "in one load case, " : "")
             + $"{100 * springs.Share:F0}% of the strain energy is in the stabilization, whose springs carry the bending "
             + "and twisting of parts only a cell or two thick. A plate that thin is too soft, by a third or more if it is one "
@@ -53,6 +74,8 @@ internal static class AccuracyWording
             + $"there, or use {front.FinerGrid}",
         _ => null,
     };
+
+    private static string Components(IEnumerable<int> indices) => List(indices.Select(index => MeanComponents.Names[index]));
 
     private static string Gap(Padding padding) => $"the solid ends at {Axis(padding.Side.Axis())} = {padding.SolidEndsAt:G6}, "
         + $"{Counted(padding.EmptySlices, "slice")} short of {padding.Side.Name()}";

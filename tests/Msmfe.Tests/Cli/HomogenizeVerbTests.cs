@@ -29,7 +29,7 @@ internal sealed class HomogenizeVerbTests
     }
 
     [TestCase("--method", "msmfe1-scaled", "shear modulus varies")]
-    [TestCase("--conditions", "traction", "periodic or displacement")]
+    [TestCase("--conditions", "traction", "periodic, displacement or rollers")]
     public void ABadChoiceIsRefused(string option, string value, string cause)
     {
         using var scratch = new ScratchFolder();

@@ -5,11 +5,11 @@ using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Homogenization;
 using Msmfe.Elasticity.Problems;
-using Msmfe.Elasticity.Results;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
 using Msmfe.Tests.Theory;
+using static Msmfe.Tests.Homogenization.Cells;
 
 namespace Msmfe.Tests.Homogenization;
 
@@ -19,7 +19,8 @@ internal sealed class EffectiveStiffnessTests
     private static readonly Vec3 UnitBox = new(1, 1, 1);
 
     [Test]
-    public void AUniformTriclinicBlockReturnsItsConstants([Values] Method method, [Values] CellConditions conditions)
+    public void AUniformTriclinicBlockReturnsItsConstants(
+        [Values] Method method, [Values(CellConditions.Periodic, CellConditions.Displacement)] CellConditions conditions)
     {
         var problem =
             new Problem { Method = method, Grid = Models.Graded(3, 4, 2), Materials = [new Material(Models.Triclinic)] };
@@ -175,17 +176,4 @@ internal sealed class EffectiveStiffnessTests
         Materials =
             [Voxels.Solid, new Material(inclusion) { Where = Models.Parse("hypot(x - 0.2 - z / 3, y - 0.4, z - 0.5) < 0.36") }],
     };
-
-    private static EffectiveMaterial Homogenize(
-        Problem problem, CellConditions conditions = CellConditions.Periodic,
-        ICommunicator? world = null, IRunObserver? observer = null)
-    {
-        var cell = new UnitCell(problem with { Solver = new SolverSettings(1e-11) }, conditions);
-        using var simulation =
-            Simulation.Create(cell.Problem, new RunContext(world ?? SingleRank.Instance) { Observer = observer });
-        SolveSummary[] cases = [.. Enumerable.Range(0, 6)
-            .Select(strain => simulation.Solve(new SolveOptions { LoadCase = cell.LoadCase(strain) }).Summary)];
-        Assert.That(cases.Select(summary => summary.Convergence.Converged), Is.All.True);
-        return new EffectiveMaterial(simulation.Body, Array.ConvertAll(cases, UnitCell.Response), observer);
-    }
 }

@@ -68,6 +68,10 @@ internal sealed class PlainCell
     public double BodyForce(int i, Vec3 reference) =>
         At(_problem.Load.BodyForce?[i], reference) + AtCentre(_material.Density) * At(_problem.Load.Gravity?[i], reference);
 
+    /// <summary>What the mean strain adds to the unknown.</summary>
+    public double MeanDisplacement(int i) => Enumerable.Range(0, 3).Sum(d =>
+        (_problem.Load.MeanStrain?[Voigt(i, d)] ?? 0) * (i == d ? 1 : 0.5) * _problem.Grid.Centre(Index)[d]);
+
     /// <summary>ε₀ in Aσ = ε − ε₀.</summary>
     public Vector<double> Eigenstrain(Vec3 reference)
     {

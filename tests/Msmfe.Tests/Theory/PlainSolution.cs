@@ -37,7 +37,7 @@ internal sealed class PlainSolution(
         Assert.That(parts[0].Summary.StrainEnergy / energy, Is.EqualTo(1).Within(tolerance), $"energy on {parts.Length} ranks");
     }
 
-    private double Displacement(PlainCell cell, int i) => unknowns[system.Displacement(cell, i)];
+    private double Displacement(PlainCell cell, int i) => unknowns[system.Displacement(cell, i)] + cell.MeanDisplacement(i);
 
     private double CornerRotation(PlainCell cell, int n) => unknowns[system.Rotation(cell, n / 3, n % 3)];
 
