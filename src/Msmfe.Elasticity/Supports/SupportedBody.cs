@@ -94,7 +94,9 @@ internal sealed class SupportedBody
             .SelectMany(MeanComponents.Axes).Distinct().Order()];
         foreach (BoundaryRule rule in problem.Boundaries)
         {
-            if (Array.FindAll(strained, axis => rule.Components[axis] is { IsSupport: true }) is { Length: > 0 } held)
+            int[] held = Array.FindAll(strained, axis =>
+                rule.Components[axis] is { IsDisplacement: true } or { Kind: ConditionKind.Spring, Value.ConstantValue: not 0 });
+            if (held.Length > 0)
             {
                 observer?.Note(new SupportFollowsMeanStrain(held) { Origin = rule.Origin });
             }
