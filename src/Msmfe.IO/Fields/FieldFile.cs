@@ -16,6 +16,9 @@ internal sealed class FieldFile
     // The grid's axis for the index that runs fastest (X), the next (Y) and the slowest (Z).
     private readonly Index3 _gridAxis;
 
+    // For each axis of the grid, whether the file starts at its high end.
+    private readonly bool[] _isReversed;
+
     // Of a one-dimensional array, which states no shape but must fit the grid.
     private readonly long? _flatCount;
 
@@ -25,7 +28,11 @@ internal sealed class FieldFile
         _source = source;
         _file = Guarded(Open);
         long[] shape = Guarded(() => _file.Shape is { } stated ? stated[ArrayShape.Essential(stated)] : []);
-        string axes = source.Axes ?? _file.Axes ?? "zyx";
+        _isReversed = [.. Enumerable.Range(0, 3).Select(
+            axis => Voxels?.IsReversed(axis) ?? (axis == 2 && format.LayersRunDownward && Placement.ZPointsUp))];
+        string axes = Voxels?.GridAxisOf is { } order
+            ? $"{"xyz"[order.Z]}{"xyz"[order.Y]}{"xyz"[order.X]}"
+            : source.Axes ?? _file.Axes ?? "zyx";
         axes = shape.Length == 2 && axes.Length == 3 ? axes.Replace("z", "") : axes;
         if (shape.Length == 3 && axes.Length == 2)
         {
@@ -44,6 +51,16 @@ internal sealed class FieldFile
     /// <summary>The cells along x, y and z, if the file states them.</summary>
     public Index3? StatedCells { get; }
 
+    public string Name => _source.Name;
+
+    /// <summary>Where the voxels lie, if the file is an image that states it.</summary>
+    public VoxelLayout? Voxels => _file.Voxels;
+
+    /// <summary>The cells of an Eclipse model, if it states them.</summary>
+    public DeckLayout? Deck(Index3 cells) => Guarded(() => _file.Deck(cells));
+
+    public GridAxis AxisOf(DeckLayout deck, int axis) => Guarded(() => deck.Axis(axis, Placement.ZPointsUp));
+
     public ICellField On(Index3 cells, List<string> warnings)
     {
         if (StatedCells is { } stated && stated != cells)
@@ -61,6 +78,13 @@ internal sealed class FieldFile
         {
             warnings.Add($"{_source.Origin}: field {_source.Name} has no z_direction, so z is taken as height, with the first "
                 + "Eclipse layer on top, at z+. Add z_direction = \"up\" to confirm that, or \"down\" if z is depth.");
+        }
+
+        if (Voxels is { Tilt: > 0.05 and double tilt })
+        {
+            warnings.Add(Warning(FormattableString.Invariant($"its axes are oblique, by up to {tilt:G3} degrees. ")
+                + "Each is laid along the nearest axis of the grid, so x, y and z are the image's and not the scanner's. "
+                + "To keep the scanner's, resample the image."));
         }
 
         warnings.AddRange(_file.Warnings.Select(Warning));
@@ -105,31 +129,31 @@ internal sealed class FieldFile
 
     private Index3 Stored(Index3 onGrid) => new(onGrid[_gridAxis.X], onGrid[_gridAxis.Y], onGrid[_gridAxis.Z]);
 
-    private double[] Read(Index3 cells, CellBox box)
+    public double[] Read(Index3 cells, CellBox box)
     {
-        bool flips = _format.LayersRunDownward && Placement.ZPointsUp;
-        CellBox inFile = flips
-            ? new CellBox(box.Start with { Z = cells.Z - box.End.Z }, box.End with { Z = cells.Z - box.Start.Z })
-            : new CellBox(Stored(box.Start), Stored(box.End));
+        Index3 start = Index3.Of(axis => _isReversed[axis] ? cells[axis] - box.End[axis] : box.Start[axis]);
+        var inFile = new CellBox(Stored(start), Stored(start + box.Size));
         double[] stored = new double[box.Count];
         Guarded(() =>
         {
             _file.Read(Stored(cells), inFile, stored);
             return stored;
         });
-        if (!flips && _gridAxis == new Index3(0, 1, 2))
+        if (!_isReversed.Contains(true) && _gridAxis == new Index3(0, 1, 2))
         {
             return stored;
         }
 
         Index3 size = inFile.Size;
-        Index3 stride = Stored(new Index3(1, box.Size.X, box.Size.X * box.Size.Y));
+        var forward = new Index3(1, box.Size.X, box.Size.X * box.Size.Y);
+        Index3 stride = Stored(Index3.Of(axis => _isReversed[axis] ? -forward[axis] : forward[axis]));
+        int first = Enumerable.Range(0, 3).Sum(axis => _isReversed[axis] ? (box.Size[axis] - 1) * forward[axis] : 0);
         double[] values = new double[stored.Length];
         for (int k = 0, from = 0; k < size.Z; k++)
         {
             for (int j = 0; j < size.Y; j++)
             {
-                for (int i = 0, to = j * stride.Y + (flips ? size.Z - 1 - k : k) * stride.Z; i < size.X; i++, to += stride.X)
+                for (int i = 0, to = first + j * stride.Y + k * stride.Z; i < size.X; i++, to += stride.X)
                 {
                     values[to] = stored[from++];
                 }
@@ -149,6 +173,10 @@ internal sealed class FieldFile
         {
             throw Fault(Explained((fault as FieldFault ?? FieldFault.Truncated()).Message));
         }
+        catch (InvalidDataException)
+        {
+            throw Fault("its compressed or encoded values are damaged. Copy or export the file again.");
+        }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
             throw Fault($"it cannot be read: {fault.Message}");
@@ -159,7 +187,9 @@ internal sealed class FieldFile
     private string Explained(string complaint)
     {
         FileFormat? actual = FormatTable.BySignature(_source.Path);
-        if (actual is null || actual == _format)
+        bool unpacks = _format.Extensions.Any(extension => extension.EndsWith(".gz", StringComparison.Ordinal))
+            && _source.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
+        if (actual is null || actual == _format || unpacks || (actual is ReadableFormat && Directory.Exists(_source.Path)))
         {
             return complaint;
         }
@@ -176,7 +206,7 @@ internal sealed class FieldFile
 
     private MsmfeException Fault(string message) => MsmfeException.BadInput(_source.Origin, OfThisField(message));
 
-    private string Warning(string message) => $"{_source.Origin}: {OfThisField(message)}";
+    public string Warning(string message) => $"{_source.Origin}: {OfThisField(message)}";
 
     private string OfThisField(string message) => $"field {_source.Name}, file {_source.Path}: {Spelling.OneLine(message)}";
 

@@ -29,6 +29,9 @@ internal sealed record ReadableFormat : FileFormat
     /// <summary>A key that selects this format when the extension selects none. Of several, the highest priority wins.</summary>
     public (string Key, int Priority)? ImpliedBy { get; init; }
 
+    /// <summary>Whether the key <c>type</c> overrules the extension, so that the values are read raw, past the header.</summary>
+    public bool YieldsToRaw { get; init; }
+
     /// <summary>Whether the first layer is the top one, as in Eclipse, so that the order is reversed when z points up.</summary>
     public bool LayersRunDownward { get; init; }
 

@@ -11,9 +11,16 @@ namespace Msmfe.IO.ProblemFiles;
 internal sealed class FieldSection
 {
     private readonly FieldFile[] _files;
+    private readonly Table _section;
 
-    public FieldSection(Entry? section, FormulaScope scope, string folder) =>
-        _files = [.. section?.Table().Entries.Select(entry => Open(entry, scope, folder)) ?? []];
+    public FieldSection(Entry? section, FormulaScope scope, string folder)
+    {
+        _section = section?.Table() ?? new Table("");
+        _files = [.. _section.Entries.Select(entry => Open(entry, scope, folder))];
+        Geometry = new FieldGeometry(_files);
+    }
+
+    public FieldGeometry Geometry { get; }
 
     /// <summary>The cells of the first field whose file states its shape.</summary>
     public Index3? StatedCells() => _files.Select(file => file.StatedCells).FirstOrDefault(cells => cells is not null);
@@ -21,11 +28,11 @@ internal sealed class FieldSection
     public ICellField[] On(Grid grid, List<string> warnings)
     {
         ICellField[] fields = Array.ConvertAll(_files, file => file.On(grid.Cells, warnings));
-        warnings.AddRange(_files.DistinctBy(file => file.Placement).Select(file => file.CompareWith(grid)).OfType<string>());
+        warnings.AddRange(Geometry.Warnings(grid));
         return fields;
     }
 
-    private static FieldFile Open(Entry entry, FormulaScope scope, string folder)
+    private FieldFile Open(Entry entry, FormulaScope scope, string folder)
     {
         Table table = entry.Value is Table
             ? entry.Table(Keys.Field)
@@ -39,13 +46,40 @@ internal sealed class FieldSection
             format = ReadFormat(table, path);
             source = ReadKeys(entry, table, path, format, scope);
         }
-        catch (MsmfeException) when (table["offset"] is null && FormatTable.BySignature(path) is { } found and not ReadableFormat)
+        catch (MsmfeException) when (table["offset"] is null && !IsReadGzipped(path)
+            && FormatTable.BySignature(path) is { } found and not ReadableFormat)
         {
             // No choice of keys would make this file readable.
             throw entry.Fault($"field {entry.Key}, file {Spelling.OneLine(path)}: {found.Explanation}");
         }
 
-        return new FieldFile(format, source);
+        return new FieldFile(format, format.Takes("row") ? source with { Rows = ReadRows(entry) } : source);
+    }
+
+    private static bool IsReadGzipped(string path) =>
+        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) && FormatTable.ByPath(path) is not null;
+
+    /// <summary>The field that chooses a table's rows may come later, and may itself be from a table.</summary>
+    private Func<Index3, CellBox, double[]> ReadRows(Entry entry)
+    {
+        Entry row = entry.Table()["row"]
+            ?? throw entry.Fault($"the field {entry.Key} does not say which row a cell takes. Add row = \"...\", naming a field.");
+        string name = row.Label();
+        if (_section[name] is null)
+        {
+            string[] others = [.. _section.Entries.Where(other => other != entry).Select(other => Spelling.Quote(other.Key))];
+            throw row.MustBe($"the name of another field{(others.Length > 0 ? $" ({Spelling.List(others)})" : "")}");
+        }
+
+        Entry? link = row;
+        for (int links = 0; link is not null; links++)
+        {
+            link = links < InputLimits.Nesting
+                ? (_section[link.Label()]?.Value as Table)?["row"]
+                : throw row.Fault($"the rows of {entry.Key} lead from table to table without end. Name an image in row.");
+        }
+
+        return (cells, box) => Array.Find(_files, file => file.Name == name)!.Read(cells, box);
     }
 
     private static ReadableFormat ReadFormat(Table table, string path)
@@ -56,10 +90,7 @@ internal sealed class FieldSection
             return FormatTable.Readable[stated.Choice(names)];
         }
 
-        ReadableFormat? inferred = FormatTable.ByPath(path)
-            ?? FormatTable.ByKeys(key => table[key] is not null)
-            ?? FormatTable.BySignature(path) as ReadableFormat;
-        if (inferred is not null)
+        if (FormatTable.Infer(path, key => table[key] is not null) is { } inferred)
         {
             return inferred;
         }
@@ -76,9 +107,8 @@ internal sealed class FieldSection
     {
         if (table.Entries.FirstOrDefault(e => e.Key is not ("file" or "format" or "outside") && !format.Takes(e.Key)) is { } extra)
         {
-            throw extra.Fault(
-                $"{extra.Key} does not apply to {format.Name} files, which take {Spelling.List(format.Keys, "and")}. "
-                + "Remove it, or name another format.");
+            string taken = format.Keys.Count > 0 ? $", which take {Spelling.List(format.Keys, "and")}" : "";
+            throw extra.Fault($"{extra.Key} does not apply to {format.Name} files{taken}. Remove it, or name another format.");
         }
 
         var source = new FieldSource(entry.Key, entry.Origin, path)
@@ -86,6 +116,10 @@ internal sealed class FieldSection
             Axes = ReadAxes(table["axes"]),
             Dataset = table["dataset"]?.Label(),
             Keyword = table["keyword"]?.Label(),
+            Component = (int?)table["component"]?.Whole(scope, 0, InputLimits.Components - 1),
+            Step = (int?)table["step"]?.Whole(scope, 0, int.MaxValue),
+            Outside = format.Takes("outside") ? table["outside"]?.Number(scope) : null,
+            Column = table["column"]?.Label(),
             Calibrate = table["calibrate"]?.Truth(),
             PagesAreSlices = table["pages"]?.Choice("slices") == 0,
             ZPointsUp = table["z_direction"] is { } direction ? direction.Choice("up", "down") == 0 : null,

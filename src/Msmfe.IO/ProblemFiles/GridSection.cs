@@ -7,19 +7,23 @@ using static System.FormattableString;
 
 namespace Msmfe.IO.ProblemFiles;
 
-/// <summary>Reads [grid]. Each axis has either its nodes listed, or a number of cells and a length.</summary>
-internal sealed class GridSection(Table table, FormulaScope scope)
+/// <summary>Reads [grid]. Each axis has either its nodes listed, or a number of cells and a length, which fields may supply.</summary>
+internal sealed class GridSection(Table table, FormulaScope scope, FieldSection fields)
 {
     private static readonly string[] AxisNames = ["x", "y", "z"];
 
     public static Grid Read(Table top, FormulaScope scope, FieldSection fields)
     {
-        Table table = top["grid"]?.Table(Keys.Grid) ?? throw MsmfeException.BadInput(top.Origin, new GridMissing());
-        return new GridSection(table, scope).Read(fields.StatedCells);
+        Table? table = top["grid"]?.Table(Keys.Grid);
+        if (table is null && !(fields.StatedCells() is { } cells && fields.Geometry.Axis(0, cells) is not null))
+        {
+            throw MsmfeException.BadInput(top.Origin, new GridMissing());
+        }
+
+        return new GridSection(table ?? new Table(top.Origin), scope, fields).Read();
     }
 
-    /// <param name="cellsOfFields">Asked only where the grid does not say how many cells an axis has.</param>
-    public Grid Read(Func<Index3?> cellsOfFields)
+    private Grid Read()
     {
         if (table["spacing"] is { } spacing && table.Present("size", "grading") is [Entry other, ..])
         {
@@ -32,9 +36,8 @@ internal sealed class GridSection(Table table, FormulaScope scope)
             throw idle.Fault($"{idle.Key} has no effect, because x, y and z list all the nodes. Remove it.");
         }
 
-        var fieldCells = new Lazy<Index3?>(cellsOfFields);
         int[] periodic = [.. table["periodic"]?.OneOrMany.Select(axis => axis.Choice(AxisNames)) ?? []];
-        GridAxis Axis(int axis) => (table[AxisNames[axis]] is { } nodes ? Listed(nodes, axis) : Divided(axis, fieldCells))
+        GridAxis Axis(int axis) => (table[AxisNames[axis]] is { } nodes ? Listed(nodes, axis) : Divided(axis))
             .WithPeriodicity(periodic.Contains(axis));
 
         var grid = new Grid(Axis(0), Axis(1), Axis(2));
@@ -46,14 +49,22 @@ internal sealed class GridSection(Table table, FormulaScope scope)
     /// <summary>The axis's value of a key that holds three, or one for all.</summary>
     private Entry? Along(string key, int axis) => table[key] is { Value: List<Entry> } list ? list.Triple()[axis] : table[key];
 
-    private GridAxis Divided(int axis, Lazy<Index3?> fieldCells)
-    {
-        int cells = (int?)Along("cells", axis)?.Whole(scope, 1, InputLimits.CellsAlongAxis) ?? fieldCells.Value?[axis]
+    private int CellsAlong(int axis) => table[AxisNames[axis]] is { } nodes
+        ? Listed(nodes, axis).Cells
+        : (int?)Along("cells", axis)?.Whole(scope, 1, InputLimits.CellsAlongAxis) ?? fields.StatedCells()?[axis]
             ?? throw table.Fault(
                 $"[grid] does not say how many cells {AxisNames[axis]} has, nor does a field. Add cells = [nx, ny, nz].");
-        double length = Along("size", axis)?.Positive(scope) ?? cells * Along("spacing", axis)?.Positive(scope)
-            ?? throw table.Fault(
-                $"[grid] does not say how long {AxisNames[axis]} is. Add size = [lx, ly, lz] or spacing = [hx, hy, hz].");
+
+    private GridAxis Divided(int axis)
+    {
+        int cells = CellsAlong(axis);
+        double? stated = Along("size", axis)?.Positive(scope) ?? cells * Along("spacing", axis)?.Positive(scope);
+        GridAxis? inFile = stated is null ? fields.Geometry.Axis(axis, Index3.Of(CellsAlong)) : fields.Geometry.ImageAxis(axis);
+        double length = stated ?? inFile?.Length ?? throw table.Fault(
+            $"[grid] does not say how long {AxisNames[axis]} is. Add size = [lx, ly, lz] or spacing = [hx, hy, hz].");
+
+        // Other lengths than an image's are most likely in another unit, which its origin must follow.
+        double origin = Along("origin", axis)?.Number(scope) ?? inFile?.Nodes[0] * (length / inFile?.Length) ?? 0;
         double grading = Along("grading", axis)?.Positive(scope) ?? 1;
         if (cells == 1 && grading != 1 && table["grading"]!.Value is List<Entry>)
         {
@@ -61,7 +72,10 @@ internal sealed class GridSection(Table table, FormulaScope scope)
                 $"{AxisNames[axis]} has one cell, which cannot be graded. Write 1 there, or add cells.");
         }
 
-        var result = GridAxis.Graded(cells, length, grading, Along("origin", axis)?.Number(scope) ?? 0);
+        bool keepsUnequalCells = stated is null && table["grading"] is null && inFile!.Widths.ContainsAnyExcept(inFile.Widths[0]);
+        GridAxis result = keepsUnequalCells
+            ? GridAxis.FromNodes([.. inFile!.Nodes.ToArray().Select(node => node - inFile.Nodes[0] + origin)])
+            : GridAxis.Graded(cells, length, grading, origin);
         return FirstBadCell(result.Nodes) < 0 ? result : throw table.Fault(
             $"double precision cannot tell the nodes along {AxisNames[axis]} apart. Check the size, the origin and the grading.");
     }

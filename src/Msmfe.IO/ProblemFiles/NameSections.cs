@@ -26,7 +26,8 @@ internal static class NameSections
             constants[constant.Key] = constant.Number(scope);
         }
 
-        HashSet<string> used = fields.Count > 0 ? [.. WordsOf(top).Select(Spelling.Fold)] : [];
+        IEnumerable<string> rows = fields.Select(field => (field.Value as Table)?["row"]?.Value).OfType<string>();
+        HashSet<string> used = fields.Count > 0 ? [.. WordsOf(top).Concat(rows).Select(word => Spelling.Fold(word.Trim()))] : [];
         foreach (Entry field in fields)
         {
             CheckName(field);

@@ -17,7 +17,22 @@ internal static class InputLimits
 
     public const int NumpyHeaderBytes = 1 << 16;
 
-    /// <summary>Of one TIFF row or tile, or one HDF5 chunk, which must be decoded whole.</summary>
+    /// <summary>Of a MetaImage or NRRD header.</summary>
+    public const int ImageHeaderBytes = 1 << 20;
+
+    /// <summary>The values that an array has for each cell.</summary>
+    public const int Components = 256;
+
+    /// <summary>In a VTK image.</summary>
+    public const int ArraysInImage = 1000;
+
+    /// <summary>In a binary Eclipse file, over all its report steps.</summary>
+    public const int EclipseArrays = 1_000_000;
+
+    /// <summary>Of a CSV table, which every rank reads whole.</summary>
+    public const int TableBytes = 1 << 26;
+
+    /// <summary>Of one TIFF row or tile, HDF5 chunk or VTK block, which must be decoded whole.</summary>
     public const int DecodedPieceBytes = 1 << 30;
 
     /// <summary>Of one GRDECL value or keyword.</summary>

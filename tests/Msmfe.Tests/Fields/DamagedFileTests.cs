@@ -12,6 +12,9 @@ internal sealed class DamagedFileTests
     private static readonly byte[][] Extremes =
         [[0], [1], [255], [0, 0, 0, 0], [255, 255, 255, 127], [255, 255, 255, 255], [0, 0, 0, 16]];
 
+    private static readonly byte[][] Words =
+        Ascii("0", "-1", "9", "999999", "1e300", "nan", " ", "\n", "\"", "=", ":", "<", ">", "(", ",", ";", "none", "%d ");
+
     [Test]
     public void MutatedGrdecl() => Survive(
         10_000,
@@ -44,6 +47,19 @@ internal sealed class DamagedFileTests
     [Test]
     public void MutatedNpz() => Survive(2_000, "npz", Samples("int32-stored.npz", "uint8-compressed.npz"), Extremes);
 
+    [TestCase("nifti", "qform-turned.nii left-handed.nii scaled.nii sform-2.nii.gz vectors.nii.gz")]
+    [TestCase("metaimage", "zlib.mha turned.mha")]
+    [TestCase("nrrd", "ascii.nrrd ras-turned.nrrd vectors.nrrd")]
+    [TestCase("aim", "short-020.aim char-030.aim runs-030.aim two-values-020.aim")]
+    [TestCase("vti", "ascii.vti base64.vti base64-zlib.vti raw-big.vti points-turned.vti vectors.vti")]
+    [TestCase("eclipse", "CASE.INIT")]
+    public void MutatedFilesWithGeometry(string format, string names) =>
+        Survive(3_000, format, Samples([.. names.Split(' ').Select(name => $"placed/{name}")]), [.. Extremes, .. Words]);
+
+    [Test]
+    public void MutatedTable() => Survive(
+        1_000, "csv", Ascii("id,a,b\n0,1.5,\"x,y\"\n1,2e3,z\n", "Title\r\nid;a\r\n0;1,5\r\n1;2\r\n"), [.. Extremes, .. Words]);
+
     // PureHDF reserves whatever a damaged length claims, so only the outcome is judged here, and not the allocation.
     [Test]
     public void MutatedHdf5() =>
@@ -56,6 +72,12 @@ internal sealed class DamagedFileTests
     [TestCase("uint16-imagej-one-directory.tif")]
     [TestCase("float32-latest.h5")]
     [TestCase("uint16-contiguous.h5")]
+    [TestCase("placed/sform-2.nii.gz")]
+    [TestCase("placed/zlib.mha")]
+    [TestCase("placed/ras-turned.nrrd")]
+    [TestCase("placed/runs-030.aim")]
+    [TestCase("placed/points-turned.vti")]
+    [TestCase("placed/ascii.vti")]
     public void AFileThatIsCutShortIsRefusedOrStillRight(string name)
     {
         using var scratch = new ScratchFolder();
@@ -64,10 +86,11 @@ internal sealed class DamagedFileTests
         int refused = 0;
         for (int length = whole.Length - 1; length >= 0; length -= 1 + whole.Length / 100)
         {
-            File.WriteAllBytes(scratch.PathOf(name), whole[..length]);
+            string path = scratch.PathOf(Path.GetFileName(name));
+            File.WriteAllBytes(path, whole[..length]);
             try
             {
-                Assert.That(FieldText.ReadAll(scratch.PathOf(name)), Is.EqualTo(right), $"{length} bytes");
+                Assert.That(FieldText.ReadAll(path), Is.EqualTo(right), $"{length} bytes");
             }
             catch (MsmfeException refusal) when (refusal.Kind == FailureKind.BadInput)
             {
@@ -113,9 +136,17 @@ internal sealed class DamagedFileTests
     {
         using var scratch = new ScratchFolder();
         ReadableFormat format = FormatTable.Readable.Single(row => row.Name == formatName);
-        bool isText = formatName == "grdecl";
-        var source = new FieldSource("f", "p.toml:2", scratch.PathOf("mutant"));
-        source = isText ? source with { Keyword = "PORO", ZPointsUp = true } : source;
+        bool isText = formatName is "grdecl" or "csv";
+        var source = new FieldSource("f", "p.toml:2", scratch.PathOf("mutant"))
+        {
+            Keyword = "PORO",
+            ZPointsUp = true,
+            Outside = 0,
+            Component = formatName is "nifti" or "nrrd" or "vti" ? 0 : null,
+            Dataset = formatName == "vti" ? "a" : null,
+            Column = "a",
+            Rows = (_, box) => [.. box.Cells().Select(cell => cell.X % 2.0)],
+        };
         Mutations.Survive(count, originals, pieces, keepLength: !isText, Read, mostBytes);
 
         void Read(byte[] bytes)
@@ -127,6 +158,10 @@ internal sealed class DamagedFileTests
             // As one of many ranks would, read a block at the far corner of whatever grid the file claims.
             Index3 cells = file.StatedCells ?? new Index3(11, 5, 3);
             file.On(cells, []).Read(new CellBox(Index3.Of(axis => Math.Max(0, cells[axis] - 24)), cells));
+            if (formatName == "eclipse")
+            {
+                new FieldGeometry([file]).Axis(2, cells);
+            }
         }
     }
 }

@@ -7,23 +7,21 @@ namespace Msmfe.Tests.Fields;
 internal sealed class FileSignatureTests
 {
     private const string Gzip = "\u001F\u008B\u0008\0\0\0\0\0";
-    private const string Vti = "<?xml version=\"1.0\"?>\n<VTKFile type=\"ImageData\">";
+    private const string Mesh = "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\">";
     private const string Bytes = "type = \"uint8\"";
 
-    [TestCase("a.raw.gz", Gzip, Bytes, "compressed with gzip, which cannot be read. Unpack it with gunzip")]
-    [TestCase("a.raw.gz", Gzip, Bytes + ", offset = 2", "Unpack it with gunzip")]
-    [TestCase("a.nii.gz", Gzip, "", "Unpack it with gunzip")]
+    [TestCase("a.npy.gz", Gzip, "", "compressed with gzip, which cannot be read. Unpack it with gunzip")]
     [TestCase("a.raw", Gzip, "", "Unpack it with gunzip")]
     [TestCase("a.tif", Gzip, "", "Unpack it with gunzip")]
     [TestCase("a.grdecl.gz", Gzip, "keyword = \"PORO\"", "Unpack it with gunzip")]
-    [TestCase("a.vti", Vti, "", "it is a VTK file, which cannot be read")]
-    [TestCase("a.vti", Vti, Bytes, "it is a VTK file")]
-    [TestCase("a.vti", Vti, "dataset = \"material\"", "it is a VTK file")]
-    [TestCase("a.vti", Vti, "format = \"vti\"", "it is a VTK file")]
-    [TestCase("a.nrrd", "NRRD0004\n", Bytes, "it is an NRRD file")]
-    [TestCase("a.mhd", "ObjectType = Image\n", "", "it is a MetaImage file")]
+    [TestCase("a.vtu", Mesh, "", "it is a VTK file other than XML image data, which cannot be read")]
+    [TestCase("a.vtu", Mesh, Bytes, "it is a VTK file")]
+    [TestCase("a.vtu", Mesh, "dataset = \"material\"", "it is a VTK file")]
+    [TestCase("a.vtu", Mesh, "format = \"vti\"", "it is a VTK file")]
+    [TestCase("a.nii", "NRRD0004\n", "", "it is an NRRD file. Write format = \"nrrd\"")]
+    [TestCase("a.isq", "CTDATA-HEADER_V1", "", "it is a Scanco ISQ file")]
     [TestCase("a.h5", "version https://git-lfs.github.com/spec/v1\n", "", "git lfs pull")]
-    [TestCase("a.INIT", "\0\0\0\u0010INTEHEAD\0\0\0_INTE\0\0\0\u0010", "keyword = \"PORO\"", "a binary Eclipse file")]
+    [TestCase("a.FINIT", " 'INTEHEAD'          95 'INTE'\n", "keyword = \"PORO\"", "a formatted Eclipse file")]
     [TestCase("a.npy", "II*\0\u0008\0\0\0", "", "it is a TIFF image. Write format = \"tiff\"")]
     public void AFileOfAnotherFormatIsNamed(string name, string start, string options, string message)
     {

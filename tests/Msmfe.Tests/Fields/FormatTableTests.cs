@@ -53,7 +53,8 @@ internal sealed class FormatTableTests
 
     [Test]
     public void AFileOfUnknownFormatIsRefusedWithTheChoices() => Assert.That(
-        FieldText.Refusal("make.py"), Does.Contain("Add type for raw values, keyword for GRDECL, or format = \"raw\", \"npy\""));
+        FieldText.Refusal("make.py"),
+        Does.Contain("Add type for raw values, keyword for GRDECL, column for a table, or format = \"raw\", \"npy\""));
 
     [Test]
     public void AWrongShapeIsExplainedWithoutACommandLineFlag() => Assert.That(

@@ -1,5 +1,6 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Tests.Support;
 using static Msmfe.Tests.Fields.FieldText;
 
@@ -39,6 +40,49 @@ internal sealed class PublicDataTests
         double[] voxels = ReadAll(Checkout.SharedData("sphere/sphere32.h5"), "dataset = \"/sphere/32x32x32/ms\"");
 
         Assert.That((voxels.Length, voxels.Count(v => v == 1)), Is.EqualTo((32 * 32 * 32, 8_744)));
+    }
+
+    [Test]
+    public void FourFormatsGiveOneImage([Values(1, 3)] int ranks)
+    {
+        string[] names = ["test_aim.AIM", "test_mha.mha", "test_nii.nii", "test_nrrd.nrrd"];
+        Problem[] problems = [.. names.Select(name => PlacedText.Open(Checkout.SharedData($"formats/{name}")))];
+        double[] first = PlacedText.Values(problems[0], ranks);
+
+        Assert.That((first.Length, first.Count(v => v != 0)), Is.EqualTo((25 * 25 * 25, 81)));
+        foreach (Problem problem in problems)
+        {
+            Assert.That(PlacedText.Values(problem, ranks), Is.EqualTo(first));
+            Assert.That(Enumerable.Range(0, 3).Select(axis => problem.Grid[axis].Widths[0]), Is.All.EqualTo(0.0607).Within(1e-7));
+        }
+
+        // The AIM file states another position than the others.
+        Assert.That(problems[1..].Select(PlacedText.Ends), Is.All.EqualTo(PlacedText.Ends(problems[1])));
+    }
+
+    [Test]
+    public void Grains([Values(1, 3)] int ranks)
+    {
+        Problem problem = PlacedText.Open(Checkout.SharedData("grains/20grains32x32x32.vti"));
+        double[] grains = PlacedText.Values(problem, ranks);
+
+        Assert.That((grains.Length, grains.Min(), grains.Max(), grains.Sum()), Is.EqualTo((32 * 32 * 32, 0.0, 19.0, 312_819.0)));
+        Assert.That(PlacedText.Ends(problem), Is.EqualTo(new[] { 0, 1, 0, 1, 0, 1 }));
+    }
+
+    [TestCase(37, 3338.628, 1)]
+    [TestCase(37, 3338.628, 3)]
+    [TestCase(74, 2798.430, 1)]
+    [TestCase(74, 2798.430, 3)]
+    public void Spe9Restart(int step, double mean, int ranks)
+    {
+        Problem problem = PlacedText.Open(
+            Checkout.SharedData("spe9-restart/SPE9.UNRST"), $"keyword = 'PRESSURE', step = {step}, z_direction = 'up'");
+
+        Assert.That(PlacedText.Values(problem, ranks).Average(), Is.EqualTo(mean).Within(0.0005));
+        Assert.That(problem.Grid.Cells, Is.EqualTo(new Index3(24, 25, 15)));
+        Assert.That(Enumerable.Range(0, 3).Select(axis => problem.Grid[axis].Length), Is.EqualTo(new[] { 7200, 7500, 359 }).Within(1e-9));
+        Assert.That(problem.Warnings.Single(), Does.Contain("its layers dip"));
     }
 
     [Test]

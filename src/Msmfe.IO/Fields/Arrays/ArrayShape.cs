@@ -26,11 +26,13 @@ internal static class ArrayShape
         string shown = FormattableString.Invariant($"({string.Join(", ", shape.Take(8))})");
         if (end - first is 0 or > 3 || Array.Exists(shape, length => length < 1))
         {
-            throw new FieldFault($"its array has the shape {shown}. Save one value for each cell, with at most three indices.");
+            string hint = end - first == 4 ? " If the last index counts a vector's components, choose one with component." : "";
+            throw new FieldFault(
+                $"its array has the shape {shown}. Save one value for each cell, with at most three indices.{hint}");
         }
 
         if ((shape.Length > 1 && shape.Max() > InputLimits.CellsAlongAxis)
-            || shape.Aggregate((a, b) => a * b) > InputLimits.Cells)
+            || shape.Aggregate(1.0, (a, b) => a * b) > InputLimits.Cells)
         {
             string limits = FormattableString.Invariant(
                 $"{InputLimits.CellsAlongAxis:N0} cells an axis and {InputLimits.Cells:N0} in all");

@@ -1,3 +1,5 @@
+using Msmfe.Core.Mesh;
+
 namespace Msmfe.IO.Fields.Arrays;
 
 /// <summary>What the user said of a field's file.</summary>
@@ -16,7 +18,21 @@ internal sealed record FieldSource(string Name, string Origin, string Path)
 
     public string? Keyword { get; init; }
 
-    /// <summary>Whether to apply the file's calibration. Null if the user did not say, which is read as no.</summary>
+    /// <summary>Which of a cell's values to read, from zero.</summary>
+    public int? Component { get; init; }
+
+    /// <summary>The report step in a restart file.</summary>
+    public int? Step { get; init; }
+
+    /// <summary>The value of the cells for which the file has none.</summary>
+    public double? Outside { get; init; }
+
+    public string? Column { get; init; }
+
+    /// <summary>For a table: given the grid's cells and a box, the row of each cell in the box.</summary>
+    public Func<Index3, CellBox, double[]>? Rows { get; init; }
+
+    /// <summary>Whether to apply the file's calibration. Null if the user did not say, which only NIfTI reads as yes.</summary>
     public bool? Calibrate { get; init; }
 
     /// <summary>Whether every page of a TIFF file is a slice, whatever its description says.</summary>

@@ -20,6 +20,12 @@ internal interface IArrayFile
     /// <summary>Reasons why the values may not be what the user means, each with what to do. The same on every rank.</summary>
     IEnumerable<string> Warnings => [];
 
+    /// <summary>Where the voxels lie, if the file is an image that states it.</summary>
+    VoxelLayout? Voxels => null;
+
+    /// <summary>The cells of an Eclipse model, if it states them. This takes a pass through the file.</summary>
+    DeckLayout? Deck(Index3 extent) => null;
+
     /// <summary>The text of a warning, if the file has a geometry of its own that differs from the grid's.</summary>
     string? GeometryWarning(Grid grid, bool zPointsUp) => null;
 

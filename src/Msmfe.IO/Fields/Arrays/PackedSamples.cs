@@ -6,18 +6,27 @@ namespace Msmfe.IO.Fields.Arrays;
 internal static class PackedSamples
 {
     /// <summary>The stream starts at the first value. It is only ever moved forward, so it may be a compressed one.</summary>
-    public static void Read(Stream stream, SampleType type, Index3 extent, CellBox box, Span<double> values)
+    public static void Read(
+        Stream stream, SampleType type, Index3 extent, CellBox box, Span<double> values, Component? component = null)
     {
+        component ??= Component.Only;
         int width = box.Size.X;
-        byte[] row = new byte[width * type.Bytes];
+        int cellBytes = type.Bytes * (component.IsPlanar ? 1 : component.Count);
+        byte[] row = new byte[width * cellBytes];
+        Skip(stream, component.IsPlanar ? component.Index * extent.Product * type.Bytes : 0);
         long passed = 0;
         for (int k = box.Start.Z; k < box.End.Z; k++)
         {
             for (int j = box.Start.Y; j < box.End.Y; j++)
             {
                 long first = box.Start.X + extent.X * (j + (long)extent.Y * k);
-                Skip(stream, (first - passed) * type.Bytes);
+                Skip(stream, (first - passed) * cellBytes);
                 stream.ReadExactly(row);
+                for (int i = 0; i < width && cellBytes > type.Bytes; i++)
+                {
+                    row.AsSpan(i * cellBytes + component.Index * type.Bytes, type.Bytes).CopyTo(row.AsSpan(i * type.Bytes));
+                }
+
                 type.Decode(row, values[..width]);
                 values = values[width..];
                 passed = first + width;
@@ -25,7 +34,7 @@ internal static class PackedSamples
         }
     }
 
-    private static void Skip(Stream stream, long bytes)
+    public static void Skip(Stream stream, long bytes)
     {
         if (stream.CanSeek)
         {

@@ -7,6 +7,12 @@ internal sealed class RawFile(string path, SampleType type, long offset) : IArra
 {
     public long[]? Shape => null;
 
+    /// <summary>Bare values may well start like a gzip stream, so the name must say so too.</summary>
+    public static IArrayFile Open(FieldSource source) =>
+        source.Path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) && Payload.IsGzip(source.Path)
+            ? new PackedImage(null, source.Type, Payload.Compressed(source.Path, 0, source.Offset))
+            : new RawFile(source.Path, source.Type, source.Offset);
+
     public void Check(Index3 extent)
     {
         using FileStream stream = File.OpenRead(path);

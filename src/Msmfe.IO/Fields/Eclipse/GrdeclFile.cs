@@ -42,6 +42,8 @@ internal sealed class GrdeclFile : IArrayFile
 
     public string? GeometryWarning(Grid grid, bool zPointsUp) => GrdeclGeometry.Warning(_path, _survey, grid, zPointsUp);
 
+    public DeckLayout? Deck(Index3 extent) => GrdeclLayout.Of(_path, _survey, extent);
+
     public void Read(Index3 extent, CellBox box, double[] values)
     {
         var arrays = new GrdeclArrays(_needed, extent, box);

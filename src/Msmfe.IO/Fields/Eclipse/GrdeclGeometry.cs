@@ -24,16 +24,11 @@ internal sealed class GrdeclGeometry
     private readonly double[][] _widths;
     private readonly double[] _depths;
 
-    private GrdeclGeometry(Grid grid, bool zPointsUp, double? unit)
+    private GrdeclGeometry(double[][] widths, double? unit)
     {
-        _cells = grid.Cells;
+        _cells = Index3.Of(axis => widths[axis].Length);
         _comparison = new LengthComparison(unit);
-        _widths = [grid[0].Widths.ToArray(), grid[1].Widths.ToArray(), grid[2].Widths.ToArray()];
-        if (zPointsUp)
-        {
-            Array.Reverse(_widths[2]);
-        }
-
+        _widths = widths;
         _depths = new double[_cells.Z + 1];
         for (int k = 0; k < _cells.Z; k++)
         {
@@ -52,7 +47,13 @@ internal sealed class GrdeclGeometry
 
         try
         {
-            var geometry = new GrdeclGeometry(grid, zPointsUp, survey.LengthUnit);
+            double[][] widths = [grid[0].Widths.ToArray(), grid[1].Widths.ToArray(), grid[2].Widths.ToArray()];
+            if (zPointsUp)
+            {
+                Array.Reverse(widths[2]);
+            }
+
+            var geometry = new GrdeclGeometry(widths, survey.LengthUnit);
             string[] found = geometry.Disagreements(path, survey);
             return found.Length == 0 ? null : $"the deck's geometry disagrees with [grid]: {string.Join("; ", found)}. {Rule}. "
                 + "Give it the deck's lengths, with a list of nodes such as z = [...] for unequal cells; it cannot dip or bend.";
@@ -62,6 +63,10 @@ internal sealed class GrdeclGeometry
             return $"the deck's geometry could not be compared with [grid], which alone sets it for the solve: {fault.Message}";
         }
     }
+
+    /// <summary>For each keyword, the first place where it departs from level layers with these widths along I, J and K.</summary>
+    public static string[] Irregularities(string path, GrdeclDeck survey, double[][] widths) =>
+        new GrdeclGeometry(widths, survey.LengthUnit).Disagreements(path, survey);
 
     private string[] Disagreements(string path, GrdeclDeck survey)
     {

@@ -13,6 +13,9 @@ internal sealed class Hdf5File : IArrayFile
     private readonly Calibration? _calibration;
     private readonly bool? _calibrates;
 
+    // Not null if the last index counts components.
+    private readonly Component? _component;
+
     // The last of the dataset's indices that stand for axes.
     private readonly int _last;
 
@@ -23,6 +26,9 @@ internal sealed class Hdf5File : IArrayFile
         IH5Dataset dataset = file.Dataset(
             wanted is not null && HasDataset(file, wanted) ? wanted : DatasetName.Choose(wanted, DatasetsOf(file)));
         _header = new Hdf5Header(dataset);
+        Component component = Component.OfLastIndex(source.Component, _header.Shape);
+        _component = source.Component is null || _header.Shape.Length < 2 ? null : component;
+        Shape = _component is null ? _header.Shape : _header.Shape[..^1];
         _last = ArrayShape.Essential(Shape).End.Value - 1;
         _calibrates = source.Calibrate;
         _calibration = source.Calibrate == false ? null : Hdf5Attributes.CalibrationOf(dataset);
@@ -32,7 +38,7 @@ internal sealed class Hdf5File : IArrayFile
         new Hdf5Dataset(_header).Dispose();
     }
 
-    public long[] Shape => _header.Shape;
+    public long[] Shape { get; }
 
     public string? Axes { get; }
 
@@ -48,6 +54,7 @@ internal sealed class Hdf5File : IArrayFile
             for (int j = box.Start.Y; j < box.End.Y; j++)
             {
                 long[] start = RowMajor.Element(box.Start.X + extent.X * (j + (long)extent.Y * k), Shape);
+                start = _component is null ? start : [.. start, _component.Index];
                 dataset.Storage.ReadRow(start, _last, values.AsSpan(box.Offset(new Index3(box.Start.X, j, k)), box.Size.X));
             }
 

@@ -11,26 +11,29 @@ internal sealed class NumpyFile : IArrayFile
     private readonly string? _member;
     private readonly NumpyHeader _header;
     private readonly long _length;
+    private readonly Component _component;
 
-    private NumpyFile(string path, string? member, NumpyHeader header, long length)
+    private NumpyFile(string path, string? member, NumpyHeader header, long length, int? component)
     {
         _path = path;
         _member = member;
         _header = header;
         _length = length;
+        _component = Component.OfLastIndex(component, header.Shape, isPlanar: header.IsFortran);
+        Shape = component is null || header.Shape.Length == 1 ? header.Shape : header.Shape[..^1];
     }
 
-    public long[] Shape => _header.Shape;
+    public long[] Shape { get; }
 
     public bool FirstIndexFastest => _header.IsFortran;
 
-    public static NumpyFile OpenNpy(string path)
+    public static NumpyFile OpenNpy(string path, int? component)
     {
         using FileStream stream = File.OpenRead(path);
-        return new NumpyFile(path, null, NumpyHeader.Read(stream), stream.Length);
+        return new NumpyFile(path, null, NumpyHeader.Read(stream), stream.Length, component);
     }
 
-    public static NumpyFile OpenNpz(string path, string? dataset) => InArchive(path, archive =>
+    public static NumpyFile OpenNpz(string path, string? dataset, int? component) => InArchive(path, archive =>
     {
         string[] arrays = [.. archive.Entries.Select(entry => entry.FullName)
             .Where(name => name.EndsWith(".npy", StringComparison.Ordinal)).Select(name => name[..^4])];
@@ -44,12 +47,12 @@ internal sealed class NumpyFile : IArrayFile
         }
 
         using Stream stream = entry.Open();
-        return new NumpyFile(path, entry.FullName, NumpyHeader.Read(stream), entry.Length);
+        return new NumpyFile(path, entry.FullName, NumpyHeader.Read(stream), entry.Length, component);
     });
 
     public void Check(Index3 extent)
     {
-        long needed = _header.Length + extent.Product * _header.Type.Bytes;
+        long needed = _header.Length + extent.Product * _header.Type.Bytes * _component.Count;
         if (_length != needed)
         {
             throw _length < needed ? FieldFault.Truncated() : new FieldFault(
@@ -61,7 +64,8 @@ internal sealed class NumpyFile : IArrayFile
     {
         if (_member is null)
         {
-            new RawFile(_path, _header.Type, _header.Length).Read(extent, box, values);
+            using FileStream file = Payload.At(_path, _header.Length);
+            PackedSamples.Read(file, _header.Type, extent, box, values, _component);
             return;
         }
 
@@ -70,7 +74,11 @@ internal sealed class NumpyFile : IArrayFile
             ZipArchiveEntry entry = archive.GetEntry(_member) ?? throw new InvalidDataException();
             using var stream = new ChecksumStream(entry.Open());
             NumpyHeader.Read(stream);
-            PackedSamples.Read(stream, _header.Type, extent, box, values);
+            PackedSamples.Read(stream, _header.Type, extent, box, values, _component);
+            if (box.End == extent && _component.IsPlanar)
+            {
+                stream.CopyTo(Stream.Null);
+            }
 
             // ZipArchive does not verify the checksum. The rank that reads the last value has seen every byte, so it does.
             return box.End != extent || stream.Checksum == entry.Crc32 ? values : throw new InvalidDataException();
