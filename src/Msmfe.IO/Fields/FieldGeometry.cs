@@ -4,7 +4,7 @@ using static System.FormattableString;
 
 namespace Msmfe.IO.Fields;
 
-/// <summary>The geometry that the fields' files state: that of the first image, or else that of the first Eclipse model.</summary>
+/// <summary>The geometry that the fields' files state: that of the first image, or else of the first Eclipse model.</summary>
 internal sealed class FieldGeometry(FieldFile[] files)
 {
     // As a fraction of a voxel's width.

@@ -203,7 +203,9 @@ internal static class FormatTable
         // Eclipse's files go by many names, so their content tells text from binary.
         if (byKeys?.Name == "grdecl" && byPath?.Name is null or "eclipse")
         {
-            return BySignature(path) is ReadableFormat { Name: "eclipse" } binary ? binary : hasKey("step") ? byPath ?? byKeys : byKeys;
+            return BySignature(path) is ReadableFormat { Name: "eclipse" } binary ? binary
+                : hasKey("step") ? byPath ?? byKeys
+                : byKeys;
         }
 
         return byPath ?? byKeys ?? BySignature(path) as ReadableFormat;

@@ -63,7 +63,7 @@ internal sealed class FieldSection
     private Func<Index3, CellBox, double[]> ReadRows(Entry entry)
     {
         Entry row = entry.Table()["row"]
-            ?? throw entry.Fault($"the field {entry.Key} does not say which row a cell takes. Add row = \"...\", naming a field.");
+            ?? throw entry.Fault($"the field {entry.Key} does not say which row to read. Add row = \"...\", naming a field.");
         string name = row.Label();
         if (_section[name] is null)
         {
@@ -105,7 +105,8 @@ internal sealed class FieldSection
 
     private static FieldSource ReadKeys(Entry entry, Table table, string path, ReadableFormat format, FormulaScope scope)
     {
-        if (table.Entries.FirstOrDefault(e => e.Key is not ("file" or "format" or "outside") && !format.Takes(e.Key)) is { } extra)
+        bool Applies(string key) => key is "file" or "format" or "outside" || format.Takes(key);
+        if (table.Entries.FirstOrDefault(e => !Applies(e.Key)) is { } extra)
         {
             string taken = format.Keys.Count > 0 ? $", which take {Spelling.List(format.Keys, "and")}" : "";
             throw extra.Fault($"{extra.Key} does not apply to {format.Name} files{taken}. Remove it, or name another format.");

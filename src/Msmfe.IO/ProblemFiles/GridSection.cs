@@ -7,7 +7,7 @@ using static System.FormattableString;
 
 namespace Msmfe.IO.ProblemFiles;
 
-/// <summary>Reads [grid]. Each axis has either its nodes listed, or a number of cells and a length, which fields may supply.</summary>
+/// <summary>Reads [grid]. Each axis has its nodes listed, or a number of cells and a length, which a field may supply.</summary>
 internal sealed class GridSection(Table table, FormulaScope scope, FieldSection fields)
 {
     private static readonly string[] AxisNames = ["x", "y", "z"];
@@ -72,7 +72,8 @@ internal sealed class GridSection(Table table, FormulaScope scope, FieldSection 
                 $"{AxisNames[axis]} has one cell, which cannot be graded. Write 1 there, or add cells.");
         }
 
-        bool keepsUnequalCells = stated is null && table["grading"] is null && inFile!.Widths.ContainsAnyExcept(inFile.Widths[0]);
+        bool keepsUnequalCells = stated is null && table["grading"] is null
+            && inFile!.Cells == cells && inFile.Widths.ContainsAnyExcept(inFile.Widths[0]);
         GridAxis result = keepsUnequalCells
             ? GridAxis.FromNodes([.. inFile!.Nodes.ToArray().Select(node => node - inFile.Nodes[0] + origin)])
             : GridAxis.Graded(cells, length, grading, origin);

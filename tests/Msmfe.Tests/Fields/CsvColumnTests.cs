@@ -33,6 +33,8 @@ internal sealed class CsvColumnTests
     [TestCase("a;Phi\n0;1\n0;2\n0;1,234\n", Keys, "line 4 has \"1,234\"")]
     [TestCase("a,Phi\n0,1\n0,2,5\n0,3\n", Keys, "line 3 has more values")]
     [TestCase("Phi\n1\n\n2\n3\n", Keys, "line 3 has no value")]
+    [TestCase("a,Phi\n0,1\nremark\n0,2\n0,3\n", Keys, "line 3 has fewer values")]
+    [TestCase("a;Phi\n0;0,5\n0;2\n0;1.234,5\n", Keys, "line 4 has \"1.234,5\"")]
     [TestCase("Phi,Phi\n1,2\n", Keys, "several columns")]
     [TestCase("a,b\n1,2\n", Keys, "Set column to \"a\" or \"b\"")]
     [TestCase("Phi\n1\n", "column = 'Phi'", "Add row")]

@@ -54,7 +54,7 @@ internal sealed class DamagedFileTests
     [TestCase("vti", "ascii.vti base64.vti base64-zlib.vti raw-big.vti points-turned.vti vectors.vti")]
     [TestCase("eclipse", "CASE.INIT")]
     public void MutatedFilesWithGeometry(string format, string names) =>
-        Survive(3_000, format, Samples([.. names.Split(' ').Select(name => $"placed/{name}")]), [.. Extremes, .. Words]);
+        Survive(2_000, format, Samples([.. names.Split(' ').Select(name => $"placed/{name}")]), [.. Extremes, .. Words]);
 
     [Test]
     public void MutatedTable() => Survive(

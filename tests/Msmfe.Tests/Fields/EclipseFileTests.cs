@@ -22,7 +22,8 @@ internal sealed class EclipseFileTests
         Assert.That(Refusal(restart, Pressure), Does.Contain("52 values for 60 cells, and no file says which are active"));
         File.Copy(Path.Combine(Samples, other), scratch.PathOf(other));
 
-        FieldText.AssertEveryBlock(Open(restart, Pressure, "[grid]\nspacing = 1"), new Index3(5, 4, 3), n => n % 7 == 6 ? -1 : 501 + n);
+        Problem problem = Open(restart, Pressure, "[grid]\nspacing = 1");
+        FieldText.AssertEveryBlock(problem, new Index3(5, 4, 3), n => n % 7 == 6 ? -1 : 501 + n);
     }
 
     [TestCase("down", new[] { 100, 101, 103, 107 }, 1)]
@@ -38,8 +39,12 @@ internal sealed class EclipseFileTests
     }
 
     [Test]
-    public void AGridThatDiffersFromTheModelIsReported() =>
-        Assert.That(Open("CASE.UNRST", Pressure, "[grid]\nsize = [60, 80, 7]").Warnings.Single(), Does.Contain("DX for I = 1 is 10"));
+    public void AGridThatDiffersFromTheModelIsReported() => Assert.That(
+        Open("CASE.UNRST", Pressure, "[grid]\nsize = [60, 80, 7]").Warnings.Single(), Does.Contain("DX for I = 1 is 10"));
+
+    [Test]
+    public void StatedCellsMustBeThoseOfTheModel() =>
+        Assert.That(Refusal("CASE.UNRST", Pressure, "[grid]\ncells = [6, 4, 3]"), Does.Contain("but the grid has (6, 4, 3)"));
 
     [TestCase("CASE.UNRST", "keyword = 'PRESSURE'", "several report steps. Set step to 0 or 5")]
     [TestCase("CASE.UNRST", "keyword = 'PRESSURE', step = 1", "Set step to 0 or 5")]
@@ -69,8 +74,9 @@ internal sealed class EclipseFileTests
     public void ADeckDoesNotMoveAGridThatStatesItsLengths()
     {
         using var scratch = new ScratchFolder();
+        Problem problem = Open(Deck(scratch, Widths + "TOPS\n4*50 /"), Poro, "[grid]\nsize = 6");
 
-        Assert.That(Ends(Open(Deck(scratch, Widths + "TOPS\n4*50 /"), Poro, "[grid]\nsize = 6")), Is.EqualTo(new[] { 0, 6, 0, 6, 0, 6 }));
+        Assert.That(Ends(problem), Is.EqualTo(new[] { 0, 6, 0, 6, 0, 6 }));
     }
 
     [TestCase("DX\n8*1 /\nDY\n8*1 /\nDZ\n7*1 2 /", "along z from it: DZ of the cell (I, J, K) = (2, 2, 2) is 2, not 1")]

@@ -39,7 +39,8 @@ internal sealed class ImageFileTests
     {
         for (int component = 0; component < 3; component++)
         {
-            FieldText.AssertEveryBlock(Open(file, $"{options}component = {component}", Unit), Cells, n => n + 1 + 100 * component);
+            Problem problem = Open(file, $"{options}component = {component}", Unit);
+            FieldText.AssertEveryBlock(problem, Cells, n => n + 1 + 100 * component);
         }
 
         Assert.That(Refusal(file, options.TrimEnd(',', ' '), Unit), Does.Contain("one with component"));
@@ -117,6 +118,25 @@ internal sealed class ImageFileTests
     [TestCase("vectors.npy", "component = 0", "there is no [grid]")]
     public void BadInputIsExplained(string file, string options, string message) =>
         Assert.That(Refusal(file, options), Does.Contain(message));
+
+    [TestCase("ascii")]
+    [TestCase("binary")]
+    public void ASmallBoxOfALargeImageTakesLittleMemory(string format)
+    {
+        using var scratch = new ScratchFolder();
+        const int Count = 100 * 100 * 100;
+        string values = format == "ascii"
+            ? string.Concat(Enumerable.Repeat("7 ", Count))
+            : Convert.ToBase64String([.. BitConverter.GetBytes(Count), .. Enumerable.Repeat((byte)7, Count)]);
+        string path = scratch.Write("a.vti", "<VTKFile type='ImageData'><ImageData><Piece Extent='0 100 0 100 0 100'><CellData>"
+            + $"<DataArray type='UInt8' format='{format}'>\n{values}\n</DataArray></CellData></Piece></ImageData></VTKFile>");
+        Open("ascii.vti");
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        double[] corner = Open(path).Fields[0].Read(new CellBox(new Index3(98, 98, 98), new Index3(100, 100, 100)));
+
+        Assert.That(GC.GetAllocatedBytesForCurrentThread() - before, Is.LessThan(Count));
+        Assert.That(corner, Is.All.EqualTo(7));
+    }
 
     [Test]
     public void AFolderOfDicomFilesIsNamed()

@@ -53,10 +53,11 @@ internal sealed class PublicDataTests
         foreach (Problem problem in problems)
         {
             Assert.That(PlacedText.Values(problem, ranks), Is.EqualTo(first));
-            Assert.That(Enumerable.Range(0, 3).Select(axis => problem.Grid[axis].Widths[0]), Is.All.EqualTo(0.0607).Within(1e-7));
+            double width = ReferenceEquals(problem, problems[0]) ? 0.06068 : 0.0607;
+            Assert.That(Enumerable.Range(0, 3).Select(axis => problem.Grid[axis].Widths[0]), Is.All.EqualTo(width).Within(1e-7));
         }
 
-        // The AIM file states another position than the others.
+        // The AIM file states another position and a slightly smaller voxel than the others.
         Assert.That(problems[1..].Select(PlacedText.Ends), Is.All.EqualTo(PlacedText.Ends(problems[1])));
     }
 
@@ -81,7 +82,8 @@ internal sealed class PublicDataTests
 
         Assert.That(PlacedText.Values(problem, ranks).Average(), Is.EqualTo(mean).Within(0.0005));
         Assert.That(problem.Grid.Cells, Is.EqualTo(new Index3(24, 25, 15)));
-        Assert.That(Enumerable.Range(0, 3).Select(axis => problem.Grid[axis].Length), Is.EqualTo(new[] { 7200, 7500, 359 }).Within(1e-9));
+        Assert.That(
+            Enumerable.Range(0, 3).Select(axis => problem.Grid[axis].Length), Is.EqualTo(new[] { 7200, 7500, 359 }).Within(1e-9));
         Assert.That(problem.Warnings.Single(), Does.Contain("its layers dip"));
     }
 

@@ -59,6 +59,6 @@ internal sealed class PackedImage(Index3? size, SampleType type, Payload payload
     private long Bytes(Index3 extent) => extent.Product * type.Bytes * Component.Count;
 
     private FieldFault Misfit(string comparison, Index3 extent) => size is null
-        ? new($"unpacked, it has {comparison} values than {extent.Product:N0} cells of {type.Name}. Check cells, type and offset.")
+        ? new($"it unpacks to {comparison} values than {extent.Product:N0} cells of {type.Name}. Check cells and type.")
         : new($"it has {comparison} values than its header accounts for. Export the file again.");
 }

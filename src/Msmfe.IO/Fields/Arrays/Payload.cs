@@ -66,9 +66,7 @@ internal sealed record Payload(Func<Stream> Open, long MostBytes)
                 }
                 else if (length > 0)
                 {
-                    double value = double.TryParse(word.AsSpan(0, length), NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-                        ? value
-                        : throw NoNumber(word.AsSpan(0, length));
+                    double value = Number(word.AsSpan(0, length));
                     BitConverter.TryWriteBytes(bytes, stated is { Kind: SampleKind.Float, Bytes: 4 } ? (float)value : value);
                     length = 0;
                     yield return bytes;
@@ -76,6 +74,9 @@ internal sealed record Payload(Func<Stream> Open, long MostBytes)
             }
         }
     }
+
+    private static double Number(ReadOnlySpan<char> word) =>
+        double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw NoNumber(word);
 
     private static FieldFault NoNumber(ReadOnlySpan<char> word) =>
         new($"it has {Spelling.Quote(word.ToString())} among its values, which is not a number. Export the file again.");

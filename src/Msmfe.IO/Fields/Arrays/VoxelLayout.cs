@@ -6,7 +6,8 @@ namespace Msmfe.IO.Fields.Arrays;
 /// <summary>Where an image's voxels lie, once each of its indices is laid along the nearest axis of the grid.</summary>
 internal sealed class VoxelLayout
 {
-    private static readonly Index3[] Orders = [new(0, 1, 2), new(0, 2, 1), new(1, 0, 2), new(1, 2, 0), new(2, 0, 1), new(2, 1, 0)];
+    private static readonly Index3[] Orders =
+        [new(0, 1, 2), new(0, 2, 1), new(1, 0, 2), new(1, 2, 0), new(2, 0, 1), new(2, 1, 0)];
 
     private readonly GridAxis[] _axes = new GridAxis[3];
     private readonly bool[] _isReversed = new bool[3];

@@ -119,9 +119,10 @@ internal sealed class EclipseFile : IArrayFile
             }
         }
 
-        const string Advice = "If it is a cell property, put the same run's INIT or EGRID file beside this one, with the same name.";
+        const string Advice = "If it is a cell property, put the run's INIT or EGRID file beside this one, named alike.";
+        long cells = _cells.Product;
         throw new FieldFault(
-            $"{array.Name} has {array.Count:N0} values for {_cells.Product:N0} cells, and no file says which are active. {Advice}");
+            $"{array.Name} has {array.Count:N0} values for {cells:N0} cells, and no file says which are active. {Advice}");
     }
 
     private static IEnumerable<double> Spread(IEnumerable<double> values, IEnumerable<double> flags, double outside)

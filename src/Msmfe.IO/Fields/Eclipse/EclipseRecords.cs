@@ -101,7 +101,7 @@ internal sealed class EclipseRecords
     private static int Integer(byte[] bytes, int offset) => BinaryPrimitives.ReadInt32BigEndian(bytes.AsSpan(offset));
 
     private FieldFault Damaged(long place) =>
-        new($"{Path.GetFileName(_path)} has no binary Eclipse record at byte {place:N0}. Copy it again, or write it unformatted.");
+        new($"{Path.GetFileName(_path)} has no Eclipse record at byte {place:N0}. Copy it again, or write it unformatted.");
 
     /// <param name="Step">The report step, in a unified restart file.</param>
     /// <param name="Start">The place of its first record of values.</param>

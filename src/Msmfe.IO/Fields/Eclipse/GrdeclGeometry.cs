@@ -64,7 +64,7 @@ internal sealed class GrdeclGeometry
         }
     }
 
-    /// <summary>For each keyword, the first place where it departs from level layers with these widths along I, J and K.</summary>
+    /// <summary>For each keyword, where it first departs from level layers with these widths along I, J and K.</summary>
     public static string[] Irregularities(string path, GrdeclDeck survey, double[][] widths) =>
         new GrdeclGeometry(widths, survey.LengthUnit).Disagreements(path, survey);
 

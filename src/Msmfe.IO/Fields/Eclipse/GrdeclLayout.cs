@@ -34,8 +34,9 @@ internal static class GrdeclLayout
                 (int)Math.Min(first, list.Length)..(int)Math.Min(first + count, list.Length)).Fill(width);
         }
 
-        // The first line of cells along each axis has the widths. Of a model one layer thick, the top is the whole.
-        CellBox[] blocks = [.. Enumerable.Range(0, 3).Select(axis => new CellBox(default, new Index3(1, 1, 1).With(axis, cells[axis])))];
+        // The first line of cells along each axis has the widths, and the top layer has the depths.
+        var one = new Index3(1, 1, 1);
+        CellBox[] blocks = [.. Enumerable.Range(0, 3).Select(axis => new CellBox(default, one.With(axis, cells[axis])))];
         string[] stated = Array.FindAll(Arrays, survey.Names.Contains);
         var arrays = new GrdeclArrays(survey.WithSources(stated), cells, [.. blocks, new CellBox(default, cells with { Z = 1 })]);
         _ = new GrdeclDeck(path, arrays, "the geometry", listeners);
@@ -58,6 +59,7 @@ internal static class GrdeclLayout
         string[] found = GrdeclGeometry.Irregularities(path, survey, widths);
         string? Objection(string keyword) => Array.Find(found, text => text.StartsWith(keyword, StringComparison.Ordinal));
         string?[] objections = [Objection("DX"), Objection("DY"), Objection("DZ") ?? (most > least ? null : Objection("TOPS"))];
-        return new DeckLayout(widths, objections, total == 0 ? 0 : most == least ? most : sum / total, total > 0 ? most - least : 0);
+        double mean = total == 0 ? 0 : most == least ? most : sum / total;
+        return new DeckLayout(widths, objections, mean, total > 0 ? most - least : 0);
     }
 }

@@ -42,7 +42,9 @@ internal static class InitLayout
             (sum, least, most, count) = (sum + top, Math.Min(least, top), Math.Max(most, top), count + 1);
         }
 
-        return new DeckLayout(widths, objections, count > 0 ? VoxelLayout.Tidy((float)(sum / count)) : 0, count > 0 ? most - least : 0);
+        return count == 0
+            ? new DeckLayout(widths, objections, 0, 0)
+            : new DeckLayout(widths, objections, VoxelLayout.Tidy((float)(sum / count)), most - least);
     }
 
     /// <summary>The text of a warning, if the model's cells differ from the grid's.</summary>
@@ -52,7 +54,8 @@ internal static class InitLayout
         for (int axis = 0; axis < 3; axis++)
         {
             char index = "IJK"[axis];
-            var measure = new LengthComparison.Measure($"D{"XYZ"[axis]}", (cell, length) => $"for {index} = {cell.X} is {length}");
+            var measure = new LengthComparison.Measure(
+                $"D{"XYZ"[axis]}", (cell, length) => $"for {index} = {cell.X} is {length}");
             for (int n = 0; n < grid[axis].Cells; n++)
             {
                 double width = grid[axis].Widths[axis == 2 && zPointsUp ? grid[axis].Cells - 1 - n : n];

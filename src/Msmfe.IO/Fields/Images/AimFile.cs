@@ -47,15 +47,17 @@ internal static class AimFile
         Payload payload = type switch
         {
             Bytes or Shorts => Payload.Plain(source.Path, start) with { MostBytes = blocks[3] },
-            TwoValueRuns or ValueRuns => Unpacked(Runs(source.Path, start + word, blocks[3] - word, type), blocks[3], size, border),
-            _ => throw new FieldFault($"its values are of AIM's type 0x{type:X}. Save it as char or short, for example with IPL."),
+            TwoValueRuns or ValueRuns =>
+                Unpacked(Runs(source.Path, start + word, blocks[3] - word, type), blocks[3], size, border),
+            _ => throw new FieldFault($"its values are of AIM's type 0x{type:X}. Save it as char or short."),
         };
 
         // The position counts voxels up to the image's corner.
         Vec3 first = TextHeader.Vector(widths.Select((width, axis) => (position[axis] + 0.5) * width));
+        Vec3[] steps = [.. widths.Select((width, axis) => Vec3.Along(axis, width))];
         return new PackedImage(size, new SampleType(SampleKind.Signed, type == Shorts ? 2 : 1), payload)
         {
-            Voxels = widths.Contains(0) ? null : new VoxelLayout(size, [.. widths.Select((w, axis) => Vec3.Along(axis, w))], first),
+            Voxels = widths.Contains(0) ? null : new VoxelLayout(size, steps, first),
         };
     }
 
@@ -90,9 +92,12 @@ internal static class AimFile
     /// <summary>The runs leave out a border, which is zero.</summary>
     private static Payload Unpacked(IEnumerable<(byte, int)> runs, long bytes, Index3 size, long[] border)
     {
-        Index3 low = Index3.Of(axis => border[axis] >= 0 && border[axis] < size[axis] / 2.0 ? (int)border[axis] : throw Damaged());
+        Index3 low = Index3.Of(
+            axis => border[axis] >= 0 && border[axis] < size[axis] / 2.0 ? (int)border[axis] : throw Damaged());
         var inner = new CellBox(low, size - low);
-        return inner.Count <= 255 * bytes ? new Payload(() => new PieceStream(Rows(runs, size, inner)), size.Product) : throw Damaged();
+        return inner.Count <= 255 * bytes
+            ? new Payload(() => new PieceStream(Rows(runs, size, inner)), size.Product)
+            : throw Damaged();
     }
 
     private static IEnumerable<ReadOnlyMemory<byte>> Rows(IEnumerable<(byte, int)> runs, Index3 size, CellBox inner)

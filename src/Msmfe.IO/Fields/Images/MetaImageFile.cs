@@ -55,16 +55,19 @@ internal static class MetaImageFile
     private static VoxelLayout? Layout(TextHeader header, Index3 size, int indices)
     {
         double[]? matrix = header.Numbers(indices * indices, "TransformMatrix", "Rotation", "Orientation");
-        if (header.Numbers(indices, "ElementSpacing", "ElementSize") is not { } widths)
+        double[]? widths = header.Numbers(indices, "ElementSpacing", "ElementSize");
+        double[]? offset = header.Numbers(indices, "Offset", "Position", "Origin");
+        if ((widths ?? matrix ?? offset) is null)
         {
             return null;
         }
 
+        widths ??= [.. Enumerable.Repeat(1.0, indices)];
+
         // Each row of the matrix is the direction of one index.
         Vec3[] steps = [.. widths.Take(3).Select((width, index) =>
             width * (matrix is null ? Vec3.Along(index, 1) : TextHeader.Vector(matrix.Skip(index * indices).Take(indices))))];
-        Vec3 first = TextHeader.Vector(header.Numbers(indices, "Offset", "Position", "Origin") ?? []);
-        return new VoxelLayout(size, TextHeader.ThreeSteps(steps), first);
+        return new VoxelLayout(size, TextHeader.ThreeSteps(steps), TextHeader.Vector(offset ?? []));
     }
 
     private static bool? Truth(TextHeader header, string key) => header[key] switch
@@ -91,6 +94,7 @@ internal static class MetaImageFile
             "MET_DOUBLE" => (SampleKind.Float, 8),
             _ => throw header.Bad("ElementType"),
         };
-        return new SampleType(kind, bytes, Truth(header, "BinaryDataByteOrderMSB") ?? Truth(header, "ElementByteOrderMSB") ?? false);
+        bool? isBigEndian = Truth(header, "BinaryDataByteOrderMSB") ?? Truth(header, "ElementByteOrderMSB");
+        return new SampleType(kind, bytes, isBigEndian == true);
     }
 }

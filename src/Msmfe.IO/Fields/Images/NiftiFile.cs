@@ -4,7 +4,7 @@ using Msmfe.IO.Fields.Arrays;
 
 namespace Msmfe.IO.Fields.Images;
 
-/// <summary>A NIfTI-1 or NIfTI-2 image in one file, which may be gzipped. The offsets are those of nifti1.h and nifti2.h.</summary>
+/// <summary>A NIfTI-1 or NIfTI-2 image in one file, which may be gzipped. Offsets follow nifti1.h and nifti2.h.</summary>
 internal sealed class NiftiFile
 {
     private const int FirstHeaderBytes = 348;

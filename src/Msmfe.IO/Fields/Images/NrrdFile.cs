@@ -4,7 +4,7 @@ using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields.Images;
 
-/// <summary>Teem's NRRD: lines of field: value up to an empty one, and then the values, unless a field names their file.</summary>
+/// <summary>Teem's NRRD: lines of field: value up to an empty one, and then the values, unless they are detached.</summary>
 internal static class NrrdFile
 {
     public static PackedImage Open(FieldSource source)
@@ -37,7 +37,9 @@ internal static class NrrdFile
         return new PackedImage(size, isText ? Payload.TextType : type, payload)
         {
             Component = component,
-            Voxels = header["space directions"] is null ? Unoriented(header, size, indices, spatial) : Oriented(header, size, spatial),
+            Voxels = header["space directions"] is null
+                ? Unoriented(header, size, indices, spatial)
+                : Oriented(header, size, spatial),
         };
     }
 
@@ -113,9 +115,11 @@ internal static class NrrdFile
 
         double[] lows = header.Numbers(indices, "axis mins") ?? new double[indices];
         string[] centring = Words(header["centers"] ?? header["centerings"]);
-        Vec3 first = TextHeader.Vector(spatial.Select(index =>
-            (double.IsNaN(lows[index]) ? 0 : lows[index]) + (centring.ElementAtOrDefault(index) == "node" ? 0 : widths[index] / 2)));
-        return new VoxelLayout(size, TextHeader.ThreeSteps([.. spatial.Select((index, n) => Vec3.Along(n, widths[index]))]), first);
+        double Centre(int index) =>
+            (double.IsNaN(lows[index]) ? 0 : lows[index])
+            + (centring.ElementAtOrDefault(index) == "node" ? 0 : widths[index] / 2);
+        Vec3[] steps = [.. spatial.Select((index, axis) => Vec3.Along(axis, widths[index]))];
+        return new VoxelLayout(size, TextHeader.ThreeSteps(steps), TextHeader.Vector(spatial.Select(Centre)));
     }
 
     private static SampleType TypeOf(TextHeader header, bool isText)

@@ -110,7 +110,9 @@ internal sealed class VtiFile
         SampleType type = TypeOf(array, "type");
         long fileBytes = new FileInfo(_path).Length;
         bool isText = array.Text("format") == "ascii";
-        IEnumerable<ReadOnlyMemory<byte>> bytes = isText ? Payload.Numbers(Inline(number), type) : Binary(array, number, fileBytes);
+        IEnumerable<ReadOnlyMemory<byte>> bytes = isText
+            ? Payload.Numbers(Inline(number), type)
+            : Binary(array, number, fileBytes);
         var payload = new Payload(() => new PieceStream(bytes), Payload.MostCompression * fileBytes);
         return new PackedImage(size, isText ? Payload.TextType : type, payload)
         {

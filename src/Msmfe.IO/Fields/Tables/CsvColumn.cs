@@ -24,13 +24,13 @@ internal sealed partial class CsvColumn : IArrayFile
         int[] columns = Matches(names, source.Column);
         if (columns.Length > 1)
         {
-            throw new FieldFault($"line {headerLine} has several columns {Spelling.Quote(names[columns[0]])}. Rename the others.");
+            throw new FieldFault($"line {headerLine} has several columns {Spelling.Quote(names[columns[0]])}. Rename one.");
         }
 
         var cells = new List<(string Text, long Line)>();
         foreach ((string[]? fields, long line) in records.Split(separator).Where(record => record.Line > headerLine))
         {
-            if (fields is [['#', ' ', ..], ..] or ["#"])
+            if (fields is [['#', ' ', ..], ..] or ["#"] || (fields is [['#', ..], ..] && fields.Length < names.Length))
             {
                 continue;
             }
@@ -41,13 +41,18 @@ internal sealed partial class CsvColumn : IArrayFile
                 throw new FieldFault($"line {line} has {cause}. Correct it, and write decimals with a point.");
             }
 
+            if (fields.Length <= columns[0])
+            {
+                throw new FieldFault($"line {line} has fewer values than the header has names. Complete it, or remove it.");
+            }
+
             if (names.Length == 1 && cells.Count > 0 && line > cells[^1].Line + 1)
             {
-                throw new FieldFault($"line {line - 1} has no value, so the rows after it are in doubt. Remove it or fill it in.");
+                throw new FieldFault($"line {line - 1} has no value, so later rows are in doubt. Remove it or fill it in.");
             }
 
             CheckNumbering(names[0], fields[0], cells.Count, line);
-            cells.Add((fields.ElementAtOrDefault(columns[0]) ?? "", line));
+            cells.Add((fields[columns[0]], line));
         }
 
         _values = cells.Count > 0 ? Parse(cells, separator) : throw new FieldFault($"it has no rows below its header. Add them.");
@@ -70,7 +75,7 @@ internal sealed partial class CsvColumn : IArrayFile
             }
 
             values[n] = row >= 0 && !double.IsNaN(_values[(int)row]) ? _values[(int)row] : _source.Outside
-                ?? throw new FieldFault($"a cell asks for row {row}, which has no value. Give such cells one, as in outside = 0.");
+                ?? throw new FieldFault($"a cell asks for row {row}, which has no value. Give it one, or add outside = 0.");
         }
     }
 
@@ -100,7 +105,9 @@ internal sealed partial class CsvColumn : IArrayFile
             return widestFirst[found];
         }
 
-        string cause = column is null ? "the field does not say which column to read" : $"it has no column {Spelling.Quote(column)}";
+        string cause = column is null
+            ? "the field does not say which column to read"
+            : $"it has no column {Spelling.Quote(column)}";
         string[]? names = widestFirst.Select(candidate => candidate.Names)
             .FirstOrDefault(fields => fields.All(field => field.Length == 0 || char.IsLetter(field[0])));
         throw names is null
@@ -111,7 +118,8 @@ internal sealed partial class CsvColumn : IArrayFile
     private static double[] Parse(List<(string Text, long Line)> cells, char separator)
     {
         // 1,234 may be a little over one or over a thousand, and so may 1.234 where semicolons hint at decimal commas.
-        bool Proves(char mark) => cells.Exists(cell => cell.Text.Contains(mark) && !MayBeThousands().IsMatch(cell.Text));
+        bool Proves(char mark) => cells.Exists(
+            cell => cell.Text.Contains(mark) && cell.Text.Count(c => c is '.' or ',') == 1 && !MayBeThousands().IsMatch(cell.Text));
         bool hasCommas = Proves(',');
         bool hasPoints = Proves('.') || (separator != ';' && !hasCommas);
         return [.. cells.Select(cell =>
@@ -124,10 +132,12 @@ internal sealed partial class CsvColumn : IArrayFile
             string text = cell.Text.Replace('\u2212', '-');
             bool isClear = text.Contains(',') ? hasCommas && !hasPoints : !text.Contains('.') || hasPoints;
             const string Advice = "Write a plain number, with a decimal point and no separator between thousands, as in 1.2340.";
-            return isClear && double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double x)
+            text = text.Replace(',', '.');
+            return isClear && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double x)
                 && double.IsFinite(x)
                 ? x
-                : throw new FieldFault($"line {cell.Line} has {Spelling.Quote(cell.Text)}, which is not clearly a number. {Advice}");
+                : throw new FieldFault(
+                    $"line {cell.Line} has {Spelling.Quote(cell.Text)}, which is not clearly a number. {Advice}");
         })];
     }
 

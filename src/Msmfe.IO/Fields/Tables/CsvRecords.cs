@@ -43,7 +43,8 @@ internal sealed class CsvRecords
 
             if (fields is null || fields.Any(field => field.Length > 0))
             {
-                yield return (fields, fields is null ? parser.ErrorLineNumber : parser.LineNumber < 0 ? _lines : parser.LineNumber - 1);
+                long last = parser.LineNumber < 0 ? _lines : parser.LineNumber - 1;
+                yield return (fields, fields is null ? parser.ErrorLineNumber : last);
             }
         }
     }
