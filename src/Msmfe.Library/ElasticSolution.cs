@@ -32,6 +32,39 @@ public sealed class ElasticSolution
     /// <summary>The elastic energy of the whole body.</summary>
     public double StrainEnergy => _summary.StrainEnergy;
 
+    /// <summary>The mean stress over the whole box, voids included, in the order xx, yy, zz, xy, yz, xz.</summary>
+    public IReadOnlyList<double> MeanStress => _summary.MeanStress;
+
+    /// <summary>The mean strain of the whole box, as tensor components in the same order.</summary>
+    public IReadOnlyList<double> MeanStrain => _summary.MeanStrain;
+
+    /// <summary>The greatest von Mises stress of any cell.</summary>
+    public FieldExtreme MaxVonMises => new(_summary.Extremes!.VonMises);
+
+    /// <summary>The greatest von Mises stress at any cell's corners.</summary>
+    public FieldExtreme MaxPeakVonMises => new(_summary.Extremes!.PeakVonMises);
+
+    /// <summary>The greatest principal stress of any cell.</summary>
+    public FieldExtreme MaxPrincipalStress => new(_summary.Extremes!.MaxPrincipal);
+
+    /// <summary>The least principal stress of any cell, which is the strongest compression.</summary>
+    public FieldExtreme MinPrincipalStress => new(_summary.Extremes!.MinPrincipal);
+
+    /// <summary>The greatest magnitude of any cell's displacement.</summary>
+    public FieldExtreme MaxDisplacement => new(_summary.Extremes!.Displacement);
+
+    /// <summary>The totals of the problem's materials and voids, in their order.</summary>
+    public IReadOnlyList<MaterialSummary> Materials => [.. _summary.Materials.Select(totals => new MaterialSummary(totals))];
+
+    /// <summary>
+    /// The moved boundary's force over the box's whole section, divided by its displacement over the box's length. Null unless
+    /// exactly one boundary is moved, along its normal, and there is no load within the body.
+    /// </summary>
+    public double? ApparentModulus => _summary.Compression?.ApparentModulus;
+
+    /// <summary>Null unless the problem's file has a [failure] section.</summary>
+    public FailureEstimate? Failure => _summary.Failure is { } failure ? new(failure) : null;
+
     /// <summary>What puts the result in doubt. Show these to your user.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
@@ -54,6 +87,11 @@ public sealed class ElasticSolution
 
     /// <summary>The mean displacement over the solid part of a side.</summary>
     public (double X, double Y, double Z) MeanDisplacement(BoxSide side) => Triple(_summary.Sides[(int)side].MeanDisplacement);
+
+    /// <summary>The results of the problem's boundary of this name.</summary>
+    public BoundarySummary Boundary(string name) => new(
+        _summary.Boundaries.FirstOrDefault(entry => entry.Name is not null && entry.Name == name)
+            ?? throw new ArgumentException($"No boundary named '{name}' governs a face.", nameof(name)));
 
     /// <summary>The displacement at the problem's probe of this name.</summary>
     public (double X, double Y, double Z) ProbeDisplacement(string name) => Triple(Probe(name).Displacement);
@@ -82,9 +120,28 @@ public sealed class ElasticSolution
         return values;
     }
 
-    private static (int, int, int) Triple(Index3 index) => (index.X, index.Y, index.Z);
+    /// <summary>
+    /// Copies out the displacement at the vertices of this rank's block, which are one more than its cells along each axis.
+    /// x runs fastest, a vertex's components are adjacent, and vertices that touch no solid cell are zero.
+    /// </summary>
+    public double[] ReadPointDisplacement()
+    {
+        CellBox block = _cells.Block;
+        var points = (IPointResults)_cells;
+        Index3 size = block.Count == 0 ? default : block.Size + new Index3(1, 1, 1);
+        int row = 3 * size.X;
+        double[] values = new double[3 * size.Product];
+        for (int n = 0; n * row < values.Length; n++)
+        {
+            points.ReadPointRow(block.Start.Y + n % size.Y, block.Start.Z + n / size.Y, values.AsSpan(n * row, row));
+        }
 
-    private static (double, double, double) Triple(Vec3 vector) => (vector.X, vector.Y, vector.Z);
+        return values;
+    }
+
+    internal static (double, double, double) Triple(Vec3 vector) => (vector.X, vector.Y, vector.Z);
+
+    private static (int, int, int) Triple(Index3 index) => (index.X, index.Y, index.Z);
 
     private ProbeResult Probe(string name) => _summary.Probes.FirstOrDefault(probe => probe.Name == name)
         ?? throw new ArgumentException($"The problem has no probe named '{name}'.", nameof(name));

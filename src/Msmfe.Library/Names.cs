@@ -55,4 +55,19 @@ public enum CellField
 
     /// <summary>The place of the cell's material or void among those of the problem, from 0.</summary>
     Material = 5,
+
+    /// <summary>The total strain's six tensor components, in the order of the stress.</summary>
+    Strain = 6,
+
+    /// <summary>The three principal stresses, greatest first.</summary>
+    PrincipalStress = 7,
+
+    /// <summary>The greatest von Mises stress at the cell's corners, with its bending.</summary>
+    PeakVonMises = 8,
+
+    /// <summary>The pore pressure; zero if the problem has none.</summary>
+    PorePressure = 9,
+
+    /// <summary>The total stress, with Biot's coefficient times the pore pressure added to its normal components.</summary>
+    EffectiveStress = 10,
 }

@@ -23,6 +23,7 @@ def read(path):
         "nodes": [vtk_to_numpy(axis).tolist() for axis in axes],
         "types": {array.GetName(): f"{array.GetDataTypeAsString()} {array.GetNumberOfComponents()}" for array in arrays},
         "arrays": {array.GetName(): vtk_to_numpy(array).ravel().tolist() for array in arrays},
+        "points": vtk_to_numpy(grid.GetPointData().GetArray("point_displacement")).ravel().tolist(),
         "hidden": [cell for cell in range(grid.GetNumberOfCells()) if not grid.IsCellVisible(cell)],
         "drawn_faces": surface.GetOutput().GetNumberOfCells(),
     }

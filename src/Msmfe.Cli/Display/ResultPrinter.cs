@@ -1,3 +1,4 @@
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.Reports;
 using Msmfe.IO.ResultFiles;
 
@@ -6,6 +7,9 @@ namespace Msmfe.Cli.Display;
 /// <summary>The short result at the end of a run.</summary>
 internal static class ResultPrinter
 {
+    // A polycrystal may have hundreds. The summary and the report list them all.
+    private const int MostMaterials = 8;
+
     /// <summary>What was solved, and whether it converged.</summary>
     public static void PrintHeading(TextWriter output, RunRecord run)
     {
@@ -15,7 +19,7 @@ internal static class ResultPrinter
         output.WriteLine($"{ResultTables.Outcome(run)}.");
     }
 
-    /// <summary>The energy, the forces on the sides that have any, the probes and the errors.</summary>
+    /// <summary>The energy, the forces, the probes, the numbers that people quote, and the errors.</summary>
     public static void PrintResults(TextWriter output, RunRecord run)
     {
         if (run.Summary is { } summary)
@@ -23,11 +27,21 @@ internal static class ResultPrinter
             double share = summary.StabilizationEnergyFraction;
             output.WriteLine($"Strain energy {Numbers.Real(summary.StrainEnergy, 7)}"
                 + (share >= 0.0005 ? $", {Numbers.Percent(share)} of it in the stabilization." : "."));
-            Print(output, ResultTables.Forces(summary).WithoutZeroRows());
-            Print(output, summary.Probes.Count > 0
-                ? ResultTables.ProbeDisplacements(summary)
-                : ResultTables.SideDisplacements(summary).WithoutZeroRows());
+            PrintForcesAndDisplacements(output, summary);
             Print(output, ResultTables.ProbeStresses(summary));
+            Print(output, QuotedNumbers.Extremes(summary));
+            PrintMaterials(output, QuotedNumbers.Shares(summary));
+            if (run.Problem.Load is { MeanStrain: not null } or { MeanStress: not null })
+            {
+                Print(output, QuotedNumbers.BoxMeans(summary));
+            }
+
+            string[] sentences = [.. QuotedNumbers.Sentences(summary)];
+            if (sentences.Length > 0)
+            {
+                output.WriteLine();
+                Array.ForEach(sentences, output.WriteLine);
+            }
         }
 
         if (run.Errors is { } errors)
@@ -57,6 +71,30 @@ internal static class ResultPrinter
         {
             output.WriteLine();
             output.Write(table.ToText());
+        }
+    }
+
+    // Named boundaries take the place of the sides, unless an entry without a name also has a force.
+    private static void PrintForcesAndDisplacements(TextWriter output, SolveSummary summary)
+    {
+        TextTable named = QuotedNumbers.BoundaryForces(summary);
+        if (named.Rows.Count == 0 || summary.Boundaries.Any(entry => entry.Name is null && entry.Force != default))
+        {
+            Print(output, ResultTables.Forces(summary).WithoutZeroRows());
+        }
+
+        Print(output, named);
+        Print(output, summary.Probes.Count > 0 ? ResultTables.ProbeDisplacements(summary)
+            : named.Rows.Count > 0 ? QuotedNumbers.BoundaryDisplacements(summary).WithoutZeroRows()
+            : ResultTables.SideDisplacements(summary).WithoutZeroRows());
+    }
+
+    private static void PrintMaterials(TextWriter output, TextTable shares)
+    {
+        Print(output, shares with { Rows = [.. shares.Rows.Take(MostMaterials)] });
+        if (shares.Rows.Count > MostMaterials)
+        {
+            output.WriteLine($"and {Numbers.Count(shares.Rows.Count - MostMaterials)} more in summary.json");
         }
     }
 }

@@ -10,7 +10,7 @@ namespace Msmfe.Elasticity.Results;
 /// fields that users read.
 /// </summary>
 /// <param name="memory">Holds the vectors. They outlive their simulation, and go when the last reader lets go of them.</param>
-internal abstract class CellResults(Body body, Arena memory) : ICellResults
+internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPointResults
 {
     public Body Body => body;
 
@@ -23,6 +23,20 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults
 
     /// <summary>In the order xx, yy, zz, xy, yz, xz.</summary>
     public CellVector<double> Stress { get; } = new(memory, body.Cells, 6);
+
+    /// <summary>The total strain's tensor components, in the same order.</summary>
+    public CellVector<double> Strain { get; } = new(memory, body.Cells, 6);
+
+    /// <summary>The uniform part E of the strain, which the load imposes. The recovery's displacement lacks its E x.</summary>
+    public SymmetricTensor ImposedStrain { get; protected set; }
+
+    public CellVector<double> PeakVonMises { get; } = new(memory, body.Cells, 1);
+
+    /// <summary>In the user's units; null if there is none.</summary>
+    public SwellingLoad? PorePressure { get; protected set; }
+
+    /// <summary>The same times Biot's coefficient.</summary>
+    public SwellingLoad? BiotPressure { get; protected set; }
 
     public CellVector<double> EnergyDensity { get; } = new(memory, body.Cells, 1);
 
@@ -40,6 +54,17 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults
         field.Read(this, j, k, values);
         KeepMemoryUntilHere();
     }
+
+    public void ReadPointRow(int j, int k, Span<double> displacements)
+    {
+        PointDisplacement.ReadRow(this, j, k, displacements);
+        KeepMemoryUntilHere();
+    }
+
+    /// <summary>What a cell's rotation and strain add to its displacement, at an arm from its centre.</summary>
+    [MethodImpl(Inline)]
+    public Vec3 MotionAt(int entry, Vec3 arm) =>
+        Rotation.VectorAt(entry).Cross(arm) + SymmetricTensor.At(Strain, entry).Times(arm);
 
     /// <summary>To be called after reading a vector, or the collector might free it during the reading.</summary>
     protected void KeepMemoryUntilHere() => GC.KeepAlive(memory);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Model;
@@ -24,8 +25,25 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     /// <summary>Total stress, in the order xx, yy, zz, xy, yz, xz.</summary>
     public static ResultField Stress { get; } = Stored("stress", 6, results => results.Stress, units => units.Stress);
 
-    public static ResultField VonMises { get; } = Computed(
-        "von_mises", (results, _, entry) => entry < 0 ? 0 : results.Body.Units.Stress * VonMisesOf(results.Stress, entry));
+    public static ResultField VonMises { get; } = Computed("von_mises", (results, _, entry) =>
+        entry < 0 ? 0 : results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry).VonMises);
+
+    /// <summary>The greatest at the cell's corners, with the bending that the springs carry.</summary>
+    public static ResultField PeakVonMises { get; } =
+        Stored("peak_von_mises", 1, results => results.PeakVonMises, units => units.Stress);
+
+    public static ResultField PrincipalStress { get; } = Derived(
+        "principal_stress", ["max", "middle", "min"],
+        (results, entry) => results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry).Principal());
+
+    /// <summary>Total strain, with tensor components in the order of the stress.</summary>
+    public static ResultField Strain { get; } = Stored("strain", 6, results => results.Strain, units => units.Strain);
+
+    public static ResultField PorePressure { get; } = Computed(
+        "pore_pressure", (results, _, entry) => entry < 0 ? 0 : results.PorePressure?.Mean(entry) ?? 0, HasPressure);
+
+    /// <summary>σ + biot·p I, which is the stress that strains the skeleton.</summary>
+    public static ResultField EffectiveStress { get; } = Derived("effective_stress", NamesOf(6), EffectiveStressAt, HasPressure);
 
     public static ResultField StrainEnergyDensity { get; } =
         Stored("strain_energy_density", 1, results => results.EnergyDensity, units => units.Stress * units.Strain);
@@ -45,19 +63,22 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     /// <summary>In the order of their declarations.</summary>
     public static IReadOnlyList<ResultField> All => Table;
 
+    /// <summary>Empty for a scalar.</summary>
+    public IReadOnlyList<string> ComponentNames { get; private init; } = [];
+
     /// <summary>Null if every solution has the field.</summary>
     public Func<CellResults, bool>? IsWritten { get; private init; }
 
     // A vector that the recovery has filled, times its unit.
     private static ResultField Stored(
         string name, int components, Func<CellResults, CellVector<double>> vector, Func<Units, double> unit,
-        Func<CellResults, bool>? isWritten = null) => Add(name, components, isWritten, (results, j, k, values) =>
+        Func<CellResults, bool>? isWritten = null) => Add(name, NamesOf(components), isWritten, (results, j, k, values) =>
             vector(results).ReadCells(results.Body.Cells.Row(j, k), unit(results.Body.Units), values));
 
     // One number from a cell's place and its entry, which is negative in a void.
     private static ResultField Computed(
         string name, Func<CellResults, int, int, double> value, Func<CellResults, bool>? isWritten = null) =>
-        Add(name, 1, isWritten, (results, j, k, values) =>
+        Add(name, [], isWritten, (results, j, k, values) =>
         {
             ReadOnlySpan<int> entries = results.Body.Cells.Row(j, k);
             int first = results.Body.Block.Padded.Offset(new Index3(results.Block.Start.X, j, k));
@@ -67,17 +88,39 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
             }
         });
 
-    private static ResultField Add(string name, int components, Func<CellResults, bool>? isWritten, RowReader read)
+    // A vector or a tensor from a solid cell's entry.
+    private static ResultField Derived<T>(
+        string name, string[] components, Func<CellResults, int, T> value, Func<CellResults, bool>? isWritten = null)
+        where T : unmanaged => Add(name, components, isWritten, (results, j, k, values) =>
+        {
+            ReadOnlySpan<int> entries = results.Body.Cells.Row(j, k);
+            Span<T> cells = MemoryMarshal.Cast<double, T>(values);
+            for (int i = 0; i < entries.Length; i++)
+            {
+                cells[i] = entries[i] < 0 ? default : value(results, entries[i]);
+            }
+        });
+
+    private static ResultField Add(string name, string[] components, Func<CellResults, bool>? isWritten, RowReader read)
     {
-        Table.Add(new ResultField(name, components, read) { IsWritten = isWritten });
+        int count = Math.Max(1, components.Length);
+        Table.Add(new ResultField(name, count, read) { IsWritten = isWritten, ComponentNames = components });
         return Table[^1];
     }
 
-    private static double VonMisesOf(CellVector<double> stress, int entry)
+    private static string[] NamesOf(int components) => components switch
     {
-        Vec3 normal = stress.VectorAt(entry);
-        Vec3 shear = stress.VectorAt(entry, 3);
-        Vec3 differences = normal - new Vec3(normal.Y, normal.Z, normal.X);
-        return Math.Sqrt(0.5 * differences.Dot(differences) + 3 * shear.Dot(shear));
+        3 => ["x", "y", "z"],
+        6 => ["xx", "yy", "zz", "xy", "yz", "xz"],
+        _ => [],
+    };
+
+    private static bool HasPressure(CellResults results) => results.PorePressure is not null;
+
+    private static SymmetricTensor EffectiveStressAt(CellResults results, int entry)
+    {
+        double pressure = results.BiotPressure?.Mean(entry) ?? 0;
+        return results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry)
+            + new SymmetricTensor(new Vec3(pressure, pressure, pressure), default);
     }
 }

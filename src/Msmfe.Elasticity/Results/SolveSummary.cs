@@ -28,7 +28,21 @@ internal sealed record SolveSummary
     /// <summary>The mean over the whole box, voids included.</summary>
     public required IReadOnlyList<double> MeanStress { get; init; }
 
+    /// <summary>Of the whole box: see <see cref="BoxStrain"/>. Tensor components.</summary>
+    public IReadOnlyList<double> MeanStrain { get; init; } = [];
+
     public required IReadOnlyList<ProbeResult> Probes { get; init; }
+
+    public Extremes? Extremes { get; init; }
+
+    /// <summary>By entry in the list of materials.</summary>
+    public IReadOnlyList<MaterialTotals> Materials { get; init; } = [];
+
+    /// <summary>Null unless the load is such a test.</summary>
+    public CompressionTest? Compression { get; init; }
+
+    /// <summary>Null unless the problem asks for it.</summary>
+    public FailureLoad? Failure { get; init; }
 }
 
 /// <summary>Integrals over the solid part of a side. The moment is about the origin.</summary>

@@ -12,7 +12,7 @@ namespace Msmfe.IO.Reports;
 internal static class ResultTables
 {
     // Six digits of the largest entry are shown. What lies below the last of them is the solver's noise, and is shown as 0.
-    private const double Visible = 5e-7;
+    public const double Visible = 5e-7;
 
     private static readonly string[] Voigt = ["xx", "yy", "zz", "yz", "xz", "xy"];
 
@@ -51,6 +51,15 @@ internal static class ResultTables
     public static TextTable ProbeStresses(SolveSummary summary) => Vectors(
         "Stress at the probes", ["probe stress", "xx", "yy", "zz", "xy", "yz", "xz"], ProbeNames(summary),
         n => summary.Probes[n].Stress);
+
+    /// <summary>The numbers that people quote, for the report. No table is empty.</summary>
+    public static IReadOnlyList<TextTable> Quoted(RunRecord run) => run.Summary is not { } summary ? [] : Array.FindAll(
+        [
+            QuotedNumbers.Test(summary), QuotedNumbers.Extremes(summary), QuotedNumbers.BoundaryForces(summary),
+            QuotedNumbers.BoundaryMoments(summary), QuotedNumbers.BoundaryDisplacements(summary), QuotedNumbers.Shares(summary),
+            QuotedNumbers.MeanStresses(summary), QuotedNumbers.MeanStrains(summary),
+        ],
+        table => table.Rows.Count > 0);
 
     public static TextTable Stiffness(IReadOnlyList<double> stiffness) =>
         Vectors("Effective stiffness", ["stiffness", .. Voigt], Voigt, row => [.. stiffness.Skip(6 * row).Take(6)]);
@@ -107,7 +116,7 @@ internal static class ResultTables
 
     private static string[] ProbeNames(SolveSummary summary) => [.. summary.Probes.Select(probe => probe.Name)];
 
-    private static double[] Components(Vec3 vector) => [vector.X, vector.Y, vector.Z];
+    public static double[] Components(Vec3 vector) => [vector.X, vector.Y, vector.Z];
 
     private static TextTable BySide(string title, string quantity, SolveSummary summary, Func<SideResult, Vec3> vector)
     {
@@ -120,9 +129,11 @@ internal static class ResultTables
         return Vectors(title, [quantity, "x", "y", "z"], names, side => Components(vector(summary.Sides[side])));
     }
 
-    private static TextTable Vectors(string title, string[] header, string[] names, Func<int, IReadOnlyList<double>> values)
+    /// <param name="scale">The size beside which entries are noise, if that is more than the largest of them.</param>
+    public static TextTable Vectors(
+        string title, string[] header, string[] names, Func<int, IReadOnlyList<double>> values, double scale = 0)
     {
-        double largest = 0;
+        double largest = scale;
         for (int row = 0; row < names.Length; row++)
         {
             foreach (double value in values(row))

@@ -99,6 +99,7 @@ internal static class SummaryFile
         json.WriteReal("stabilization_energy_fraction", summary.StabilizationEnergyFraction);
         json.WriteReal("equilibrium_error", summary.EquilibriumError);
         json.WriteReals("mean_stress", summary.MeanStress);
+        json.WriteReals("mean_strain", summary.MeanStrain);
         json.WriteStartObject("sides");
         foreach (Side side in Sides.All)
         {
@@ -121,6 +122,99 @@ internal static class SummaryFile
             json.WriteEndObject();
         }
 
+        json.WriteEndObject();
+        WriteBoundaries(json, summary.Boundaries);
+        WriteMaterials(json, summary.Materials);
+        if (summary.Extremes is { } extremes)
+        {
+            WriteExtremes(json, extremes);
+        }
+
+        if (summary.Compression is { } test)
+        {
+            json.WriteReal("apparent_modulus", test.ApparentModulus);
+        }
+
+        if (summary.Failure is { } failure)
+        {
+            WriteFailure(json, failure);
+        }
+    }
+
+    private static void WriteBoundaries(Utf8JsonWriter json, IReadOnlyList<BoundaryResult> boundaries)
+    {
+        json.WriteStartObject("boundaries");
+        foreach (BoundaryResult entry in boundaries.Where(entry => entry.Name is not null))
+        {
+            json.WriteStartObject(entry.Name!);
+            json.WriteVector("force", entry.Force);
+            json.WriteVector("moment", entry.Moment);
+            json.WriteVector("centre", entry.Centre);
+            json.WriteReal("area", entry.Area);
+            json.WriteVector("mean_displacement", entry.MeanDisplacement);
+            json.WriteMatrix("force_by_material", [.. entry.ForceByMaterial.SelectMany(f => new[] { f.X, f.Y, f.Z })], 3);
+            if (entry.Stiffness is { } stiffness)
+            {
+                json.WriteReal("stiffness", stiffness);
+            }
+
+            json.WriteEndObject();
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static void WriteMaterials(Utf8JsonWriter json, IReadOnlyList<MaterialTotals> materials)
+    {
+        json.WriteStartArray("materials");
+        foreach (MaterialTotals material in materials)
+        {
+            json.WriteStartObject();
+            json.WriteString("name", material.Name);
+            json.WriteReal("volume", material.Volume);
+            json.WriteReal("strain_energy", material.StrainEnergy);
+            json.WriteReals("mean_stress", material.MeanStress.ToArray());
+            json.WriteReals("mean_strain", material.MeanStrain.ToArray());
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteExtremes(Utf8JsonWriter json, Extremes extremes)
+    {
+        json.WriteStartObject("extremes");
+        WriteExtreme("von_mises", extremes.VonMises);
+        WriteExtreme("peak_von_mises", extremes.PeakVonMises);
+        WriteExtreme("max_principal", extremes.MaxPrincipal);
+        WriteExtreme("min_principal", extremes.MinPrincipal);
+        WriteExtreme("displacement", extremes.Displacement);
+        json.WriteEndObject();
+
+        void WriteExtreme(string key, Extreme extreme)
+        {
+            json.WriteStartObject(key);
+            json.WriteReal("value", extreme.Value);
+            json.WriteVector("point", extreme.Point);
+            json.WriteEndObject();
+        }
+    }
+
+    private static void WriteFailure(Utf8JsonWriter json, FailureLoad failure)
+    {
+        json.WriteStartObject("failure");
+        json.WriteReal("factor", failure.Factor);
+        if (failure.Force is { } force)
+        {
+            json.WriteVector("force", force);
+        }
+        else
+        {
+            json.WriteNull("force");
+        }
+
+        json.WriteReal("load", failure.Load ?? double.NaN);
+        json.WriteReal("effective_strain", failure.EffectiveStrain);
         json.WriteEndObject();
     }
 

@@ -6,19 +6,26 @@ using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
 
-/// <summary>Writes VTK's parallel rectilinear grid: an XML index, and for each rank a piece with appended raw data.</summary>
+/// <summary>Writes VTK's parallel rectilinear grid: an XML index, and for each rank a piece with compressed data.</summary>
 internal static class VtkWriter
 {
     // vtkDataSetAttributes::HIDDENCELL, in the array vtkGhostType.
     private const byte HiddenCell = 32;
 
-    // Rows are gathered to about this many values, which stay in cache until they are written.
-    private const int ValuesPerWrite = 1 << 15;
-
     private const string DefaultArrays = "Scalars=\"von_mises\" Vectors=\"displacement\"";
+    private const string DefaultPointArrays = "Vectors=\"point_displacement\"";
 
-    /// <summary>The least that the pieces will take on disk: the 15 values that every cell has.</summary>
-    public static long LeastBytes(Grid grid) => grid.Cells.Product * 15 * sizeof(double);
+    private const string PointAttributes = "type=\"Float64\" Name=\"point_displacement\" NumberOfComponents=\"3\" "
+        + "ComponentName0=\"x\" ComponentName1=\"y\" ComponentName2=\"z\"";
+
+    // The 25 values that every cell has, and 3 for one of its vertices.
+    private const int BytesOfACell = 28 * sizeof(double);
+
+    /// <summary>The least that the pieces could take on disk, as they would if all values were zero.</summary>
+    public static long LeastBytes(Grid grid) => grid.Cells.Product * BytesOfACell / CompressedArray.GreatestRatio;
+
+    /// <summary>About what the pieces will take on disk. The values of solid cells hardly compress.</summary>
+    public static long ExpectedBytes(Grid grid, long solidCells) => LeastBytes(grid) + solidCells * BytesOfACell;
 
     /// <summary>Collective. <paramref name="name"/> is the index's, and ends in ".pvtr".</summary>
     public static void Write(Staging staging, string name, ICellResults results)
@@ -38,6 +45,11 @@ internal static class VtkWriter
     {
         StringBuilder xml = Opening("PRectilinearGrid");
         xml.Line($"  <PRectilinearGrid WholeExtent=\"{Extent(results.Grid.Box)}\" GhostLevel=\"0\">");
+        if (results is IPointResults)
+        {
+            xml.Line($"    <PPointData {DefaultPointArrays}>\n      <PDataArray {PointAttributes}/>\n    </PPointData>");
+        }
+
         xml.Line($"    <PCellData {DefaultArrays}>");
         foreach (ResultField field in results.Fields)
         {
@@ -59,81 +71,115 @@ internal static class VtkWriter
         return xml.Append("  </PRectilinearGrid>\n</VTKFile>\n").ToString();
     }
 
+    // The header holds the arrays' offsets, which are known last. So it is written twice, at the same length.
     private static void WritePiece(Stream file, ICellResults results)
     {
         CellBox block = results.Block;
-        file.Write(Encoding.ASCII.GetBytes(PieceHeader(results)));
+        file.Write(PieceHeader(results, () => 0));
+        long start = file.Position;
+        var offsets = new Queue<long>();
+        if (results is IPointResults points)
+        {
+            var vertices = new CellBox(block.Start, block.End + new Index3(1, 1, 1));
+            WritePoints(Begin(vertices.Count * 3 * sizeof(double)), points, vertices);
+        }
+
         foreach (ResultField field in results.Fields)
         {
-            file.Write(BitConverter.GetBytes(ByteCount(field, block)));
-            WriteField(file, results, field);
+            WriteField(Begin(ByteCount(field, block)), results, field);
         }
 
         for (int axis = 0; axis < 3; axis++)
         {
             ReadOnlySpan<byte> nodes = MemoryMarshal.AsBytes(
                 results.Grid[axis].Nodes.Slice(block.Start[axis], block.Size[axis] + 1));
-            file.Write(BitConverter.GetBytes((long)nodes.Length));
-            file.Write(nodes);
+            CompressedArray array = Begin(nodes.Length);
+            array.Append(nodes);
+            array.Finish();
         }
 
         file.Write("\n  </AppendedData>\n</VTKFile>\n"u8);
+        file.Position = 0;
+        file.Write(PieceHeader(results, offsets.Dequeue));
+
+        CompressedArray Begin(long bytes)
+        {
+            offsets.Enqueue(file.Position - start);
+            return new CompressedArray(file, bytes);
+        }
     }
 
-    // An offset counts from the byte after the underscore. Each array there starts with its length in bytes.
-    private static string PieceHeader(ICellResults results)
+    // An offset counts from the byte after the underscore. Spaces after it leave room for the longest.
+    private static byte[] PieceHeader(ICellResults results, Func<long> nextOffset)
     {
         CellBox block = results.Block;
         StringBuilder xml = Opening("RectilinearGrid");
         xml.Line($"  <RectilinearGrid WholeExtent=\"{Extent(block)}\">\n    <Piece Extent=\"{Extent(block)}\">");
+        if (results is IPointResults)
+        {
+            xml.Line($"      <PointData {DefaultPointArrays}>");
+            Declare(PointAttributes);
+            xml.Line($"      </PointData>");
+        }
+
         xml.Line($"      <CellData {DefaultArrays}>");
-        long offset = 0;
         foreach (ResultField field in results.Fields)
         {
-            xml.Line($"        <DataArray {Attributes(field)} format=\"appended\" offset=\"{offset}\"/>");
-            offset += sizeof(long) + ByteCount(field, block);
+            Declare(Attributes(field));
         }
 
         xml.Line($"      </CellData>\n      <Coordinates>");
-        for (int axis = 0; axis < 3; axis++)
+        foreach (char axis in "xyz")
         {
-            xml.Line($"        <DataArray type=\"Float64\" Name=\"{"xyz"[axis]}\" format=\"appended\" offset=\"{offset}\"/>");
-            offset += sizeof(long) + (block.Size[axis] + 1L) * sizeof(double);
+            Declare($"type=\"Float64\" Name=\"{axis}\"");
         }
 
         xml.Line($"      </Coordinates>\n    </Piece>\n  </RectilinearGrid>");
-        return xml.Append("  <AppendedData encoding=\"raw\">\n_").ToString();
+        return Encoding.ASCII.GetBytes(xml.Append("  <AppendedData encoding=\"raw\">\n_").ToString());
+
+        void Declare(string attributes)
+        {
+            string offset = FormattableString.Invariant($"\"{nextOffset()}\"");
+            xml.Line($"        <DataArray {attributes} format=\"appended\" offset={offset,-21}/>");
+        }
     }
 
-    private static void WriteField(Stream file, ICellResults results, ResultField field)
+    private static void WritePoints(CompressedArray array, IPointResults results, CellBox vertices)
+    {
+        double[] row = new double[3 * vertices.Size.X];
+        for (int k = vertices.Start.Z; k < vertices.End.Z; k++)
+        {
+            for (int j = vertices.Start.Y; j < vertices.End.Y; j++)
+            {
+                results.ReadPointRow(j, k, row);
+                array.Append(MemoryMarshal.AsBytes(row.AsSpan()));
+            }
+        }
+
+        array.Finish();
+    }
+
+    private static void WriteField(CompressedArray array, ICellResults results, ResultField field)
     {
         CellBox block = results.Block;
-        int rowLength = block.Size.X * field.Components;
-        double[] rows = new double[Math.Max(rowLength, Math.Min(ValuesPerWrite, block.Count * field.Components))];
-        int filled = 0;
+        double[] row = new double[block.Size.X * field.Components];
         for (int k = block.Start.Z; k < block.End.Z; k++)
         {
             for (int j = block.Start.Y; j < block.End.Y; j++)
             {
-                if (filled + rowLength > rows.Length)
-                {
-                    file.Write(Encode(field, rows.AsSpan(0, filled)));
-                    filled = 0;
-                }
-
-                results.ReadRow(field, j, k, rows.AsSpan(filled, rowLength));
-                filled += rowLength;
+                results.ReadRow(field, j, k, row);
+                array.Append(Encode(field, row));
             }
         }
 
-        file.Write(Encode(field, rows.AsSpan(0, filled)));
+        array.Finish();
     }
 
     // Works in place: the n-th byte lies in a value that has already been read.
     private static Span<byte> Encode(ResultField field, Span<double> values)
     {
         Span<byte> bytes = MemoryMarshal.AsBytes(values);
-        if (field != ResultField.Solid)
+        if (!ReferenceEquals(field, ResultField.Solid))
         {
             return bytes;
         }
@@ -153,12 +199,16 @@ internal static class VtkWriter
     {
         string name = field == ResultField.Solid ? "vtkGhostType" : field.Name;
         string type = field == ResultField.Solid ? "UInt8" : "Float64";
-        return FormattableString.Invariant($"type=\"{type}\" Name=\"{name}\" NumberOfComponents=\"{field.Components}\"");
+        return FormattableString.Invariant($"type=\"{type}\" Name=\"{name}\" NumberOfComponents=\"{field.Components}\"")
+            + string.Concat(field.ComponentNames.Select(NameOfComponent));
     }
+
+    private static string NameOfComponent(string name, int n) => FormattableString.Invariant($" ComponentName{n}=\"{name}\"");
 
     private static StringBuilder Opening(string type) => new(
         $"<?xml version=\"1.0\"?>\n<VTKFile type=\"{type}\" version=\"1.0\" "
-        + $"byte_order=\"{(BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian")}\" header_type=\"UInt64\">\n");
+        + $"byte_order=\"{(BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian")}\" header_type=\"UInt64\" "
+        + $"compressor=\"{CompressedArray.Compressor}\">\n");
 
     // Extents count points, so neighbouring pieces share a plane of them.
     private static string Extent(CellBox box) =>

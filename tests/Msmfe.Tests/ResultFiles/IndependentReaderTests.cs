@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Msmfe.IO.ResultFiles;
+using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.ResultFiles;
@@ -49,7 +51,8 @@ internal sealed class IndependentReaderTests
         {
             Assert.That(grid!["types"]!.AsObject().Select(array => $"{array.Key} {array.Value}"), Is.EquivalentTo([
                 "displacement double 3", "rotation double 3", "stress double 6", "von_mises double 1",
-                "strain_energy_density double 1", "material double 1", "vtkGhostType unsigned char 1"]));
+                "strain_energy_density double 1", "material double 1", "vtkGhostType unsigned char 1",
+                "strain double 6", "principal_stress double 3", "peak_von_mises double 1"]));
             Assert.That(grid["nodes"]!.AsArray().Select(axis => axis.Reals()), Is.EqualTo(
                 new double[][] { [10, 11, 12, 13, 14, 15, 16, 17], [0, 0.5, 1, 1.5, 2], [-3, -1, 1, 3] }).Within(1e-14));
             Assert.That(grid["arrays"]!["material"].Reals(), Is.EqualTo(Scan()));
@@ -65,6 +68,45 @@ internal sealed class IndependentReaderTests
         {
             WrittenFields.AssertClose(read[1]!["arrays"]![name].Reals(), values.Reals(), 1e-8, name);
         }
+
+        WrittenFields.AssertClose(read[1]!["points"].Reals(), read[0]!["points"].Reals(), 1e-8, "point_displacement");
+    }
+
+    // The arrays span several compressed blocks. Some are all void, and each of the scalars ends exactly with a block.
+    [Test]
+    public void WarpByVectorMovesARigidBarRigidlyAndVoidsTakeNoRoom()
+    {
+        using var scratch = new ScratchFolder();
+        string problem = scratch.Write("bar.toml", """
+            [grid]
+            cells = [16, 32, 64]
+            size = [8, 32, 16]
+            [[material]]
+            void = true
+            [[material]]
+            where = "y > 3 and y < 5 and z > 1 and z < 1.5"
+            young = 1
+            poisson = 0.3
+            [[boundary]]
+            side = "x-"
+            displacement = ["1 - 0.1 * y", 2, 3]
+            [solver]
+            tolerance = 1e-12
+            """);
+        MsmfeCommand.RunInProcess("solve", problem, "--output", scratch.PathOf("out")).Succeeded();
+
+        JsonNode warped = PythonScript.Run("warp_vtk.py", scratch.PathOf("out/solution.pvtr"));
+        double[][] before = [.. warped["before"].Reals().Chunk(3)];
+        Assert.That(before, Has.Length.EqualTo(17 * 8 + 2), "the points of the bar's surface");
+        Assert.That(
+            warped["after"].Reals(),
+            Is.EqualTo(before.SelectMany(p => new[] { p[0] + 1 - 0.1 * p[1], p[1] + 2 + 0.1 * p[0], p[2] + 3 })).Within(1e-5));
+        Assert.That((string)warped["components"]!["strain"]!, Is.EqualTo("xx yy zz xy yz xz"));
+        Assert.That((string)warped["components"]!["principal_stress"]!, Is.EqualTo("max middle min"));
+
+        long least = VtkWriter.LeastBytes(ProblemText.Parse(File.ReadAllText(problem)).Grid);
+        string piece = Directory.GetFiles(scratch.PathOf("out"), "*.vtr", SearchOption.AllDirectories).Single();
+        Assert.That(new FileInfo(piece).Length, Is.InRange(least, 3 * least));
     }
 
     [TestCase("msmfe0", 6)]

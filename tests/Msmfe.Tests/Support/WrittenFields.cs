@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Xml.Linq;
+using K4os.Compression.LZ4;
 using Msmfe.Core.Parallel;
 
 namespace Msmfe.Tests.Support;
@@ -44,7 +45,17 @@ internal static class WrittenFields
         int end = bytes.AsSpan().IndexOf("<AppendedData"u8);
         XElement header = XElement.Parse(Encoding.ASCII.GetString(bytes, 0, end) + "</VTKFile>");
         int start = Array.IndexOf(bytes, (byte)'_', end) + 1 + (int)Named(header, "DataArray", name).Attribute("offset")!;
-        return MemoryMarshal.Cast<byte, double>(bytes.AsSpan(start + sizeof(long), (int)BitConverter.ToInt64(bytes, start)));
+        int Header(int n) => (int)BitConverter.ToInt64(bytes, start + n * sizeof(long));
+        byte[] values = new byte[Header(0) * Header(1)];
+        int next = start + (3 + Header(0)) * sizeof(long);
+        int length = 0;
+        for (int block = 0; block < Header(0); block++)
+        {
+            length += LZ4Codec.Decode(bytes.AsSpan(next, Header(3 + block)), values.AsSpan(length));
+            next += Header(3 + block);
+        }
+
+        return MemoryMarshal.Cast<byte, double>(values.AsSpan(0, length));
     }
 
     private static XElement Named(XElement parent, string tag, string name) =>

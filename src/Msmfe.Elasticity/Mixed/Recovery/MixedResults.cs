@@ -2,6 +2,8 @@ using Msmfe.Core.Algebra;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Profiling;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
@@ -40,6 +42,7 @@ internal sealed class MixedResults : CellResults, ICellInterior
     public void ClearRecovered()
     {
         Stress.Clear();
+        Strain.Clear();
         EnergyDensity.Clear();
         ScaledRotation.Clear();
         Corners.Clear();
@@ -47,6 +50,39 @@ internal sealed class MixedResults : CellResults, ICellInterior
         if (!_method.HasCellRotations)
         {
             Rotation.Clear();
+        }
+    }
+
+    /// <summary>
+    /// Collective. Follows the recovery: adds what the load itself gives to the fields, and fills the ghosts that the block's
+    /// outermost vertices need.
+    /// </summary>
+    public void Complete(Loading loading)
+    {
+        Load load = loading.Case.Load;
+        BiotPressure = loading.PorePressure;
+        PorePressure = load.PorePressure is { } pressure
+            ? Body.World.Together(() => new SwellingLoad(Body, pressure, _ => 1))
+            : null;
+        if (load.MeanStrain is { } voigt)
+        {
+            double[] imposed = [voigt[0], voigt[1], voigt[2], voigt[5] / 2, voigt[3] / 2, voigt[4] / 2];
+            ImposedStrain = 1 / Body.Units.Strain * SymmetricTensor.Read(imposed);
+            for (int n = 0; n < 6; n++)
+            {
+                double share = imposed[n] / Body.Units.Strain;
+                for (int entry = 0; entry < Body.Cells.Count; entry++)
+                {
+                    Strain[n, entry] += share;
+                }
+            }
+        }
+
+        var uncounted = new ProfileEntry("halo");
+        Strain.UpdateGhosts(Body.Cells, uncounted);
+        if (!_method.HasCellRotations)
+        {
+            Rotation.UpdateGhosts(Body.Cells, uncounted);
         }
     }
 

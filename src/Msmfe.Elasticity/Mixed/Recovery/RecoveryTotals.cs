@@ -105,7 +105,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
         bool isStrained = hasForces || strain > noise;
         double scale = hasForces ? faceForce : largestLoad;
         double toMeanStress = toIntegral / body.Grid.Volume;
-        return new SolveSummary
+        var summary = new SolveSummary
         {
             Convergence = convergence,
             StrainEnergy = energy * units.Force,
@@ -116,6 +116,22 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             EquilibriumError = scale == 0 ? 0 : imbalance / scale,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
             Probes = Probes.Evaluate(body, cells, loading),
+        };
+        return WithQuotedNumbers(summary, isStrained);
+    }
+
+    private SolveSummary WithQuotedNumbers(SolveSummary summary, bool isStrained)
+    {
+        cells.Complete(loading);
+        MaterialTotals[] materials = MaterialTotals.Of(cells);
+        BoundaryResult? moved = CompressionTest.OneMoved(summary.Boundaries);
+        return summary with
+        {
+            Extremes = Extremes.Of(cells, isStrained),
+            Materials = materials,
+            MeanStrain = BoxStrain.Of(cells, loading, summary.Sides, materials),
+            Compression = isStrained ? CompressionTest.Of(moved, body.Grid, loading.Case.Load) : null,
+            Failure = FailureLoad.Of(cells, moved, isStrained),
         };
     }
 

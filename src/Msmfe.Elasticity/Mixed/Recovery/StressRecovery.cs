@@ -31,8 +31,10 @@ internal sealed unsafe class StressRecovery<TLanes>(
     {
         TLanes one = TLanes.All(1);
         LoadedSprings<TLanes>? springs = body.Method.HasSprings ? new(body, loading, _vertices, scratch) : null;
+        var peaks = new CornerPeaks<TLanes>(elimination, cells.PeakVonMises, scratch);
         for (VertexBatch* batch = elimination.Batches; batch < elimination.Batches + elimination.Count; batch++)
         {
+            peaks.MoveTo(batch);
             _vertices.Solve(batch, cells.Unknowns);
             springs?.Solve(batch);
             coupling?.AddStress(batch, pressures, _vertices.Forces);
@@ -44,6 +46,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
             {
                 Lanes.AddMultiple(one, springs.Forces, _forces, Quarters.Forces);
                 SpringEnergy<TLanes>.AddToCells(batch, springs, _vertices.Compliance, totals.SpringEnergy);
+                peaks.AddBending(batch, _vertices.Compliance, springs);
                 if (keepsCorners)
                 {
                     cells.Corners.AddBending(_vertices.Group, _vertices.Compliance, springs);
@@ -54,6 +57,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
             for (int c = 0; c < 8; c++)
             {
                 RecoverCorner(batch, c, springs, keepsCorners);
+                peaks.AddCorner(batch, c, _stress);
             }
 
             for (int above = 0; above < 2; above++)
@@ -71,6 +75,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
             }
         }
 
+        peaks.Finish();
         if (_vertexRotation)
         {
             AverageRotations();
@@ -90,6 +95,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
         Add(batch, c, field, 5, tensor[2] + tensor[6], 1.0 / 16);
     }
 
+    // Leaves the corner's stress in _stress.
     private void RecoverCorner(VertexBatch* batch, int c, LoadedSprings<TLanes>? springs, bool keepsCorners)
     {
         VertexCompliance<TLanes> compliance = _vertices.Compliance;
@@ -105,6 +111,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
         compliance.CornerStress(c, _forces, _stress);
         AddMean(batch, c, cells.Stress, _stress);
         Lanes.AddMultiple(TLanes.All(1), _vertices.Eigenstrains + 9 * c, _strain, 9);
+        AddMean(batch, c, cells.Strain, _strain);
         if (keepsCorners)
         {
             cells.Corners.AddCorner(_vertices.Group, c, _stress, _strain);
