@@ -74,11 +74,12 @@ internal static class BoxStrain
 
             // The integrals of the gradient's three components, of the way to the middle, and of one.
             double[] sums = new double[5];
-            foreach ((Index3 cell, _, int entry) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
+            foreach ((Index3 cell, int place, int entry) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
             {
                 double area = body.Sizes.Volume(cell) / body.Sizes.HalfWidth(side.Axis(), cell[side.Axis()]);
                 Vec3 step = Vec3.Along(s, body.Units.Strain);
-                Vec3 gradient = cells.MotionAt(entry, step) - cells.ImposedStrain.Times(step);
+                Vec3 gradient = cells.Rotation.VectorAt(entry).Cross(step)
+                    + (cells.StrainAt(place, entry) - cells.ImposedStrain).Times(step);
                 int held = body.Boundary.Held(cell, side);
                 for (int i = 0; i < 3; i++)
                 {

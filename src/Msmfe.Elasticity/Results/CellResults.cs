@@ -24,8 +24,10 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
     /// <summary>In the order xx, yy, zz, xy, yz, xz.</summary>
     public CellVector<double> Stress { get; } = new(memory, body.Cells, 6);
 
-    /// <summary>The total strain's tensor components, in the same order.</summary>
-    public CellVector<double> Strain { get; } = new(memory, body.Cells, 6);
+    /// <summary>
+    /// The total strain's tensor components, in the same order. It has no components where Hooke's law gives it from the stress.
+    /// </summary>
+    public CellVector<double> Strain { get; protected set; }
 
     /// <summary>The uniform part E of the strain, which the load imposes. The recovery's displacement lacks its E x.</summary>
     public SymmetricTensor ImposedStrain { get; protected set; }
@@ -61,10 +63,14 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
         KeepMemoryUntilHere();
     }
 
-    /// <summary>What a cell's rotation and strain add to its displacement, at an arm from its centre.</summary>
+    /// <summary>The total strain of the solid cell at a place.</summary>
     [MethodImpl(Inline)]
-    public Vec3 MotionAt(int entry, Vec3 arm) =>
-        Rotation.VectorAt(entry).Cross(arm) + SymmetricTensor.At(Strain, entry).Times(arm);
+    public SymmetricTensor StrainAt(int place, int entry) => Strain.Components > 0
+        ? SymmetricTensor.At(Strain, entry)
+        : body.Units.Modulus * Hooke.Strain(body.Materials.At(place), SymmetricTensor.At(Stress, entry));
+
+    /// <summary>A vector of zeros that lasts as long as the others.</summary>
+    protected CellVector<double> NewVector(int components) => new(memory, body.Cells, components);
 
     /// <summary>To be called after reading a vector, or the collector might free it during the reading.</summary>
     protected void KeepMemoryUntilHere() => GC.KeepAlive(memory);

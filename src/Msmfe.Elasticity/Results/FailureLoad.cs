@@ -68,7 +68,7 @@ internal sealed record FailureLoad(FailureCriterion Criterion, double EffectiveS
             ref readonly CellMaterial material = ref body.Materials.At(place);
             ref double compliance = ref compliances[body.Materials.KindAt[place]];
             compliance = compliance == 0 ? StiffestDirection.Compliance(material) : compliance;
-            double work = StiffestDirection.Work(material, body.Units.Stress * SymmetricTensor.At(cells.Stress, entry));
+            double work = Hooke.Work(material, body.Units.Stress * SymmetricTensor.At(cells.Stress, entry));
             strains.Add(Math.Sqrt(work * compliance));
             weights.Add(Math.Max(1, (long)(perVolume * body.Sizes.Volume(cell))));
         });

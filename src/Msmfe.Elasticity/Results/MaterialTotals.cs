@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
@@ -8,7 +9,7 @@ namespace Msmfe.Elasticity.Results;
 internal sealed record MaterialTotals(
     string? Name, double Volume, double StrainEnergy, SymmetricTensor MeanStress, SymmetricTensor MeanStrain)
 {
-    // The volume, the energy, and the integrals of stress and strain.
+    // The doubles in one material's integrals.
     private const int Sums = 14;
 
     public bool IsVoid { get; private init; }
@@ -18,17 +19,15 @@ internal sealed record MaterialTotals(
     {
         Body body = cells.Body;
         double[] sums = new double[Sums * body.Problem.Materials.Count];
+        Span<Integrals> integrals = MemoryMarshal.Cast<double, Integrals>(sums.AsSpan());
         foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
         {
-            Span<double> own = sums.AsSpan(Sums * body.Materials.At(place).Entry, Sums);
+            ref Integrals own = ref integrals[body.Materials.At(place).Entry];
             double volume = body.Sizes.Volume(cell);
-            own[0] += volume;
-            own[1] += volume * cells.EnergyDensity[0, entry];
-            for (int n = 0; n < 6; n++)
-            {
-                own[2 + n] += volume * cells.Stress[n, entry];
-                own[8 + n] += volume * cells.Strain[n, entry];
-            }
+            own.Volume += volume;
+            own.Energy += volume * cells.EnergyDensity[0, entry];
+            own.Stress += volume * SymmetricTensor.At(cells.Stress, entry);
+            own.Strain += volume * cells.StrainAt(place, entry);
         }
 
         body.World.AllReduce(sums, Reduction.Sum);
@@ -37,20 +36,28 @@ internal sealed record MaterialTotals(
         var totals = new MaterialTotals[body.Problem.Materials.Count];
         for (int n = 0; n < totals.Length; n++)
         {
-            ReadOnlySpan<double> own = sums.AsSpan(Sums * n, Sums);
+            Integrals own = integrals[n];
             bool isVoid = body.Problem.Materials[n].Elasticity is null;
-            double perVolume = own[0] == 0 ? 0 : 1 / own[0];
+            double perVolume = own.Volume == 0 ? 0 : 1 / own.Volume;
             totals[n] = new MaterialTotals(
                 body.Problem.Materials[n].Name,
-                isVoid ? voids?[n] ?? 0 : own[0] * Math.Pow(units.Length, 3),
-                own[1] * units.Force,
-                perVolume * units.Stress * SymmetricTensor.Read(own[2..]),
-                perVolume * units.Strain * SymmetricTensor.Read(own[8..]))
+                isVoid ? voids?[n] ?? 0 : own.Volume * Math.Pow(units.Length, 3),
+                own.Energy * units.Force,
+                perVolume * units.Stress * own.Stress,
+                perVolume * units.Strain * own.Strain)
             {
                 IsVoid = isVoid,
             };
         }
 
         return totals;
+    }
+
+    private struct Integrals
+    {
+        public double Volume;
+        public double Energy;
+        public SymmetricTensor Stress;
+        public SymmetricTensor Strain;
     }
 }

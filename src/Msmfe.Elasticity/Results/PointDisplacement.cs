@@ -34,7 +34,6 @@ internal static class PointDisplacement
         int cellsBefore = 0;
         for (int i = 0; i <= points.Length; i++)
         {
-            var along = new Vec3(body.Sizes.HalfWidth(0, start + i), 0, 0);
             Vec3 middle = default;
             Vec3 rise = default;
             int solid = 0;
@@ -43,12 +42,15 @@ internal static class PointDisplacement
                 int entry = entryAt[rows[n] + i];
                 if (entry >= 0)
                 {
-                    middle += cells.Displacement.VectorAt(entry) + cells.MotionAt(entry, arms[n]);
-                    rise += cells.MotionAt(entry, along);
+                    SymmetricTensor strain = cells.StrainAt(rows[n] + i, entry);
+                    Vec3 rotation = cells.Rotation.VectorAt(entry);
+                    middle += cells.Displacement.VectorAt(entry) + rotation.Cross(arms[n]) + strain.Times(arms[n]);
+                    rise += strain.Column(0) + new Vec3(0, rotation.Z, -rotation.Y);
                     solid++;
                 }
             }
 
+            rise = body.Sizes.HalfWidth(0, start + i) * rise;
             if (i > 0)
             {
                 points[i - 1] = cellsBefore + solid == 0 ? default : 1.0 / (cellsBefore + solid) * (fromBefore + (middle - rise));

@@ -34,16 +34,18 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
 
     public static ResultField PrincipalStress { get; } = Derived(
         "principal_stress", ["max", "middle", "min"],
-        (results, entry) => results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry).Principal());
+        (results, _, entry) => results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry).Principal());
 
     /// <summary>Total strain, with tensor components in the order of the stress.</summary>
-    public static ResultField Strain { get; } = Stored("strain", 6, results => results.Strain, units => units.Strain);
+    public static ResultField Strain { get; } =
+        Derived("strain", NamesOf(6), (results, place, entry) => results.Body.Units.Strain * results.StrainAt(place, entry));
 
     public static ResultField PorePressure { get; } = Computed(
         "pore_pressure", (results, _, entry) => entry < 0 ? 0 : results.PorePressure?.Mean(entry) ?? 0, HasPressure);
 
     /// <summary>σ + biot·p I, which is the stress that strains the skeleton.</summary>
-    public static ResultField EffectiveStress { get; } = Derived("effective_stress", NamesOf(6), EffectiveStressAt, HasPressure);
+    public static ResultField EffectiveStress { get; } =
+        Derived("effective_stress", NamesOf(6), (results, _, entry) => EffectiveStressAt(results, entry), HasPressure);
 
     public static ResultField StrainEnergyDensity { get; } =
         Stored("strain_energy_density", 1, results => results.EnergyDensity, units => units.Stress * units.Strain);
@@ -88,16 +90,17 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
             }
         });
 
-    // A vector or a tensor from a solid cell's entry.
+    // A vector or a tensor from a solid cell's place and entry.
     private static ResultField Derived<T>(
-        string name, string[] components, Func<CellResults, int, T> value, Func<CellResults, bool>? isWritten = null)
+        string name, string[] components, Func<CellResults, int, int, T> value, Func<CellResults, bool>? isWritten = null)
         where T : unmanaged => Add(name, components, isWritten, (results, j, k, values) =>
         {
             ReadOnlySpan<int> entries = results.Body.Cells.Row(j, k);
+            int first = results.Body.Block.Padded.Offset(new Index3(results.Block.Start.X, j, k));
             Span<T> cells = MemoryMarshal.Cast<double, T>(values);
             for (int i = 0; i < entries.Length; i++)
             {
-                cells[i] = entries[i] < 0 ? default : value(results, entries[i]);
+                cells[i] = entries[i] < 0 ? default : value(results, first + i, entries[i]);
             }
         });
 

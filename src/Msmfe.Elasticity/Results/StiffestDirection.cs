@@ -13,29 +13,6 @@ internal static class StiffestDirection
             .Where(n => Math.Abs(n.X) == 3 || Math.Abs(n.Y) == 3 || n.Z == 3).Select(n => new Vec3(n.X, n.Y, n.Z)),
     ];
 
-    /// <summary>σ : Aσ, which is twice the energy density.</summary>
-    public static double Work(in CellMaterial material, SymmetricTensor stress)
-    {
-        if (material.Voigt is not { } compliance)
-        {
-            double vonMises = stress.VonMises;
-            return 2.0 / 3 * material.Shear * vonMises * vonMises + 3 * material.Bulk * stress.Mean * stress.Mean;
-        }
-
-        ReadOnlySpan<double> voigt =
-            [stress.Normal.X, stress.Normal.Y, stress.Normal.Z, stress.Shear.Y, stress.Shear.Z, stress.Shear.X];
-        double work = 0;
-        for (int row = 0; row < 6; row++)
-        {
-            for (int column = 0; column < 6; column++)
-            {
-                work += voigt[row] * compliance[6 * row + column] * voigt[column];
-            }
-        }
-
-        return Math.Max(work, 0);
-    }
-
     /// <summary>One over that modulus.</summary>
     public static double Compliance(CellMaterial material)
     {
@@ -66,7 +43,7 @@ internal static class StiffestDirection
         return least;
     }
 
-    private static double Along(in CellMaterial material, Vec3 n) => Work(
+    private static double Along(in CellMaterial material, Vec3 n) => Hooke.Work(
         material,
         1 / n.Dot(n) * new SymmetricTensor(new Vec3(n.X * n.X, n.Y * n.Y, n.Z * n.Z), new Vec3(n.X * n.Y, n.Y * n.Z, n.X * n.Z)));
 }

@@ -75,5 +75,5 @@ internal readonly record struct SymmetricTensor(Vec3 Normal, Vec3 Shear)
     }
 
     [MethodImpl(Inline)]
-    private double Dot(SymmetricTensor other) => Normal.Dot(other.Normal) + 2 * Shear.Dot(other.Shear);
+    public double Dot(SymmetricTensor other) => Normal.Dot(other.Normal) + 2 * Shear.Dot(other.Shear);
 }

@@ -47,6 +47,22 @@ internal sealed class DerivedFieldsTests
         }
     }
 
+    [Test]
+    public void WithoutAnEigenstrainACrystalsStrainFollowsFromItsStress()
+    {
+        var u = Models.Vector("0.3 * x + 0.2 * y", "0.7 * z - 0.4 * y", "0.6 * x + 0.9 * z");
+        Solution solution = Models.Solve(new Problem
+        {
+            Method = Method.Msmfe1,
+            Grid = Models.Graded(3, 2, 2),
+            Materials = [new Material(Models.Triclinic)],
+            Boundaries = [.. Sides.All.Select(side => Models.Held(side, u))],
+            Solver = new SolverSettings(1e-13),
+        });
+        Assert.That(
+            solution.Read(ResultField.Strain, new Index3(1, 1, 0)), Is.EqualTo([0.3, -0.4, 0.9, 0.1, 0.35, 0.3]).Within(1e-10));
+    }
+
     // The kept corners are gathered by other code, which the tests of the theory check.
     [Test]
     public void ThePeakIsThatOfTheKeptCornersAndRanksAgreeOnTheirVertices() => SmallModel.ForAll(12, 6, model =>

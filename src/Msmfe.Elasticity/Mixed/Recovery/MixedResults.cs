@@ -53,6 +53,15 @@ internal sealed class MixedResults : CellResults, ICellInterior
         }
     }
 
+    /// <summary>Precedes the recovery. The strain is kept only if springs or an eigenstrain part it from the stress.</summary>
+    public void Prepare(Loading loading)
+    {
+        if (Strain.Components == 0 && (_method.HasSprings || loading.HasEigenstrain))
+        {
+            Strain = NewVector(6);
+        }
+    }
+
     /// <summary>
     /// Collective. Follows the recovery: adds what the load itself gives to the fields, and fills the ghosts that the block's
     /// outermost vertices need.
@@ -79,7 +88,7 @@ internal sealed class MixedResults : CellResults, ICellInterior
         }
 
         var uncounted = new ProfileEntry("halo");
-        Strain.UpdateGhosts(Body.Cells, uncounted);
+        (Strain.Components > 0 ? Strain : Stress).UpdateGhosts(Body.Cells, uncounted);
         if (!_method.HasCellRotations)
         {
             Rotation.UpdateGhosts(Body.Cells, uncounted);

@@ -31,6 +31,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
     {
         TLanes one = TLanes.All(1);
         LoadedSprings<TLanes>? springs = body.Method.HasSprings ? new(body, loading, _vertices, scratch) : null;
+        cells.Prepare(loading);
         var peaks = new CornerPeaks<TLanes>(elimination, cells.PeakVonMises, scratch);
         for (VertexBatch* batch = elimination.Batches; batch < elimination.Batches + elimination.Count; batch++)
         {
@@ -111,7 +112,11 @@ internal sealed unsafe class StressRecovery<TLanes>(
         compliance.CornerStress(c, _forces, _stress);
         AddMean(batch, c, cells.Stress, _stress);
         Lanes.AddMultiple(TLanes.All(1), _vertices.Eigenstrains + 9 * c, _strain, 9);
-        AddMean(batch, c, cells.Strain, _strain);
+        if (cells.Strain.Components > 0)
+        {
+            AddMean(batch, c, cells.Strain, _strain);
+        }
+
         if (keepsCorners)
         {
             cells.Corners.AddCorner(_vertices.Group, c, _stress, _strain);
