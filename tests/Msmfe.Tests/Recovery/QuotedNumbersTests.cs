@@ -61,7 +61,8 @@ internal sealed class QuotedNumbersTests
         AssertClose([(double)shell["strain_energy"]!, shell["mean_stress"].Reals()[2]], 0.24, -4);
         AssertClose([(double)summary["failure"]!["factor"]!, .. summary["failure"]!["force"].Reals()], 0.7, 0, 0, -12.6);
         AssertClose([(double)summary["extremes"]!["min_principal"]!["value"]!], -4);
-        Assert.That(printed, Does.Contain("Apparent modulus 225:").And.Contain("Failure load 12.6:").And.Match(@"shell .* 88\.9%"));
+        Assert.That(printed, Does.Contain("Apparent modulus 225:").And.Contain("Failure load 12.6:"));
+        Assert.That(printed, Does.Match(@"shell .* 88\.9%"));
     }
 
     [Test]
@@ -168,8 +169,8 @@ internal sealed class QuotedNumbersTests
     [TestCase("critical_volume = 2", "p.toml:8: critical_volume must be between 0 and 1, such as 0.02 for 2%")]
     [TestCase("critical_strain = 0", "p.toml:8: critical_strain must be between 0 and 1")]
     [TestCase("strain = 0.01", "p.toml:8: unknown key")]
-    public void ABadCriterionIsRefused(string line, string message) =>
-        Assert.That(ProblemText.Refusal(() => ProblemText.Parse($"{ProblemText.Cuboid}[failure]\n{line}")), Does.StartWith(message));
+    public void ABadCriterionIsRefused(string line, string message) => Assert.That(
+        ProblemText.Refusal(() => ProblemText.Parse($"{ProblemText.Cuboid}[failure]\n{line}")), Does.StartWith(message));
 
     [Test]
     public void ACriterionThatCountsNoCellIsRefusedBeforeTheSolve() => Assert.That(

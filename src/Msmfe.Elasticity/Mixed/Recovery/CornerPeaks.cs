@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
@@ -109,9 +110,18 @@ internal sealed unsafe class CornerPeaks<TLanes>
         return last + TLanes.Count;
     }
 
+    // The processor cannot follow so many streams by itself.
     [MethodImpl(Inline)]
-    private void Add(VertexBatch* batch, int c, int component, TLanes values, TLanes weight) =>
-        Jumps<TLanes>.Scatter(batch, _window.Component(component) - _first, c, values, weight);
+    private void Add(VertexBatch* batch, int c, int component, TLanes values, TLanes weight)
+    {
+        double* byEntry = _window.Component(component) - _first;
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(byEntry + batch->FirstEntries[c] + 3 * TLanes.Count);
+        }
+
+        Jumps<TLanes>.Scatter(batch, byEntry, c, values, weight);
+    }
 
     [MethodImpl(Inline)]
     private TLanes At(int component, int offset) => *(TLanes*)(_window.Component(component) + offset);
