@@ -6,6 +6,7 @@ using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
@@ -14,7 +15,7 @@ using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli.Verbs;
 
-[Verb("check", HelpText = "Validate a problem, and print its size, partition and memory estimate. Writes nothing.")]
+[Verb("check", HelpText = "Validate a problem, and print its size, partition and memory estimate.")]
 internal sealed class CheckVerb : ProblemOptions, IVerb
 {
     private const int MostRanks = 1 << 20;
@@ -24,6 +25,9 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
 
     [Option("ranks", MetaValue = "N", HelpText = "The number of ranks to plan for; by default, as many as run the check.")]
     public int? Ranks { get; set; }
+
+    [Option("report", HelpText = "Write report.html with the geometry, materials and supports, without solving.")]
+    public bool WantsReport { get; set; }
 
     public int Run(Session session)
     {
@@ -37,12 +41,21 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         Problem problem = session.World.Together(() => ManufacturedSolution.Apply(written));
         var memory = new MemoryGate(session.World, MemoryLimit);
         long room = session.World.Min(memory.Room());
+        using CheckReport? report = WantsReport ? new CheckReport(session.World, OutputPath) : null;
         using var observer = new RunObserver(session, Quiet);
 
         // A model for a cluster must not bring down the login node that checks it.
         ModelSummary? model = memory.Admits(problem.Grid.Cells.Product / session.World.Size * BytesToCheckACell)
-            ? Simulation.Check(problem, new RunContext(session.World) { Observer = observer })
+            ? Check(session, problem, observer, report)
             : null;
+        if (model is null && report is not null)
+        {
+            throw new MsmfeException(
+                FailureKind.Environment,
+                "the grid is too large to draw in this memory. Run the check under mpiexec on more nodes, or without --report.")
+                .Everywhere();
+        }
+
         if (model is null)
         {
             observer.Warn("the grid is too large to check cell by cell in this memory, so every cell counts as solid, and "
@@ -58,7 +71,36 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
             ResultPrinter.Print(session.Out, ResultTables.Materials(problem, model));
         }
 
+        if (report is not null)
+        {
+            session.Out.WriteLine();
+            session.Out.WriteLine(Draw(report, BodyBuilder.Build(problem, new RunContext(session.World)), observer, model, null));
+        }
+
         return 0;
+    }
+
+    // A picture helps most where the supports are refused.
+    private static ModelSummary Check(Session session, Problem problem, RunObserver observer, CheckReport? report)
+    {
+        try
+        {
+            return Simulation.Check(problem, new RunContext(session.World) { Observer = observer });
+        }
+        catch (MsmfeException refusal) when (report is not null && refusal is { Kind: FailureKind.BadInput, OnAllRanks: true })
+        {
+            // If the fault is in the cells themselves, this throws it again, and there is nothing to draw.
+            Body body = BodyBuilder.Build(problem, new RunContext(session.World));
+            observer.Dispose();
+            session.Out.WriteLine(Draw(report, body, observer, null, CommandLineWording.Default.Say(refusal.Finding)));
+            throw;
+        }
+    }
+
+    private static string Draw(CheckReport report, Body body, RunObserver observer, ModelSummary? model, string? refusal)
+    {
+        Html? figures = ModelFigures.Draw(body, withSupports: true);
+        return report.Publish(() => Report.CheckPage(body.Problem, model, refusal, observer.Warnings, observer.Notes, figures!));
     }
 
     private static void PrintPlan(Session session, Problem problem, ModelSummary? model, int ranks, long room)

@@ -1,7 +1,9 @@
+using Msmfe.IO.ResultFiles;
+
 namespace Msmfe.IO.Reports;
 
 /// <summary>Maps values to colours: diverging from white if they have both signs, otherwise from dark to light.</summary>
-internal sealed class ColourScale
+internal sealed class ColourScale : IColouring
 {
     // Few enough levels to compress well, and an odd number, so that zero has one of its own.
     private const int Levels = 63;
@@ -45,7 +47,6 @@ internal sealed class ColourScale
         ? $"#{_colours[_colours.Length / 2]:x6}"
         : $"linear-gradient(to right,{string.Join(',', Array.ConvertAll(_colours, colour => $"#{colour:x6}"))})";
 
-    /// <summary>The value's place in the <see cref="Palette"/>. NaN is 0, which is transparent.</summary>
     public byte IndexOf(double value) => (byte)(double.IsNaN(value) ? 0
         : 1 + (Low == High ? Levels / 2 : Math.Clamp((int)((value - Low) / (High - Low) * Levels), 0, Levels - 1)));
 
@@ -66,5 +67,30 @@ internal sealed class ColourScale
         }
 
         return palette;
+    }
+
+    public void AddKey(Html html)
+    {
+        // Enough digits to tell the ticks apart.
+        double reach = Math.Max(Math.Abs(Low), Math.Abs(High));
+        double range = High - Low;
+        int ticks = range == 0 ? 1 : 5;
+        int digits = range == 0 ? 6 : 3 + Math.Max(0, (int)Math.Log10(reach / range));
+        html.Add($"<div class=\"colour-bar\"><div style=\"background:{Gradient}\"></div><ol>");
+        for (int tick = 0; tick < ticks; tick++)
+        {
+            double value = Low + range * tick / 4;
+            string label = Numbers.Real(Math.Abs(value) < 1e-6 * range ? 0 : value, digits);
+            html.Add($"<li>{label}{(ticks == 1 ? " wherever shown" : "")}</li>");
+        }
+
+        html.AddMarkup("</ol>");
+        if (range > 0 && (Values.Least < Low || Values.Greatest > High))
+        {
+            html.Add($"<p>A few cells lie beyond this scale: those shown run from {Numbers.Real(Values.Least, digits)} ");
+            html.Add($"to {Numbers.Real(Values.Greatest, digits)}.</p>");
+        }
+
+        html.AddMarkup("</div>");
     }
 }

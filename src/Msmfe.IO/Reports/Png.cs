@@ -4,13 +4,14 @@ using System.IO.Hashing;
 
 namespace Msmfe.IO.Reports;
 
-/// <summary>Encodes an image with a palette (W3C PNG specification, colour type 3). Colour 0 is transparent.</summary>
+/// <summary>Encodes an image with a palette (W3C PNG specification, colour type 3).</summary>
 internal static class Png
 {
     /// <param name="pixels">Indices into the palette, row by row from the top.</param>
     /// <param name="width">The length of a row.</param>
     /// <param name="palette">Red, green and blue of each colour.</param>
-    public static byte[] Encode(ReadOnlySpan<byte> pixels, int width, ReadOnlySpan<byte> palette)
+    /// <param name="opacities">Of the first colours. The others are opaque.</param>
+    public static byte[] Encode(ReadOnlySpan<byte> pixels, int width, ReadOnlySpan<byte> palette, ReadOnlySpan<byte> opacities)
     {
         using var rows = new MemoryStream();
         using (var zlib = new ZLibStream(rows, CompressionLevel.Optimal, leaveOpen: true))
@@ -30,7 +31,7 @@ internal static class Png
         png.Write([0x89, .. "PNG\r\n\x1a\n"u8]);
         WriteChunk(png, "IHDR"u8, header);
         WriteChunk(png, "PLTE"u8, palette);
-        WriteChunk(png, "tRNS"u8, [0]);
+        WriteChunk(png, "tRNS"u8, opacities);
         WriteChunk(png, "IDAT"u8, rows.ToArray());
         WriteChunk(png, "IEND"u8, []);
         return png.ToArray();

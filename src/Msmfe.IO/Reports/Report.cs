@@ -1,6 +1,7 @@
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.IO.Reports;
@@ -11,14 +12,7 @@ internal static class Report
     /// <param name="figures">From <see cref="SliceFigures.Draw"/>, if the run has fields.</param>
     public static string Page(RunRecord run, Html? figures)
     {
-        var html = new Html();
-        string name = Path.GetFileNameWithoutExtension(run.Problem.Origin);
-        html.AddMarkup("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n");
-        html.AddMarkup("<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n");
-        html.Add($"<title>{name} · msmfe</title>\n<style>\n").AddMarkup(StyleSheet()).AddMarkup("</style></head><body>\n");
-        html.Add($"<header><p class=\"brand\">msmfe {RunRecord.Version}</p><h1>{name}</h1>");
-        html.Add($"<p class=\"outcome {(run.Convergence.Converged ? "good" : "bad")}\">{ResultTables.Outcome(run)}</p>");
-        html.AddMarkup("</header>\n<main>\n");
+        Html html = Begin(run.Problem, "", ResultTables.Outcome(run), run.Convergence.Converged);
         AddHeadlines(html, run);
         AddMessages(html, "warning", run.Warnings);
         AddMessages(html, "note", run.Notes);
@@ -37,10 +31,53 @@ internal static class Report
         html.Card("Set-up", () => AddSetUp(html, run));
         html.Card("Convergence", () => ConvergenceChart.Add(html, run.Convergence.History, run.Problem.Solver.Tolerance));
         html.Card("Time", () => AddTimes(html, run.Costs), "wide");
-        return html.AddMarkup("</main>\n<footer>Units are the problem file's. Tension is positive, and stresses are total. ")
-            .Add($"Pictures show cell values at up to {Slice.MostSamples} points along each axis; voids are hatched.")
-            .AddMarkup("</footer></body></html>\n").ToString();
+        return End(html);
     }
+
+    /// <summary>The page of a model that was checked and not solved.</summary>
+    /// <param name="model">Null if the check refused it.</param>
+    /// <param name="refusal">Why it did.</param>
+    /// <param name="figures">From <see cref="ModelFigures.Draw"/>.</param>
+    public static string CheckPage(
+        Problem problem, ModelSummary? model, string? refusal, IReadOnlyList<string> warnings, IReadOnlyList<string> notes,
+        Html figures)
+    {
+        string outcome = refusal is null ? "Checked, and not yet solved" : "Cannot be solved as it is";
+        Html html = Begin(problem, CheckReport.Mark, outcome, refusal is null);
+        AddMessages(html, "error", refusal is null ? [] : [refusal]);
+        AddMessages(html, "warning", warnings);
+        AddMessages(html, "note", notes);
+        html.AddMarkup(figures.ToString());
+        html.Card(Boundaries(problem));
+        if (model is not null)
+        {
+            html.Card(ResultTables.Materials(problem, model));
+        }
+
+        html.Card("Set-up", () =>
+        {
+            html.AddMarkup("<dl class=\"facts\">");
+            AddModelFacts(html, problem, model is null ? Numbers.Shape(problem.Grid.Cells) : ResultTables.Cells(model));
+            html.AddMarkup("</dl>");
+        });
+        return End(html);
+    }
+
+    private static Html Begin(Problem problem, string mark, string outcome, bool good)
+    {
+        var html = new Html();
+        string name = Path.GetFileNameWithoutExtension(problem.Origin);
+        html.AddMarkup("<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n").AddMarkup(mark);
+        html.AddMarkup("<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n");
+        html.Add($"<title>{name} · msmfe</title>\n<style>\n").AddMarkup(StyleSheet()).AddMarkup("</style></head><body>\n");
+        html.Add($"<header><p class=\"brand\">msmfe {RunRecord.Version}</p><h1>{name}</h1>");
+        return html.Add($"<p class=\"outcome {(good ? "good" : "bad")}\">{outcome}</p></header>\n<main>\n");
+    }
+
+    private static string End(Html html) => html
+        .AddMarkup("</main>\n<footer>Units are the problem file's. Tension is positive, and stresses are total. ")
+        .Add($"Slices show cell values at up to {DrawnAxis.MostSamples} points along each axis. Voids are hatched, ")
+        .AddMarkup("lines part the materials, and a ring marks the peak.</footer></body></html>\n").ToString();
 
     private static string StyleSheet()
     {
@@ -97,18 +134,7 @@ internal static class Report
         void Add(string label, string value) => html.Add($"<dt>{label}</dt><dd>{value}</dd>");
         Problem problem = run.Problem;
         html.AddMarkup("<dl class=\"facts\">");
-        Add("problem file", problem.Origin);
-        Add("method", ResultTables.Method(problem));
-        Add("cells", ResultTables.Cells(run.Model).Replace(" x ", " × "));
-        for (int axis = 0; axis < 3; axis++)
-        {
-            GridAxis line = problem.Grid[axis];
-            Add(
-                $"{"xyz"[axis]}",
-                $"{Numbers.Real(line.Nodes[0])} to {Numbers.Real(line.Nodes[^1])}{(line.IsPeriodic ? ", periodic" : "")}");
-        }
-
-        Add("loads in the body", Loads(problem.Load));
+        AddModelFacts(html, problem, ResultTables.Cells(run.Model));
         Add("solver", $"{run.Convergence.Solver}, to {Numbers.Real(problem.Solver.Tolerance)}");
         Add("partition", Numbers.Shape(run.Model.Blocks).Replace('x', '×'));
         if (run.Summary is { } summary)
@@ -118,6 +144,23 @@ internal static class Report
         }
 
         html.AddMarkup("</dl>");
+    }
+
+    private static void AddModelFacts(Html html, Problem problem, string cells)
+    {
+        void Add(string label, string value) => html.Add($"<dt>{label}</dt><dd>{value}</dd>");
+        Add("problem file", problem.Origin);
+        Add("method", ResultTables.Method(problem));
+        Add("cells", cells.Replace(" x ", " × "));
+        for (int axis = 0; axis < 3; axis++)
+        {
+            GridAxis line = problem.Grid[axis];
+            Add(
+                $"{"xyz"[axis]}",
+                $"{Numbers.Real(line.Nodes[0])} to {Numbers.Real(line.Nodes[^1])}{(line.IsPeriodic ? ", periodic" : "")}");
+        }
+
+        Add("loads in the body", Loads(problem.Load));
     }
 
     private static string Loads(Load load)

@@ -1,107 +1,153 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
-using Msmfe.Elasticity.Results;
+using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.IO.Reports;
 
-/// <summary>
-/// Displacement and stress on a plane through the middle of the grid, at a bounded number of evenly spaced points.
-/// </summary>
-internal sealed class Slice
+/// <summary>A layer of cells at a bounded number of points, with ticks and the materials' outlines.</summary>
+internal sealed class Slice : Picture
 {
-    public const int MostSamples = 160;
+    // The outlines' pixels, and the room that a tick's label takes, in the layout's lengths.
+    private const double OutlinePixel = 0.1;
+    private const double LabelWidth = 5.5;
+    private const double LabelHeight = 3.5;
 
-    // A sample's values: displacement, stress, and 1 if it is solid.
-    private const int Stress = 3;
-    private const int Solid = 9;
-    private const int Values = 10;
+    private readonly SliceLayout _layout;
+    private readonly int _across;
+    private readonly int _up;
+    private readonly Index3? _mark;
+    private readonly string _name;
+    private readonly double[] _materials;
 
-    private readonly int _layer;
-    private readonly int[] _columns;
-    private readonly int[] _rows;
-    private readonly double[] _samples;
-
-    private Slice(Grid grid, int normal)
+    private Slice(DrawnBody body, SliceLayout layout, int normal, Index3 through, bool marked, bool onTop)
+        : base(body)
     {
-        Normal = normal;
-        Across = normal == 0 ? 1 : 0;
-        Up = normal == 2 ? 1 : 2;
-        _layer = grid[normal].Locate(grid[normal].Nodes[0] + grid[normal].Length / 2);
-        _columns = SampledCells(grid[Across]);
-        _rows = SampledCells(grid[Up]);
-        _samples = new double[_columns.Length * _rows.Length * Values];
-        Position = grid[normal].Centre(_layer);
-    }
+        _layout = layout;
+        _across = normal == 0 ? 1 : 0;
+        _up = normal == 2 ? 1 : 2;
+        _mark = marked ? through : null;
+        _name = onTop ? "seen from above" : $"{"xyz"[normal]} = {Coordinate(body.Grid, through, normal)}";
+        int[] columns = body.Axes[_across].Samples(through[_across]);
+        int[] rows = body.Axes[_up].Samples(through[_up]);
+        (Width, Height) = (columns.Length, rows.Length);
 
-    public int Normal { get; }
-
-    /// <summary>The axis that runs to the right in a picture.</summary>
-    public int Across { get; }
-
-    public int Up { get; }
-
-    /// <summary>The coordinate along <see cref="Normal"/>.</summary>
-    public double Position { get; }
-
-    public int Width => _columns.Length;
-
-    public int Count => _columns.Length * _rows.Length;
-
-    /// <summary>Collective. The slices normal to y, x and z.</summary>
-    public static Slice[] Gather(ICellResults results, ICommunicator world) => Array.ConvertAll([1, 0, 2], normal =>
-    {
-        var slice = new Slice(results.Grid, normal);
-        slice.Sample(results, ResultField.Displacement, 0);
-        slice.Sample(results, ResultField.Stress, Stress);
-        slice.Sample(results, ResultField.Solid, Solid);
-        world.AllReduce(slice._samples, Reduction.Sum);
-        return slice;
-    });
-
-    // Samples are numbered row by row from the top.
-    public bool IsSolid(int sample) => _samples[sample * Values + Solid] != 0;
-
-    public ReadOnlySpan<double> DisplacementAt(int sample) => _samples.AsSpan(sample * Values, 3);
-
-    public ReadOnlySpan<double> StressAt(int sample) => _samples.AsSpan(sample * Values + Stress, 6);
-
-    // A short uniform axis gets one sample for each cell.
-    private static int[] SampledCells(GridAxis axis)
-    {
-        bool uniform = !axis.Widths.ContainsAnyExcept(axis.Widths[0]);
-        int[] cells = new int[uniform ? Math.Min(axis.Cells, MostSamples) : MostSamples];
-        for (int n = 0; n < cells.Length; n++)
+        // Each rank offers its highest solid cell among the layers that count, and the highest of all is seen.
+        CellBox owned = body.Cells.Block.Owned;
+        int lowest = Math.Max(owned.Start[normal], onTop ? 0 : through[normal]);
+        int highest = Math.Min(owned.End[normal] - 1, onTop ? int.MaxValue : through[normal]);
+        long[] offered = new long[Width * Height];
+        long[] seen = new long[offered.Length];
+        for (int pixel = 0; pixel < offered.Length; pixel++)
         {
-            cells[n] = axis.Locate(axis.Nodes[0] + axis.Length * (n + 0.5) / cells.Length);
+            Index3 cell = through.With(_across, columns[pixel % Width]).With(_up, rows[^(1 + pixel / Width)]);
+            for (int layer = highest; layer >= lowest && offered[pixel] == 0 && owned.Contains(cell.With(normal, layer)); layer--)
+            {
+                int entry = body.EntryOf(cell.With(normal, layer));
+                offered[pixel] = entry < 0 ? 0 : layer + 1;
+                seen[pixel] = SeenAt(entry, Cut);
+            }
         }
 
-        return cells;
+        long[] won = [.. offered];
+        body.World.AllReduce(won, Reduction.Max);
+        for (int pixel = 0; pixel < won.Length; pixel++)
+        {
+            seen[pixel] = offered[pixel] == won[pixel] ? seen[pixel] : -1;
+        }
+
+        Cover(won, seen);
+        _materials = Gather((entry, _) => body.Materials[entry]);
     }
 
-    private void Sample(ICellResults results, ResultField field, int first)
+    /// <summary>Collective. The slices normal to y, x and z through a cell, which is ringed if it is to be marked.</summary>
+    public static PictureRow Through(DrawnBody body, string name, Index3 cell, bool marked)
     {
-        CellBox block = results.Block;
-        int components = field.Components;
-        bool allSolid = field == ResultField.Solid && !results.Fields.Contains(field);
-        double[] line = new double[block.Size.X * components];
-        Array.Fill(line, 1);
-        Index3 onPlane = default(Index3).With(Normal, _layer);
-        Index3 lastRead = new(0, -1, -1);
-        for (int sample = 0; sample < Count; sample++)
+        var layout = SliceLayout.ForThree(body.Size);
+        Slice Normal(int axis) => new(body, layout, axis, cell, marked, onTop: false);
+        return new PictureRow(name, layout.TwoRows ? "slices two-rows" : "slices", Normal(1), Normal(0), Normal(2));
+    }
+
+    /// <summary>Collective. The highest solid cell of each column.</summary>
+    public static PictureRow Top(DrawnBody body) =>
+        new("", "map", new Slice(body, SliceLayout.ForMap(body.Size), 2, body.Middle, marked: false, onTop: true));
+
+    /// <summary>Of the cell's centre, with enough digits to tell it from its neighbours'.</summary>
+    public static string Coordinate(Grid grid, Index3 cell, int axis)
+    {
+        double centre = grid[axis].Centre(cell[axis]);
+        double widths = Math.Abs(centre) / grid[axis].Widths[cell[axis]];
+        int whole = Math.Abs(centre) is >= 1 and < 1e8 ? 1 + (int)Math.Log10(Math.Abs(centre)) : 0;
+        return widths < 1e-9 ? "0" : Numbers.Real(centre, Math.Max(Math.Max(4, whole), 2 + (int)Math.Log10(widths)));
+    }
+
+    public override byte[]? Overlay()
+    {
+        if (ValueRange.Of(_materials).Width == 0)
         {
-            Index3 cell = onPlane.With(Across, _columns[sample % Width]).With(Up, _rows[^(1 + sample / Width)]);
-            if (!block.Contains(cell))
-            {
-                continue;
-            }
+            return null;
+        }
 
-            if (!allSolid && (cell.Y != lastRead.Y || cell.Z != lastRead.Z))
-            {
-                results.ReadRow(field, cell.Y, cell.Z, line);
-                lastRead = cell;
-            }
+        int[] materials = new int[Width * Height];
+        for (int n = 0; n < Covered.Length; n++)
+        {
+            materials[Covered[n]] = 1 + (int)_materials[n];
+        }
 
-            Array.Copy(line, (cell.X - block.Start.X) * components, _samples, sample * Values + first, components);
+        int width = Math.Max(1, (int)(_layout.Length(_across) / OutlinePixel));
+        int height = Math.Max(1, (int)(_layout.Length(_up) / OutlinePixel));
+        int At(int x, int y) => materials[(2 * y + 1) * Height / (2 * height) * Width + (2 * x + 1) * Width / (2 * width)];
+        static bool Differ(int one, int other) => one != other && one != 0 && other != 0;
+
+        // A dark line beside a light one shows on any colour.
+        byte[] pixels = new byte[width * height];
+        for (int y = 0; y < height; y++)
+        {
+            for (int x = 0; x < width; x++)
+            {
+                int here = At(x, y);
+                Outline(x > 0 && Differ(here, At(x - 1, y)), y * width + x, 1, here > At(Math.Max(x - 1, 0), y));
+                Outline(y > 0 && Differ(here, At(x, y - 1)), y * width + x, width, here > At(x, Math.Max(y - 1, 0)));
+            }
+        }
+
+        void Outline(bool differ, int pixel, int step, bool later)
+        {
+            if (differ)
+            {
+                pixels[later ? pixel : pixel - step] = 1;
+                pixels[later ? pixel - step : pixel] = 2;
+            }
+        }
+
+        return Png.Encode(pixels, width, [0, 0, 0, 0, 0, 0, 255, 255, 255], [0, 150, 150]);
+    }
+
+    public override void AddFigure(Html html, string shows, Action<string> addImage)
+    {
+        bool toScale = _layout.IsToScale(_across) && _layout.IsToScale(_up);
+        toScale &= Body.Axes[_across].IsToScale && Body.Axes[_up].IsToScale;
+        html.Add($"<figure><div class=\"frame\" style=\"width:{_layout.Length(_across):0.##}cqw;");
+        html.Add($"height:{_layout.Length(_up):0.##}cqw\">");
+        addImage($"{shows}, {_name}");
+        AddTicks(html, _across, "below", "left", LabelWidth);
+        AddTicks(html, _up, "beside", "bottom", LabelHeight);
+        if (_mark is { } cell)
+        {
+            double Percent(int axis) => 100 * Body.Axes[axis].Centre(cell[axis]) / Body.Axes[axis].Length;
+            html.Add($"<b style=\"left:{Percent(_across):0.#}%;bottom:{Percent(_up):0.#}%\"></b>");
+        }
+
+        html.Add($"</div><figcaption>{_name} <span>{"xyz"[_across]} →, {"xyz"[_up]} ↑{(toScale ? "" : ", not to scale")}</span>");
+        html.AddMarkup("</figcaption></figure>\n");
+    }
+
+    private void AddTicks(Html html, int axis, string where, string from, double labelRoom)
+    {
+        foreach (double tick in Body.Axes[axis].Ticks(_layout.Length(axis) / labelRoom))
+        {
+            string label = Numbers.Real(tick, Math.Abs(tick) < 1e8 ? 10 : 6);
+            double percent = 100 * Body.Axes[axis].ShareAt(tick) + 1e-9;
+            html.Add($"<span class=\"{where}\" style=\"{from}:{percent:0.#}%\">{label}</span>");
         }
     }
 }

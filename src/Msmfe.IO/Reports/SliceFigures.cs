@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Results;
@@ -5,130 +6,130 @@ using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.IO.Reports;
 
-/// <summary>Pictures of the slices, with a colour bar, and with a tab for each component.</summary>
+/// <summary>The pictures of one solution: its deformed surface, a map of its top, and slices through its peaks.</summary>
 internal static class SliceFigures
 {
     // Relative to the largest magnitude.
     private const double Noise = 1e-6;
 
-    private delegate double Quantity(Slice slice, int sample, int tab);
+    private const int ViewWidth = 800;
 
-    /// <summary>Collective. Returns the report's cards for displacement and stress on rank 0, and null on the others.</summary>
+    private static readonly string[] StressNames = ["xx", "yy", "zz", "xy", "yz", "xz"];
+
+    /// <summary>Collective. Returns the report's cards on rank 0, and null on the others. A page may hold several sets.</summary>
     public static Html? Draw(ICellResults results, ICommunicator world)
     {
-        Slice[] slices = Slice.Gather(results, world);
-        if (world.Rank != 0)
+        var body = DrawnBody.Of(results, world);
+        var u = new Vec3[body.Cells.Count];
+        double[] stress = new double[6L * body.Cells.Count];
+        body.Read(results, ResultField.Displacement, MemoryMarshal.Cast<Vec3, double>(u.AsSpan()));
+        body.Read(results, ResultField.Stress, stress);
+        body.Cells.Halo.Update<Vec3>(u);
+
+        List<Quantity> moves = [Measure(body, "magnitude", entry => u[entry].Length, null)];
+        for (int axis = 0; axis < 3; axis++)
         {
-            return null;
+            int component = axis;
+            moves.Add(Measure(body, $"{"xyz"[axis]}", entry => u[entry][component], moves[0]));
+        }
+
+        List<Quantity> stresses = [Measure(body, "von Mises", entry => VonMises(stress.AsSpan(6 * entry, 6)), null)];
+        foreach (string name in StressNames)
+        {
+            int component = stresses.Count - 1;
+            stresses.Add(Measure(body, name, entry => stress[6 * entry + component], stresses[0]));
         }
 
         var html = new Html();
-        void AddCard(string title, string[] tabs, Quantity quantity) =>
-            html.Card(title, () => AddTabs(html, new SliceLayout(results.Grid), slices, title, tabs, quantity), "wide");
-        AddCard("Displacement", ["magnitude", "x", "y", "z"], Displacement);
-        AddCard("Stress", ["von Mises", "xx", "yy", "zz", "xy", "yz", "xz"], Stress);
-        return html;
-    }
-
-    private static double Displacement(Slice slice, int sample, int tab)
-    {
-        ReadOnlySpan<double> u = slice.DisplacementAt(sample);
-        return tab == 0 ? new Vec3(u[0], u[1], u[2]).Length : u[tab - 1];
-    }
-
-    private static double Stress(Slice slice, int sample, int tab)
-    {
-        ReadOnlySpan<double> s = slice.StressAt(sample);
-        if (tab > 0)
+        html.AddMarkup("<dl class=\"headlines peaks wide\">");
+        AddPeak(html, body, "Greatest displacement of a cell", moves[0]);
+        AddPeak(html, body, "Greatest von Mises stress at a cell's centre", stresses[0]);
+        html.AddMarkup("</dl>\n");
+        if (IsGround(results, body))
         {
-            return s[tab - 1];
+            FigureCard.Add(
+                html, body, "Vertical displacement of the top", [Slice.Top(body)], [TabOf(body, moves[3], moves) with { Remark = "" }],
+                "The highest solid cell of each column. Subsidence is negative.");
         }
 
-        Vec3 differences = new(s[0] - s[1], s[1] - s[2], s[2] - s[0]), shear = new(s[3], s[4], s[5]);
+        AddView(html, body, new DrawnShape(body, u, moves[0].Range.Greatest), moves[0].Peak, [
+            TabOf(body, moves[0], moves) with { Name = "displacement" },
+            TabOf(body, moves[3], moves) with { Name = "z displacement" },
+            TabOf(body, stresses[0], stresses) with { Name = "von Mises stress" }]);
+        AddSlices(html, body, "Displacement", moves);
+        AddSlices(html, body, "Stress", stresses);
+        return world.Rank == 0 ? html : null;
+    }
+
+    // A component that is only noise beside the whole has no peak of its own.
+    private static Quantity Measure(DrawnBody body, string name, Func<int, double> value, Quantity? whole)
+    {
+        ValueRange range = CellExtremes.Range(body, value);
+        bool isNoise = whole is not null && range.Reach <= Noise * whole.Range.Reach;
+        return new Quantity(name, value, range, isNoise ? whole!.Peak : CellExtremes.Peak(body, value, range));
+    }
+
+    private static double VonMises(ReadOnlySpan<double> s)
+    {
+        Vec3 differences = new(s[0] - s[1], s[1] - s[2], s[2] - s[0]);
+        Vec3 shear = new(s[3], s[4], s[5]);
         return Math.Sqrt(differences.Dot(differences) / 2 + 3 * shear.Dot(shear));
     }
 
-    private static void AddTabs(Html html, SliceLayout layout, Slice[] slices, string title, string[] tabs, Quantity quantity)
+    // Models of the ground are known by a pore pressure, or by cells that grow toward far sides.
+    private static bool IsGround(ICellResults results, DrawnBody body) => !body.Grid.Z.IsPeriodic
+        && (results is CellResults { Body.Problem.Load.PorePressure: not null }
+            || Array.Exists(body.Axes, axis => axis.IsNarrowed));
+
+    private static string Place(DrawnBody body, Index3 cell) =>
+        $"({Slice.Coordinate(body.Grid, cell, 0)}, {Slice.Coordinate(body.Grid, cell, 1)}, "
+        + $"{Slice.Coordinate(body.Grid, cell, 2)})";
+
+    private static void AddPeak(Html html, DrawnBody body, string label, Quantity quantity)
     {
-        double[][] values = new double[tabs.Length][];
-        double largest = 0;
-        for (int tab = 0; tab < tabs.Length; tab++)
-        {
-            values[tab] = Evaluate(slices, tab, quantity);
-            largest = Math.Max(largest, ValueRange.Of(values[tab]).Reach);
-        }
-
-        html.AddMarkup("<div class=\"tabs\">\n");
-        for (int tab = 0; tab < tabs.Length; tab++)
-        {
-            var scale = new ColourScale(values[tab], Noise * largest);
-            html.Add($"<input type=\"radio\" name=\"{title}\" id=\"{title}{tab}\"{(tab == 0 ? " checked" : "")}>");
-            html.Add($"<label for=\"{title}{tab}\">{tabs[tab]}</label><div class=\"panel\">");
-            html.Add($"<div class=\"slices {(layout.TwoRows ? "two-rows" : "")}\">\n");
-            byte[] pixels = Array.ConvertAll(values[tab], scale.IndexOf);
-            int first = 0;
-            foreach (Slice slice in slices)
-            {
-                byte[] png = Png.Encode(pixels.AsSpan(first, slice.Count), slice.Width, scale.Palette());
-                AddFigure(html, layout, slice, $"{title}, {tabs[tab]}", png);
-                first += slice.Count;
-            }
-
-            html.AddMarkup("</div>");
-            AddColourBar(html, scale);
-            html.AddMarkup("</div>\n");
-        }
-
-        html.AddMarkup("</div>");
+        string place = quantity.Range.Width > Noise * quantity.Range.Reach ? $"at {Place(body, quantity.Peak)}" : "throughout";
+        html.Add($"<div><dt>{label}</dt><dd>{Numbers.Real(quantity.Range.Greatest, 4)} <span>{place}</span></dd></div>");
     }
 
-    // One slice after another, with NaN in the voids.
-    private static double[] Evaluate(Slice[] slices, int tab, Quantity quantity)
+    private static Tab TabOf(DrawnBody body, Quantity quantity, List<Quantity> family)
     {
-        var values = new List<double>();
-        foreach (Slice slice in slices)
+        double noise = 0;
+        foreach (Quantity member in family)
         {
-            for (int sample = 0; sample < slice.Count; sample++)
-            {
-                values.Add(slice.IsSolid(sample) ? quantity(slice, sample, tab) : double.NaN);
-            }
+            noise = Math.Max(noise, Noise * member.Range.Reach);
         }
 
-        return [.. values];
+        string Number(double value) => Numbers.Real(Math.Abs(value) <= noise ? 0 : value, 4);
+        ValueRange range = quantity.Range;
+        string remark = range.Width <= noise ? "" : $"In the whole body: from {Number(range.Least)} to {Number(range.Greatest)}. "
+            + $"The largest magnitude is at {Place(body, quantity.Peak)}.";
+        return new Tab(quantity.Name, (entry, _) => quantity.Value(entry), values => new ColourScale(values, noise), remark);
     }
 
-    private static void AddFigure(Html html, SliceLayout layout, Slice slice, string shows, byte[] png)
+    // The viewer stands on the side of the peak, which in a quarter model is where the planes of symmetry are.
+    private static void AddView(Html html, DrawnBody body, DrawnShape shape, Index3 peak, Tab[] tabs)
     {
-        bool toScale = layout.IsToScale(slice.Across) && layout.IsToScale(slice.Up);
-        string plane = $"{"xyz"[slice.Normal]} = {Numbers.Real(slice.Position, 4)}";
-        string axes = $"{"xyz"[slice.Across]} →, {"xyz"[slice.Up]} ↑{(toScale ? "" : ", not to scale")}";
-        html.Add($"<figure><img style=\"width:{layout.Length(slice.Across):0.##}cqw;height:{layout.Length(slice.Up):0.##}cqw\" ");
-        html.Add($"alt=\"{shows}, at {plane}\" src=\"data:image/png;base64,");
-        html.AddMarkup(Convert.ToBase64String(png)).Add($"\"><figcaption>{plane} <span>{axes}</span></figcaption></figure>\n");
+        double Share(int axis) => body.Axes[axis].Centre(peak[axis]) / body.Axes[axis].Length;
+        var camera = Camera.Above(shape.Size, fromUpperX: Share(0) > 0.25, fromUpperY: Share(1) > 0.75 && Share(0) <= 0.75);
+        string name = shape.Magnification switch
+        {
+            0 => "nothing moves",
+            1 => "displacements at their true size",
+            _ => $"displacements × {Numbers.Real(shape.Magnification)}",
+        };
+        var row = new PictureRow("", "views", new SurfaceView(body, shape, camera, ViewWidth, name));
+        FigureCard.Add(html, body, "Deformed shape", [row], tabs, SurfaceView.Describe(body, shape));
     }
 
-    private static void AddColourBar(Html html, ColourScale scale)
+    private static void AddSlices(Html html, DrawnBody body, string title, List<Quantity> family)
     {
-        // Enough digits to tell the ticks apart.
-        double reach = Math.Max(Math.Abs(scale.Low), Math.Abs(scale.High));
-        double range = scale.High - scale.Low;
-        int ticks = range == 0 ? 1 : 5;
-        int digits = range == 0 ? 6 : 3 + Math.Max(0, (int)Math.Log10(reach / range));
-        html.Add($"<div class=\"colour-bar\"><div style=\"background:{scale.Gradient}\"></div><ol>");
-        for (int tick = 0; tick < ticks; tick++)
-        {
-            double value = scale.Low + range * tick / 4;
-            string label = Numbers.Real(Math.Abs(value) < Noise * range ? 0 : value, digits);
-            html.Add($"<li>{label}{(ticks == 1 ? " throughout" : "")}</li>");
-        }
-
-        html.AddMarkup("</ol>");
-        if (range > 0 && (scale.Values.Least < scale.Low || scale.Values.Greatest > scale.High))
-        {
-            html.Add($"<p>A few cells lie beyond this scale: the values run from {Numbers.Real(scale.Values.Least, digits)} ");
-            html.Add($"to {Numbers.Real(scale.Values.Greatest, digits)}.</p>");
-        }
-
-        html.AddMarkup("</div>");
+        Index3 peak = family[0].Peak;
+        PictureRow middle = Slice.Through(body, "through the middle", body.Middle, marked: false);
+        bool varies = family[0].Range.Width > Noise * family[0].Range.Reach;
+        PictureRow[] rows = varies ? [Slice.Through(body, "through the peak", peak, marked: true), middle] : [middle];
+        Tab[] tabs = [.. family.Select(quantity => TabOf(body, quantity, family))];
+        FigureCard.Add(html, body, title, rows, tabs);
     }
+
+    private sealed record Quantity(string Name, Func<int, double> Value, ValueRange Range, Index3 Peak);
 }

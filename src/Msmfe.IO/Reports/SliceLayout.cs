@@ -6,41 +6,43 @@ namespace Msmfe.IO.Reports;
 /// Sizes the pictures of the planes xz, yz and xy to one scale, as in a technical drawing. Lengths are in hundredths of the
 /// width that they share.
 /// </summary>
-internal sealed class SliceLayout
+/// <param name="Size">Of the body, as drawn.</param>
+/// <param name="Least">The length to which a shorter axis is stretched.</param>
+/// <param name="TwoRows">Whether the plane xy goes below xz, as suits a body that is long in x.</param>
+internal sealed record SliceLayout(Vec3 Size, double Least, double Scale, bool TwoRows)
 {
     // A thinner body is drawn thicker than it is.
     private const double MostSlender = 12;
 
-    // What is left of a row beside gaps and captions.
-    private const double Width = 94;
+    // What each picture of a row needs for its ticks and the gap.
+    private const double Margin = 7.5;
 
     private const double NarrowestCaption = 13;
     private const double Tallest = 36;
 
-    private readonly Grid _grid;
-    private readonly double _least;
-    private readonly double _scale;
-
-    public SliceLayout(Grid grid)
+    public static SliceLayout ForThree(Vec3 size)
     {
-        _grid = grid;
-        _least = Math.Max(grid.X.Length, Math.Max(grid.Y.Length, grid.Z.Length)) / MostSlender;
-        double x = Stretched(0);
-        double y = Stretched(1);
-        double z = Stretched(2);
-        double byHeight = Tallest / Math.Max(y, z);
-        double inOneRow = Math.Min(byHeight, Math.Min(Width / (2 * x + y), (Width - 2 * NarrowestCaption) / y));
-        double inTwoRows = Math.Min(byHeight, Math.Min(Width / (x + y), (Width - NarrowestCaption) / x));
-        TwoRows = inTwoRows > 1.6 * inOneRow;
-        _scale = TwoRows ? inTwoRows : inOneRow;
+        double least = Math.Max(size.X, Math.Max(size.Y, size.Z)) / MostSlender;
+        double x = Math.Max(size.X, least);
+        double y = Math.Max(size.Y, least);
+        double byHeight = Tallest / Math.Max(y, Math.Max(size.Z, least));
+        const double ForThree = 100 - 3 * Margin;
+        const double ForTwo = 100 - 2 * Margin;
+        double inOneRow = Math.Min(byHeight, Math.Min(ForThree / (2 * x + y), (ForThree - 2 * NarrowestCaption) / y));
+        double inTwoRows = Math.Min(byHeight, Math.Min(ForTwo / (x + y), (ForTwo - NarrowestCaption) / x));
+        bool twoRows = inTwoRows > 1.6 * inOneRow;
+        return new SliceLayout(size, least, twoRows ? inTwoRows : inOneRow, twoRows);
     }
 
-    /// <summary>Whether the plane xy goes below xz, as suits a body that is long in x.</summary>
-    public bool TwoRows { get; }
+    /// <summary>For the plane xy alone.</summary>
+    public static SliceLayout ForMap(Vec3 size)
+    {
+        double least = Math.Max(size.X, size.Y) / MostSlender;
+        double scale = Math.Min((100 - 2 * Margin) / Math.Max(size.X, least), Tallest / Math.Max(size.Y, least));
+        return new SliceLayout(size, least, scale, TwoRows: false);
+    }
 
-    public double Length(int axis) => _scale * Stretched(axis);
+    public double Length(int axis) => Scale * Math.Max(Size[axis], Least);
 
-    public bool IsToScale(int axis) => _grid[axis].Length >= _least;
-
-    private double Stretched(int axis) => Math.Max(_grid[axis].Length, _least);
+    public bool IsToScale(int axis) => Size[axis] >= Least;
 }

@@ -1,0 +1,32 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+
+namespace Msmfe.IO.Reports;
+
+/// <summary>The extremes of a quantity over the solid cells of all ranks. Its methods are collective.</summary>
+internal static class CellExtremes
+{
+    // Values this close are equal but for the solver's error, which differs with the number of ranks.
+    private const double Tie = 1e-5;
+
+    public static ValueRange Range(DrawnBody body, Func<int, double> valueAtEntry)
+    {
+        Span<double> reach = [double.MinValue, double.MinValue];
+        foreach ((_, _, int entry) in body.Cells.Owned)
+        {
+            double value = valueAtEntry(entry);
+            if (double.IsFinite(value))
+            {
+                reach[0] = Math.Max(reach[0], -value);
+                reach[1] = Math.Max(reach[1], value);
+            }
+        }
+
+        body.World.AllReduce(reach, Reduction.Max);
+        return -reach[0] <= reach[1] ? new ValueRange(-reach[0], reach[1]) : default;
+    }
+
+    /// <summary>The cell with the largest magnitude. Of several, the nearest to the middle.</summary>
+    public static Index3 Peak(DrawnBody body, Func<int, double> valueAtEntry, ValueRange range) =>
+        body.Nearest(body.Middle, entry => Math.Abs(valueAtEntry(entry)) >= (1 - Tie) * range.Reach);
+}

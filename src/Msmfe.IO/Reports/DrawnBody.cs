@@ -1,0 +1,123 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Results;
+
+namespace Msmfe.IO.Reports;
+
+/// <summary>What every picture needs of one rank's share of a body: its solid cells, their materials, and the drawn axes.</summary>
+internal sealed class DrawnBody
+{
+    private DrawnBody(CellNumbering cells)
+    {
+        Cells = cells;
+        Axes = [new(Grid.X), new(Grid.Y), new(Grid.Z)];
+        Materials = new double[cells.Count];
+    }
+
+    public CellNumbering Cells { get; }
+
+    public DrawnAxis[] Axes { get; }
+
+    /// <summary>By entry, for owned cells: the index in the list of materials.</summary>
+    public double[] Materials { get; }
+
+    public Grid Grid => Cells.Grid;
+
+    public ICommunicator World => Cells.World;
+
+    public Index3 Middle => new(Axes[0].MiddleCell, Axes[1].MiddleCell, Axes[2].MiddleCell);
+
+    public Vec3 Size => new(Axes[0].Length, Axes[1].Length, Axes[2].Length);
+
+    public static DrawnBody Of(Body body)
+    {
+        var drawn = new DrawnBody(body.Cells);
+        foreach ((_, int place, int entry) in body.Cells.Owned)
+        {
+            drawn.Materials[entry] = body.Materials.At(place).Entry;
+        }
+
+        return drawn;
+    }
+
+    /// <summary>Collective.</summary>
+    public static DrawnBody Of(ICellResults results, ICommunicator world)
+    {
+        var block = new Block(results.Grid, results.Partition, world);
+        bool[] isSolid = new bool[block.Padded.Count];
+        bool hasVoids = results.Fields.Contains(ResultField.Solid);
+        double[] row = new double[block.Owned.Size.X];
+        Array.Fill(row, 1);
+        foreach (Index3 first in RowStarts(block))
+        {
+            if (hasVoids)
+            {
+                results.ReadRow(ResultField.Solid, first.Y, first.Z, row);
+            }
+
+            int place = block.Padded.Offset(first);
+            for (int i = 0; i < row.Length; i++)
+            {
+                isSolid[place + i] = row[i] != 0;
+            }
+        }
+
+        block.CreateHalo(null, sizeof(bool)).Update<bool>(isSolid);
+        var drawn = new DrawnBody(new CellNumbering(block, isSolid, 3));
+        if (results.Fields.Contains(ResultField.Material))
+        {
+            drawn.Read(results, ResultField.Material, drawn.Materials);
+        }
+
+        return drawn;
+    }
+
+    /// <summary>Copies a field's values in the owned cells, by entry, a cell's components adjacent.</summary>
+    public void Read(ICellResults results, ResultField field, Span<double> values)
+    {
+        int components = field.Components;
+        double[] row = new double[Cells.Block.Owned.Size.X * components];
+        foreach (Index3 first in RowStarts(Cells.Block))
+        {
+            results.ReadRow(field, first.Y, first.Z, row);
+            ReadOnlySpan<int> entries = Cells.Row(first.Y, first.Z);
+            for (int i = 0; i < entries.Length; i++)
+            {
+                if (entries[i] >= 0)
+                {
+                    row.AsSpan(i * components, components).CopyTo(values[(entries[i] * components)..]);
+                }
+            }
+        }
+    }
+
+    /// <summary>The entry of an owned cell or a ghost; -1 for a void, and beyond the grid even where it is periodic.</summary>
+    public int EntryOf(Index3 cell) => Grid.Box.Contains(cell) ? Cells.EntryOf(cell) : -1;
+
+    /// <summary>The cell's number in the whole grid.</summary>
+    public long NumberOf(Index3 cell) => cell.X + Grid.X.Cells * (cell.Y + (long)Grid.Y.Cells * cell.Z);
+
+    /// <summary>Collective. Of the solid cells that are wanted, the nearest to a cell as drawn; that cell, if none is.</summary>
+    public Index3 Nearest(Index3 to, Func<int, bool> wantsEntry)
+    {
+        double least = double.MaxValue;
+        long number = long.MaxValue;
+        Vec3 target = Centre(to);
+        foreach ((Index3 cell, _, int entry) in Cells.Owned)
+        {
+            if (wantsEntry(entry) && (Centre(cell) - target).Length is var distance && distance < least)
+            {
+                least = distance;
+                number = NumberOf(cell);
+            }
+        }
+
+        number = World.Min(World.Min(least) == least ? number : long.MaxValue);
+        return number == long.MaxValue ? to : Grid.Box.At(number);
+    }
+
+    private static IEnumerable<Index3> RowStarts(Block block) => block.IsIdle ? [] : block.Owned.Layer(Side.XMinus).Cells();
+
+    private Vec3 Centre(Index3 cell) => new(Axes[0].Centre(cell.X), Axes[1].Centre(cell.Y), Axes[2].Centre(cell.Z));
+}

@@ -1,0 +1,78 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.IO.ResultFiles;
+
+namespace Msmfe.IO.Reports;
+
+/// <summary>Sorts the faces of a body by what their boundary conditions do, for a picture of its supports and loads.</summary>
+internal static class FaceRoles
+{
+    // Those of Okabe and Ito, which the colour-blind can tell apart, after a grey.
+    private static readonly int[] Colours = [0xC9CCD1, 0x0072B2, 0x56B4E9, 0xE69F00, 0xD55E00, 0xCC79A7, 0x009E73];
+
+    private static readonly string[] Names =
+        ["free", "fixed", "fixed in some directions", "moved", "loaded", "supported and loaded", "on springs"];
+
+    private enum Role
+    {
+        Free,
+        Fixed,
+        Sliding,
+        Moved,
+        Loaded,
+        SupportedAndLoaded,
+        Sprung,
+    }
+
+    /// <summary>Collective. A cell that is cut through shows the role of a face that it has within the box.</summary>
+    public static Tab TabOf(Body body)
+    {
+        byte[] roles = new byte[7L * body.Cells.Count];
+        long[] counts = new long[Names.Length];
+        foreach (BoundaryFace face in body.Boundary.Owned)
+        {
+            Role role = RoleOf(face, body.Problem.Boundaries);
+            long first = 7L * body.Cells.EntryOf(face.Cell);
+            roles[first + (int)face.Side] = (byte)role;
+            counts[(int)role]++;
+            if (role != Role.Free && body.Grid.Box.Contains(face.Cell.Step(face.Side.Axis(), face.Side.Sign())))
+            {
+                roles[first + Picture.Cut] = (byte)role;
+            }
+        }
+
+        body.World.AllReduce(counts, Reduction.Sum);
+        string?[] names = [Names[0], .. new string?[Names.Length - 1]];
+        for (int role = 1; role < names.Length; role++)
+        {
+            names[role] = counts[role] > 0 ? $"{Names[role]}: {Numbers.Count(counts[role], "face")}" : null;
+        }
+
+        return new Tab("supports and loads", (entry, face) => roles[7L * entry + face], _ => new NamedColours(Colours, names));
+    }
+
+    private static Role RoleOf(BoundaryFace face, IReadOnlyList<BoundaryRule> rules)
+    {
+        bool moved = false;
+        bool loaded = false;
+        bool sprung = false;
+        for (int axis = 0; axis < 3; axis++)
+        {
+            if (face.Rules[axis] != BoundaryFace.NoRule && rules[face.Rules[axis]].Components[axis] is { } condition)
+            {
+                bool acts = condition.Value.ConstantValue != 0;
+                moved |= acts && condition.IsDisplacement;
+                loaded |= acts && !condition.IsDisplacement; //SPRING
+            }
+        }
+
+        return loaded ? (face.Held != 0 || sprung ? Role.SupportedAndLoaded : Role.Loaded)
+            : moved ? Role.Moved
+            : sprung ? Role.Sprung
+            : face.Held == 0b111 ? Role.Fixed
+            : face.Held != 0 ? Role.Sliding
+            : Role.Free;
+    }
+}

@@ -1,0 +1,217 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.IO.ResultFiles;
+
+namespace Msmfe.IO.Reports;
+
+/// <summary>A shaded 3D view of a body's surface. Each rank draws the faces of its own cells, and reductions compose them.</summary>
+internal sealed class SurfaceView : Picture
+{
+    private const int MostHeight = 480;
+
+    private readonly DrawnShape _shape;
+    private readonly Camera _camera;
+    private readonly string _name;
+
+    // The corners of the projected body's box, and the pixels to a unit of length.
+    private readonly Vec3 _low;
+    private readonly Vec3 _high;
+    private readonly double _scale;
+
+    private readonly long[] _keys;
+    private readonly double[] _lights;
+
+    /// <summary>Collective.</summary>
+    public SurfaceView(DrawnBody body, DrawnShape shape, Camera camera, int mostWidth, string name)
+        : base(body)
+    {
+        (_shape, _camera, _name) = (shape, camera, name);
+        List<Face> faces = FrontFaces();
+        (_low, _high) = Bounds(faces);
+        _scale = Math.Min(mostWidth / (_high.X - _low.X), MostHeight / (_high.Y - _low.Y));
+        Width = Math.Max(1, (int)Math.Round(_scale * (_high.X - _low.X)));
+        Height = Math.Max(1, (int)Math.Round(_scale * (_high.Y - _low.Y)));
+        var buffer = new DepthBuffer(Width, Height);
+        foreach (Face face in faces)
+        {
+            Vec3 first = OnScreen(face.A);
+            Vec3 third = OnScreen(face.C);
+            buffer.Draw(first, OnScreen(face.B), third, face.Cell, face.Seen, face.Light);
+            buffer.Draw(first, third, OnScreen(face.D), face.Cell, face.Seen, face.Light);
+        }
+
+        _keys = [.. buffer.Keys];
+        body.World.AllReduce(_keys, Reduction.Max);
+        for (int pixel = 0; pixel < _keys.Length; pixel++)
+        {
+            buffer.Faces[pixel] = buffer.Keys[pixel] == _keys[pixel] ? buffer.Faces[pixel] : -1;
+        }
+
+        Cover(_keys, buffer.Faces);
+        _lights = new double[Covered.Length];
+        for (int n = 0; n < _lights.Length; n++)
+        {
+            _lights[n] = buffer.Faces[Covered[n]] < 0 ? 0 : buffer.Lights[Covered[n]];
+        }
+
+        body.World.AllReduce(_lights, Reduction.Sum);
+    }
+
+    /// <summary>The box's ranges, and the axes that are not to scale.</summary>
+    public static string Describe(DrawnBody body, DrawnShape shape)
+    {
+        var ranges = new List<string>();
+        for (int axis = 0; axis < 3; axis++)
+        {
+            ReadOnlySpan<double> nodes = body.Grid[axis].Nodes;
+            string scale = shape.IsToScale(axis) ? "" : " (not to scale)";
+            ranges.Add($"{"xyz"[axis]} from {Numbers.Real(nodes[0], 7)} to {Numbers.Real(nodes[^1], 7)}{scale}");
+        }
+
+        return $"The lines are the grid's box at rest: {string.Join(", ", ranges)}.";
+    }
+
+    public override byte[] Overlay()
+    {
+        float[] depths = new float[_keys.Length];
+        Array.Fill(depths, float.NaN);
+        foreach (int pixel in Covered)
+        {
+            depths[pixel] = (float)(DepthBuffer.Nearness(_keys[pixel]) * (_high.Z - _low.Z) * _scale);
+        }
+
+        return Shading.Overlay(depths, Width, Covered, _lights);
+    }
+
+    public override void AddFigure(Html html, string shows, Action<string> addImage)
+    {
+        html.Add($"<figure><div class=\"frame\" style=\"width:{Width / 10.4:0.##}cqw;height:{Height / 10.4:0.##}cqw\">");
+        AddEdges(html, inFront: false);
+        addImage($"{shows}, {_name}");
+        AddEdges(html, inFront: true);
+        html.AddMarkup("</div><figcaption><svg class=\"axes\" viewBox=\"-32 -32 64 54\">");
+        for (int axis = 0; axis < 3; axis++)
+        {
+            Vec3 along = _camera.Project(Vec3.Along(axis, 1));
+            html.Add($"<path d=\"M0 0L{18 * along.X:0.#} {-18 * along.Y:0.#}\"/>");
+            html.Add($"<text x=\"{27 * along.X:0.#}\" y=\"{3 - 27 * along.Y:0.#}\" text-anchor=\"middle\">{"xyz"[axis]}</text>");
+        }
+
+        html.Add($"</svg>{_name}</figcaption></figure>\n");
+    }
+
+    private Vec3 BoxCorner(int corner) => _camera.Project(
+        new Vec3((corner & 1) * _shape.Size.X, ((corner >> 1) & 1) * _shape.Size.Y, (corner >> 2) * _shape.Size.Z));
+
+    private Vec3 OnScreen(Vec3 projected) =>
+        new(_scale * (projected.X - _low.X), _scale * (_high.Y - projected.Y), (projected.Z - _low.Z) / (_high.Z - _low.Z));
+
+    // The box's edges that meet its nearest corner are in front of the body, and the others behind it or beside it.
+    private void AddEdges(Html html, bool inFront)
+    {
+        Vec3 toward = _camera.Toward;
+        int nearest = (toward.X > 0 ? 1 : 0) + (toward.Y > 0 ? 2 : 0) + (toward.Z > 0 ? 4 : 0);
+        html.Add($"<svg viewBox=\"0 0 {Width} {Height}\"><path d=\"");
+        for (int corner = 0; corner < 8; corner++)
+        {
+            for (int bit = 1; bit < 8; bit *= 2)
+            {
+                if ((corner & bit) == 0 && inFront == (corner == nearest || corner + bit == nearest))
+                {
+                    Vec3 from = OnScreen(BoxCorner(corner));
+                    Vec3 to = OnScreen(BoxCorner(corner + bit));
+                    html.Add($"M{from.X:0.#} {from.Y:0.#}L{to.X:0.#} {to.Y:0.#}");
+                }
+            }
+        }
+
+        html.AddMarkup("\"/></svg>");
+    }
+
+    private List<Face> FrontFaces()
+    {
+        var faces = new List<Face>();
+        foreach ((Index3 cell, _, int entry) in Body.Cells.Owned)
+        {
+            for (var side = Side.XMinus; side <= Side.ZPlus; side++)
+            {
+                int axis = side.Axis();
+                if (Body.EntryOf(cell.Step(axis, side.Sign())) >= 0)
+                {
+                    continue;
+                }
+
+                // Anticlockwise, as seen from outside.
+                int first = (axis + (side.IsUpper() ? 1 : 2)) % 3;
+                int second = 3 - axis - first;
+                Index3 corner = cell.Step(axis, side.IsUpper() ? 1 : 0);
+                Vec3 a = _camera.Project(_shape.Vertex(corner));
+                Vec3 b = _camera.Project(_shape.Vertex(corner.Step(first, 1)));
+                Vec3 c = _camera.Project(_shape.Vertex(corner.Step(first, 1).Step(second, 1)));
+                Vec3 d = _camera.Project(_shape.Vertex(corner.Step(second, 1)));
+                if ((b - a).Cross(c - a).Z > 0 || (c - a).Cross(d - a).Z > 0)
+                {
+                    byte light = Shading.Light(Smoothed((c - a).Cross(d - b), cell, side));
+                    faces.Add(new Face(a, b, c, d, Body.NumberOf(cell), SeenAt(entry, (int)side), light));
+                }
+            }
+        }
+
+        return faces;
+    }
+
+    // Voxels are steps in a smooth surface. Its normal points away from the solid neighbours, and shows the shape far better.
+    private Vec3 Smoothed(Vec3 normal, Index3 cell, Side side)
+    {
+        Vec3 unit = normal.Length > 0 ? 1 / normal.Length * normal : default;
+        Index3 last = Body.Grid.Cells - new Index3(1, 1, 1);
+        if (cell[side.Axis()] == (side.IsUpper() ? last[side.Axis()] : 0))
+        {
+            return unit;
+        }
+
+        Index3 away = default;
+        for (int n = 0; n < 27; n++)
+        {
+            Index3 step = new(n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1);
+            Index3 at = cell + step;
+            at = new Index3(Math.Clamp(at.X, 0, last.X), Math.Clamp(at.Y, 0, last.Y), Math.Clamp(at.Z, 0, last.Z));
+            away -= Body.Cells.EntryOf(at) >= 0 ? step : default;
+        }
+
+        Vec3 blend = unit + 0.3 * _camera.Project(new Vec3(away.X, away.Y, away.Z));
+        return blend.Length > 1e-3 ? 1 / blend.Length * blend : unit;
+    }
+
+    private (Vec3 Low, Vec3 High) Bounds(List<Face> faces)
+    {
+        double[] reach = new double[6];
+        void Include(Vec3 point)
+        {
+            for (int axis = 0; axis < 3; axis++)
+            {
+                reach[axis] = Math.Max(reach[axis], -point[axis]);
+                reach[3 + axis] = Math.Max(reach[3 + axis], point[axis]);
+            }
+        }
+
+        for (int corner = 0; corner < 8; corner++)
+        {
+            Include(BoxCorner(corner));
+        }
+
+        foreach (Face face in faces)
+        {
+            Include(face.A);
+            Include(face.B);
+            Include(face.C);
+            Include(face.D);
+        }
+
+        Body.World.AllReduce(reach, Reduction.Max);
+        return (new Vec3(-reach[0], -reach[1], -reach[2]), new Vec3(reach[3], reach[4], reach[5]));
+    }
+
+    // Its corners are in the camera's axes.
+    private sealed record Face(Vec3 A, Vec3 B, Vec3 C, Vec3 D, long Cell, long Seen, byte Light);
+}
