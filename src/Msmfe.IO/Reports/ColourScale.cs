@@ -16,7 +16,7 @@ internal sealed class ColourScale : IColouring
 
     private readonly int[] _colours;
 
-    /// <param name="values">What is to be drawn; NaN where there is nothing.</param>
+    /// <param name="values">What is to be drawn. NaN does not count.</param>
     /// <param name="noise">Differences up to this mean nothing, and get no colours.</param>
     public ColourScale(ReadOnlySpan<double> values, double noise)
     {
@@ -80,7 +80,7 @@ internal sealed class ColourScale : IColouring
         for (int tick = 0; tick < ticks; tick++)
         {
             double value = Low + range * tick / 4;
-            string label = Numbers.Real(Math.Abs(value) < 1e-6 * range ? 0 : value, digits);
+            string label = Numbers.Real(Math.Abs(value) < 1e-3 * range ? 0 : value, digits);
             html.Add($"<li>{label}{(ticks == 1 ? " wherever shown" : "")}</li>");
         }
 

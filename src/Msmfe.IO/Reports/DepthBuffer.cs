@@ -3,13 +3,13 @@ using Msmfe.Core.Mesh;
 namespace Msmfe.IO.Reports;
 
 /// <summary>
-/// The nearest of one rank's triangles at each pixel. A pixel's key holds the depth and, below it, the cell's number in the whole
+/// The nearest of one rank's triangles at each pixel. A pixel's key holds the depth and, below it, the face's number in the whole
 /// grid. So the greatest key over the ranks is the nearest face, and a tie goes the same way on any number of ranks.
 /// </summary>
 internal sealed class DepthBuffer
 {
-    private const int CellBits = 40;
-    private const int Depths = (1 << (63 - CellBits)) - 2;
+    private const int FaceBits = 40;
+    private const int Depths = (1 << (63 - FaceBits)) - 2;
 
     // Keeps rounding from opening a crack between two triangles.
     private const double Overlap = 1e-9;
@@ -32,11 +32,13 @@ internal sealed class DepthBuffer
 
     public byte[] Lights { get; }
 
+    public static long FaceNumber(long key) => key & ((1L << FaceBits) - 1);
+
     /// <summary>From 0 at the back to 1 at the front.</summary>
-    public static double Nearness(long key) => (double)(key >> CellBits) / Depths;
+    public static double Nearness(long key) => (double)(key >> FaceBits) / Depths;
 
     /// <summary>Fills the pixels whose centres the triangle covers. A corner is a column, a row and a nearness.</summary>
-    public void Draw(Vec3 a, Vec3 b, Vec3 c, long cell, long face, byte light)
+    public void Draw(Vec3 a, Vec3 b, Vec3 c, long number, long face, byte light)
     {
         double area = (b.X - a.X) * (c.Y - a.Y) - (c.X - a.X) * (b.Y - a.Y);
         if (area == 0)
@@ -65,7 +67,7 @@ internal sealed class DepthBuffer
                 }
 
                 long depth = 1 + Math.Clamp((long)((a.Z + s * first.Z + t * second.Z) * Depths), 0, Depths);
-                long key = (depth << CellBits) | (cell & ((1L << CellBits) - 1));
+                long key = (depth << FaceBits) | FaceNumber(number);
                 int pixel = row * _width + column;
                 if (key > Keys[pixel])
                 {

@@ -54,7 +54,7 @@ internal sealed class DrawnAxis
 
     public double Width(int cell) => _positions[cell + 1] - _positions[cell];
 
-    /// <summary>The cells at evenly spaced positions, among them a given one. A short uniform axis has one for each cell.</summary>
+    /// <summary>The cells at evenly spaced positions, among them a given one. A short uniform axis has each once.</summary>
     public int[] Samples(int including)
     {
         bool uniform = !_axis.Widths.ContainsAnyExcept(_axis.Widths[0]);

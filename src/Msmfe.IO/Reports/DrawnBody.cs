@@ -5,7 +5,7 @@ using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.Reports;
 
-/// <summary>What every picture needs of one rank's share of a body: its solid cells, their materials, and the drawn axes.</summary>
+/// <summary>What pictures need of one rank's share of a body: its solid cells, their materials, and the drawn axes.</summary>
 internal sealed class DrawnBody
 {
     private DrawnBody(CellNumbering cells)

@@ -9,8 +9,8 @@ namespace Msmfe.IO.Reports;
 /// <summary>Sorts the faces of a body by what their boundary conditions do, for a picture of its supports and loads.</summary>
 internal static class FaceRoles
 {
-    // Those of Okabe and Ito, which the colour-blind can tell apart, after a grey.
-    private static readonly int[] Colours = [0xC9CCD1, 0x0072B2, 0x56B4E9, 0xE69F00, 0xD55E00, 0xCC79A7, 0x009E73];
+    // A grey, and colours of Okabe and Ito. Their hues differ, so shade cannot confuse them.
+    private static readonly int[] Colours = [0xC9CCD1, 0x0072B2, 0x009E73, 0xF0E442, 0xD55E00, 0xCC79A7, 0x333333];
 
     private static readonly string[] Names =
         ["free", "fixed", "fixed in some directions", "moved", "loaded", "supported and loaded", "on springs"];
@@ -55,6 +55,7 @@ internal static class FaceRoles
 
     private static Role RoleOf(BoundaryFace face, IReadOnlyList<BoundaryRule> rules)
     {
+        int held = 0;
         bool moved = false;
         bool loaded = false;
         bool sprung = false;
@@ -64,15 +65,17 @@ internal static class FaceRoles
             {
                 bool acts = condition.Value.ConstantValue != 0;
                 moved |= acts && condition.IsDisplacement;
-                loaded |= acts && !condition.IsDisplacement; //SPRING
+                loaded |= acts && condition.Kind is ConditionKind.Traction or ConditionKind.Force;
+                sprung |= acts && condition.Kind == ConditionKind.Spring;
+                held += condition.IsDisplacement ? 1 : 0;
             }
         }
 
-        return loaded ? (face.Held != 0 || sprung ? Role.SupportedAndLoaded : Role.Loaded)
+        return loaded ? (held > 0 || sprung ? Role.SupportedAndLoaded : Role.Loaded)
             : moved ? Role.Moved
             : sprung ? Role.Sprung
-            : face.Held == 0b111 ? Role.Fixed
-            : face.Held != 0 ? Role.Sliding
+            : held == 3 ? Role.Fixed
+            : held > 0 ? Role.Sliding
             : Role.Free;
     }
 }

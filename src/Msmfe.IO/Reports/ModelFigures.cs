@@ -5,7 +5,7 @@ using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.Reports;
 
-/// <summary>The pictures of a model that need no solution: its surface from two sides, and slices through its materials.</summary>
+/// <summary>Pictures that need no solution: a model's surface from two sides, and slices through its materials.</summary>
 internal static class ModelFigures
 {
     private const int ViewWidth = 490;
@@ -73,7 +73,8 @@ internal static class ModelFigures
         for (int material = 0; material < materials; material++)
         {
             long cells = sums[4 * material + 3];
-            holdings[material] = new Holding(material, cells, Index3.Of(axis => (int)(sums[4 * material + axis] / Math.Max(cells, 1))));
+            var centre = Index3.Of(axis => (int)(sums[4 * material + axis] / Math.Max(cells, 1)));
+            holdings[material] = new Holding(material, cells, centre);
         }
 
         return holdings;

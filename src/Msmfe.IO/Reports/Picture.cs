@@ -12,27 +12,30 @@ internal abstract class Picture(DrawnBody body)
     /// <summary>In place of a side: the cell is cut through.</summary>
     public const int Cut = 6;
 
+    // By run: from SeenAt, or -1 if another rank owns the cell.
+    private long[] _seen = [];
+
     protected DrawnBody Body => body;
 
     protected int Width { get; init; }
 
     protected int Height { get; init; }
 
-    /// <summary>The pixels that show a solid cell, numbered row by row from the top. The same on all ranks.</summary>
-    protected int[] Covered { get; private set; } = [];
+    /// <summary>
+    /// The first pixel of each run of pixels that show one face. Pixels are numbered row by row from the top. The runs are the
+    /// same on all ranks, and values are gathered once a run, so a coarse grid costs little.
+    /// </summary>
+    protected int[] RunStarts { get; private set; } = [];
 
-    // For each of those: 7 × entry + face, or -1 if another rank owns the cell.
-    private long[] Seen { get; set; } = [];
+    protected int[] RunLengths { get; private set; } = [];
 
-    /// <summary>Collective. The values at the covered pixels. Each has one owner, so the sum over the ranks is exact.</summary>
+    /// <summary>Collective. The values of the runs. Each has one owner, so the sum over the ranks is exact.</summary>
     public double[] Gather(PixelValue value)
     {
-        double[] values = new double[Covered.Length];
-        for (int n = 0; n < values.Length; n++)
+        double[] values = new double[_seen.Length];
+        for (int run = 0; run < values.Length; run++)
         {
-            values[n] = Seen[n] < 0 ? 0
-                : n > 0 && Seen[n] == Seen[n - 1] ? values[n - 1]
-                : value((int)(Seen[n] / 7), (int)(Seen[n] % 7));
+            values[run] = _seen[run] < 0 ? 0 : value((int)(_seen[run] / 7), (int)(_seen[run] % 7));
         }
 
         body.World.AllReduce(values, Reduction.Sum);
@@ -43,9 +46,9 @@ internal abstract class Picture(DrawnBody body)
     public byte[] Paint(double[] values, IColouring colouring)
     {
         byte[] pixels = new byte[Width * Height];
-        for (int n = 0; n < values.Length; n++)
+        for (int run = 0; run < values.Length; run++)
         {
-            pixels[Covered[n]] = n > 0 && values[n] == values[n - 1] ? pixels[Covered[n - 1]] : colouring.IndexOf(values[n]);
+            pixels.AsSpan(RunStarts[run], RunLengths[run]).Fill(colouring.IndexOf(values[run]));
         }
 
         return Png.Encode(pixels, Width, colouring.Palette(), [0]);
@@ -60,20 +63,32 @@ internal abstract class Picture(DrawnBody body)
 
     protected static long SeenAt(int entry, int face) => 7L * entry + face;
 
-    /// <param name="covered">By pixel: above zero if any rank has a cell there.</param>
-    /// <param name="seen">By pixel: <see cref="SeenAt"/> if this rank has, and else -1.</param>
-    protected void Cover(long[] covered, long[] seen)
+    /// <param name="faces">By pixel, the same on all ranks: a number that tells faces apart, or zero where there is none.</param>
+    /// <param name="seen">By pixel: <see cref="SeenAt"/> if the face is this rank's, and else -1.</param>
+    protected void Cover(long[] faces, long[] seen)
     {
-        Covered = new int[covered.Length - covered.AsSpan().Count(0L)];
-        Seen = new long[Covered.Length];
-        int n = 0;
-        for (int pixel = 0; pixel < covered.Length; pixel++)
+        var starts = new List<int>();
+        var lengths = new List<int>();
+        for (int start = 0, end = 0; start < faces.Length; start = end)
         {
-            if (covered[pixel] != 0)
+            while (end < faces.Length && faces[end] == faces[start])
             {
-                Covered[n] = pixel;
-                Seen[n++] = seen[pixel];
+                end++;
             }
+
+            if (faces[start] != 0)
+            {
+                starts.Add(start);
+                lengths.Add(end - start);
+            }
+        }
+
+        RunStarts = [.. starts];
+        RunLengths = [.. lengths];
+        _seen = new long[starts.Count];
+        for (int run = 0; run < _seen.Length; run++)
+        {
+            _seen[run] = seen[starts[run]];
         }
     }
 }

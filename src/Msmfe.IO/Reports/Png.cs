@@ -13,15 +13,17 @@ internal static class Png
     /// <param name="opacities">Of the first colours. The others are opaque.</param>
     public static byte[] Encode(ReadOnlySpan<byte> pixels, int width, ReadOnlySpan<byte> palette, ReadOnlySpan<byte> opacities)
     {
+        // A row begins with its filter: none.
+        byte[] filtered = new byte[pixels.Length / width * (width + 1)];
+        for (int row = 0; row < pixels.Length / width; row++)
+        {
+            pixels.Slice(row * width, width).CopyTo(filtered.AsSpan(row * (width + 1) + 1));
+        }
+
         using var rows = new MemoryStream();
         using (var zlib = new ZLibStream(rows, CompressionLevel.Optimal, leaveOpen: true))
         {
-            for (int start = 0; start < pixels.Length; start += width)
-            {
-                // A row begins with its filter: none.
-                zlib.WriteByte(0);
-                zlib.Write(pixels.Slice(start, width));
-            }
+            zlib.Write(filtered);
         }
 
         byte[] header = [0, 0, 0, 0, 0, 0, 0, 0, 8, 3, 0, 0, 0];

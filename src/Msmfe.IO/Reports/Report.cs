@@ -48,7 +48,7 @@ internal static class Report
         AddMessages(html, "warning", warnings);
         AddMessages(html, "note", notes);
         html.AddMarkup(figures.ToString());
-        html.Card(Boundaries(problem));
+        html.Card(BoundaryTable.Of(problem));
         if (model is not null)
         {
             html.Card(ResultTables.Materials(problem, model));
@@ -100,7 +100,7 @@ internal static class Report
             tables.Add(ResultTables.Errors(errors));
         }
 
-        tables.AddRange([ResultTables.Materials(run.Problem, run.Model), Boundaries(run.Problem)]);
+        tables.AddRange([ResultTables.Materials(run.Problem, run.Model), BoundaryTable.Of(run.Problem)]);
         return tables;
     }
 
@@ -173,16 +173,6 @@ internal static class Report
             Described("temperature", [load.Temperature]), Described("pore pressure", [load.PorePressure])];
         return string.Join("; ", loads.OfType<string>().DefaultIfEmpty("none"));
     }
-
-    private static TextTable Boundaries(Problem problem) => new(
-        "Boundary conditions (u displacement, t traction)",
-        ["side", "x", "y", "z"],
-        [.. problem.Boundaries.Select(rule => (string[])[
-            rule.Side.Name() + (rule.Where is null ? "" : ", in part"),
-            .. rule.Components.Select(condition =>
-                condition is null
-                    ? ""
-                    : $"{(condition.IsDisplacement ? 'u' : 't')} = {ResultTables.Describe(condition.Value)}")])]);
 
     private static void AddTimes(Html html, RunCosts costs)
     {

@@ -13,19 +13,26 @@ internal static class Shading
     // In pixels: how far away a wall still darkens the ground.
     private static readonly int[] Reaches = [3, 10];
 
-    /// <summary>From 0 to 255, for a unit normal in the camera's axes. The lamp is above the viewer's left shoulder.</summary>
-    public static byte Light(Vec3 normal) => (byte)(127.5 * (1 + normal.Dot(new Vec3(-0.34, 0.55, 0.76))));
+    /// <summary>From 0 to 255, for a unit normal in the camera's axes. The lamp is to the viewer's left.</summary>
+    public static byte Light(Vec3 normal, bool fromAbove) =>
+        (byte)(127.5 * (1 + normal.Dot(new Vec3(-0.34, fromAbove ? 0.55 : -0.55, 0.76))));
 
     /// <summary>A PNG file.</summary>
     /// <param name="depths">By pixel: how many pixels the surface lies toward the viewer; NaN where there is none.</param>
-    /// <param name="lights">For each of the covered pixels.</param>
-    public static byte[] Overlay(float[] depths, int width, int[] covered, double[] lights)
+    /// <param name="lights">By pixel, from <see cref="Light"/>.</param>
+    public static byte[] Overlay(float[] depths, byte[] lights, int width)
     {
         byte[] pixels = new byte[depths.Length];
-        for (int n = 0; n < covered.Length; n++)
+        for (int row = 0; row < depths.Length; row += width)
         {
-            double brightness = lights[n] / 255 * (1 - 0.85 * Hollowness(depths, width, covered[n]));
-            pixels[covered[n]] = (byte)(1 + Math.Min(Levels - 1, (int)(brightness * Levels)));
+            for (int column = 0, pixel = row; column < width; column++, pixel++)
+            {
+                if (!float.IsNaN(depths[pixel]))
+                {
+                    float brightness = lights[pixel] / 256f * (1 - 0.85f * Hollowness(depths, width, pixel, column));
+                    pixels[pixel] = (byte)(1 + (int)(brightness * Levels));
+                }
+            }
         }
 
         byte[] palette = new byte[3 * (Levels + 1)];
@@ -41,9 +48,8 @@ internal static class Shading
     }
 
     // From 0 to 1: how far the pixel lies behind the mean of two opposite neighbours, which on a plane is not at all.
-    private static double Hollowness(float[] depths, int width, int pixel)
+    private static float Hollowness(float[] depths, int width, int pixel, int column)
     {
-        int column = pixel % width;
         float sum = 0;
         foreach (int reach in Reaches)
         {
@@ -59,6 +65,6 @@ internal static class Shading
     private static float Behind(float[] depths, int pixel, int step, int reach)
     {
         float slope = ((depths[pixel - step] + depths[pixel + step]) / 2 - depths[pixel]) / (2 * reach);
-        return slope > 1 ? 1 : slope > 0 ? slope : 0;
+        return slope > 1 ? 1 : slope > 0.01f ? slope : 0;
     }
 }

@@ -43,7 +43,7 @@ internal sealed class Slice : Picture
             for (int layer = highest; layer >= lowest && offered[pixel] == 0 && owned.Contains(cell.With(normal, layer)); layer--)
             {
                 int entry = body.EntryOf(cell.With(normal, layer));
-                offered[pixel] = entry < 0 ? 0 : layer + 1;
+                offered[pixel] = entry < 0 ? 0 : 1 + body.NumberOf(cell.With(normal, layer));
                 seen[pixel] = SeenAt(entry, Cut);
             }
         }
@@ -88,38 +88,13 @@ internal sealed class Slice : Picture
         }
 
         int[] materials = new int[Width * Height];
-        for (int n = 0; n < Covered.Length; n++)
+        for (int run = 0; run < RunStarts.Length; run++)
         {
-            materials[Covered[n]] = 1 + (int)_materials[n];
+            materials.AsSpan(RunStarts[run], RunLengths[run]).Fill(1 + (int)_materials[run]);
         }
 
-        int width = Math.Max(1, (int)(_layout.Length(_across) / OutlinePixel));
-        int height = Math.Max(1, (int)(_layout.Length(_up) / OutlinePixel));
-        int At(int x, int y) => materials[(2 * y + 1) * Height / (2 * height) * Width + (2 * x + 1) * Width / (2 * width)];
-        static bool Differ(int one, int other) => one != other && one != 0 && other != 0;
-
-        // A dark line beside a light one shows on any colour.
-        byte[] pixels = new byte[width * height];
-        for (int y = 0; y < height; y++)
-        {
-            for (int x = 0; x < width; x++)
-            {
-                int here = At(x, y);
-                Outline(x > 0 && Differ(here, At(x - 1, y)), y * width + x, 1, here > At(Math.Max(x - 1, 0), y));
-                Outline(y > 0 && Differ(here, At(x, y - 1)), y * width + x, width, here > At(x, Math.Max(y - 1, 0)));
-            }
-        }
-
-        void Outline(bool differ, int pixel, int step, bool later)
-        {
-            if (differ)
-            {
-                pixels[later ? pixel : pixel - step] = 1;
-                pixels[later ? pixel - step : pixel] = 2;
-            }
-        }
-
-        return Png.Encode(pixels, width, [0, 0, 0, 0, 0, 0, 255, 255, 255], [0, 150, 150]);
+        return Outlines.Overlay(
+            materials, Width, (int)(_layout.Length(_across) / OutlinePixel), (int)(_layout.Length(_up) / OutlinePixel));
     }
 
     public override void AddFigure(Html html, string shows, Action<string> addImage)
@@ -137,8 +112,8 @@ internal sealed class Slice : Picture
             html.Add($"<b style=\"left:{Percent(_across):0.#}%;bottom:{Percent(_up):0.#}%\"></b>");
         }
 
-        html.Add($"</div><figcaption>{_name} <span>{"xyz"[_across]} →, {"xyz"[_up]} ↑{(toScale ? "" : ", not to scale")}</span>");
-        html.AddMarkup("</figcaption></figure>\n");
+        html.Add($"</div><figcaption>{_name} <span>{"xyz"[_across]} →, {"xyz"[_up]} ↑");
+        html.Add($"{(toScale ? "" : ", not to scale")}</span></figcaption></figure>\n");
     }
 
     private void AddTicks(Html html, int axis, string where, string from, double labelRoom)

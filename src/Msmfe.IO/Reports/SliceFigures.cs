@@ -47,8 +47,9 @@ internal static class SliceFigures
         html.AddMarkup("</dl>\n");
         if (IsGround(results, body))
         {
+            Tab vertical = TabOf(body, moves[3], moves) with { Remark = "" };
             FigureCard.Add(
-                html, body, "Vertical displacement of the top", [Slice.Top(body)], [TabOf(body, moves[3], moves) with { Remark = "" }],
+                html, body, "Vertical displacement of the top", [Slice.Top(body)], [vertical],
                 "The highest solid cell of each column. Subsidence is negative.");
         }
 

@@ -4,7 +4,7 @@ using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.IO.Reports;
 
-/// <summary>A shaded 3D view of a body's surface. Each rank draws the faces of its own cells, and reductions compose them.</summary>
+/// <summary>A shaded 3D view of a body's surface. Each rank draws its own cells' faces, and reductions compose them.</summary>
 internal sealed class SurfaceView : Picture
 {
     private const int MostHeight = 480;
@@ -36,22 +36,24 @@ internal sealed class SurfaceView : Picture
         {
             Vec3 first = OnScreen(face.A);
             Vec3 third = OnScreen(face.C);
-            buffer.Draw(first, OnScreen(face.B), third, face.Cell, face.Seen, face.Light);
-            buffer.Draw(first, third, OnScreen(face.D), face.Cell, face.Seen, face.Light);
+            buffer.Draw(first, OnScreen(face.B), third, face.Number, face.Seen, face.Light);
+            buffer.Draw(first, third, OnScreen(face.D), face.Number, face.Seen, face.Light);
         }
 
         _keys = [.. buffer.Keys];
         body.World.AllReduce(_keys, Reduction.Max);
+        long[] numbers = buffer.Keys;
         for (int pixel = 0; pixel < _keys.Length; pixel++)
         {
             buffer.Faces[pixel] = buffer.Keys[pixel] == _keys[pixel] ? buffer.Faces[pixel] : -1;
+            numbers[pixel] = DepthBuffer.FaceNumber(_keys[pixel]);
         }
 
-        Cover(_keys, buffer.Faces);
-        _lights = new double[Covered.Length];
-        for (int n = 0; n < _lights.Length; n++)
+        Cover(numbers, buffer.Faces);
+        _lights = new double[RunStarts.Length];
+        for (int run = 0; run < _lights.Length; run++)
         {
-            _lights[n] = buffer.Faces[Covered[n]] < 0 ? 0 : buffer.Lights[Covered[n]];
+            _lights[run] = buffer.Faces[RunStarts[run]] < 0 ? 0 : buffer.Lights[RunStarts[run]];
         }
 
         body.World.AllReduce(_lights, Reduction.Sum);
@@ -74,13 +76,19 @@ internal sealed class SurfaceView : Picture
     public override byte[] Overlay()
     {
         float[] depths = new float[_keys.Length];
-        Array.Fill(depths, float.NaN);
-        foreach (int pixel in Covered)
+        double deepest = (_high.Z - _low.Z) * _scale;
+        for (int pixel = 0; pixel < depths.Length; pixel++)
         {
-            depths[pixel] = (float)(DepthBuffer.Nearness(_keys[pixel]) * (_high.Z - _low.Z) * _scale);
+            depths[pixel] = _keys[pixel] == 0 ? float.NaN : (float)(DepthBuffer.Nearness(_keys[pixel]) * deepest);
         }
 
-        return Shading.Overlay(depths, Width, Covered, _lights);
+        byte[] lights = new byte[_keys.Length];
+        for (int run = 0; run < _lights.Length; run++)
+        {
+            lights.AsSpan(RunStarts[run], RunLengths[run]).Fill((byte)_lights[run]);
+        }
+
+        return Shading.Overlay(depths, lights, Width);
     }
 
     public override void AddFigure(Html html, string shows, Action<string> addImage)
@@ -151,8 +159,8 @@ internal sealed class SurfaceView : Picture
                 Vec3 d = _camera.Project(_shape.Vertex(corner.Step(second, 1)));
                 if ((b - a).Cross(c - a).Z > 0 || (c - a).Cross(d - a).Z > 0)
                 {
-                    byte light = Shading.Light(Smoothed((c - a).Cross(d - b), cell, side));
-                    faces.Add(new Face(a, b, c, d, Body.NumberOf(cell), SeenAt(entry, (int)side), light));
+                    byte light = Shading.Light(Smoothed((c - a).Cross(d - b), cell, side), _camera.Toward.Z > 0);
+                    faces.Add(new Face(a, b, c, d, 1 + 6 * Body.NumberOf(cell) + (int)side, SeenAt(entry, (int)side), light));
                 }
             }
         }
@@ -213,5 +221,5 @@ internal sealed class SurfaceView : Picture
     }
 
     // Its corners are in the camera's axes.
-    private sealed record Face(Vec3 A, Vec3 B, Vec3 C, Vec3 D, long Cell, long Seen, byte Light);
+    private sealed record Face(Vec3 A, Vec3 B, Vec3 C, Vec3 D, long Number, long Seen, byte Light);
 }

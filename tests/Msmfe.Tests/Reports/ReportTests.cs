@@ -53,15 +53,105 @@ internal sealed partial class ReportTests
         string page = Figures(grid, 1, cell => cell == default ? 400 : cell.X);
 
         Assert.That(Pixels(page, out _).Distinct().Count(), Is.GreaterThan(20));
-        Assert.That(page, Does.Contain("from 0 to 400."));
+        Assert.That(page, Does.Contain("those shown run from 0 to 400."));
     }
 
     [Test]
-    public void ThePicturesOfAHugeGridOfNoiseStaySmall()
+    public void ThePicturesOfALargerGridOfNoiseAreNoLarger()
     {
-        var grid = new Grid(GridAxis.Uniform(170, 1), GridAxis.Uniform(100_000, 1), GridAxis.Uniform(100_000, 1));
-        var noise = new Random(1);
-        Assert.That(Figures(grid, 1, _ => noise.NextDouble()), Has.Length.LessThan(1_000_000));
+        static int Bytes(int cells)
+        {
+            var grid = new Grid(GridAxis.Uniform(cells, 1), GridAxis.Uniform(1, 1), GridAxis.Uniform(cells, 1));
+            var noise = new Random(1);
+            return Figures(grid, 1, _ => noise.NextDouble()).Length;
+        }
+
+        Assert.That(Bytes(600), Is.LessThan(1.15 * Bytes(400)).And.LessThan(2_000_000));
+    }
+
+    [Test]
+    public void SlicesPassThroughAPeakThatEvenSamplesWouldMiss()
+    {
+        var grid = new Grid(GridAxis.Uniform(1000, 1000), GridAxis.Uniform(5, 5), GridAxis.Uniform(4, 4));
+        string page = Figures(grid, 3, cell => cell == new Index3(700, 4, 0) ? 7 : 0);
+
+        Assert.That(page, Does.Contain("12.12 <span>at (700.5, 4.5, 0.5)"), "7√3");
+        Assert.That(page, Does.Contain("magnitude, y = 4.5").And.Contain("magnitude, y = 2.5"), "the peak and the middle");
+        Assert.That(Pixels(page, out _).Count(pixel => pixel == 63), Is.EqualTo(1));
+    }
+
+    [Test]
+    public void FineCellsStayToScaleAndLegibleInAVastBurden()
+    {
+        double[] nodes = [-1e5, -1e4, -1e3, .. Enumerable.Range(0, 11).Select(n => 10.0 * n), 1e3, 1e4, 1e5];
+        var axis = new DrawnAxis(GridAxis.FromNodes(nodes));
+
+        Assert.That(axis.ShareAt(100) - axis.ShareAt(0), Is.GreaterThan(0.4));
+        Assert.That(axis.ShareAt(25), Is.EqualTo(double.Lerp(axis.ShareAt(0), axis.ShareAt(100), 0.25)).Within(1e-12));
+        Assert.That(axis.Samples(0).Distinct().Count(), Is.EqualTo(nodes.Length - 1));
+        Assert.That(axis.Ticks(6), Is.Ordered.And.Unique.And.Some.InRange(1, 99));
+    }
+
+    [TestCase(0, 100, new double[] { 0, 20, 40, 60, 80, 100 })]
+    [TestCase(-0.013, 0.05, new[] { -0.01, 0, 0.01, 0.02, 0.03 })]
+    [TestCase(6_500_050, 900, new double[] { 6_500_200, 6_500_400, 6_500_600, 6_500_800 })]
+    public void TicksAreRound(double origin, double length, double[] expected) =>
+        Assert.That(new DrawnAxis(GridAxis.Uniform(7, length, origin)).Ticks(5), Is.EqualTo(expected).Within(1e-9));
+
+    [Test]
+    public void TheMapShowsTheHighestSolidCellOfEachColumn()
+    {
+        // The ground is 2, 4 and 6 cells high, and the value is the layer's number.
+        var grid = new Grid(
+            GridAxis.Uniform(3, 3), GridAxis.Uniform(1, 1), GridAxis.FromNodes([-1000, 0, 1, 2, 3, 4, 5]));
+        string page = Figures(grid, 3, cell => cell.Z < 2 * cell.X + 2 ? cell.Z : double.NaN);
+
+        Assert.That(Pixels(page, out _, "Vertical"), Is.EqualTo(new byte[] { 0, 1, 32, 63 }));
+    }
+
+    [Test]
+    public void OutlinesPartMaterialsAndNotVoids()
+    {
+        byte[] row = Rows(Outlines.Overlay([1, 2, 0], 3, 9, 1), out _)[1..];
+        Assert.That(row, Is.EqualTo(new byte[] { 0, 0, 2, 1, 0, 0, 0, 0, 0 }));
+    }
+
+    [Test]
+    public void ANearerWallHidesAFartherOne()
+    {
+        // The viewer is at low y. The middle wall is hidden but for its top and one end.
+        var grid = new Grid(GridAxis.Uniform(4, 4), GridAxis.Uniform(3, 0.3), GridAxis.Uniform(4, 4));
+        byte[] pixels = Pixels(Figures(grid, 3, cell => 1e-3 * cell.Y), out _, "Deformed");
+
+        int Area(int colour) => pixels.Count(pixel => pixel == colour);
+        Assert.That(Area(1), Is.GreaterThan(10 * Area(32)));
+        Assert.That(Area(32), Is.GreaterThan(0).And.EqualTo(Area(63)).Within(15).Percent);
+    }
+
+    [Test]
+    public void ABodyThatMovesAsOneKeepsItsShapeBesideVoids()
+    {
+        var grid = new Grid(GridAxis.Uniform(2, 2), GridAxis.Uniform(1, 1), GridAxis.Uniform(1, 1));
+        ThreadRanks.Run(1, world =>
+        {
+            var results = new MadeResults(grid, Partition.Even(grid.Cells, 1), 0, cell => cell.X == 0 ? 1 : double.NaN);
+            var shape = new DrawnShape(DrawnBody.Of(results, world), [new Vec3(0, 0, 0.003)], 0.003);
+            Assert.That(shape.Magnification, Is.EqualTo(50));
+            Assert.That((shape.Vertex(new Index3(1, 1, 0)) - new Vec3(1, 1, 0.15)).Length, Is.LessThan(1e-12));
+            return 0;
+        });
+    }
+
+    [TestCase(3)]
+    [TestCase(8)]
+    public void PicturesAreTheSameOnAnyNumberOfRanks(int ranks)
+    {
+        var grid = new Grid(GridAxis.Graded(9, 3, 200), GridAxis.Uniform(7, 1).WithPeriodicity(true), GridAxis.Uniform(6, 2));
+        static double Value(Index3 cell) => (cell.X * cell.Y + cell.Z) % 4 == 0 ? double.NaN : Math.Sin(cell.X + cell.Y * cell.Z);
+        string page = Figures(grid, ranks, Value);
+
+        Assert.That(page == Figures(grid, 1, Value));
+        Assert.That(page, Does.Not.Contain(" id="), "so that a page can hold several load cases");
     }
 
     [Test]
@@ -91,10 +181,13 @@ internal sealed partial class ReportTests
     private static string Figures(Grid grid, int ranks, Func<Index3, double> value) => ThreadRanks.Run(ranks, world =>
         SliceFigures.Draw(new MadeResults(grid, Partition.Even(grid.Cells, ranks), world.Rank, value), world))[0]!.ToString();
 
-    // Of the first picture: the displacement's magnitude on the plane normal to y.
-    private static byte[] Pixels(string page, out int width)
+    // Of a card's first picture. By default that is the displacement's magnitude on the plane normal to y.
+    private static byte[] Pixels(string page, out int width, string card = "Displacement") => Rows(
+        Convert.FromBase64String(Picture().Match(page, page.IndexOf($"<h2>{card}", StringComparison.Ordinal)).Groups[1].Value),
+        out width);
+
+    private static byte[] Rows(byte[] png, out int width)
     {
-        byte[] png = Convert.FromBase64String(Picture().Match(page).Groups[1].Value);
         width = BinaryPrimitives.ReadInt32BigEndian(png.AsSpan(16));
         using var zlib = new ZLibStream(
             new MemoryStream(png[(png.AsSpan().IndexOf("IDAT"u8) + 4)..]), CompressionMode.Decompress);
@@ -103,7 +196,7 @@ internal sealed partial class ReportTests
         return rows.ToArray();
     }
 
-    [GeneratedRegex("base64,([^\"]*)")]
+    [GeneratedRegex("src=\"data:image/png;base64,([^\"]*)")]
     private static partial Regex Picture();
 
     // Every component of every field is the cell's value; NaN is a void.
