@@ -11,17 +11,19 @@ internal static class CellExtremes
 
     public static ValueRange Range(DrawnBody body, Func<int, double> valueAtEntry)
     {
-        Span<double> reach = [double.MinValue, double.MinValue];
-        foreach ((_, _, int entry) in body.Cells.Owned)
+        double least = double.MaxValue;
+        double greatest = double.MinValue;
+        foreach (int entry in body.OwnedEntries)
         {
             double value = valueAtEntry(entry);
             if (double.IsFinite(value))
             {
-                reach[0] = Math.Max(reach[0], -value);
-                reach[1] = Math.Max(reach[1], value);
+                least = value < least ? value : least;
+                greatest = value > greatest ? value : greatest;
             }
         }
 
+        Span<double> reach = [-least, greatest];
         body.World.AllReduce(reach, Reduction.Max);
         return -reach[0] <= reach[1] ? new ValueRange(-reach[0], reach[1]) : default;
     }

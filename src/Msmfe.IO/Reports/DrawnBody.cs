@@ -8,11 +8,23 @@ namespace Msmfe.IO.Reports;
 /// <summary>What pictures need of one rank's share of a body: its solid cells, their materials, and the drawn axes.</summary>
 internal sealed class DrawnBody
 {
+    private readonly CellBox _box;
+    private readonly int[] _ownedPlaces;
+
     private DrawnBody(CellNumbering cells)
     {
         Cells = cells;
         Axes = [new(Grid.X), new(Grid.Y), new(Grid.Z)];
         Materials = new double[cells.Count];
+        _box = Grid.Box;
+        _ownedPlaces = new int[cells.OwnedCount];
+        OwnedEntries = new int[cells.OwnedCount];
+        int n = 0;
+        foreach ((_, int place, int entry) in cells.Owned)
+        {
+            _ownedPlaces[n] = place;
+            OwnedEntries[n++] = entry;
+        }
     }
 
     public CellNumbering Cells { get; }
@@ -21,6 +33,9 @@ internal sealed class DrawnBody
 
     /// <summary>By entry, for owned cells: the index in the list of materials.</summary>
     public double[] Materials { get; }
+
+    /// <summary>A list, since a scan's voids would slow each of many passes over the block.</summary>
+    public int[] OwnedEntries { get; }
 
     public Grid Grid => Cells.Grid;
 
@@ -93,7 +108,7 @@ internal sealed class DrawnBody
     }
 
     /// <summary>The entry of an owned cell or a ghost; -1 for a void, and beyond the grid even where it is periodic.</summary>
-    public int EntryOf(Index3 cell) => Grid.Box.Contains(cell) ? Cells.EntryOf(cell) : -1;
+    public int EntryOf(Index3 cell) => _box.Contains(cell) ? Cells.EntryOf(cell) : -1;
 
     /// <summary>The cell's number in the whole grid.</summary>
     public long NumberOf(Index3 cell) => cell.X + Grid.X.Cells * (cell.Y + (long)Grid.Y.Cells * cell.Z);
@@ -104,9 +119,16 @@ internal sealed class DrawnBody
         double least = double.MaxValue;
         long number = long.MaxValue;
         Vec3 target = Centre(to);
-        foreach ((Index3 cell, _, int entry) in Cells.Owned)
+        for (int n = 0; n < OwnedEntries.Length; n++)
         {
-            if (wantsEntry(entry) && (Centre(cell) - target).Length is var distance && distance < least)
+            if (!wantsEntry(OwnedEntries[n]))
+            {
+                continue;
+            }
+
+            Index3 cell = Cells.Block.Padded.At(_ownedPlaces[n]);
+            double distance = (Centre(cell) - target).Length;
+            if (distance < least)
             {
                 least = distance;
                 number = NumberOf(cell);

@@ -43,7 +43,7 @@ internal static class SliceFigures
         var html = new Html();
         html.AddMarkup("<dl class=\"headlines peaks wide\">");
         AddPeak(html, body, "Greatest displacement of a cell", moves[0]);
-        AddPeak(html, body, "Greatest von Mises stress at a cell's centre", stresses[0]);
+        AddPeak(html, body, "Greatest von Mises stress of a cell", stresses[0]);
         html.AddMarkup("</dl>\n");
         if (IsGround(results, body))
         {

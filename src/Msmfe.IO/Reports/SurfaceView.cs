@@ -138,6 +138,23 @@ internal sealed class SurfaceView : Picture
 
     private List<Face> FrontFaces()
     {
+        // Cells come layer by layer, so two planes of vertices hold all that their faces share.
+        CellBox owned = Body.Cells.Block.Owned;
+        var planes = new CellBox(owned.Start.With(2, 0), (owned.End + new Index3(1, 1, 0)).With(2, 2));
+        var known = new Vec3[planes.Count];
+        int[] knownPlane = new int[planes.Count];
+        Vec3 Projected(Index3 vertex)
+        {
+            int slot = planes.Offset(vertex.With(2, vertex.Z & 1));
+            if (knownPlane[slot] != vertex.Z + 1)
+            {
+                knownPlane[slot] = vertex.Z + 1;
+                known[slot] = _camera.Project(_shape.Vertex(vertex));
+            }
+
+            return known[slot];
+        }
+
         var faces = new List<Face>();
         foreach ((Index3 cell, _, int entry) in Body.Cells.Owned)
         {
@@ -153,10 +170,10 @@ internal sealed class SurfaceView : Picture
                 int first = (axis + (side.IsUpper() ? 1 : 2)) % 3;
                 int second = 3 - axis - first;
                 Index3 corner = cell.Step(axis, side.IsUpper() ? 1 : 0);
-                Vec3 a = _camera.Project(_shape.Vertex(corner));
-                Vec3 b = _camera.Project(_shape.Vertex(corner.Step(first, 1)));
-                Vec3 c = _camera.Project(_shape.Vertex(corner.Step(first, 1).Step(second, 1)));
-                Vec3 d = _camera.Project(_shape.Vertex(corner.Step(second, 1)));
+                Vec3 a = Projected(corner);
+                Vec3 b = Projected(corner.Step(first, 1));
+                Vec3 c = Projected(corner.Step(first, 1).Step(second, 1));
+                Vec3 d = Projected(corner.Step(second, 1));
                 if ((b - a).Cross(c - a).Z > 0 || (c - a).Cross(d - a).Z > 0)
                 {
                     byte light = Shading.Light(Smoothed((c - a).Cross(d - b), cell, side), _camera.Toward.Z > 0);
@@ -178,13 +195,22 @@ internal sealed class SurfaceView : Picture
             return unit;
         }
 
+        // Beyond the grid, the body goes on as it is at the side.
+        Block block = Body.Cells.Block;
+        int[] entries = Body.Cells.EntryAt;
+        int place = block.Padded.Offset(cell);
+        int Stride(int axis, int step) => (uint)(cell[axis] + step) <= last[axis] ? step * block.Strides[axis] : 0;
         Index3 away = default;
-        for (int n = 0; n < 27; n++)
+        for (int k = -1; k <= 1; k++)
         {
-            Index3 step = new(n % 3 - 1, n / 3 % 3 - 1, n / 9 - 1);
-            Index3 at = cell + step;
-            at = new Index3(Math.Clamp(at.X, 0, last.X), Math.Clamp(at.Y, 0, last.Y), Math.Clamp(at.Z, 0, last.Z));
-            away -= Body.Cells.EntryOf(at) >= 0 ? step : default;
+            for (int j = -1; j <= 1; j++)
+            {
+                int row = place + Stride(2, k) + Stride(1, j);
+                int before = entries[row + Stride(0, -1)] >= 0 ? 1 : 0;
+                int after = entries[row + Stride(0, 1)] >= 0 ? 1 : 0;
+                int solid = before + after + (entries[row] >= 0 ? 1 : 0);
+                away -= new Index3(after - before, j * solid, k * solid);
+            }
         }
 
         Vec3 blend = unit + 0.3 * _camera.Project(new Vec3(away.X, away.Y, away.Z));
@@ -193,14 +219,12 @@ internal sealed class SurfaceView : Picture
 
     private (Vec3 Low, Vec3 High) Bounds(List<Face> faces)
     {
-        double[] reach = new double[6];
+        Vec3 low = default;
+        Vec3 high = default;
         void Include(Vec3 point)
         {
-            for (int axis = 0; axis < 3; axis++)
-            {
-                reach[axis] = Math.Max(reach[axis], -point[axis]);
-                reach[3 + axis] = Math.Max(reach[3 + axis], point[axis]);
-            }
+            low = new Vec3(Math.Min(low.X, point.X), Math.Min(low.Y, point.Y), Math.Min(low.Z, point.Z));
+            high = new Vec3(Math.Max(high.X, point.X), Math.Max(high.Y, point.Y), Math.Max(high.Z, point.Z));
         }
 
         for (int corner = 0; corner < 8; corner++)
@@ -216,6 +240,7 @@ internal sealed class SurfaceView : Picture
             Include(face.D);
         }
 
+        Span<double> reach = [-low.X, -low.Y, -low.Z, high.X, high.Y, high.Z];
         Body.World.AllReduce(reach, Reduction.Max);
         return (new Vec3(-reach[0], -reach[1], -reach[2]), new Vec3(reach[3], reach[4], reach[5]));
     }
