@@ -59,6 +59,11 @@ internal sealed class DrawnBody
     /// <summary>Collective.</summary>
     public static DrawnBody Of(ICellResults results, ICommunicator world)
     {
+        if (results is CellResults solved)
+        {
+            return Of(solved.Body);
+        }
+
         var block = new Block(results.Grid, results.Partition, world);
         bool[] isSolid = new bool[block.Padded.Count];
         bool hasVoids = results.Fields.Contains(ResultField.Solid);
@@ -101,7 +106,10 @@ internal sealed class DrawnBody
             {
                 if (entries[i] >= 0)
                 {
-                    row.AsSpan(i * components, components).CopyTo(values[(entries[i] * components)..]);
+                    for (int n = 0; n < components; n++)
+                    {
+                        values[entries[i] * components + n] = row[i * components + n];
+                    }
                 }
             }
         }

@@ -119,13 +119,13 @@ internal sealed partial class ReportTests
     [Test]
     public void ANearerWallHidesAFartherOne()
     {
-        // The viewer is on the side of the peak, at high y. The middle wall is hidden but for its top and one end.
+        // The viewer is on the side of the peak, at high y. The middle wall shows only its top and one end.
         var grid = new Grid(GridAxis.Uniform(4, 4), GridAxis.Uniform(3, 0.3), GridAxis.Uniform(4, 4));
-        byte[] pixels = Pixels(Figures(grid, 3, cell => 1e-3 * cell.Y), out _, "Deformed");
+        byte[] pixels = Pixels(Figures(grid, 3, cell => 1000 + cell.Y), out _, "Deformed");
 
         int Area(int colour) => pixels.Count(pixel => pixel == colour);
         Assert.That(Area(63), Is.GreaterThan(10 * Area(32)));
-        Assert.That(Area(32), Is.GreaterThan(0).And.EqualTo(Area(1)).Within(15).Percent);
+        Assert.That(Area(32), Is.GreaterThan(0).And.EqualTo(Area(1)).Within(5).Percent);
     }
 
     [Test]
