@@ -5,6 +5,7 @@ using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Supports;
 
 namespace Msmfe.Elasticity;
@@ -23,6 +24,7 @@ internal static class Examination
         context.Observer?.Stage("materials and supports");
         SupportedBody supported = OfSupports(BodyBuilder.Build(problem, context), context);
         Probes.RequireInSolid(supported.Body);
+        FailureLoad.RequireCells(supported.Body);
         return supported;
     }
 

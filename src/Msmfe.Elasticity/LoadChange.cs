@@ -7,6 +7,7 @@ using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Elasticity;
 
@@ -44,6 +45,7 @@ internal static class LoadChange
     {
         using var timing = context.Profiler["model"].Time();
         Probes.RequireInSolid(body);
+        FailureLoad.RequireCells(body);
         body.World.Together(() => new Loading(body, body.Problem.LoadCase).Check());
 
         // Which loose pieces are left out depends on the loads, so the examination starts from all the solid.

@@ -3,6 +3,7 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
@@ -27,7 +28,7 @@ public sealed class ElasticSolver : IDisposable
         _ofSetUp = new CallerObserver(_world, null, cancellation);
         _relay = new Relay { Call = _ofSetUp };
         var context = new RunContext(_world) { Observer = _relay, AttentionWanted = () => _relay.Call.IsCancelled };
-        _simulation = Simulation.Create(_world.Together(() => ManufacturedSolution.Apply(problem)), context);
+        _simulation = Simulation.Create(Prepared(problem), context);
     }
 
     /// <summary>
@@ -54,7 +55,7 @@ public sealed class ElasticSolver : IDisposable
             {
                 Fields = [.. problem.Definition.Fields.Select(field => field is ComputedField own ? own with { } : field)],
             };
-            _simulation.ChangeLoads(_world.Together(() => ManufacturedSolution.Apply(next)));
+            _simulation.ChangeLoads(Prepared(next));
             return Finish();
         });
     }
@@ -74,6 +75,12 @@ public sealed class ElasticSolver : IDisposable
     {
         _ofSetUp.Progress = progress;
         return Finish();
+    }
+
+    private Problem Prepared(Problem problem)
+    {
+        Problem cropped = Cropping.Apply(problem, _world);
+        return _world.Together(() => ManufacturedSolution.Apply(cropped));
     }
 
     private ElasticSolution Finish()

@@ -123,6 +123,6 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
             + $"about {Numbers.Count(solidCells / blocks.Product, "solid cell")} a rank");
         Print("memory", $"{(model is null ? "at least" : "about")} {Numbers.Bytes(bytes)}{share}; "
             + $"this machine has {(bytes > room ? "only " : "")}{Numbers.Bytes(room)} available");
-        Print("disk", $"about {Numbers.Bytes(VtkWriter.LeastBytes(problem.Grid))} for the fields");
+        Print("disk", $"up to {Numbers.Bytes(VtkWriter.ExpectedBytes(problem.Grid, solidCells))} for the fields");
     }
 }

@@ -47,7 +47,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         using var run = SolverRun.Start(session, this, cell.Problem, task, UnitCellFields.Files);
         if (Fields)
         {
-            run.Output.RequireSpace(VtkWriter.LeastBytes(cell.Problem.Grid));
+            run.Output.RequireSpace(VtkWriter.LeastBytes(cell.Problem.Grid), cell.Cases);
         }
 
         if (written.Boundaries.Count > 0 || written.Load != new Load() || written.ExactDisplacement is not null)
@@ -56,7 +56,8 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
                 $"homogenize applies six mean strains under {name} conditions, in place of the file's boundaries and loads.");
         }
 
-        RunRecord record = run.Publish(SolveLoadCases(run, cell, name), cells: null);
+        (RunRecord results, Html? microstructure) = SolveLoadCases(run, cell, name);
+        RunRecord record = run.Publish(results, cells: null, microstructure);
         if (record.Convergence.Converged)
         {
             UnitCellFields.Settle(run, written: Fields);
@@ -82,16 +83,17 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         return 0;
     }
 
-    private static RunRecord Results(SolverRun run, UnitCell cell, Simulation simulation, string conditions)
+    private static (RunRecord, Html?) Results(SolverRun run, UnitCell cell, Simulation simulation, string conditions)
     {
         run.Observer.Heading = "";
         Convergence[] cases = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Convergence)];
         IReadOnlyList<double>[] responses = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Values)];
         var material = new EffectiveMaterial(simulation.Body, cell.Conditions, responses, run.Observer);
-        return new HomogenizationResults(cell.Problem, simulation.Model, conditions, material, cases).ToRecord();
+        var results = new HomogenizationResults(cell.Problem, simulation.Model, conditions, material, cases);
+        return (results.ToRecord(), ModelFigures.Draw(simulation.Body, withSupports: false));
     }
 
-    private RunRecord SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
+    private (RunRecord, Html?) SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
     {
         // Load cases that share a set-up follow each other. The first stays first, since it may have a saved solution.
         int[] toSolve = run.Checkpoints.CasesToSolve(cell.Cases);
@@ -104,7 +106,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
             {
                 if (SolveLoadCase(run, cell, simulation, loadCase) is { Converged: false } failure)
                 {
-                    return new RunRecord(cell.Problem, simulation.Model, failure);
+                    return (new RunRecord(cell.Problem, simulation.Model, failure), null);
                 }
             }
 

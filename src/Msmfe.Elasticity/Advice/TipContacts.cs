@@ -24,7 +24,7 @@ internal static class TipContacts
     public static List<Finding> Warnings(Body body)
     {
         var warnings = new List<Finding>();
-        if (!body.Cells.HasVoids || body.Problem.Boundaries.Count == 0 || body.Problem.Load.MeanStrain is not null)
+        if (!body.Cells.HasVoids || body.Problem.Boundaries.Count == 0 || body.Problem.Load.Homogenizes)
         {
             return warnings;
         }

@@ -7,7 +7,8 @@ namespace Msmfe.IO.Checkpoints;
 
 /// <summary>
 /// Hashes of all that decides a problem's solution, by part, so that a refusal can say what differs. Comments, names, probes,
-/// the stopping rule and the number of ranks do not count. A change to any hash here needs a new checkpoint format.
+/// the stopping rule and the number of ranks do not count. A change to any hash here needs a new checkpoint format, so what
+/// the first format could not express adds to a hash only where it is used.
 /// </summary>
 internal sealed record Fingerprint(ulong[] Parts)
 {
@@ -49,6 +50,10 @@ internal sealed record Fingerprint(ulong[] Parts)
         {
             hash.Add(material.Elasticity is { } elasticity ? (int)elasticity.Form : -1).Add(material.Elasticity?.Constants);
             hash.Add([material.Where, material.Density, material.Expansion, material.Biot]);
+            if (material.Orientation is not null || material.ExpansionAlongAxes is not null)
+            {
+                hash.Add((int?)material.Orientation?.Form ?? -1).Add(material.Orientation?.Values).Add(material.ExpansionAlongAxes);
+            }
         }
 
         return hash.Value;
@@ -61,7 +66,6 @@ internal sealed record Fingerprint(ulong[] Parts)
         {
             hash.Add(rule.Side.Name()).Add(rule.Where);
 
-            // What format 1 could not express adds to the hash only where it is used, so that older checkpoints still fit.
             if (!rule.IsOnSideOnly || rule.Components[0]?.Kind == ConditionKind.Force)
             {
                 hash.Add(rule.OnSurface ? -1 : rule.Depth).Add(rule.Outside).Add(rule.ContinuesEntry ? 1 : 0);
@@ -82,6 +86,16 @@ internal sealed record Fingerprint(ulong[] Parts)
         foreach (double strain in load.MeanStrain ?? [])
         {
             hash.Add(strain);
+        }
+
+        foreach (double? stress in load.MeanStress ?? [])
+        {
+            hash.Add(stress ?? double.NaN);
+        }
+
+        if (load.InitialStress is not null)
+        {
+            hash.Add("initial stress").Add(load.InitialStress);
         }
 
         return hash.Add(dropsLoosePieces ? 1 : 0).Value;

@@ -87,7 +87,7 @@ internal static class Report
 
     private static List<TextTable> ResultsOf(RunRecord run)
     {
-        List<TextTable> tables = [.. run.MoreTables];
+        List<TextTable> tables = [.. run.MoreTables, .. ResultTables.Quoted(run)];
         if (run.Summary is { } summary)
         {
             tables.AddRange([
@@ -170,7 +170,10 @@ internal static class Report
             : null;
         string?[] loads = [
             Described("body force", load.BodyForce), Described("gravity", load.Gravity),
-            Described("temperature", [load.Temperature]), Described("pore pressure", [load.PorePressure])];
+            Described("temperature", [load.Temperature]), Described("pore pressure", [load.PorePressure]),
+            Described("initial stress", load.InitialStress),
+            load.MeanStrain is null || load.Homogenizes ? null
+                : load.MeanStress is null ? "a mean strain" : "a mean strain and stress"];
         return string.Join("; ", loads.OfType<string>().DefaultIfEmpty("none"));
     }
 

@@ -25,7 +25,8 @@ internal static class AccuracyWording
             + "check its side, and its `where`, which is taken at face centres",
         BoundaryOnPadding padded => $"this {front.BoundaryEntry} selects no solid face and so does nothing on "
             + $"{List(padded.Sides.Select(padding => padding.Side.Name()))}, because the grid is padded with empty slices: "
-            + $"{string.Join("; ", padded.Sides.Select(Gap))}. Crop the grid or the scan to the solid",
+            + $"{string.Join("; ", padded.Sides.Select(Gap))}. Crop the grid or the scan to the solid, as "
+            + "crop = true in [grid] does",
         SupportsNotJoined moved => $"no piece of the solid joins the supports: what is moved along {Axis(moved.Component)} on "
             + $"{moved.Side.Name()} reaches no other support that resists it, so no force passes between them, and any that is "
             + "printed for that motion is rounding noise. The moved solid ends at "
@@ -36,7 +37,7 @@ internal static class AccuracyWording
             + $"the solid on {tip.Side.Name()} has an area of {tip.Area:G4}, which is {100 * tip.Area / tip.TypicalArea:G2}% of "
             + $"a typical section ({tip.TypicalArea:G4}). A traction or a support acts on that area alone, so forces and "
             + $"stiffness may be far too small. Crop the grid at {Axis(tip.Side.Axis())} = {tip.CropAt:G6}, "
-            + "or embed that end in a stiff cap",
+            + "give the entry a `depth` that reaches there, or embed that end in a stiff cap",
         BoxNotSpanned box => $"no piece of the solid spans the box along {List(box.Axes.Select(Axis))}, so the sample carries "
             + "no load that way. Any stiffness that is printed for it comes from the conditions, which hold "
             + "the solid on every side. If the scan is padded with empty slices, crop it; if not, take that stiffness as zero",
@@ -67,11 +68,11 @@ internal static class AccuracyWording
         EnergyInSprings springs => (springs.InOneLoadCase ? "in one load case, " : "")
             + $"{100 * springs.Share:F0}% of the strain energy is in the stabilization, whose springs carry the bending "
             + "and twisting of parts only a cell or two thick. A plate that thin is too soft, by a third or more if it is one "
-            + "cell thick. Probes include the bending stress, but the stress field holds each cell's mean, and does not. "
-            + $"Add cells through the thickness, as {front.FinerGrid} does",
+            + "cell thick. Probes and peak_von_mises include the bending stress, but the stress field holds each cell's mean, "
+            + $"and does not. Add cells through the thickness, as {front.FinerGrid} does",
         HiddenBendingStress peak => $"the greatest stress is a bending stress of roughly {peak.Stress:G3}, in a thin part near "
-            + $"{peak.Near}. The stress field holds each cell's mean, and does not show it. {front.AddProbe} on the surface "
-            + $"there, or use {front.FinerGrid}",
+            + $"{peak.Near}. The stress field holds each cell's mean, and does not show it, but peak_von_mises does. "
+            + $"{front.AddProbe} on the surface there for its components, or use {front.FinerGrid}",
         _ => null,
     };
 

@@ -24,6 +24,7 @@ internal sealed partial class WallTests
         .. Folders("Elasticity", "", "Homogenization", "Verification"),
         "Msmfe.Mpi",
         .. Folders("IO", "Text", "Wording", "Fields.Arrays", "Fields.Numpy", "Fields.Tiff", "Fields.Hdf5", "Fields.Eclipse"),
+        .. Folders("IO", "Fields.Images", "Fields.Tables"),
         .. Folders("IO", "Fields", "ProblemFiles", "ResultFiles", "Plots", "Reports", "Checkpoints"),
         "Msmfe.Roofline",
         "Msmfe.Library",

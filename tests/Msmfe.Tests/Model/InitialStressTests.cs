@@ -50,6 +50,7 @@ internal sealed class InitialStressTests
         {
             AssertAtRest(problem, part);
             Assert.That(part.Summary.Sides[(int)Side.ZMinus].Force.Z, Is.EqualTo(80 * 18).Within(1e-8));
+            Assert.That(part.Summary.MeanStress.Skip(3), Is.All.EqualTo(0).Within(1e-9));
             Assert.That(part.Summary.Probes[0].Stress, Is.EqualTo(new[] { -61.6, -55.44, -77, 0, 0, 0 }).Within(1e-9));
             Assert.That(part.Summary.Probes[0].Displacement.Length, Is.LessThan(1e-9));
         }
@@ -73,6 +74,16 @@ internal sealed class InitialStressTests
             Load = new Load { BodyForce = [-1, -2, -5], InitialStress = stress },
         };
         AssertAtRest(problem, Solve(problem));
+    }
+
+    // The moment about the origin is ∫ σ_xx z dA = 3 h³/12, which no cell's mean shows.
+    [Test]
+    public void ASupportReportsTheMomentOfTheStressThatItHolds()
+    {
+        SolveSummary summary = Said.Solve(ProblemText.Parse(
+            "[grid]\nx = [0, 1, 3]\ny = [0, 1]\nz = [-1, 1]\n" + ProblemText.Steel
+            + "[[boundary]]\nside = ['x-', 'x+']\ndisplacement = [0, 0, 0]\n[load]\ninitial_stress = ['3*z', 0, 0, 0, 0, 0]"));
+        Assert.That(summary.Sides[(int)Side.XPlus].Moment.Y, Is.EqualTo(2).Within(1e-10));
     }
 
     [Test]

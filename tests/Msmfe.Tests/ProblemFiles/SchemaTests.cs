@@ -22,6 +22,8 @@ internal sealed class SchemaTests
         ["solver"] = Keys.Solver,
         ["probe"] = Keys.Probe,
         ["exact"] = Keys.Exact,
+        ["case"] = Keys.Case,
+        ["failure"] = Keys.Failure,
     };
 
     private static IEnumerable<string> TableNames => Tables.Keys;

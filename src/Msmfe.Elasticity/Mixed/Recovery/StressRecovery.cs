@@ -124,7 +124,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
 
         if (batch->TouchesSide || batch->HasBoundaryFaces)
         {
-            totals.Sides.AddCorner(_vertices.Group, c, _stress, _strain, springs is null ? null : springs.Moments);
+            totals.Sides.AddCorner(_vertices.Group, c, _stress, _strain, springs is null ? null : springs.SupportMoments);
         }
     }
 
