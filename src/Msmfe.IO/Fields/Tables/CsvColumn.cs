@@ -119,7 +119,8 @@ internal sealed partial class CsvColumn : IArrayFile
     {
         // 1,234 may be a little over one or over a thousand, and so may 1.234 where semicolons hint at decimal commas.
         bool Proves(char mark) => cells.Exists(
-            cell => cell.Text.Contains(mark) && cell.Text.Count(c => c is '.' or ',') == 1 && !MayBeThousands().IsMatch(cell.Text));
+            cell => cell.Text.Contains(mark) && cell.Text.Count(c => c is '.' or ',') == 1
+                && !MayBeThousands().IsMatch(cell.Text));
         bool hasCommas = Proves(',');
         bool hasPoints = Proves('.') || (separator != ';' && !hasCommas);
         return [.. cells.Select(cell =>
