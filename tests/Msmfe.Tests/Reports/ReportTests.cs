@@ -120,11 +120,12 @@ internal sealed partial class ReportTests
     public void ANearerWallHidesAFartherOne()
     {
         // The viewer is on the side of the peak, at high y. The middle wall shows only its top and one end.
-        var grid = new Grid(GridAxis.Uniform(4, 4), GridAxis.Uniform(3, 0.3), GridAxis.Uniform(4, 4));
+        var grid = new Grid(GridAxis.Uniform(4, 4), GridAxis.Uniform(3, 1.5), GridAxis.Uniform(4, 4));
         byte[] pixels = Pixels(Figures(grid, 3, cell => 1000 + cell.Y), out _, "Deformed");
 
         int Area(int colour) => pixels.Count(pixel => pixel == colour);
-        Assert.That(Area(63), Is.GreaterThan(10 * Area(32)));
+        Vec3 toward = Camera.Above(new Vec3(4, 1.5, 4), fromUpperX: true, fromUpperY: true).Toward;
+        Assert.That((double)Area(63) / Area(32), Is.EqualTo(1 + 16 * toward.Y / (2 * toward.X + 2 * toward.Z)).Within(5).Percent);
         Assert.That(Area(32), Is.GreaterThan(0).And.EqualTo(Area(1)).Within(5).Percent);
     }
 
