@@ -74,7 +74,8 @@ internal sealed class QuotedNumbersTests
         AssertClose(Of(solution.MinPrincipalStress), -4, 1.5, 1.0 / 3, 0.25);
         AssertClose(Of(solution.MaxPrincipalStress), 0, 0.5, 1.0 / 3, 0.25);
         AssertClose(Of(solution.MaxDisplacement), 0.0275, 0.5, 1.0 / 3, 2.75);
-        AssertClose([solution.ApparentModulus!.Value, solution.Failure!.Load!.Value, solution.Boundary("top").Area], 225, 12.6, 6);
+        AssertClose([solution.ApparentModulus!.Value, solution.Failure!.Load!.Value], 225, 12.6);
+        AssertClose([solution.Boundary("top").Area, solution.Boundary("top").ForceByMaterial[1].Z], 6, -16);
         AssertClose(solution.Materials[0].MeanStrain, 0, 0, -0.01, 0, 0, 0);
         return 0;
     });
