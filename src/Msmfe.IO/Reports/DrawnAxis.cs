@@ -81,7 +81,13 @@ internal sealed class DrawnAxis
                 ticks.Add((first + n) * step);
             }
 
-            return ticks.Count > 0 ? ticks : [RoundNumbers.Between(_axis.Nodes[0], _axis.Nodes[^1])];
+            // One tick gives no scale.
+            if (ticks.Count > 1)
+            {
+                return ticks;
+            }
+
+            ticks.Clear();
         }
 
         int gaps = Math.Max(1, (int)(room / 1.2));
