@@ -1,6 +1,5 @@
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Problems;
 

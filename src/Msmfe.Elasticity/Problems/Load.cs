@@ -1,5 +1,4 @@
 using Msmfe.Core.Formulas;
-using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Problems;
 

@@ -1,9 +1,7 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
-using Msmfe.IO.Wording;
 
 namespace Msmfe.IO.ProblemFiles;
 

@@ -1,5 +1,4 @@
 using System.Xml.Linq;
-using Msmfe.Core.Mesh;
 
 namespace Msmfe.IO.ResultFiles;
 

@@ -2,7 +2,6 @@ using MathNet.Numerics.LinearAlgebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Homogenization;
 using Msmfe.Elasticity.Problems;
-using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
 using Msmfe.Tests.Theory;
 using static Msmfe.Tests.Homogenization.Cells;

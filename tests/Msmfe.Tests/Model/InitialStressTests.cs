@@ -93,7 +93,8 @@ internal sealed class InitialStressTests
         SolveSummary summary = Said.Solve(ProblemText.Parse(
             "[grid]\ncells = [3, 2, 4]\nsize = [2, 1, 3]\ngrading = [2, 1, 0.5]\n[[material]]\nyoung = 100\npoisson = 0.2\n"
             + "[[boundary]]\nside = ['x-', 'x+', 'y-', 'z-']\nroller = true\n[load]\ninitial_stress = [3, 5, 7, 0, 0, 0]\n"
-            + "[solver]\ntolerance = 1e-13") with { Method = method });
+            + "[solver]\ntolerance = 1e-13") with
+        { Method = method });
         Assert.That(summary.MeanStress, Is.EqualTo(new[] { 0.6, 0, 0, 0, 0, 0 }).Within(1e-11));
         Assert.That(summary.Sides[(int)Side.ZPlus].MeanDisplacement.Z, Is.EqualTo(3 * (-7 + 0.2 * 7.4) / 100).Within(1e-12));
         Assert.That(summary.StrainEnergy, Is.EqualTo(6 * 0.6 * 0.6 / 200).Within(1e-12));

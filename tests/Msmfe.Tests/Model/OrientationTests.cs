@@ -82,7 +82,8 @@ internal sealed class OrientationTests
         // With the fibres along a, the strain is T (3 I − 2 a ⊗ a).
         var a = new Vec3(2 / 7.0, -3 / 7.0, 6 / 7.0);
         Problem problem = ProblemText.Parse(Block + material + "expansion = [1, 3, 3]\norientation = { axis = [2, -3, 6] }\n"
-            + "[load]\ntemperature = 0.01\n[solver]\ntolerance = 1e-13") with { Method = method };
+            + "[load]\ntemperature = 0.01\n[solver]\ntolerance = 1e-13") with
+        { Method = method };
         foreach (Solution part in ThreadRanks.Run(3, world => Models.Solve(problem, world)).Append(Models.Solve(problem)))
         {
             Index3 first = part.Cells.Block.Start;
@@ -132,7 +133,8 @@ internal sealed class OrientationTests
             "[grid]\ncells = [4, 4, 4]\nsize = [1, 0.8, 1.1]\n[[material]]\nyoung = [20, 9, 12]\npoisson = [0.4, 0.25, 0.3]\n"
             + $"shear = [3, 4, 5]\nexpansion = [0.1, 0.5, -0.2]\norientation = {{ {turn} }}\n[load]\ntemperature = '1 + x*y'\n"
             + "initial_stress = ['3*y*z', 2, 'sin(2*z)', 'x*y', 0, '2*y']\n"
-            + "[exact]\ndisplacement = ['sin(x + y)*z', 'x*cos(z)', 'x*y + z*z']") with { Method = method };
+            + "[exact]\ndisplacement = ['sin(x + y)*z', 'x*cos(z)', 'x*y + z*z']") with
+        { Method = method };
         SolutionErrors orders = Studies.Orders(Studies.Errors(problem), Studies.Errors(problem.Refine(2)));
         Assert.That(orders.Stress, Is.GreaterThan(0.9));
         Assert.That(orders.CentreDisplacement, Is.GreaterThan(1.6));

@@ -1,5 +1,4 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.Tests.Multigrid;

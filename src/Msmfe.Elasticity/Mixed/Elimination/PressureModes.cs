@@ -1,4 +1,3 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Simd;
 

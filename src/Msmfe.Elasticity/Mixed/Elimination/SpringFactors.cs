@@ -1,7 +1,5 @@
 using System.Numerics;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
-using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 

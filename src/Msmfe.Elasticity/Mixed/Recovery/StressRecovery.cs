@@ -1,9 +1,7 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
-using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Model;
