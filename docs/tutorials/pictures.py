@@ -37,9 +37,10 @@ def save(figure, name):
     figure.savefig(HERE / f"{name}.png", dpi=90, bbox_inches="tight")
 
 
-def lattice():
-    nodes, fields = solve("lattice")
-    solid, stress = np.pad(fields["vtkGhostType"][..., 0] == 0, 1), fields["von_mises"][..., 0]
+def surface(name):
+    _, fields = solve(name)
+    stress = fields["von_mises"][..., 0]
+    solid = np.pad(fields["vtkGhostType"][..., 0] == 0 if "vtkGhostType" in fields else np.ones(stress.shape, bool), 1)
     view = np.array([[-0.5, 0.866, 0], [-0.324, -0.187, 0.927], [0.803, 0.464, 0.375]])
     scale = plt.cm.ScalarMappable(plt.Normalize(0, np.percentile(stress[stress > 0], 99)), "turbo")
     faces, colours = [], []
@@ -56,7 +57,7 @@ def lattice():
     plot.set(aspect=1)
     plot.axis("off")
     figure.colorbar(scale, ax=plot, shrink=0.6, extend="max", label="von Mises stress (MPa)")
-    save(figure, "lattice")
+    save(figure, name)
 
 
 def reservoir():
@@ -89,6 +90,7 @@ def rubber_block():
     save(figure, "rubber-block")
 
 
-lattice()
+for example in ("lattice", "bone", "polycrystal"):
+    surface(example)
 reservoir()
 rubber_block()

@@ -9,7 +9,8 @@ internal static class PvdFile
     public static string Text(IEnumerable<(string Name, string File)> dataSets)
     {
         IEnumerable<XElement> steps = dataSets.Select((dataSet, step) => new XElement(
-            "DataSet", new XAttribute("timestep", step), new XAttribute("group", dataSet.Name), new XAttribute("file", dataSet.File)));
+            "DataSet", new XAttribute("timestep", step), new XAttribute("group", dataSet.Name),
+            new XAttribute("file", dataSet.File)));
         var root = new XElement("VTKFile", new XAttribute("type", "Collection"), new XElement("Collection", steps));
         return $"<?xml version=\"1.0\"?>\n{root}\n";
     }

@@ -75,15 +75,35 @@ internal sealed class ExampleTests
     [Test]
     public void TheReservoirConvergesToGeertsmasSubsidence()
     {
-        const double Poisson = 0.25, Compaction = (1 + Poisson) * (1 - 2 * Poisson) / (5e9 * (1 - Poisson));
-
-        // Geertsma's nuclei of strain sum, in each layer, to the solid angle under which the layer is seen.
-        static double SolidAngle(double depth) => 4 * Math.Atan(1e6 / (depth * Math.Sqrt(2e6 + depth * depth)));
-        double geertsma =
-            (1 - Poisson) / Math.PI * Compaction * -10e6 * Enumerable.Range(950, 100).Sum(depth => SolidAngle(depth + 0.5));
-        double Error(params string[] options) =>
-            Math.Abs(Probe(Run("solve", "reservoir", options), "centre", "displacement", 2) / geertsma - 1);
+        static double Error(params string[] options) =>
+            Math.Abs(Probe(Run("solve", "reservoir", options), "centre", "displacement", 2) / Geertsma() - 1);
         Assert.That(Error("--refine", "2"), Is.LessThan(0.002).And.LessThan(Error() / 3));
+    }
+
+    [Test]
+    public void TheDepletedDeckEndsAtGeertsmasSubsidence()
+    {
+        JsonNode cases = Run("solve", "depletion")["cases"]!;
+        double Height(string name, string probe) => Probe(cases[name]!, probe, "displacement", 2);
+        Assert.That(Height("abandoned", "centre"), Is.EqualTo(Geertsma()).Within(1).Percent);
+        Assert.That(Height("year 1", "well"), Is.LessThan(Height("year 1", "centre")).And.GreaterThan(Height("year 5", "well")));
+    }
+
+    [Test]
+    public void TheBonesFailureLoadDoesNotDependOnHowFarItIsPressed()
+    {
+        static double Load(params string[] options) => (double)Run("solve", "bone", options)["failure"]!["load"]!;
+        Assert.That(Load("--set", "boundary.1.displacement.2=-0.007"), Is.EqualTo(Load()).Within(1e-4).Percent);
+    }
+
+    // Every cubic crystal swells alike under a pressure, however it is turned.
+    [Test]
+    public void ThePolycrystalHasItsCrystalsBulkModulusAndIsPulledByItsOwnYoungsModulus()
+    {
+        JsonNode constants = Run("homogenize", "polycrystal")["engineering_constants"]!;
+        double pulled = (double)Run("solve", "polycrystal")["mean_stress"]![0]! / 0.001;
+        Assert.That((double)constants["bulk"]!, Is.EqualTo((168.4e3 + 2 * 121.4e3) / 3).Within(1e-5).Percent);
+        Assert.That(pulled, Is.EqualTo((double)constants["young_x"]!).Within(1e-4).Percent);
     }
 
     [Test]
@@ -97,6 +117,14 @@ internal sealed class ExampleTests
         });
         double force = -(double)Run("solve", "rubber-block")["sides"]!["z+"]!["force"]![2]!;
         Assert.That(force / (50 * 50), Is.EqualTo(pressure + 0.03).Within(3).Percent);
+    }
+
+    // Geertsma's nuclei of strain sum, in each layer, to the solid angle under which the layer is seen.
+    private static double Geertsma()
+    {
+        const double Poisson = 0.25, Compaction = (1 + Poisson) * (1 - 2 * Poisson) / (5e9 * (1 - Poisson));
+        static double SolidAngle(double depth) => 4 * Math.Atan(1e6 / (depth * Math.Sqrt(2e6 + depth * depth)));
+        return (1 - Poisson) / Math.PI * Compaction * -10e6 * Enumerable.Range(950, 100).Sum(depth => SolidAngle(depth + 0.5));
     }
 
     private static double Probe(JsonNode summary, string name, string quantity, int component) =>

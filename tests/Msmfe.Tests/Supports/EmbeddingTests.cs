@@ -4,7 +4,7 @@ using Msmfe.Tests.Multigrid;
 
 namespace Msmfe.Tests.Supports;
 
-/// <summary>A block gives the same answer whether it fills its grid, or lies among voids with its conditions on its surface.</summary>
+/// <summary>A block gives the same answer whether it fills its grid or lies among voids.</summary>
 internal sealed class EmbeddingTests
 {
     private const string Nodes = "x = [0, 0.3, 0.8, 1.5, 1.9]\ny = [0, 0.3, 0.8, 1]\nz = [0, 0.1, 0.3, 0.45, 1.2, 3]\n";
@@ -52,7 +52,8 @@ internal sealed class EmbeddingTests
         string toml = $$"""
             {{method}}
             probe = [
-              { name = 'foot', point = [0.5, 0.4, 0] }, { name = 'edge', point = [1.9, 0, 2] }, { name = 'in', point = [1, 0.5, 1] }]
+              { name = 'foot', point = [0.5, 0.4, 0] }, { name = 'edge', point = [1.9, 0, 2] },
+              { name = 'in', point = [1, 0.5, 1] }]
             load = { body_force = [0.1, 'x', -0.2], pore_pressure = 'z' }
             solver = { tolerance = 1e-12 }
             [grid]
