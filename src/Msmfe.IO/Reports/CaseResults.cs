@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.RegularExpressions;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.IO.Reports;
@@ -8,7 +7,7 @@ namespace Msmfe.IO.Reports;
 /// Gathers the finished cases for the run's summary, report and console. It reads their own files back, so it does not matter
 /// whether this run solved them or the one that it resumed. Only rank 0 uses it.
 /// </summary>
-internal sealed partial class CaseResults(string folder, IReadOnlyList<(string Name, CaseFiles Files)> cases)
+internal sealed class CaseResults(string folder, IReadOnlyList<(string Name, CaseFiles Files)> cases)
 {
     /// <summary>About how much of the report the cases' pictures may take.</summary>
     public const long MostPictureBytes = 8 << 20;
@@ -111,9 +110,6 @@ internal sealed partial class CaseResults(string folder, IReadOnlyList<(string N
         return values.Select(value => Numbers.Real(Math.Abs(value) < noise ? 0 : value));
     }
 
-    [GeneratedRegex(@"(?<= (?:id|name|for)=""| href=""#|url\(#)")]
-    private static partial Regex BeforeIdentifier();
-
     private TextTable Table(string title, string[] header, Func<JsonElement, IEnumerable<string>> cells) =>
         new(title, header, [.. cases.Zip(_summaries, (named, summary) => (string[])[named.Name, .. cells(summary)])]);
 
@@ -132,11 +128,9 @@ internal sealed partial class CaseResults(string folder, IReadOnlyList<(string N
         }
     }
 
-    // Each case's tabs need identifiers of their own, once they share a page.
     private string PicturesOf(CaseFiles files)
     {
         string page = File.ReadAllText(Path.Combine(folder, files.Report));
-        string pictures = page[page.IndexOf(Start, StringComparison.Ordinal)..page.IndexOf(End, StringComparison.Ordinal)];
-        return BeforeIdentifier().Replace(pictures, FormattableString.Invariant($"case{files.Index}-"));
+        return page[page.IndexOf(Start, StringComparison.Ordinal)..page.IndexOf(End, StringComparison.Ordinal)];
     }
 }

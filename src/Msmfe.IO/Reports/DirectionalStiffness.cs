@@ -47,7 +47,7 @@ internal sealed class DirectionalStiffness
             html.Add($"<path class=\"rule\" d=\"M-{Radius} 0H{Radius}M0 -{Radius}V{Radius}\"/>");
             html.Add(
                 $"<text x=\"{Radius + 7}\" y=\"4\">{"xyz"[across]}</text><text x=\"-3\" y=\"-{Radius + 8}\">{"xyz"[up]}</text>");
-            html.Add($"<text x=\"74\" y=\"-74\">{Numbers.Real(largest, 3)}</text><polygon class=\"curve filled\" points=\"");
+            html.Add($"<text x=\"60\" y=\"-86\">{Numbers.Real(largest, 3)}</text><polygon class=\"curve filled\" points=\"");
             for (int n = 0; n < Directions; n++)
             {
                 double radius = Radius * values[n] / largest;

@@ -1,6 +1,7 @@
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
@@ -39,7 +40,7 @@ internal static class Said
     private static List<string> Check(Problem problem, ICommunicator world)
     {
         var verdict = new Verdict();
-        Simulation.Check(ManufacturedSolution.Apply(problem), new RunContext(world) { Observer = verdict });
+        Simulation.Check(ManufacturedSolution.Apply(Cropping.Apply(problem, world)), new RunContext(world) { Observer = verdict });
         return verdict.Warnings;
     }
 }

@@ -37,10 +37,28 @@ internal sealed class FingerprintTests
     [TestCase("boundary.0.where=\"y < 0.5\"", "the boundary conditions")]
     [TestCase("constants.g=3", "the loads")]
     [TestCase("load.body_force=[0,0,\"-g * y\"]", "the loads")]
+    [TestCase("material.0.expansion=[-1,0,1]", "the materials")]
+    [TestCase("boundary.0.depth=0.5", "the boundary conditions")]
+    [TestCase("load.initial_stress=[1,0,0,0,0,0]", "the loads")]
+    [TestCase("boundary.0.name=wall", null)]
     [TestCase("solver.tolerance=1e-3", null)]
     [TestCase("material.0.name=steel", null)]
     public void NamesThePartThatAnOverrideChanges(string setting, string? part) =>
         Assert.That(Of(Scan, 1, setting).Differences(Of(Scan, 1)), Is.EqualTo(part is null ? [] : new[] { part }));
+
+    [Test]
+    public void SeesAnotherOrientation()
+    {
+        static Fingerprint At(int angle) => Of(Scan, 1, "material.0.shear=[1,2,3]", $"material.0.orientation.euler=[{angle},0,0]");
+        Assert.That(At(1).Differences(At(2)).Single(), Is.EqualTo("the materials"));
+    }
+
+    [Test]
+    public void SeesAnotherMeanStress()
+    {
+        static Fingerprint Under(int stress) => Of(Scan, 1, "grid.periodic=y", $"load.mean_stress={{yy={stress}}}");
+        Assert.That(Under(1).Differences(Under(2)).Single(), Is.EqualTo("the loads"));
+    }
 
     [Test]
     public void SeesTwoVoxelsChangePlaces() =>

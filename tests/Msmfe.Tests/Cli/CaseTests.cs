@@ -75,7 +75,7 @@ internal sealed class CaseTests
             (string[])["case-001.pvtr", "case-002.pvtr", "case-003.pvtr"]));
         string report = File.ReadAllText(scratch.PathOf("out/report.html"));
         Assert.That(report, Does.Contain("Case &lt;upper&gt; &amp; lower").And.Not.Contain("<upper>"));
-        Assert.That(Regex.Matches(report, " id=\"([^\"]*)\"").Select(id => id.Value), Is.Unique.And.Some.Contain("case2-"));
+        Assert.That(Regex.Count(report, ">Deformed shape<"), Is.EqualTo(3));
 
         var results = new CaseResults(scratch.PathOf("out"), [("a", new CaseFiles(0)), ("b", new(1)), ("c", new(2))]);
         Assert.That(results.Figures(mostBytes: 1).ToString(), Does.Contain("Case c").And.Not.Contain("Case b"));

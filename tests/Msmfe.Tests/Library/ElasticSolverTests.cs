@@ -37,6 +37,25 @@ internal sealed class ElasticSolverTests
     });
 
     [Test]
+    public void ACroppedProblemIsSolvedAgain([Values(1, 3)] int count) => ThreadRanks.Run(count, world =>
+    {
+        var ranks = new Ranks(world);
+        ElasticProblem post = ElasticProblem.Parse("""
+            grid = { cells = [5, 2, 9], size = [5, 1, 9], crop = true }
+            material = [{ young = 4, poisson = 0 }, { where = 'x < 2 or z < 1 or z > 7', void = true }]
+            boundary = [{ name = 'foot', side = 'z-', displacement = [0, 0, 0] }]
+            """).WithField("load", (_, _, k) => k);
+        using ElasticSolver solver = post.WithTraction(BoxSide.ZPlus, 0, 0, 0).SetUp(ranks);
+        foreach (int factor in (int[])[1, 3])
+        {
+            ElasticSolution solution = solver.Solve(post.WithTraction(BoxSide.ZPlus, 0, 0, $"{factor} * load"));
+            Assert.That(solution.Boundary("foot").Force.Z, Is.EqualTo(-factor * 6 * 3).Within(1e-6));
+        }
+
+        return true;
+    });
+
+    [Test]
     public void TheSolverOutlivesARefusalAndACancellation()
     {
         double modulus = 2;
