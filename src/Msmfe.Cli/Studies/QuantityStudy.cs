@@ -8,7 +8,7 @@ using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli.Studies;
 
-/// <summary>How the strain energy, the sides' forces and displacements, and the probes settle, and to what.</summary>
+/// <summary>How the strain energy, forces, displacements, probes and failure load settle, and to what.</summary>
 internal sealed class QuantityStudy : RefinementStudy
 {
     private const int MostCurves = 8;
@@ -25,8 +25,8 @@ internal sealed class QuantityStudy : RefinementStudy
         Reading[][] readings = [.. levels.Select(level => Read(level.Summary).ToArray())];
         ILookup<string, double> sizes = readings.SelectMany(level => level).ToLookup(r => r.Kind, r => Math.Abs(r.Value));
         Dictionary<string, double> scales = sizes.ToDictionary(kind => kind.Key, kind => kind.Max());
-        _all = [.. readings[0].Select(
-            (r, n) => new Quantity(r.Name, [.. readings.Select(level => level[n].Value)], scales[r.Kind]))];
+        _all = [.. readings.SelectMany(level => level).GroupBy(r => (r.Name, r.Kind)).Where(same => same.Count() == levels.Count)
+            .Select(same => new Quantity(same.Key.Name, [.. same.Select(r => r.Value)], scales[same.Key.Kind]))];
     }
 
     public override TextTable Table => new(
@@ -66,6 +66,8 @@ internal sealed class QuantityStudy : RefinementStudy
     {
         static IEnumerable<Reading> Vector(string kind, string name, Vec3 value) =>
             Axes.Select((axis, n) => new Reading(kind, $"{name}.{axis}", value[n]));
+        static IEnumerable<Reading> IfAny(string kind, string name, double? value) =>
+            value is { } number && double.IsFinite(number) ? [new Reading(kind, name, number)] : [];
         return
         [
             new Reading("energy", "strain_energy", summary.StrainEnergy),
@@ -75,6 +77,12 @@ internal sealed class QuantityStudy : RefinementStudy
             .. summary.Probes.SelectMany(probe => Vector("displacement", $"{probe.Name}.displacement", probe.Displacement)
                 .Concat(
                     StressComponents.Select((name, n) => new Reading("stress", $"{probe.Name}.stress.{name}", probe.Stress[n])))),
+            .. summary.Boundaries.Where(entry => entry.Name is not null).SelectMany(entry => (Reading[])[
+                .. Vector("force", $"boundaries.{entry.Name}.force", entry.Force),
+                .. Vector("displacement", $"boundaries.{entry.Name}.mean_displacement", entry.MeanDisplacement),
+                .. IfAny("stiffness", $"boundaries.{entry.Name}.stiffness", entry.Stiffness)]),
+            .. IfAny("factor", "failure.factor", summary.Failure?.Factor),
+            .. IfAny("failure", "failure.load", summary.Failure?.Load),
         ];
     }
 

@@ -51,6 +51,9 @@ internal sealed record MeanLoadBesideExact : Finding;
 /// <summary>The boundary condition at the origin supports the body along axes that a mean strain moves.</summary>
 internal sealed record SupportFollowsMeanStrain(IReadOnlyList<int> Axes) : Finding;
 
+/// <summary>A mean stress is prescribed, and a load acts on the surface of the voids.</summary>
+internal sealed record MeanStressLeavesOutPores : Finding;
+
 /// <summary>No mean strain gives the prescribed mean stress.</summary>
 /// <param name="Components">By Voigt index.</param>
 internal sealed record MeanStressNotCarried(IReadOnlyList<int> Components) : Finding;

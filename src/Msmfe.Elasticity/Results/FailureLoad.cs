@@ -20,10 +20,10 @@ internal sealed record FailureLoad(FailureCriterion Criterion, double EffectiveS
     // The weight of the whole box. No sum of cells' weights overflows, and even a tiny cell's has many digits.
     private const double BoxWeight = 1L << 61;
 
-    /// <summary>The factor times the reaction on the one moved boundary; null if there is none.</summary>
+    /// <summary>The factor times the force on the one boundary that is moved, or else pushed; null if there is none.</summary>
     public Vec3? Force { get; private init; }
 
-    /// <summary>The size of that force along the direction in which the boundary is moved.</summary>
+    /// <summary>The size of that force along the direction in which the boundary is moved or pushed.</summary>
     public double? Load { get; private init; }
 
     /// <summary>Collective. Refuses a criterion that counts no cell.</summary>
@@ -37,7 +37,7 @@ internal sealed record FailureLoad(FailureCriterion Criterion, double EffectiveS
 
     /// <summary>Collective. Null unless the problem asks for it.</summary>
     /// <param name="isStrained">False if the stress is only the solver's error.</param>
-    public static FailureLoad? Of(CellResults cells, BoundaryResult? moved, bool isStrained)
+    public static FailureLoad? Of(CellResults cells, IReadOnlyList<BoundaryResult> boundaries, bool isStrained)
     {
         if (cells.Body.Problem.Failure is not { } criterion)
         {
@@ -46,14 +46,18 @@ internal sealed record FailureLoad(FailureCriterion Criterion, double EffectiveS
 
         double strain = isStrained ? CriticalCellsStrain(cells, criterion) : 0;
         var failure = new FailureLoad(criterion, strain, criterion.CriticalStrain / strain);
-        if (moved is null || strain == 0)
+
+        // Just those boundaries have a stiffness that are moved, or pushed by a total force.
+        BoundaryResult[] driven = [.. boundaries.Where(entry => entry.Stiffness is not null)];
+        BoundaryResult? driver = driven.Length == 1 ? driven[0] : CompressionTest.OneMoved(boundaries);
+        if (driver is null || strain == 0)
         {
             return failure;
         }
 
-        Vec3 force = failure.Factor * moved.Force;
-        Vec3 displacement = moved.PrescribedDisplacement;
-        return failure with { Force = force, Load = Math.Abs(force.Dot(displacement)) / displacement.Length };
+        Vec3 force = failure.Factor * driver.Force;
+        Vec3 direction = driver.PrescribedDisplacement == default ? driver.Force : driver.PrescribedDisplacement;
+        return failure with { Force = force, Load = Math.Abs(force.Dot(direction)) / direction.Length };
     }
 
     private static double CriticalCellsStrain(CellResults cells, FailureCriterion criterion)

@@ -92,10 +92,16 @@ internal sealed class SupportedBody
         int[] strained = [.. Enumerable.Range(0, 6)
             .Where(n => load.MeanStrain![n] != 0 || load.MeanStress?[n] is not null)
             .SelectMany(MeanComponents.Axes).Distinct().Order()];
+        BoundaryRule? onWalls = problem.Boundaries.FirstOrDefault(rule => rule.OnSurface && rule.Components.Any(
+            condition => condition is { Kind: ConditionKind.Traction or ConditionKind.Force, Value.ConstantValue: not 0 }));
+        if (load.MeanStress is not null && onWalls is not null)
+        {
+            observer?.Warn(new MeanStressLeavesOutPores { Origin = onWalls.Origin });
+        }
+
         foreach (BoundaryRule rule in problem.Boundaries)
         {
-            int[] held = Array.FindAll(strained, axis =>
-                rule.Components[axis] is { IsDisplacement: true } or { Kind: ConditionKind.Spring, Value.ConstantValue: not 0 });
+            int[] held = Array.FindAll(strained, axis => rule.Components[axis] is { IsSupport: true });
             if (held.Length > 0)
             {
                 observer?.Note(new SupportFollowsMeanStrain(held) { Origin = rule.Origin });

@@ -53,6 +53,9 @@ internal static class AccuracyWording
             + "Remove them, or remove [exact]",
         SupportFollowsMeanStrain support => $"this {front.BoundaryEntry} stretches with the mean strain: along "
             + $"{List(support.Axes.Select(Axis))} it acts on the displacement less the mean strain times the position",
+        MeanStressLeavesOutPores => "mean_stress counts the voids as free of stress, although this "
+            + $"{front.BoundaryEntry} loads their walls. If it stands for a fluid at the pressure p in the share φ of the box, "
+            + "the total mean stress is lower by φ p. To prescribe a total, add φ p to each normal component of mean_stress",
         MeanStressNotCarried stress => $"the cell cannot carry the mean_stress in {Components(stress.Components)}: it has no "
             + "stiffness that way, because the solid is not joined across the box in every direction. Cells that touch only at "
             + "an edge or a corner are not joined. Prescribe a mean_strain there instead",

@@ -60,6 +60,20 @@ internal sealed class ConvergeVerbTests : IDisposable
     }
 
     [Test]
+    public void FollowsNamedBoundariesAndTheFailureLoad()
+    {
+        string post = _scratch.Write("post.toml", """
+            grid = { cells = [1, 1, 4], size = [1, 3, 8] }
+            material = [{ young = 10, poisson = 0 }, { where = 'z > 6', void = true }]
+            boundary = [{ side = 'z-', displacement = [0, 0, 0] }, { name = 'top', side = 'z+', depth = 2, force = [0, 0, -1] }]
+            [failure]
+            """);
+        MsmfeCommand.RunInProcess(Words(post, "--no-fields")).Succeeded();
+        Assert.That(FinestRow()["boundaries.top.stiffness"], Is.EqualTo(10.0 * 3 / 6).Within(1e-6));
+        Assert.That(FinestRow()["failure.load"], Is.EqualTo(0.007 * 10 * 3).Within(1e-6));
+    }
+
+    [Test]
     public void CopesWithNothingToPlot()
     {
         MsmfeCommand.RunInProcess(Words(_scratch.Write("column.toml", Column), "--set", "load.body_force=[0, 0, 0]")).Succeeded();

@@ -1,6 +1,7 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.ProblemFiles;
+using Msmfe.Tests.Advice;
 using Msmfe.Tests.Multigrid;
 using Msmfe.Tests.Support;
 
@@ -149,6 +150,20 @@ internal sealed class SurfaceTests
             boundary = [{ side = 'z-', displacement = [0, 0, 0] }, { side = 'z+', depth = inf, pressure = 1e-3 }]
             """, ranks);
         Assert.That((summary.Boundaries[1].Area, summary.Boundaries[1].Centre), Is.EqualTo((2.0, new Vec3(1, 0.5, 20))));
+    }
+
+    // With the same pressure outside and in the pore, the solid shrinks evenly. The pore is an eighth of the box.
+    [Test]
+    public void APressedPoreIsLeftOutOfTheMeanStress()
+    {
+        const string Cell = """
+            grid = { cells = [4, 6, 4], size = [1.2, 2, 0.4], periodic = ['x', 'y', 'z'] }
+            material = [{ bulk = 10, shear = 4 }, { void = true, where = 'x < 0.6 and y > 1 and abs(z - 0.2) < 0.1' }]
+            boundary = [{ side = 'surface', pressure = 3 }]
+            load = { mean_stress = { xx = '-3 + 3 / 8', yy = '-3 + 3 / 8', zz = '-3 + 3 / 8' } }
+            """;
+        Assert.That(Solve(Cell, 2).MeanStrain.Take(3), Is.All.EqualTo(-0.1).Within(1e-7));
+        Assert.That(Said.Of(Cell).Single(), Does.Contain("counts the voids as free of stress"));
     }
 
     [TestCase("side = 'z-'\ndepth = 1\nroller = true", "ends at z = 0, short of z-")]

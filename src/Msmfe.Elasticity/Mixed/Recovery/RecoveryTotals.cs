@@ -131,7 +131,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             Materials = materials,
             MeanStrain = BoxStrain.Of(cells, loading, summary.Sides, materials),
             Compression = isStrained ? CompressionTest.Of(moved, body.Grid, loading.Case.Load) : null,
-            Failure = FailureLoad.Of(cells, moved, isStrained),
+            Failure = FailureLoad.Of(cells, summary.Boundaries, isStrained),
         };
     }
 
