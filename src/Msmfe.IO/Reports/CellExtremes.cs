@@ -9,13 +9,13 @@ internal static class CellExtremes
     // Values this close are equal but for the solver's error, which differs with the number of ranks.
     private const double Tie = 1e-5;
 
-    public static ValueRange Range(DrawnBody body, Func<int, double> valueAtEntry)
+    public static ValueRange Range(DrawnBody body, ReadOnlySpan<double> byEntry)
     {
         double least = double.MaxValue;
         double greatest = double.MinValue;
         foreach (int entry in body.OwnedEntries)
         {
-            double value = valueAtEntry(entry);
+            double value = byEntry[entry];
             if (double.IsFinite(value))
             {
                 least = value < least ? value : least;
@@ -29,6 +29,6 @@ internal static class CellExtremes
     }
 
     /// <summary>The cell with the largest magnitude. Of several, the nearest to the middle.</summary>
-    public static Index3 Peak(DrawnBody body, Func<int, double> valueAtEntry, ValueRange range) =>
-        body.Nearest(body.Middle, entry => Math.Abs(valueAtEntry(entry)) >= (1 - Tie) * range.Reach);
+    public static Index3 Peak(DrawnBody body, ReadOnlySpan<double> byEntry, ValueRange range) =>
+        body.Nearest(body.Middle, byEntry, (1 - Tie) * range.Reach, double.PositiveInfinity);
 }

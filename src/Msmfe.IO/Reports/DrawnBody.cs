@@ -93,10 +93,11 @@ internal sealed class DrawnBody
         return drawn;
     }
 
-    /// <summary>Copies a field's values in the owned cells, by entry, a cell's components adjacent.</summary>
+    /// <summary>Copies a field's values in the owned cells, by entry, one component after the other.</summary>
     public void Read(ICellResults results, ResultField field, Span<double> values)
     {
         int components = field.Components;
+        int count = Cells.Count;
         double[] row = new double[Cells.Block.Owned.Size.X * components];
         foreach (Index3 first in RowStarts(Cells.Block))
         {
@@ -108,7 +109,7 @@ internal sealed class DrawnBody
                 {
                     for (int n = 0; n < components; n++)
                     {
-                        values[entries[i] * components + n] = row[i * components + n];
+                        values[n * count + entries[i]] = row[i * components + n];
                     }
                 }
             }
@@ -121,15 +122,19 @@ internal sealed class DrawnBody
     /// <summary>The cell's number in the whole grid.</summary>
     public long NumberOf(Index3 cell) => cell.X + Grid.X.Cells * (cell.Y + (long)Grid.Y.Cells * cell.Z);
 
-    /// <summary>Collective. Of the solid cells that are wanted, the nearest to a cell as drawn; that cell, if none is.</summary>
-    public Index3 Nearest(Index3 to, Func<int, bool> wantsEntry)
+    /// <summary>
+    /// Collective. Of the solid cells whose values have a magnitude from <paramref name="low"/> to <paramref name="high"/>, the
+    /// nearest to a cell as drawn; that cell, if there is none.
+    /// </summary>
+    public Index3 Nearest(Index3 to, ReadOnlySpan<double> byEntry, double low, double high)
     {
         double least = double.MaxValue;
         long number = long.MaxValue;
         Vec3 target = Centre(to);
         for (int n = 0; n < OwnedEntries.Length; n++)
         {
-            if (!wantsEntry(OwnedEntries[n]))
+            double magnitude = Math.Abs(byEntry[OwnedEntries[n]]);
+            if (!(magnitude >= low && magnitude <= high))
             {
                 continue;
             }

@@ -4,7 +4,7 @@ using Msmfe.Core.Parallel;
 namespace Msmfe.IO.Reports;
 
 /// <summary>Where a 3D view puts the vertices of a body: along the drawn axes, and moved by a magnified displacement.</summary>
-internal sealed class DrawnShape
+internal sealed unsafe class DrawnShape
 {
     // A thinner body is drawn thicker than it is.
     private const double MostSlender = 40;
@@ -14,13 +14,13 @@ internal sealed class DrawnShape
     private const double Bearable = 0.3;
 
     private readonly DrawnBody _body;
-    private readonly Vec3[]? _displacement;
+    private readonly Vec3* _displacement;
     private readonly Vec3 _stretch;
 
     /// <summary>Collective.</summary>
     /// <param name="displacement">By entry, ghosts included; null for a body at rest.</param>
     /// <param name="greatest">The greatest displacement's length.</param>
-    public DrawnShape(DrawnBody body, Vec3[]? displacement = null, double greatest = 0)
+    public DrawnShape(DrawnBody body, Vec3* displacement = null, double greatest = 0)
     {
         _body = body;
         Vec3 size = body.Size;
@@ -28,7 +28,7 @@ internal sealed class DrawnShape
         double Stretch(int axis) => Math.Max(1, longest / MostSlender / size[axis]);
         _stretch = new Vec3(Stretch(0), Stretch(1), Stretch(2));
         Size = new Vec3(_stretch.X * size.X, _stretch.Y * size.Y, _stretch.Z * size.Z);
-        if (displacement is not null && greatest > 1e-100 * longest)
+        if (displacement != null && greatest > 1e-100 * longest)
         {
             _displacement = displacement;
             double wanted = Math.Min(Visible * longest / greatest, 0.9 / GreatestShortening(displacement));
@@ -50,7 +50,7 @@ internal sealed class DrawnShape
         DrawnAxis[] axes = _body.Axes;
         Vec3 atRest = new(
             _stretch.X * axes[0].Node(vertex.X), _stretch.Y * axes[1].Node(vertex.Y), _stretch.Z * axes[2].Node(vertex.Z));
-        if (_displacement is null)
+        if (_displacement == null)
         {
             return atRest;
         }
@@ -73,7 +73,7 @@ internal sealed class DrawnShape
     }
 
     // Of the drawn distance between two neighbours, relative to it. A magnification beyond its inverse turns cells inside out.
-    private double GreatestShortening(Vec3[] displacement)
+    private double GreatestShortening(Vec3* displacement)
     {
         double greatest = 0;
         foreach ((Index3 cell, _, int entry) in _body.Cells.Owned)

@@ -6,7 +6,7 @@ using Msmfe.Elasticity.Problems;
 namespace Msmfe.IO.Reports;
 
 /// <summary>Pictures that need no solution: a model's surface from two sides, and slices through its materials.</summary>
-internal static class ModelFigures
+internal static unsafe class ModelFigures
 {
     private const int ViewWidth = 490;
 
@@ -49,7 +49,7 @@ internal static class ModelFigures
         PictureRow middle = Slice.Through(body, "through the middle", body.Middle, marked: false);
         Holding[] used = Array.FindAll(holdings, holding => holding.Cells > 0);
         Holding rarest = used.MinBy(holding => holding.Cells)!;
-        Index3 cell = body.Nearest(rarest.Centre, entry => body.Materials[entry] == rarest.Material);
+        Index3 cell = body.Nearest(rarest.Centre, body.Materials, rarest.Material, rarest.Material);
         string name = used.Length > 1 ? "through the rarest material" : "through the solid";
         return used.Length == 1 && !body.Cells.HasVoids ? [middle] : [Slice.Through(body, name, cell, marked: false), middle];
     }
@@ -97,7 +97,7 @@ internal static class ModelFigures
             moduli[entry] = 1 / body.Materials.At(place).Normal(0);
         }
 
-        ValueRange range = CellExtremes.Range(drawn, entry => moduli[entry]);
+        ValueRange range = CellExtremes.Range(drawn, moduli);
         double noise = 1e-9 * range.Reach;
         return range.Width > noise
             ? new Tab("Young's modulus along x", (entry, _) => moduli[entry], values => new ColourScale(values, noise))

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Results;
@@ -7,38 +7,37 @@ using Msmfe.IO.ResultFiles;
 namespace Msmfe.IO.Reports;
 
 /// <summary>The pictures of one solution: its deformed surface, a map of its top, and slices through its peaks.</summary>
-internal static class SliceFigures
+internal static unsafe class SliceFigures
 {
     // Relative to the largest magnitude.
     private const double Noise = 1e-6;
 
     private const int ViewWidth = 800;
 
-    private static readonly string[] StressNames = ["xx", "yy", "zz", "xy", "yz", "xz"];
-
     /// <summary>Collective. Returns the report's cards on rank 0, and null on the others. A page may hold several sets.</summary>
     public static Html? Draw(ICellResults results, ICommunicator world)
     {
         var body = DrawnBody.Of(results, world);
-        var u = new Vec3[body.Cells.Count];
-        double[] stress = new double[6L * body.Cells.Count];
-        body.Read(results, ResultField.Displacement, MemoryMarshal.Cast<Vec3, double>(u.AsSpan()));
-        body.Read(results, ResultField.Stress, stress);
-        body.Cells.Halo.Update<Vec3>(u);
+        using var memory = new Arena();
+        int count = body.Cells.Count;
 
-        List<Quantity> moves = [Measure(body, "magnitude", entry => u[entry].Length, null)];
-        for (int axis = 0; axis < 3; axis++)
+        // Each array holds a magnitude for all entries, and then each component for all entries.
+        double* moved = memory.Take<double>(4L * count);
+        double* stress = memory.Take<double>(7L * count);
+        body.Read(results, ResultField.Displacement, new Span<double>(moved + count, 3 * count));
+        body.Read(results, ResultField.Stress, new Span<double>(stress + count, 6 * count));
+        Vec3* u = memory.Take<Vec3>(count);
+        Vec3 VectorAt(double* first) => new(first[0], first[count], first[2 * count]);
+        foreach (int entry in body.OwnedEntries)
         {
-            int component = axis;
-            moves.Add(Measure(body, $"{"xyz"[axis]}", entry => u[entry][component], moves[0]));
+            u[entry] = VectorAt(moved + count + entry);
+            moved[entry] = u[entry].Length;
+            stress[entry] = new SymmetricTensor(VectorAt(stress + count + entry), VectorAt(stress + 4L * count + entry)).VonMises;
         }
 
-        List<Quantity> stresses = [Measure(body, "von Mises", entry => VonMises(stress.AsSpan(6 * entry, 6)), null)];
-        foreach (string name in StressNames)
-        {
-            int component = stresses.Count - 1;
-            stresses.Add(Measure(body, name, entry => stress[6 * entry + component], stresses[0]));
-        }
+        body.Cells.Halo.Update(new Span<Vec3>(u, count));
+        List<Quantity> moves = Measure(body, ["magnitude", "x", "y", "z"], moved);
+        List<Quantity> stresses = Measure(body, ["von Mises", .. ResultField.Stress.ComponentNames], stress);
 
         var html = new Html();
         html.AddMarkup("<dl class=\"headlines peaks wide\">");
@@ -62,19 +61,21 @@ internal static class SliceFigures
         return world.Rank == 0 ? html : null;
     }
 
-    // A component that is only noise beside the whole has no peak of its own.
-    private static Quantity Measure(DrawnBody body, string name, Func<int, double> value, Quantity? whole)
+    // A component that is only noise beside the whole, which comes first, has no peak of its own.
+    private static List<Quantity> Measure(DrawnBody body, string[] names, double* values)
     {
-        ValueRange range = CellExtremes.Range(body, value);
-        bool isNoise = whole is not null && range.Reach <= Noise * whole.Range.Reach;
-        return new Quantity(name, value, range, isNoise ? whole!.Peak : CellExtremes.Peak(body, value, range));
-    }
+        var family = new List<Quantity>();
+        foreach (string name in names)
+        {
+            double* first = values + (long)family.Count * body.Cells.Count;
+            var byEntry = new ReadOnlySpan<double>(first, body.Cells.Count);
+            ValueRange range = CellExtremes.Range(body, byEntry);
+            bool isNoise = family.Count > 0 && range.Reach <= Noise * family[0].Range.Reach;
+            Index3 peak = isNoise ? family[0].Peak : CellExtremes.Peak(body, byEntry, range);
+            family.Add(new Quantity(name, entry => first[entry], range, peak));
+        }
 
-    private static double VonMises(ReadOnlySpan<double> s)
-    {
-        Vec3 differences = new(s[0] - s[1], s[1] - s[2], s[2] - s[0]);
-        Vec3 shear = new(s[3], s[4], s[5]);
-        return Math.Sqrt(differences.Dot(differences) / 2 + 3 * shear.Dot(shear));
+        return family;
     }
 
     // Models of the ground are known by a pore pressure, or by cells that grow toward far sides.

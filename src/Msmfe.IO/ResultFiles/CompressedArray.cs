@@ -16,6 +16,7 @@ internal sealed class CompressedArray
 
     // Small enough to stay in the cache.
     private const int BlockBytes = 1 << 16;
+    private const int SampleBytes = 512;
 
     private static readonly byte[] EmptyBlock = CompressZeros();
 
@@ -72,12 +73,30 @@ internal sealed class CompressedArray
         return compressed[..LZ4Codec.Encode(new byte[BlockBytes], compressed)];
     }
 
+    // Voids are zeros, and other repetitions show in a sample. A solution's own digits would cost time and gain little.
+    private bool IsWorthCompressing(ReadOnlySpan<byte> block)
+    {
+        ReadOnlySpan<long> values = MemoryMarshal.Cast<byte, long>(block);
+        return block.Length <= SampleBytes || values.Count(0) > values.Length / 16
+            || LZ4Codec.Encode(block[..SampleBytes], _compressed) < SampleBytes / 2;
+    }
+
+    // An LZ4 block of literals alone: a token that stands for 15 of them, bytes that add up to the rest, and the literals.
+    private int Store(ReadOnlySpan<byte> block)
+    {
+        (int full, int last) = Math.DivRem(block.Length - 15, byte.MaxValue);
+        _compressed[0] = 0xF0;
+        _compressed.AsSpan(1, full).Fill(byte.MaxValue);
+        _compressed[1 + full] = (byte)last;
+        block.CopyTo(_compressed.AsSpan(2 + full));
+        return 2 + full + block.Length;
+    }
+
     private void WriteBlock()
     {
         ReadOnlySpan<byte> block = _block.AsSpan(0, _filled);
-        ReadOnlySpan<byte> compressed = _filled == BlockBytes && !block.ContainsAnyExcept((byte)0)
-            ? EmptyBlock
-            : _compressed.AsSpan(0, LZ4Codec.Encode(block, _compressed));
+        ReadOnlySpan<byte> compressed = _filled == BlockBytes && !block.ContainsAnyExcept((byte)0) ? EmptyBlock
+            : _compressed.AsSpan(0, IsWorthCompressing(block) ? LZ4Codec.Encode(block, _compressed) : Store(block));
         _file.Write(compressed);
         _header[_nextSize] = compressed.Length;
         _nextSize++;
