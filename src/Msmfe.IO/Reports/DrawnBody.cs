@@ -1,3 +1,5 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
@@ -6,7 +8,7 @@ using Msmfe.Elasticity.Results;
 namespace Msmfe.IO.Reports;
 
 /// <summary>What pictures need of one rank's share of a body: its solid cells, their materials, and the drawn axes.</summary>
-internal sealed class DrawnBody
+internal sealed unsafe class DrawnBody
 {
     private readonly CellBox _box;
     private readonly int[] _ownedPlaces;
@@ -87,33 +89,29 @@ internal sealed class DrawnBody
         var drawn = new DrawnBody(new CellNumbering(block, isSolid, 3));
         if (results.Fields.Contains(ResultField.Material))
         {
-            drawn.Read(results, ResultField.Material, drawn.Materials);
+            drawn.Read(results, ResultField.Material, 0, drawn.Materials);
         }
 
         return drawn;
     }
 
-    /// <summary>Copies a field's values in the owned cells, by entry, one component after the other.</summary>
-    public void Read(ICellResults results, ResultField field, Span<double> values)
+    /// <summary>Collective. The displacement or the stress by entry, and its unit. A solution's own is not copied.</summary>
+    public (CellVector<double> Values, double Unit) VectorOf(ICellResults results, ResultField field, Arena memory)
     {
-        int components = field.Components;
-        int count = Cells.Count;
-        double[] row = new double[Cells.Block.Owned.Size.X * components];
-        foreach (Index3 first in RowStarts(Cells.Block))
+        if (results is CellResults solved)
         {
-            results.ReadRow(field, first.Y, first.Z, row);
-            ReadOnlySpan<int> entries = Cells.Row(first.Y, first.Z);
-            for (int i = 0; i < entries.Length; i++)
-            {
-                if (entries[i] >= 0)
-                {
-                    for (int n = 0; n < components; n++)
-                    {
-                        values[n * count + entries[i]] = row[i * components + n];
-                    }
-                }
-            }
+            return field == ResultField.Stress ? (solved.Stress, solved.Body.Units.Stress) : (solved.Displacement, 1);
         }
+
+        var values = new CellVector<double>(memory, Cells, field.Components);
+        for (int n = 0; n < field.Components; n++)
+        {
+            var component = new Span<double>(values.Component(n), Cells.Count);
+            Read(results, field, n, component);
+            Cells.Halo.Update(component);
+        }
+
+        return (values, 1);
     }
 
     /// <summary>The entry of an owned cell or a ghost; -1 for a void, and beyond the grid even where it is periodic.</summary>
@@ -153,6 +151,23 @@ internal sealed class DrawnBody
     }
 
     private static IEnumerable<Index3> RowStarts(Block block) => block.IsIdle ? [] : block.Owned.Layer(Side.XMinus).Cells();
+
+    private void Read(ICellResults results, ResultField field, int component, Span<double> byEntry)
+    {
+        double[] row = new double[Cells.Block.Owned.Size.X * field.Components];
+        foreach (Index3 first in RowStarts(Cells.Block))
+        {
+            results.ReadRow(field, first.Y, first.Z, row);
+            ReadOnlySpan<int> entries = Cells.Row(first.Y, first.Z);
+            for (int i = 0; i < entries.Length; i++)
+            {
+                if (entries[i] >= 0)
+                {
+                    byEntry[entries[i]] = row[i * field.Components + component];
+                }
+            }
+        }
+    }
 
     private Vec3 Centre(Index3 cell) => new(Axes[0].Centre(cell.X), Axes[1].Centre(cell.Y), Axes[2].Centre(cell.Z));
 }

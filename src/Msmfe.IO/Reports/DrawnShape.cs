@@ -1,10 +1,11 @@
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Reports;
 
 /// <summary>Where a 3D view puts the vertices of a body: along the drawn axes, and moved by a magnified displacement.</summary>
-internal sealed unsafe class DrawnShape
+internal sealed class DrawnShape
 {
     // A thinner body is drawn thicker than it is.
     private const double MostSlender = 40;
@@ -14,13 +15,13 @@ internal sealed unsafe class DrawnShape
     private const double Bearable = 0.3;
 
     private readonly DrawnBody _body;
-    private readonly Vec3* _displacement;
+    private readonly CellVector<double> _displacement;
     private readonly Vec3 _stretch;
 
     /// <summary>Collective.</summary>
-    /// <param name="displacement">By entry, ghosts included; null for a body at rest.</param>
+    /// <param name="displacement">By entry, ghosts included. A body at rest needs none.</param>
     /// <param name="greatest">The greatest displacement's length.</param>
-    public DrawnShape(DrawnBody body, Vec3* displacement = null, double greatest = 0)
+    public DrawnShape(DrawnBody body, CellVector<double> displacement = default, double greatest = 0)
     {
         _body = body;
         Vec3 size = body.Size;
@@ -28,10 +29,10 @@ internal sealed unsafe class DrawnShape
         double Stretch(int axis) => Math.Max(1, longest / MostSlender / size[axis]);
         _stretch = new Vec3(Stretch(0), Stretch(1), Stretch(2));
         Size = new Vec3(_stretch.X * size.X, _stretch.Y * size.Y, _stretch.Z * size.Z);
-        if (displacement != null && greatest > 1e-100 * longest)
+        if (greatest > 1e-100 * longest)
         {
             _displacement = displacement;
-            double wanted = Math.Min(Visible * longest / greatest, 0.9 / GreatestShortening(displacement));
+            double wanted = Math.Min(Visible * longest / greatest, 0.9 / GreatestShortening());
             Magnification = wanted < 1 && greatest <= Bearable * longest ? 1 : RoundNumbers.AtMost(wanted);
         }
     }
@@ -50,7 +51,7 @@ internal sealed unsafe class DrawnShape
         DrawnAxis[] axes = _body.Axes;
         Vec3 atRest = new(
             _stretch.X * axes[0].Node(vertex.X), _stretch.Y * axes[1].Node(vertex.Y), _stretch.Z * axes[2].Node(vertex.Z));
-        if (_displacement == null)
+        if (Magnification == 0)
         {
             return atRest;
         }
@@ -61,10 +62,10 @@ internal sealed unsafe class DrawnShape
         for (int corner = 0; corner < 8; corner++)
         {
             Index3 cell = vertex - new Index3(corner & 1, (corner >> 1) & 1, corner >> 2);
-            if (_body.EntryOf(cell) is >= 0 and int entry && double.IsFinite(_displacement[entry].Dot(_displacement[entry])))
+            if (_body.EntryOf(cell) is >= 0 and int entry && double.IsFinite(_displacement.VectorAt(entry).Length))
             {
                 double weight = 1 / (axes[0].Width(cell.X) * axes[1].Width(cell.Y) * axes[2].Width(cell.Z));
-                sum += weight * _displacement[entry];
+                sum += weight * _displacement.VectorAt(entry);
                 weights += weight;
             }
         }
@@ -73,18 +74,26 @@ internal sealed unsafe class DrawnShape
     }
 
     // Of the drawn distance between two neighbours, relative to it. A magnification beyond its inverse turns cells inside out.
-    private double GreatestShortening(Vec3* displacement)
+    private double GreatestShortening()
     {
         double greatest = 0;
-        foreach ((Index3 cell, _, int entry) in _body.Cells.Owned)
+        int[] entryAt = _body.Cells.EntryAt;
+        for (int axis = 0; axis < 3; axis++)
         {
-            for (int axis = 0; axis < 3; axis++)
+            // Zero for the last cell, which is drawn without its periodic neighbour.
+            DrawnAxis line = _body.Axes[axis];
+            double[] perDistance = new double[_body.Grid[axis].Cells];
+            for (int n = 0; n + 1 < perDistance.Length; n++)
             {
-                if (_body.EntryOf(cell.Step(axis, 1)) is >= 0 and int next)
+                perDistance[n] = 1 / (_stretch[axis] * (line.Centre(n + 1) - line.Centre(n)));
+            }
+
+            int stride = _body.Cells.Block.Strides[axis];
+            foreach ((Index3 cell, int place, int entry) in _body.Cells.Owned)
+            {
+                if (entryAt[place + stride] is >= 0 and int next)
                 {
-                    DrawnAxis line = _body.Axes[axis];
-                    double distance = _stretch[axis] * (line.Centre(cell[axis] + 1) - line.Centre(cell[axis]));
-                    double shortening = (displacement[entry][axis] - displacement[next][axis]) / distance;
+                    double shortening = (_displacement[axis, entry] - _displacement[axis, next]) * perDistance[cell[axis]];
                     greatest = double.IsFinite(shortening) && shortening > greatest ? shortening : greatest;
                 }
             }

@@ -6,7 +6,7 @@ using Msmfe.Elasticity.Problems;
 namespace Msmfe.IO.Reports;
 
 /// <summary>Pictures that need no solution: a model's surface from two sides, and slices through its materials.</summary>
-internal static unsafe class ModelFigures
+internal static class ModelFigures
 {
     private const int ViewWidth = 490;
 

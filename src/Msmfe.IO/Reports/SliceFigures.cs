@@ -1,3 +1,4 @@
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
@@ -19,25 +20,18 @@ internal static unsafe class SliceFigures
     {
         var body = DrawnBody.Of(results, world);
         using var memory = new Arena();
-        int count = body.Cells.Count;
-
-        // Each array holds a magnitude for all entries, and then each component for all entries.
-        double* moved = memory.Take<double>(4L * count);
-        double* stress = memory.Take<double>(7L * count);
-        body.Read(results, ResultField.Displacement, new Span<double>(moved + count, 3 * count));
-        body.Read(results, ResultField.Stress, new Span<double>(stress + count, 6 * count));
-        Vec3* u = memory.Take<Vec3>(count);
-        Vec3 VectorAt(double* first) => new(first[0], first[count], first[2 * count]);
+        (CellVector<double> u, _) = body.VectorOf(results, ResultField.Displacement, memory);
+        (CellVector<double> stress, double unit) = body.VectorOf(results, ResultField.Stress, memory);
+        var sizes = new CellVector<double>(memory, body.Cells, 2);
         foreach (int entry in body.OwnedEntries)
         {
-            u[entry] = VectorAt(moved + count + entry);
-            moved[entry] = u[entry].Length;
-            stress[entry] = new SymmetricTensor(VectorAt(stress + count + entry), VectorAt(stress + 4L * count + entry)).VonMises;
+            sizes[0, entry] = u.VectorAt(entry).Length;
+            sizes[1, entry] = SymmetricTensor.At(stress, entry).VonMises;
         }
 
-        body.Cells.Halo.Update(new Span<Vec3>(u, count));
-        List<Quantity> moves = Measure(body, ["magnitude", "x", "y", "z"], moved);
-        List<Quantity> stresses = Measure(body, ["von Mises", .. ResultField.Stress.ComponentNames], stress);
+        List<Quantity> moves = Measure(body, ["magnitude", "x", "y", "z"], sizes.Component(0), u, 1);
+        List<Quantity> stresses =
+            Measure(body, ["von Mises", .. ResultField.Stress.ComponentNames], sizes.Component(1), stress, unit);
 
         var html = new Html();
         html.AddMarkup("<dl class=\"headlines peaks wide\">");
@@ -58,21 +52,24 @@ internal static unsafe class SliceFigures
             TabOf(body, stresses[0], stresses) with { Name = "von Mises stress" }]);
         AddSlices(html, body, "Displacement", moves);
         AddSlices(html, body, "Stress", stresses);
+
+        // The vectors are freed with the results.
+        GC.KeepAlive(results);
         return world.Rank == 0 ? html : null;
     }
 
     // A component that is only noise beside the whole, which comes first, has no peak of its own.
-    private static List<Quantity> Measure(DrawnBody body, string[] names, double* values)
+    private static List<Quantity> Measure(DrawnBody body, string[] names, double* whole, CellVector<double> parts, double unit)
     {
         var family = new List<Quantity>();
         foreach (string name in names)
         {
-            double* first = values + (long)family.Count * body.Cells.Count;
+            double* first = family.Count == 0 ? whole : parts.Component(family.Count - 1);
             var byEntry = new ReadOnlySpan<double>(first, body.Cells.Count);
             ValueRange range = CellExtremes.Range(body, byEntry);
-            bool isNoise = family.Count > 0 && range.Reach <= Noise * family[0].Range.Reach;
+            bool isNoise = family.Count > 0 && unit * range.Reach <= Noise * family[0].Range.Reach;
             Index3 peak = isNoise ? family[0].Peak : CellExtremes.Peak(body, byEntry, range);
-            family.Add(new Quantity(name, entry => first[entry], range, peak));
+            family.Add(new Quantity(name, entry => unit * first[entry], new(unit * range.Least, unit * range.Greatest), peak));
         }
 
         return family;

@@ -156,8 +156,19 @@ internal sealed class SurfaceView : Picture
         }
 
         var faces = new List<Face>();
-        foreach ((Index3 cell, _, int entry) in Body.Cells.Owned)
+        int[] entryAt = Body.Cells.EntryAt;
+        Index3 strides = Body.Cells.Block.Strides;
+        var inner = new CellBox(new Index3(1, 1, 1), Body.Grid.Cells - new Index3(1, 1, 1));
+        foreach ((Index3 cell, int place, int entry) in Body.Cells.Owned)
         {
+            // A void's entry is negative.
+            int neighbours = entryAt[place - 1] | entryAt[place + 1] | entryAt[place - strides.Y] | entryAt[place + strides.Y]
+                | entryAt[place - strides.Z] | entryAt[place + strides.Z];
+            if (neighbours >= 0 && inner.Contains(cell))
+            {
+                continue;
+            }
+
             for (var side = Side.XMinus; side <= Side.ZPlus; side++)
             {
                 int axis = side.Axis();

@@ -1,6 +1,8 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.Reports;
@@ -136,7 +138,11 @@ internal sealed partial class ReportTests
         ThreadRanks.Run(1, world =>
         {
             var results = new MadeResults(grid, Partition.Even(grid.Cells, 1), 0, cell => cell.X == 0 ? 1 : double.NaN);
-            var shape = new DrawnShape(DrawnBody.Of(results, world), [new Vec3(0, 0, 0.003)], 0.003);
+            var body = DrawnBody.Of(results, world);
+            using var memory = new Arena();
+            var moved = new CellVector<double>(memory, body.Cells, 3);
+            moved[2, body.OwnedEntries[0]] = 0.003;
+            var shape = new DrawnShape(body, moved, 0.003);
             Assert.That(shape.Magnification, Is.EqualTo(50));
             Assert.That((shape.Vertex(new Index3(1, 1, 0)) - new Vec3(1, 1, 0.15)).Length, Is.LessThan(1e-12));
             return 0;
