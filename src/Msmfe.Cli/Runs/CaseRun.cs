@@ -34,7 +34,7 @@ internal sealed class CaseRun(
         int[] pending = run.Checkpoints.CasesToSolve(problem.Cases.Count);
         if (writesFields)
         {
-            run.Output.RequireSpace(VtkWriter.LeastBytes(problem.Grid), pending.Length);
+            run.Output.RequireSpace(VtkWriter.LeastBytes(problem.Grid, simulation.Model.SolidCells), pending.Length);
         }
 
         foreach (int index in pending)

@@ -17,8 +17,7 @@ internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMem
     /// <summary>What can be judged before any cell is read. Where there are voids, that is only the box.</summary>
     public void AdmitUnread(Problem problem)
     {
-        bool hasVoids = problem.Materials.Any(material => material.Elasticity is null);
-        Admit(Simulation.LeastBytes(problem, hasVoids ? 0 : problem.Grid.Cells.Product, world.Size) / world.Size, "at least");
+        Admit(Simulation.LeastBytes(problem, problem.LeastSolidCells, world.Size) / world.Size, "at least");
     }
 
     /// <summary>Takes this rank's estimated peak, of which what is resident now is a part.</summary>

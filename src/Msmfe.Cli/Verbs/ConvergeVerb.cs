@@ -30,7 +30,7 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
         using var output = OutputFolder.Open(session.World, OutputPath, Csv, Picture, Fields);
         if (!NoFields)
         {
-            output.RequireSpace(VtkWriter.LeastBytes(finest.Grid));
+            output.RequireSpace(VtkWriter.LeastBytes(finest.Grid, finest.LeastSolidCells));
         }
 
         using var observer = new RunObserver(session, Quiet) { Tolerance = problem.Solver.Tolerance };

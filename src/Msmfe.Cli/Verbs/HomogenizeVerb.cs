@@ -47,7 +47,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         using var run = SolverRun.Start(session, this, cell.Problem, task, UnitCellFields.Files);
         if (Fields)
         {
-            run.Output.RequireSpace(VtkWriter.LeastBytes(cell.Problem.Grid), cell.Cases);
+            run.Output.RequireSpace(VtkWriter.LeastBytes(cell.Problem.Grid, cell.Problem.LeastSolidCells), cell.Cases);
         }
 
         if (written.Boundaries.Count > 0 || written.Load != new Load() || written.ExactDisplacement is not null)

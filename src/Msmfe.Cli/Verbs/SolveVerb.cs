@@ -30,7 +30,7 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
         using OutputFolder? matrixFolder = MatrixPath is null ? null : run.Output.OpenAnother(MatrixPath, MatrixFiles);
         if (!NoFields)
         {
-            run.Output.RequireSpace(VtkWriter.LeastBytes(problem.Grid));
+            run.Output.RequireSpace(VtkWriter.LeastBytes(problem.Grid, problem.LeastSolidCells));
         }
 
         if (hasCases)
@@ -85,6 +85,11 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
     private (ModelSummary Model, Solution Solution) Solve(SolverRun run, Problem problem, OutputFolder matrixFolder)
     {
         using var simulation = Simulation.Create(problem, run.Context);
+        if (!NoFields)
+        {
+            run.Output.RequireSpace(VtkWriter.LeastBytes(problem.Grid, simulation.Model.SolidCells));
+        }
+
         Export(run, simulation, matrixFolder);
         var options = new SolveOptions { KeepInterior = problem.ExactDisplacement is not null };
         return (simulation.Model, run.Solve(simulation, options));

@@ -17,6 +17,9 @@ internal sealed record Problem
 
     public MethodTraits Traits => MethodTraits.Of(Method, Coupling);
 
+    /// <summary>How many cells are known to be solid before any field is read.</summary>
+    public long LeastSolidCells => Materials.Any(material => material.Elasticity is null) ? 0 : Grid.Cells.Product;
+
     public required Grid Grid { get; init; }
 
     /// <summary>Whether the outer slices that hold no solid are still to be trimmed from the grid.</summary>

@@ -21,11 +21,12 @@ internal static class VtkWriter
     // The 25 values that every cell has, and 3 for one of its vertices.
     private const int BytesOfACell = 28 * sizeof(double);
 
-    /// <summary>The least that the pieces could take on disk, as they would if all values were zero.</summary>
-    public static long LeastBytes(Grid grid) => grid.Cells.Product * BytesOfACell / CompressedArray.GreatestRatio;
+    /// <summary>About what the pieces will take on disk. The values of solid cells hardly compress, and voids vanish.</summary>
+    public static long ExpectedBytes(Grid grid, long solidCells) =>
+        grid.Cells.Product * BytesOfACell / CompressedArray.GreatestRatio + solidCells * BytesOfACell;
 
-    /// <summary>About what the pieces will take on disk. The values of solid cells hardly compress.</summary>
-    public static long ExpectedBytes(Grid grid, long solidCells) => LeastBytes(grid) + solidCells * BytesOfACell;
+    /// <summary>The room without which a solve is not begun. Only a uniform solution compresses to less than half.</summary>
+    public static long LeastBytes(Grid grid, long solidCells) => ExpectedBytes(grid, solidCells / 2);
 
     /// <summary>Collective. <paramref name="name"/> is the index's, and ends in ".pvtr".</summary>
     public static void Write(Staging staging, string name, ICellResults results)

@@ -102,8 +102,8 @@ internal sealed class RestartTests
     }
 
     // The disk is a small tmpfs, mounted where only the test's own processes see it.
-    [TestCase("--refine 10", "the results need", TestName = "AFullDiskIsForeseen")]
-    [TestCase("--refine 3", "is full", TestName = "TheDiskFillsDuringTheFields")]
+    [TestCase("--refine 3", "the results need", TestName = "AFullDiskIsForeseen")]
+    [TestCase("--refine 1", "is full", TestName = "TheDiskFillsDuringTheResults")]
     [TestCase("--export-matrix out", "is full", TestName = "TheDiskFillsDuringAnExport")]
     [TestCase("--no-fields --refine 3 --checkpoint-every 0", "is full", TestName = "TheDiskFillsDuringACheckpoint")]
     public void AFullDiskLeavesTheEarlierResultsWhole(string options, string cause)

@@ -116,7 +116,7 @@ internal sealed class FailingDiskTests
     }
 
     // 4 MB is too little for the runtime's compiled code and for MPI's shared memory, as they are kept by default.
-    [TestCase(1, "--refine 4", "larger than")]
+    [TestCase(1, "--refine 5", "the results need a file of")]
     [TestCase(1, "--refine 2 --export-matrix .", "larger than")]
     [TestCase(2, "--refine 2 --export-matrix .", "larger than")]
     [TestCase(1, "--refine 6 --no-fields --checkpoint-every 0", "larger than")]

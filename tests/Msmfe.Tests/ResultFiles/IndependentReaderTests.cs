@@ -104,7 +104,7 @@ internal sealed class IndependentReaderTests
         Assert.That((string)warped["components"]!["strain"]!, Is.EqualTo("xx yy zz xy yz xz"));
         Assert.That((string)warped["components"]!["principal_stress"]!, Is.EqualTo("max middle min"));
 
-        long least = VtkWriter.LeastBytes(ProblemText.Parse(File.ReadAllText(problem)).Grid);
+        long least = VtkWriter.LeastBytes(ProblemText.Parse(File.ReadAllText(problem)).Grid, solidCells: 0);
         string piece = Directory.GetFiles(scratch.PathOf("out"), "*.vtr", SearchOption.AllDirectories).Single();
         Assert.That(new FileInfo(piece).Length, Is.InRange(least, 3 * least));
     }
