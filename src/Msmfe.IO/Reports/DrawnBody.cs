@@ -1,5 +1,3 @@
-using Msmfe.Core.Algebra;
-using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
@@ -8,7 +6,7 @@ using Msmfe.Elasticity.Results;
 namespace Msmfe.IO.Reports;
 
 /// <summary>What pictures need of one rank's share of a body: its solid cells, their materials, and the drawn axes.</summary>
-internal sealed unsafe class DrawnBody
+internal sealed class DrawnBody
 {
     private readonly CellBox _box;
     private readonly int[] _ownedPlaces;
@@ -95,23 +93,23 @@ internal sealed unsafe class DrawnBody
         return drawn;
     }
 
-    /// <summary>Collective. The displacement or the stress by entry, and its unit. A solution's own is not copied.</summary>
-    public (CellVector<double> Values, double Unit) VectorOf(ICellResults results, ResultField field, Arena memory)
+    /// <summary>Collective. The displacement or the stress by entry. A solution's own is not copied.</summary>
+    public EntryField FieldOf(ICellResults results, ResultField field)
     {
         if (results is CellResults solved)
         {
-            return field == ResultField.Stress ? (solved.Stress, solved.Body.Units.Stress) : (solved.Displacement, 1);
+            return field == ResultField.Stress ? EntryField.StressOf(solved) : EntryField.DisplacementOf(solved);
         }
 
-        var values = new CellVector<double>(memory, Cells, field.Components);
+        var values = new EntryField(Cells, field.Components);
         for (int n = 0; n < field.Components; n++)
         {
-            var component = new Span<double>(values.Component(n), Cells.Count);
+            Span<double> component = values.Component(n);
             Read(results, field, n, component);
             Cells.Halo.Update(component);
         }
 
-        return (values, 1);
+        return values;
     }
 
     /// <summary>The entry of an owned cell or a ghost; -1 for a void, and beyond the grid even where it is periodic.</summary>

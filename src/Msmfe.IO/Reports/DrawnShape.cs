@@ -1,6 +1,6 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.Reports;
 
@@ -15,13 +15,13 @@ internal sealed class DrawnShape
     private const double Bearable = 0.3;
 
     private readonly DrawnBody _body;
-    private readonly CellVector<double> _displacement;
+    private readonly EntryField? _displacement;
     private readonly Vec3 _stretch;
 
     /// <summary>Collective.</summary>
     /// <param name="displacement">By entry, ghosts included. A body at rest needs none.</param>
     /// <param name="greatest">The greatest displacement's length.</param>
-    public DrawnShape(DrawnBody body, CellVector<double> displacement = default, double greatest = 0)
+    public DrawnShape(DrawnBody body, EntryField? displacement = null, double greatest = 0)
     {
         _body = body;
         Vec3 size = body.Size;
@@ -29,10 +29,10 @@ internal sealed class DrawnShape
         double Stretch(int axis) => Math.Max(1, longest / MostSlender / size[axis]);
         _stretch = new Vec3(Stretch(0), Stretch(1), Stretch(2));
         Size = new Vec3(_stretch.X * size.X, _stretch.Y * size.Y, _stretch.Z * size.Z);
-        if (greatest > 1e-100 * longest)
+        if (displacement is not null && greatest > 1e-100 * longest)
         {
             _displacement = displacement;
-            double wanted = Math.Min(Visible * longest / greatest, 0.9 / GreatestShortening());
+            double wanted = Math.Min(Visible * longest / greatest, 0.9 / GreatestShortening(displacement));
             Magnification = wanted < 1 && greatest <= Bearable * longest ? 1 : RoundNumbers.AtMost(wanted);
         }
     }
@@ -51,7 +51,7 @@ internal sealed class DrawnShape
         DrawnAxis[] axes = _body.Axes;
         Vec3 atRest = new(
             _stretch.X * axes[0].Node(vertex.X), _stretch.Y * axes[1].Node(vertex.Y), _stretch.Z * axes[2].Node(vertex.Z));
-        if (Magnification == 0)
+        if (_displacement is null)
         {
             return atRest;
         }
@@ -74,7 +74,7 @@ internal sealed class DrawnShape
     }
 
     // Of the drawn distance between two neighbours, relative to it. A magnification beyond its inverse turns cells inside out.
-    private double GreatestShortening()
+    private double GreatestShortening(EntryField displacement)
     {
         double greatest = 0;
         int[] entryAt = _body.Cells.EntryAt;
@@ -93,7 +93,7 @@ internal sealed class DrawnShape
             {
                 if (entryAt[place + stride] is >= 0 and int next)
                 {
-                    double shortening = (_displacement[axis, entry] - _displacement[axis, next]) * perDistance[cell[axis]];
+                    double shortening = (displacement[axis, entry] - displacement[axis, next]) * perDistance[cell[axis]];
                     greatest = double.IsFinite(shortening) && shortening > greatest ? shortening : greatest;
                 }
             }

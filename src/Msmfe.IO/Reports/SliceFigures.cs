@@ -1,5 +1,3 @@
-using Msmfe.Core.Algebra;
-using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Results;
@@ -8,7 +6,7 @@ using Msmfe.IO.ResultFiles;
 namespace Msmfe.IO.Reports;
 
 /// <summary>The pictures of one solution: its deformed surface, a map of its top, and slices through its peaks.</summary>
-internal static unsafe class SliceFigures
+internal static class SliceFigures
 {
     // Relative to the largest magnitude.
     private const double Noise = 1e-6;
@@ -19,19 +17,18 @@ internal static unsafe class SliceFigures
     public static Html? Draw(ICellResults results, ICommunicator world)
     {
         var body = DrawnBody.Of(results, world);
-        using var memory = new Arena();
-        (CellVector<double> u, _) = body.VectorOf(results, ResultField.Displacement, memory);
-        (CellVector<double> stress, double unit) = body.VectorOf(results, ResultField.Stress, memory);
-        var sizes = new CellVector<double>(memory, body.Cells, 2);
+        using EntryField u = body.FieldOf(results, ResultField.Displacement);
+        using EntryField stress = body.FieldOf(results, ResultField.Stress);
+        using var length = new EntryField(body.Cells, 1);
+        using var vonMises = new EntryField(body.Cells, 1);
         foreach (int entry in body.OwnedEntries)
         {
-            sizes[0, entry] = u.VectorAt(entry).Length;
-            sizes[1, entry] = SymmetricTensor.At(stress, entry).VonMises;
+            length[0, entry] = u.VectorAt(entry).Length;
+            vonMises[0, entry] = stress.Unit * stress.TensorAt(entry).VonMises;
         }
 
-        List<Quantity> moves = Measure(body, ["magnitude", "x", "y", "z"], sizes.Component(0), u, 1);
-        List<Quantity> stresses =
-            Measure(body, ["von Mises", .. ResultField.Stress.ComponentNames], sizes.Component(1), stress, unit);
+        List<Quantity> moves = Measure(body, ["magnitude", "x", "y", "z"], length, u);
+        List<Quantity> stresses = Measure(body, ["von Mises", .. ResultField.Stress.ComponentNames], vonMises, stress);
 
         var html = new Html();
         html.AddMarkup("<dl class=\"headlines peaks wide\">");
@@ -52,24 +49,23 @@ internal static unsafe class SliceFigures
             TabOf(body, stresses[0], stresses) with { Name = "von Mises stress" }]);
         AddSlices(html, body, "Displacement", moves);
         AddSlices(html, body, "Stress", stresses);
-
-        // The vectors are freed with the results.
-        GC.KeepAlive(results);
         return world.Rank == 0 ? html : null;
     }
 
     // A component that is only noise beside the whole, which comes first, has no peak of its own.
-    private static List<Quantity> Measure(DrawnBody body, string[] names, double* whole, CellVector<double> parts, double unit)
+    private static List<Quantity> Measure(DrawnBody body, string[] names, EntryField whole, EntryField parts)
     {
         var family = new List<Quantity>();
         foreach (string name in names)
         {
-            double* first = family.Count == 0 ? whole : parts.Component(family.Count - 1);
-            var byEntry = new ReadOnlySpan<double>(first, body.Cells.Count);
+            (EntryField field, int component) = family.Count == 0 ? (whole, 0) : (parts, family.Count - 1);
+            ReadOnlySpan<double> byEntry = field.Component(component);
+            double unit = field.Unit;
             ValueRange range = CellExtremes.Range(body, byEntry);
             bool isNoise = family.Count > 0 && unit * range.Reach <= Noise * family[0].Range.Reach;
             Index3 peak = isNoise ? family[0].Peak : CellExtremes.Peak(body, byEntry, range);
-            family.Add(new Quantity(name, entry => unit * first[entry], new(unit * range.Least, unit * range.Greatest), peak));
+            var inUsersUnits = new ValueRange(unit * range.Least, unit * range.Greatest);
+            family.Add(new Quantity(name, entry => unit * field[component, entry], inUsersUnits, peak));
         }
 
         return family;

@@ -1,8 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Compression;
 using System.Text.RegularExpressions;
-using Msmfe.Core.Algebra;
-using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.Reports;
@@ -139,8 +137,7 @@ internal sealed partial class ReportTests
         {
             var results = new MadeResults(grid, Partition.Even(grid.Cells, 1), 0, cell => cell.X == 0 ? 1 : double.NaN);
             var body = DrawnBody.Of(results, world);
-            using var memory = new Arena();
-            var moved = new CellVector<double>(memory, body.Cells, 3);
+            using var moved = new EntryField(body.Cells, 3);
             moved[2, body.OwnedEntries[0]] = 0.003;
             var shape = new DrawnShape(body, moved, 0.003);
             Assert.That(shape.Magnification, Is.EqualTo(50));
