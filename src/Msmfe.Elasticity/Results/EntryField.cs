@@ -1,7 +1,6 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 
 namespace Msmfe.Elasticity.Results;
 
