@@ -69,6 +69,15 @@ internal sealed class CellNumbering
     [MethodImpl(Inline)]
     public int EntryOf(Index3 cell) => EntryAt[Block.Padded.Offset(cell)];
 
+    /// <summary>Whether any of an owned cell's six neighbours is not solid, and so has a negative entry.</summary>
+    [MethodImpl(Inline)]
+    public bool IsOnSurface(int place)
+    {
+        (_, int alongY, int alongZ) = Block.Strides;
+        return (EntryAt[place - 1] | EntryAt[place + 1] | EntryAt[place - alongY] | EntryAt[place + alongY]
+            | EntryAt[place - alongZ] | EntryAt[place + alongZ]) < 0;
+    }
+
     /// <summary>The solid cells of a box within the padded block, in the order of their entries.</summary>
     public SolidCells SolidIn(CellBox box) => new(EntryAt, Block.Padded, box);
 

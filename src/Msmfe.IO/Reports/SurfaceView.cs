@@ -156,15 +156,10 @@ internal sealed class SurfaceView : Picture
         }
 
         var faces = new List<Face>();
-        int[] entryAt = Body.Cells.EntryAt;
-        Index3 strides = Body.Cells.Block.Strides;
         var inner = new CellBox(new Index3(1, 1, 1), Body.Grid.Cells - new Index3(1, 1, 1));
         foreach ((Index3 cell, int place, int entry) in Body.Cells.Owned)
         {
-            // A void's entry is negative.
-            int neighbours = entryAt[place - 1] | entryAt[place + 1] | entryAt[place - strides.Y] | entryAt[place + strides.Y]
-                | entryAt[place - strides.Z] | entryAt[place + strides.Z];
-            if (neighbours >= 0 && inner.Contains(cell))
+            if (!Body.Cells.IsOnSurface(place) && inner.Contains(cell))
             {
                 continue;
             }

@@ -21,14 +21,9 @@ internal static class OuterCorners
     public static ushort[] Find(Body body)
     {
         ushort[] marks = new ushort[body.Block.Padded.Count];
-        int[] entryAt = body.Cells.EntryAt;
-        Index3 strides = body.Block.Strides;
         foreach ((Index3 cell, int place, _) in body.Cells.Owned)
         {
-            // A cell that is not solid has a negative entry, so this is negative just where the cell lies on the surface.
-            int neighbours = entryAt[place - 1] | entryAt[place + 1] | entryAt[place - strides.Y] | entryAt[place + strides.Y]
-                | entryAt[place - strides.Z] | entryAt[place + strides.Z];
-            if (neighbours < 0)
+            if (body.Cells.IsOnSurface(place))
             {
                 marks[place] = Of(body, cell, place);
             }
