@@ -2,6 +2,7 @@ using Msmfe.Cli;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Mpi;
 
@@ -71,7 +72,7 @@ internal static class RankProgram
 
     private static unsafe long AllocatedByTraffic(ICommunicator world, int next, int previous)
     {
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = AllocatedBytes.FromHere();
         for (int round = 0; round < 100; round++)
         {
             double sent = world.Sum(1.0), received;
@@ -80,7 +81,7 @@ internal static class RankProgram
             world.WaitAll();
         }
 
-        return GC.GetAllocatedBytesForCurrentThread() - before;
+        return AllocatedBytes.SoFar - before;
     }
 
     private static int WaitForEver(Session session, Exception? failure)

@@ -5,6 +5,7 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Multigrid;
@@ -88,7 +89,7 @@ internal sealed class ConjugateGradientTests
     {
         public List<long> Readings { get; } = new(new SolverSettings().MaxIterations);
 
-        public void Iterated(IIterate iterate) => Readings.Add(GC.GetAllocatedBytesForCurrentThread());
+        public void Iterated(IIterate iterate) => Readings.Add(Readings.Count == 0 ? AllocatedBytes.FromHere() : AllocatedBytes.SoFar);
 
         public void Stage(string name)
         {
