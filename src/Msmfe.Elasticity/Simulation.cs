@@ -3,8 +3,8 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Discretizations;
 using Msmfe.Elasticity.Mixed;
-using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
@@ -30,12 +30,9 @@ internal sealed class Simulation : IDisposable
 {
     private readonly RunContext _context;
     private readonly SupportedBody _supported;
-    private readonly MixedSystem _system;
+    private readonly IDiscreteSystem _system;
     private readonly MeanStressControl _meanStress;
     private readonly Problem _setUp;
-
-    // Null until the loads are changed, so that a single solve keeps nothing.
-    private LastSolution? _last;
 
     private Simulation(SupportedBody supported, RunContext context)
     {
@@ -43,9 +40,7 @@ internal sealed class Simulation : IDisposable
         _context = context;
         _setUp = supported.Body.Problem;
         Model = Census.Of(supported.Body);
-        var body = new MixedBody(supported.Body);
-        context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(body, Model));
-        _system = new MixedSystem(body, supported.NullSpace, context);
+        _system = Discretize.SetUp(supported, Model, context);
         _meanStress = new MeanStressControl(supported.Body, context, SolveOnce);
     }
 
@@ -61,7 +56,7 @@ internal sealed class Simulation : IDisposable
         Body body = ExamineWithCases(problem, context with { Observer = new CaseObserver(context.Observer) }).Body;
         context.World.Together(() => new Loading(body, problem.LoadCase).Check());
         ModelSummary model = Census.Of(body);
-        return model with { WorkingBytes = body.World.Sum(MemoryEstimate.ForBody(new MixedBody(body), model)) };
+        return model with { WorkingBytes = body.World.Sum(Discretize.WorkingBytes(body, model)) };
     }
 
     /// <summary>The least memory that a solve could take, over all ranks, judged before any cell is read.</summary>
@@ -102,22 +97,18 @@ internal sealed class Simulation : IDisposable
 
     private Solution SolveOnce(SolveOptions options)
     {
-        MixedSolve solve = Begin(options);
+        IDiscreteSolve solve = Begin(options);
         Convergence convergence = solve.Iterate(Settings);
-        SolveSummary summary = solve.Recover(convergence, options.KeepInterior);
-        summary = GoOnUntilForcesBalance(solve, summary, options);
-        WarnOfDoubts(summary, options);
-        return new Solution(summary, solve.Results!, options.KeepInterior ? solve.Results : null);
+        Solution solution = solve.Recover(convergence, options.KeepInterior);
+        solution = solution with { Summary = GoOnUntilForcesBalance(solve, solution.Summary, options) };
+        WarnOfDoubts(solution.Summary, options);
+        return solution;
     }
 
     /// <summary>Valid until the simulation is disposed of.</summary>
-    public IReducedSystem Assemble() => _system.Discretization.Assemble(_supported.Balance);
+    public IReducedSystem Assemble() => _system.Assemble();
 
-    public void Dispose()
-    {
-        _last?.Dispose();
-        _system.Dispose();
-    }
+    public void Dispose() => _system.Dispose();
 
     private static SupportedBody ExamineWithCases(Problem problem, RunContext naming)
     {
@@ -143,11 +134,10 @@ internal sealed class Simulation : IDisposable
     private void TakeLoadsOf(Body loaded)
     {
         Body.TakeLoadsOf(loaded);
-        _system.Body.TakeLoadsOf(loaded);
-        _last ??= new LastSolution(_system);
+        _system.TakeLoadsOf(loaded);
     }
 
-    private MixedSolve Begin(SolveOptions options)
+    private IDiscreteSolve Begin(SolveOptions options)
     {
         // The problem's own loads were checked with its supports.
         if (options.LoadCase is not null)
@@ -155,10 +145,7 @@ internal sealed class Simulation : IDisposable
             _supported.RequireBalanced(options.LoadCase);
         }
 
-        var solve = new MixedSolve(_system, options.LoadCase ?? Body.Problem.LoadCase, _supported.Balance, _context)
-        {
-            Last = _last,
-        };
+        IDiscreteSolve solve = _system.Begin(options.LoadCase ?? Body.Problem.LoadCase, _context);
         if (options.Start is not null)
         {
             solve.StartFrom(options.Start);
@@ -167,12 +154,12 @@ internal sealed class Simulation : IDisposable
         return solve;
     }
 
-    private SolveSummary GoOnUntilForcesBalance(MixedSolve solve, SolveSummary first, SolveOptions options)
+    private SolveSummary GoOnUntilForcesBalance(IDiscreteSolve solve, SolveSummary first, SolveOptions options)
     {
         SolveSummary summary = first;
         while (ForceBalance.TighterTolerance(summary, Settings.Tolerance) is { } tighter)
         {
-            summary = solve.Recover(solve.Iterate(Settings with { Tolerance = tighter }), options.KeepInterior);
+            summary = solve.Recover(solve.Iterate(Settings with { Tolerance = tighter }), options.KeepInterior).Summary;
         }
 
         // The tighter tolerance was not the user's, so to miss it is no failure.

@@ -6,13 +6,13 @@ using Msmfe.Core.Profiling;
 namespace Msmfe.Core.Algebra;
 
 /// <summary>
-/// Some components for each solid cell, one component after the other. Right-hand sides and residuals are zero on
-/// ghosts, so that an inner product with one of them counts each cell once.
+/// Some components for each solid cell or node, one component after the other. Right-hand sides and residuals are zero on
+/// ghosts, so that an inner product with one of them counts each entry once.
 /// </summary>
 internal readonly unsafe struct CellVector<T>
     where T : unmanaged
 {
-    public CellVector(Arena arena, CellNumbering cells, int components)
+    public CellVector(Arena arena, Numbering cells, int components)
     {
         Stride = StrideFor(cells);
         Components = components;
@@ -42,7 +42,7 @@ internal readonly unsafe struct CellVector<T>
     }
 
     // Kernels read two SIMD vectors from any entry. A remainder of 176 in 512 spreads the components over the cache's sets.
-    public static long StrideFor(CellNumbering cells) => cells.Count + 32L + ((176 - 32 - cells.Count) & 511);
+    public static long StrideFor(Numbering cells) => cells.Count + 32L + ((176 - 32 - cells.Count) & 511);
 
     [MethodImpl(Inline)]
     public T* Component(int component) => Values + component * Stride;
@@ -58,7 +58,7 @@ internal readonly unsafe struct CellVector<T>
     public void CopyFrom(CellVector<T> source) =>
         Buffer.MemoryCopy(source.Values, Values, Length * sizeof(T), Length * sizeof(T));
 
-    public void ClearGhosts(CellNumbering cells)
+    public void ClearGhosts(Numbering cells)
     {
         for (int c = 0; c < Components; c++)
         {
@@ -70,7 +70,7 @@ internal readonly unsafe struct CellVector<T>
     }
 
     /// <summary>Collective.</summary>
-    public void UpdateGhosts(CellNumbering cells, ProfileEntry traffic)
+    public void UpdateGhosts(Numbering cells, ProfileEntry traffic)
     {
         cells.Halo.Start(Values, Components, Stride, traffic);
         cells.Halo.Finish(Values, Components, Stride, traffic);

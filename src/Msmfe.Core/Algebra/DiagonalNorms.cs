@@ -6,7 +6,7 @@ namespace Msmfe.Core.Algebra;
 internal static class DiagonalNorms
 {
     /// <summary>rᵀD⁻¹r.</summary>
-    public static double SquaredInverseNorm(this IPreconditioner preconditioner, CellNumbering cells, CellVector<double> r)
+    public static double SquaredInverseNorm(this IPreconditioner preconditioner, Numbering cells, CellVector<double> r)
     {
         double sum = 0;
         for (int c = 0; c < r.Components; c++)
@@ -21,7 +21,7 @@ internal static class DiagonalNorms
     }
 
     /// <summary>‖D x‖².</summary>
-    public static double SquaredDiagonalProduct(this IPreconditioner preconditioner, CellNumbering cells, CellVector<double> x)
+    public static double SquaredDiagonalProduct(this IPreconditioner preconditioner, Numbering cells, CellVector<double> x)
     {
         double sum = 0;
         for (int c = 0; c < x.Components; c++)

@@ -21,7 +21,7 @@ internal sealed unsafe class VectorPool : IDisposable
         for (int n = _idle.Count - 1; n >= 0; n--)
         {
             CellVector<double> vector = _idle[n];
-            if (vector.Components == layout.Components && vector.Stride == CellVector<double>.StrideFor(layout.Cells))
+            if (vector.Components == layout.Components && vector.Stride == CellVector<double>.StrideFor(layout.Entries))
             {
                 _idle.RemoveAt(n);
                 return new Loan(this, vector);

@@ -70,7 +70,12 @@ internal sealed class Block
     /// The halo of a vector that holds the cell at each place at <c>entries[place]</c>, or not at all if negative.
     /// </summary>
     /// <param name="entries">Null if the vector has an entry for every place.</param>
-    public Halo CreateHalo(int[]? entries, int largestEntry)
+    public Halo CreateHalo(int[]? entries, int largestEntry) => CreateHalo(Owned, box => Entries(box, entries), largestEntry);
+
+    /// <summary>The halo of a vector that may have any number of entries at a place.</summary>
+    /// <param name="owned">The places whose entries this rank owns. They may reach into the layer that lies outside.</param>
+    /// <param name="onGhosts">Is shown the entries that each neighbour fills.</param>
+    public Halo CreateHalo(CellBox owned, Func<CellBox, int[]> entriesIn, int largestEntry, Action<int[]>? onGhosts = null)
     {
         var links = new List<HaloLink>();
         foreach (Index3 direction in new CellBox(new Index3(-1, -1, -1), new Index3(2, 2, 2)).Cells())
@@ -83,16 +88,18 @@ internal sealed class Block
             }
 
             var rim = new CellBox(
-                Index3.Of(d => direction[d] > 0 ? Owned.End[d] - 1 : Owned.Start[d]),
-                Index3.Of(d => direction[d] < 0 ? Owned.Start[d] + 1 : Owned.End[d]));
+                Index3.Of(d => direction[d] > 0 ? owned.End[d] - 1 : owned.Start[d]),
+                Index3.Of(d => direction[d] < 0 ? owned.Start[d] + 1 : owned.End[d]));
             var ghosts = new CellBox(rim.Start + direction, rim.End + direction);
-            links.Add(new HaloLink(rank, Entries(rim, entries), Entries(ghosts, entries)));
+            links.Add(new HaloLink(rank, entriesIn(rim), entriesIn(ghosts)));
+            onGhosts?.Invoke(links[^1].Received);
         }
 
         return new Halo(World, [.. links], largestEntry);
     }
 
-    private int[] Entries(CellBox box, int[]? entries)
+    /// <summary>The entries of a box within the padded one, or its places if <paramref name="entries"/> is null.</summary>
+    public int[] Entries(CellBox box, int[]? entries)
     {
         var found = new List<int>();
         foreach (Index3 cell in box.Cells())

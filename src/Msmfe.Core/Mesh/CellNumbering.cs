@@ -6,14 +6,14 @@ namespace Msmfe.Core.Mesh;
 /// Numbers the solid cells of one block and its ghosts, with x fastest. A cell's number is its entry in every vector, so that
 /// work and memory follow the solid and not the box.
 /// </summary>
-internal sealed class CellNumbering
+internal sealed class CellNumbering : Numbering
 {
     /// <summary>Collective.</summary>
     /// <param name="isSolid">By place in the padded block. A ghost must agree with its owner.</param>
     /// <param name="mostComponents">The most doubles that any vector will have for one cell.</param>
     public CellNumbering(Block block, ReadOnlySpan<bool> isSolid, int mostComponents)
+        : base(block)
     {
-        Block = block;
         EntryAt = new int[block.Padded.Count];
         var ghosts = new List<int>();
         CellBox padded = block.Padded;
@@ -38,30 +38,12 @@ internal sealed class CellNumbering
         Halo = block.CreateHalo(EntryAt, mostComponents * sizeof(double));
     }
 
-    public Block Block { get; }
-
-    public Grid Grid => Block.Grid;
-
-    public ICommunicator World => Block.World;
-
     /// <summary>By place in the padded block: the cell's entry in vectors, or -1 if it is not solid.</summary>
     public int[] EntryAt { get; }
 
-    /// <summary>The entries of a vector on this rank, ghosts included.</summary>
-    public int Count { get; }
+    public override bool HasVoids => TotalCount < Grid.Cells.Product;
 
-    /// <summary>The entries that are copies of cells which lie beyond this block.</summary>
-    public int[] Ghosts { get; }
-
-    public int OwnedCount => Count - Ghosts.Length;
-
-    /// <summary>The solid cells of all ranks.</summary>
-    public long TotalCount { get; }
-
-    /// <summary>On any rank.</summary>
-    public bool HasVoids => TotalCount < Grid.Cells.Product;
-
-    public Halo Halo { get; }
+    public override Halo Halo { get; }
 
     /// <summary>The solid cells that this rank owns, in the order of their entries.</summary>
     public SolidCells Owned => SolidIn(Block.Owned);
@@ -84,4 +66,12 @@ internal sealed class CellNumbering
     /// <summary>The entries of the block's own row of cells at the global (j, k).</summary>
     public ReadOnlySpan<int> Row(int j, int k) =>
         EntryAt.AsSpan(Block.Padded.Offset(new Index3(Block.Owned.Start.X, j, k)), Block.Owned.Size.X);
+
+    public override void VisitOwned(Action<long, int> visitKeyAndEntry)
+    {
+        foreach ((Index3 cell, _, int entry) in Owned)
+        {
+            visitKeyAndEntry(KeyOf(cell), entry);
+        }
+    }
 }

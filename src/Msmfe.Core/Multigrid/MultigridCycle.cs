@@ -1,6 +1,5 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Mesh;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Solvers;
 
@@ -15,7 +14,7 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
     private readonly VectorLayout _layout;
     private readonly ICellOperator<float> _operator;
     private readonly TDiagonal _diagonal;
-    private readonly Transfer _transfer;
+    private readonly IFinestTransfer _transfer;
     private readonly VectorPool _pool;
     private readonly (float Keep, float Gain)[] _steps;
     private readonly ProfileEntry _time;
@@ -25,7 +24,7 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
 
     /// <summary>Collective.</summary>
     public MultigridCycle(
-        VectorLayout layout, ICellOperator<float> a, TDiagonal diagonal, Transfer transfer, Smoothing smoothing,
+        VectorLayout layout, ICellOperator<float> a, TDiagonal diagonal, IFinestTransfer transfer, Smoothing smoothing,
         VectorPool pool, Profiler profiler, Tuning? tuning = null)
     {
         _layout = layout;
@@ -42,7 +41,7 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
         _steps = Chebyshev.Steps(smoothing.Steps, LargestEigenvalue(tuning), smoothing.Range, tuning);
     }
 
-    public long Length => _layout.Components * CellVector<float>.StrideFor(_layout.Cells);
+    public long Length => _layout.Components * CellVector<float>.StrideFor(_layout.Entries);
 
     public void Apply(CellVector<double> r, double size, CellVector<double> z)
     {
@@ -78,15 +77,14 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
     public void WriteNoise(float* r)
     {
         CellVector<float> noise = _layout.VectorAt(r);
-        foreach ((Index3 cell, _, int entry) in _layout.Cells.Owned)
+        _layout.Entries.VisitOwned((key, entry) =>
         {
-            long seed = 8 * (cell.X + ((long)cell.Y << 20) + ((long)cell.Z << 40));
             for (int c = 0; c < noise.Components; c++)
             {
                 float inverse = _diagonal.InverseDiagonal(c, entry);
-                noise[c, entry] = inverse > 0 ? Lanczos.Noise(seed + c) / MathF.Sqrt(inverse) : 0;
+                noise[c, entry] = inverse > 0 ? Lanczos.Noise(8 * key + c) / MathF.Sqrt(inverse) : 0;
             }
-        }
+        });
     }
 
     public void Scale(float* r, float* result) => _diagonal.Sweep(new ScaledCopy(r, result));

@@ -8,7 +8,7 @@ namespace Msmfe.Core.Multigrid;
 /// Between a level and the next coarser one. Prolongation P gives each node its aggregate's value, and restriction is Pᵀ.
 /// An equation says what that means for its own unknowns.
 /// </summary>
-internal abstract unsafe class Transfer
+internal abstract unsafe class Transfer : IFinestTransfer
 {
     private ICoarseSolver? _coarse;
 

@@ -1,5 +1,7 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 
 namespace Msmfe.Core.Solvers;
@@ -29,6 +31,9 @@ internal sealed unsafe class ConjugateGradient(
     // Whether the next direction is to be conjugate to p. If not, the search starts afresh, and _pq = p·q means nothing.
     private bool _hasDirection;
     private double _pq;
+
+    // By how much the last step lowered the energy.
+    private double _gain;
 
     // Only a solve that comes down to rounding needs it.
     private CellVector<double>? _beforeRefinement;
@@ -88,6 +93,33 @@ internal sealed unsafe class ConjugateGradient(
         return monitor.End("cg", converged, residual / rhsNorm, converged && atRoundingLevel);
     }
 
+    /// <summary>
+    /// Collective. Lowers the energy ½ x·A x − b·x of a good guess, until no more than <paramref name="negligible"/> seems left
+    /// to gain. That takes far fewer steps than a small residual, as the energy's error is the square of the solution's.
+    /// </summary>
+    public Convergence SettleEnergy(CellVector<double> b, CellVector<double> x, double negligible, int maxIterations)
+    {
+        double first = RecomputeResidual(b, x);
+        monitor.Begin(1);
+        using VectorPool.Loan correction = pool.Borrow(layout);
+        _hasDirection = false;
+        double residual = first;
+        double left = first == 0 ? 0 : double.PositiveInfinity;
+        _gain = 0;
+        while (left > negligible && monitor.Iteration < maxIterations)
+        {
+            double earlierGain = _gain;
+            residual = Iterate(x, correction.Vector, residual, enough: 0, wasSmall: true, out double attentionVotes);
+            monitor.Iterated(residual / first, attentionVotes);
+
+            // The gains to come, as a geometric series.
+            double ratio = _gain < _tuning.SlowestGainRatio * earlierGain ? _gain / earlierGain : _tuning.SlowestGainRatio;
+            left = _hasDirection ? _gain * ratio / (1 - ratio) : 0;
+        }
+
+        return monitor.End("cg", left <= negligible, first == 0 ? 0 : residual / first, atRoundingLevel: false);
+    }
+
     private void BeginRefinement(CellVector<double> b, CellVector<double> x)
     {
         _beforeRefinement ??= pool.Take<double>(layout);
@@ -108,7 +140,7 @@ internal sealed unsafe class ConjugateGradient(
         && residual <= _tuning.CgRoundingMargin * Epsilon * DiagonalProductNorm(x);
 
     private double DiagonalProductNorm(CellVector<double> x) =>
-        Math.Sqrt(_sums.SumFinite(preconditioner.SquaredDiagonalProduct(layout.Cells, x)));
+        Math.Sqrt(_sums.SumFinite(preconditioner.SquaredDiagonalProduct(layout.Entries, x)));
 
     // Iterates from the true residual until the recurrence's is small enough and the gauge is met. Returns the recurrence's.
     // The gauge costs reductions, so it is read only when the residual has no more to say.
@@ -173,6 +205,7 @@ internal sealed unsafe class ConjugateGradient(
 
         Gauge.Eigenvalue.Add(sums.Rz, _pq);
         double alpha = sums.Rz / _pq; // α = r·z / p·q
+        _gain = alpha * sums.Rz / 2;
         Update(alpha, beta, z, w, x);
         return sums.ResidualAfterStep(alpha, beta);
     }

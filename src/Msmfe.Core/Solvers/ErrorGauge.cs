@@ -9,7 +9,7 @@ namespace Msmfe.Core.Solvers;
 /// to nothing to the residual r, but the preconditioner's correction B r shows it like any other part.
 /// </summary>
 /// <param name="contrast">The greatest coefficient of the equation over the least, on all ranks.</param>
-internal sealed unsafe class ErrorGauge(CellNumbering cells, StoppingRule rule, double contrast = 1, Tuning? tuning = null)
+internal sealed unsafe class ErrorGauge(Numbering cells, StoppingRule rule, double contrast = 1, Tuning? tuning = null)
 {
     private const double HalfEpsilon = 1.1102230246251565e-16;
 
@@ -87,7 +87,7 @@ internal sealed unsafe class ErrorGauge(CellNumbering cells, StoppingRule rule, 
     }
 
     // A stand-in for the least eigenvalue of BA, which the solver may not have met yet.
-    private static double UnseenEigenvalue(CellNumbering cells, double contrast, Tuning tuning) =>
+    private static double UnseenEigenvalue(Numbering cells, double contrast, Tuning tuning) =>
         Math.Min(1, (cells.HasVoids ? tuning.UnseenEigenvalueWithVoids : tuning.UnseenEigenvalueWithoutVoids) / contrast);
 
     private static double Share(double part, double whole) => part == 0 ? 0 : Math.Min(1, part / whole);

@@ -12,7 +12,7 @@ namespace Msmfe.Core.Solvers;
 internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool, Tuning tuning)
 {
     private readonly long _capacity =
-        Math.Min(tuning.MostKeptDirections, tuning.MostKeptValues / (2 * layout.Components * layout.Cells.TotalCount));
+        Math.Min(tuning.MostKeptDirections, tuning.MostKeptValues / (2 * layout.Components * layout.Entries.TotalCount));
 
     private readonly List<(CellVector<double> P, CellVector<double> Q)> _vectors = [];
 

@@ -1,14 +1,11 @@
-using Msmfe.Core.Algebra;
-using Msmfe.Core.Mesh;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Runs;
 
 namespace Msmfe.Core.Solvers;
 
 /// <summary>Keeps a solve's history, and shows its progress and its iterate to the observer.</summary>
-/// <param name="x">What the observer sees: the unknowns, and any further components that a checkpoint must hold.</param>
-internal sealed class SolverMonitor(CellNumbering cells, CellVector<double> x, ErrorGauge gauge, RunContext context)
-    : IIterate, IUnknowns
+/// <param name="unknowns">What the observer sees: the unknowns, and any further values that a checkpoint must hold.</param>
+internal sealed class SolverMonitor(IUnknowns unknowns, ErrorGauge gauge, RunContext context) : IIterate
 {
     // Room for this many iterations from the start, so that an iteration allocates nothing.
     private readonly List<double> _history = new(10_000);
@@ -23,11 +20,7 @@ internal sealed class SolverMonitor(CellNumbering cells, CellVector<double> x, E
 
     public bool AttentionWanted { get; private set; }
 
-    public IUnknowns Unknowns => this;
-
-    public CellBox Block => cells.Block.Owned;
-
-    public int ValuesPerCell => x.Components;
+    public IUnknowns Unknowns => unknowns;
 
     /// <summary>One if this rank wants the observer's attention, else zero. The solver's own reduction sums the votes.</summary>
     public double AttentionVote => context.AttentionWanted?.Invoke() == true ? 1 : 0;
@@ -53,23 +46,4 @@ internal sealed class SolverMonitor(CellNumbering cells, CellVector<double> x, E
 
     /// <summary>For a solution that leaves no residual at all.</summary>
     public Convergence EndExactly(string solver) => new(solver, true, Iteration, 0, false, _history) { EstimatedError = 0 };
-
-    public void ReadRow(int j, int k, Span<double> values) => x.ReadCells(cells.Row(j, k), 1, values);
-
-    public void WriteRow(int j, int k, ReadOnlySpan<double> values)
-    {
-        ReadOnlySpan<int> entries = cells.Row(j, k);
-        for (int n = 0; n < entries.Length; n++)
-        {
-            if (entries[n] < 0)
-            {
-                continue;
-            }
-
-            for (int c = 0; c < x.Components; c++)
-            {
-                x[c, entries[n]] = values[n * x.Components + c];
-            }
-        }
-    }
 }

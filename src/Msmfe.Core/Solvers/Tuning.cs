@@ -29,6 +29,9 @@ internal sealed record Tuning
     /// </summary>
     public double CgDrift { get; init; } = 2;
 
+    /// <summary>Where the steps' gains in energy fall more slowly than this, or rise, those to come are taken to fall so.</summary>
+    public double SlowestGainRatio { get; init; } = 0.9;
+
     /// <summary>Search directions are kept from this iteration on. A solve that is done by then pays nothing.</summary>
     public int FirstKeptIteration { get; init; } = 200;
 

@@ -4,6 +4,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Discretizations;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Mixed.Recovery;
@@ -15,10 +16,9 @@ namespace Msmfe.Elasticity.Mixed;
 
 /// <summary>One load case on a <see cref="MixedSystem"/>, from its loads to its stresses. Its methods are collective.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "The arena passes to the results, which outlive the solve.")]
-internal sealed class MixedSolve
+internal sealed class MixedSolve : IDiscreteSolve
 {
     private readonly MixedSystem _system;
-    private readonly Action<CellVector<double>> _balance;
     private readonly Loading _loading;
     private readonly RunContext _context;
     private readonly Arena _resultMemory = new();
@@ -28,13 +28,12 @@ internal sealed class MixedSolve
     private readonly SolverMonitor _monitor;
     private bool _startsFromZero = true;
     private double _largestLoad;
+    private MixedResults? _results;
 
-    /// <param name="balance">Makes a right-hand side one that singular equations can meet.</param>
-    public MixedSolve(MixedSystem system, LoadCase loadCase, Action<CellVector<double>> balance, RunContext context)
+    public MixedSolve(MixedSystem system, LoadCase loadCase, RunContext context)
     {
         _system = system;
         Body = (MixedBody)system.Body.WithLoads(system.Body.Problem, system.Body.Fields);
-        _balance = balance;
         _context = context;
         using (context.Profiler["solve"].Time())
         using (context.Profiler["solve/loads"].Time())
@@ -48,11 +47,8 @@ internal sealed class MixedSolve
         _x = iterate.Part(0, unknowns);
         _pressures = new double[system.Saddle?.SecondLength ?? 0];
         _savedPressures = system.Saddle is null ? null : new SavedPressures(system.Saddle, iterate);
-        _monitor = new SolverMonitor(Body.Cells, iterate, NewGauge(), context);
+        _monitor = new SolverMonitor(new CellUnknowns(Body.Cells, iterate), NewGauge(), context);
     }
-
-    /// <summary>Null until <see cref="Recover"/>.</summary>
-    public MixedResults? Results { get; private set; }
 
     public bool IsErrorSmall => _monitor.Gauge.IsMet;
 
@@ -62,15 +58,13 @@ internal sealed class MixedSolve
     // A copy, since the results outlive these loads and the system's own body goes on to the next.
     private MixedBody Body { get; }
 
-    /// <summary>Lets the caller fill in a starting guess, in place of zero.</summary>
     public void StartFrom(Action<IUnknowns> fill)
     {
-        fill(_monitor);
+        fill(_monitor.Unknowns);
         _savedPressures?.Restore(_pressures);
         _startsFromZero = false;
     }
 
-    /// <summary>Improves the unknowns until the rule is met. A second call goes on from the first.</summary>
     public Convergence Iterate(StoppingRule rule)
     {
         using var timing = _context.Profiler["solve"].Time();
@@ -94,19 +88,17 @@ internal sealed class MixedSolve
         }
     }
 
-    /// <summary>Finds the stress and all that follows from it.</summary>
-    /// <param name="keepInterior">Whether to keep the values at the corners of all cells.</param>
-    public SolveSummary Recover(Convergence convergence, bool keepInterior)
+    public Solution Recover(Convergence convergence, bool keepInterior)
     {
         _context.Observer?.Stage("stress recovery");
         using var timing = _context.Profiler["recovery"].Time();
         using var scratch = new Arena();
         _x.UpdateGhosts(Body.Cells, _context.Profiler["recovery/halo"]);
-        Results?.ClearRecovered();
-        Results ??= new MixedResults(Body, _resultMemory, _x, keepInterior);
-        var totals = new RecoveryTotals(Body, _loading, Results, scratch);
-        _system.Discretization.Recover(_loading, Results, _pressures, totals, scratch);
-        return totals.Summarize(convergence, _largestLoad);
+        _results?.ClearRecovered();
+        _results ??= new MixedResults(Body, _resultMemory, _x, keepInterior);
+        var totals = new RecoveryTotals(Body, _loading, _results, scratch);
+        _system.Discretization.Recover(_loading, _results, _pressures, totals, scratch);
+        return new Solution(totals.Summarize(convergence, _largestLoad), _results, keepInterior ? _results : null);
     }
 
     private Convergence SolveSaddle(SaddleSystem saddle, CellVector<double> b, StoppingRule rule)
@@ -146,7 +138,7 @@ internal sealed class MixedSolve
         }
 
         _largestLoad = Body.World.Max(b.LargestMagnitude());
-        _balance(b);
+        _system.Balance(b);
         return b;
     }
 }

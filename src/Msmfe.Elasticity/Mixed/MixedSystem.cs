@@ -3,18 +3,25 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Multigrid;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Discretizations;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Preconditioning;
 using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Mixed;
 
 /// <summary>The reduced system of a mixed method and its preconditioner, set up once. Its methods are collective.</summary>
-internal sealed class MixedSystem : IDisposable
+internal sealed class MixedSystem : IDiscreteSystem
 {
     private readonly Arena _memory = new();
     private readonly Hierarchy<NodeMaterial, Spring> _hierarchy;
+
+    // Null until the loads are changed, so that a single solve keeps nothing.
+    private LastSolution? _last;
 
     public MixedSystem(MixedBody body, INullSpace? nullSpace, RunContext context)
     {
@@ -59,13 +66,30 @@ internal sealed class MixedSystem : IDisposable
 
     public IPreconditioner Multigrid { get; }
 
+    /// <summary>From the cells to the coarse levels, which another discretization of the body may borrow.</summary>
+    public Transfer CoarseLevels => _hierarchy.Transfer;
+
     /// <summary>Null unless some cell is nearly incompressible.</summary>
     public SaddleSystem? Saddle { get; }
 
     public VectorPool Pool { get; } = new();
 
+    public IDiscreteSolve Begin(LoadCase loadCase, RunContext context) => new MixedSolve(this, loadCase, context) { Last = _last };
+
+    public void TakeLoadsOf(Body loaded)
+    {
+        Body.TakeLoadsOf(loaded);
+        _last ??= new LastSolution(this);
+    }
+
+    public IReducedSystem Assemble() => Discretization.Assemble(Balance);
+
+    /// <summary>Makes a right-hand side one that singular equations can meet.</summary>
+    public void Balance(CellVector<double> load) => NullSpace?.BalanceLoad(load, Body.World);
+
     public void Dispose()
     {
+        _last?.Dispose();
         _hierarchy.Dispose();
         Pool.Dispose();
         _memory.Dispose();

@@ -16,17 +16,23 @@ internal static class BodyForce
     {
         // How far the eight integration points lie from the centre, in half-widths: at the corners, or at Gauss's points.
         double reach = body.Problem.DataRules.BodyForceAtVertices ? 1 : 1 / Math.Sqrt(3);
-        double[]? density =
-            loadCase.Load.Gravity is null ? null : MaterialProperty.Sample(body, material => material.Density ?? 0);
-        if (density is not null && Array.FindIndex(density, value => value < 0) is >= 0 and int entry)
+        double[]? density = loadCase.Load.Gravity is null ? null : Density(body);
+        double scale = factor * 8 * Math.Pow(body.Units.Length, 3) / body.Units.Force;
+        Integrate(forces, body, loadCase.Load.BodyForce, null, reach, scale);
+        Integrate(forces, body, loadCase.Load.Gravity, density, reach, scale);
+    }
+
+    /// <summary>By entry, ghosts included. Refuses a negative one.</summary>
+    public static double[] Density(Body body)
+    {
+        double[] density = MaterialProperty.Sample(body, material => material.Density ?? 0);
+        if (Array.FindIndex(density, value => value < 0) is >= 0 and int entry)
         {
             Material material = body.Problem.Materials[body.Materials.At(Array.IndexOf(body.Cells.EntryAt, entry)).Entry];
             throw MsmfeException.BadInput(material.Origin, new NegativeDensity(density[entry]));
         }
 
-        double scale = factor * 8 * Math.Pow(body.Units.Length, 3) / body.Units.Force;
-        Integrate(forces, body, loadCase.Load.BodyForce, null, reach, scale);
-        Integrate(forces, body, loadCase.Load.Gravity, density, reach, scale);
+        return density;
     }
 
     private static void Integrate(

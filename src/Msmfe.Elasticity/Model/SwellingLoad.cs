@@ -19,7 +19,8 @@ internal sealed class SwellingLoad
     public SwellingLoad(Body body, Formula load, Func<Material, Formula> coefficient)
     {
         _means = MaterialProperty.Sample(body, coefficient);
-        _slopes = load.VariesWithinCell && body.Problem.Traits.HasSprings ? new Vec3[body.Cells.Count] : null;
+        bool usesSlopes = body.Problem.Traits is { HasSprings: true } or { HasNodes: true };
+        _slopes = load.VariesWithinCell && usesSlopes ? new Vec3[body.Cells.Count] : null;
         int points = load.VariesWithinCell ? 8 : 1;
         PointBatch batch = body.Fields.NewBatch();
         double[] samples = new double[PointBatch.Capacity];

@@ -10,12 +10,16 @@ internal sealed record MethodTraits(Method Method, string Name)
         new(Method.Msmfe0, "msmfe0") { HasCellRotations = true, Coupling = RotationCoupling.Stabilized },
         new(Method.Msmfe1, "msmfe1"),
         new(Method.Msmfe1Scaled, "msmfe1-scaled") { ScalesRotation = true },
+        new(Method.Trilinear, "trilinear") { HasNodes = true },
     ];
 
     /// <summary>As users write them, in the order of <see cref="RotationCoupling"/>.</summary>
     public static IReadOnlyList<string> CouplingNames { get; } = ["stabilized", "vertex", "exact"];
 
     public static MethodTraits Default => All[0];
+
+    /// <summary>The unknowns are the displacements of the cells' corners, and the stress follows from them.</summary>
+    public bool HasNodes { get; private init; }
 
     /// <summary>Each cell has a rotation among its unknowns. If not, the rotation is eliminated at the vertices.</summary>
     public bool HasCellRotations { get; private init; }

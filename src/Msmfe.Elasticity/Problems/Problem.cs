@@ -1,7 +1,9 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Problems;
 
@@ -14,6 +16,8 @@ internal sealed record Problem
     public Method Method { get; init; } = Method.Msmfe0;
 
     public RotationCoupling Coupling { get; init; } = RotationCoupling.Stabilized;
+
+    public Contacts Contacts { get; init; }
 
     public MethodTraits Traits => MethodTraits.Of(Method, Coupling);
 

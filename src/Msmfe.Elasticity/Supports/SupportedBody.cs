@@ -61,25 +61,6 @@ internal sealed class SupportedBody
     public void RequireBalanced(LoadCase loadCase) =>
         _loose?.RefuseUnbalanced(_loose.SumLoads(NetLoad.OnFragments(Body, _pieces!, loadCase, _loose.Contains)));
 
-    /// <summary>Collective. Makes a right-hand side one that the singular equations can meet.</summary>
-    public void Balance(CellVector<double> load)
-    {
-        if (NullSpace is null)
-        {
-            return;
-        }
-
-        // Forces that cancel leave the same rounding in every cell. That may be all the load there is, or most of it,
-        // and a projection leaves its own rounding in the null space.
-        double before = Body.World.Max(load.LargestMagnitude());
-        NullSpace.Balance(load);
-        NullSpace.Balance(load);
-        if (Body.World.Max(load.LargestMagnitude()) < 1e-13 * before)
-        {
-            load.Clear();
-        }
-    }
-
     // Supports act on the fluctuation, which is not what a user expects of a clamp or an exact solution.
     private static void ExamineMeanLoad(Problem problem, IRunObserver? observer)
     {

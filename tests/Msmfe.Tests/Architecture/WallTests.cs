@@ -19,9 +19,10 @@ internal sealed partial class WallTests
     [
         .. Folders("Core", "Simd", "Faults", "Profiling", "Memory", "Parallel", "Mesh", "Connectivity", "Formulas", "Runs"),
         .. Folders("Core", "Algebra", "Solvers", "Multigrid"),
-        .. Folders("Elasticity", "Problems", "Findings", "Model", "Results", "Supports", "Advice", "RigidBodies"),
+        .. Folders("Elasticity", "Problems", "Findings", "Model", "Results", "Supports", "Advice", "Discretizations"),
+        .. Folders("Elasticity", "RigidBodies"),
         .. Folders("Elasticity.Mixed", "Elimination", "Operators", "Stencils", "Preconditioning", "Pressures", "Recovery", ""),
-        .. Folders("Elasticity", "", "Homogenization", "Verification"),
+        .. Folders("Elasticity", "Trilinear", "", "Homogenization", "Verification"),
         "Msmfe.Mpi",
         .. Folders("IO", "Text", "Wording", "Fields.Arrays", "Fields.Numpy", "Fields.Tiff", "Fields.Hdf5", "Fields.Eclipse"),
         .. Folders("IO", "Fields.Images", "Fields.Tables"),
@@ -33,7 +34,7 @@ internal sealed partial class WallTests
 
     private static readonly string[] Kernels =
     [
-        .. Folders("Core", "Simd", "Memory", "Algebra", "Multigrid"), .. Folders("Elasticity", "Mixed", "RigidBodies"),
+        .. Folders("Core", "Simd", "Memory", "Algebra", "Multigrid"), .. Folders("Elasticity", "Mixed", "RigidBodies", "Trilinear"),
     ];
 
     private static Use[] Uses => Dependencies.OfProduct;

@@ -46,7 +46,7 @@ internal sealed unsafe class ScalarMultigridTests
         }
 
         var rule = new StoppingRule(1e-8, 100);
-        var monitor = new SolverMonitor(cells, x, new ErrorGauge(cells, rule), context);
+        var monitor = new SolverMonitor(new CellUnknowns(cells, x), new ErrorGauge(cells, rule), context);
         return new ConjugateGradient(layout, new Laplacian<double>(cells, edges), cycle, pool, monitor).Solve(b, x, rule, true);
     }
 

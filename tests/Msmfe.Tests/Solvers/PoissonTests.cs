@@ -40,7 +40,7 @@ internal sealed class PoissonTests
         }
 
         var rule = new StoppingRule(Tolerance: 1e-10, MaxIterations: 500);
-        var monitor = new SolverMonitor(cells, u, new ErrorGauge(cells, rule), new RunContext(world));
+        var monitor = new SolverMonitor(new CellUnknowns(cells, u), new ErrorGauge(cells, rule), new RunContext(world));
         var laplacian = new Laplacian(cells);
         Assert.That(new ConjugateGradient(layout, laplacian, laplacian, pool, monitor).Solve(b, u, rule, true).Converged);
         foreach ((_, _, int entry) in cells.Owned)

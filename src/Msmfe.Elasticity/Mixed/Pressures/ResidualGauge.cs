@@ -1,4 +1,6 @@
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
@@ -60,7 +62,7 @@ internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector l
         }
     }
 
-    private double ForceEnergy(BlockVector residual) => system.Multigrid.SquaredInverseNorm(system.Layout.Cells, residual.U);
+    private double ForceEnergy(BlockVector residual) => system.Multigrid.SquaredInverseNorm(system.Layout.Entries, residual.U);
 
     private double VolumeEnergy(BlockVector residual)
     {

@@ -1,10 +1,13 @@
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
 
@@ -26,6 +29,7 @@ internal sealed class SaddleSystem : IBlockSystem
     {
         using var timing = profiler["setup/pressure"].Time();
         Layout = body.Layout;
+        Cells = body.Cells;
         Pressures = pressures;
         Multigrid = multigrid;
         NullSpace = nullSpace;
@@ -38,6 +42,8 @@ internal sealed class SaddleSystem : IBlockSystem
     }
 
     public VectorLayout Layout { get; }
+
+    public CellNumbering Cells { get; }
 
     public int SecondLength => Pressures.Sites.Length;
 
@@ -121,7 +127,7 @@ internal sealed class SaddleSystem : IBlockSystem
         Array.Fill(unit.P, 1);
         Pressures.AddPressure(-1, unit.P, response);
         ApplyMultigrid(response.U, unit.U);
-        unit.U.UpdateGhosts(Layout.Cells, _halo);
+        unit.U.UpdateGhosts(Layout.Entries, _halo);
         Pressures.AddDivergence(-1, unit.U, response.P);
         return response.P;
     }

@@ -21,7 +21,7 @@ internal sealed class SavedPressures(SaddleSystem system, CellVector<double> ite
     {
         for (int c = 0; c < PerCell; c++)
         {
-            _corners.Part(c, 1).UpdateGhosts(system.Layout.Cells, new ProfileEntry("halo"));
+            _corners.Part(c, 1).UpdateGhosts(system.Cells, new ProfileEntry("halo"));
         }
 
         Visit((site, c, entry) => pressures[site] = _corners[c, entry]);
@@ -36,7 +36,7 @@ internal sealed class SavedPressures(SaddleSystem system, CellVector<double> ite
             {
                 if (Quarters.Bit(sites[site].Cells, c) == 1)
                 {
-                    visit(site, c, system.Layout.Cells.EntryOf(VertexGroup.CellAt(sites[site].Vertex, c)));
+                    visit(site, c, system.Cells.EntryOf(VertexGroup.CellAt(sites[site].Vertex, c)));
                 }
             }
         }

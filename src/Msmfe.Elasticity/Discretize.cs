@@ -1,0 +1,23 @@
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Discretizations;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Supports;
+
+namespace Msmfe.Elasticity;
+
+/// <summary>Chooses the equations that a body's method asks for. Its methods are collective.</summary>
+internal static class Discretize
+{
+    public static IDiscreteSystem SetUp(SupportedBody supported, ModelSummary model, RunContext context)
+    {
+        var body = new MixedBody(supported.Body);
+        context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(body, model));
+        return new MixedSystem(body, supported.NullSpace, context);
+    }
+
+    /// <summary>What a solve would take on this rank, beside what every rank takes anyway.</summary>
+    public static long WorkingBytes(Body body, ModelSummary model) => MemoryEstimate.ForBody(new MixedBody(body), model);
+}
