@@ -2,6 +2,7 @@ using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
@@ -16,6 +17,11 @@ internal static class Examination
     public static SupportedBody Of(Problem problem, RunContext context)
     {
         using var timing = context.Profiler["model"].Time();
+        if (problem.Contacts == Contacts.Welded && !problem.Traits.HasNodes)
+        {
+            throw MsmfeException.BadInput(problem.ContactsOrigin, new MethodCannotWeld(problem.Method)).Everywhere();
+        }
+
         foreach (string warning in problem.Warnings)
         {
             context.Observer?.Warn(new TextFinding(warning));
@@ -33,9 +39,20 @@ internal static class Examination
     {
         using var timing = context.Profiler["model/supports"].Time();
 
+        bool welded = body.Problem.Contacts == Contacts.Welded;
+        if (body.Problem.Solver.KeepLargestPiece)
+        {
+            body = LargestPiece.Of(body, context.Observer);
+        }
+
         // These come first, since they may explain a refusal.
         IdleBoundaries.Warnings(body).ForEach(warning => context.Observer?.Warn(warning));
-        var pieces = new Pieces(body.Cells);
+        if (welded && body.Problem.Solver.DropLoosePieces)
+        {
+            body = HangingPieces.WithoutSwung(body, context.Observer);
+        }
+
+        var pieces = new Pieces(body.Cells, welded);
         SupportedBody supported = SupportedBody.Examine(body, pieces, context);
         Doubts.About(supported.Body, pieces).ForEach(warning => context.Observer?.Warn(warning));
         return supported;

@@ -1,6 +1,8 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.Text;
@@ -72,6 +74,15 @@ public sealed class ElasticProblem
     public ElasticProblem WithMethod(MixedMethod method) => Enum.IsDefined(method)
         ? new(_problem with { Method = (Method)method })
         : throw new ArgumentOutOfRangeException(nameof(method));
+
+    /// <summary>Chooses where cells are joined.</summary>
+    public ElasticProblem WithContacts(CellContacts contacts) => Enum.IsDefined(contacts)
+        ? new(_problem with { Contacts = (Contacts)contacts, ContactsOrigin = nameof(WithContacts) })
+        : throw new ArgumentOutOfRangeException(nameof(contacts));
+
+    /// <summary>Leaves out all but the largest of the pieces that faces join, with their supports and loads.</summary>
+    public ElasticProblem WithLargestPieceOnly() =>
+        new(_problem with { Solver = _problem.Solver with { KeepLargestPiece = true } });
 
     /// <summary>Adds a field with one value a cell, which later formulas may use.</summary>
     /// <param name="name">Its name in formulas.</param>

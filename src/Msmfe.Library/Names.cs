@@ -1,3 +1,5 @@
+using Msmfe.Elasticity.Problems;
+
 namespace Msmfe.Library;
 
 /// <summary>A side of the grid.</summary>
@@ -33,6 +35,19 @@ public enum MixedMethod
 
     /// <summary>A continuous scaled rotation, for layers in simple shear.</summary>
     Msmfe1Scaled = Elasticity.Problems.Method.Msmfe1Scaled,
+
+    /// <summary>Not a mixed method: the trilinear displacement elements of most voxel solvers, which are too stiff.</summary>
+    Trilinear = Elasticity.Problems.Method.Trilinear,
+}
+
+/// <summary>Where two solid cells are joined.</summary>
+public enum CellContacts
+{
+    /// <summary>The default. Through faces alone.</summary>
+    Faces = Elasticity.Problems.Contacts.Faces,
+
+    /// <summary>Also at edges and corners, as in the bone solvers. For <see cref="MixedMethod.Trilinear"/> only.</summary>
+    Welded = Elasticity.Problems.Contacts.Welded,
 }
 
 /// <summary>A result that has a value in each cell.</summary>

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using Msmfe.Cli.Display;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
@@ -107,6 +108,7 @@ internal sealed class Checkpointer(
         }
 
         int iteration = EarlierIterations + iterate.Iteration;
+        iterate.Unknowns.PrepareToRead();
         folder.Save(
             new Checkpoint(fingerprint, _finished, null), iterate.Unknowns, _loadCase, iteration, iterate.RelativeResidual);
         (HasIterate, _lastSave) = (true, Stopwatch.GetTimestamp());

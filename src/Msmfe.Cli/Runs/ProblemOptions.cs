@@ -1,5 +1,6 @@
 using CommandLine;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
@@ -21,7 +22,7 @@ internal abstract class ProblemOptions
     [Option("output", MetaValue = "DIR", HelpText = "The folder for the results; by default results/NAME, after the file.")]
     public string? Output { get; set; }
 
-    [Option("method", MetaValue = "M", HelpText = "msmfe0, msmfe1 or msmfe1-scaled, in place of the file's method.")]
+    [Option("method", MetaValue = "M", HelpText = "msmfe0, msmfe1, msmfe1-scaled or trilinear, in place of the file's.")]
     public string? MethodName { get; set; }
 
     [Option("refine", MetaValue = "K", HelpText = "Split each cell into K x K x K.")]

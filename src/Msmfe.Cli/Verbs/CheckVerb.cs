@@ -2,10 +2,12 @@ using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
+using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
@@ -118,7 +120,7 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         session.Out.WriteLine();
         Print("method", ResultTables.Method(problem));
         Print("cells", model is null ? Numbers.Shape(cells) : ResultTables.Cells(model));
-        Print("unknowns", Numbers.Count(model?.Unknowns ?? solidCells * problem.Traits.UnknownsPerCell));
+        Print("unknowns", Numbers.Count(model?.Unknowns ?? Census.UnknownsOfBox(problem)));
         Print("partition", $"{Numbers.Shape(blocks)} on {Numbers.Count(ranks, "rank")}{idle}; "
             + $"about {Numbers.Count(solidCells / blocks.Product, "solid cell")} a rank");
         Print("memory", $"{(model is null ? "at least" : "about")} {Numbers.Bytes(bytes)}{share}; "

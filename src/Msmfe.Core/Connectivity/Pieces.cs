@@ -4,16 +4,23 @@ using Msmfe.Core.Parallel;
 namespace Msmfe.Core.Connectivity;
 
 /// <summary>
-/// The connected parts of the solid, whose cells are joined by faces. Arrays about pieces are indexed by this rank's fragments.
+/// The connected parts of the solid. Arrays about pieces are indexed by this rank's fragments.
 /// </summary>
 internal sealed class Pieces
 {
     private readonly Block _block;
 
     /// <summary>Collective.</summary>
-    public Pieces(CellNumbering cells)
+    /// <param name="welded">Whether edges and corners join cells, as faces do. A fragment may then have no cell.</param>
+    public Pieces(CellNumbering cells, bool welded = false)
     {
         _block = cells.Block;
+        if (welded && cells.HasVoids)
+        {
+            (FragmentAt, Fragments) = WeldedFragments.Of(cells);
+            return;
+        }
+
         (FragmentAt, List<int> firsts) = cells.HasVoids ? JoinCells(cells).Number() : Whole(_block);
         long[] keys = [.. firsts.ConvertAll(place => Grid.Box.Key(_block.Padded.At(place)))];
         Fragments = new Fragments(_block, keys, side => _block.Owned.Rim(side, _block.Padded, FragmentAt));

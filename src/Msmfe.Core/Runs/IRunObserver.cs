@@ -1,4 +1,5 @@
 using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 
 namespace Msmfe.Core.Runs;
 
@@ -40,6 +41,11 @@ internal interface IUnknowns
     Core.Mesh.CellBox Block { get; }
 
     int ValuesPerCell { get; }
+
+    /// <summary>Collective. Must come before the rows are read, since a cell's values may lie on other ranks.</summary>
+    void PrepareToRead()
+    {
+    }
 
     /// <summary>Copies out the block's row of cells at the global (j, k), a cell's values adjacent. Voids are zero.</summary>
     void ReadRow(int j, int k, Span<double> values);

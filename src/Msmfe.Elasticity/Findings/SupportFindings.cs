@@ -1,3 +1,4 @@
+using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
@@ -19,6 +20,12 @@ internal enum Looseness
 {
     /// <summary>It is not joined to the largest piece.</summary>
     Detached,
+    /// <summary>It does not touch the largest piece, even at a corner.</summary>
+    Floating,
+
+    /// <summary>It hangs by welds at one corner or along one line.</summary>
+    Welds,
+
     MissingSupport,
 
     /// <summary>It is held along every axis, but by a support so narrow that it acts as a hinge.</summary>
@@ -42,7 +49,24 @@ internal sealed record FreeMotionsRemoved(long Pieces, CellPlace? Piece, Freedom
 internal sealed record ExactUpToRigidMotion : Finding;
 
 /// <param name="SolidCells">Of the body before any piece was left out.</param>
-internal sealed record PiecesLeftOut(long Pieces, long Cells, long SolidCells, bool WithLoad, CellPlace First) : Finding;
+internal sealed record PiecesLeftOut(long Pieces, long Cells, long SolidCells, bool WithLoad, CellPlace First) : Finding
+{
+    public Looseness Cause { get; init; } = Looseness.Detached;
+}
+
+/// <summary>All pieces but the largest were left out, as the user asked.</summary>
+/// <param name="First">A cell of the first of the others.</param>
+internal sealed record LargestPieceKept(long Others, long KeptCells, long SolidCells, CellPlace First) : Finding;
+
+/// <summary>Welded contacts were asked of a method without nodes.</summary>
+internal sealed record MethodCannotWeld(Method Method) : Finding;
+
+/// <summary>Some pieces hang by welds that may leave them free to swing.</summary>
+/// <param name="First">A cell of the first of them that is loaded, or else of the first.</param>
+internal sealed record PiecesMaySwing(long Pieces, long Cells, bool IsLoaded, CellPlace First) : Finding;
+
+/// <summary>The solve found no equilibrium, and a load acts on pieces that hang by welds.</summary>
+internal sealed record LoadSwingsPieces(CellPlace First) : Finding;
 
 internal sealed record EveryPieceLeftOut : Finding;
 

@@ -24,7 +24,8 @@ internal sealed class MatrixComparison
     private static bool MayDiffer(object owner, string property) => property == nameof(Problem.Origin) || owner switch
     {
         Problem => property is nameof(Problem.Load) or nameof(Problem.Fields) or nameof(Problem.Probes) or nameof(Problem.Cases)
-            or nameof(Problem.Failure) or nameof(Problem.ExactDisplacement) or nameof(Problem.Warnings),
+            or nameof(Problem.Failure) or nameof(Problem.ExactDisplacement) or nameof(Problem.Warnings)
+            or nameof(Problem.ContactsOrigin),
         SolverSettings => property is nameof(SolverSettings.Tolerance) or nameof(SolverSettings.MaxIterations),
         Material => property is nameof(Material.Density) or nameof(Material.Expansion) or nameof(Material.Biot),
         Condition { Kind: ConditionKind.Traction or ConditionKind.Displacement or ConditionKind.Force } =>

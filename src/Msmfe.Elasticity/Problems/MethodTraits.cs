@@ -16,6 +16,9 @@ internal sealed record MethodTraits(Method Method, string Name)
     /// <summary>As users write them, in the order of <see cref="RotationCoupling"/>.</summary>
     public static IReadOnlyList<string> CouplingNames { get; } = ["stabilized", "vertex", "exact"];
 
+    /// <summary>As users write them, in the order of <see cref="Contacts"/>.</summary>
+    public static IReadOnlyList<string> ContactsNames { get; } = ["faces", "welded"];
+
     public static MethodTraits Default => All[0];
 
     /// <summary>The unknowns are the displacements of the cells' corners, and the stress follows from them.</summary>
@@ -23,6 +26,9 @@ internal sealed record MethodTraits(Method Method, string Name)
 
     /// <summary>Each cell has a rotation among its unknowns. If not, the rotation is eliminated at the vertices.</summary>
     public bool HasCellRotations { get; private init; }
+
+    /// <summary>The rotation is continuous, so that thin members may have hinges, and stiff layers are nearly mechanisms.</summary>
+    public bool HasVertexRotations => !HasCellRotations && !HasNodes;
 
     /// <summary>The rotation unknown is A⁻¹γ, which has the unit of a stress.</summary>
     public bool ScalesRotation { get; private init; }

@@ -19,6 +19,9 @@ internal sealed record Problem
 
     public Contacts Contacts { get; init; }
 
+    /// <summary>Where the user chose them, for messages.</summary>
+    public string ContactsOrigin { get; init; } = "";
+
     public MethodTraits Traits => MethodTraits.Of(Method, Coupling);
 
     /// <summary>How many cells are known to be solid before any field is read.</summary>
@@ -75,7 +78,11 @@ internal sealed record Problem
 /// <param name="Tolerance">For ‖r‖₂ / ‖b‖₂.</param>
 /// <param name="DropLoosePieces">Leave out, with their load, the smaller pieces that their load would set moving.</param>
 internal sealed record SolverSettings(double Tolerance = 1e-8, int MaxIterations = 1000, bool DropLoosePieces = false)
-    : StoppingRule(Tolerance, MaxIterations);
+    : StoppingRule(Tolerance, MaxIterations)
+{
+    /// <summary>Leave out all but the largest of the pieces that faces join, before anything else is decided.</summary>
+    public bool KeepLargestPiece { get; init; }
+}
 
 internal sealed record Probe(string Name, Vec3 Point);
 

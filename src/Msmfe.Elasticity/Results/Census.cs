@@ -1,12 +1,22 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Results;
 
 /// <summary>Counts a body's cells, unknowns and volumes.</summary>
 internal static class Census
 {
+    /// <summary>The unknowns that the problem would have if all its cells were solid.</summary>
+    public static long UnknownsOfBox(Problem problem)
+    {
+        Grid grid = problem.Grid;
+        return problem.Traits.HasNodes
+            ? 3 * Index3.Of(d => grid[d].Cells + (grid[d].IsPeriodic ? 0 : 1)).Product
+            : problem.Traits.UnknownsPerCell * grid.Cells.Product;
+    }
+
     /// <summary>Collective.</summary>
     public static ModelSummary Of(Body body)
     {
@@ -33,7 +43,9 @@ internal static class Census
         }
 
         body.World.AllReduce(volumes, Reduction.Sum);
-        long unknowns = body.Problem.Traits.UnknownsPerCell * body.Cells.TotalCount;
+        long unknowns = body.Problem.Traits.HasNodes
+            ? 3 * new NodeNumbering(body.Cells, body.Problem.Contacts == Contacts.Welded).TotalCount
+            : body.Problem.Traits.UnknownsPerCell * body.Cells.TotalCount;
         return new ModelSummary(
             grid.Cells, body.Cells.TotalCount, unknowns, body.Block.Partition.Blocks,
             body.World.Max((long)body.Cells.OwnedCount), volumes, body.World.Sum(body.NearlyIncompressibleCells()))

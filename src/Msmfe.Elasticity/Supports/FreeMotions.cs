@@ -2,6 +2,9 @@ using System.Runtime.InteropServices;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Supports;
@@ -30,7 +33,7 @@ internal sealed class FreeMotions : INullSpace
         _sums = new SpatialVector[loose.Length];
         _x = body.Grid.X;
         _length = body.Units.Length;
-        _hasRotations = body.Problem.Traits.HasCellRotations;
+        _hasRotations = !body.Problem.Traits.HasVertexRotations;
         int? nextPlace = null;
         foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
         {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
@@ -23,7 +24,7 @@ internal sealed class LoosePiece
         Motions = Orthonormal(cellsTurn: true, negligible: 0);
 
         // Where cells have no rotation of their own, a row of them that turns about its axis does not move.
-        NullMotions = body.Problem.Traits.HasCellRotations
+        NullMotions = !body.Problem.Traits.HasVertexRotations
             ? Motions
             : Orthonormal(cellsTurn: false, negligible: 1e-12 * volume * Math.Pow(body.Units.Length, 2));
     }

@@ -1,9 +1,11 @@
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Supports;
 
@@ -38,7 +40,8 @@ internal sealed class LoosePieces
         fragment => IsFirst(fragment) && !loads[_selection.IndexOf(fragment)].IsBalanced(Of(fragment), _body.Grid));
 
     /// <summary>Refuses the model if any piece is unbalanced, and describes the largest of them.</summary>
-    public void RefuseUnbalanced(NetLoad[] loads)
+    /// <param name="cause">Null if it is to be judged from the supports.</param>
+    public void RefuseUnbalanced(NetLoad[] loads, Looseness? cause = null)
     {
         bool[] unbalanced = Unbalanced(loads);
         long count = _pieces.Find(fragment => unbalanced[fragment]).Count;
@@ -50,13 +53,15 @@ internal sealed class LoosePieces
         double[] cells = _pieces.CountCells();
         long key = _pieces.Largest(cells, fragment => unbalanced[fragment]);
         bool isMain = key == _pieces.Largest(cells, _ => true);
+        Looseness apart = _body.Problem.Contacts == Contacts.Welded ? Looseness.Floating : Looseness.Detached;
         throw _body.Problem.Refusal(Tell(key, fragment =>
         {
             LoosePiece piece = Of(fragment);
             CellPlace? place = cells[fragment] == _body.Cells.TotalCount ? null : CellPlace.Of(_body.Grid, key);
             return new UnbalancedLoad(
                 count, place, (long)cells[fragment], piece.Restraint.HasSupport, FreedomOf(piece.Restraint, withTurns: true),
-                ResultantOn(piece, loads[_selection.IndexOf(fragment)]), isMain ? WhyLoose(piece.Restraint) : Looseness.Detached);
+                ResultantOn(piece, loads[_selection.IndexOf(fragment)]),
+                cause ?? (isMain ? WhyLoose(piece.Restraint) : apart));
         }));
     }
 
@@ -115,7 +120,7 @@ internal sealed class LoosePieces
     }
 
     private Looseness WhyLoose(Restraint restraint) =>
-        restraint.CanTranslate ? Looseness.MissingSupport
+        restraint.CanTranslate || _body.Problem.Traits.HasNodes ? Looseness.MissingSupport
         : _body.Problem.Traits.HasSprings ? Looseness.TwistingSupport
         : Looseness.HingedSupport;
 

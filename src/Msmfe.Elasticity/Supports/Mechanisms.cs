@@ -25,7 +25,7 @@ internal static class Mechanisms
         {
             RefuseGears(body);
         }
-        else if (!body.Problem.Traits.HasCellRotations && mayHaveThinMembers)
+        else if (body.Problem.Traits.HasVertexRotations && mayHaveThinMembers)
         {
             for (int axis = 0; axis < 3; axis++)
             {

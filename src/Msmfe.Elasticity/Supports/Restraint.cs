@@ -1,3 +1,4 @@
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Model;
@@ -35,6 +36,9 @@ internal struct Restraint
 
     public readonly bool CanTurn => _stopped < 3;
 
+    /// <summary>How many independent motions are left.</summary>
+    public readonly int Freedoms => 6 - int.PopCount(Held) - _stopped;
+
     /// <summary>Collective. The restraint of each fragment's whole piece.</summary>
     public static Restraint[] Of(Body body, Pieces pieces)
     {
@@ -55,8 +59,21 @@ internal struct Restraint
             restraints[fragment].AddPeriod(pieces.Distance(theirs - wrap - fragments.Periods[fragment]));
             return false;
         });
-        fragments.Spread(restraints, (fragment, theirs, _) => restraints[fragment].Add(theirs));
+        Share(restraints, fragments);
         return restraints;
+    }
+
+    /// <summary>Collective. Adds to each fragment's restraint those of the rest of its piece.</summary>
+    public static void Share(Restraint[] restraints, Fragments fragments) =>
+        fragments.Spread(restraints, (fragment, theirs, _) => restraints[fragment].Add(theirs));
+
+    /// <summary>Adds a ball joint to the ground.</summary>
+    public void Pin(Vec3 point)
+    {
+        for (int i = 0; i < 3; i++)
+        {
+            HoldAt(i, point);
+        }
     }
 
     /// <summary>A basis of the motions that are left, about <paramref name="centre"/>: translations first.</summary>
@@ -141,8 +158,8 @@ internal struct Restraint
 
             HoldAt(i, centre);
 
-            // The vertex rule sees a support at its face's centre alone, and the exact coupling all over the face.
-            if (method.CouplesExactly)
+            // The vertex rule sees a support at its face's centre alone. The exact coupling and nodes see all the face.
+            if (method.CouplesExactly || method.HasNodes)
             {
                 StopTurning(Vec3.Along(s, 1).Cross(Vec3.Along(i, 1)));
                 StopTurning(Vec3.Along(t, 1).Cross(Vec3.Along(i, 1)));

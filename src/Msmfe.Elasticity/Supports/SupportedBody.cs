@@ -24,6 +24,9 @@ internal sealed class SupportedBody
 
     public INullSpace? NullSpace { get; private set; }
 
+    /// <summary>Null unless a load acts on pieces that hang by welds. Only the solve can show whether they carry it.</summary>
+    public PiecesMaySwing? LoadedHangingPieces { get; private set; }
+
     /// <summary>Collective. Refuses a singular model, and tells the observer what it decided.</summary>
     public static SupportedBody Examine(Body body, Pieces pieces, RunContext context)
     {
@@ -47,6 +50,13 @@ internal sealed class SupportedBody
         else
         {
             Mechanisms.Refuse(body, pieces, _ => false);
+        }
+
+        if (body.Problem.Contacts == Contacts.Welded && body.Cells.HasVoids
+            && HangingPieces.Examine(supported.Body) is { } hanging)
+        {
+            context.Observer?.Warn(hanging);
+            supported.LoadedHangingPieces = hanging.IsLoaded ? hanging : null;
         }
 
         if (locks)
@@ -177,6 +187,9 @@ internal sealed class SupportedBody
         }
 
         bool withLoad = pieces.Find(fragment => leftOut[fragment] && loaded[fragment]).Count > 0;
-        return new PiecesLeftOut(count, before - Body.Cells.TotalCount, before, withLoad, CellPlace.Of(Body.Grid, first));
+        return new PiecesLeftOut(count, before - Body.Cells.TotalCount, before, withLoad, CellPlace.Of(Body.Grid, first))
+        {
+            Cause = Body.Problem.Contacts == Contacts.Welded ? Looseness.Floating : Looseness.Detached,
+        };
     }
 }

@@ -11,7 +11,6 @@ namespace Msmfe.Elasticity.Trilinear;
 /// A vector on the nodes as an observer sees it: each cell has the values of its eight corners. That form does not depend on the
 /// partition, nor on which cells share a node.
 /// </summary>
-/// <param name="x">CG keeps its ghosts up to date, since they are those of each search direction.</param>
 internal sealed class NodeUnknowns(NodeNumbering nodes, CellVector<double> x) : IUnknowns
 {
     private const int Values = 3 * 8;
@@ -22,6 +21,8 @@ internal sealed class NodeUnknowns(NodeNumbering nodes, CellVector<double> x) : 
     public CellBox Block => nodes.Block.Owned;
 
     public int ValuesPerCell => Values;
+
+    public void PrepareToRead() => x.UpdateGhosts(nodes, new ProfileEntry("halo"));
 
     public void ReadRow(int j, int k, Span<double> values)
     {

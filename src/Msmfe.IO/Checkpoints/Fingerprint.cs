@@ -18,15 +18,21 @@ internal sealed record Fingerprint(ulong[] Parts)
     /// <summary>Collective. <paramref name="task"/> says what is done with the problem, such as "solve".</summary>
     public static Fingerprint Of(string task, Problem problem, ICommunicator world) => new([
         new Hash().Add(task).Value,
-        new Hash().Add(problem.Traits.Name).Add(problem.Traits.CouplingName ?? "").Value,
+        OfMethod(problem),
         OfGrid(problem),
-        OfMaterials(problem.Materials),
+        OfMaterials(problem.Materials, problem.Solver.KeepLargestPiece),
         OfBoundaries(problem.Boundaries),
         OfLoad(problem.Load, problem.Solver.DropLoosePieces),
         OfFields(problem, world)]);
 
     /// <summary>The names of the parts that differ.</summary>
     public List<string> Differences(Fingerprint other) => [.. PartNames.Where((_, part) => Parts[part] != other.Parts[part])];
+
+    private static ulong OfMethod(Problem problem)
+    {
+        Hash hash = new Hash().Add(problem.Traits.Name).Add(problem.Traits.CouplingName ?? "");
+        return (problem.Contacts == Contacts.Welded ? hash.Add("welded") : hash).Value;
+    }
 
     private static ulong OfGrid(Problem problem)
     {
@@ -43,9 +49,9 @@ internal sealed record Fingerprint(ulong[] Parts)
         return hash.Value;
     }
 
-    private static ulong OfMaterials(IReadOnlyList<Material> materials)
+    private static ulong OfMaterials(IReadOnlyList<Material> materials, bool keepsLargestPiece)
     {
-        var hash = new Hash();
+        Hash hash = keepsLargestPiece ? new Hash().Add("largest piece") : new Hash();
         foreach (Material material in materials)
         {
             hash.Add(material.Elasticity is { } elasticity ? (int)elasticity.Form : -1).Add(material.Elasticity?.Constants);

@@ -1,4 +1,6 @@
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -10,7 +12,7 @@ internal sealed record Keys(string Place, params string[] Names)
     public static Keys Top { get; } = new(
         "the top of the file, before the first table",
         "method", "rotation_coupling", "grid", "constants", "fields", "material", "boundary", "load", "solver", "probe", "exact",
-        "case", "failure");
+        "case", "failure", "contacts");
 
     public static Keys Grid { get; } = new(
         "[grid]", "cells", "size", "spacing", "origin", "grading", "x", "y", "z", "periodic", "crop", "pad");
@@ -33,7 +35,8 @@ internal sealed record Keys(string Place, params string[] Names)
     public static Keys Load { get; } = new(
         "[load]", "body_force", "gravity", "temperature", "pore_pressure", "initial_stress", "mean_strain", "mean_stress");
 
-    public static Keys Solver { get; } = new("[solver]", "tolerance", "max_iterations", "drop_loose_pieces");
+    public static Keys Solver { get; } = new(
+        "[solver]", "tolerance", "max_iterations", "drop_loose_pieces", "keep_largest_piece");
 
     public static Keys Probe { get; } = new("[[probe]]", "name", "point");
 

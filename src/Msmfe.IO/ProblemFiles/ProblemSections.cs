@@ -1,6 +1,7 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -25,6 +26,8 @@ internal static class ProblemSections
             Origin = top.Origin,
             Method = method,
             Coupling = coupling,
+            Contacts = (Contacts)(top["contacts"]?.Choice([.. MethodTraits.ContactsNames]) ?? 0),
+            ContactsOrigin = top["contacts"]?.Origin ?? "",
             Grid = grid,
             Crop = top["grid"]?.Table()["crop"]?.Truth() ?? false,
             Materials = materials,
@@ -90,7 +93,10 @@ internal static class ProblemSections
         return new SolverSettings(
             tolerance is > 0 and < 1 ? tolerance : throw table["tolerance"]!.MustBe("between 0 and 1, such as 1e-8"),
             (int?)table["max_iterations"]?.Whole(scope, 1, 1_000_000_000) ?? usual.MaxIterations,
-            table["drop_loose_pieces"]?.Truth() ?? usual.DropLoosePieces);
+            table["drop_loose_pieces"]?.Truth() ?? usual.DropLoosePieces)
+        {
+            KeepLargestPiece = table["keep_largest_piece"]?.Truth() ?? usual.KeepLargestPiece,
+        };
     }
 
     private static List<Probe> ReadProbes(Entry? section, FormulaScope scope, Grid grid)

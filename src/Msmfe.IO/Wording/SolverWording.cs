@@ -47,6 +47,7 @@ internal static class SolverWording
     {
         ["grid", ..] => "the grid",
         ["method" or "coupling"] => "the method",
+        ["contacts"] => "the contacts",
         ["materials"] => "the number of materials",
         ["materials", string entry, "elasticity", ..] => $"the elastic constants of material {entry}",
         ["materials", string entry, string key, ..] => $"`{key}` of material {entry}",

@@ -2,6 +2,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Supports;
 using static Msmfe.IO.Wording.Phrases;
 
 namespace Msmfe.IO.Wording;
@@ -13,6 +14,8 @@ internal static class SupportWording
         + "the body bends or turns; it suits only bodies that do neither, such as layers in simple shear";
 
     private const string OnThinMember = "singular on a member one cell thick that no support holds across its thickness";
+
+    private const string KeepLargest = "set solver.keep_largest_piece = true";
 
     /// <summary>Null for a finding on another subject.</summary>
     public static string? Of(Finding finding, FrontEndWording front) => finding switch
@@ -36,7 +39,22 @@ internal static class SupportWording
         PiecesLeftOut left => $"left out {Counted(left.Pieces, "piece")} of {Counted(left.Cells, "cell")} "
             + $"({100.0 * left.Cells / left.SolidCells:G3}% of the solid) that no support holds"
             + (left.WithLoad ? ", together with their load" : "")
-            + $": floating, or touching only at an edge or a corner. The first has {Cell(left.First)}",
+            + $": {Described(left.Cause)}. The first has {Cell(left.First)}",
+        LargestPieceKept kept => $"kept only the largest piece that faces join, with {Counted(kept.KeptCells, "cell")}. Left out "
+            + $"{Counted(kept.Others, "piece")} of {Counted(kept.SolidCells - kept.KeptCells, "cell")} "
+            + $"({100 - 100.0 * kept.KeptCells / kept.SolidCells:G3}% of the solid), with any supports and loads on them. "
+            + $"The first has {Cell(kept.First)}",
+        MethodCannotWeld mixed => $"welded contacts need trilinear elements, but the method is {Name(mixed.Method)}, which joins "
+            + $"cells through faces alone. Use {front.ChooseMethod(Method.Trilinear)}, or set the contacts to \"faces\"",
+        PiecesMaySwing hanging => $"welds at edges or corners are all that holds {Counted(hanging.Pieces, "piece")} of "
+            + $"{Counted(hanging.Cells, "cell")}, which may swing about them. The first has {Cell(hanging.First)}. "
+            + "A swing changes no force or stress, but it is arbitrary: the displacement and the rotation of those cells may "
+            + "depend on the number of ranks, and so may the largest displacement if it lies there. "
+            + (hanging.IsLoaded ? "If their load swings them, there is no solution. " : "")
+            + $"To leave them out, {KeepLargest}",
+        LoadSwingsPieces swung => "no equilibrium was found: a load acts on pieces that hang by welds at edges or corners, and "
+            + $"they can swing under it like a linkage. The first has {Cell(swung.First)}. Support them, take their load off, "
+            + $"or {KeepLargest}",
         EveryPieceLeftOut =>
             $"solver.drop_loose_pieces leaves nothing, since no piece is held against its load; add {front.Support}",
         NoEffectiveStiffness sample => "the effective stiffness is zero, because no piece of the solid " + (sample.IsPeriodic
@@ -61,6 +79,13 @@ internal static class SupportWording
         _ => null,
     };
 
+    private static string Described(Looseness cause) => cause switch
+    {
+        Looseness.Floating => "floating",
+        Looseness.Welds => "floating, or free to swing about a welded edge or corner",
+        _ => "floating, or touching only at an edge or a corner",
+    };
+
     private static string VertexCoupling(string fault) => $"rotation_coupling = \"vertex\" is {fault}. "
         + "Remove rotation_coupling from the file: the default, \"stabilized\", is stable there";
 
@@ -79,10 +104,12 @@ internal static class SupportWording
     {
         string hold = $"Hold it with {front.Support}, or balance the load";
         string widen = $"widen it, or use {front.FinerGrid}";
+        string leaveOut = $"To leave out such pieces with their load, {front.DropLoosePieces}; or else join or support them";
         return cause switch
         {
-            Looseness.Detached => "Cells that touch only at an edge or a corner do not hold each other. "
-                + $"To leave out such pieces with their load, {front.DropLoosePieces}; or else join or support them",
+            Looseness.Detached => $"Cells that touch only at an edge or a corner do not hold each other. {leaveOut}",
+            Looseness.Floating => leaveOut,
+            Looseness.Welds => $"It hangs by welds at one corner or along one line, and swings about them. {leaveOut}",
             Looseness.HingedSupport => $"{hold}. A support that is one face wide acts as a hinge: {widen}",
             Looseness.TwistingSupport => $"{hold}. A support that is one face wide, and holds only one of the two directions "
                 + $"along it, lets its faces twist: {widen}",
