@@ -1,5 +1,8 @@
 using CommandLine;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.Reports;
@@ -36,8 +39,13 @@ internal sealed class RooflineVerb : IVerb
     private static string Name(Problem problem) =>
         $"{Path.GetFileNameWithoutExtension(problem.Origin)} | {ResultTables.Method(problem)}";
 
+    private static Problem Mixed(Problem problem) => problem.Traits.HasNodes
+        ? throw MsmfeException.BadInput(
+            problem.Origin, $"roofline measures the mixed methods' kernels, but the method is {problem.Traits.Name}. Use msmfe0.")
+        : problem;
+
     private IEnumerable<Problem> Problems() => File is not null
-        ? [ProblemFile.Load(File)]
+        ? [Mixed(ProblemFile.Load(File))]
         : Methods.SelectMany(method => Moduli.Select(modulus => Cube(method, modulus.Name, modulus.Young)));
 
     private Problem Cube(string method, string name, string young) => ProblemFile.Parse(

@@ -1,8 +1,11 @@
 using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Parallel;
+using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
+using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
@@ -13,7 +16,8 @@ namespace Msmfe.Cli.Verbs;
 [Verb("solve", HelpText = "Solve a problem, and write the results.")]
 internal sealed class SolveVerb : ResumableOptions, IVerb
 {
-    private static readonly string[] MatrixFiles = [MatrixMarketWriter.Matrix, MatrixMarketWriter.RightHandSide];
+    private static readonly string[] MatrixFiles =
+        [MatrixMarketWriter.Matrix, MatrixMarketWriter.RightHandSide, MatrixMarketWriter.Positions];
 
     [Option("export-matrix", MetaValue = "DIR", HelpText = "Also write the reduced system, as matrix.mtx and rhs.mtx.")]
     public string? MatrixPath { get; set; }

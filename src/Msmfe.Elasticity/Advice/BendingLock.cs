@@ -17,8 +17,8 @@ internal static class BendingLock
     // Cubes never reach that stiffening in a part that the method accepts.
     private const double LeastElongation = 1.05;
 
-    // A neighbour this many times softer hardly keeps a part from bending.
-    private const double SoftContrast = 1000;
+    /// <summary>A neighbour this many times softer hardly keeps a part from bending.</summary>
+    public const double SoftContrast = 1000;
 
     // In thicknesses, less a little for rounding. A shorter part does not bend, and a narrower ridge bends with its base.
     private const double LeastSpan = 1.999;
@@ -27,7 +27,7 @@ internal static class BendingLock
     /// <summary>Collective.</summary>
     public static Finding? Warning(Body body)
     {
-        if (body.Problem.Traits.HasCellRotations)
+        if (!body.Problem.Traits.HasVertexRotations)
         {
             return null;
         }
@@ -53,6 +53,16 @@ internal static class BendingLock
 
         return worst.Warning();
     }
+
+    /// <summary>Whether a thin part can bend, given the runs of it that go along it and sideways.</summary>
+    /// <remarks>One cell that nothing restrains is the depth of a plane model.</remarks>
+    public static bool Bends(Grid grid, int across, int along, double thickness, Run span, Run width) =>
+        (span.Cells > 1 || IsAttached(span, across))
+        && span.Length(grid[along]) >= LeastSpan * thickness
+        && (!IsAttached(width, across) || width.Length(grid[3 - across - along]) >= LeastRidgeHeight * thickness);
+
+    public static bool IsAttached(Run run, int across) =>
+        !run.IsEndless && (Restrains(run.Lower, across) || Restrains(run.Upper, across));
 
     /// <summary>
     /// The computed bending stiffness over the true one, fitted to cantilevers near the point where it becomes serious. The
@@ -111,13 +121,7 @@ internal static class BendingLock
             double stiffening = Stiffening(length, section.Thickness, section.Coarseness);
             foreach ((Index3 cell, _, int entry) in body.Cells.SolidIn(section.Run.Owned))
             {
-                Run span = spans.Through(entry);
-                Run width = widths.Through(entry);
-
-                // One cell that nothing restrains is the depth of a plane model.
-                bool bends = (span.Cells > 1 || IsAttached(span, across))
-                    && span.Length(body.Grid[along]) >= LeastSpan * section.Thickness
-                    && (!IsAttached(width, across) || width.Length(body.Grid[sideways]) >= LeastRidgeHeight * section.Thickness);
+                bool bends = Bends(body.Grid, across, along, section.Thickness, spans.Through(entry), widths.Through(entry));
                 if (bends && worst.WouldTake(stiffening, cell))
                 {
                     worst.Take(stiffening, cell, Describe(body, cell, across, along, section.Thickness));
@@ -127,9 +131,6 @@ internal static class BendingLock
     }
 
     private static bool Restrains(RunEnd end, int across) => end.Holds(across) || end.Stiffness * SoftContrast > 1 + 1e-9;
-
-    private static bool IsAttached(Run run, int across) =>
-        !run.IsEndless && (Restrains(run.Lower, across) || Restrains(run.Upper, across));
 
     private static BendingLocks Describe(Body body, Index3 cell, int across, int along, double thickness) =>
         new(body.Problem.Method, CellPlace.Of(body.Grid, cell), across, thickness, along, body.Grid.Widths(cell)[along]);

@@ -1,6 +1,8 @@
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Advice;
 
@@ -14,13 +16,15 @@ internal static class Doubts
     /// <param name="body">Less the pieces that were left out, none of which has a support.</param>
     public static List<Finding> About(Body body, Pieces pieces)
     {
+        bool hasNodes = body.Problem.Traits.HasNodes;
+        Finding? severed = SeveredSupports.Warning(body, pieces);
         Finding?[] warnings =
         [
-            SeveredSupports.Warning(body, pieces),
+            severed is SupportsNotJoined apart ? apart with { IsWelded = body.Problem.Contacts == Contacts.Welded } : severed,
             UnspannedAxes.Warning(body, pieces),
             .. TipContacts.Warnings(body),
-            BendingLock.Warning(body),
-            BondedLayers.Warning(body),
+            hasNodes ? TrilinearLock.OnBending(body) : BendingLock.Warning(body),
+            hasNodes ? TrilinearLock.OnVolume(body) : BondedLayers.Warning(body),
         ];
         return [.. warnings.OfType<Finding>()];
     }

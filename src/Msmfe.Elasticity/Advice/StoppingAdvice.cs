@@ -1,4 +1,5 @@
 using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
@@ -38,7 +39,8 @@ internal static class StoppingAdvice
     public static NoConvergence OnFailure(Convergence solve, Problem problem, ModelSummary model)
     {
         NoConvergence failure = OnFailure(solve, problem.Solver);
-        return !problem.Traits.HasCellRotations && model.Contrast >= StrongContrast
+        failure = failure with { Locks = problem.Traits.HasNodes && model.NearlyIncompressibleCells > 0 };
+        return problem.Traits.HasVertexRotations && model.Contrast >= StrongContrast
             ? failure with { StiffLayers = new StiffLayers(problem.Method, model.Contrast) }
             : failure;
     }

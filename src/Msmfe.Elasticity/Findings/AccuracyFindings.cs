@@ -4,11 +4,14 @@ using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Findings;
 
-/// <summary>A thin part has cells so long that a continuous rotation locks in bending.</summary>
+/// <summary>A thin part has cells so long that the method locks in bending.</summary>
 /// <param name="Across">The axis through the part's thickness.</param>
 /// <param name="Along">The axis along which the cells are long.</param>
 internal sealed record BendingLocks(Method Method, CellPlace Place, int Across, double Thickness, int Along, double CellLength)
     : Finding;
+
+/// <summary>A material is so nearly incompressible that trilinear elements lock.</summary>
+internal sealed record VolumeLocks(CellPlace Place, double Poisson) : Finding;
 
 /// <summary>A bonded, nearly incompressible layer has too few cells through its thickness.</summary>
 /// <param name="Error">The share of its stiffness that is lost.</param>
@@ -27,7 +30,10 @@ internal sealed record Padding(Side Side, int EmptySlices, double SolidEndsAt);
 /// <summary>A support moves a piece that reaches no other support which resists the motion.</summary>
 /// <param name="SolidEndsAt">The coordinate, along the side's axis, at which the moved solid ends.</param>
 /// <param name="Place">The moved cell that is furthest from the side.</param>
-internal sealed record SupportsNotJoined(Side Side, int Component, double SolidEndsAt, CellPlace Place) : Finding;
+internal sealed record SupportsNotJoined(Side Side, int Component, double SolidEndsAt, CellPlace Place) : Finding
+{
+    public bool IsWelded { get; init; }
+}
 
 /// <summary>A boundary condition meets only a tip of the body.</summary>
 /// <param name="CropAt">The coordinate at which the section reaches half of the typical one.</param>

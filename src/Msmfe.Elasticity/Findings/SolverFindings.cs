@@ -58,6 +58,9 @@ internal sealed record NoConvergence(SolveEnding Ending, int Iterations, double 
 
     /// <summary>Null unless the method is known to converge badly on these materials.</summary>
     public StiffLayers? StiffLayers { get; init; }
+
+    /// <summary>Trilinear elements meet a nearly incompressible material.</summary>
+    public bool Locks { get; init; }
 }
 
 /// <param name="Contrast">The greatest shear modulus over the least.</param>

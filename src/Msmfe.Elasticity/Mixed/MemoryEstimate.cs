@@ -1,5 +1,8 @@
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Preconditioning;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 
@@ -27,6 +30,11 @@ internal static class MemoryEstimate
     private const int BasisOfAnUnknown = 140;
     private const int PressuresOfACell = 1050;
 
+    // Trilinear elements: for each cell of the box its nodes' numbers, and then for each solid cell and each node.
+    private const int NodalBoxCell = 8;
+    private const int NodalCell = 200;
+    private const int Node = 200;
+
     /// <summary>
     /// Summed over the ranks, before any cell is read: what one isotropic material on a uniform grid would take.
     /// </summary>
@@ -48,7 +56,16 @@ internal static class MemoryEstimate
         return (long)(plain + perCell * body.Cells.Count + factors.Bytes);
     }
 
+    /// <summary>Collective. The same for trilinear elements.</summary>
+    public static long ForNodes(Body body, ModelSummary model)
+    {
+        double furtherNodes = Math.Max(0, model.Unknowns / (3.0 * model.SolidCells) - 1);
+        double perCell = Node * furtherNodes + (body.Cells.HasVoids ? IrregularLevels : 0);
+        return (long)(Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count) + perCell * body.Cells.Count);
+    }
+
     private static double Plain(Problem problem, double boxCells, double solidCells) =>
-        boxCells * (BoxCell + FieldValue * problem.Fields.Count)
-            + solidCells * (SolidCell + Unknown * problem.Traits.UnknownsPerCell);
+        boxCells * (BoxCell + FieldValue * problem.Fields.Count) + (problem.Traits.HasNodes
+            ? boxCells * NodalBoxCell + solidCells * (NodalCell + Node)
+            : solidCells * (SolidCell + Unknown * problem.Traits.UnknownsPerCell));
 }

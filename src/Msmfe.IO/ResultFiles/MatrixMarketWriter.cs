@@ -14,6 +14,7 @@ internal static class MatrixMarketWriter
 {
     public const string Matrix = "matrix.mtx";
     public const string RightHandSide = "rhs.mtx";
+    public const string Positions = "positions.mtx";
 
     // Room for any double, so that a row's place in the right-hand side follows from its number.
     private const int ValueLineLength = 25;
@@ -37,14 +38,23 @@ internal static class MatrixMarketWriter
                 part.CopyTo(file);
             }
         });
-        staging.Write(RightHandSide, file =>
+        JoinVector(RightHandSide);
+        if (system is INodalSystem nodal)
+        {
+            byte[] line = new byte[sizeof(long) + ValueLineLength];
+            staging.OnEachRank(() => Disk.Write(Part(Positions, world.Rank), part =>
+                nodal.VisitPositions((row, coordinate) => WriteValue(part, line, row, coordinate))));
+            JoinVector(Positions);
+        }
+
+        void JoinVector(string name) => staging.Write(name, file =>
         {
             file.Write(Header("array real general", system, $"{system.Unknowns} 1"));
             long start = file.Position;
             for (int rank = 0; rank < world.Size; rank++)
             {
-                using FileStream part = Consume(Part(RightHandSide, rank));
-                PlaceLoads(part, file, start);
+                using FileStream part = Consume(Part(name, rank));
+                PlaceValues(part, file, start);
             }
         });
     }
@@ -62,14 +72,19 @@ internal static class MatrixMarketWriter
                 matrix.Write(line, 0, length);
             }
 
-            BitConverter.TryWriteBytes(line, row);
-            Utf8.TryWrite(line.AsSpan(sizeof(long)), CultureInfo.InvariantCulture, $"{load,ValueLineLength - 1}\n", out _);
-            loads.Write(line, 0, sizeof(long) + ValueLineLength);
+            WriteValue(loads, line, row, load);
         });
         return entries;
     }
 
-    private static void PlaceLoads(Stream part, Stream file, long start)
+    private static void WriteValue(Stream part, byte[] line, long row, double value)
+    {
+        BitConverter.TryWriteBytes(line, row);
+        Utf8.TryWrite(line.AsSpan(sizeof(long)), CultureInfo.InvariantCulture, $"{value,ValueLineLength - 1}\n", out _);
+        part.Write(line, 0, sizeof(long) + ValueLineLength);
+    }
+
+    private static void PlaceValues(Stream part, Stream file, long start)
     {
         byte[] record = new byte[sizeof(long) + ValueLineLength];
         while (part.ReadAtLeast(record, record.Length, throwOnEndOfStream: false) == record.Length)
@@ -88,7 +103,10 @@ internal static class MatrixMarketWriter
         new(path, FileMode.Open, FileAccess.Read, FileShare.Read, 1 << 16, FileOptions.DeleteOnClose);
 
     private static byte[] Header(string kind, IReducedSystem system, FormattableString size) => Encoding.ASCII.GetBytes(
-        $"%%MatrixMarket matrix {kind}\n"
-        + "% msmfe: solid cells with x fastest. A cell has its displacement and, in msmfe0, its rotation times rotation_length.\n"
-        + FormattableString.Invariant($"% rotation_length {system.RotationLength}\n{FormattableString.Invariant(size)}\n"));
+        $"%%MatrixMarket matrix {kind}\n{Comment(system)}{FormattableString.Invariant(size)}\n");
+
+    private static string Comment(IReducedSystem system) => system is INodalSystem
+        ? $"% msmfe: nodes with x fastest. A node has its displacement, and its coordinates are in {Positions}.\n"
+        : "% msmfe: solid cells with x fastest. A cell has its displacement and, in msmfe0, its rotation times rotation_length.\n"
+            + FormattableString.Invariant($"% rotation_length {system.RotationLength}\n");
 }

@@ -16,6 +16,9 @@ internal static class AccuracyWording
             + $"thick along {Axis(part.Across)}, but its cells are {part.CellLength:G4} long along {Axis(part.Along)}. "
             + $"If it bends, it comes out too stiff, and can be several times so. Use {front.ChooseMethod(Method.Msmfe0)}, "
             + $"or cells no longer than {part.Thickness / 4:G4} there, a quarter of the thickness",
+        VolumeLocks rubber => $"trilinear locks in nearly incompressible materials: at {Cell(rubber.Place)}, Poisson's ratio is "
+            + $"{rubber.Poisson:G6}. Unless its strain is uniform, it comes out too stiff, and can be many times so, and its "
+            + $"pressure oscillates. Use {front.ChooseMethod(Method.Msmfe0)}, which does not lock",
         CoarseBondedLayer layer => "a bonded layer of nearly incompressible material needs more than "
             + (layer.Cells == 1 ? "one cell" : $"{layer.Cells} cells")
             + $" through its thickness: at {Cell(layer.Place)}, it is {layer.Thickness:G4} thick along {Axis(layer.Across)}. "
@@ -31,8 +34,8 @@ internal static class AccuracyWording
             + $"{moved.Side.Name()} reaches no other support that resists it, so no force passes between them, and any that is "
             + "printed for that motion is rounding noise. The moved solid ends at "
             + $"{Axis(moved.Side.Axis())} = {moved.SolidEndsAt:G6}, in {Cell(moved.Place)}. Look there for an empty slice or a "
-            + $"gap, and check the `where` of each {front.MaterialEntry}; "
-            + "cells that touch only at an edge or a corner are not joined",
+            + $"gap, and check the `where` of each {front.MaterialEntry}"
+            + (moved.IsWelded ? "" : "; cells that touch only at an edge or a corner are not joined"),
         BoundaryOnTip tip => $"{(tip.Origin.Length > 0 ? "this" : "a")} {front.BoundaryEntry} meets only a tip of the body: "
             + $"the solid on {tip.Side.Name()} has an area of {tip.Area:G4}, which is {100 * tip.Area / tip.TypicalArea:G2}% of "
             + $"a typical section ({tip.TypicalArea:G4}). A traction or a support acts on that area alone, so forces and "

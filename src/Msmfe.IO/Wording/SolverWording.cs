@@ -10,6 +10,7 @@ internal static class SolverWording
 {
     private const string ChooseUnits = "choose units in which loads and moduli are nearer to 1";
 
+    private const string SlowInRubber = "Trilinear elements converge slowly in nearly incompressible materials, and lock there";
     private const string OnlyLoads = "Solves that share a set-up share its matrix, so only loads and boundary values may differ. "
         + "Solve this as a problem of its own";
 
@@ -39,7 +40,8 @@ internal static class SolverWording
         RoundingHidesDisplacement part => "rounding hides the displacement of some part, which may be wrong by "
             + $"{part.Error:0.0e+00} of the largest. Bring the stiffnesses closer together, support parts that hang on a soft "
             + "or thin joint, or take poisson further from 0.5",
-        NoConvergence solve => $"no convergence: {Ending(solve, front)}{OtherMethod(solve.StiffLayers, front)}",
+        NoConvergence solve => $"no convergence: {Ending(solve, front)}{OtherMethod(solve.StiffLayers, front)}"
+            + (solve.Locks ? $" {SlowInRubber}: use {front.ChooseMethod(Method.Msmfe0)}." : ""),
         _ => null,
     };
 

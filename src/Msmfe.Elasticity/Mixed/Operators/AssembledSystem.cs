@@ -1,7 +1,6 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Results;
@@ -32,7 +31,7 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
         _body = elimination.Body;
         _rightHandSide = rightHandSide;
         _components = _body.Method.UnknownsPerCell;
-        _cellNumbers = NumberCells();
+        _cellNumbers = GlobalNumbers.Of(_body.Cells);
     }
 
     public long Unknowns => _components * _body.Cells.TotalCount;
@@ -71,43 +70,6 @@ internal sealed unsafe class AssembledSystem<TLanes> : IReducedSystem
         {
             VisitLayer(layer, stencils, visit);
         }
-    }
-
-    // Numbers the solid cells of the whole grid, x fastest, a layer at a time. A run is one rank's part of one row.
-    private long[] NumberCells()
-    {
-        Block block = _body.Block;
-        int across = block.Partition.Blocks.X;
-        int column = block.Partition.PositionOf(block.World.Rank).X;
-        long[] numbers = new long[_body.Cells.Count];
-        long[] runs = new long[across * block.Grid.Y.Cells];
-        long next = 0;
-        for (int k = 0; k < block.Grid.Z.Cells; k++)
-        {
-            Array.Clear(runs);
-            foreach ((Index3 cell, _, _) in _body.Cells.SolidIn(OwnedLayer(k)))
-            {
-                runs[across * cell.Y + column]++;
-            }
-
-            block.World.AllReduce(runs, Reduction.Sum);
-            for (int run = 0; run < runs.Length; run++)
-            {
-                long length = runs[run];
-                runs[run] = next;
-                next += length;
-            }
-
-            foreach ((Index3 cell, _, int entry) in _body.Cells.SolidIn(OwnedLayer(k)))
-            {
-                int run = across * cell.Y + column;
-                numbers[entry] = runs[run];
-                runs[run]++;
-            }
-        }
-
-        _body.Cells.Halo.Update<long>(numbers);
-        return numbers;
     }
 
     private CellBox OwnedLayer(int k)
