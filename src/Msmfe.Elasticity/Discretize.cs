@@ -5,6 +5,7 @@ using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Supports;
+using Msmfe.Elasticity.Trilinear.Recovery;
 
 namespace Msmfe.Elasticity;
 
@@ -13,6 +14,11 @@ internal static class Discretize
 {
     public static IDiscreteSystem SetUp(SupportedBody supported, ModelSummary model, RunContext context)
     {
+        if (supported.Body.Problem.Traits.HasNodes)
+        {
+            return new TrilinearMethod(supported, context);
+        }
+
         var body = new MixedBody(supported.Body);
         context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(body, model));
         return new MixedSystem(body, supported.NullSpace, context);

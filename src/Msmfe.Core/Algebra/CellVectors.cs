@@ -52,4 +52,13 @@ internal static unsafe class CellVectors
             }
         }
     }
+
+    /// <summary>y ← y + factor·x.</summary>
+    public static void AddMultiple(this CellVector<double> y, double factor, CellVector<double> x)
+    {
+        for (long n = 0; n < y.Length; n++)
+        {
+            y.Values[n] += factor * x.Values[n];
+        }
+    }
 }

@@ -1,8 +1,8 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Discretizations;
 
 namespace Msmfe.Elasticity.Mixed;
 
@@ -18,42 +18,10 @@ internal sealed class LastSolution(MixedSystem system) : IDisposable
         _last.Value.CopyFrom(x);
     }
 
-    /// <summary>
-    /// Collective. Sets x, which is zero, to the multiple of the last solution v that has the least error in energy: α v, with
-    /// α = v·b / v·A v. A load that was only scaled is thus solved at once. Declines if the residual would be no less than b.
-    /// </summary>
-    public bool TryStart(CellVector<double> b, CellVector<double> x, ProfileEntry halo)
-    {
-        if (_last is not { U: var v })
-        {
-            return false;
-        }
-
-        using VectorPool.Loan product = system.Pool.Borrow(system.Body.Layout);
-        CellVector<double> w = product.Vector;
-        w.Clear();
-        system.Discretization.Operator.AddProduct(1, v, w, halo);
-        Span<double> sums = [v.Dot(b), v.Dot(w), w.Dot(b), w.Dot(w)];
-        system.Body.World.AllReduce(sums, Reduction.Sum);
-        double alpha = sums[0] / sums[1];
-
-        // ‖b‖² − ‖b − α A v‖², which is NaN if v is zero.
-        double gain = alpha * (2 * sums[2] - alpha * sums[3]);
-        if (!(gain > 0 && double.IsFinite(gain)))
-        {
-            return false;
-        }
-
-        for (int c = 0; c < x.Components; c++)
-        {
-            for (int entry = 0; entry < system.Body.Cells.Count; entry++)
-            {
-                x[c, entry] = alpha * v[c, entry];
-            }
-        }
-
-        return true;
-    }
+    /// <inheritdoc cref="ScaledStart.Try"/>
+    public bool TryStart(CellVector<double> b, CellVector<double> x, ProfileEntry halo) =>
+        _last is { U: var v }
+        && new ScaledStart(system.Body.Layout, system.Discretization.Operator, system.Pool, halo).Try(v, b, x);
 
     /// <summary>
     /// Collective. The same for a saddle point, which has no energy to minimize: x becomes the last solution itself, if that

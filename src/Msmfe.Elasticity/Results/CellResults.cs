@@ -1,6 +1,8 @@
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Results;
@@ -35,10 +37,10 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
     public CellVector<double> PeakVonMises { get; } = new(memory, body.Cells, 1);
 
     /// <summary>In the user's units; null if there is none.</summary>
-    public SwellingLoad? PorePressure { get; protected set; }
+    public SwellingLoad? PorePressure { get; private set; }
 
     /// <summary>The same times Biot's coefficient.</summary>
-    public SwellingLoad? BiotPressure { get; protected set; }
+    public SwellingLoad? BiotPressure { get; private set; }
 
     public CellVector<double> EnergyDensity { get; } = new(memory, body.Cells, 1);
 
@@ -57,7 +59,7 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
         KeepMemoryUntilHere();
     }
 
-    public void ReadPointRow(int j, int k, Span<double> displacements)
+    public virtual void ReadPointRow(int j, int k, Span<double> displacements)
     {
         PointDisplacement.ReadRow(this, j, k, displacements);
         KeepMemoryUntilHere();
@@ -68,6 +70,22 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
     public SymmetricTensor StrainAt(int place, int entry) => Strain.Components > 0
         ? SymmetricTensor.At(Strain, entry)
         : body.Units.Modulus * Hooke.Strain(body.Materials.At(place), SymmetricTensor.At(Stress, entry));
+
+    /// <inheritdoc cref="ICellInterior.NewBatch"/>
+    public PointBatch NewBatch() => body.Fields.NewBatch();
+
+    /// <inheritdoc cref="ICellInterior.AddPoint"/>
+    public void AddPoint(PointBatch batch, Index3 cell, Vec3 position) =>
+        batch.Add(position, Grid.Centre(cell), body.Block.Padded.Offset(cell));
+
+    /// <summary>Collective.</summary>
+    protected void KeepPorePressure(Loading loading)
+    {
+        BiotPressure = loading.PorePressure;
+        PorePressure = loading.Case.Load.PorePressure is { } pressure
+            ? body.World.Together(() => new SwellingLoad(body, pressure, _ => 1))
+            : null;
+    }
 
     /// <summary>A vector of zeros that lasts as long as the others.</summary>
     protected CellVector<double> NewVector(int components) => new(memory, body.Cells, components);

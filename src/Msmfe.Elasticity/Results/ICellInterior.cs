@@ -9,12 +9,12 @@ namespace Msmfe.Elasticity.Results;
 /// </summary>
 internal interface ICellInterior
 {
-    /// <summary>Writes the 72 values σ_id at <c>[9c + 3i + d]</c>. They are the cell's ERT0 degrees of freedom.</summary>
+    /// <summary>Writes the 72 values σ_id at <c>[9c + 3i + d]</c>. They determine the stress in the whole cell.</summary>
     void ReadCornerStresses(Index3 cell, Span<double> stresses);
 
     /// <summary>
     /// Writes the 24 components of the method's own rotation unknown, as axial vectors, at <c>[3c + i]</c>:
-    /// constant for MSMFE-0, trilinear for MSMFE-1, and the scaled rotation for the scaled method.
+    /// constant for MSMFE-0, trilinear for MSMFE-1, and the scaled rotation for the scaled method. With nodes it is ½ curl u.
     /// </summary>
     void ReadCornerRotations(Index3 cell, Span<double> rotations);
 

@@ -59,6 +59,9 @@ internal sealed class TrilinearSolve : IDisposable
     /// <summary>The largest entry of the right-hand side, on any rank. It is known once the solver has run.</summary>
     public double LargestLoad { get; private set; }
 
+    /// <summary>If set, it gives the starting guess where there is no other, and keeps the solution.</summary>
+    public LastDisplacement? Last { get; init; }
+
     public bool IsErrorSmall => _monitor.Gauge.IsMet;
 
     /// <summary>Lets the caller fill in a starting guess, in place of zero.</summary>
@@ -110,12 +113,18 @@ internal sealed class TrilinearSolve : IDisposable
         {
             CellVector<double> b = BuildRightHandSide();
             _context.Observer?.Stage("solve");
+            _startsFromZero = _startsFromZero && Last?.TryStart(b, _x, _context.Profiler["solve/operator/halo"]) != true;
             var solver = new ConjugateGradient(System.Layout, System.Elements.Operator, System.Multigrid, System.Pool, _monitor)
             {
                 NullSpace = _nullSpace,
             };
             Convergence convergence = solve(solver, b);
             _startsFromZero = false;
+            if (convergence.Converged)
+            {
+                Last?.Keep(_x);
+            }
+
             return convergence;
         }
         finally

@@ -44,14 +44,16 @@ internal static class CellPolynomial
     /// its component e, the bubble ½(¼ − ξ_e²) times a linear function. The bubbles leave the normal traces alone and cancel all
     /// but the constant of ∂v_d/∂x_d: its term in ξ_e by the component e, and its term in ξ_e ξ_t by e and t in equal shares.
     /// </summary>
-    public static void Stress(ReadOnlySpan<double> corners, Vec3 widths, Span<double> coefficients)
+    /// <param name="hasBubbles">False for the trilinear interpolant alone.</param>
+    public static void Stress(ReadOnlySpan<double> corners, Vec3 widths, Span<double> coefficients, bool hasBubbles = true)
     {
+        coefficients.Clear();
         for (int component = 0; component < 9; component++)
         {
             Trilinear(corners[component..], 9, coefficients[(PerComponent * component)..]);
         }
 
-        for (int component = 0; component < 9; component++)
+        for (int component = 0; component < 9 && hasBubbles; component++)
         {
             int row = component / 3 * 3;
             int e = component % 3;
@@ -75,7 +77,7 @@ internal static class CellPolynomial
         return TrilinearAt(a, xi) + 0.5 * (0.25 - e * e) * (a[8] + s * a[9] + t * a[10]);
     }
 
-    /// <summary>The divergence of the stress's row i, which is constant.</summary>
+    /// <summary>The divergence of the stress's row i at the centre. With bubbles it is constant.</summary>
     public static double Divergence(ReadOnlySpan<double> coefficients, int i, Vec3 widths) =>
         coefficients[PerComponent * 3 * i + 1] / widths.X
         + coefficients[PerComponent * (3 * i + 1) + 2] / widths.Y

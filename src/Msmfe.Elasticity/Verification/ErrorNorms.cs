@@ -150,7 +150,7 @@ internal sealed class ErrorNorms
             double strain = Integrate(StrainScale, first);
             AddStress(cell, first, volume, strain);
             AddRotation(cell, first, volume, strain);
-            AddDisplacement(u, first, volume, strain);
+            AddDisplacement(cell, u, first, volume, strain);
         }
 
         _waiting.Clear();
@@ -163,7 +163,7 @@ internal sealed class ErrorNorms
         Span<double> stress = stackalloc double[CellPolynomial.StressCoefficients];
         Vec3 widths = _problem.Grid.Widths(cell);
         _interior.ReadCornerStresses(cell, corners);
-        CellPolynomial.Stress(corners, widths, stress);
+        CellPolynomial.Stress(corners, widths, stress, hasBubbles: _interior is not INodalInterior);
         Squares values = default;
         Squares rows = default;
         for (int i = 0; i < 3; i++)
@@ -191,35 +191,46 @@ internal sealed class ErrorNorms
     private void AddRotation(Index3 cell, int first, double volume, double squaredStrain)
     {
         Span<double> corners = stackalloc double[24];
-        Span<double> rotation = stackalloc double[8];
         _interior.ReadCornerRotations(cell, corners);
         for (int i = 0; i < (_rules.RotationAboutXOnly ? 1 : 3); i++)
         {
-            CellPolynomial.Trilinear(corners[i..], 3, rotation);
             double scale = _problem.Traits.ScalesRotation ? Exact(RotationScale + i, first)[0] : 1;
-            ReadOnlySpan<double> exact = Exact(Rotation + i, first);
-            Squares values = default;
-            for (int p = 0; p < _points.Length; p++)
-            {
-                values += Squares.Of(CellPolynomial.TrilinearAt(rotation, _points[p].Xi) / scale, exact[p], _points[p].Weight);
-            }
-
+            Squares values = CompareTrilinear(corners[i..], scale, Rotation + i, first);
             Add(Quantity.Rotation, _rules.ScaledRotation ? volume * scale * scale : volume, values, squaredStrain / 3);
         }
     }
 
-    private void AddDisplacement(Vec3 u, int first, double volume, double squaredStrain)
+    private void AddDisplacement(Index3 cell, Vec3 u, int first, double volume, double squaredStrain)
     {
+        Span<double> corners = stackalloc double[24];
+        (_interior as INodalInterior)?.ReadCornerDisplacements(cell, corners);
         Squares values = default;
         Squares centre = default;
         for (int i = 0; i < 3; i++)
         {
-            values += CompareConstant(u[i], Displacement + i, first);
+            values += _interior is INodalInterior
+                ? CompareTrilinear(corners[i..], 1, Displacement + i, first)
+                : CompareConstant(u[i], Displacement + i, first);
             centre += Squares.Of(u[i], Exact(Displacement + i, first)[_points.Length], 1);
         }
 
         Add(Quantity.Displacement, volume, values, squaredStrain * Diameter * Diameter);
         Add(Quantity.CentreDisplacement, volume, centre, values.Exact);
+    }
+
+    // The values at the corners lie three apart, and are divided by the scale.
+    private Squares CompareTrilinear(ReadOnlySpan<double> corners, double scale, int column, int first)
+    {
+        Span<double> coefficients = stackalloc double[8];
+        CellPolynomial.Trilinear(corners, 3, coefficients);
+        ReadOnlySpan<double> exact = Exact(column, first);
+        Squares sum = default;
+        for (int p = 0; p < _points.Length; p++)
+        {
+            sum += Squares.Of(CellPolynomial.TrilinearAt(coefficients, _points[p].Xi) / scale, exact[p], _points[p].Weight);
+        }
+
+        return sum;
     }
 
     private Squares CompareConstant(double computed, int column, int first)

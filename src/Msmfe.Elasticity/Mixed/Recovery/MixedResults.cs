@@ -1,8 +1,6 @@
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
@@ -12,7 +10,7 @@ using Msmfe.Elasticity.Results;
 namespace Msmfe.Elasticity.Mixed.Recovery;
 
 /// <summary>The results of a mixed method, with the values at the corners of the cells that need them.</summary>
-internal sealed class MixedResults : CellResults, ICellInterior
+internal sealed class MixedResults : CellResults, ICellInterior, IProbedCells
 {
     private readonly MethodTraits _method;
 
@@ -68,12 +66,8 @@ internal sealed class MixedResults : CellResults, ICellInterior
     /// </summary>
     public void Complete(Loading loading)
     {
-        Load load = loading.Case.Load;
-        BiotPressure = loading.PorePressure;
-        PorePressure = load.PorePressure is { } pressure
-            ? Body.World.Together(() => new SwellingLoad(Body, pressure, _ => 1))
-            : null;
-        if (load.MeanStrain is { } voigt)
+        KeepPorePressure(loading);
+        if (loading.Case.Load.MeanStrain is { } voigt)
         {
             double[] imposed = [voigt[0], voigt[1], voigt[2], voigt[5] / 2, voigt[3] / 2, voigt[4] / 2];
             ImposedStrain = 1 / Body.Units.Strain * SymmetricTensor.Read(imposed);
@@ -118,8 +112,36 @@ internal sealed class MixedResults : CellResults, ICellInterior
         KeepMemoryUntilHere();
     }
 
-    public PointBatch NewBatch() => Body.Fields.NewBatch();
+    /// <summary>
+    /// The cell's displacement, carried to the point by its rotation and strain. Along each axis the strain goes over from the
+    /// cell's mean to that of the face ahead, so that two cells agree at the centre of the face between them.
+    /// </summary>
+    public Vec3 DisplacementAt(Index3 cell, Vec3 local)
+    {
+        int entry = Body.Cells.EntryOf(cell);
+        Vec3 displacement = Unknowns.VectorAt(entry);
+        for (int d = 0; d < 3; d++)
+        {
+            Vec3 below = Corners.StrainTowards(entry, Sides.Of(d, false));
+            Vec3 above = Corners.StrainTowards(entry, Sides.Of(d, true));
+            Vec3 gradient = 0.5 * (below + above + local[d] * (above - below)) + Rotation.VectorAt(entry).Cross(Vec3.Along(d, 1));
+            displacement += local[d] * Body.Sizes.HalfWidth(d, cell[d]) * gradient;
+        }
 
-    public void AddPoint(PointBatch batch, Index3 cell, Vec3 position) =>
-        batch.Add(position, Grid.Centre(cell), Body.Block.Padded.Offset(cell));
+        return displacement;
+    }
+
+    /// <summary>Trilinear between the corners.</summary>
+    public double StressAt(Index3 cell, Vec3 local, int i, int j)
+    {
+        ReadOnlySpan<double> corners = Corners.Stresses(Body.Cells.EntryOf(cell));
+        double sum = 0;
+        for (int c = 0; c < 8; c++)
+        {
+            double Hat(int d) => (1 + (2 * ((c >> d) & 1) - 1) * local[d]) / 2;
+            sum += Hat(0) * Hat(1) * Hat(2) * (corners[9 * c + 3 * i + j] + corners[9 * c + 3 * j + i]) / 2;
+        }
+
+        return Body.Units.Stress * sum;
+    }
 }

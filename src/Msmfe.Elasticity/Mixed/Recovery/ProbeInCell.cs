@@ -1,8 +1,8 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Elasticity.Mixed.Recovery;
 
@@ -14,7 +14,6 @@ internal sealed class ProbeInCell
 
     private readonly Body _body;
     private readonly Index3 _cell;
-    private readonly int _entry;
 
     // From −1 to 1 across the cell.
     private readonly Vec3 _local;
@@ -23,49 +22,18 @@ internal sealed class ProbeInCell
     {
         _body = body;
         _cell = cell;
-        _entry = body.Cells.EntryOf(cell);
         Vec3 arm = point - body.Grid.Centre(cell);
         Vec3 widths = body.Grid.Widths(cell);
         _local = 2 * new Vec3(arm.X / widths.X, arm.Y / widths.Y, arm.Z / widths.Z);
     }
 
-    /// <summary>
-    /// The cell's displacement, carried to the point by its rotation and strain. Along each axis the strain goes over from the
-    /// cell's mean to that of the face ahead, so that two cells agree at the centre of the face between them.
-    /// </summary>
-    public Vec3 Displacement(MixedResults cells)
-    {
-        Vec3 displacement = cells.Unknowns.VectorAt(_entry);
-        for (int d = 0; d < 3; d++)
-        {
-            Vec3 below = cells.Corners.StrainTowards(_entry, Sides.Of(d, false));
-            Vec3 above = cells.Corners.StrainTowards(_entry, Sides.Of(d, true));
-            Vec3 gradient = 0.5 * (below + above + _local[d] * (above - below))
-                + cells.Rotation.VectorAt(_entry).Cross(Vec3.Along(d, 1));
-            displacement += _local[d] * _body.Sizes.HalfWidth(d, _cell[d]) * gradient;
-        }
+    public Vec3 Displacement(IProbedCells cells) => cells.DisplacementAt(_cell, _local);
 
-        return displacement;
-    }
-
-    /// <summary>The symmetric stress σ_ij: what tractions prescribe at the point, or trilinear between the corners.</summary>
-    public double Stress(MixedResults cells, Loading loading, int i, int j)
+    /// <summary>The symmetric stress σ_ij: what tractions prescribe at the point, or else the cell's own.</summary>
+    public double Stress(IProbedCells cells, Loading loading, int i, int j)
     {
         double[] tractions = [.. Tractions(loading, i, j), .. i == j ? [] : Tractions(loading, j, i)];
-        if (tractions.Length > 0)
-        {
-            return tractions.Average();
-        }
-
-        ReadOnlySpan<double> corners = cells.Corners.Stresses(_entry);
-        double sum = 0;
-        for (int c = 0; c < 8; c++)
-        {
-            double Hat(int d) => (1 + (2 * ((c >> d) & 1) - 1) * _local[d]) / 2;
-            sum += Hat(0) * Hat(1) * Hat(2) * (corners[9 * c + 3 * i + j] + corners[9 * c + 3 * j + i]) / 2;
-        }
-
-        return _body.Units.Stress * sum;
+        return tractions.Length > 0 ? tractions.Average() : cells.StressAt(_cell, _local, i, j);
     }
 
     /// <summary>One value for each face through the point on which the component is prescribed.</summary>

@@ -32,10 +32,10 @@ internal static class Probes
     }
 
     /// <summary>Collective.</summary>
-    public static ProbeResult[] Evaluate(Body body, MixedResults cells, Loading loading) =>
+    public static ProbeResult[] Evaluate(Body body, IProbedCells cells, Loading loading) =>
         [.. body.Problem.Probes.Select(probe => Evaluate(probe, body, cells, loading))];
 
-    private static ProbeResult Evaluate(Probe probe, Body body, MixedResults cells, Loading loading)
+    private static ProbeResult Evaluate(Probe probe, Body body, IProbedCells cells, Loading loading)
     {
         ProbeInCell[] around =
             [.. Around(body.Cells, probe.Point).Select(touch => new ProbeInCell(body, touch.Cell, touch.Point))];

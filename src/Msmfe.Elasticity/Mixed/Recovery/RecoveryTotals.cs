@@ -1,10 +1,8 @@
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Faults;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
-using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Results;
@@ -14,13 +12,6 @@ namespace Msmfe.Elasticity.Mixed.Recovery;
 /// <summary>What the recovery gathers only for the summary, and the sums over the body that make that summary.</summary>
 internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResults cells, Arena scratch)
 {
-    // Face forces this far below the load, with strains this far below the displacement, are the solver's error in a state
-    // that is free of stress. The forces alone cannot tell: a stiff part that is moved makes the load as large as it likes.
-    private const double StressFree = 1e-6;
-
-    // The solvers square the residual, which is many digits below the load.
-    private const double SmallestLoad = 1e-130;
-
     /// <summary>Jᵀ t: what the body force must balance in each cell.</summary>
     public CellVector<double> Imbalance { get; } = new(scratch, body.Cells, 3);
 
@@ -32,53 +23,27 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
     /// <param name="largestLoad">The largest entry of the reduced right-hand side, on any rank.</param>
     public SolveSummary Summarize(Convergence convergence, double largestLoad)
     {
-        if (largestLoad is > 0 and < SmallestLoad)
-        {
-            throw new MsmfeException(FailureKind.NotConverged, new ForcesUnderflow()).Everywhere();
-        }
-
+        ForceScale.RequireRepresentable(largestLoad);
         BendingPeak? hiddenBending = FindHiddenBending();
         BodyForce.AddTo(Imbalance, body, loading.Case, -1);
         CellVector<double> stress = cells.Stress;
         CellVector<double> density = cells.EnergyDensity;
         double energy = 0;
         double springs = 0;
-        double imbalance = 0;
-        double faceForce = 0;
-        double stretch = 0;
-        double strain = 0;
-        double displacement = 0;
+        var scale = new ForceScale(body);
         Vec3 normalSum = default;
         Vec3 shearSum = default;
         foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
         {
-            Vec3 widths = 2 * new Vec3(
-                body.Sizes.HalfWidth(0, cell.X), body.Sizes.HalfWidth(1, cell.Y), body.Sizes.HalfWidth(2, cell.Z));
-            double volume = widths.X * widths.Y * widths.Z;
+            double volume = body.Sizes.Volume(cell);
             double spring = SpringEnergy.Components == 0 ? 0 : SpringEnergy[0, entry];
             density[0, entry] += spring / volume;
             energy += volume * density[0, entry];
             springs += spring;
-            Vec3 normal = stress.VectorAt(entry);
-            Vec3 shear = stress.VectorAt(entry, 3);
-            Vec3 unbalanced = Imbalance.VectorAt(entry);
-            normalSum += volume * normal;
-            shearSum += volume * shear;
-            imbalance = Math.Max(imbalance, unbalanced.Dot(unbalanced));
-
-            // The mean of the forces on two opposite faces, which is at most the larger one.
-            Vec3 onX = widths.Y * widths.Z * new Vec3(normal.X, shear.X, shear.Z);
-            Vec3 onY = widths.X * widths.Z * new Vec3(shear.X, normal.Y, shear.Y);
-            Vec3 onZ = widths.X * widths.Y * new Vec3(shear.Z, shear.Y, normal.Z);
-            double force = Math.Max(onX.Dot(onX), Math.Max(onY.Dot(onY), onZ.Dot(onZ)));
-            faceForce = Math.Max(faceForce, force);
-
-            // A cell in pure bending is strained, though no face force stretches it.
-            double compliance = body.Materials.At(place).Shear * body.Units.Modulus;
-            Vec3 moved = cells.Unknowns.VectorAt(entry);
-            stretch = Math.Max(stretch, force * compliance * compliance);
-            strain = Math.Max(strain, 2 * density[0, entry] * compliance);
-            displacement = Math.Max(displacement, moved.Dot(moved));
+            normalSum += volume * stress.VectorAt(entry);
+            shearSum += volume * stress.VectorAt(entry, 3);
+            scale.AddImbalance(Imbalance.VectorAt(entry));
+            scale.AddCell(cells, cell, place, entry);
         }
 
         Units units = body.Units;
@@ -88,22 +53,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
         body.World.AllReduce(sums, Reduction.Sum);
         energy = sums[0];
         springs = sums[1];
-        if (!double.IsFinite(energy))
-        {
-            throw new MsmfeException(FailureKind.NotConverged, new EnergyOverflows()).Everywhere();
-        }
-
-        Span<double> squares = [imbalance, faceForce, stretch, strain, displacement];
-        body.World.AllReduce(squares, Reduction.Max);
-        imbalance = Math.Sqrt(squares[0]);
-        faceForce = Math.Sqrt(squares[1]);
-        stretch = squares[2];
-        strain = squares[3];
-        displacement = squares[4];
-        double noise = StressFree * StressFree * displacement;
-        bool hasForces = faceForce > StressFree * largestLoad || stretch > noise;
-        bool isStrained = hasForces || strain > noise;
-        double scale = hasForces ? faceForce : largestLoad;
+        (bool isStrained, double equilibriumError) = scale.Judge(energy, largestLoad);
         double toMeanStress = toIntegral / body.Grid.Volume;
         var summary = new SolveSummary
         {
@@ -113,26 +63,12 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             HiddenBending = isStrained ? hiddenBending : null,
             Sides = Sides.Finish(),
             Boundaries = Sides.ByEntry(),
-            EquilibriumError = scale == 0 ? 0 : imbalance / scale,
+            EquilibriumError = equilibriumError,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
             Probes = Probes.Evaluate(body, cells, loading),
         };
-        return WithQuotedNumbers(summary, isStrained);
-    }
-
-    private SolveSummary WithQuotedNumbers(SolveSummary summary, bool isStrained)
-    {
         cells.Complete(loading);
-        MaterialTotals[] materials = MaterialTotals.Of(cells);
-        BoundaryResult? moved = CompressionTest.OneMoved(summary.Boundaries);
-        return summary with
-        {
-            Extremes = Extremes.Of(cells, isStrained),
-            Materials = materials,
-            MeanStrain = BoxStrain.Of(cells, loading, summary.Sides, materials),
-            Compression = isStrained ? CompressionTest.Of(moved, body.Grid, loading.Case.Load) : null,
-            Failure = FailureLoad.Of(cells, summary.Boundaries, isStrained),
-        };
+        return QuotedNumbers.AddTo(summary, cells, loading, isStrained);
     }
 
     // A stress σ has the energy density σ²/2E if it is uniform, and σ²/6E if it is the peak of a bending.

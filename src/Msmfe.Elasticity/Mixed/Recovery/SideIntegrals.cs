@@ -1,6 +1,5 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
@@ -65,12 +64,7 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
                 displacement += RigidPart(cell, side);
             }
 
-            double[] sums =
-                [force.X, force.Y, force.Z, moment.X, moment.Y, moment.Z, displacement.X, displacement.Y, displacement.Z, area];
-            body.World.AllReduce(sums, Reduction.Sum);
-            results[(int)side] = new SideResult(
-                new Vec3(sums[0], sums[1], sums[2]), new Vec3(sums[3], sums[4], sums[5]), sums[9],
-                sums[9] == 0 ? default : 1 / sums[9] * new Vec3(sums[6], sums[7], sums[8]));
+            results[(int)side] = SideTotals.Of(new FaceResult(force, moment, displacement), area, body.World);
         }
 
         return results;

@@ -1,0 +1,23 @@
+using Msmfe.Elasticity.Model;
+
+namespace Msmfe.Elasticity.Results;
+
+/// <summary>The parts of a summary that follow from the cells' fields and the boundaries' forces, whatever the method.</summary>
+internal static class QuotedNumbers
+{
+    /// <summary>Collective.</summary>
+    /// <param name="isStrained">False if the stress is only the solver's error.</param>
+    public static SolveSummary AddTo(SolveSummary summary, CellResults cells, Loading loading, bool isStrained)
+    {
+        MaterialTotals[] materials = MaterialTotals.Of(cells);
+        BoundaryResult? moved = CompressionTest.OneMoved(summary.Boundaries);
+        return summary with
+        {
+            Extremes = Extremes.Of(cells, isStrained),
+            Materials = materials,
+            MeanStrain = BoxStrain.Of(cells, loading, summary.Sides, materials),
+            Compression = isStrained ? CompressionTest.Of(moved, cells.Grid, loading.Case.Load) : null,
+            Failure = FailureLoad.Of(cells, summary.Boundaries, isStrained),
+        };
+    }
+}
