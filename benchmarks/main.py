@@ -14,7 +14,7 @@ from problems import Problems
 from runs import CORES, Failure, Solver, median, note, rate, seconds, table
 
 METHODS = ("msmfe0", "msmfe1")
-CASES = ("cube-msmfe0", "cube-msmfe1", "log-normal-msmfe0", "log-normal-msmfe1", "bone")
+CASES = ("cube-msmfe0", "cube-msmfe1", "log-normal-msmfe0", "log-normal-msmfe1", "bone", "welded-bone")
 
 
 class Benchmark:
@@ -29,9 +29,9 @@ class Benchmark:
     def _cube(self, cells, method):
         return self.problems.cube(self._size(cells), method)
 
-    def _bone(self):
+    def _bone(self, welded=False):
         if self.options.bone and self.options.bone.exists():
-            return [self.problems.bone(self.options.bone)]
+            return [(self.problems.welded_bone if welded else self.problems.bone)(self.options.bone)]
         note("The bone sample is skipped: name its file with --bone.")
         return []
 
@@ -40,21 +40,26 @@ class Benchmark:
         problems = []
         for case in self.options.cases:
             kind, _, method = case.rpartition("-")
-            if case != "bone":
+            if method != "bone":
                 problems.append((self.problems.cube if kind == "cube" else self.problems.log_normal)(self._size(64), method))
             else:
-                problems += self._bone()
+                problems += self._bone(welded=kind == "welded")
         peer.section(self.solver, problems, self.options.peer_limit)
 
     def earlier(self):
         """the time and memory beside another build of msmfe, such as the last release"""
         if not self.options.earlier:
             return note("No other build is compared: name its program with --earlier.")
-        rows = []
+        rows, programs = [], (self.options.earlier, os.environ["MSMFE"])
+
+        def alone(program):
+            """The options for the mixed solve alone. An early build has no bracket to turn off."""
+            usage = subprocess.run([program, "solve", "--help"], capture_output=True, text=True).stdout
+            return ("--no-fields", "--no-bracket") if "--no-bracket" in usage else ("--no-fields",)
         cubes = [self._cube(cells, method) for cells in (64, 128) for method in METHODS]
         for problem in (*cubes, self.problems.log_normal(self._size(64), "msmfe0"), *self._bone()):
             # Runs of the two builds are interleaved, so that a machine whose speed drifts does not favour either.
-            rounds = [[self.solver.start(problem, program=program).finish() for program in (self.options.earlier, None)]
+            rounds = [[self.solver.start(problem, options=alone(program), program=program).finish() for program in programs]
                       for _ in range(self.options.repeat)]
             row = [problem.title, problem.method, "{} → {}".format(*(run["iterations"] for run in rounds[0]))]
             for key in (seconds, lambda run: run["elapsed"]):
@@ -64,6 +69,25 @@ class Benchmark:
             rows.append([*row, f"{before:.0f} → {now:.0f} MB ({now / before - 1:+.0%})"])
         columns = ["Problem", "Method", "Iterations", "Set-up and solve", "Start to exit", "Peak memory"]
         table("Beside another build", columns, rows, "One core.")
+
+    def bracket(self):
+        """what the bracket adds to the time and the memory of two scans"""
+        problems = self._bone()
+        if self.options.cast_iron and self.options.cast_iron.exists():
+            problems.append(self.problems.cast_iron(self.options.cast_iron))
+        else:
+            note("The cast iron is skipped: name its file with --cast-iron.")
+        rows = []
+        for problem in problems:
+            # Fields are not written, since their time would hide the bracket's. The two kinds of run take turns.
+            bare = ("--no-fields",) * (problem.verb == "solve")
+            rounds = [[self.solver.start(problem, options=(*bare, flag)).finish() for flag in ("--no-bracket", "--bracket")]
+                      for _ in range(self.options.repeat)]
+            without, within = (median([run["elapsed"] for run in runs], float) for runs in zip(*rounds))
+            less, more = (max(run["peak_memory_bytes"] for run in runs) / 1e6 for runs in zip(*rounds))
+            rows.append([problem.title, problem.verb, f"{without:.2f} → {within:.2f} s ({within / without - 1:+.0%})",
+                         f"{less:.0f} → {more:.0f} MB ({more / less - 1:+.0%})"])
+        table("The bracket's cost", ["Problem", "Verb", "Start to exit", "Peak memory"], rows, "One core, with no fields written.")
 
     def roofline(self):
         """the operator against the memory bandwidth and the peak flops"""
@@ -193,6 +217,7 @@ def read_options():
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="the default is all of them")
     parser.add_argument("--cases", type=lambda text: text.split(","), default=CASES, help=f"the peer's, of {','.join(CASES)}")
     parser.add_argument("--bone", type=Path, metavar="FILE", help="trab1240_labels.npz, from wallematthias/parosol-py")
+    parser.add_argument("--cast-iron", type=Path, metavar="FILE", help="ggg40_100.raw, from cortezpedro/chfem")
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="what scripts/build prints in another checkout")
     parser.add_argument("--repeat", type=int, default=3, metavar="N", help="timed runs, of which the median counts (3)")
     parser.add_argument("--peer-limit", type=float, default=300, metavar="SECONDS", help="the most that a peer may take (300)")

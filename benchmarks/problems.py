@@ -1,5 +1,5 @@
 """The problems that the benchmark solves."""
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -46,11 +46,31 @@ displacement = [0, 0, -0.07648]
 """
 
 
+CAST_IRON = """
+[grid]
+cells = [100, 100, 100]
+size = [1.0, 1.0, 1.0]
+
+[fields]
+grey = {{ file = '{path}', type = "uint8" }}
+
+[[material]]
+young = 210
+poisson = 0.3
+
+[[material]]
+where = "grey == 87"
+young = 39.7
+poisson = 0.2225
+"""
+
+
 @dataclass(frozen=True)
 class Problem:
     title: str
     method: str
     path: Path
+    verb: str = "solve"
 
 
 class Problems:
@@ -83,6 +103,14 @@ class Problems:
     def bone(self, path):
         """parosol-py's trabecular bone sample, compressed by 1%. Its struts are too thin for msmfe1."""
         return self._write("bone", "Bone sample", "msmfe0", BONE.format(path=path.resolve()))
+
+    def welded_bone(self, path):
+        """The same as the bone solvers take it."""
+        return self._write("welded-bone", "Bone sample, welded", "trilinear", 'contacts = "welded"' + BONE.format(path=path.resolve()))
+
+    def cast_iron(self, path):
+        """chfem's scan of cast iron, as a periodic cell."""
+        return replace(self._write("cast-iron", "Cast iron", "msmfe0", CAST_IRON.format(path=path.resolve())), verb="homogenize")
 
     def depletion(self, n, count):
         """That cube under so many unrelated pore pressures: one problem with them as cases, and one problem for each."""

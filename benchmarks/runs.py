@@ -46,7 +46,7 @@ class Run:
         launcher = os.environ.get("MSMFE_MPIEXEC", "mpiexec.mpich").split()
         binding = ["-bind-to", "core"] if ranks <= len(CORES) else []
         start = ["taskset", "-c", str(core)] if ranks == 1 else [*launcher, *binding, "-n", str(ranks)]
-        words = [*start, program or os.environ["MSMFE"], "solve", problem.path, "--output", output, "--quiet", *options]
+        words = [*start, program or os.environ["MSMFE"], problem.verb, problem.path, "--output", output, "--quiet", *options]
         self.began = time.perf_counter()
         self.process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
 
@@ -69,7 +69,7 @@ class Solver:
         self._outputs = (folder / f"run-{n}" for n in count())
         self._done = {}
 
-    def start(self, problem, ranks=1, options=("--no-fields",), core=CORES[-1], program=None):
+    def start(self, problem, ranks=1, options=("--no-fields", "--no-bracket"), core=CORES[-1], program=None):
         note(f"msmfe: {problem.title}, {problem.method}, {ranks} rank{'s' * (ranks > 1)}")
         return Run(problem, next(self._outputs), ranks, options, core, program=program)
 
@@ -84,7 +84,7 @@ class Solver:
     def export(self, problem, read):
         """Solves with the fields and the matrix written, and returns what is read from their folder."""
         output = next(self._outputs)
-        Run(problem, output, 1, ("--export-matrix", output), CORES[-1], keep=True).finish()
+        Run(problem, output, 1, ("--export-matrix", output, "--no-bracket"), CORES[-1], keep=True).finish()
         system = read(output)
         shutil.rmtree(output)
         return system

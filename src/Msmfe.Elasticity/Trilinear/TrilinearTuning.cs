@@ -8,10 +8,10 @@ internal sealed record TrilinearTuning
     public static TrilinearTuning Default => new();
 
     /// <summary>A product on the nodes is cheap beside the coarse levels, so further steps repay their work.</summary>
-    public Smoothing Smoothing { get; init; } = new((int)Env("TS", 3), Env("TR", 10));
+    public Smoothing Smoothing { get; init; } = new((int)Env("TS", 4), Env("TR", 20));
 
     /// <summary>The coarse levels are as soft as the mixed method, so their correction is too large for these elements.</summary>
-    public double CoarseDamping { get; init; } = Env("TD", 0.8);
+    public double CoarseDamping { get; init; } = Env("TD", 0.75);
 
     /// <summary>A welded corner's stiffness, over the shear modulus times the width of the cells on its two sides in series.</summary>
     public double WeldStiffness { get; init; } = Env("TW", 0.6);
