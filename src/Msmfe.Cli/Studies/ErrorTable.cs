@@ -9,7 +9,8 @@ internal static class ErrorTable
     public static IEnumerable<string> Header =>
         SolutionErrors.Names.SelectMany(name => new[] { name == "centre_displacement" ? "at centres" : name, "rate" });
 
-    public static string Digits(double error) => error.ToString("0.000e+00", CultureInfo.InvariantCulture);
+    public static string Digits(double error) =>
+        double.IsNaN(error) ? "-" : error.ToString("0.000e+00", CultureInfo.InvariantCulture);
 
     /// <summary>Null if either error is no larger than the solver's <paramref name="noise"/>.</summary>
     public static double? Rate(double? coarser, double error, double noise) =>

@@ -93,6 +93,7 @@ internal sealed class TrilinearSolve : IDisposable
     {
         displacement.CopyFrom(_x);
         Prescribed.AddTo(displacement);
+        _nullSpace?.Remove(displacement);
         displacement.UpdateGhosts(System.Nodes, _context.Profiler["recovery/halo"]);
     }
 

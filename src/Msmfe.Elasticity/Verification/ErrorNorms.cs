@@ -79,8 +79,9 @@ internal sealed class ErrorNorms
         var norms = new ErrorNorms(problem, interior, rules ?? new NormRules());
         world.Together(() => norms.AddBlock(solution.Cells));
         world.AllReduce(norms._sums, Reduction.Sum);
+        double divergence = interior is INodalInterior ? double.NaN : norms.Relative(Quantity.Divergence);
         return new SolutionErrors(
-            norms.Relative(Quantity.Stress), norms.Relative(Quantity.Divergence), norms.Relative(Quantity.Displacement),
+            norms.Relative(Quantity.Stress), divergence, norms.Relative(Quantity.Displacement),
             norms.Relative(Quantity.CentreDisplacement), norms.Relative(Quantity.Rotation));
     }
 

@@ -1,6 +1,7 @@
 namespace Msmfe.Elasticity.Verification;
 
 /// <summary>Relative L² errors, the same on all ranks.</summary>
+/// <param name="Divergence">NaN for trilinear elements, whose traction jumps between cells and so has none in L².</param>
 /// <param name="CentreDisplacement">Of the displacement at the cells' centres, where it converges faster.</param>
 internal sealed record SolutionErrors(
     double Stress, double Divergence, double Displacement, double CentreDisplacement, double Rotation)

@@ -68,7 +68,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             Probes = Probes.Evaluate(body, cells, loading),
         };
         cells.Complete(loading);
-        return QuotedNumbers.AddTo(summary, cells, loading, isStrained);
+        return DerivedTotals.AddTo(summary, cells, loading, isStrained);
     }
 
     // A stress σ has the energy density σ²/2E if it is uniform, and σ²/6E if it is the peak of a bending.

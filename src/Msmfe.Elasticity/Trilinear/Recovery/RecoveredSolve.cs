@@ -78,6 +78,6 @@ internal sealed class RecoveredSolve(TrilinearSolve solve, RunContext context) :
             MeanStress = Array.ConvertAll(sums[1..], sum => toMeanStress * sum),
             Probes = Probes.Evaluate(body, cells, solve.Loading),
         };
-        return QuotedNumbers.AddTo(summary, cells, solve.Loading, isStrained);
+        return DerivedTotals.AddTo(summary, cells, solve.Loading, isStrained);
     }
 }

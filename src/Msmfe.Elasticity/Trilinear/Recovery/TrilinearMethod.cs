@@ -23,7 +23,7 @@ internal sealed class TrilinearMethod : IDiscreteSystem
     public TrilinearMethod(SupportedBody supported, RunContext context)
     {
         _system = new TrilinearSystem(supported.Body, context);
-        _nullSpace = null;
+        _nullSpace = supported.NullSpace is { } cells ? new NodeMotions(_system, cells) : null;
     }
 
     public IDiscreteSolve Begin(LoadCase loadCase, RunContext context)

@@ -3,7 +3,7 @@ using Msmfe.Elasticity.Model;
 namespace Msmfe.Elasticity.Results;
 
 /// <summary>The parts of a summary that follow from the cells' fields and the boundaries' forces, whatever the method.</summary>
-internal static class QuotedNumbers
+internal static class DerivedTotals
 {
     /// <summary>Collective.</summary>
     /// <param name="isStrained">False if the stress is only the solver's error.</param>
