@@ -4,6 +4,7 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Supports;
 
@@ -45,6 +46,11 @@ internal sealed class HangingPieces
     /// <summary>Refuses a load that is sure to swing a piece. Returns the warning, or null if no piece hangs.</summary>
     public static PiecesMaySwing? Examine(Body body)
     {
+        if (body.Problem.Contacts != Contacts.Welded || !body.Cells.HasVoids)
+        {
+            return null;
+        }
+
         var hanging = new HangingPieces(body);
         (long count, long first) = hanging._pieces.Find(hanging.Hangs);
         if (count == 0)

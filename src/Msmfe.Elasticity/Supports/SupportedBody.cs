@@ -24,9 +24,6 @@ internal sealed class SupportedBody
 
     public INullSpace? NullSpace { get; private set; }
 
-    /// <summary>Null unless a load acts on pieces that hang by welds. Only the solve can show whether they carry it.</summary>
-    public PiecesMaySwing? LoadedHangingPieces { get; private set; }
-
     /// <summary>Collective. Refuses a singular model, and tells the observer what it decided.</summary>
     public static SupportedBody Examine(Body body, Pieces pieces, RunContext context)
     {
@@ -52,11 +49,9 @@ internal sealed class SupportedBody
             Mechanisms.Refuse(body, pieces, _ => false);
         }
 
-        if (body.Problem.Contacts == Contacts.Welded && body.Cells.HasVoids
-            && HangingPieces.Examine(supported.Body) is { } hanging)
+        if (HangingPieces.Examine(supported.Body) is { } hanging)
         {
             context.Observer?.Warn(hanging);
-            supported.LoadedHangingPieces = hanging.IsLoaded ? hanging : null;
         }
 
         if (locks)
