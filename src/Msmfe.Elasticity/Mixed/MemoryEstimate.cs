@@ -35,6 +35,11 @@ internal static class MemoryEstimate
     private const int NodalCell = 200;
     private const int Node = 200;
 
+    // What they add where each cell has its own widths, its own material, or its own anisotropic material.
+    private const int GradedElement = 80;
+    private const int VariedElement = 150;
+    private const int AnisotropicElement = 750;
+
     /// <summary>
     /// Summed over the ranks, before any cell is read: what one isotropic material on a uniform grid would take.
     /// </summary>
@@ -56,11 +61,16 @@ internal static class MemoryEstimate
         return (long)(plain + perCell * body.Cells.Count + factors.Bytes);
     }
 
-    /// <summary>Collective. The same for trilinear elements.</summary>
+    /// <summary>The same for trilinear elements.</summary>
     public static long ForNodes(Body body, ModelSummary model)
     {
         double furtherNodes = Math.Max(0, model.Unknowns / (3.0 * model.SolidCells) - 1);
         double perCell = Node * furtherNodes + (body.Cells.HasVoids ? IrregularLevels : 0);
+        double varied = Math.Min(1, (double)body.Materials.Kinds.Length / Math.Max(1, body.Cells.OwnedCount));
+        bool IsGraded(int axis) => body.Grid[axis].Widths.ToArray().Max() > 1.001 * body.Grid[axis].Widths.ToArray().Min();
+        perCell += Math.Max(
+            varied * (body.Materials.HasAnisotropicCells ? AnisotropicElement : VariedElement),
+            IsGraded(0) || IsGraded(1) || IsGraded(2) ? GradedElement : 0);
         return (long)(Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count) + perCell * body.Cells.Count);
     }
 

@@ -17,7 +17,7 @@ internal static class AccuracyWording
             + $"If it bends, it comes out too stiff, and can be several times so. Use {front.ChooseMethod(Method.Msmfe0)}, "
             + $"or cells no longer than {part.Thickness / 4:G4} there, a quarter of the thickness",
         VolumeLocks rubber => $"trilinear locks in nearly incompressible materials: at {Cell(rubber.Place)}, Poisson's ratio is "
-            + $"{rubber.Poisson:G6}. Unless its strain is uniform, it comes out too stiff, and can be many times so, and its "
+            + $"{rubber.Poisson:G9}. Unless its strain is uniform, it comes out too stiff, and can be many times so, and its "
             + $"pressure oscillates. Use {front.ChooseMethod(Method.Msmfe0)}, which does not lock",
         CoarseBondedLayer layer => "a bonded layer of nearly incompressible material needs more than "
             + (layer.Cells == 1 ? "one cell" : $"{layer.Cells} cells")

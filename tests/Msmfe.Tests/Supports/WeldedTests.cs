@@ -1,5 +1,7 @@
+using MathNet.Numerics.LinearAlgebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Mixed.Pressures;
@@ -9,6 +11,7 @@ using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Advice;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
+using Msmfe.Tests.Theory;
 
 namespace Msmfe.Tests.Supports;
 
@@ -97,6 +100,46 @@ internal sealed class WeldedTests
             return Worded.FailureOf(() => simulation.Solve());
         });
         Assert.That(failures, Is.All.Contains("like a linkage").And.All.Contains("keep_largest_piece"));
+    }
+
+    [Test]
+    public void RandomVoxelsUnderTheirWeightAreSolvedOnlyIfTheyCanCarryIt([Range(1, 26)] int seed)
+    {
+        var random = new Random(seed);
+        var box = new CellBox(default, new Index3(4, 3, 4));
+        HashSet<Index3> solid = [default, .. box.Cells().Where(_ => random.NextDouble() < 0.3)];
+        Problem problem = Welded(box.End, solid.Contains).Periodic(seed % 3 == 0 ? "x" : "") with
+        {
+            Load = new Load { Gravity = [0.31, 0.57, -1] },
+            Solver = new SolverSettings(DropLoosePieces: true),
+        };
+        if (Voxels.Examine(problem).Refusal is { } refusal)
+        {
+            // The largest piece is never dropped.
+            Assert.That(refusal, Does.Contain("its load is not balanced"));
+            return;
+        }
+
+        List<string> warnings = Said.Of(problem);
+        using var simulation = Simulation.Create(problem, new RunContext(SingleRank.Instance));
+        var (matrix, load) = DirectSolve.Dense(simulation.Assemble());
+        var modes = matrix.Evd(Symmetricity.Symmetric);
+        int[] free = [.. Enumerable.Range(0, load.Count).Where(n => modes.EigenValues[n].Real < 1e-10)];
+        double Work(int n) => modes.EigenVectors.Column(n) * load;
+        if (free.Length > 0)
+        {
+            Assert.That(warnings, Has.One.Contains("may swing"));
+        }
+
+        if (free.Any(n => Math.Abs(Work(n)) > 1e-8))
+        {
+            Assert.That(Worded.FailureOf(() => simulation.Solve()), Does.Contain("like a linkage"));
+            return;
+        }
+
+        double energy = Enumerable.Range(0, load.Count).Except(free)
+            .Sum(n => Work(n) * Work(n) / (2 * modes.EigenValues[n].Real));
+        Assert.That(simulation.Solve().Summary.StrainEnergy, Is.EqualTo(energy).Within(1e-4).Percent);
     }
 
     [Test]
