@@ -68,7 +68,7 @@ internal static class TrilinearLock
         return worst.Warning();
     }
 
-    // The computed bending stiffness over the true one, at ν = 0.3. The first term is G/E times the square of the spurious shear.
+    // The computed bending stiffness over the true one, at ν = 0.3. The spurious shear adds (G/E)(h/t)².
     private static double Stiffening(double cellLength, double thickness, double coarseness) =>
         1 + 0.385 * Math.Pow(cellLength / thickness, 2) + 0.15 * coarseness;
 

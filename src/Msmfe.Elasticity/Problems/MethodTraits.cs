@@ -27,7 +27,7 @@ internal sealed record MethodTraits(Method Method, string Name)
     /// <summary>Each cell has a rotation among its unknowns. If not, the rotation is eliminated at the vertices.</summary>
     public bool HasCellRotations { get; private init; }
 
-    /// <summary>The rotation is continuous, so that thin members may have hinges, and stiff layers are nearly mechanisms.</summary>
+    /// <summary>The rotation is continuous, so thin members may have hinges, and stiff layers are nearly mechanisms.</summary>
     public bool HasVertexRotations => !HasCellRotations && !HasNodes;
 
     /// <summary>The rotation unknown is A⁻¹γ, which has the unit of a stress.</summary>

@@ -21,6 +21,6 @@ internal interface IReducedSystem
 /// <summary>A system whose unknowns are the displacements of nodes, of which a vertex may have several or none.</summary>
 internal interface INodalSystem : IReducedSystem
 {
-    /// <summary>Shows each row that this rank owns, with its node's coordinate along its own axis. Does not communicate.</summary>
+    /// <summary>Shows each row that this rank owns, with its node's coordinate along its axis. Does not communicate.</summary>
     void VisitPositions(Action<long, double> visit);
 }

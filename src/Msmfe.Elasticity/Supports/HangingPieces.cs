@@ -66,7 +66,7 @@ internal sealed class HangingPieces
         return new PiecesMaySwing(count, cells, loaded > 0, CellPlace.Of(body.Grid, loaded > 0 ? firstLoaded : first));
     }
 
-    /// <summary>The body less the pieces that their load is sure to swing, also once others are gone. The largest stays.</summary>
+    /// <summary>The body less the pieces that their load is sure to swing, also once others go. The largest stays.</summary>
     public static Body WithoutSwung(Body whole, IRunObserver? observer)
     {
         Body body = whole;
