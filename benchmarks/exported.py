@@ -9,7 +9,12 @@ class ExportedSystem:
     def __init__(self, folder):
         self.matrix, self.rotation_length = read_matrix(folder / "matrix.mtx")
         self.load = np.loadtxt(folder / "rhs.mtx", comments="%", usecols=0)[1:]
-        self.centres, self.displacement = read_solid_cells(folder / "solution.pvtr")
+        grid = read_grid(folder / "solution.pvtr")
+        if (positions := folder / "positions.mtx").exists():
+            self.centres = np.loadtxt(positions, comments="%", usecols=0)[1:].reshape(-1, 3)
+            self.displacement = read_nodes(grid, self.centres)
+        else:
+            self.centres, self.displacement = read_solid_cells(grid)
         self.block_size = len(self.load) // len(self.centres)
 
     def rigid_motions(self):
@@ -41,17 +46,27 @@ def read_matrix(path):
         while not header or header[-1][0].startswith("%"):
             header.append(file.readline().split())
     size = int(header[-1][0])
-    rotation_length = next(float(words[2]) for words in header if words[1] == "rotation_length")
+    rotation_length = next((float(words[2]) for words in header if words[1] == "rotation_length"), None)
     entries = np.loadtxt(path, skiprows=len(header), dtype=[("row", "i4"), ("column", "i4"), ("value", "f8")])
     lower = scipy.sparse.csr_matrix((entries["value"], (entries["row"] - 1, entries["column"] - 1)), shape=(size, size))
     return lower + scipy.sparse.tril(lower, -1).T.tocsr(), rotation_length
 
 
-def read_solid_cells(path):
+def read_grid(path):
     reader = vtkXMLPRectilinearGridReader()
     reader.SetFileName(str(path))
     reader.Update()
-    grid = reader.GetOutput()
+    return reader.GetOutput()
+
+
+def read_nodes(grid, positions):
+    """The displacement of the vertex at each position."""
+    axes = [vtk_to_numpy(axis) for axis in (grid.GetXCoordinates(), grid.GetYCoordinates(), grid.GetZCoordinates())]
+    i, j, k = (np.searchsorted((axis[1:] + axis[:-1]) / 2, along) for axis, along in zip(axes, positions.T))
+    return vtk_to_numpy(grid.GetPointData().GetArray("point_displacement"))[i + len(axes[0]) * (j + len(axes[1]) * k)]
+
+
+def read_solid_cells(grid):
     nodes = [vtk_to_numpy(axis) for axis in (grid.GetZCoordinates(), grid.GetYCoordinates(), grid.GetXCoordinates())]
     z, y, x = np.meshgrid(*[(axis[1:] + axis[:-1]) / 2 for axis in nodes], indexing="ij")
     hidden = grid.GetCellData().GetArray("vtkGhostType")

@@ -5,22 +5,20 @@ namespace Msmfe.Elasticity.Trilinear;
 /// <summary>The values of the trilinear elements' preconditioner that were chosen by experiment, each with its reason.</summary>
 internal sealed record TrilinearTuning
 {
-    public static TrilinearTuning Default => new();
+    public static TrilinearTuning Default { get; } = new();
 
     /// <summary>A product on the nodes is cheap beside the coarse levels, so further steps repay their work.</summary>
-    public Smoothing Smoothing { get; init; } = new((int)Env("TS", 4), Env("TR", 20));
+    public Smoothing Smoothing { get; init; } = new(4, 20);
 
     /// <summary>The coarse levels are as soft as the mixed method, so their correction is too large for these elements.</summary>
-    public double CoarseDamping { get; init; } = Env("TD", 0.75);
+    public double CoarseDamping { get; init; } = 0.75;
 
     /// <summary>A welded corner's stiffness, over the shear modulus times the width of the cells on its two sides in series.</summary>
-    public double WeldStiffness { get; init; } = Env("TW", 0.6);
+    public double WeldStiffness { get; init; } = 0.6;
 
     /// <summary>
     /// A weld resists turning as if it had this squared radius, over the squared width of its cell. It is truly a ball joint, but
     /// the coarse levels must not let a piece that hangs by one swing far for nothing.
     /// </summary>
-    public double WeldGyration { get; init; } = Env("TG", 0.01);
-
-    private static double Env(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
+    public double WeldGyration { get; init; } = 0.01;
 }
