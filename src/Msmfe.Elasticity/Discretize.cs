@@ -16,6 +16,7 @@ internal static class Discretize
     {
         if (supported.Body.Problem.Traits.HasNodes)
         {
+            context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForNodes(supported.Body, model));
             return new TrilinearMethod(supported, context);
         }
 
@@ -25,5 +26,6 @@ internal static class Discretize
     }
 
     /// <summary>What a solve would take on this rank, beside what every rank takes anyway.</summary>
-    public static long WorkingBytes(Body body, ModelSummary model) => MemoryEstimate.ForBody(new MixedBody(body), model);
+    public static long WorkingBytes(Body body, ModelSummary model) =>
+        body.Problem.Traits.HasNodes ? MemoryEstimate.ForNodes(body, model) : MemoryEstimate.ForBody(new MixedBody(body), model);
 }

@@ -98,7 +98,7 @@ internal sealed class Simulation : IDisposable
     private Solution SolveOnce(SolveOptions options)
     {
         IDiscreteSolve solve = Begin(options);
-        Convergence convergence = solve.Iterate(Settings);
+        Convergence convergence = Linkages.Watch(Body, () => solve.Iterate(Settings));
         Solution solution = solve.Recover(convergence, options.KeepInterior);
         solution = solution with { Summary = GoOnUntilForcesBalance(solve, solution.Summary, options) };
         WarnOfDoubts(solution.Summary, options);

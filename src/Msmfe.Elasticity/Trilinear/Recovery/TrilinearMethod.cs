@@ -39,7 +39,12 @@ internal sealed class TrilinearMethod : IDiscreteSystem
         _last ??= new LastDisplacement(_system);
     }
 
-    public IReducedSystem Assemble() => throw new NotSupportedException();
+    public IReducedSystem Assemble()
+    {
+        Body body = _system.Body;
+        using var solve = new TrilinearSolve(_system, body.Problem.LoadCase, _nullSpace, new RunContext(body.World));
+        return new AssembledNodes(solve, _nullSpace);
+    }
 
     public void Dispose()
     {
