@@ -188,9 +188,10 @@ internal sealed class NodalResultsTests(int ranks)
             temperature = "3*x*z"
             """, ranks)[0].Summary;
         var weight = new Vec3(0, 0, -60);
+        Vec3 moment = new Vec3(1, 1.5, 2.5).Cross(weight);
 
         AssertClose(summary.Sides.Aggregate(weight, (sum, side) => sum + side.Force), default, 1e-7);
-        AssertClose(summary.Sides.Aggregate(new Vec3(1, 1.5, 2.5).Cross(weight), (sum, side) => sum + side.Moment), default, 1e-7);
+        AssertClose(summary.Sides.Aggregate(moment, (sum, side) => sum + side.Moment), default, 1e-7);
         AssertClose(summary.Sides[(int)Side.XPlus].Force, new Vec3(56.25, 15, 125));
     }
 

@@ -65,7 +65,8 @@ internal sealed class MeanStressSums
             return;
         }
 
-        SymmetricTensor rest = _solve.Prestress.ModeCount == 0 ? default : _solve.Prestress.Of(_place, _body.Cells.EntryAt[_place], 0);
+        Prestress prestress = _solve.Prestress;
+        SymmetricTensor rest = prestress.ModeCount == 0 ? default : prestress.Of(_place, _body.Cells.EntryAt[_place], 0);
         Stress += _solve.System.Stiffnesses.Stress(_kind, _strain) + _volume * rest;
         Coupling += rest.Dot(_strain);
         RestEnergy += _volume * _fields.EnergyDensity(_place, rest);
