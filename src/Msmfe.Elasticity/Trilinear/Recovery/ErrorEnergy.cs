@@ -11,9 +11,9 @@ namespace Msmfe.Elasticity.Trilinear.Recovery;
 /// </summary>
 /// <remarks>
 /// The two means give their part exactly. Of the part that varies within the cell, the mixed results keep only the energy V, so
-/// the difference's lies between (√V − √V')² and (√V + √V')². It is taken as |V − V'|, the geometric mean of those bounds. That is
-/// exact where one variation is the other plus an orthogonal error, as the false shear of a bent trilinear cell is. On two
-/// bone scans the integral is then 71% and 77% of the gap.
+/// the difference's lies between (√V − √V')² and (√V + √V')². It is taken as |V − V'|, the geometric mean of those bounds.
+/// That is exact where one variation is the other plus an orthogonal error, as the false shear of a bent trilinear cell is.
+/// On two bone scans the integral is then 71% and 77% of the gap.
 /// </remarks>
 internal static class ErrorEnergy
 {

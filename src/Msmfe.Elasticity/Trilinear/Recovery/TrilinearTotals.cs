@@ -23,7 +23,7 @@ internal sealed record TrilinearTotals
     /// <summary>Of the body forces and tractions on the displacement, which under a mean strain is the fluctuation.</summary>
     public required double Work { get; init; }
 
-    /// <summary>Indexed by <see cref="Side"/>. Under a mean strain, their displacements lack its E x.</summary>
+    /// <summary>Indexed by <see cref="Side"/>; empty in a homogenization. Their displacements lack a mean strain's E x.</summary>
     public required IReadOnlyList<SideResult> Sides { get; init; }
 
     public required IReadOnlyList<BoundaryResult> Boundaries { get; init; }
@@ -85,7 +85,7 @@ internal sealed record TrilinearTotals
             StrainEnergy = units.Force * energy,
             SupportSpringEnergy = units.Force * sums[1],
             Work = units.Force * sums[2],
-            Sides = surface.BySide(),
+            Sides = load.Homogenizes ? [] : surface.BySide(),
             Boundaries = surface.ByEntry(),
             MeanStress = Array.ConvertAll(sums[5..], sum => toMeanStress * sum),
         };
