@@ -67,7 +67,10 @@ internal static class ResultTables
     public static TextTable Errors(IReadOnlyList<NamedValue> errors) => new(
         "Errors against the exact solution",
         ["error in", "relative L2 norm"],
-        [.. errors.Select(error => new[] { error.Name.Replace('_', ' '), Numbers.Real(error.Value, 4) })]);
+        [
+            .. errors.Where(error => !double.IsNaN(error.Value))
+                .Select(error => new[] { error.Name.Replace('_', ' '), Numbers.Real(error.Value, 4) }),
+        ]);
 
     public static TextTable Profile(RunCosts costs) => new(
         "Time by phase, level and communication",
