@@ -61,7 +61,7 @@ internal sealed class SaddleAccuracyTests
 
     private static IEnumerable<TestCaseData> Cases =>
         from mixture in Mixtures.Keys
-        from method in Enum.GetValues<Method>()
+        from method in Models.MixedMethods
         from coupling in method == Method.Msmfe0 ? Enum.GetValues<RotationCoupling>() : [RotationCoupling.Stabilized]
         where coupling != RotationCoupling.Vertex || Mixtures[mixture].All(material => material.Elasticity is not null)
         select new TestCaseData(mixture, method, coupling);

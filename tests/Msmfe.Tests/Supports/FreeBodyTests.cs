@@ -75,11 +75,14 @@ internal sealed class FreeBodyTests
         frame = frame with
         {
             Materials = [new Material(ElasticLaw.YoungPoisson(200, poisson)) { Expansion = 1e-3 }, frame.Materials[1]],
+
+            // The load on trilinear elements grows with the bulk modulus, and so does the residual.
+            Solver = method == Method.Trilinear ? new SolverSettings(1e-13) : frame.Solver,
         };
         var said = new Verdict();
         using var simulation = Simulation.Create(frame, new RunContext(SingleRank.Instance) { Observer = said });
         Solution solution = simulation.Solve();
-        Assert.That(said.Warnings, Is.Empty);
+        Assert.That(said.Warnings, method == Method.Trilinear && poisson > 0.49 ? Has.One.Contains("locks") : Is.Empty);
         foreach (Index3 cell in frame.Grid.Box.Cells().Where(cell => simulation.Body.Cells.EntryOf(cell) >= 0))
         {
             Vec3 growth = 0.05 * (frame.Grid.Centre(cell) - new Vec3(3, 3, 2));

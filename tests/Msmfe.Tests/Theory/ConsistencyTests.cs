@@ -46,7 +46,7 @@ internal sealed class ConsistencyTests
     }
 
     [Test]
-    public void EveryCellBalancesItsForces([Values] Method method)
+    public void EveryCellBalancesItsForces([ValueSource(typeof(Models), nameof(Models.MixedMethods))] Method method)
     {
         Formula[] force = Vector("1 + x*y", "z", "x - y*z");
         var problem = new Problem

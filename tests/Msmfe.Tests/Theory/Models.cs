@@ -11,6 +11,10 @@ namespace Msmfe.Tests.Theory;
 /// <summary>Pieces of problems, and short ways to solve them and read the results.</summary>
 internal static class Models
 {
+    /// <summary>Those whose unknowns lie in the cells.</summary>
+    public static Method[] MixedMethods { get; } =
+        [.. MethodTraits.All.Where(method => !method.HasNodes).Select(method => method.Method)];
+
     /// <summary>All 21 constants differ, and none is zero.</summary>
     public static ElasticLaw Triclinic { get; } = Stiffness((m, n) =>
         (m == n ? m < 3 ? 6 + m : 0.5 * m : m < 3 && n < 3 ? 2 : 0) + 0.3 * Math.Sin(1 + m * n + 7 * (m + n)));

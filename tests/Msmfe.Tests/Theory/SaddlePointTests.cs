@@ -122,7 +122,7 @@ internal sealed class SaddlePointTests
 
     private static IEnumerable<TestCaseData> Cases =>
         from problem in Problems.Keys
-        from method in Enum.GetValues<Method>()
+        from method in Models.MixedMethods
         from coupling in method == Method.Msmfe0 ? Enum.GetValues<RotationCoupling>() : [RotationCoupling.Stabilized]
         select new TestCaseData(problem, method, coupling);
 

@@ -36,8 +36,11 @@ internal sealed class ErrorNormsTests
         Solution solution = Solve(ManufacturedSolution.Apply(problem));
         SolutionErrors errors =
             ErrorNorms.Measure(problem with { ExactDisplacement = Vector("x + 3*y", "0", "0") }, solution, SingleRank.Instance);
+        // Trilinear elements vary within a cell as the solution does, and so differ by 2y.
+        double square = problem.Traits.HasNodes ? 4 / 3.0 : 1.25 + 10 / 48.0;
+        double divergence = problem.Traits.HasNodes ? double.NaN : 0;
         double[] expected =
-            [Math.Sqrt(8 / 22.0), 0, Math.Sqrt((1.25 + 10 / 48.0) / (29 / 6.0)), Math.Sqrt(1.25 / 4.625), 2 / 3.0];
+            [Math.Sqrt(8 / 22.0), divergence, Math.Sqrt(square / (29 / 6.0)), Math.Sqrt(1.25 / 4.625), 2 / 3.0];
         Assert.That(errors.Values, Is.EqualTo(expected).Within(1e-10));
     }
 
@@ -92,7 +95,8 @@ internal sealed class ErrorNormsTests
     private static void AssertOrders(Problem problem)
     {
         SolutionErrors orders = Orders(Errors(problem), Errors(problem.Refine(2)));
-        Assert.That(orders.Values, Is.All.GreaterThan(0.9));
+        Assert.That(orders.Divergence, problem.Traits.HasNodes ? Is.NaN : Is.GreaterThan(0.9));
+        Assert.That(new[] { orders.Stress, orders.Displacement, orders.Rotation }, Is.All.GreaterThan(0.9));
         Assert.That(orders.CentreDisplacement, Is.GreaterThan(1.8));
     }
 }

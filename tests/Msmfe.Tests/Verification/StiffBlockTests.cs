@@ -42,7 +42,7 @@ internal sealed class StiffBlockTests
     }
 
     [Test]
-    public void TheBlockIsAsAccurateAsByADirectSolve([Values] Method method)
+    public void TheBlockIsAsAccurateAsByADirectSolve([ValueSource(typeof(Models), nameof(Models.MixedMethods))] Method method)
     {
         // It moves a million times less than the rest, and so counts for nothing in a norm of the whole displacement.
         Problem problem = ManufacturedSolution.Apply(Example(method, 6));
