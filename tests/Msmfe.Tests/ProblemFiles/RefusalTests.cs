@@ -101,7 +101,9 @@ internal sealed class RefusalTests
     [TestCase("", "p.toml: there is no [grid]")]
     [TestCase(SmallGrid, "p.toml: there is no solid material")]
     [TestCase(SmallGrid + "[[material]]\nvoid = true", "p.toml:4: there is no solid material")]
-    [TestCase("method = \"mfe\"\n" + Cuboid, "p.toml:1: method must be \"msmfe0\", \"msmfe1\", \"msmfe1-scaled\" or \"trilinear\"")]
+    [TestCase(
+        "method = \"mfe\"\n" + Cuboid,
+        "p.toml:1: method must be \"msmfe0\", \"msmfe1\", \"msmfe1-scaled\" or \"trilinear\"")]
     [TestCase("method = \"msmfe1\"\nrotation_coupling = \"exact\"\n" + Cuboid, "p.toml:2: rotation_coupling belongs to msmfe0")]
     public void AFaultOfTheWhole(string text, string message) => Assert.That(Refusal(() => Parse(text)), Does.StartWith(message));
 
