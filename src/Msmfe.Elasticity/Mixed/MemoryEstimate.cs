@@ -66,7 +66,9 @@ internal static class MemoryEstimate
     {
         double furtherNodes = Math.Max(0, model.Unknowns / (3.0 * model.SolidCells) - 1);
         double perCell = Node * furtherNodes + (body.Cells.HasVoids ? IrregularLevels : 0);
-        double varied = Math.Min(1, (double)body.Materials.Kinds.Length / Math.Max(1, body.Cells.OwnedCount));
+
+        // Elements are stored in batches, and one new material makes a batch a new one.
+        double varied = Math.Min(1, 8.0 * body.Materials.Kinds.Length / Math.Max(1, body.Cells.OwnedCount));
         bool IsGraded(int axis) => body.Grid[axis].Widths.ToArray().Max() > 1.001 * body.Grid[axis].Widths.ToArray().Min();
         perCell += Math.Max(
             varied * (body.Materials.HasAnisotropicCells ? AnisotropicElement : VariedElement),
