@@ -95,19 +95,22 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     private bool ShrinksEnough(long fineNodes, long nodes) => nodes <= _tuning.MostNodesKept * fineNodes;
 
     // The ranks along an edge of the cubes that each move onto one rank. It is 1 if the level stays where it is.
-    private int GatheringWidth(RankLayout ranks, long fineNodes, long nodes)
+    private int GatheringWidth(Network network, long fineNodes, long nodes, CycleBudget budget)
     {
+        // A porous body has many levels, and one of them without its second cycle can double the iterations. If only its messages
+        // stand in the way of that cycle, the level moves onto one rank.
+        RankLayout ranks = network.Ranks;
+        long cost = nodes + ranks.World.Sum((long)network.EdgeCount);
+        bool needsOneRank = !budget.AllowsTwice(cost, ranks.Blocks.Product) && budget.AllowsTwice(cost, 1);
         bool isStuckAtCuts = ranks.Blocks.Product > 1 && !ShrinksEnough(fineNodes, nodes);
         int width = isStuckAtCuts ? 2 : 1;
-        while (HasTooFewNodes(nodes, ranks.Cubes(width).Product))
+        while (ranks.Cubes(width).Product is > 1 and long left && (needsOneRank || nodes < _tuning.FewestNodesOnARank * left))
         {
             width *= 2;
         }
 
         return width;
     }
-
-    private bool HasTooFewNodes(long nodes, long ranks) => ranks > 1 && nodes < _tuning.FewestNodesOnARank * ranks;
 
     // Makes the network of the aggregates, gathers it if it should be, and returns its solver.
     private ICoarseSolver Descend(
@@ -116,7 +119,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         using var memory = new Arena();
         CoarseNetwork<TNode, TEdge> network = new Coarsening<TNode, TEdge>(fine, aggregation, memory, _tuning).Result;
         fineMemory.Dispose();
-        int width = GatheringWidth(network.Ranks, fineNodes, nodes);
+        int width = GatheringWidth(network, fineNodes, nodes, budget);
         if (width == 1)
         {
             // Only nodes that periodic edges alone join can defy all leniency.

@@ -22,7 +22,7 @@ internal sealed partial class WallTests
         .. Folders("Elasticity", "Problems", "Findings", "Model", "Results", "Supports", "Advice", "Discretizations"),
         .. Folders("Elasticity", "RigidBodies"),
         .. Folders("Elasticity.Mixed", "Elimination", "Operators", "Stencils", "Preconditioning", "Pressures", "Recovery", ""),
-        .. Folders("Elasticity", "Trilinear", "", "Homogenization", "Verification"),
+        .. Folders("Elasticity", "Trilinear", "Trilinear.Recovery", "Brackets", "", "Homogenization", "Verification"),
         "Msmfe.Mpi",
         .. Folders("IO", "Text", "Wording", "Fields.Arrays", "Fields.Numpy", "Fields.Tiff", "Fields.Hdf5", "Fields.Eclipse"),
         .. Folders("IO", "Fields.Images", "Fields.Tables"),
