@@ -38,15 +38,15 @@ internal sealed class MeanStressControl(Body body, RunContext context, Func<Solv
 
     private double Tolerance => Math.Max(TightestTolerance, body.Problem.Solver.Tolerance);
 
-    /// <summary>The displacements of the solution include those of the mean strain.</summary>
-    public Solution Solve(SolveOptions options)
+    /// <summary>Also returns the load case of the last solve. Its mean strain is not yet in the displacements.</summary>
+    public (Solution Solution, LoadCase Solved) Solve(SolveOptions options)
     {
         LoadCase loadCase = options.LoadCase ?? body.Problem.LoadCase;
         Load load = loadCase.Load;
         int[] controlled = [.. Enumerable.Range(0, 6).Where(n => load.MeanStress?[n] is not null)];
         if (controlled.Length == 0)
         {
-            return load.MeanStrain is null ? solve(options) : WholeDisplacement.Of(solve(options), load.MeanStrain);
+            return (solve(options), loadCase);
         }
 
         // The first solve takes the starting guess, whichever solve that was saved from. A guess cannot change an answer, but a
@@ -62,22 +62,22 @@ internal sealed class MeanStressControl(Body body, RunContext context, Func<Solv
         foreach (int component in controlled.Where(n => _columns[n] is null))
         {
             context.Observer?.Stage($"response to a unit mean strain {MeanComponents.Names[component]}");
-            double[] unit = MeanComponents.Unit(component);
-            Solution response = Next(new SolveOptions { LoadCase = Alone(loadCase, unit), KeepInterior = options.KeepInterior });
+            LoadCase unit = Alone(loadCase, MeanComponents.Unit(component));
+            Solution response = Next(new SolveOptions { LoadCase = unit, KeepInterior = options.KeepInterior });
             if (!response.Summary.Convergence.Converged)
             {
                 context.Observer?.Warn(new StoppedAtUnitStrain(component));
-                return WholeDisplacement.Of(response, unit);
+                return (response, unit);
             }
 
             _columns[component] = MeanStressOf(response.Summary);
         }
 
-        Solution last = Reach(loadCase, controlled, strained => Next(options with { LoadCase = strained }));
+        (Solution last, LoadCase solved) = Reach(loadCase, controlled, strained => Next(options with { LoadCase = strained }));
         SolveSummary summary = last.Summary;
         if (!summary.Convergence.Converged)
         {
-            return last;
+            return (last, solved);
         }
 
         Finding? thin = ThinParts.OnSpringShare(summary.StabilizationEnergyFraction) ?? ThinParts.OnPeak(summary.HiddenBending);
@@ -91,7 +91,7 @@ internal sealed class MeanStressControl(Body body, RunContext context, Func<Solv
             Iterations = solves.Sum(one => one.Iterations),
             History = [.. solves.SelectMany(one => one.History)],
         };
-        return last with { Summary = summary with { Convergence = overAll } };
+        return (last with { Summary = summary with { Convergence = overAll } }, solved);
     }
 
     private static Vector<double> Six(Func<int, double> component) => Vector<double>.Build.Dense(6, component);
@@ -115,7 +115,7 @@ internal sealed class MeanStressControl(Body body, RunContext context, Func<Solv
         return Vector<double>.Build.Dense(stress);
     }
 
-    private Solution Reach(LoadCase loadCase, int[] controlled, Func<LoadCase, Solution> solveWith)
+    private (Solution, LoadCase) Reach(LoadCase loadCase, int[] controlled, Func<LoadCase, Solution> solveWith)
     {
         Load load = loadCase.Load;
         var stiffness = new ControlledStiffness(controlled, _columns, StiffnessNoise());
@@ -125,10 +125,11 @@ internal sealed class MeanStressControl(Body body, RunContext context, Func<Solv
         for (int pass = 1; ; pass++)
         {
             context.Observer?.Stage(pass == 1 ? "all loads together" : "correcting the mean strain");
-            Solution solution = solveWith(loadCase with { Load = load with { MeanStrain = [.. strain], MeanStress = null } });
+            LoadCase strained = loadCase with { Load = load with { MeanStrain = [.. strain], MeanStress = null } };
+            Solution solution = solveWith(strained);
             if (!solution.Summary.Convergence.Converged)
             {
-                return WholeDisplacement.Of(solution, [.. strain]);
+                return (solution, strained);
             }
 
             Vector<double> stress = MeanStressOf(solution.Summary);
@@ -157,7 +158,7 @@ internal sealed class MeanStressControl(Body body, RunContext context, Func<Solv
 
             bool isLarge = miss > Math.Max(LargestQuietMiss, AcceptedMiss * Tolerance) * scale;
             Tell(controlled, stiffness, strain, isLarge ? miss : null);
-            return WholeDisplacement.Of(solution, [.. strain]);
+            return (solution, strained);
         }
     }
 

@@ -3,7 +3,9 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Brackets;
 using Msmfe.Elasticity.Discretizations;
+using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Mixed;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
@@ -23,6 +25,12 @@ internal sealed record SolveOptions
 
     /// <summary>Whether to keep <see cref="Solution.Interior"/>.</summary>
     public bool KeepInterior { get; init; }
+
+    /// <summary>Whether a converged mixed solve gets its <see cref="SolveSummary.Bracket"/>.</summary>
+    public BracketChoice Bracket { get; init; }
+
+    /// <summary>Whether the cells will be read, so that a bracket should leave its error energy in them.</summary>
+    public bool ShowsCells { get; init; } = true;
 }
 
 /// <summary>A problem that is set up and ready for any number of load cases. All its methods are collective.</summary>
@@ -34,6 +42,12 @@ internal sealed class Simulation : IDisposable
     private readonly MeanStressControl _meanStress;
     private readonly Problem _setUp;
 
+    // Null unless the method is a mixed one.
+    private readonly Bracketing? _bracketing;
+
+    // Null between solves, so that it keeps no results alive.
+    private IDiscreteSolve? _lastSolve;
+
     private Simulation(SupportedBody supported, RunContext context)
     {
         _supported = supported;
@@ -42,6 +56,7 @@ internal sealed class Simulation : IDisposable
         Model = Census.Of(supported.Body);
         _system = Discretize.SetUp(supported, Model, context);
         _meanStress = new MeanStressControl(supported.Body, context, SolveOnce);
+        _bracketing = _system is MixedSystem mixed ? new Bracketing(mixed, Model, context) : null;
     }
 
     public ModelSummary Model { get; }
@@ -93,22 +108,64 @@ internal sealed class Simulation : IDisposable
     /// <summary>
     /// Throws <see cref="FailureKind.NotConverged"/> only on a breakdown; else see <see cref="Convergence.Converged"/>.
     /// </summary>
-    public Solution Solve(SolveOptions? options = null) => _meanStress.Solve(options ?? new SolveOptions());
+    public Solution Solve(SolveOptions? options = null)
+    {
+        options ??= new SolveOptions();
+        try
+        {
+            (Solution solution, LoadCase solved) = _meanStress.Solve(options);
+            solution = WithBracket(solution, solved, options);
+            return solved.Load.MeanStrain is { } strain ? WholeDisplacement.Of(solution, strain) : solution;
+        }
+        finally
+        {
+            _lastSolve = null;
+        }
+    }
+
+    private Solution WithBracket(Solution solution, LoadCase solved, SolveOptions options)
+    {
+        if (!solution.Summary.Convergence.Converged || !WouldBracket(options.Bracket) || _lastSolve is not MixedSolve mixed)
+        {
+            return solution;
+        }
+
+        Load asked = options.LoadCase?.Load ?? Body.Problem.Load;
+        Bracket bracket = _bracketing!.Of(new(solution, asked, solved, mixed.State), options.Bracket, options.ShowsCells);
+
+        // Homogenization speaks once for all its load cases. An unstrained body needs no excuse, unless the user asked.
+        if (bracket is { Trilinear: null, Reason: { } reason } && !asked.Homogenizes
+            && (reason.Obstacle != BracketObstacle.Unstrained || options.Bracket == BracketChoice.Always))
+        {
+            _context.Observer?.Note(reason);
+        }
+
+        return solution with { Summary = solution.Summary with { Bracket = bracket } };
+    }
 
     private Solution SolveOnce(SolveOptions options)
     {
+        _lastSolve = null;
         IDiscreteSolve solve = Begin(options);
         Convergence convergence = solve.Iterate(Settings);
         Solution solution = solve.Recover(convergence, options.KeepInterior);
         solution = solution with { Summary = GoOnUntilForcesBalance(solve, solution.Summary, options) };
         WarnOfDoubts(solution.Summary, options);
+        _lastSolve = solve;
         return solution;
     }
+
+    /// <summary>Whether this choice asks for a bracket, on this body and with its method.</summary>
+    public bool WouldBracket(BracketChoice choice) => _bracketing?.IsDue(choice) == true;
 
     /// <summary>Valid until the simulation is disposed of.</summary>
     public IReducedSystem Assemble() => _system.Assemble();
 
-    public void Dispose() => _system.Dispose();
+    public void Dispose()
+    {
+        _bracketing?.Dispose();
+        _system.Dispose();
+    }
 
     private static SupportedBody ExamineWithCases(Problem problem, RunContext naming)
     {

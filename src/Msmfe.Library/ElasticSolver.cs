@@ -3,6 +3,7 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Brackets;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
@@ -43,22 +44,17 @@ public sealed class ElasticSolver : IDisposable
     /// <exception cref="SolverException">The input is bad or has another matrix, or the solver did not converge.</exception>
     /// <exception cref="OperationCanceledException">The solve was cancelled.</exception>
     public ElasticSolution Solve(
-        ElasticProblem problem, Action<SolveProgress>? progress = null, CancellationToken cancellation = default)
-    {
-        ArgumentNullException.ThrowIfNull(problem);
-        ObjectDisposedException.ThrowIf(_isDisposed, this);
-        return SolverException.Translate(() =>
-        {
-            _relay.Call = new CallerObserver(_world, progress, cancellation);
-            _relay.Call.Warnings.AddRange(_ofSetUp.Warnings);
-            Problem next = problem.Definition with
-            {
-                Fields = [.. problem.Definition.Fields.Select(field => field is ComputedField own ? own with { } : field)],
-            };
-            _simulation.ChangeLoads(Prepared(next));
-            return Finish();
-        });
-    }
+        ElasticProblem problem, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
+        SolveAgain(problem, BracketChoice.Never, progress, cancellation);
+
+    /// <summary>
+    /// As <see cref="Solve"/>, and then finds the solution's <see cref="ElasticSolution.Bracket"/>. The first call sets up the
+    /// trilinear elements, which stay until the solver is disposed of. The method must be a mixed one.
+    /// </summary>
+    /// <inheritdoc cref="Solve"/>
+    public ElasticSolution SolveWithBracket(
+        ElasticProblem problem, Action<SolveProgress>? progress = null, CancellationToken cancellation = default) =>
+        SolveAgain(problem, BracketChoice.Always, progress, cancellation);
 
     /// <summary>Frees the set-up. The solutions stay valid.</summary>
     public void Dispose()
@@ -74,7 +70,33 @@ public sealed class ElasticSolver : IDisposable
     internal ElasticSolution SolveOnce(Action<SolveProgress>? progress)
     {
         _ofSetUp.Progress = progress;
-        return Finish();
+        return Finish(BracketChoice.Never);
+    }
+
+    private ElasticSolution SolveAgain(
+        ElasticProblem problem, BracketChoice bracket, Action<SolveProgress>? progress, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        return SolverException.Translate(() =>
+        {
+            if (bracket == BracketChoice.Always && !_simulation.WouldBracket(bracket))
+            {
+                throw MsmfeException.BadInput(
+                    nameof(SolveWithBracket),
+                    "a bracket follows a mixed solve with a trilinear one. "
+                    + $"Set up the problem {LibraryWording.Instance.ChooseMethod(Method.Msmfe0)}.").Everywhere();
+            }
+
+            _relay.Call = new CallerObserver(_world, progress, cancellation);
+            _relay.Call.Warnings.AddRange(_ofSetUp.Warnings);
+            Problem next = problem.Definition with
+            {
+                Fields = [.. problem.Definition.Fields.Select(field => field is ComputedField own ? own with { } : field)],
+            };
+            _simulation.ChangeLoads(Prepared(next));
+            return Finish(bracket);
+        });
     }
 
     private Problem Prepared(Problem problem)
@@ -83,7 +105,7 @@ public sealed class ElasticSolver : IDisposable
         return _world.Together(() => ManufacturedSolution.Apply(cropped));
     }
 
-    private ElasticSolution Finish()
+    private ElasticSolution Finish(BracketChoice bracket)
     {
         Problem problem = _simulation.Body.Problem;
         if (problem.Cases.Count > 0)
@@ -92,7 +114,7 @@ public sealed class ElasticSolver : IDisposable
                 + $"case from {nameof(ElasticProblem)}.{nameof(ElasticProblem.Case)}."));
         }
 
-        Solution solution = _simulation.Solve();
+        Solution solution = _simulation.Solve(new SolveOptions { Bracket = bracket });
         if (!solution.Summary.Convergence.Converged)
         {
             Finding failure = StoppingAdvice.OnFailure(solution.Summary.Convergence, problem, _simulation.Model);

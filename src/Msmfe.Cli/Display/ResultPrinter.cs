@@ -44,9 +44,19 @@ internal static class ResultPrinter
             }
         }
 
+        Print(output, run.Bracket);
         if (run.Errors is { } errors)
         {
             Print(output, ResultTables.Errors(errors));
+        }
+    }
+
+    /// <summary>After a blank line, if there is a bracket.</summary>
+    public static void Print(TextWriter output, BracketWords? bracket)
+    {
+        if (bracket?.Lines.Count > 0)
+        {
+            output.WriteLine($"{output.NewLine}{string.Join(output.NewLine, bracket.Lines)}");
         }
     }
 
@@ -58,10 +68,12 @@ internal static class ResultPrinter
         }
 
         string communication = profile && costs.Ranks > 1 ? $"; communication {Numbers.Seconds(costs.Communication)}" : "";
+        string bracket = costs.Bracket > 0 ? $"bracket {Numbers.Seconds(costs.Bracket)}, " : "";
         output.WriteLine();
         output.WriteLine(
             $"Took {Numbers.Seconds(costs.Total)} (set-up {Numbers.Seconds(costs.Setup)}, solve {Numbers.Seconds(costs.Solve)}, "
-            + $"output {Numbers.Seconds(costs.Output)}{communication}) and {Numbers.Bytes(costs.PeakMemoryBytes)} of memory.");
+            + $"{bracket}output {Numbers.Seconds(costs.Output)}{communication}) "
+            + $"and {Numbers.Bytes(costs.PeakMemoryBytes)} of memory.");
     }
 
     /// <summary>After a blank line, unless the table has no rows.</summary>

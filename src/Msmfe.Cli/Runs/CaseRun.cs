@@ -62,7 +62,8 @@ internal sealed class CaseRun(
         Problem own = simulation.Body.Problem;
         run.Observer.Tolerance = own.Solver.Tolerance;
         run.Checkpoints.MaxIterations = own.Solver.MaxIterations;
-        Solution solution = run.Solve(simulation, new SolveOptions { KeepInterior = own.ExactDisplacement is not null }, index);
+        var options = new SolveOptions { KeepInterior = own.ExactDisplacement is not null, Bracket = run.Bracket };
+        Solution solution = run.Solve(simulation, options, index);
         if (solution.Summary.Convergence.Converged)
         {
             Publish(named, new CaseFiles(index), describe(own, simulation.Model, solution), solution.Cells);

@@ -43,6 +43,7 @@ internal static class CostMeter
             Setup = Phase("setup"),
             Solve = Phase("solve"),
             Recovery = Phase("recovery"),
+            Bracket = Phase("bracket"),
             Output = Phase("output"),
             Total = world.Max(totalSeconds),
             Communication = world.Sum(communication) / world.Size,

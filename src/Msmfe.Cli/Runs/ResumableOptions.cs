@@ -3,7 +3,7 @@ using CommandLine;
 namespace Msmfe.Cli.Runs;
 
 /// <summary>The options of the verbs whose runs can be interrupted and taken up again.</summary>
-internal abstract class ResumableOptions : ProblemOptions
+internal abstract class ResumableOptions : BracketOptions
 {
     [Option("resume", HelpText = "Go on from the checkpoint in the output folder, if there is one, on any number of ranks.")]
     public bool Resume { get; set; }

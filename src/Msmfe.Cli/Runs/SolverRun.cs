@@ -5,6 +5,7 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Brackets;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.Checkpoints;
@@ -63,6 +64,9 @@ internal sealed class SolverRun : IDisposable
 
     public Checkpointer Checkpoints { get; }
 
+    /// <summary>What the flags ask for.</summary>
+    public BracketChoice Bracket { get; private init; }
+
     /// <summary>Makes every refusal that needs no set-up: of the memory, the output folder and the checkpoint.</summary>
     /// <param name="task">The verb, and those of its options that change the answer, for the checkpoint's fingerprint.</param>
     /// <param name="moreResults">The names of further files that the verb will publish in <see cref="Output"/>.</param>
@@ -74,12 +78,13 @@ internal sealed class SolverRun : IDisposable
             throw MsmfeException.BadInput("--checkpoint-every", "give a time in seconds, or 0 for every iteration.").Everywhere();
         }
 
+        BracketChoice bracket = options.BracketFor(problem);
         var memory = new MemoryGate(session.World, options.MemoryLimit);
         memory.AdmitUnread(problem);
         var output = OutputFolder.Open(session.World, options.OutputPath, [.. AllResults, .. moreResults]);
         try
         {
-            var run = new SolverRun(session, options, problem, task, memory, output);
+            var run = new SolverRun(session, options, problem, task, memory, output) { Bracket = bracket };
             run.Checkpoints.Begin(options.Resume);
             run.FindEarlierCases(moreResults);
             if (problem.Cases.Count > 0 && task.StartsWith("homogenize", StringComparison.Ordinal))

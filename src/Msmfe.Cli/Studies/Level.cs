@@ -4,6 +4,7 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Brackets;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
@@ -17,7 +18,8 @@ namespace Msmfe.Cli.Studies;
 internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary Summary, SolutionErrors? Errors)
 {
     /// <summary>Collective. Derives what an exact displacement implies, solves, and throws unless that converges.</summary>
-    public static (Level Level, ICellResults Fields) Solve(Problem written, RunContext context, NormRules? norms = null)
+    public static (Level Level, ICellResults Fields) Solve(
+        Problem written, RunContext context, NormRules? norms = null, BracketChoice bracket = BracketChoice.Never)
     {
         Problem problem = ManufacturedSolution.Apply(written);
         bool hasExact = problem.ExactDisplacement is not null;
@@ -25,7 +27,8 @@ internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary S
         Solution solution;
         using (var simulation = Simulation.Create(problem, context))
         {
-            (model, solution) = (simulation.Model, simulation.Solve(new SolveOptions { KeepInterior = hasExact }));
+            model = simulation.Model;
+            solution = simulation.Solve(new SolveOptions { KeepInterior = hasExact, Bracket = bracket });
         }
 
         if (solution.Summary.Convergence is { Converged: false } failed)

@@ -38,7 +38,8 @@ internal sealed class QuantityStudy : RefinementStudy
         .. Shown.Where(q => Trend(q, Levels.Count - 1) is not { IsSettled: true })
             .OrderByDescending(q => q.Size / q.Scale).Take(MostCurves)
             .Select(q => new Curve(
-                PlainText.OneLine(q.Name), [.. Levels.Skip(1).Select((level, n) => (level.CellSize, q.Change(n)))]))]);
+                PlainText.OneLine(q.Name), [.. Levels.Skip(1).Select((level, n) => (level.CellSize, q.Change(n)))])),
+        .. Brackets.Curves]);
 
     public override IEnumerable<string> Doubts
     {

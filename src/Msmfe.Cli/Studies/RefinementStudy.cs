@@ -25,7 +25,7 @@ internal abstract class RefinementStudy(Problem problem, IReadOnlyList<Level> le
             [
                 ("nx", Levels[n].Model.Cells.X), ("ny", Levels[n].Model.Cells.Y), ("nz", Levels[n].Model.Cells.Z),
                 ("h", Levels[n].CellSize), ("unknowns", Levels[n].Model.Unknowns),
-                ("iterations", Levels[n].Summary.Convergence.Iterations), .. Columns(n),
+                ("iterations", Levels[n].Summary.Convergence.Iterations), .. Columns(n), .. Brackets.Columns(n),
             ];
             return string.Concat(Levels
                 .Select((_, n) => Row(n).Select(cell => cell.Value?.ToString(CultureInfo.InvariantCulture) ?? ""))
@@ -33,6 +33,8 @@ internal abstract class RefinementStudy(Problem problem, IReadOnlyList<Level> le
                 .Select(cells => string.Join(',', cells) + "\n"));
         }
     }
+
+    public BracketStudy Brackets { get; } = new(levels, problem.Traits.Name);
 
     protected IReadOnlyList<Level> Levels { get; } = levels;
 

@@ -5,14 +5,16 @@ using Msmfe.Cli.Studies;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Runs;
+using Msmfe.Elasticity.Brackets;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
+using Msmfe.IO.Wording;
 
 namespace Msmfe.Cli.Verbs;
 
 [Verb("converge", HelpText = "Solve on finer and finer grids, and report errors and rates, or extrapolated results.")]
-internal sealed class ConvergeVerb : ProblemOptions, IVerb
+internal sealed class ConvergeVerb : BracketOptions, IVerb
 {
     private const string Csv = "convergence.csv", Picture = "convergence.png", Fields = "finest.pvtr";
 
@@ -25,6 +27,9 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
     {
         Problem problem = Load(session);
         Problem finest = Finest(problem);
+
+        // An exact solution tells the errors better than a bracket does.
+        BracketChoice bracket = problem.ExactDisplacement is null || WithBracket ? BracketFor(problem) : BracketChoice.Never;
         var memory = new MemoryGate(session.World, MemoryLimit);
         memory.AdmitUnread(finest);
         using var output = OutputFolder.Open(session.World, OutputPath, Csv, Picture, Fields);
@@ -45,7 +50,7 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
         try
         {
             var context = new RunContext(session.World) { Observer = observer, Admit = memory.Admit };
-            fields = SolveAll(problem, context, observer, levels);
+            fields = SolveAll(problem, bracket, context, observer, levels);
         }
         finally
         {
@@ -53,8 +58,7 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
             observer.Dispose();
             if (levels.Count > 0)
             {
-                TextTable table = RefinementStudy.Of(problem, levels).Table;
-                session.Out.Write($"{table.Title}\n{table.ToText()}");
+                Print(session.Out, RefinementStudy.Of(problem, levels), levels);
             }
         }
 
@@ -77,6 +81,21 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
         return 0;
     }
 
+    private static void Print(TextWriter output, RefinementStudy study, List<Level> levels)
+    {
+        output.Write($"{study.Table.Title}\n{study.Table.ToText()}");
+        if (study.Brackets.Table is { } table)
+        {
+            output.Write($"\n{table.Title}\n{table.ToText()}");
+        }
+
+        if (levels[^1].Summary.Bracket is { } finest)
+        {
+            string[] lines = BracketWording.Lines(finest, CommandLineWording.Default, $"--levels {levels.Count + 1}");
+            ResultPrinter.Print(output, new BracketWords(lines, Say(finest.Reason)));
+        }
+    }
+
     private Problem Finest(Problem problem)
     {
         Index3 cells = problem.Grid.Cells;
@@ -87,14 +106,22 @@ internal sealed class ConvergeVerb : ProblemOptions, IVerb
         return objection is null ? problem.Refine((int)parts) : throw MsmfeException.BadInput("--levels", objection).Everywhere();
     }
 
-    private ICellResults SolveAll(Problem problem, RunContext context, RunObserver observer, List<Level> levels)
+    private ICellResults SolveAll(
+        Problem problem, BracketChoice bracket, RunContext context, RunObserver observer, List<Level> levels)
     {
         while (true)
         {
             Problem refined = problem.Refine(1 << levels.Count);
             observer.Heading = $"{Numbers.Shape(refined.Grid.Cells)} cells";
-            (Level level, ICellResults fields) = Level.Solve(refined, context);
+            (Level level, ICellResults fields) = Level.Solve(refined, context, bracket: bracket);
             levels.Add(level);
+
+            // The coarsest grid decides for all, since what it sees as a jump may be smooth on a finer one.
+            if (levels.Count == 1 && bracket == BracketChoice.WhereRough)
+            {
+                bracket = level.Summary.Bracket?.Trilinear is null ? BracketChoice.Never : BracketChoice.Always;
+            }
+
             if (levels.Count == Levels)
             {
                 return fields;

@@ -4,11 +4,13 @@ using Msmfe.Cli.Runs;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
+using Msmfe.Elasticity.Brackets;
 using Msmfe.Elasticity.Homogenization;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.Reports;
 using Msmfe.IO.ResultFiles;
+using Msmfe.IO.Wording;
 
 namespace Msmfe.Cli.Verbs;
 
@@ -66,12 +68,10 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         ResultPrinter.PrintHeading(session.Out, record);
         if (record.EffectiveStiffness is { } stiffness)
         {
-            TextTable[] tables =
-            [
-                ResultTables.Stiffness(stiffness), .. record.MoreTables.SkipLast(1),
-                ResultTables.Materials(record.Problem, record.Model),
-            ];
+            TextTable[] tables = [ResultTables.Stiffness(stiffness), .. record.MoreTables.SkipLast(1)];
             Array.ForEach(tables, table => ResultPrinter.Print(session.Out, table));
+            ResultPrinter.Print(session.Out, record.Bracket);
+            ResultPrinter.Print(session.Out, ResultTables.Materials(record.Problem, record.Model));
         }
 
         run.Conclude(record);
@@ -83,13 +83,41 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         return 0;
     }
 
-    private static (RunRecord, Html?) Results(SolverRun run, UnitCell cell, Simulation simulation, string conditions)
+    // Of the unit strains that are finished.
+    private static double[][] BracketRecords(SolverRun run) =>
+    [
+        .. run.Checkpoints.FinishedCases.Where(finished => finished.LoadCase != UnitCell.Heating)
+            .Select(finished => UnitCell.BracketRecord(finished.Values)),
+    ];
+
+    private (StiffnessBracket, BracketWords)? BracketOf(SolverRun run, Simulation simulation, EffectiveMaterial material)
+    {
+        if (!simulation.WouldBracket(run.Bracket))
+        {
+            return null;
+        }
+
+        var bracket = StiffnessBracket.Of(material, BracketRecords(run), simulation.Body.Cells.HasVoids);
+        if (bracket.Trilinear is null)
+        {
+            run.Observer.Note(bracket.Reason!);
+            return (bracket, new BracketWords([], Say(bracket.Reason)));
+        }
+
+        string[] lines = BracketWording.LinesOfModuli(bracket.Agrees, bracket.Reason, CommandLineWording.Default, FinerGrid);
+        return (bracket, new BracketWords(lines, Say(bracket.Reason)));
+    }
+
+    private (RunRecord, Html?) Results(SolverRun run, UnitCell cell, Simulation simulation, string conditions)
     {
         run.Observer.Heading = "";
         Convergence[] cases = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Convergence)];
         IReadOnlyList<double>[] responses = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Values)];
         var material = new EffectiveMaterial(simulation.Body, cell.Conditions, responses, run.Observer);
-        var results = new HomogenizationResults(cell.Problem, simulation.Model, conditions, material, cases);
+        var results = new HomogenizationResults(cell.Problem, simulation.Model, conditions, material, cases)
+        {
+            Bracket = BracketOf(run, simulation, material),
+        };
         return (results.ToRecord(), ModelFigures.Draw(simulation.Body, withSupports: false));
     }
 
@@ -124,7 +152,14 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
     private Convergence SolveLoadCase(SolverRun run, UnitCell cell, Simulation simulation, int loadCase)
     {
         run.Observer.Heading = $"{UnitCell.NameOf(loadCase)} ({loadCase + 1} of {cell.Cases})";
-        Solution solution = run.Solve(simulation, new SolveOptions { LoadCase = cell.LoadCase(loadCase) }, loadCase);
+        bool isOfUse = loadCase != UnitCell.Heating && !Array.Exists(BracketRecords(run), StiffnessBracket.Spoils);
+        var options = new SolveOptions
+        {
+            LoadCase = cell.LoadCase(loadCase),
+            Bracket = isOfUse ? run.Bracket : BracketChoice.Never,
+            ShowsCells = Fields,
+        };
+        Solution solution = run.Solve(simulation, options, loadCase);
         SolveSummary summary = solution.Summary;
         if (summary.Convergence.Converged)
         {
@@ -134,7 +169,9 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
                 UnitCellFields.Publish(run, loadCase, solution.Cells);
             }
 
-            run.Checkpoints.FinishCase(summary.Convergence, UnitCell.Response(summary));
+            double volume = cell.Problem.Grid.Volume;
+            double[] ofBracket = summary.Bracket is { } bracket ? StiffnessBracket.Record(bracket, loadCase, volume) : [];
+            run.Checkpoints.FinishCase(summary.Convergence, [.. UnitCell.Response(summary), .. ofBracket]);
         }
 
         return summary.Convergence;

@@ -48,19 +48,20 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
         return 0;
     }
 
-    private static RunRecord Describe(SolverRun run, Problem problem, ModelSummary model, Solution solution) =>
-        new(problem, model, solution.Summary.Convergence)
-        {
-            Summary = solution.Summary,
-            Errors = problem.ExactDisplacement is null ? null : MeasureErrors(run, problem, solution),
-        };
-
     private static NamedValue[] MeasureErrors(SolverRun run, Problem problem, Solution solution)
     {
         run.Observer.Stage("measuring the errors");
         SolutionErrors errors = ErrorNorms.Measure(problem, solution, run.Context.World);
         return [.. SolutionErrors.Names.Zip(errors.Values, (name, value) => new NamedValue(name, value))];
     }
+
+    private RunRecord Describe(SolverRun run, Problem problem, ModelSummary model, Solution solution) =>
+        new(problem, model, solution.Summary.Convergence)
+        {
+            Summary = solution.Summary,
+            Bracket = Words(solution.Summary.Bracket),
+            Errors = problem.ExactDisplacement is null ? null : MeasureErrors(run, problem, solution),
+        };
 
     private void SolveAlone(Session session, SolverRun run, Problem problem, OutputFolder matrixFolder)
     {
@@ -91,7 +92,7 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
         }
 
         Export(run, simulation, matrixFolder);
-        var options = new SolveOptions { KeepInterior = problem.ExactDisplacement is not null };
+        var options = new SolveOptions { KeepInterior = problem.ExactDisplacement is not null, Bracket = run.Bracket };
         return (simulation.Model, run.Solve(simulation, options));
     }
 

@@ -27,6 +27,21 @@ internal sealed class ProfileEntry(string name)
         Bytes += bytes;
     }
 
+    /// <summary>Gives another entry all that this one has counted since it was as <paramref name="earlier"/>.</summary>
+    public void MoveGainTo(ProfileEntry other, ProfileEntry earlier)
+    {
+        other._ticks += _ticks - earlier._ticks;
+        other.Calls += Calls - earlier.Calls;
+        other.Messages += Messages - earlier.Messages;
+        other.Bytes += Bytes - earlier.Bytes;
+        _ticks = earlier._ticks;
+        Calls = earlier.Calls;
+        Messages = earlier.Messages;
+        Bytes = earlier.Bytes;
+    }
+
+    public ProfileEntry Copy() => (ProfileEntry)MemberwiseClone();
+
     internal readonly struct Timing(ProfileEntry entry, long start) : IDisposable
     {
         public void Dispose()

@@ -40,6 +40,9 @@ internal sealed class EngineeringConstants
     /// <summary>How many independent strains meet no stiffness.</summary>
     public int FreeStrains => _freeStrains.Count;
 
+    /// <summary>The modes that have stiffness, each scaled so that ε·Cε = 1.</summary>
+    public IEnumerable<Vector<double>> UnitEnergyStrains => _modes.Select(mode => mode.Strain / Math.Sqrt(mode.Stiffness));
+
     /// <summary>Pressure over the loss of volume.</summary>
     public double Bulk => ModulusUnder(Vector<double>.Build.Dense([1, 1, 1, 0, 0, 0]));
 

@@ -58,9 +58,13 @@ internal sealed class UnitCell
 
     /// <summary>
     /// All that is kept of a load case: the mean stress in Voigt order, and then the stabilization's share of the energy.
+    /// The record of its bracket may follow.
     /// </summary>
     public static double[] Response(SolveSummary summary) =>
         [.. MeanComponents.FromResults(summary.MeanStress), summary.StabilizationEnergyFraction];
+
+    /// <summary>What follows a <see cref="Response"/>: a <see cref="StiffnessBracket.Record"/>, or nothing.</summary>
+    public static double[] BracketRecord(IReadOnlyList<double> response) => [.. response.Skip(Strains.Count + 1)];
 
     /// <summary>The stabilization's share of the energy, out of a <see cref="Response"/>.</summary>
     public static double SpringShare(IReadOnlyList<double> response) => response[Strains.Count];

@@ -52,6 +52,9 @@ internal sealed class MixedSolve : IDiscreteSolve
 
     public bool IsErrorSmall => _monitor.Gauge.IsMet;
 
+    /// <summary>The solve as its observer last saw it.</summary>
+    public IIterate State => _monitor;
+
     /// <summary>If set, it gives the starting guess where there is no other, and keeps the solution.</summary>
     public LastSolution? Last { get; init; }
 

@@ -41,6 +41,9 @@ internal sealed unsafe class EntryField : IDisposable
 
     public static EntryField StressOf(CellResults results) => new(results, results.Stress) { Unit = results.Body.Units.Stress };
 
+    public static EntryField ErrorEnergyOf(CellResults results) =>
+        new(results, results.ErrorEnergy) { Unit = results.Body.Units.Stress * results.Body.Units.Strain };
+
     public Span<double> Component(int component) => new(_values.Component(component), _count);
 
     [MethodImpl(Inline)]

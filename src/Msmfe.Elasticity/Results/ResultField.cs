@@ -50,6 +50,11 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     public static ResultField StrainEnergyDensity { get; } =
         Stored("strain_energy_density", 1, results => results.EnergyDensity, units => units.Stress * units.Strain);
 
+    /// <summary>Per volume: the energy of the difference between the two stresses of a bracket.</summary>
+    public static ResultField ErrorEnergy { get; } = Stored(
+        "error_energy", 1, results => results.ErrorEnergy, units => units.Stress * units.Strain,
+        isWritten: results => results.ErrorEnergy.Components > 0);
+
     /// <summary>The index of the cell's entry in the list of materials, voids included.</summary>
     public static ResultField Material { get; } =
         Computed("material", (results, place, _) => results.Body.Materials.At(place).Entry);

@@ -42,6 +42,15 @@ internal sealed record SolveSummary
 
     /// <summary>Null unless the problem asks for it.</summary>
     public FailureLoad? Failure { get; init; }
+
+    /// <summary>From a mixed method, for its bracket: the work of the prescribed tractions.</summary>
+    public double TractionWork { get; init; }
+
+    /// <summary>Likewise, the energy in the springs on which the body rests.</summary>
+    public double SupportSpringEnergy { get; init; }
+
+    /// <summary>Null unless one was due. It may hold only the reason why there is none.</summary>
+    public Bracket? Bracket { get; init; }
 }
 
 /// <summary>Integrals over the solid part of a side. The moment is about the origin.</summary>

@@ -58,6 +58,7 @@ internal sealed class CaseResults(string folder, IReadOnlyList<(string Name, Cas
             Table(
                 "Cases", ["case", .. totals.Select(column => column.Heading)],
                 summary => totals.Select(column => Real(Find(summary, column.Path)))),
+            .. BracketTables(),
             .. probes.Select(probe => Table(
                 $"Displacement at the probe {probe}", [$"displacement at {probe}", "x", "y", "z"],
                 summary => Components(Find(summary, "probes", probe, "displacement")))),
@@ -99,8 +100,8 @@ internal sealed class CaseResults(string folder, IReadOnlyList<(string Name, Cas
         return at;
     }
 
-    private static string Real(JsonElement? value) =>
-        value is { ValueKind: JsonValueKind.Number } number ? Numbers.Real(number.GetDouble()) : "";
+    private static string Real(JsonElement? value, int digits = 6) =>
+        value is { ValueKind: JsonValueKind.Number } number ? Numbers.Real(number.GetDouble(), digits) : "";
 
     // What lies below the sixth digit of the largest component is the solver's noise.
     private static IEnumerable<string> Components(JsonElement? vector)
@@ -108,6 +109,20 @@ internal sealed class CaseResults(string folder, IReadOnlyList<(string Name, Cas
         double[] values = vector is null ? [] : [.. vector.Value.EnumerateArray().Select(item => item.GetDouble())];
         double noise = 5e-7 * values.Select(Math.Abs).DefaultIfEmpty().Max();
         return values.Select(value => Numbers.Real(Math.Abs(value) < noise ? 0 : value));
+    }
+
+    // Each case's own report says which end is a bound, or why it has no estimate.
+    private TextTable[] BracketTables()
+    {
+        string[] Cells(JsonElement summary) => Find(summary, "bracket", "quantity") is not { } quantity ? ["none", "", "", "", ""] :
+        [
+            quantity.GetString()!.Replace('_', ' '), Real(Find(summary, "bracket", "mixed"), 4),
+            Find(summary, "bracket", "estimate", "value") is { } estimate ? Real(estimate, 4) : "none",
+            Real(Find(summary, "bracket", "trilinear", "value"), 4), Find(summary, "bracket", "bound")!.Value.GetString()!,
+        ];
+        return _summaries.Any(summary => Find(summary, "bracket", "quantity") is not null)
+            ? [Table("Error bars", ["bracket", "of", "mixed", "best estimate", "trilinear", "its bound is"], Cells)]
+            : [];
     }
 
     private TextTable Table(string title, string[] header, Func<JsonElement, IEnumerable<string>> cells) =>

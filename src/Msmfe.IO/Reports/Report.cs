@@ -14,6 +14,11 @@ internal static class Report
     {
         Html html = Begin(run.Problem, "", ResultTables.Outcome(run), run.Convergence.Converged);
         AddHeadlines(html, run);
+        if (run.Bracket?.Lines is [string first, ..] lines)
+        {
+            html.Card("Error bar", () => html.Add($"<p><b>{first}</b></p><p>{string.Join(' ', lines.Skip(1))}</p>"), "wide");
+        }
+
         AddMessages(html, "warning", run.Warnings);
         AddMessages(html, "note", run.Notes);
         if (run.EffectiveStiffness is { } stiffness)
@@ -181,8 +186,9 @@ internal static class Report
     {
         NamedValue[] phases = [
             new("model", costs.Model), new("set-up", costs.Setup), new("solve", costs.Solve), new("recovery", costs.Recovery),
-            new("output", costs.Output),
-            new("other", Math.Max(0, costs.Total - costs.Model - costs.Setup - costs.Solve - costs.Recovery - costs.Output))];
+            new("output", costs.Output)];
+        double other = Math.Max(0, costs.Total - costs.Bracket - phases.Sum(phase => phase.Value));
+        phases = [.. phases, new("other", other), .. costs.Bracket > 0 ? [new("bracket", costs.Bracket)] : (NamedValue[])[]];
         html.AddMarkup("<div class=\"phases\">");
         foreach (NamedValue phase in phases)
         {

@@ -49,6 +49,16 @@ internal static class SliceFigures
             TabOf(body, stresses[0], stresses) with { Name = "von Mises stress" }]);
         AddSlices(html, body, "Displacement", moves);
         AddSlices(html, body, "Stress", stresses);
+        if (results is CellResults { ErrorEnergy.Components: > 0 } bracketed)
+        {
+            using var errors = EntryField.ErrorEnergyOf(bracketed);
+            List<Quantity> error = Measure(body, ["error energy"], errors, errors);
+            PictureRow row = Slice.Through(body, "through the peak", error[0].Peak, marked: true);
+            FigureCard.Add(
+                html, body, "Where the error lies", [row], [TabOf(body, error[0], error)],
+                "The energy per volume of the difference between the mixed and the trilinear stress. Refine where it is high.");
+        }
+
         return world.Rank == 0 ? html : null;
     }
 

@@ -14,6 +14,9 @@ internal sealed class HomogenizationResults(
     private static readonly string[] Moduli = ["young_x", "young_y", "young_z", "shear_yz", "shear_xz", "shear_xy"];
     private static readonly (int Along, int Across)[] Pairs = [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0), (2, 1)];
 
+    /// <summary>Null unless a bracket was due.</summary>
+    public (StiffnessBracket Values, BracketWords Words)? Bracket { get; init; }
+
     /// <summary>The last of its tables has the load cases, and the others have results.</summary>
     public RunRecord ToRecord()
     {
@@ -29,7 +32,8 @@ internal sealed class HomogenizationResults(
         {
             EffectiveStiffness = material.Stiffness.ToRowMajorArray(),
             MoreKeys = WriteKeys,
-            MoreTables = [ConstantsTable(), .. ExpansionTables(), LoadCaseTable()],
+            Bracket = Bracket?.Words,
+            MoreTables = [ConstantsTable(), .. ExpansionTables(), .. BracketTables(), LoadCaseTable()],
         };
     }
 
@@ -37,8 +41,43 @@ internal sealed class HomogenizationResults(
         [.. Moduli.Select((name, index) => new NamedValue(name, constants.Modulus(index))),
             new NamedValue("bulk", constants.Bulk)];
 
-    private NamedValue[] PoissonRatios() => Array.ConvertAll(Pairs, pair => new NamedValue(
-        $"poisson_{"xyz"[pair.Along]}{"xyz"[pair.Across]}", material.Constants.Poisson(pair.Along, pair.Across)));
+    private static NamedValue[] PoissonRatios(EngineeringConstants constants) => Array.ConvertAll(Pairs, pair => new NamedValue(
+        $"poisson_{"xyz"[pair.Along]}{"xyz"[pair.Across]}", constants.Poisson(pair.Along, pair.Across)));
+
+    private static void WriteConstants(Utf8JsonWriter json, EngineeringConstants constants) =>
+        json.WriteNamedValues("engineering_constants", [.. ModuliOf(constants), .. PoissonRatios(constants)]);
+
+    private static void WriteStiffness(Utf8JsonWriter json, string key, double[]? stiffness, EngineeringConstants? constants)
+    {
+        if (stiffness is null || constants is null)
+        {
+            json.WriteNull(key);
+            return;
+        }
+
+        json.WriteStartObject(key);
+        json.WriteMatrix("effective_stiffness", stiffness, 6);
+        WriteConstants(json, constants);
+        json.WriteEndObject();
+    }
+
+    private TextTable[] BracketTables()
+    {
+        if (Bracket?.Values is not { TrilinearConstants: { } trilinear, Agrees: false } bracket)
+        {
+            return [];
+        }
+
+        NamedValue[] upper = ModuliOf(trilinear);
+        NamedValue[]? estimates = bracket.EstimatedConstants is { } estimated ? ModuliOf(estimated) : null;
+        string[] Row(NamedValue mixed, int n) =>
+        [
+            mixed.Name, Numbers.Real(mixed.Value, 4), estimates is null ? "-" : Numbers.Real(estimates[n].Value, 4),
+            Numbers.Real(upper[n].Value, 4),
+        ];
+        string[] header = ["bracket", problem.Traits.Name, "best estimate", "trilinear"];
+        return [new TextTable("The moduli from both sides", header, [.. ModuliOf(material.Constants).Select(Row)])];
+    }
 
     private TextTable ConstantsTable()
     {
@@ -49,7 +88,7 @@ internal sealed class HomogenizationResults(
         [
             .. ModuliOf(material.Constants).Select((modulus, n) =>
                 new[] { modulus.Name, Numbers.Real(modulus.Value), Numbers.Real(lower[n].Value), Numbers.Real(upper[n].Value) }),
-            .. PoissonRatios().Select(ratio =>
+            .. PoissonRatios(material.Constants).Select(ratio =>
                 new[] { ratio.Name, double.IsNaN(ratio.Value) ? "none" : Numbers.Real(Math.Round(ratio.Value, 6)), "", "" }),
         ]);
     }
@@ -81,7 +120,16 @@ internal sealed class HomogenizationResults(
 
         json.WriteString("conditions", conditions);
         json.WriteReal("asymmetry", material.Asymmetry);
-        json.WriteNamedValues("engineering_constants", [.. ModuliOf(material.Constants), .. PoissonRatios()]);
+        WriteConstants(json, material.Constants);
+        if (Bracket is var (bracket, words))
+        {
+            json.WriteStartObject("bracket");
+            WriteStiffness(json, "trilinear", bracket.Trilinear?.ToRowMajorArray(), bracket.TrilinearConstants);
+            WriteStiffness(json, "estimate", bracket.Estimate?.ToRowMajorArray(), bracket.EstimatedConstants);
+            BracketKeys.WriteWords(json, words);
+            json.WriteEndObject();
+        }
+
         json.WriteMatrix("voigt_bound", material.Bounds.Voigt.ToRowMajorArray(), 6);
         json.WriteMatrix("reuss_bound", material.Bounds.Reuss.ToRowMajorArray(), 6);
         json.WriteReals("volume_fractions", [.. model.MaterialVolumes.Select(volume => volume / problem.Grid.Volume)]);

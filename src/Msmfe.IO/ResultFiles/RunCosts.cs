@@ -13,6 +13,9 @@ internal sealed record RunCosts
 
     public double Recovery { get; init; }
 
+    /// <summary>With its own set-up, solve and recovery, which the other phases leave out.</summary>
+    public double Bracket { get; init; }
+
     public double Output { get; init; }
 
     public double Total { get; init; }

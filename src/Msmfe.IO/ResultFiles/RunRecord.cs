@@ -15,6 +15,9 @@ internal sealed record RunRecord(Problem Problem, ModelSummary Model, Convergenc
     /// <summary>Null for a run with several load cases.</summary>
     public SolveSummary? Summary { get; init; }
 
+    /// <summary>Null unless a bracket was due.</summary>
+    public BracketWords? Bracket { get; init; }
+
     /// <summary>Relative errors against the exact solution, by their keys in the summary.</summary>
     public IReadOnlyList<NamedValue>? Errors { get; init; }
 

@@ -25,6 +25,11 @@ internal static class SummaryFile
                 WriteResults(json, summary);
             }
 
+            if (run is { Summary.Bracket: { } bracket, Bracket: { } words })
+            {
+                BracketKeys.Write(json, run.Summary, bracket, words);
+            }
+
             if (run.Errors is { } errors)
             {
                 json.WriteNamedValues("errors", errors);
@@ -89,6 +94,7 @@ internal static class SummaryFile
     {
         json.WriteNamedValues("seconds", [
             new("model", costs.Model), new("setup", costs.Setup), new("solve", costs.Solve), new("recovery", costs.Recovery),
+            .. costs.Bracket > 0 ? [new("bracket", costs.Bracket)] : (NamedValue[])[],
             new("output", costs.Output), new("total", costs.Total), new("communication", costs.Communication)]);
         json.WriteNumber("peak_memory_bytes", costs.PeakMemoryBytes);
     }

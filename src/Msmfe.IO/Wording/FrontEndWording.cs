@@ -82,6 +82,7 @@ internal abstract class FrontEndWording
                 ?? ModelWording.Of(finding, this)
                 ?? SupportWording.Of(finding, this)
                 ?? AccuracyWording.Of(finding, this)
+                ?? BracketWording.Of(finding, this)
                 ?? FailureWording.Of(finding)
                 ?? SolverWording.Of(finding, this)
                 ?? throw new ArgumentException($"{finding.GetType().Name} has no wording.", nameof(finding));

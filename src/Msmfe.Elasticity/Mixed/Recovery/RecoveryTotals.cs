@@ -105,6 +105,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
         bool isStrained = hasForces || strain > noise;
         double scale = hasForces ? faceForce : largestLoad;
         double toMeanStress = toIntegral / body.Grid.Volume;
+        (double tractionWork, double inSupports) = Sides.Energies();
         var summary = new SolveSummary
         {
             Convergence = convergence,
@@ -113,6 +114,8 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             HiddenBending = isStrained ? hiddenBending : null,
             Sides = Sides.Finish(),
             Boundaries = Sides.ByEntry(),
+            TractionWork = tractionWork,
+            SupportSpringEnergy = inSupports,
             EquilibriumError = scale == 0 ? 0 : imbalance / scale,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
             Probes = Probes.Evaluate(body, cells, loading),

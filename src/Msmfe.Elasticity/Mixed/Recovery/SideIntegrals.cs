@@ -77,11 +77,37 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
     }
 
     /// <summary>Collective. Needs the cells' rotations.</summary>
-    public BoundaryResult[] ByEntry() => BoundaryTotals.Of(body, number =>
+    public BoundaryResult[] ByEntry() => BoundaryTotals.Of(body, OnFace);
+
+    /// <summary>Collective. The work of the prescribed tractions, and the energy in the springs that hold faces.</summary>
+    public (double TractionWork, double SpringEnergy) Energies()
     {
-        BoundaryFace face = body.Boundary.Faces[number];
-        return _faces[number] with { Displacement = _faces[number].Displacement + RigidPart(face.Cell, face.Side) };
-    });
+        double[] sums = new double[2];
+        for (int number = 0; number < _faces.Length; number++)
+        {
+            BoundaryFace face = body.Boundary.Faces[number];
+            if (!body.Block.Owned.Contains(face.Cell) || (face.Give == default && !loading.Boundary.IsLoaded(face.Cell, face.Side)))
+            {
+                continue;
+            }
+
+            int d = face.Side.Axis();
+            double area = body.Grid.FaceArea(face.Cell, d);
+            (Vec3 force, Vec3 couple, Vec3 displacement) = OnFace(number);
+            Vec3 widths = body.Grid.Widths(face.Cell);
+            for (int i = 0; i < 3; i++)
+            {
+                sums[0] += face.Holds(i) ? 0 : loading.Boundary.On(face.Cell, face.Side, i).Mean * displacement[i];
+                sums[1] += face.Give[i] * force[i] * force[i] / (2 * area);
+
+                // A couple about an axis in the face tilts it on the normal springs.
+                sums[1] += i == d ? 0 : 6 * face.Give[d] * Math.Pow(couple[i] / widths[3 - d - i], 2) / area;
+            }
+        }
+
+        body.World.AllReduce(sums, Reduction.Sum);
+        return (sums[0], sums[1]);
+    }
 
     // Of a tensor that is stored row by row.
     private static Vec3 Column<TLanes>(TLanes* first, int lane)
@@ -90,6 +116,12 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
 
     private static Vec3 Without(int components, Vec3 v) =>
         new((components & 1) == 0 ? v.X : 0, (components & 2) == 0 ? v.Y : 0, (components & 4) == 0 ? v.Z : 0);
+
+    private FaceResult OnFace(int number)
+    {
+        BoundaryFace face = body.Boundary.Faces[number];
+        return _faces[number] with { Displacement = _faces[number].Displacement + RigidPart(face.Cell, face.Side) };
+    }
 
     // A moment on the tilt along s is one about e_s × e_d.
     private Vec3 SpringCouple<TLanes>(Side side, int face, TLanes* springs, int lane)
