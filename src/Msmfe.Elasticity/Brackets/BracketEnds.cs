@@ -1,7 +1,7 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
-using Msmfe.Elasticity.Trilinear;
+using Msmfe.Elasticity.Trilinear.Recovery;
 
 namespace Msmfe.Elasticity.Brackets;
 

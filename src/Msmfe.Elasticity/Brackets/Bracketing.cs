@@ -1,4 +1,3 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
@@ -11,6 +10,7 @@ using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Trilinear;
+using Msmfe.Elasticity.Trilinear.Recovery;
 
 namespace Msmfe.Elasticity.Brackets;
 

@@ -44,6 +44,9 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
 
     public CellVector<double> EnergyDensity { get; } = new(memory, body.Cells, 1);
 
+    /// <summary>Per volume. It has no components unless a bracket has found it.</summary>
+    public CellVector<double> ErrorEnergy { get; private set; }
+
     public Grid Grid => body.Grid;
 
     public Partition Partition => body.Block.Partition;
@@ -64,6 +67,9 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
         PointDisplacement.ReadRow(this, j, k, displacements);
         KeepMemoryUntilHere();
     }
+
+    /// <summary>Makes room for <see cref="ErrorEnergy"/>, and returns it.</summary>
+    public CellVector<double> NewErrorEnergy() => ErrorEnergy = NewVector(1);
 
     /// <summary>The total strain of the solid cell at a place.</summary>
     [MethodImpl(Inline)]

@@ -19,6 +19,7 @@ internal static class ResultTables
     public static string Method(Problem problem) =>
         problem.Traits is { Coupling: not null, HasSprings: false }
             ? $"{problem.Traits.Name} ({problem.Traits.CouplingName} coupling)"
+            : problem.Contacts == Contacts.Welded ? $"{problem.Traits.Name} (welded contacts)"
             : problem.Traits.Name;
 
     public static string Cells(ModelSummary model) => model.SolidCells == model.Cells.Product

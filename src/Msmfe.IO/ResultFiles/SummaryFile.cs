@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
@@ -67,6 +68,11 @@ internal static class SummaryFile
         if (run.Problem.Traits.CouplingName is { } coupling)
         {
             json.WriteString("rotation_coupling", coupling);
+        }
+
+        if (run.Problem.Traits.HasNodes)
+        {
+            json.WriteString("contacts", MethodTraits.ContactsNames[(int)run.Problem.Contacts]);
         }
 
         json.WriteReals("cells", [run.Model.Cells.X, run.Model.Cells.Y, run.Model.Cells.Z]);
