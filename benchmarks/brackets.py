@@ -55,7 +55,7 @@ def bodies(data):
     if data and data.exists():
         bone = np.load(data / "bone/trab1240_labels.npz")["labels"]
         iron = np.fromfile(data / "cast-iron/ggg40_100.raw", np.uint8).reshape(100, 100, 100)
-        tibia = np.load(data / "bone/tibia_labels.npz")["labels"]
+        [tibia] = np.load(data / "bone/tibia_labels.npz").values()
         yield "Trabecular bone, 32³", bone[40:72, 40:72, 40:72] > 0, SHORTENED, 0.3
         yield "Tibia, 20³", tibia[30:50, 40:60, 20:40] > 0, SHORTENED, 0.3
         yield "Cast iron, 12³", np.where(iron[:12, :12, :12] == 87, 39.7, 210), SHORTENED, 0.3
@@ -65,6 +65,9 @@ def bodies(data):
     yield "Porous rock in shear, 12³", ~spheres(12, 14, 2.4, 1), SHEARED, 0.25
     yield "Two phases at contrast 100, 10³", np.where(spheres(10, 20, 1.8, 2), 100, 1), SHORTENED, 0.3
     yield "Log-normal, 10³", np.random.default_rng(1).lognormal(sigma=2, size=(10, 10, 10)), SHORTENED, 0.3
+    yield "Milder log-normal, 10³", np.random.default_rng(3).lognormal(sigma=1.5, size=(10, 10, 10)), SHORTENED, 0.3
+    yield "Two phases at contrast 10, under a force, 10³", np.where(spheres(10, 20, 1.8, 5), 10, 1), PUSHED, 0.3
+    yield "Foam under its weight, 12³", ~spheres(12, 24, 2.4, 7), HANGING, 0.3
     yield "Beam, 20 × 1 × 1", np.ones((1, 1, 20)), BENT, 0.3
     yield "Beam, 20 × 2 × 2", np.ones((2, 2, 20)), BENT, 0.3
     yield "Plate under its weight, 12 × 12 × 1", np.ones((1, 12, 12)), HANGING, 0.3

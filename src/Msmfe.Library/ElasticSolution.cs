@@ -69,7 +69,7 @@ public sealed class ElasticSolution
     /// The error bar, from <see cref="ElasticSolver.SolveWithBracket"/>. Null if none was asked for, or if none could be made,
     /// which <see cref="Notes"/> then explains.
     /// </summary>
-    public ErrorBracket? Bracket => _summary.Bracket is { Trilinear: not null } bracket ? new(_summary, bracket) : null;
+    public ErrorBracket? Bracket => _summary.Bracket is { Trilinear: not null } bracket ? new(this, _summary, bracket) : null;
 
     /// <summary>What puts the result in doubt. Show these to your user.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -114,11 +114,11 @@ public sealed class ElasticSolution
         string name = JsonNamingPolicy.SnakeCaseLower.ConvertName(field.ToString());
         ResultField result = ResultField.All.FirstOrDefault(known => known.Name == name)
             ?? throw new ArgumentOutOfRangeException(nameof(field));
-        if (result == ResultField.ErrorEnergy && Bracket is null)
-        {
-            throw new InvalidOperationException($"Only a solution that has a {nameof(Bracket)} has an error energy.");
-        }
+        return Read(result);
+    }
 
+    internal double[] Read(ResultField result)
+    {
         CellBox block = _cells.Block;
         int row = block.Size.X * result.Components;
         double[] values = new double[block.Count * result.Components];

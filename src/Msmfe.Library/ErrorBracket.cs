@@ -28,10 +28,16 @@ public enum BracketQuantity
 /// </summary>
 public sealed class ErrorBracket
 {
+    private readonly ElasticSolution _solution;
     private readonly SolveSummary _summary;
     private readonly Bracket _bracket;
 
-    internal ErrorBracket(SolveSummary summary, Bracket bracket) => (_summary, _bracket) = (summary, bracket);
+    internal ErrorBracket(ElasticSolution solution, SolveSummary summary, Bracket bracket)
+    {
+        _solution = solution;
+        _summary = summary;
+        _bracket = bracket;
+    }
 
     /// <summary>What the values are of.</summary>
     public BracketQuantity Quantity => (BracketQuantity)_bracket.Quantity;
@@ -50,6 +56,12 @@ public sealed class ErrorBracket
 
     /// <summary>Why there is no estimate; null if there is one.</summary>
     public string? Reason => _bracket.Reason is { } reason ? LibraryWording.Instance.Say(reason) : null;
+
+    /// <summary>
+    /// Copies out the energy per volume of the difference between the two stresses, as <see cref="ElasticSolution.Read(CellField)"/>
+    /// does a field. Refine where it is high.
+    /// </summary>
+    public double[] ReadErrorEnergy() => _solution.Read(ResultField.ErrorEnergy);
 
     /// <summary>The bracket in a few sentences, for your user.</summary>
     public override string ToString() =>

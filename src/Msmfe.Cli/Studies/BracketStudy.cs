@@ -9,7 +9,8 @@ namespace Msmfe.Cli.Studies;
 internal sealed class BracketStudy(IReadOnlyList<Level> levels, string method)
 {
     // A coarse grid may see another drive or another boundary than a fine one. Only like is set beside like.
-    private readonly Bracket? _finest = levels.Select(level => level.Summary.Bracket).LastOrDefault(one => one?.Trilinear is not null);
+    private readonly Bracket? _finest =
+        levels.Select(level => level.Summary.Bracket).LastOrDefault(one => one?.Trilinear is not null);
 
     /// <summary>Null if no grid has a bracket.</summary>
     public TextTable? Table => _finest is null ? null : new(
@@ -28,7 +29,10 @@ internal sealed class BracketStudy(IReadOnlyList<Level> levels, string method)
         get
         {
             (double, double)[] points =
-                [.. levels.Where(level => Of(level) is { Agrees: false, Gap: > 0 }).Select(level => (level.CellSize, Of(level)!.Gap))];
+            [
+                .. levels.Where(level => Of(level) is { Agrees: false, Gap: > 0 })
+                    .Select(level => (level.CellSize, Of(level)!.Gap)),
+            ];
             return points.Length == 0 ? [] : [new Curve("range of the bracket", points)];
         }
     }

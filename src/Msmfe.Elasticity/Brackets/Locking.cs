@@ -34,7 +34,6 @@ internal static class Locking
 
         // Over the trilinear stiffness, the estimate is 2/(1 + ratio).
         double share = FalseEnergy(solve) / stored;
-        if (Environment.GetEnvironmentVariable("BDEBUG") is not null) Console.Error.WriteLine($"DEBUG ratio {ratio:F3} share {share:F3} test {(1 - share) * (1 + ratio) / 2:F3}");
         return 1 - share < BracketTuning.BelowEstimate * 2 / (1 + ratio) ? new BracketLimit(BracketObstacle.Bending, share)
             : ratio > BracketTuning.Widest ? new BracketLimit(BracketObstacle.TooWide, ratio)
             : null;

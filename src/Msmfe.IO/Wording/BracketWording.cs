@@ -10,7 +10,9 @@ internal static class BracketWording
 {
     private const string Voxels = "the body of voxels, and not a smooth one that it stands for";
 
-    public static string? Of(Finding finding, FrontEndWording front) => finding is not BracketLimit limit ? null : limit.Obstacle switch
+    public static string? Of(Finding finding, FrontEndWording front) => finding is BracketLimit limit ? Of(limit, front) : null;
+
+    private static string Of(BracketLimit limit, FrontEndWording front) => limit.Obstacle switch
     {
         BracketObstacle.Unstrained => "there is no bracket, because nothing strains the body.",
         BracketObstacle.SupportsJump =>
@@ -41,7 +43,8 @@ internal static class BracketWording
             $"{Percent(limit.Measure)} of the error lies in flat or long cells, where trilinear elements lock in bending and "
             + "the mixed method is soft in shear. Make the cells more like cubes.",
         BracketObstacle.Volume =>
-            $"{Percent(limit.Measure)} of the error lies in material with a Poisson ratio near 0.5, where trilinear elements lock.",
+            $"{Percent(limit.Measure)} of the error lies in material with a Poisson ratio near 0.5, "
+            + "where trilinear elements lock.",
         BracketObstacle.TooWide =>
             $"one end is {limit.Measure:0.0} times as stiff as the other, so the grid does not resolve the body.",
         BracketObstacle.MixedDrive =>
