@@ -58,8 +58,8 @@ public sealed class ErrorBracket
     public string? Reason => _bracket.Reason is { } reason ? LibraryWording.Instance.Say(reason) : null;
 
     /// <summary>
-    /// Copies out the energy per volume of the difference between the two stresses, as <see cref="ElasticSolution.Read(CellField)"/>
-    /// does a field. Refine where it is high.
+    /// Copies out the energy per volume of the difference between the two stresses, as
+    /// <see cref="ElasticSolution.Read(CellField)"/> does a field. Refine where it is high.
     /// </summary>
     public double[] ReadErrorEnergy() => _solution.Read(ResultField.ErrorEnergy);
 

@@ -42,7 +42,8 @@ internal sealed class Profiler
         {
             _timing.Dispose();
             var nothing = new ProfileEntry("");
-            foreach ((ProfileEntry entry, ProfileEntry earlier) in ofPhase._entries.Select(own => (own, nothing)).Concat(_borrowed))
+            var counted = ofPhase._entries.Select(own => (own, nothing)).Concat(_borrowed);
+            foreach ((ProfileEntry entry, ProfileEntry earlier) in counted)
             {
                 if (entry.Calls > earlier.Calls || entry.Messages > earlier.Messages)
                 {

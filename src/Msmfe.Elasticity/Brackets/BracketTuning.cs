@@ -3,7 +3,7 @@ namespace Msmfe.Elasticity.Brackets;
 /// <summary>The bracket's values that were chosen by experiment, each with its reason.</summary>
 internal static class BracketTuning
 {
-    /// <summary>Neighbours whose compliances differ by this factor make a jump. A resolved, smooth field stays below it.</summary>
+    /// <summary>Neighbours whose compliances differ by this factor make a jump. A smooth field stays below it.</summary>
     public const double Jump = 1.2;
 
     /// <summary>Of the stored energy: what the trilinear solve may leave to gain. That settles four digits.</summary>
@@ -12,7 +12,7 @@ internal static class BracketTuning
     /// <summary>Two values this close agree. It leaves room for a misjudged <see cref="Negligible"/>.</summary>
     public const double Agreement = 5e-5;
 
-    /// <summary>Of the energy that the largest displacement would store as a uniform strain. Below it lies solver noise.</summary>
+    /// <summary>Of the energy that the largest displacement would store as a uniform strain. Less is noise.</summary>
     public const double Unstrained = 1e-12;
 
     /// <summary>The trilinear solve may always take so many iterations, or else as many as the mixed one took.</summary>

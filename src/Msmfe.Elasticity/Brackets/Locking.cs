@@ -40,7 +40,7 @@ internal static class Locking
     }
 
     /// <summary>
-    /// Collective. The energy that the cells would shed if each could also deform by (1 − ξ_d²) a along each axis d. That mode
+    /// Collective. The energy that the cells would shed if each could also deform by (1 − ξ_d²) a, for each axis d. That
     /// removes the traction t on the planes normal to d which is linear along d: the false shear and the false pressure of a
     /// bent element. It sheds ½ t·Q⁻¹t times the mean of ξ², with the acoustic tensor Q_ij = C_idjd.
     /// </summary>

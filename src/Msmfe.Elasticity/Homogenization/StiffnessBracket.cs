@@ -63,7 +63,7 @@ internal sealed class StiffnessBracket
 
     public bool Agrees { get; }
 
-    /// <summary>What is kept of a unit strain's bracket. Its own stiffness comes from the energy, which is more accurate.</summary>
+    /// <summary>What is kept of a unit strain's bracket. Its own stiffness comes from the energy, for its accuracy.</summary>
     public static double[] Record(Bracket bracket, int loadCase, double volume)
     {
         double[] head = [(int?)bracket.Reason?.Obstacle ?? 0, bracket.Reason?.Measure ?? 0, bracket.Agrees ? 1 : 0];

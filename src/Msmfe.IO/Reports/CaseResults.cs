@@ -114,7 +114,8 @@ internal sealed class CaseResults(string folder, IReadOnlyList<(string Name, Cas
     // Each case's own report says which end is a bound, or why it has no estimate.
     private TextTable[] BracketTables()
     {
-        string[] Cells(JsonElement summary) => Find(summary, "bracket", "quantity") is not { } quantity ? ["none", "", "", "", ""] :
+        string[] none = ["none", "", "", "", ""];
+        string[] Cells(JsonElement summary) => Find(summary, "bracket", "quantity") is not { } quantity ? none :
         [
             quantity.GetString()!.Replace('_', ' '), Real(Find(summary, "bracket", "mixed"), 4),
             Find(summary, "bracket", "estimate", "value") is { } estimate ? Real(estimate, 4) : "none",

@@ -49,7 +49,7 @@ internal static class SliceFigures
             TabOf(body, stresses[0], stresses) with { Name = "von Mises stress" }]);
         AddSlices(html, body, "Displacement", moves);
         AddSlices(html, body, "Stress", stresses);
-        if (results is CellResults { ErrorEnergy.Components: > 0 } bracketed)
+        if (results is CellResults bracketed && results.Fields.Contains(ResultField.ErrorEnergy))
         {
             using var errors = EntryField.ErrorEnergyOf(bracketed);
             List<Quantity> error = Measure(body, ["error energy"], errors, errors);

@@ -16,7 +16,7 @@ internal sealed class BracketTests
 {
     private const string Solid = "[[material]]\nyoung = 100\npoisson = 0.3\n";
     private const string Porous = "[grid]\ncells = [6, 5, 7]\nsize = [6.0, 6.0, 7.0]\n" + Solid
-        + "[[material]]\nvoid = true\nwhere = 'hypot(x - 2.6, z - 3.4) < 1.9'\n";
+        + "[[material]]\nvoid = true\nwhere = 'x > 1 and x < 4 and z > 2 and z < 5'\n";
 
     private const string Clamp = "[[boundary]]\nside = 'z-'\ndisplacement = [0, 0, 0]\n[[boundary]]\nname = 'top'\nside = 'z+'\n";
     private const string Moved = Porous + Clamp + "displacement = [0, 0, -0.1]\n";

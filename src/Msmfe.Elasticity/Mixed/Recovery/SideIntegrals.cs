@@ -81,7 +81,8 @@ internal sealed unsafe class SideIntegrals(MixedBody body, Loading loading, Mixe
         for (int number = 0; number < _faces.Length; number++)
         {
             BoundaryFace face = body.Boundary.Faces[number];
-            if (!body.Block.Owned.Contains(face.Cell) || (face.Give == default && !loading.Boundary.IsLoaded(face.Cell, face.Side)))
+            bool isIdle = face.Give == default && !loading.Boundary.IsLoaded(face.Cell, face.Side);
+            if (isIdle || !body.Block.Owned.Contains(face.Cell))
             {
                 continue;
             }
