@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
@@ -23,6 +24,11 @@ internal static class SummaryFile
             if (run.Summary is { } summary)
             {
                 WriteResults(json, summary);
+            }
+
+            if (run is { Summary.Bracket: { } bracket, Bracket: { } words })
+            {
+                BracketKeys.Write(json, run.Summary, bracket, words);
             }
 
             if (run.Errors is { } errors)
@@ -64,6 +70,11 @@ internal static class SummaryFile
             json.WriteString("rotation_coupling", coupling);
         }
 
+        if (run.Problem.Traits.HasNodes)
+        {
+            json.WriteString("contacts", MethodTraits.ContactsNames[(int)run.Problem.Contacts]);
+        }
+
         json.WriteReals("cells", [run.Model.Cells.X, run.Model.Cells.Y, run.Model.Cells.Z]);
         json.WriteNumber("solid_cells", run.Model.SolidCells);
         json.WriteNumber("unknowns", run.Model.Unknowns);
@@ -89,6 +100,7 @@ internal static class SummaryFile
     {
         json.WriteNamedValues("seconds", [
             new("model", costs.Model), new("setup", costs.Setup), new("solve", costs.Solve), new("recovery", costs.Recovery),
+            .. costs.Bracket > 0 ? [new("bracket", costs.Bracket)] : (NamedValue[])[],
             new("output", costs.Output), new("total", costs.Total), new("communication", costs.Communication)]);
         json.WriteNumber("peak_memory_bytes", costs.PeakMemoryBytes);
     }

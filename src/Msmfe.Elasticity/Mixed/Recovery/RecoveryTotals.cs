@@ -55,6 +55,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
         springs = sums[1];
         (bool isStrained, double equilibriumError) = scale.Judge(energy, largestLoad);
         double toMeanStress = toIntegral / body.Grid.Volume;
+        (double tractionWork, double inSupports) = Sides.Energies();
         var summary = new SolveSummary
         {
             Convergence = convergence,
@@ -63,6 +64,8 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             HiddenBending = isStrained ? hiddenBending : null,
             Sides = Sides.Finish(),
             Boundaries = Sides.ByEntry(),
+            TractionWork = tractionWork,
+            SupportSpringEnergy = inSupports,
             EquilibriumError = equilibriumError,
             MeanStress = Array.ConvertAll(sums[2..], sum => sum * toMeanStress),
             Probes = Probes.Evaluate(body, cells, loading),
