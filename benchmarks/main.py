@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import brackets
 import peer
 import traffic
 from problems import Problems
@@ -70,13 +71,17 @@ class Benchmark:
         columns = ["Problem", "Method", "Iterations", "Set-up and solve", "Start to exit", "Peak memory"]
         table("Beside another build", columns, rows, "One core.")
 
+    def estimates(self):
+        """the bracket's ends and estimate against extrapolated values"""
+        brackets.section(self.solver, self.problems.folder, self.options.data)
+
     def bracket(self):
         """what the bracket adds to the time and the memory of two scans"""
         problems = self._bone()
-        if self.options.cast_iron and self.options.cast_iron.exists():
-            problems.append(self.problems.cast_iron(self.options.cast_iron))
+        if self.options.data:
+            problems.append(self.problems.cast_iron(self.options.data / "cast-iron/ggg40_100.raw"))
         else:
-            note("The cast iron is skipped: name its file with --cast-iron.")
+            note("The cast iron is skipped: name its folder with --data.")
         rows = []
         for problem in problems:
             # Fields are not written, since their time would hide the bracket's. The two kinds of run take turns.
@@ -217,12 +222,14 @@ def read_options():
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="the default is all of them")
     parser.add_argument("--cases", type=lambda text: text.split(","), default=CASES, help=f"the peer's, of {','.join(CASES)}")
     parser.add_argument("--bone", type=Path, metavar="FILE", help="trab1240_labels.npz, from wallematthias/parosol-py")
-    parser.add_argument("--cast-iron", type=Path, metavar="FILE", help="ggg40_100.raw, from cortezpedro/chfem")
+    parser.add_argument("--data", type=Path, metavar="FOLDER",
+                        help="holds bone/ with that file and tibia_labels.npz, and cast-iron/ggg40_100.raw from cortezpedro/chfem")
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="what scripts/build prints in another checkout")
     parser.add_argument("--repeat", type=int, default=3, metavar="N", help="timed runs, of which the median counts (3)")
     parser.add_argument("--peer-limit", type=float, default=300, metavar="SECONDS", help="the most that a peer may take (300)")
     parser.add_argument("--shrink", type=float, default=1, metavar="FACTOR", help="scales the cubes' edges, for a quick trial")
     options = parser.parse_args()
+    options.bone = options.bone or options.data and options.data / "bone/trab1240_labels.npz"
     for given, known in ((options.sections, SECTIONS), (options.cases, CASES)):
         if unknown := [name for name in given if name not in known]:
             parser.error(f"{unknown[0]} is not one of {', '.join(known)}")

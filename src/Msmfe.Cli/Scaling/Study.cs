@@ -42,6 +42,7 @@ internal sealed class Study
     public string[] Command(StudySize size, int repeat) =>
     [
         .. Program, "solve", Path.GetFullPath(_options.ProblemPath), "--output", Folder(size, repeat), "--no-fields", "--quiet",
+        "--no-bracket",
         .. Option("--method", _options.MethodName),
         .. Option("--refine", size.Refine == 1 ? null : size.Refine),
         .. Option("--memory-limit", _options.MemoryLimit),

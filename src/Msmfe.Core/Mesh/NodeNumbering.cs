@@ -41,7 +41,8 @@ internal sealed class NodeNumbering : Numbering
         _firstAt = new int[_around.Length + 1];
         for (int place = 0; place < _around.Length; place++)
         {
-            _firstAt[place + 1] = _firstAt[place] + (welded ? Math.Min(1, (int)_around[place]) : CornerGroups.Counts[_around[place]]);
+            int groups = CornerGroups.Counts[_around[place]];
+            _firstAt[place + 1] = _firstAt[place] + (welded ? Math.Min(1, groups) : groups);
         }
 
         Count = _firstAt[^1];
@@ -57,7 +58,7 @@ internal sealed class NodeNumbering : Numbering
 
     public CellBox OwnedVertices { get; }
 
-    /// <summary>The cells that touch those vertices: the block's own, and the ghosts below it. All their nodes are known.</summary>
+    /// <summary>The cells that touch those vertices: the block's own, and the ghosts below it.</summary>
     public CellBox TouchingCells => Block.Padded with { End = Block.Owned.End };
 
     public override bool HasVoids => Cells.HasVoids;

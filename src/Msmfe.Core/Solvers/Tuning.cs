@@ -29,7 +29,7 @@ internal sealed record Tuning
     /// </summary>
     public double CgDrift { get; init; } = 2;
 
-    /// <summary>Where the steps' gains in energy fall more slowly than this, or rise, those to come are taken to fall so.</summary>
+    /// <summary>The gains in energy that are still to come are taken to fall by this ratio a step, or faster.</summary>
     public double SlowestGainRatio { get; init; } = 0.9;
 
     /// <summary>Search directions are kept from this iteration on. A solve that is done by then pays nothing.</summary>

@@ -4,7 +4,7 @@ using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Elasticity.Discretizations;
 
-/// <summary>One load case on an <see cref="IDiscreteSystem"/>, from its loads to its stresses. Its methods are collective.</summary>
+/// <summary>One load case on an <see cref="IDiscreteSystem"/>. Its methods are collective.</summary>
 internal interface IDiscreteSolve
 {
     /// <summary>Whether the estimated error meets the problem's own tolerance.</summary>

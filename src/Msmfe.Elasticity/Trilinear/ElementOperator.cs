@@ -8,8 +8,8 @@ using Msmfe.Core.Simd;
 namespace Msmfe.Elasticity.Trilinear;
 
 /// <summary>The stiffness matrix K on the nodes. As an operator it leaves out the rows of prescribed components.</summary>
-internal sealed unsafe class ElementOperator<TLanes, T>(ElementBatches<TLanes, T> batches, NodeNumbering nodes, NodeSupports supports)
-    : ICellOperator<T>
+internal sealed unsafe class ElementOperator<TLanes, T>(
+    ElementBatches<TLanes, T> batches, NodeNumbering nodes, NodeSupports supports) : ICellOperator<T>
     where TLanes : unmanaged, ILanes<TLanes>
     where T : unmanaged, INumberBase<T>
 {

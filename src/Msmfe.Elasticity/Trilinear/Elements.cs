@@ -35,7 +35,7 @@ internal abstract class Elements
     public abstract void ReadModes(CellVector<double> displacement, ModeVisitor visit);
 
     /// <summary>
-    /// Adds a load to the nodes. For each cell that touches them, the visitor finds zeros, and writes the load's work on each mode.
+    /// Adds a load to the nodes. For each cell that touches them, the visitor adds the load's work on each mode to zeros.
     /// </summary>
     public abstract void AddLoads(CellVector<double> forces, ModeVisitor write);
 }

@@ -9,7 +9,8 @@ namespace Msmfe.Elasticity.Trilinear;
 /// <summary>One over the diagonal of K, for the smoother. It is zero on ghosts and in prescribed components.</summary>
 internal readonly unsafe struct NodeDiagonal(CellVector<float> inverse) : IBlockDiagonal
 {
-    public static NodeDiagonal Of<TLanes>(ElementBatches<TLanes, float> batches, VectorLayout layout, NodeSupports supports, Arena arena)
+    public static NodeDiagonal Of<TLanes>(
+        ElementBatches<TLanes, float> batches, VectorLayout layout, NodeSupports supports, Arena arena)
         where TLanes : unmanaged, ILanes<TLanes>
     {
         CellVector<float> diagonal = layout.NewVector<float>(arena);

@@ -63,7 +63,8 @@ internal static class NodeLoads
         });
     }
 
-    private static void AddTraction(CellVector<double> forces, Body body, NodeNumbering nodes, BoundaryFace face, BoundaryValues values)
+    private static void AddTraction(
+        CellVector<double> forces, Body body, NodeNumbering nodes, BoundaryFace face, BoundaryValues values)
     {
         int place = body.Block.Padded.Offset(face.Cell);
         double share = NodeSupports.AreaOf(body, face) / (4 * body.Units.Stress);

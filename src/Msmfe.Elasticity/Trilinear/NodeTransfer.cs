@@ -11,7 +11,8 @@ namespace Msmfe.Elasticity.Trilinear;
 /// <summary>Between the nodes and the first coarse level, by way of the cells' rigid motions.</summary>
 /// <param name="ofCells">Between the cells and that level.</param>
 internal sealed class NodeTransfer(
-    NodeNumbering nodes, NodeAverage average, Transfer ofCells, double damping, ProfileEntry traffic, Arena arena) : IFinestTransfer
+    NodeNumbering nodes, NodeAverage average, Transfer ofCells, double damping, ProfileEntry traffic, Arena arena)
+    : IFinestTransfer
 {
     private readonly CellVector<float> _cells = new(arena, nodes.Cells, Rigid.Motions);
     private readonly CellVector<float> _work = new(arena, nodes, 3);

@@ -72,7 +72,7 @@ internal sealed class TrilinearSolve : IDisposable
         _startsFromZero = false;
     }
 
-    /// <summary>Starts from another method's cells. Under a mean strain, their displacement must be the fluctuation alone.</summary>
+    /// <summary>Starts from another method's cells. Under a mean strain, they must hold the fluctuation alone.</summary>
     public void StartFrom(CellResults cells)
     {
         System.Transfer.Interpolate(cells.Displacement, cells.Rotation, _x);
@@ -83,7 +83,7 @@ internal sealed class TrilinearSolve : IDisposable
     /// <summary>Improves the unknowns until the rule is met. A second call goes on from the first.</summary>
     public Convergence Iterate(StoppingRule rule) => Run((solver, b) => solver.Solve(b, _x, rule, _startsFromZero));
 
-    /// <summary>Improves them only until the potential energy is within about <paramref name="negligible"/> of its least.</summary>
+    /// <summary>Improves them until the potential energy is within <paramref name="negligible"/> of its least.</summary>
     /// <param name="negligible">In the user's units.</param>
     public Convergence SettleEnergy(double negligible, int maxIterations) =>
         Run((solver, b) => solver.SettleEnergy(b, _x, negligible / Body.Units.Force, maxIterations));

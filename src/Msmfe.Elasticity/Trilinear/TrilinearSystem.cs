@@ -18,7 +18,7 @@ internal sealed class TrilinearSystem : IDisposable
     private readonly Arena _memory = new();
     private readonly Hierarchy<NodeMaterial, Spring>? _hierarchy;
 
-    /// <param name="coarseLevels">Those of a mixed method on this body, if it has any. Cells must then join by faces alone.</param>
+    /// <param name="coarseLevels">Those of a mixed method on this body, whose cells then join by faces alone.</param>
     public TrilinearSystem(Body body, RunContext context, Transfer? coarseLevels = null)
     {
         Body = body;

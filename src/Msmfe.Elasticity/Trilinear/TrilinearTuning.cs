@@ -13,7 +13,7 @@ internal sealed record TrilinearTuning
     /// <summary>The coarse levels are as soft as the mixed method, so their correction is too large for these elements.</summary>
     public double CoarseDamping { get; init; } = 0.75;
 
-    /// <summary>A welded corner's stiffness, over the shear modulus times the width of the cells on its two sides in series.</summary>
+    /// <summary>A weld's stiffness, over shear modulus times width for the cells on its two sides in series.</summary>
     public double WeldStiffness { get; init; } = 0.6;
 
     /// <summary>

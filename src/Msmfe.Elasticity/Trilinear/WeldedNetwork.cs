@@ -58,7 +58,8 @@ internal sealed unsafe class WeldedNetwork : Network<NodeMaterial, Spring>
 
     private static double Width(Body body, Index3 cell) => Math.Cbrt(body.Sizes.Volume(cell));
 
-    private static double Stiffness(Body body, Index3 cell) => Width(body, cell) / (2 * body.Units.Modulus * body.MaterialOf(cell).Shear);
+    private static double Stiffness(Body body, Index3 cell) =>
+        Width(body, cell) / (2 * body.Units.Modulus * body.MaterialOf(cell).Shear);
 
     private void FindWelds(Body body, TrilinearTuning tuning)
     {
@@ -106,7 +107,8 @@ internal sealed unsafe class WeldedNetwork : Network<NodeMaterial, Spring>
             double weight = tuning.WeldStiffness * Stiffness(body, cell) / total * Stiffness(body, other);
             double girth = tuning.WeldGyration * Width(body, cell) * Width(body, other) * weight;
             Side side = beyond.Length == 0 ? default : Sides.Of(beyond[0], other[beyond[0]] > cell[beyond[0]]);
-            var edge = new Edge(from, to, (float)weight, (float)girth, beyond.Length == 0 ? EdgeKind.Inner : EdgeKind.Ghost, (byte)side);
+            EdgeKind kind = beyond.Length == 0 ? EdgeKind.Inner : EdgeKind.Ghost;
+            var edge = new Edge(from, to, (float)weight, (float)girth, kind, (byte)side);
             _welds.Add(new Weld(edge, new Vec3(Reach(0), Reach(1), Reach(2))));
         }
     }

@@ -58,7 +58,8 @@ internal sealed record Fingerprint(ulong[] Parts)
             hash.Add([material.Where, material.Density, material.Expansion, material.Biot]);
             if (material.Orientation is not null || material.ExpansionAlongAxes is not null)
             {
-                hash.Add((int?)material.Orientation?.Form ?? -1).Add(material.Orientation?.Values).Add(material.ExpansionAlongAxes);
+                hash.Add((int?)material.Orientation?.Form ?? -1).Add(material.Orientation?.Values);
+                hash.Add(material.ExpansionAlongAxes);
             }
         }
 

@@ -34,7 +34,8 @@ internal sealed partial class WallTests
 
     private static readonly string[] Kernels =
     [
-        .. Folders("Core", "Simd", "Memory", "Algebra", "Multigrid"), .. Folders("Elasticity", "Mixed", "RigidBodies", "Trilinear"),
+        .. Folders("Core", "Simd", "Memory", "Algebra", "Multigrid"),
+        .. Folders("Elasticity", "Mixed", "RigidBodies", "Trilinear"),
     ];
 
     private static Use[] Uses => Dependencies.OfProduct;

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
@@ -89,6 +90,51 @@ internal sealed class BracketTests
         const string Beam = "[grid]\ncells = [1, 1, 12]\nsize = [1.0, 1.0, 12.0]\n";
         Bracket bracket = Solve(Read(Beam + Solid + Clamp + "force = [1, 0, 0]")).Bracket!;
         Assert.That((bracket.Reason?.Obstacle, bracket.Estimate), Is.EqualTo((BracketObstacle.Bending, (BracketTotals?)null)));
+    }
+
+    [Test]
+    public void RubberAndLongCellsGetNoEstimate()
+    {
+        const string Block = "[grid]\ncells = [4, 4, 4]\nsize = [1.0, 1.0, 1.0]\n[[material]]\nyoung = 1\npoisson = 0.499\n";
+        Problem rubber = Read(Block + Clamp + "displacement = [0, 0, -0.1]\n");
+        Bracket locked = Solve(rubber).Bracket!;
+        const string Bar = "[grid]\ncells = [4, 4, 4]\nsize = [1.0, 1.0, 10.0]\n";
+        Bracket bent = Solve(Read(Bar + Solid + Clamp + "force = [1, 0, 0]")).Bracket!;
+        Assert.That((locked.Reason?.Obstacle, locked.Estimate), Is.EqualTo((BracketObstacle.Volume, (BracketTotals?)null)));
+        Assert.That((bent.Reason?.Obstacle, bent.Estimate), Is.EqualTo((BracketObstacle.FlatCells, (BracketTotals?)null)));
+    }
+
+    [Test]
+    public void WithoutRoomOrConvergenceTheResultStands()
+    {
+        int admitted = 0;
+        void AdmitOnlyTheFirst(long bytes)
+        {
+            if (admitted++ > 0)
+            {
+                throw new MsmfeException(FailureKind.Environment, new TextFinding("full"));
+            }
+        }
+
+        SolveSummary cramped = Solve(Read(Moved), context: new RunContext(SingleRank.Instance) { Admit = AdmitOnlyTheFirst });
+        Assert.That(cramped.Bracket!.Reason!.Obstacle, Is.EqualTo(BracketObstacle.NoMemory));
+        Assert.That(cramped.StrainEnergy, Is.EqualTo(Solve(Read(Moved), BracketChoice.Never).StrainEnergy));
+
+        const string Block = "[grid]\ncells = [8, 8, 8]\nsize = [1.0, 1.0, 1.0]\n[[material]]\nshear = 1\nbulk = 1e7\n";
+        SolveSummary stuck = Solve(Read(Block + Clamp + "force = [1, 0, 0]"));
+        Assert.That(stuck.Convergence.Converged);
+        Assert.That(stuck.Bracket!.Reason?.Obstacle, Is.EqualTo(BracketObstacle.NotSettled));
+    }
+
+    [Test]
+    public void UnderAMeanStressTheEnergyOfAFinerGridLiesWithin()
+    {
+        Problem problem = Read(Porous.Replace("[grid]", "[grid]\nperiodic = ['x', 'y', 'z']", StringComparison.Ordinal)
+            + "[load]\nmean_stress = { xx = 0, yy = 0, zz = 1 }\n");
+        Bracket bracket = Solve(problem).Bracket!;
+        double finer = Solve(problem.Refine(3), BracketChoice.Never).StrainEnergy;
+        Assert.That(bracket.Drive, Is.EqualTo(Drive.Forces));
+        Assert.That(finer, Is.InRange(bracket.Trilinear!.Value, bracket.Mixed));
     }
 
     [Test]

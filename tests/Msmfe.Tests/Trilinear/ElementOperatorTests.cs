@@ -20,7 +20,7 @@ internal sealed class ElementOperatorTests
 {
     [Test]
     public void TheOperatorIsThePlainlyAssembledMatrix(
-        [Values(false, true)] bool welded, [Values("", "x", "yz")] string periodic, [Values(1, 3, 8)] int ranks, [Values] bool portable)
+        [Values] bool welded, [Values("", "x", "yz")] string periodic, [Values(1, 3, 8)] int ranks, [Values] bool portable)
     {
         if (!portable && !Avx512F.IsSupported)
         {
@@ -49,21 +49,24 @@ internal sealed class ElementOperatorTests
     public void CellsShareANodeThroughChainsOfFaces(int cellsAround, int nodes) =>
         Assert.That(CornerGroups.Counts[cellsAround], Is.EqualTo(nodes));
 
-    private static Vec3 Displacement(int node) => new(Lanczos.Noise(3 * node), Lanczos.Noise(3 * node + 1), Lanczos.Noise(3 * node + 2));
+    private static Vec3 Displacement(int node) =>
+        new(Lanczos.Noise(3 * node), Lanczos.Noise(3 * node + 1), Lanczos.Noise(3 * node + 2));
 
     // Graded and flat cells, of which a half are void at random beyond some full rows. Some are turned crystals.
     private static Problem Awkward(string periodic)
     {
-        Problem scan = Voxels.Scan(new Index3(21, 5, 4), cell => cell.Z < 2 && cell.Y < 3 || Lanczos.Noise(cell.X + 32 * cell.Y + 999 * cell.Z) > 0);
+        Problem scan = Voxels.Scan(new Index3(21, 5, 4),
+            cell => (cell.Z < 2 && cell.Y < 3) || Lanczos.Noise(cell.X + 32 * cell.Y + 999 * cell.Z) > 0);
         var crystal = new Material(new ElasticLaw(ElasticityForm.Orthotropic, [9, 2, 3, 0.2, 0.3, 0.25, 1, 1.5, 0.7]))
         {
             Where = Models.Parse("x > 2.4"),
             Orientation = new Orientation(OrientationForm.Euler, [Models.Parse("x"), 0.7, Models.Parse("y")]),
         };
+        var varied = new Material(ElasticLaw.YoungPoisson(Models.Parse("1 + 30*z"), Models.Parse("0.1*x")));
         return (scan with
         {
             Grid = new Grid(GridAxis.Graded(21, 3, 4), GridAxis.Uniform(5, 7), GridAxis.Graded(4, 0.5, 0.3)),
-            Materials = [new Material(ElasticLaw.YoungPoisson(Models.Parse("1 + 30*z"), Models.Parse("0.1*x"))), crystal, scan.Materials[1]],
+            Materials = [varied, crystal, scan.Materials[1]],
         }).Periodic(periodic);
     }
 
@@ -101,7 +104,8 @@ internal sealed class ElementOperatorTests
             }
 
             k.AddProduct(body.Units.Force, x, y, new ProfileEntry("halo"));
-            return node => new Vec3(double.CreateChecked(y[0, node]), double.CreateChecked(y[1, node]), double.CreateChecked(y[2, node]));
+            return node =>
+                new Vec3(double.CreateChecked(y[0, node]), double.CreateChecked(y[1, node]), double.CreateChecked(y[2, node]));
         }
     }
 

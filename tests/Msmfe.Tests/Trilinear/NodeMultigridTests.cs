@@ -24,10 +24,13 @@ internal sealed class NodeMultigridTests
         yield return Case("graded", cube with { Grid = cube.Grid with { Y = GridAxis.Graded(24, 1, 30) } }, 30);
 
         // No two of its cells share a face.
-        Problem checkerboard = Voxels.Scan(new Index3(16, 16, 16), cell => (cell.X + cell.Y + cell.Z) % 2 == 0, Voxels.Clamp(Side.XMinus));
-        yield return Case("checkerboard", checkerboard with { Contacts = Contacts.Welded, Load = cube.Load, Solver = cube.Solver }, 15);
+        Problem checkerboard =
+            Voxels.Scan(new Index3(16, 16, 16), cell => (cell.X + cell.Y + cell.Z) % 2 == 0, Voxels.Clamp(Side.XMinus));
+        checkerboard = checkerboard with { Contacts = Contacts.Welded, Load = cube.Load, Solver = cube.Solver };
+        yield return Case("checkerboard", checkerboard, 15);
 
-        static TestCaseData Case(string name, Problem problem, int measured) => new TestCaseData(problem, measured).SetArgDisplayNames(name);
+        static TestCaseData Case(string name, Problem problem, int measured) =>
+            new TestCaseData(problem, measured).SetArgDisplayNames(name);
     }
 
     [TestCaseSource(nameof(Cases))]
