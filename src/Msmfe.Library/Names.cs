@@ -1,5 +1,3 @@
-using Msmfe.Elasticity.Problems;
-
 namespace Msmfe.Library;
 
 /// <summary>A side of the grid.</summary>

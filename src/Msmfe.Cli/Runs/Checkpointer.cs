@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Msmfe.Cli.Display;
 using Msmfe.Core.Faults;
-using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;

@@ -1,8 +1,6 @@
 using CommandLine;
 using Msmfe.Core.Faults;
-using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
-using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.Reports;

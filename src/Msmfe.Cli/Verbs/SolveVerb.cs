@@ -1,11 +1,8 @@
 using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Parallel;
-using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
-using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;

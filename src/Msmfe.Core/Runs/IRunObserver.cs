@@ -1,5 +1,4 @@
 using Msmfe.Core.Faults;
-using Msmfe.Core.Mesh;
 
 namespace Msmfe.Core.Runs;
 

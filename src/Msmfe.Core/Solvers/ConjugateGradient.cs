@@ -1,7 +1,5 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Formulas;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 
 namespace Msmfe.Core.Solvers;

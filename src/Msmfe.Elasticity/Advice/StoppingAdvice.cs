@@ -1,5 +1,4 @@
 using Msmfe.Core.Faults;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;

@@ -1,5 +1,4 @@
 using Msmfe.Core.Parallel;
-using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Preconditioning;
 using Msmfe.Elasticity.Model;

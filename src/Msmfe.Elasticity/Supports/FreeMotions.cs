@@ -2,9 +2,6 @@ using System.Runtime.InteropServices;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
-using Msmfe.Elasticity.Advice;
-using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Supports;

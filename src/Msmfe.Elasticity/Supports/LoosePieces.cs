@@ -1,4 +1,3 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;

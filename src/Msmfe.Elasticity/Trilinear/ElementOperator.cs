@@ -1,6 +1,5 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Simd;

@@ -1,7 +1,6 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 

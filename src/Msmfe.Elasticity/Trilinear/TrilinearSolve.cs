@@ -3,7 +3,6 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
-using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;

@@ -2,7 +2,6 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
-using Msmfe.Elasticity.Supports;
 using static Msmfe.IO.Wording.Phrases;
 
 namespace Msmfe.IO.Wording;

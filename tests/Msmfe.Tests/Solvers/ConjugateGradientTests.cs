@@ -5,7 +5,6 @@ using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Mixed.Pressures;
-using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Multigrid;

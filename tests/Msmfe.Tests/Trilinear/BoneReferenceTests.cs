@@ -1,5 +1,4 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Support;
 

@@ -1,4 +1,3 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;

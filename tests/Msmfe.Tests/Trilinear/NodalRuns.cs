@@ -1,5 +1,4 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Tests.ProblemFiles;

@@ -1,6 +1,5 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Elasticity.Trilinear.Recovery;

@@ -1,4 +1,3 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Results;

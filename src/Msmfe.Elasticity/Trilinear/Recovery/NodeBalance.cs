@@ -1,7 +1,6 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Profiling;
-using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Results;
 

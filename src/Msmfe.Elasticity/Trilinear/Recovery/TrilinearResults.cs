@@ -2,7 +2,6 @@ using System.Runtime.InteropServices;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Results;
 
