@@ -1,9 +1,11 @@
 using CommandLine;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
+using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.IO.ResultFiles;
 
@@ -44,7 +46,7 @@ internal abstract class ProblemOptions
     /// <summary>Collective. The file's problem with the options applied, but with nothing derived from [exact] yet.</summary>
     public Problem Load(Session session)
     {
-        Problem cropped = Cropping.Apply(session.World.Together(Read), session.World);
+        Problem cropped = Cropping.Apply(ProblemFile.LoadTogether(session.World, Read), session.World);
         return session.World.Together(() => Refined(cropped));
     }
 
@@ -59,7 +61,7 @@ internal abstract class ProblemOptions
             "--method",
             $"'{name}' is not a method. Choose one of {string.Join(", ", MethodTraits.All.Select(method => method.Name))}.");
 
-    private Problem Read()
+    private Problem Read(KnownFacts facts)
     {
         if (Refine < 1)
         {
@@ -73,7 +75,7 @@ internal abstract class ProblemOptions
         }
 
         Method? method = MethodName is null ? null : MethodNamed(MethodName);
-        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName);
+        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName, facts);
         return problem with { Method = method ?? problem.Method };
     }
 

@@ -14,7 +14,7 @@ internal sealed class FieldSamples
     public FieldSamples(IReadOnlyList<ICellField> fields, int refinement, Block block)
     {
         _block = block;
-        _values = block.World.Together(() => fields.Select(field => Read(field, refinement)).ToArray());
+        _values = [.. fields.Select(field => Read(field, refinement))];
         if (_values.Length > 0)
         {
             Halo halo = block.CreateHalo(null, sizeof(double));
@@ -43,15 +43,10 @@ internal sealed class FieldSamples
     private double[] Read(ICellField field, int refinement)
     {
         double[] values = new double[_block.Padded.Count];
-        if (_block.IsIdle)
-        {
-            return values;
-        }
-
         CellBox owned = _block.Owned;
-        var coarse = new CellBox(
+        CellBox coarse = _block.IsIdle ? default : new CellBox(
             Index3.Of(d => owned.Start[d] / refinement), Index3.Of(d => (owned.End[d] - 1) / refinement + 1));
-        double[] read = field.Read(coarse);
+        double[] read = field.ReadTogether(coarse, _block.World);
         for (int k = owned.Start.Z; k < owned.End.Z; k++)
         {
             for (int j = owned.Start.Y; j < owned.End.Y; j++)

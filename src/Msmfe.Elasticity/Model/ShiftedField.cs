@@ -1,5 +1,6 @@
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Elasticity.Model;
 
@@ -10,11 +11,15 @@ internal sealed class ShiftedField(ICellField original, CellBox covered, double 
 {
     public string Name => original.Name;
 
-    public double[] Read(CellBox box)
+    public double[] Read(CellBox box) => Read(box, part => part.Count == 0 ? [] : original.Read(part));
+
+    public double[] ReadTogether(CellBox box, ICommunicator world) => Read(box, part => original.ReadTogether(part, world));
+
+    private double[] Read(CellBox box, Func<CellBox, double[]> readOriginal)
     {
         Index3 start = Index3.Of(d => Math.Max(box.Start[d], covered.Start[d]));
         var common = new CellBox(start, Index3.Of(d => Math.Max(start[d], Math.Min(box.End[d], covered.End[d]))));
-        double[] read = common.Count == 0 ? [] : original.Read(new CellBox(start - covered.Start, common.End - covered.Start));
+        double[] read = readOriginal(new CellBox(start - covered.Start, common.End - covered.Start));
         if (common == box)
         {
             return read;

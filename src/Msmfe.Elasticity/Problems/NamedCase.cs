@@ -1,6 +1,8 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Problems;
 
@@ -77,6 +79,10 @@ internal sealed record NamedCase(string Name, string Origin, Problem Base, Probl
     {
         public string Name => whole.Name;
 
-        public double[] Read(CellBox box) => whole.Read(new CellBox(box.Start + start, box.End + start));
+        public double[] Read(CellBox box) => whole.Read(InWhole(box));
+
+        public double[] ReadTogether(CellBox box, ICommunicator world) => whole.ReadTogether(InWhole(box), world);
+
+        private CellBox InWhole(CellBox box) => new(box.Start + start, box.End + start);
     }
 }

@@ -116,7 +116,7 @@ internal sealed record Fingerprint(ulong[] Parts)
         foreach (ICellField field in problem.Fields)
         {
             CellBox block = Partition.Even(cells, world.Size).BlockOf(world.Rank);
-            ulong sum = world.Together(() => block.Count == 0 ? 0 : SumOverCells(field.Read(block), block, cells));
+            ulong sum = SumOverCells(field.ReadTogether(block, world), block, cells);
 
             // Halves, because MPI does not promise that a sum wraps around.
             long[] halves = [(long)(sum >> 32), (uint)sum];

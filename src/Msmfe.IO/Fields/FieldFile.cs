@@ -1,7 +1,9 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Fields.Arrays;
+using Msmfe.IO.Fields.Tables;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields;
@@ -91,9 +93,12 @@ internal sealed class FieldFile
         return Guarded(() =>
         {
             _file.Check(Stored(cells));
-            return new Field(this, cells);
+            return On(cells);
         });
     }
+
+    /// <summary>The same without its checks and warnings.</summary>
+    public ICellField On(Index3 cells) => new Field(this, cells);
 
     /// <summary>The file, and which way its layers run. Fields that share these need one comparison with the grid.</summary>
     public (string Path, bool ZPointsUp) Placement => (_source.Path, _source.ZPointsUp != false);
@@ -129,22 +134,69 @@ internal sealed class FieldFile
 
     private Index3 Stored(Index3 onGrid) => new(onGrid[_gridAxis.X], onGrid[_gridAxis.Y], onGrid[_gridAxis.Z]);
 
-    public double[] Read(Index3 cells, CellBox box)
+    private double[] Read(Index3 cells, CellBox box)
+    {
+        double[] stored = new double[box.Count];
+        return Arrange(box, Guarded(() =>
+        {
+            _file.Read(Stored(cells), InFile(cells, box), stored);
+            return stored;
+        }));
+    }
+
+    private double[] ReadTogether(Index3 cells, CellBox box, ICommunicator world)
+    {
+        if (_file is CsvColumn table)
+        {
+            double[] values = _source.Rows!(cells).ReadTogether(box, world);
+            return world.Together(() => Guarded(() =>
+            {
+                table.LookUp(values, values);
+                return values;
+            }));
+        }
+
+        if (world.Size == 1 || _file.Planes(Stored(cells), default) is null)
+        {
+            return world.Together(() => box.Count == 0 ? [] : Read(cells, box));
+        }
+
+        var relay = new PlaneRelay(world, InFile(cells, box));
+        using IEnumerator<double[]> planes = _file.Planes(Stored(cells), relay.Wanted)!.GetEnumerator();
+        MsmfeException? fault = null;
+        double[] stored = relay.Run(() =>
+        {
+            // After a fault the other ranks still wait for their planes.
+            try
+            {
+                return fault is null && Guarded(planes.MoveNext) ? planes.Current : Blank();
+            }
+            catch (MsmfeException caught)
+            {
+                fault = caught;
+                return Blank();
+            }
+        });
+        return world.Together(() => fault is null ? Arrange(box, stored) : throw fault);
+
+        double[] Blank() => new double[relay.Wanted.Size.X * relay.Wanted.Size.Y];
+    }
+
+    private CellBox InFile(Index3 cells, CellBox box)
     {
         Index3 start = Index3.Of(axis => _isReversed[axis] ? cells[axis] - box.End[axis] : box.Start[axis]);
-        var inFile = new CellBox(Stored(start), Stored(start + box.Size));
-        double[] stored = new double[box.Count];
-        Guarded(() =>
-        {
-            _file.Read(Stored(cells), inFile, stored);
-            return stored;
-        });
+        return new CellBox(Stored(start), Stored(start + box.Size));
+    }
+
+    // From the file's order to the grid's.
+    private double[] Arrange(CellBox box, double[] stored)
+    {
         if (!_isReversed.Contains(true) && _gridAxis == new Index3(0, 1, 2))
         {
             return stored;
         }
 
-        Index3 size = inFile.Size;
+        Index3 size = Stored(box.Size);
         var forward = new Index3(1, box.Size.X, box.Size.X * box.Size.Y);
         Index3 stride = Stored(Index3.Of(axis => _isReversed[axis] ? -forward[axis] : forward[axis]));
         int first = Enumerable.Range(0, 3).Sum(axis => _isReversed[axis] ? (box.Size[axis] - 1) * forward[axis] : 0);
@@ -215,5 +267,7 @@ internal sealed class FieldFile
         public string Name => file._source.Name;
 
         public double[] Read(CellBox box) => file.Read(cells, box);
+
+        public double[] ReadTogether(CellBox box, ICommunicator world) => file.ReadTogether(cells, box, world);
     }
 }

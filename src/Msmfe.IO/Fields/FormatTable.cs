@@ -1,3 +1,5 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.Fields.Eclipse;
 using Msmfe.IO.Fields.Hdf5;
@@ -72,7 +74,7 @@ internal static class FormatTable
             Keys = ["keyword", "z_direction"],
             ImpliedBy = ("keyword", Priority: 3),
             LayersRunDownward = true,
-            Open = source => new GrdeclFile(source.Path, source.Keyword),
+            Open = source => new GrdeclFile(source.Path, source.Keyword, source.Facts),
         },
         new ReadableFormat("eclipse", "a binary Eclipse file")
         {

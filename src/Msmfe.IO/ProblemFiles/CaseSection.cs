@@ -1,5 +1,6 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Verification;
@@ -9,7 +10,7 @@ namespace Msmfe.IO.ProblemFiles;
 /// <summary>Reads [[case]]. Each case is the whole file, read again with the case's settings.</summary>
 internal static class CaseSection
 {
-    public static List<NamedCase> Read(Table top, string folder, Problem problem)
+    public static List<NamedCase> Read(Table top, FieldFolder folder, Problem problem)
     {
         var cases = new List<NamedCase>();
         var origins = new Dictionary<string, string>(StringComparer.Ordinal);
@@ -67,7 +68,7 @@ internal static class CaseSection
         }
     }
 
-    private static NamedCase Change(NamedCase unchanged, Table top, Table changed, string folder)
+    private static NamedCase Change(NamedCase unchanged, Table top, Table changed, FieldFolder folder)
     {
         Problem problem = unchanged.Base;
         Problem read = ProblemSections.Read(changed, folder, []);

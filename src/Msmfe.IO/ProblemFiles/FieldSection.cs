@@ -13,7 +13,7 @@ internal sealed class FieldSection
     private readonly FieldFile[] _files;
     private readonly Table _section;
 
-    public FieldSection(Entry? section, FormulaScope scope, string folder)
+    public FieldSection(Entry? section, FormulaScope scope, FieldFolder folder)
     {
         _section = section?.Table() ?? new Table("");
         _files = [.. _section.Entries.Select(entry => Open(entry, scope, folder))];
@@ -32,19 +32,19 @@ internal sealed class FieldSection
         return fields;
     }
 
-    private FieldFile Open(Entry entry, FormulaScope scope, string folder)
+    private FieldFile Open(Entry entry, FormulaScope scope, FieldFolder folder)
     {
         Table table = entry.Value is Table
             ? entry.Table(Keys.Field)
             : throw entry.MustBe("a table, as in { file = \"scan.npy\" }");
         Entry file = table["file"] ?? throw entry.Fault($"the field {entry.Key} has no file. Add file = \"...\".");
-        string path = UserPath.Find(file.Text(), folder, file.Origin);
+        string path = UserPath.Find(file.Text(), folder.Path, file.Origin);
         ReadableFormat format;
         FieldSource source;
         try
         {
             format = ReadFormat(table, path);
-            source = ReadKeys(entry, table, path, format, scope);
+            source = ReadKeys(entry, table, path, format, scope) with { Facts = folder.Facts };
         }
         catch (MsmfeException) when (table["offset"] is null && !IsReadGzipped(path)
             && FormatTable.BySignature(path) is { } found and not ReadableFormat)
@@ -60,7 +60,7 @@ internal sealed class FieldSection
         path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) && FormatTable.ByPath(path) is not null;
 
     /// <summary>The field that chooses a table's rows may come later, and may itself be from a table.</summary>
-    private Func<Index3, CellBox, double[]> ReadRows(Entry entry)
+    private Func<Index3, ICellField> ReadRows(Entry entry)
     {
         Entry row = entry.Table()["row"]
             ?? throw entry.Fault($"the field {entry.Key} does not say which row to read. Add row = \"...\", naming a field.");
@@ -79,7 +79,7 @@ internal sealed class FieldSection
                 : throw row.Fault($"the rows of {entry.Key} lead from table to table without end. Name an image in row.");
         }
 
-        return (cells, box) => Array.Find(_files, file => file.Name == name)!.Read(cells, box);
+        return cells => Array.Find(_files, file => file.Name == name)!.On(cells);
     }
 
     private static ReadableFormat ReadFormat(Table table, string path)

@@ -1,18 +1,22 @@
 using Msmfe.Core.Faults;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Problems;
+using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
 
-/// <summary>Reads a TOML problem file, and the headers of its fields' files. Nothing here communicates.</summary>
+/// <summary>Reads a TOML problem file, and the headers of its fields' files. </summary>
 internal static class ProblemFile
 {
     private const string Override = "override";
 
     /// <param name="overrides">KEY=VALUE settings, applied in order.</param>
     /// <param name="overrideName">What messages call one of them.</param>
-    public static Problem Load(string path, IReadOnlyList<string>? overrides = null, string overrideName = Override)
+    /// <param name="facts">What is known of the fields' files already. It gains what is found.</param>
+    public static Problem Load(
+        string path, IReadOnlyList<string>? overrides = null, string overrideName = Override, KnownFacts? facts = null)
     {
         string found = Find(path);
         string text = TextFile.Decode(ReadBytes(found, path), out List<int> guessedLines);
@@ -21,7 +25,7 @@ internal static class ProblemFile
         {
             Table top = TomlTree.ReadFile(text, path);
             string folder = Path.GetDirectoryName(Path.GetFullPath(found)) ?? "";
-            return Build(top, folder, overrides, overrideName, GuessedNames(top, guessed));
+            return Build(top, new FieldFolder(folder, facts ?? new()), overrides, overrideName, GuessedNames(top, guessed));
         }
         catch (MsmfeException fault) when (!text.Contains('\0') && fault.Message.Any(c => !char.IsAscii(c))
             && guessed.FirstOrDefault(origin => fault.Message.StartsWith(origin + ": ", StringComparison.Ordinal)) is { } origin)
@@ -32,16 +36,25 @@ internal static class ProblemFile
         }
     }
 
+    /// <summary>Collective. The first rank loads before the others, and spares them its passes through whole files.</summary>
+    public static Problem LoadTogether(ICommunicator world, Func<KnownFacts, Problem> load)
+    {
+        var facts = new KnownFacts();
+        Problem? first = world.Together(() => world.Rank == 0 ? load(facts) : null);
+        string known = world.Size > 1 ? world.BroadcastText(facts.ToText(), 0) : "";
+        return world.Together(() => first ?? load(new KnownFacts(known)));
+    }
+
     /// <param name="origin">How messages name the text.</param>
     /// <param name="folder">Where the paths of its fields start.</param>
     public static Problem Parse(
         string text, string origin, string folder, IReadOnlyList<string>? overrides = null, string overrideName = Override) =>
         text.Length > InputLimits.ProblemFileBytes
             ? throw TooLarge(origin)
-            : Build(TomlTree.ReadFile(text, origin), folder, overrides, overrideName, []);
+            : Build(TomlTree.ReadFile(text, origin), new FieldFolder(folder, new()), overrides, overrideName, []);
 
     private static Problem Build(
-        Table top, string folder, IReadOnlyList<string>? overrides, string overrideName, List<string> warnings)
+        Table top, FieldFolder folder, IReadOnlyList<string>? overrides, string overrideName, List<string> warnings)
     {
         foreach (string setting in overrides ?? [])
         {

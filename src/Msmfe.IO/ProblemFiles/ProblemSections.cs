@@ -1,6 +1,7 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -8,7 +9,7 @@ namespace Msmfe.IO.ProblemFiles;
 /// <summary>Builds the problem from the file's entries, and reads the small sections itself.</summary>
 internal static class ProblemSections
 {
-    public static Problem Read(Table top, string folder, List<string> warnings)
+    public static Problem Read(Table top, FieldFolder folder, List<string> warnings)
     {
         new Entry(top.Origin, "", top).Table(Keys.Top);
         (Method method, RotationCoupling coupling) = ReadMethod(top);

@@ -3,6 +3,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.IO.Fields;
 using Msmfe.IO.Fields.Arrays;
+using Msmfe.Tests.Model;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Fields;
@@ -145,7 +146,7 @@ internal sealed class DamagedFileTests
             Component = formatName is "nifti" or "nrrd" or "vti" ? 0 : null,
             Dataset = formatName == "vti" ? "a" : null,
             Column = "a",
-            Rows = (_, box) => [.. box.Cells().Select(cell => cell.X % 2.0)],
+            Rows = _ => new CellField("row", cell => cell.X % 2),
         };
         Mutations.Survive(count, originals, pieces, keepLength: !isText, Read, mostBytes);
 

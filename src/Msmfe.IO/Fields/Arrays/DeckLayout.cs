@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields.Arrays;
 
@@ -10,6 +12,7 @@ namespace Msmfe.IO.Fields.Arrays;
 internal sealed record DeckLayout(double[][] Widths, string?[] Objections, double Top, double Relief)
 {
     /// <summary>The text of a warning, if the layers are not level.</summary>
+    [JsonIgnore]
     public string? Warning => Relief > 0.01 * Widths[2].Min()
         ? FormattableString.Invariant($"its layers dip or bend, by {Relief:G6} in depth, which the grid cannot. ")
             + FormattableString.Invariant($"They are laid level, with the top at its mean depth of {Top:G6}.")

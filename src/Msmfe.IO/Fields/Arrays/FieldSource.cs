@@ -1,3 +1,4 @@
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 
 namespace Msmfe.IO.Fields.Arrays;
@@ -8,6 +9,8 @@ internal sealed record FieldSource(string Name, string Origin, string Path)
 {
     /// <summary>The grid's axis for each index of the array, first index first; null for z, y, x.</summary>
     public string? Axes { get; init; }
+
+    public KnownFacts Facts { get; init; } = new();
 
     public SampleType Type { get; init; }
 
@@ -29,8 +32,8 @@ internal sealed record FieldSource(string Name, string Origin, string Path)
 
     public string? Column { get; init; }
 
-    /// <summary>For a table: given the grid's cells and a box, the row of each cell in the box.</summary>
-    public Func<Index3, CellBox, double[]>? Rows { get; init; }
+    /// <summary>For a table: the field that has each cell's row, given the grid's cells.</summary>
+    public Func<Index3, ICellField>? Rows { get; init; }
 
     /// <summary>Whether to apply the file's calibration. Null if the user did not say, which only NIfTI reads as yes.</summary>
     public bool? Calibrate { get; init; }

@@ -36,4 +36,10 @@ internal interface IArrayFile
 
     /// <summary>Fills in the values of a box within <paramref name="extent"/>, X fastest.</summary>
     void Read(Index3 extent, CellBox box, double[] values);
+
+    /// <summary>
+    /// The same values, one plane along Z after the other, if the file can only be read from its start. Null if a rank can go
+    /// straight to its own box. Nothing is read before the first plane is asked for.
+    /// </summary>
+    IEnumerable<double[]>? Planes(Index3 extent, CellBox box) => null;
 }

@@ -1,4 +1,6 @@
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields.Arrays;
 
@@ -30,30 +32,45 @@ internal sealed class PackedImage(Index3? size, SampleType type, Payload payload
         }
     }
 
-    public void Read(Index3 extent, CellBox box, double[] values)
-    {
-        try
-        {
-            using Stream stream = payload.Open();
-            PackedSamples.Read(stream, type, extent, box, values, Component);
+    public void Read(Index3 extent, CellBox box, double[] values) => PackedSamples.Join(EachPlane(extent, box), values);
 
-            // A checksum comes last. The rank that reads the last cell has seen nearly every byte, so it goes on to the end.
-            if (box.End == extent && !stream.CanSeek)
+    public IEnumerable<double[]>? Planes(Index3 extent, CellBox box) => payload.CanSeek ? null : EachPlane(extent, box);
+
+    // Each plane overwrites the one before.
+    private IEnumerable<double[]> EachPlane(Index3 extent, CellBox box)
+    {
+        using Stream stream = payload.Open();
+        var reader = new PackedSamples(stream, type, extent, box, Component);
+        double[] plane = new double[box.Size.X * box.Size.Y];
+        for (int k = box.Start.Z; k < box.End.Z; k++)
+        {
+            try
             {
-                int planesLeft = Component.IsPlanar ? Component.Count - 1 - Component.Index : 0;
-                PackedSamples.Skip(stream, planesLeft * extent.Product * type.Bytes);
-                if (stream.ReadByte() >= 0)
+                reader.ReadPlane(plane);
+                if (k == box.End.Z - 1 && box.End == extent && !stream.CanSeek)
                 {
-                    throw Misfit("more", extent);
+                    ReadToEnd(stream, extent);
                 }
             }
-        }
-        catch (EndOfStreamException) when (size is null)
-        {
-            throw Misfit("fewer", extent);
-        }
+            catch (EndOfStreamException) when (size is null)
+            {
+                throw Misfit("fewer", extent);
+            }
 
-        Calibration?.Apply(values);
+            Calibration?.Apply(plane);
+            yield return plane;
+        }
+    }
+
+    // A checksum comes last. Whoever reads the last cell has seen nearly every byte, and so goes on to it.
+    private void ReadToEnd(Stream stream, Index3 extent)
+    {
+        int imagesLeft = Component.IsPlanar ? Component.Count - 1 - Component.Index : 0;
+        PackedSamples.Skip(stream, imagesLeft * extent.Product * type.Bytes);
+        if (stream.ReadByte() >= 0)
+        {
+            throw Misfit("more", extent);
+        }
     }
 
     private long Bytes(Index3 extent) => extent.Product * type.Bytes * Component.Count;

@@ -1,36 +1,57 @@
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields.Arrays;
 
 /// <summary>Reads a box from values that follow each other without gaps.</summary>
-internal static class PackedSamples
+internal sealed class PackedSamples(Stream stream, SampleType type, Index3 extent, CellBox box, Component? component)
 {
+    private readonly Component _component = component ?? Component.Only;
+    private int _plane = box.Start.Z;
+    private long _passed;
     /// <summary>The stream starts at the first value. It is only ever moved forward, so it may be a compressed one.</summary>
     public static void Read(
         Stream stream, SampleType type, Index3 extent, CellBox box, Span<double> values, Component? component = null)
     {
-        component ??= Component.Only;
-        int width = box.Size.X;
-        int cellBytes = type.Bytes * (component.IsPlanar ? 1 : component.Count);
-        byte[] row = new byte[width * cellBytes];
-        Skip(stream, component.IsPlanar ? component.Index * extent.Product * type.Bytes : 0);
-        long passed = 0;
-        for (int k = box.Start.Z; k < box.End.Z; k++)
+        var reader = new PackedSamples(stream, type, extent, box, component);
+        for (int k = 0, area = box.Size.X * box.Size.Y; k < box.Size.Z; k++)
         {
-            for (int j = box.Start.Y; j < box.End.Y; j++)
-            {
-                long first = box.Start.X + extent.X * (j + (long)extent.Y * k);
-                Skip(stream, (first - passed) * cellBytes);
-                stream.ReadExactly(row);
-                for (int i = 0; i < width && cellBytes > type.Bytes; i++)
-                {
-                    row.AsSpan(i * cellBytes + component.Index * type.Bytes, type.Bytes).CopyTo(row.AsSpan(i * type.Bytes));
-                }
+            reader.ReadPlane(values.Slice(k * area, area));
+        }
+    }
 
-                type.Decode(row, values[..width]);
-                values = values[width..];
-                passed = first + width;
+    /// <summary>Reads the box's next plane along Z.</summary>
+    public void ReadPlane(Span<double> values)
+    {
+        int width = box.Size.X;
+        int cellBytes = type.Bytes * (_component.IsPlanar ? 1 : _component.Count);
+        byte[] row = new byte[width * cellBytes];
+        long image = _component.IsPlanar ? _component.Index * extent.Product : 0;
+        for (int j = box.Start.Y; j < box.End.Y; j++)
+        {
+            long first = image + box.Start.X + extent.X * (j + (long)extent.Y * _plane);
+            Skip(stream, (first - _passed) * cellBytes);
+            stream.ReadExactly(row);
+            for (int i = 0; i < width && cellBytes > type.Bytes; i++)
+            {
+                row.AsSpan(i * cellBytes + _component.Index * type.Bytes, type.Bytes).CopyTo(row.AsSpan(i * type.Bytes));
             }
+
+            type.Decode(row, values.Slice((j - box.Start.Y) * width, width));
+            _passed = first + width;
+        }
+
+        _plane++;
+    }
+
+    /// <summary>Copies planes one after the other into the values of their box.</summary>
+    public static void Join(IEnumerable<double[]> planes, double[] values)
+    {
+        int filled = 0;
+        foreach (double[] plane in planes)
+        {
+            plane.CopyTo(values, filled);
+            filled += plane.Length;
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields.Arrays;
@@ -9,13 +10,17 @@ namespace Msmfe.IO.Fields.Arrays;
 /// <param name="MostBytes">What it can hold at most, judged by the file's length.</param>
 internal sealed record Payload(Func<Stream> Open, long MostBytes)
 {
+    /// <summary>Whether a reader can jump to any value.</summary>
+    public bool CanSeek { get; private init; }
+
     /// <summary>Deflate packs at most 1,032 bytes into one.</summary>
     public const int MostCompression = 1100;
 
     /// <summary>How <see cref="Numbers"/> passes on its values.</summary>
     public static SampleType TextType { get; } = new(SampleKind.Float, 8, !BitConverter.IsLittleEndian);
 
-    public static Payload Plain(string path, long start) => new(() => At(path, start), new FileInfo(path).Length - start);
+    public static Payload Plain(string path, long start) =>
+        new(() => At(path, start), new FileInfo(path).Length - start) { CanSeek = true };
 
     /// <summary>A gzip or zlib stream.</summary>
     /// <param name="skipped">The bytes before the first value, once they are unpacked.</param>

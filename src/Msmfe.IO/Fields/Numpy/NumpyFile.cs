@@ -33,8 +33,9 @@ internal sealed class NumpyFile : IArrayFile
         return new NumpyFile(path, null, NumpyHeader.Read(stream), stream.Length, component);
     }
 
-    public static NumpyFile OpenNpz(string path, string? dataset, int? component) => InArchive(path, archive =>
+    public static NumpyFile OpenNpz(string path, string? dataset, int? component) => Unzipping(() =>
     {
+        using ZipArchive archive = ZipFile.OpenRead(path);
         string[] arrays = [.. archive.Entries.Select(entry => entry.FullName)
             .Where(name => name.EndsWith(".npy", StringComparison.Ordinal)).Select(name => name[..^4])];
         string? wanted = dataset is not null && dataset.EndsWith(".npy", StringComparison.Ordinal) ? dataset[..^4] : dataset;
@@ -69,28 +70,42 @@ internal sealed class NumpyFile : IArrayFile
             return;
         }
 
-        InArchive(_path, archive =>
-        {
-            ZipArchiveEntry entry = archive.GetEntry(_member) ?? throw new InvalidDataException();
-            using var stream = new ChecksumStream(entry.Open());
-            NumpyHeader.Read(stream);
-            PackedSamples.Read(stream, _header.Type, extent, box, values, _component);
-            if (box.End == extent && _component.IsPlanar)
-            {
-                stream.CopyTo(Stream.Null);
-            }
-
-            // ZipArchive does not verify the checksum. The rank that reads the last value has seen every byte, so it does.
-            return box.End != extent || stream.Checksum == entry.Crc32 ? values : throw new InvalidDataException();
-        });
+        PackedSamples.Join(Unpack(_member, extent, box), values);
     }
 
-    private static T InArchive<T>(string path, Func<ZipArchive, T> read)
+    public IEnumerable<double[]>? Planes(Index3 extent, CellBox box) => _member is null ? null : Unpack(_member, extent, box);
+
+    // Each plane overwrites the one before.
+    private IEnumerable<double[]> Unpack(string member, Index3 extent, CellBox box)
+    {
+        using ZipArchive archive = Unzipping(() => ZipFile.OpenRead(_path));
+        ZipArchiveEntry entry = Unzipping(() => archive.GetEntry(member) ?? throw new InvalidDataException());
+        using var stream = new ChecksumStream(Unzipping(entry.Open));
+        Unzipping(() => NumpyHeader.Read(stream));
+        var reader = new PackedSamples(stream, _header.Type, extent, box, _component);
+        double[] plane = new double[box.Size.X * box.Size.Y];
+        for (int k = box.Start.Z; k < box.End.Z; k++)
+        {
+            bool isLast = k == box.End.Z - 1 && box.End == extent;
+            yield return Unzipping(() =>
+            {
+                reader.ReadPlane(plane);
+                if (isLast && _component.IsPlanar)
+                {
+                    stream.CopyTo(Stream.Null);
+                }
+
+                // ZipArchive does not verify the checksum. Whoever reads the last value has seen every byte, and so can.
+                return !isLast || stream.Checksum == entry.Crc32 ? plane : throw new InvalidDataException();
+            });
+        }
+    }
+
+    private static T Unzipping<T>(Func<T> read)
     {
         try
         {
-            using ZipArchive archive = ZipFile.OpenRead(path);
-            return read(archive);
+            return read();
         }
         catch (Exception fault) when (fault is InvalidDataException or ArgumentException or NotSupportedException)
         {

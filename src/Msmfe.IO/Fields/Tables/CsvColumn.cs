@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.Text;
 
@@ -62,9 +63,11 @@ internal sealed partial class CsvColumn : IArrayFile
 
     public IEnumerable<string> Warnings => _warnings;
 
-    public void Read(Index3 extent, CellBox box, double[] values)
+    public void Read(Index3 extent, CellBox box, double[] values) => LookUp(_source.Rows!(extent).Read(box), values);
+
+    /// <summary>The value in each of these rows.</summary>
+    public void LookUp(double[] rows, double[] values)
     {
-        double[] rows = _source.Rows!(extent, box);
         for (int n = 0; n < rows.Length; n++)
         {
             double row = rows[n];
