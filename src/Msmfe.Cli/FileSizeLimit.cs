@@ -1,10 +1,9 @@
-using System.Runtime.InteropServices;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli;
 
 /// <summary>Sees to it that <c>ulimit -f</c> can only make a write fail, and not kill the process.</summary>
-internal static partial class FileSizeLimit
+internal static class FileSizeLimit
 {
     private const string RuntimeVariable = "DOTNET_EnableWriteXorExecute";
 
@@ -26,22 +25,14 @@ internal static partial class FileSizeLimit
         }
 
         // MPI's transport keeps shared memory in files, and can use System V's instead.
-        _ = SetNativeVariable("UCX_TLS", "^posix", overwrite: 0);
+        OwnProcess.SetVariable("UCX_TLS", "^posix", overwrite: false);
 
         // The runtime keeps its compiled code in a file too, and crashes when that is full. It reads this switch at its start.
         if (Environment.GetEnvironmentVariable(RuntimeVariable) is null && Environment.ProcessPath is { } program
-            && SetNativeVariable(RuntimeVariable, "0", overwrite: 1) == 0)
+            && OwnProcess.SetVariable(RuntimeVariable, "0", overwrite: true))
         {
-            // Each word ends in a zero, so the last of the parts is empty. Its place takes the null that ends the list.
-            string?[] words = File.ReadAllText("/proc/self/cmdline").Split('\0');
-            words[^1] = null;
-            _ = ReplaceProcess(program, words);
+            // Each word ends in a zero, so the last of the parts is empty.
+            OwnProcess.Replace(program, File.ReadAllText("/proc/self/cmdline").Split('\0')[..^1]);
         }
     }
-
-    [LibraryImport("libc", EntryPoint = "setenv", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int SetNativeVariable(string name, string value, int overwrite);
-
-    [LibraryImport("libc", EntryPoint = "execv", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int ReplaceProcess(string program, string?[] words);
 }

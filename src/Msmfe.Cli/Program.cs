@@ -1,4 +1,5 @@
 using Msmfe.Cli;
 
 FileSizeLimit.Prepare();
+PrecompiledProgram.TakeOver(args);
 return Session.RunJob(session => session.Run(VerbParser.Parse(args)));

@@ -33,9 +33,11 @@ internal sealed class Study
 
     public StudySize[] Sizes { get; }
 
-    /// <summary>The words that start this program: itself, or dotnet and its assembly.</summary>
-    private static string[] Program => Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
-        ? [Environment.ProcessPath!, typeof(Study).Assembly.Location]
+    /// <summary>The words that start this program: dotnet and its assembly, the script that chooses its code, or itself.</summary>
+    private static string[] Program =>
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, typeof(Study).Assembly.Location]
+        : Path.Combine(AppContext.BaseDirectory, "msmfe") is var script && File.Exists(script) ? [script]
         : [Environment.ProcessPath!];
 
     /// <summary>The words of one run, without its launcher. Repeats count from 1.</summary>
