@@ -6,12 +6,13 @@ import re
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import brackets
 import peer
 import traffic
-from problems import Problems
+from problems import Problem, Problems
 from runs import CORES, Failure, Solver, median, note, rate, seconds, table
 
 METHODS = ("msmfe0", "msmfe1")
@@ -93,6 +94,49 @@ class Benchmark:
             rows.append([problem.title, problem.verb, f"{without:.2f} → {within:.2f} s ({within / without - 1:+.0%})",
                          f"{less:.0f} → {more:.0f} MB ({more / less - 1:+.0%})"])
         table("The bracket's cost", ["Problem", "Verb", "Start to exit", "Peak memory"], rows, "One core, with no fields written.")
+
+    def start(self):
+        """the installed tool, and AVX2 alone, beside the checkout's program"""
+        tools, root = self.problems.folder / "tools", Path(__file__).resolve().parent.parent
+        subprocess.run([root / "scripts/pack", tools / "packages"], check=True, stdout=sys.stderr)
+        subprocess.run(["dotnet", "tool", "install", "msmfe", "--source", tools / "packages", "--tool-path", tools],
+                       check=True, stdout=sys.stderr, env={**os.environ, "NUGET_PACKAGES": str(tools / "cache")})
+        problem = self._cube(64, "msmfe0")
+        ways = {"Checkout": {}, "Installed tool": {"program": tools / "msmfe"},
+                "Installed tool, without AVX-512": {"program": tools / "msmfe", "variables": {"DOTNET_EnableAVX512": "0"}}}
+        # The ways take turns, so that a machine whose speed drifts does not favour any.
+        rounds = [[self.solver.start(problem, options=(), **way).finish()["elapsed"] for way in ways.values()]
+                  for _ in range(self.options.repeat)]
+        times = [median(runs, float) for runs in zip(*rounds)]
+        table("Installed", ["Program", "Start to exit", "Over the checkout's"],
+              [[name, f"{time:.2f} s", f"{time / times[0]:.2f}"] for name, time in zip(ways, times)],
+              f"{problem.title}, on one core, with all results written.")
+
+    def hard(self):
+        """the iterations and the time of the hard models in a folder, beside another build if one is named"""
+        if not self.options.hard:
+            return note("The hard models are skipped: name their folder with --hard.")
+        rows = []
+        for path in sorted(self.options.hard.glob("*.toml")):
+            problem = Problem(path.stem, "msmfe0", path, "solve" if "[[boundary]]" in path.read_text() else "homogenize")
+            options = ("--no-bracket", *("--no-fields",) * (problem.verb == "solve"))
+            # A fluid is given with a tiny shear modulus, which is all that an earlier build can take.
+            fluid = ("--set", "material.1.shear=0") * ("shear = 1e-6" in path.read_text())
+            builds = [(self.options.earlier, ())] * bool(self.options.earlier) + [(None, fluid)]
+            rounds = [[self.solver.start(problem, options=(*options, *more), program=program).finish() for program, more in builds]
+                      for _ in range(self.options.repeat)]
+            runs = [median(runs) for runs in zip(*rounds)]
+            rows.append([problem.title, " → ".join(str(run["iterations"]) for run in runs),
+                         " → ".join(f"{seconds(run):.2f} s" for run in runs)])
+        table("Hard models", ["Model", "Iterations", "Set-up and solve"], rows, "One core.")
+
+    def cell(self):
+        """the memory that homogenize takes for a periodic cell of two phases at 128³"""
+        problem = replace(self.problems.nodules(self._size(128), "msmfe0"), verb="homogenize")
+        run = self.solver.start(problem, options=()).finish()
+        table("Homogenization", [*self._DESCRIPTION, "Start to exit", "Bytes a voxel"],
+              [[*self._describe(problem, run), f"{run['elapsed']:.1f} s", f"{run['peak_memory_bytes'] / self._size(128) ** 3:.0f}"]],
+              "One rank, with the bracket; the peak is the whole process's resident memory.")
 
     def roofline(self):
         """the operator against the memory bandwidth and the peak flops"""
@@ -224,6 +268,7 @@ def read_options():
     parser.add_argument("--bone", type=Path, metavar="FILE", help="trab1240_labels.npz, from wallematthias/parosol-py")
     parser.add_argument("--data", type=Path, metavar="FOLDER",
                         help="holds bone/ with that file and tibia_labels.npz, and cast-iron/ggg40_100.raw from cortezpedro/chfem")
+    parser.add_argument("--hard", type=Path, metavar="FOLDER", help="problem files for the section of that name")
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="what scripts/build prints in another checkout")
     parser.add_argument("--repeat", type=int, default=3, metavar="N", help="timed runs, of which the median counts (3)")
     parser.add_argument("--peer-limit", type=float, default=300, metavar="SECONDS", help="the most that a peer may take (300)")

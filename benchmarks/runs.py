@@ -41,14 +41,15 @@ def table(title, header, rows, remark=""):
 class Run:
     """One solve, which starts at once. One rank is kept on one core."""
 
-    def __init__(self, problem, output, ranks, options, core, keep=False, program=None):
+    def __init__(self, problem, output, ranks, options, core, keep=False, program=None, variables=None):
         self.output, self.keep = output, keep
         launcher = os.environ.get("MSMFE_MPIEXEC", "mpiexec.mpich").split()
         binding = ["-bind-to", "core"] if ranks <= len(CORES) else []
         start = ["taskset", "-c", str(core)] if ranks == 1 else [*launcher, *binding, "-n", str(ranks)]
         words = [*start, program or os.environ["MSMFE"], problem.verb, problem.path, "--output", output, "--quiet", *options]
         self.began = time.perf_counter()
-        self.process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        self.process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
+                                        env={**os.environ, **(variables or {})})
 
     def finish(self):
         errors = self.process.communicate()[1]
@@ -69,9 +70,9 @@ class Solver:
         self._outputs = (folder / f"run-{n}" for n in count())
         self._done = {}
 
-    def start(self, problem, ranks=1, options=("--no-fields", "--no-bracket"), core=CORES[-1], program=None):
+    def start(self, problem, ranks=1, options=("--no-fields", "--no-bracket"), core=CORES[-1], program=None, variables=None):
         note(f"msmfe: {problem.title}, {problem.method}, {ranks} rank{'s' * (ranks > 1)}")
-        return Run(problem, next(self._outputs), ranks, options, core, program=program)
+        return Run(problem, next(self._outputs), ranks, options, core, program=program, variables=variables)
 
     def once(self, problem, ranks=1):
         """For counts, which do not vary."""
