@@ -80,15 +80,17 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
         Keep(request);
     }
 
-    public void Progress()
+    public bool TryComplete()
     {
         for (; _completed < _requests.Count; _completed++)
         {
             if (!RequestWaiter.IsComplete(ref CollectionsMarshal.AsSpan(_requests)[_completed]))
             {
-                return;
+                return false;
             }
         }
+
+        return true;
     }
 
     public void WaitAll()

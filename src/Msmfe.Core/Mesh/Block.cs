@@ -72,30 +72,41 @@ internal sealed class Block
     /// <param name="entries">Null if the vector has an entry for every place.</param>
     public Halo CreateHalo(int[]? entries, int largestEntry) => CreateHalo(Owned, box => Entries(box, entries), largestEntry);
 
-    /// <summary>The halo of a vector that may have any number of entries at a place.</summary>
+    /// <summary>
+    /// The halo of a vector that may have any number of entries at a place. It crosses the faces along x, then y, then z. Each
+    /// round passes on the ghosts of those before it, so six messages fill the edges and corners too.
+    /// </summary>
     /// <param name="owned">The places whose entries this rank owns. They may reach into the layer that lies outside.</param>
     /// <param name="onGhosts">Is shown the entries that each neighbour fills.</param>
     public Halo CreateHalo(CellBox owned, Func<CellBox, int[]> entriesIn, int largestEntry, Action<int[]>? onGhosts = null)
     {
-        var links = new List<HaloLink>();
-        foreach (Index3 direction in new CellBox(new Index3(-1, -1, -1), new Index3(2, 2, 2)).Cells())
+        var rounds = new HaloLink[3][];
+        CellBox filled = owned;
+        for (int axis = 0; axis < 3; axis++)
         {
-            int rank = direction == default ? -1 : NeighbourRank(direction);
-            if (rank < 0)
-            {
-                links.Add(new HaloLink(rank, [], []));
-                continue;
-            }
-
-            var rim = new CellBox(
-                Index3.Of(d => direction[d] > 0 ? owned.End[d] - 1 : owned.Start[d]),
-                Index3.Of(d => direction[d] < 0 ? owned.Start[d] + 1 : owned.End[d]));
-            var ghosts = new CellBox(rim.Start + direction, rim.End + direction);
-            links.Add(new HaloLink(rank, entriesIn(rim), entriesIn(ghosts)));
-            onGhosts?.Invoke(links[^1].Received);
+            HaloLink lower = Link(axis, -1, owned.Start[axis]);
+            HaloLink upper = Link(axis, 1, owned.End[axis] - 1);
+            rounds[axis] = [lower, upper];
+            filled = new CellBox(
+                filled.Start.With(axis, owned.Start[axis] - (lower.Rank < 0 ? 0 : 1)),
+                filled.End.With(axis, owned.End[axis] + (upper.Rank < 0 ? 0 : 1)));
         }
 
-        return new Halo(World, [.. links], largestEntry);
+        return new Halo(World, rounds, largestEntry);
+
+        HaloLink Link(int axis, int sign, int rim)
+        {
+            int rank = NeighbourRank(default(Index3).With(axis, sign));
+            if (rank < 0)
+            {
+                return new HaloLink(rank, [], []);
+            }
+
+            int[] Layer(int at) => entriesIn(new CellBox(filled.Start.With(axis, at), filled.End.With(axis, at + 1)));
+            var link = new HaloLink(rank, Layer(rim), Layer(rim + sign));
+            onGhosts?.Invoke(link.Received);
+            return link;
+        }
     }
 
     /// <summary>The entries of a box within the padded one, or its places if <paramref name="entries"/> is null.</summary>

@@ -1,13 +1,19 @@
 namespace Msmfe.Core.Mesh;
 
 /// <summary>
-/// Cuts the grid into a 3D array of blocks, one a rank, so that no rank has more than 26 neighbours.
+/// Cuts the grid into a 3D array of blocks, one a rank, so that no rank shares a face with more than six others.
 /// Ranks from <see cref="ActiveRanks"/> on own nothing.
 /// </summary>
 internal sealed class Partition
 {
     // What a ghost cell costs, in owned cells. It settles the choice between layouts of nearly equal work.
     private const double GhostCost = 1.0;
+
+    // Up to this ratio of widths, cells count as cubes. Beyond it a cut weighs as the coupling does, with the ratio's square.
+    private const double HarmlessAspect = 2;
+
+    // Bounds that weight, so that a thin axis is still cut before the blocks become columns that are mostly ghosts.
+    private const double MostCutWeight = 32;
 
     private readonly int[][] _cuts;
 
@@ -19,26 +25,24 @@ internal sealed class Partition
     public int ActiveRanks => (int)Blocks.Product;
 
     /// <summary>Blocks of nearly equal size, on as many of the ranks as shorten the work of the busiest one.</summary>
-    public static Partition Even(Index3 cells, int ranks)
-    {
-        Index3 best = new(1, 1, 1);
-        double bestCost = double.MaxValue;
-        for (int x = 1; x <= Math.Min(ranks, cells.X); x++)
-        {
-            for (int y = 1; y <= Math.Min(ranks / x, cells.Y); y++)
-            {
-                Index3 blocks = new(x, y, Math.Min(ranks / (x * y), cells.Z));
-                double cost = LargestBlockCost(cells, blocks);
-                if (cost < bestCost * (1 - 1e-12))
-                {
-                    best = blocks;
-                    bestCost = cost;
-                }
-            }
-        }
+    public static Partition Even(Index3 cells, int ranks) => Even(cells, ranks, new Vec3(1, 1, 1));
 
-        return Balanced(best, [Ones(cells.X), Ones(cells.Y), Ones(cells.Z)]);
+    /// <summary>
+    /// The same, but it avoids cuts between the broad faces of flat cells. Those couple most strongly, and neither an aggregate
+    /// nor a smoother's block reaches across a cut.
+    /// </summary>
+    public static Partition For(Grid grid, int ranks)
+    {
+        double[] widths = [TypicalWidth(grid.X), TypicalWidth(grid.Y), TypicalWidth(grid.Z)];
+
+        // An axis of one cell cannot be cut, so it offers no weaker coupling to cut instead.
+        double widest = Enumerable.Range(0, 3).Max(axis => grid[axis].Cells > 1 ? widths[axis] : 0);
+        double Weight(int axis) => Math.Clamp(Math.Pow(widest / widths[axis] / HarmlessAspect, 2), 1, MostCutWeight);
+        return Even(grid.Cells, ranks, new Vec3(Weight(0), Weight(1), Weight(2)));
     }
+
+    /// <summary>From where the blocks start along each axis, and where the last one ends.</summary>
+    public static Partition FromCuts(int[][] cuts) => new(cuts);
 
     /// <summary>Cuts each axis so that its slabs weigh the same, given the weight of each layer of cells along it.</summary>
     public static Partition Balanced(Index3 blocks, long[][] layerWeights) =>
@@ -62,6 +66,30 @@ internal sealed class Partition
             new Index3(_cuts[0][at.X + 1], _cuts[1][at.Y + 1], _cuts[2][at.Z + 1]));
     }
 
+    private static Partition Even(Index3 cells, int ranks, Vec3 cutWeights)
+    {
+        Index3 best = new(1, 1, 1);
+        double bestCost = double.MaxValue;
+        for (int x = 1; x <= Math.Min(ranks, cells.X); x++)
+        {
+            for (int y = 1; y <= Math.Min(ranks / x, cells.Y); y++)
+            {
+                Index3 blocks = new(x, y, Math.Min(ranks / (x * y), cells.Z));
+                double cost = LargestBlockCost(cells, blocks, cutWeights);
+                if (cost < bestCost * (1 - 1e-12))
+                {
+                    best = blocks;
+                    bestCost = cost;
+                }
+            }
+        }
+
+        return Balanced(best, [Ones(cells.X), Ones(cells.Y), Ones(cells.Z)]);
+    }
+
+    // The geometric mean.
+    private static double TypicalWidth(GridAxis axis) => Math.Exp(axis.Widths.ToArray().Average(width => Math.Log(width)));
+
     private static long[] Ones(int count)
     {
         long[] ones = new long[count];
@@ -69,7 +97,7 @@ internal sealed class Partition
         return ones;
     }
 
-    private static double LargestBlockCost(Index3 cells, Index3 blocks)
+    private static double LargestBlockCost(Index3 cells, Index3 blocks, Vec3 cutWeights)
     {
         double owned = 1;
         double withGhosts = 1;
@@ -77,7 +105,7 @@ internal sealed class Partition
         {
             double width = (double)cells[axis] / blocks[axis];
             owned *= width;
-            withGhosts *= width + Math.Min(blocks[axis] - 1, 2) * 0.5;
+            withGhosts *= width + Math.Min(blocks[axis] - 1, 2) * 0.5 * cutWeights[axis];
         }
 
         return owned + GhostCost * (withGhosts - owned);

@@ -21,6 +21,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
 
     private readonly (float Keep, float Gain)[] _steps;
     private readonly ICoarseOperator _operator;
+    private readonly Halo _halo;
     private readonly Transfer _transfer;
     private readonly ICommunicator _world;
     private readonly bool _twice;
@@ -34,9 +35,11 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
     private readonly float* _second;
 
     /// <summary>Collective.</summary>
-    public CoarseLevel(LevelPlan plan, ICoarseOperator a, Transfer transfer, Profiler profiler, Arena arena, Tuning tuning)
+    public CoarseLevel(
+        LevelPlan plan, ICoarseOperator a, Halo halo, Transfer transfer, Profiler profiler, Arena arena, Tuning tuning)
     {
         _operator = a;
+        _halo = halo;
         _transfer = transfer;
         _world = plan.World;
         _twice = plan.CyclesTwice;
@@ -109,7 +112,7 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
             foreach ((float keep, float gain) in _steps)
             {
                 _operator.Smooth(keep, gain, pending: 0, r, _step, x); // d ← keep·d + gain·D⁻¹r,  x ← x + d
-                SubtractProduct(_step, r); // r ← r − A d
+                SubtractStep(r); // r ← r − A d
             }
 
             _transfer.Restrict(r); // the coarse b = Pᵀr
@@ -120,17 +123,22 @@ internal sealed unsafe class CoarseLevel : ICoarseSolver, ISmoothedSystem
         {
             // The coarse correction takes the place of a step, and the first smoothing step adds it to x.
             _transfer.Prolong(_step);
+            SubtractProduct(_step, r);
             for (int k = 0; k < _steps.Length; k++)
             {
-                SubtractProduct(_step, r);
                 _operator.Smooth(_steps[k].Keep, _steps[k].Gain, pending: k == 0 ? 1 : 0, r, _step, x);
-            }
-
-            if (_twice)
-            {
-                SubtractProduct(_step, r);
+                if (_twice || k < _steps.Length - 1)
+                {
+                    SubtractStep(r);
+                }
             }
         }
+    }
+
+    private void SubtractStep(float* r)
+    {
+        _halo.ShortenNext();
+        SubtractProduct(_step, r);
     }
 
     // Solves the 2×2 Galerkin system of the two corrections c₁ and c₂.

@@ -17,6 +17,9 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     private readonly Arena _arena;
     private readonly Tuning _tuning;
 
+    // Rounding a step adds little energy only while the smoother's blocks are well conditioned, as those of cubic cells are.
+    private readonly bool _shortensSteps;
+
     // The size of a cell, for as long as aggregates keep to regular boxes.
     private Vec3? _lattice;
 
@@ -33,6 +36,8 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         _arena = arena;
         _tuning = tuning ?? Tuning.Default;
         _lattice = boxes?.CellSize;
+        _shortensSteps = boxes is not null;
+        cells.Halo.MayShorten = _shortensSteps;
         Aggregation aggregation;
         long aggregates;
         if (boxes is { AreAllGood: true })
@@ -159,7 +164,8 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         Transfer transfer = _equation.CreateTransfer(network, network.Owned, aggregation, _arena);
         var plan = new LevelPlan(name, network.Ranks.World, network.Owned, network.Count, _equation.ValuesPerNode, steps, twice);
         ICoarseOperator coarseOperator = _equation.CreateOperator(network, _profiler[name + "/halo"], _arena);
-        var level = new CoarseLevel(plan, coarseOperator, transfer, _profiler, _arena, _tuning);
+        network.Halo.MayShorten = _shortensSteps;
+        var level = new CoarseLevel(plan, coarseOperator, network.Halo, transfer, _profiler, _arena, _tuning);
         transfer.Coarse = Descend(network, nodes, aggregation, aggregates, budget.Next(twice), memory);
         return level;
     }

@@ -2,105 +2,123 @@ using Msmfe.Core.Profiling;
 
 namespace Msmfe.Core.Parallel;
 
-/// <summary>Fills a vector's ghost entries from their owners, without blocking and without allocating.</summary>
+/// <summary>
+/// Fills a vector's ghost entries from their owners, without blocking and without allocating. The exchange may have several
+/// rounds, so that a later one passes on the ghosts that an earlier one has filled.
+/// </summary>
 internal sealed unsafe class Halo
 {
     private readonly ICommunicator _world;
-    private readonly HaloLink[] _links;
-    private readonly byte[][] _outgoing;
-    private readonly byte[][] _incoming;
+    private readonly HaloRound[] _rounds;
+
+    // The exchange under way. Its next step depends on the type of its values, which Progress does not know.
+    private HaloValues _values;
+    private ProfileEntry _traffic = new("halo");
+    private delegate*<Halo, void> _endRound;
+    private int _round;
+    private bool _shortensNext;
 
     /// <param name="links">By direction, such that the reversed list has the opposite directions.</param>
     /// <param name="largestEntry">The most bytes that an entry will have, over all its components.</param>
     public Halo(ICommunicator world, HaloLink[] links, int largestEntry)
+        : this(world, [links], largestEntry)
+    {
+    }
+
+    /// <param name="rounds">The links of each round, in the same order.</param>
+    public Halo(ICommunicator world, HaloLink[][] rounds, int largestEntry)
     {
         _world = world;
-        _links = links;
-        _outgoing = Array.ConvertAll(links, link => GC.AllocateArray<byte>(link.Sent.Length * largestEntry, pinned: true));
-        _incoming = Array.ConvertAll(links, link => GC.AllocateArray<byte>(link.Received.Length * largestEntry, pinned: true));
-        for (int n = 0; n < links.Length; n++)
-        {
-            if (links[n].Rank == world.Rank)
-            {
-                _incoming[n] = _outgoing[links.Length - 1 - n];
-            }
-        }
+        _rounds = Array.FindAll(Array.ConvertAll(rounds, links => new HaloRound(world, links, largestEntry)), r => !r.IsEmpty);
+        _round = _rounds.Length;
     }
+
+    /// <summary>Whether <see cref="ShortenNext"/> has any effect. All ranks must agree.</summary>
+    public bool MayShorten { get; set; }
+
+    /// <summary>
+    /// Says that the next exchange is of a smoother's step in single precision, which can travel as <see cref="ShortFloats"/>.
+    /// The owner rounds its own entries too, so both sides apply the operator to one vector and its forces stay in balance.
+    /// A step is rough, so this changes it by little in energy too. That is not true of a coarse correction.
+    /// </summary>
+    public void ShortenNext() => _shortensNext = MayShorten;
 
     /// <summary>Component c of entry e is <c>values[c * stride + e]</c>.</summary>
     public void Start<T>(T* values, int components, long stride, ProfileEntry traffic)
-        where T : unmanaged
+        where T : unmanaged => Start<T>(new HaloValues(values, components, stride, spacing: 1, width: 1), traffic);
+
+    /// <summary>For entries of <paramref name="spacing"/> adjacent floats, of which only the first few are sent.</summary>
+    public void StartFirst(float* values, int sent, int spacing, ProfileEntry traffic) =>
+        Start<float>(new HaloValues(values, components: 1, stride: 0, spacing, sent), traffic);
+
+    /// <summary>To be called every 100 µs or so until the finish, or the exchange would not overlap the work.</summary>
+    public void Progress()
     {
-        using var timing = traffic.Time();
-
-        // A neighbour that lies in several directions sends in its own order, which is the reverse of ours.
-        for (int n = _links.Length - 1; n >= 0; n--)
+        while (_round < _rounds.Length && _world.TryComplete())
         {
-            if (_links[n].Received.Length > 0 && _links[n].Rank != _world.Rank)
-            {
-                _world.StartReceive(Pinned<T>(_incoming[n]), _links[n].Received.Length * components * sizeof(T), _links[n].Rank);
-            }
-        }
-
-        for (int n = 0; n < _links.Length; n++)
-        {
-            int[] sent = _links[n].Sent;
-            T* next = Pinned<T>(_outgoing[n]);
-            for (int c = 0; c < components; c++)
-            {
-                foreach (int entry in sent)
-                {
-                    *next++ = values[c * stride + entry];
-                }
-            }
-
-            if (sent.Length > 0 && _links[n].Rank != _world.Rank)
-            {
-                _world.StartSend(Pinned<T>(_outgoing[n]), sent.Length * components * sizeof(T), _links[n].Rank);
-                traffic.CountMessage(sent.Length * components * sizeof(T));
-            }
+            using var timing = _traffic.Time();
+            _endRound(this);
         }
     }
 
-    /// <summary>To be called every 100 µs or so until <see cref="Finish"/>, or the exchange would not overlap the work.</summary>
-    public void Progress() => _world.Progress();
+    /// <summary>Ends the exchange that was started. Until then its ghosts may change at any call.</summary>
+    public void Finish()
+    {
+        using var timing = _traffic.Time();
+        while (_round < _rounds.Length)
+        {
+            _endRound(this);
+        }
+    }
 
+    /// <summary>The same, with the arguments of its start.</summary>
     public void Finish<T>(T* values, int components, long stride, ProfileEntry traffic)
-        where T : unmanaged
-    {
-        using var timing = traffic.Time();
-        _world.WaitAll();
-        for (int n = 0; n < _links.Length; n++)
-        {
-            T* next = Pinned<T>(_incoming[n]);
-            for (int c = 0; c < components; c++)
-            {
-                foreach (int entry in _links[n].Received)
-                {
-                    values[c * stride + entry] = *next++;
-                }
-            }
-        }
-    }
+        where T : unmanaged => Finish();
 
     /// <summary>A whole exchange, for set-up.</summary>
     public void Update<T>(Span<T> values)
         where T : unmanaged
     {
-        var uncounted = new ProfileEntry("halo");
         fixed (T* first = values)
         {
-            Start(first, 1, 0, uncounted);
-            Finish(first, 1, 0, uncounted);
+            Start(first, 1, 0, new ProfileEntry("halo"));
+            Finish();
         }
     }
 
-    private static T* Pinned<T>(byte[] buffer)
+    private static void EndRound<T>(Halo halo)
         where T : unmanaged
     {
-        fixed (byte* first = buffer)
+        halo._world.WaitAll();
+        halo._rounds[halo._round++].Unpack<T>(halo._values);
+        halo.BeginRound<T>();
+    }
+
+    private void Start<T>(HaloValues values, ProfileEntry traffic)
+        where T : unmanaged
+    {
+        using var timing = traffic.Time();
+        _values = values with { AreShort = _shortensNext && typeof(T) == typeof(float) };
+        _shortensNext = false;
+        _traffic = traffic;
+        _endRound = &EndRound<T>;
+        _round = 0;
+
+        // The work that overlaps the exchange reads the entries of later rounds, so those too are rounded now.
+        for (int n = 0; _values.AreShort && n < _rounds.Length; n++)
         {
-            return (T*)first;
+            _rounds[n].RoundSent(_values);
+        }
+
+        BeginRound<T>();
+    }
+
+    private void BeginRound<T>()
+        where T : unmanaged
+    {
+        if (_round < _rounds.Length)
+        {
+            _rounds[_round].Begin<T>(_values, _traffic);
         }
     }
 }

@@ -23,10 +23,11 @@ internal unsafe interface ICommunicator
     /// <summary>Starts to receive a message of exactly <paramref name="bytes"/> from another rank.</summary>
     void StartReceive(void* data, int bytes, int source);
 
-    /// <summary>Moves started messages on, without waiting. MPI sends a long one only while both ranks call it.</summary>
-    void Progress()
-    {
-    }
+    /// <summary>
+    /// Moves started messages on, without waiting: MPI sends a long one only while both ranks call it.
+    /// True if <see cref="WaitAll"/>, which must still be called, would return at once.
+    /// </summary>
+    bool TryComplete() => false;
 
     /// <summary>Completes every send and receive that was started on this communicator.</summary>
     void WaitAll();

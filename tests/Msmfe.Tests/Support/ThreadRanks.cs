@@ -75,6 +75,9 @@ internal sealed unsafe class ThreadRanks : ICommunicator
         _receives.Add(((nint)data, bytes, source));
     }
 
+    public bool TryComplete() =>
+        _receives.CountBy(receive => receive.Source).All(from => Queue("message", from.Key, Rank).Count >= from.Value);
+
     public void WaitAll()
     {
         foreach ((nint data, int bytes, int source) in _receives)
