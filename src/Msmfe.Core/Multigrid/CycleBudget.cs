@@ -8,7 +8,8 @@ namespace Msmfe.Core.Multigrid;
 /// while the level then costs less than a share of the finest one, both in all and on its busiest rank. The share falls
 /// from level to level, which bounds the whole cycle's cost. Costs are counted in nodes and edges.
 /// </summary>
-internal readonly record struct CycleBudget(int Level, double Total, double OnARank, Tuning Tuning)
+/// <param name="Visits">To this level, in one iteration.</param>
+internal readonly record struct CycleBudget(int Level, long Visits, double Total, double OnARank, Tuning Tuning)
 {
     // The finest level has a node and three edges for each cell.
     private const int CostOfACell = 4;
@@ -20,6 +21,7 @@ internal readonly record struct CycleBudget(int Level, double Total, double OnAR
         long cellsOnARank = cells.TotalCount / cells.Block.Partition.ActiveRanks;
         return new CycleBudget(
             Level: 1,
+            Visits: 1,
             Total: perCell * (cells.TotalCount + tuning.BudgetExtraCells),
             OnARank: perCell * Math.Max(tuning.SmallBlockCells, cellsOnARank),
             tuning);
@@ -35,7 +37,8 @@ internal readonly record struct CycleBudget(int Level, double Total, double OnAR
     /// <summary>The budget for one visit to the next level.</summary>
     public CycleBudget Next(bool twice)
     {
-        int visits = twice ? 2 : 1;
-        return new CycleBudget(Level + 1, Total * Tuning.BudgetDecay / visits, OnARank * Tuning.BudgetDecay / visits, Tuning);
+        int cycles = twice ? 2 : 1;
+        return new CycleBudget(
+            Level + 1, Visits * cycles, Total * Tuning.BudgetDecay / cycles, OnARank * Tuning.BudgetDecay / cycles, Tuning);
     }
 }

@@ -11,11 +11,18 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     where TNode : unmanaged, INodeData<TNode>
     where TEdge : unmanaged, IEdgeData<TEdge>
 {
+    // In one iteration. A cube keeps its iterations with this many, even if five levels in a row then have a single cycle.
+    private const int MostSharedCyclesOfGoodBoxes = 4;
+
+    // A level with fewer nodes across the body bends too poorly for that: a plate would take half as many iterations again.
+    private const int FewestNodesAcrossThickBody = 16;
+
     private readonly List<ICommunicator> _communicators = [];
     private readonly ICoarseEquation<TNode, TEdge> _equation;
     private readonly Profiler _profiler;
     private readonly Arena _arena;
     private readonly Tuning _tuning;
+    private readonly bool _areBoxesGood;
 
     // Rounding a step adds little energy only while the smoother's blocks are well conditioned, as those of cubic cells are.
     private readonly bool _shortensSteps;
@@ -36,11 +43,12 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         _arena = arena;
         _tuning = tuning ?? Tuning.Default;
         _lattice = boxes?.CellSize;
+        _areBoxesGood = boxes is { AreAllGood: true };
         _shortensSteps = boxes is not null;
         cells.Halo.MayShorten = _shortensSteps;
         Aggregation aggregation;
         long aggregates;
-        if (boxes is { AreAllGood: true })
+        if (_areBoxesGood)
         {
             aggregation = new Aggregation(cells, fine, fineMemory);
             aggregates = cells.World.Sum((long)aggregation.Count);
@@ -59,6 +67,9 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     public Transfer Transfer { get; }
 
     public void Dispose() => _communicators.ForEach(communicator => (communicator as IDisposable)?.Dispose());
+
+    private static bool IsThick(Vec3 lengths, Vec3 node) =>
+        Enumerable.Range(0, 3).All(d => Math.Round(lengths[d] / node[d]) >= FewestNodesAcrossThickBody);
 
     // Returns this rank's aggregates, and the count of all ranks'. Here and below, nodes are counted over all ranks too.
     private (Aggregation, long Count) Aggregate(Network network, long nodes, int level, Arena memory)
@@ -142,6 +153,15 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         return gathering;
     }
 
+    // Whole boxes of a nearly uniform solid lose so little from level to level that the deep ones need no second cycle. Where
+    // ranks share them, its messages would be most of an iteration's.
+    private bool CyclesTwice(long cost, RankLayout ranks, CycleBudget budget)
+    {
+        bool isSpared = _areBoxesGood && ranks.Blocks.Product > 1 && 2 * budget.Visits > MostSharedCyclesOfGoodBoxes
+            && _lattice is { } cell && IsThick(ranks.Lengths, (1 << budget.Level) * cell);
+        return !isSpared && budget.AllowsTwice(cost, ranks.Blocks.Product);
+    }
+
     // Makes the solver of a network: a direct one, or a level that descends further.
     private ICoarseSolver Build(CoarseNetwork<TNode, TEdge> network, long nodes, CycleBudget budget, Arena memory, bool isLast)
     {
@@ -154,8 +174,8 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         bool isFirstOnLattice = budget.Level == 1 && _lattice is not null;
         int steps = isFirstOnLattice ? _tuning.FirstLatticeSmoothingSteps : _tuning.CoarseSmoothingSteps;
         long edges = network.Ranks.World.Sum((long)network.EdgeCount);
-        bool twice = budget.AllowsTwice(nodes + edges, network.Ranks.Blocks.Product);
         (Aggregation aggregation, long aggregates) = Aggregate(network, nodes, budget.Level, memory);
+        bool twice = CyclesTwice(nodes + edges, network.Ranks, budget);
         if (nodes <= _tuning.MostStubbornNodes && aggregation.Leniency > _tuning.MostHarmlessLeniency)
         {
             return _equation.CreateDirectSolver(network, _profiler[name], _arena);
@@ -163,9 +183,14 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
 
         Transfer transfer = _equation.CreateTransfer(network, network.Owned, aggregation, _arena);
         var plan = new LevelPlan(name, network.Ranks.World, network.Owned, network.Count, _equation.ValuesPerNode, steps, twice);
-        ICoarseOperator coarseOperator = _equation.CreateOperator(network, _profiler[name + "/halo"], _arena);
+        ProfileEntry traffic = _profiler[name + "/halo"];
+        ProfileEntry beforeSetUp = traffic.Copy();
+        ICoarseOperator coarseOperator = _equation.CreateOperator(network, traffic, _arena);
         network.Halo.MayShorten = _shortensSteps;
         var level = new CoarseLevel(plan, coarseOperator, network.Halo, transfer, _profiler, _arena, _tuning);
+
+        // The products that tuned the smoother are no part of the solve.
+        traffic.MoveGainTo(new ProfileEntry("halo"), beforeSetUp);
         transfer.Coarse = Descend(network, nodes, aggregation, aggregates, budget.Next(twice), memory);
         return level;
     }
