@@ -60,20 +60,11 @@ internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMem
         // Ranks share a pool if they have the same host and group.
         string host = Environment.MachineName;
         long identity = (long)XxHash64.HashToUInt64(Encoding.UTF8.GetBytes($"{host}\n{pool?.Group}"));
-        long[] ranks = new long[3 * world.Size];
-        (ranks[3 * world.Rank], ranks[3 * world.Rank + 1], ranks[3 * world.Rank + 2]) = (identity, bytes, resident);
-        world.AllReduce(ranks, Reduction.Sum);
-
-        long total = 0, needed = 0, room = pool?.Available ?? 0;
-        for (int n = 0; n < ranks.Length; n += 3)
-        {
-            total += ranks[n + 1];
-            if (ranks[n] == identity)
-            {
-                (needed, room) = (needed + ranks[n + 1], room + ranks[n + 2]);
-            }
-        }
-
+        long total = world.Sum(bytes);
+        Span<long> inPool = [bytes, resident];
+        world.SumAmongEqual(identity, inPool);
+        long needed = inPool[0];
+        long room = (pool?.Available ?? 0) + inPool[1];
         world.Together(() =>
         {
             if (pool is not null && needed > room)

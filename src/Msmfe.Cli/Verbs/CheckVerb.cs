@@ -113,7 +113,9 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         long bytes = model is null
             ? Simulation.LeastBytes(problem, solidCells, ranks)
             : Simulation.ExpectedBytes(model, ranks);
-        Index3 blocks = model is not null && ranks == session.World.Size ? model.Blocks : Partition.Even(cells, ranks).Blocks;
+        Index3 blocks = model is not null && ranks == session.World.Size
+            ? model.Blocks
+            : Partition.For(problem.Grid, ranks).Blocks;
         string idle = blocks.Product < ranks ? $", {Numbers.Count(ranks - blocks.Product)} of them idle" : "";
         string share = ranks > 1 ? $", {Numbers.Bytes((double)bytes / ranks)} a rank" : "";
 

@@ -160,18 +160,29 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         }
     }
 
+    // The blocks follow from the cuts along each axis, so the ranks need not exchange a list of them all.
     private CellBox[] GatherBlocks(CellBox own)
     {
-        long[] ends = new long[6 * world.Size];
-        for (int axis = 0; axis < 3; axis++)
+        int[] Cuts(int axis)
         {
-            ends[6 * world.Rank + axis] = own.Start[axis];
-            ends[6 * world.Rank + 3 + axis] = own.End[axis];
+            long[] isCut = new long[world.Max((long)own.End[axis]) + 1];
+            if (own.Count > 0)
+            {
+                isCut[own.Start[axis]] = 1;
+                isCut[own.End[axis]] = 1;
+            }
+
+            world.AllReduce(isCut, Reduction.Max);
+            return [.. Enumerable.Range(0, isCut.Length).Where(at => isCut[at] == 1)];
         }
 
-        world.AllReduce(ends, Reduction.Sum);
-        return [.. ends.Chunk(6)
-            .Select(box => new CellBox(Index3.Of(axis => (int)box[axis]), Index3.Of(axis => (int)box[3 + axis])))];
+        var partition = Partition.FromCuts([Cuts(0), Cuts(1), Cuts(2)]);
+        if (own.Count > 0 && partition.BlockOf(world.Rank) != own)
+        {
+            throw new InvalidOperationException("The unknowns' blocks are not those of a partition.");
+        }
+
+        return [.. Enumerable.Range(0, world.Size).Select(partition.BlockOf)];
     }
 
     private void DeletePieces(Func<string, bool> unwanted)

@@ -50,6 +50,19 @@ internal sealed class PartitionTests
     }
 
     [Test]
+    public void CutsPassBetweenFlatCellsOnlyIfTheyMust()
+    {
+        static Index3 Blocks(Index3 cells, double thickness, int ranks) => Partition.For(
+            new Grid(GridAxis.Uniform(cells.X, cells.X), GridAxis.Uniform(cells.Y, cells.Y * thickness),
+                GridAxis.Uniform(cells.Z, cells.Z)),
+            ranks).Blocks;
+
+        Assert.That(Blocks(new Index3(48, 48, 48), thickness: 0.6, ranks: 64), Is.EqualTo(new Index3(4, 4, 4)));
+        Assert.That(Blocks(new Index3(48, 48, 48), thickness: 0.02, ranks: 64), Is.EqualTo(new Index3(8, 1, 8)));
+        Assert.That(Blocks(new Index3(2, 4000, 2), thickness: 0.02, ranks: 16).Product, Is.EqualTo(16));
+    }
+
+    [Test]
     public void CutsGoWhereTheyAreSmallest()
     {
         Assert.That(Partition.Even(new Index3(96, 96, 96), 27).Blocks, Is.EqualTo(new Index3(3, 3, 3)));

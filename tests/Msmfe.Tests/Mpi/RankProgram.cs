@@ -57,6 +57,10 @@ internal static class RankProgram
         int[][] received = world.Exchange([next, next], Letters(rank), [previous, previous]);
         Assert.That(received.Zip(Letters(previous), (a, b) => a.SequenceEqual(b)), Is.All.True);
 
+        Span<long> alike = [1];
+        world.SumAmongEqual(rank % 2, alike);
+        Assert.That(alike[0], Is.EqualTo((size + 1 - rank % 2) / 2));
+
         ICommunicator? even = world.Split(rank % 2 == 0);
         using (even as IDisposable)
         {

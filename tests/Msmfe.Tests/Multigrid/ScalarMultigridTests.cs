@@ -23,6 +23,29 @@ internal sealed unsafe class ScalarMultigridTests
         Assert.That(solve.Iterations, Is.AtMost(12));
     }
 
+    // Both ranks share level 3, which is visited four times. It has 16 nodes across the cube, and 4 across the plate.
+    [TestCase(128, 4)]
+    [TestCase(32, 8)]
+    public void OnlyAThickBodySparesADeepSharedLevelItsSecondCycle(int thickness, int cycles)
+    {
+        long timings = ThreadRanks.Run(2, world =>
+        {
+            var grid = new Grid(GridAxis.Uniform(128, 128), GridAxis.Uniform(128, 128), GridAxis.Uniform(thickness, thickness));
+            var block = new Block(grid, Partition.Even(grid.Cells, world.Size), world);
+            var cells = new CellNumbering(block, [.. block.Padded.Cells().Select(grid.Box.Contains)], mostComponents: 1);
+            var profiler = new Profiler();
+            using Arena arena = new(), scaffolding = new();
+            using var hierarchy = new Hierarchy<ScalarNetworks.Nothing, ScalarNetworks.Conductance>(
+                new ScalarNetworks(), cells, new CellNetwork(cells, scaffolding), scaffolding,
+                new RegularBoxes(new Vec3(1, 1, 1), AreAllGood: true), profiler, arena);
+            hierarchy.Transfer.Coarse.Solve();
+            return profiler["solve/level 3"].Calls - profiler["solve/level 3/allreduce"].Calls;
+        })[0];
+
+        // A cycle is timed before and after its correction, and a combination of two has one reduction.
+        Assert.That(timings / 2, Is.EqualTo(cycles));
+    }
+
     private static Convergence Solve(ICommunicator world, int n)
     {
         var grid = new Grid(GridAxis.Uniform(n, n), GridAxis.Uniform(n, n), GridAxis.Uniform(n, n));

@@ -25,6 +25,20 @@ internal sealed class CollectivesTests
     }
 
     [Test]
+    public void RanksWithEqualKeysSumAmongThemselves()
+    {
+        long[] keys = [5, long.MinValue, 4, 5, -1, 4, 5];
+        long[] sums = ThreadRanks.Run(keys.Length, world =>
+        {
+            Span<long> own = [1L << world.Rank];
+            world.SumAmongEqual(keys[world.Rank], own);
+            return own[0];
+        });
+
+        Assert.That(sums, Is.EqualTo(new long[] { 73, 2, 36, 73, 16, 36, 73 }));
+    }
+
+    [Test]
     public void ExchangeKeepsOrderAndServesTheSenderItself()
     {
         int[][][] received = ThreadRanks.Run(2, world =>
