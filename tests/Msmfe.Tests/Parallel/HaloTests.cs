@@ -9,12 +9,12 @@ internal sealed unsafe class HaloTests
 {
     private static readonly Index3 Cells = new(7, 6, 5);
 
-    [TestCase(3, 3, 3, "")]
-    [TestCase(1, 2, 3, "xyz")]
-    [TestCase(2, 3, 1, "xyz")]
-    [TestCase(3, 1, 2, "xy")]
-    [TestCase(1, 1, 1, "xz")]
-    public void SixMessagesFillEveryGhost(int x, int y, int z, string periodic)
+    [TestCase(3, 3, 3, "", 6)]
+    [TestCase(1, 2, 3, "xyz", 4)]
+    [TestCase(2, 3, 1, "xyz", 4)]
+    [TestCase(3, 1, 2, "xy", 3)]
+    [TestCase(1, 1, 1, "xz", 0)]
+    public void OneMessageASideFillsEveryGhost(int x, int y, int z, string periodic, int most)
     {
         long[] messages = OnBlocks(new Index3(x, y, z), periodic, block =>
         {
@@ -28,7 +28,7 @@ internal sealed unsafe class HaloTests
             return traffic.Messages;
         });
 
-        Assert.That(messages.Max(), Is.EqualTo(2 * new[] { x, y, z }.Count(blocks => blocks > 1)));
+        Assert.That(messages.Max(), Is.EqualTo(most));
     }
 
     [TestCase(3, 2, 2, "")]
