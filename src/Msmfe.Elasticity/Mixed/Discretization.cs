@@ -51,7 +51,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public Discretization(MixedBody body, Arena arena)
     {
-        bool softens = body.World.Any(body.NearlyIncompressibleCells() > 0);
+        bool softens = body.World.Any(body.CellsWithPressures() > 0);
         _elimination = new VertexElimination<TDouble>(body, arena, softens);
         _arena = arena;
         _pressures = softens ? new PressureCoupling<TDouble>(_elimination, arena) : null;

@@ -51,10 +51,11 @@ internal static class MemoryEstimate
     {
         FactorSample factors = FactorSample.Of(body);
         double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
-        if (model.NearlyIncompressibleCells > 0)
+        long withPressures = body.World.Sum(body.CellsWithPressures());
+        if (withPressures > 0)
         {
             perCell += BasisOfAnUnknown * body.Method.UnknownsPerCell
-                + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
+                + (double)PressuresOfACell * withPressures / model.SolidCells;
         }
 
         double plain = Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count);

@@ -1,3 +1,5 @@
+using Msmfe.Core.Mesh;
+
 namespace Msmfe.Elasticity.Model;
 
 /// <summary>Which materials are so nearly incompressible that their pressure must be an unknown of its own.</summary>
@@ -6,15 +8,25 @@ internal static class Incompressibility
     // Bulk over shear compliance is (1 − 2ν)/(1 + ν), so this is ν = 0.485. Beyond it, CG's iterations soar.
     private const double Threshold = 0.02;
 
-    public static bool IsNearlyIncompressible(this in CellMaterial material) => material.Bulk < Threshold * material.Shear;
+    public static bool IsNearlyIncompressible(this in CellMaterial material) => material.IsBelow(Threshold);
 
     /// <summary>Of the solid cells that this rank owns.</summary>
-    public static long NearlyIncompressibleCells(this Body body)
+    public static long NearlyIncompressibleCells(this Body body) => body.CellsBelow(Threshold);
+
+    /// <summary>The ratio of bulk to shear compliance below which a cell of this grid gets pressures.</summary>
+    public static double PressureThreshold(this Grid grid) => Threshold;
+
+    /// <summary>Of the solid cells that this rank owns.</summary>
+    public static long CellsWithPressures(this Body body) => body.CellsBelow(body.Grid.PressureThreshold());
+
+    public static bool IsBelow(this in CellMaterial material, double threshold) => material.Bulk < threshold * material.Shear;
+
+    private static long CellsBelow(this Body body, double threshold)
     {
         bool anyKind = false;
         foreach (ref readonly CellMaterial kind in body.Materials.Kinds)
         {
-            anyKind |= kind.IsNearlyIncompressible();
+            anyKind |= kind.IsBelow(threshold);
         }
 
         if (!anyKind)
@@ -25,7 +37,7 @@ internal static class Incompressibility
         long count = 0;
         foreach ((_, int place, _) in body.Cells.Owned)
         {
-            count += body.Materials.At(place).IsNearlyIncompressible() ? 1 : 0;
+            count += body.Materials.At(place).IsBelow(threshold) ? 1 : 0;
         }
 
         return count;

@@ -49,7 +49,9 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     /// <summary>Fills in this rank's unknowns, from whichever pieces overlap its block.</summary>
     public void Restore(SavedIterate iterate, IUnknowns unknowns) => Reading(() =>
     {
-        if (iterate.ValuesPerCell != unknowns.ValuesPerCell)
+        // The two solvers of a mixed method differ only in the pressures at a cell's corners, which follow its unknowns.
+        const int Pressures = 8;
+        if (Math.Abs(iterate.ValuesPerCell - unknowns.ValuesPerCell) is not (0 or Pressures))
         {
             throw new InvalidDataException(
                 $"is of another solver, with {iterate.ValuesPerCell} values a cell in place of {unknowns.ValuesPerCell}");
@@ -62,7 +64,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
             .Select(rank => new IteratePiece(_folder, iterate, rank))];
         try
         {
-            RestoreRows(pieces, unknowns);
+            RestoreRows(pieces, iterate.ValuesPerCell, unknowns);
         }
         finally
         {
@@ -125,16 +127,23 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     });
 
     // Only one layer of pieces is open at a time: a single rank may be reading the pieces of thousands.
-    private static void RestoreRows(List<IteratePiece> pieces, IUnknowns unknowns)
+    private static void RestoreRows(List<IteratePiece> pieces, int savedValues, IUnknowns unknowns)
     {
         CellBox block = unknowns.Block;
+        double[] saved = new double[block.Size.X * savedValues];
         double[] row = new double[block.Size.X * unknowns.ValuesPerCell];
+        int common = Math.Min(savedValues, unknowns.ValuesPerCell);
         for (int k = block.Start.Z; k < block.End.Z; k++)
         {
             List<IteratePiece> layer = pieces.FindAll(piece => piece.Box.Start.Z <= k && k < piece.Box.End.Z);
             for (int j = block.Start.Y; j < block.End.Y; j++)
             {
-                layer.ForEach(piece => piece.ReadInto(block, j, k, row));
+                layer.ForEach(piece => piece.ReadInto(block, j, k, saved));
+                for (int i = 0; i < block.Size.X; i++)
+                {
+                    Array.Copy(saved, i * savedValues, row, i * unknowns.ValuesPerCell, common);
+                }
+
                 unknowns.WriteRow(j, k, row);
             }
 

@@ -36,7 +36,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// <summary>By cell: <see cref="CellMaterial.Bulk"/>, once softened.</summary>
     public TLanes* Bulk { get; } = arena.Take<TLanes>(8);
 
-    public VertexPressures<TLanes> Pressures { get; } = new(body.Tuning, arena);
+    public VertexPressures<TLanes> Pressures { get; } = new(body, arena);
 
     /// <summary>By force: one, or zero where a traction prescribes it.</summary>
     public TLanes* Free { get; } = arena.Take<TLanes>(Quarters.Forces);

@@ -5,9 +5,10 @@ using Msmfe.Elasticity.Model;
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>The pressures that <see cref="Softening"/> gives a group of vertices, lane by lane.</summary>
-internal sealed unsafe class VertexPressures<TLanes>(MixedTuning tuning, Arena arena)
+internal sealed unsafe class VertexPressures<TLanes>(MixedBody body, Arena arena)
     where TLanes : unmanaged, ILanes<TLanes>
 {
+    private readonly double _threshold = body.Grid.PressureThreshold();
     private readonly int* _leaders = arena.Take<int>(Softening.MostPressures * TLanes.Count);
     private readonly int* _members = arena.TakeUnset<int>(Softening.MostPressures * TLanes.Count);
 
@@ -25,8 +26,8 @@ internal sealed unsafe class VertexPressures<TLanes>(MixedTuning tuning, Arena a
     public void Load(VertexSignature* signatures, ReadOnlySpan<CellMaterial> kinds, double modulus)
     {
         const int Most = Softening.MostPressures;
-        double wallContrast = tuning.WallContrast;
-        double gain = tuning.SofteningGain;
+        double wallContrast = body.Tuning.WallContrast;
+        double gain = body.Tuning.SofteningGain;
         Span<double> shear = stackalloc double[8];
         new Span<TLanes>(Gains, 8).Clear();
         new Span<int>(_members, Most * TLanes.Count).Clear();
@@ -36,7 +37,7 @@ internal sealed unsafe class VertexPressures<TLanes>(MixedTuning tuning, Arena a
             for (int c = 0; c < 8; c++)
             {
                 ref readonly CellMaterial material = ref kinds[signatures[lane].Kinds[c]];
-                shear[c] = material.IsNearlyIncompressible() ? modulus * material.Shear : 0;
+                shear[c] = material.IsBelow(_threshold) ? modulus * material.Shear : 0;
             }
 
             Span<int> leaders = new(_leaders + Most * lane, Most);
