@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Msmfe.Core.Profiling;
 
 namespace Msmfe.Core.Parallel;
@@ -14,15 +16,11 @@ internal sealed unsafe class HaloRound
     {
         _world = world;
         _links = links;
-        _outgoing = Array.ConvertAll(links, link => GC.AllocateArray<byte>(link.Sent.Length * largestEntry, pinned: true));
-        _incoming = Array.ConvertAll(links, link => GC.AllocateArray<byte>(link.Received.Length * largestEntry, pinned: true));
-        for (int n = 0; n < links.Length; n++)
-        {
-            if (links[n].Rank == world.Rank)
-            {
-                _incoming[n] = _outgoing[links.Length - 1 - n];
-            }
-        }
+        _outgoing = Array.ConvertAll(links, link => Buffer(link, link.Sent));
+        _incoming = Array.ConvertAll(links, link => Buffer(link, link.Received));
+
+        byte[] Buffer(HaloLink link, int[] entries) =>
+            GC.AllocateArray<byte>(IsRemote(link) ? entries.Length * largestEntry : 0, pinned: true);
     }
 
     // What happens between a value of the vector and its place in a message.
@@ -63,7 +61,12 @@ internal sealed unsafe class HaloRound
         for (int n = 0; n < _links.Length; n++)
         {
             HaloLink link = _links[n];
-            if (values.AreShort && IsRemote(link))
+            if (link.Sent.Length == 0 || !IsRemote(link))
+            {
+                continue;
+            }
+
+            if (values.AreShort)
             {
                 Visit<uint, Narrowing>(values, link.Sent, Pinned(_outgoing[n]));
             }
@@ -72,11 +75,8 @@ internal sealed unsafe class HaloRound
                 Visit<T, Packing<T>>(values, link.Sent, Pinned(_outgoing[n]));
             }
 
-            if (link.Sent.Length > 0 && IsRemote(link))
-            {
-                _world.StartSend(Pinned(_outgoing[n]), link.Sent.Length * entryBytes, link.Rank);
-                traffic.CountMessage(link.Sent.Length * entryBytes);
-            }
+            _world.StartSend(Pinned(_outgoing[n]), link.Sent.Length * entryBytes, link.Rank);
+            traffic.CountMessage(link.Sent.Length * entryBytes);
         }
     }
 
@@ -86,7 +86,11 @@ internal sealed unsafe class HaloRound
     {
         for (int n = 0; n < _links.Length; n++)
         {
-            if (values.AreShort && IsRemote(_links[n]))
+            if (!IsRemote(_links[n]))
+            {
+                CopyWithin<T>(values, _links[_links.Length - 1 - n].Sent, _links[n].Received);
+            }
+            else if (values.AreShort)
             {
                 Visit<uint, Widening>(values, _links[n].Received, Pinned(_incoming[n]));
             }
@@ -94,6 +98,42 @@ internal sealed unsafe class HaloRound
             {
                 Visit<T, Unpacking<T>>(values, _links[n].Received, Pinned(_incoming[n]));
             }
+        }
+    }
+
+    // Across a periodic side of one rank. It copies whole entries, which for a coarse node takes one instruction.
+    private static void CopyWithin<T>(in HaloValues values, int[] sources, int[] targets)
+        where T : unmanaged
+    {
+        int bytes = values.Spacing * sizeof(T);
+        for (int c = 0; c < values.Components; c++)
+        {
+            T* component = (T*)values.First + c * values.Stride;
+            if (values.Spacing == 1)
+            {
+                Copy(component, sources, targets);
+            }
+            else if (bytes == sizeof(Vector256<byte>))
+            {
+                Copy((Vector256<byte>*)component, sources, targets);
+            }
+            else
+            {
+                for (int n = 0; n < targets.Length; n++)
+                {
+                    NativeMemory.Copy(
+                        (byte*)component + (long)sources[n] * bytes, (byte*)component + (long)targets[n] * bytes, (nuint)bytes);
+                }
+            }
+        }
+    }
+
+    private static void Copy<T>(T* entries, int[] sources, int[] targets)
+        where T : unmanaged
+    {
+        for (int n = 0; n < targets.Length; n++)
+        {
+            entries[targets[n]] = entries[sources[n]];
         }
     }
 

@@ -49,6 +49,28 @@ internal sealed unsafe class HaloTests
         }
     }
 
+    [Test]
+    public void OnlyTheFirstValuesOfAWideEntryAreSent([Values(3, 8)] int spacing)
+    {
+        OnBlocks(new Index3(2, 1, 1), "xyz", block =>
+        {
+            Index3[] cells = [.. block.Padded.Cells()];
+            float[] Entry(Index3 cell) => [.. Enumerable.Range(0, spacing).Select(n => n + ValueOf(block.Grid.Wrap(cell)))];
+            float[] values = [.. cells.SelectMany(cell => block.Owned.Contains(cell) ? Entry(cell) : new float[spacing])];
+            var traffic = new ProfileEntry("halo");
+            Halo halo = block.CreateHalo(null, spacing * sizeof(float));
+            fixed (float* first = values)
+            {
+                halo.StartFirst(first, sent: 2, spacing, traffic);
+                halo.Finish();
+            }
+
+            Assert.That(values.Chunk(spacing).Select(entry => entry[..2]), Is.EqualTo(cells.Select(cell => Entry(cell)[..2])));
+            Assert.That(traffic.Bytes, Is.EqualTo(2 * Cells.Y * Cells.Z * 2 * sizeof(float)));
+            return 0;
+        });
+    }
+
     [TestCase(3, 2, 2, "")]
     [TestCase(2, 1, 3, "y")]
     public void GhostNodesOnTheGridsUpperSidesAreFilledToo(int x, int y, int z, string periodic)
