@@ -1,3 +1,4 @@
+using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Wording;
 
@@ -21,7 +22,7 @@ internal sealed class CommandLineWording(bool canResume) : FrontEndWording
 
     public override string MakeVoid => "write void = true";
 
-    public override string MakeFluid => "give bulk, and a shear of about 1e-4 times that";
+    public override string MakeFluid => "give bulk, and shear = 0";
 
     public override string CoverEveryCell =>
         "start the list with a [[material]] that has no `where`, or cover the cell with void = true";

@@ -20,7 +20,7 @@ internal static class Discretize
             return new TrilinearMethod(supported, context);
         }
 
-        var body = new MixedBody(supported.Body);
+        var body = new MixedBody(supported.Body) { Pistons = supported.Pistons };
         context.Admit?.Invoke(MemoryEstimate.ForEachRank + MemoryEstimate.ForBody(body, model));
         return new MixedSystem(body, supported.NullSpace, context);
     }

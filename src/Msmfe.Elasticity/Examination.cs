@@ -39,6 +39,7 @@ internal static class Examination
     {
         using var timing = context.Profiler["model/supports"].Time();
 
+        FluidChecks.Refuse(body);
         bool welded = body.Problem.Contacts == Contacts.Welded;
         if (body.Problem.Solver.KeepLargestPiece)
         {
@@ -55,6 +56,7 @@ internal static class Examination
         var pieces = new Pieces(body.Cells, welded);
         SupportedBody supported = SupportedBody.Examine(body, pieces, context);
         Doubts.About(supported.Body, pieces).ForEach(warning => context.Observer?.Warn(warning));
+        FluidChecks.Tell(supported.Body, context.Observer);
         return supported;
     }
 }

@@ -99,6 +99,12 @@ public sealed class ElasticProblem
     public ElasticProblem WithMaterial(Quantity young, Quantity poisson, string? where = null) => AddMaterial(
         where, origin => ElasticLaw.YoungPoisson(Compile(young, $"{origin}: young"), Compile(poisson, $"{origin}: poisson")));
 
+    /// <summary>
+    /// Fills the cells at whose centres <paramref name="where"/> holds with a trapped fluid. Each connected pore has one pressure.
+    /// </summary>
+    public ElasticProblem WithFluid(Quantity bulk, string where) =>
+        AddMaterial(where, origin => new ElasticLaw(ElasticityForm.BulkShear, [Compile(bulk, $"{origin}: bulk"), 0]));
+
     /// <summary>Empties the cells at whose centres <paramref name="where"/> holds.</summary>
     public ElasticProblem WithVoid(string where) => AddMaterial(where, _ => null);
 

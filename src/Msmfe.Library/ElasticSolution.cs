@@ -1,5 +1,7 @@
 using System.Text.Json;
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Library;
@@ -61,6 +63,9 @@ public sealed class ElasticSolution
     /// exactly one boundary is moved, along its normal, and there is no load within the body.
     /// </summary>
     public double? ApparentModulus => _summary.Compression?.ApparentModulus;
+
+    /// <summary>The pressures of the trapped fluid; null if no pore is sealed.</summary>
+    public PoreSummary? Pores => _summary.Fluid is { } fluid ? new(fluid) : null;
 
     /// <summary>Null unless the problem's file has a [failure] section.</summary>
     public FailureEstimate? Failure => _summary.Failure is { } failure ? new(failure) : null;

@@ -27,7 +27,7 @@ internal sealed class LibraryWording : FrontEndWording
     public override string MakeVoid => $"call {WithVoid}";
 
     // The constants of a shear modulus that is 1e-4 times the bulk modulus.
-    public override string MakeFluid => $"give {WithMaterial} a young of 3e-4 times its bulk modulus, and a poisson of 0.49995";
+    public override string MakeFluid => $"call {nameof(ElasticProblem.WithFluid)}";
 
     public override string CoverEveryCell => $"first call {WithMaterial} with no `where`, or cover the cell with {WithVoid}";
 

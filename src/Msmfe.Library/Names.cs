@@ -85,4 +85,7 @@ public enum CellField
 
     /// <summary>The total stress, with Biot's coefficient times the pore pressure added to its normal components.</summary>
     EffectiveStress = 10,
+
+    /// <summary>The pressure of a trapped fluid; zero outside the sealed pores.</summary>
+    FluidPressure = 11,
 }

@@ -1,3 +1,6 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Problems;
+
 namespace Msmfe.Library;
 
 /// <summary>The extreme of a field over the solid cells.</summary>
@@ -82,4 +85,27 @@ public sealed class FailureEstimate
 
     /// <summary>The size of <see cref="Force"/> along the direction in which that boundary is moved.</summary>
     public double? Load => _failure.Load;
+}
+
+/// <summary>The sealed pores that hold a trapped fluid, each at one pressure.</summary>
+public sealed class PoreSummary
+{
+    private readonly Elasticity.Results.FluidTotals _totals;
+
+    internal PoreSummary(Elasticity.Results.FluidTotals totals) => _totals = totals;
+
+    /// <summary>How many there are.</summary>
+    public long Count => _totals.Count;
+
+    /// <summary>Of all of them together.</summary>
+    public double Volume => _totals.Volume;
+
+    /// <summary>Weighted by volume.</summary>
+    public double MeanPressure => _totals.MeanPressure;
+
+    /// <summary>The least pressure of any pore.</summary>
+    public double MinPressure => _totals.LeastPressure;
+
+    /// <summary>The greatest pressure of any pore.</summary>
+    public double MaxPressure => _totals.GreatestPressure;
 }

@@ -29,7 +29,7 @@ internal sealed class Selection
         int[] leaders = Array.FindAll(Members, fragment => fragments.IsLinked[fragment] && fragments.IsFirst[fragment]);
         long[] slots = new long[fragments.Count];
         Array.Fill(slots, long.MaxValue);
-        long next = SumOverLowerRanks(leaders.Length);
+        long next = SumOverLowerRanks(_world, leaders.Length);
         foreach (int fragment in leaders)
         {
             slots[fragment] = next++;
@@ -83,16 +83,16 @@ internal sealed class Selection
         }
     }
 
-    // The prefix sum of Hillis and Steele, in log₂(ranks) steps.
-    private long SumOverLowerRanks(long mine)
+    /// <summary>Collective. The prefix sum of Hillis and Steele, in log₂(ranks) steps.</summary>
+    public static long SumOverLowerRanks(ICommunicator world, long mine)
     {
         long sum = mine;
-        int rank = _world.Rank;
-        for (int step = 1; step < _world.Size; step *= 2)
+        int rank = world.Rank;
+        for (int step = 1; step < world.Size; step *= 2)
         {
-            bool sends = rank + step < _world.Size;
+            bool sends = rank + step < world.Size;
             long[][] below =
-                _world.Exchange<long>(sends ? [rank + step] : [], sends ? [[sum]] : [], rank >= step ? [rank - step] : []);
+                world.Exchange<long>(sends ? [rank + step] : [], sends ? [[sum]] : [], rank >= step ? [rank - step] : []);
             sum += rank >= step ? below[0][0] : 0;
         }
 

@@ -17,11 +17,13 @@ internal static class Doubts
     public static List<Finding> About(Body body, Pieces pieces)
     {
         bool hasNodes = body.Problem.Traits.HasNodes;
-        Finding? severed = SeveredSupports.Warning(body, pieces);
+
+        // A fluid carries load from one piece to another.
+        Finding? severed = body.TrapsFluid ? null : SeveredSupports.Warning(body, pieces);
         Finding?[] warnings =
         [
             severed is SupportsNotJoined apart ? apart with { IsWelded = body.Problem.Contacts == Contacts.Welded } : severed,
-            UnspannedAxes.Warning(body, pieces),
+            body.TrapsFluid ? null : UnspannedAxes.Warning(body, pieces),
             .. TipContacts.Warnings(body),
             hasNodes ? TrilinearLock.OnBending(body) : BendingLock.Warning(body),
             hasNodes ? TrilinearLock.OnVolume(body) : BondedLayers.Warning(body),

@@ -13,7 +13,7 @@ internal static class IdleBoundaries
     /// <summary>Collective. Refuses the model if such an entry must apply.</summary>
     public static List<Finding> Warnings(Body body)
     {
-        long[] faces = [.. body.Boundary.FacesByRule];
+        long[] faces = [.. body.Boundary.FacesByRule.Select((own, rule) => own + (body.Pores?.OnSides.FacesByRule[rule] ?? 0))];
         body.World.AllReduce(faces, Reduction.Sum);
         Slices? slices = Array.Exists(faces, count => count == 0) ? new Slices(body.Cells) : null;
         var warnings = new List<Finding>();
@@ -50,7 +50,8 @@ internal static class IdleBoundaries
     private static BoundaryReplaced? Replaced(Body body, int entry)
     {
         IReadOnlyList<Condition?> components = body.Problem.Boundaries[entry].Components;
-        int[] lost = [.. Enumerable.Range(0, 3).Where(i => body.Boundary.Area(entry, i) == 0)];
+        double OnFluid(int i) => components[i] is { IsDisplacement: true } ? body.Pores?.OnSides.Area(entry, i) ?? 0 : 0;
+        int[] lost = [.. Enumerable.Range(0, 3).Where(i => body.Boundary.Area(entry, i) + OnFluid(i) == 0)];
         return lost.Length == 3 ? new BoundaryReplaced(Component: null) : lost
             .Where(i => components[i] is { Kind: ConditionKind.Force, Value.ConstantValue: not 0 })
             .Select(i => new BoundaryReplaced(i))

@@ -39,6 +39,11 @@ internal sealed class Bracketing(MixedSystem mixedSystem, ModelSummary model, Ru
     public Bracket Of(FinishedSolve mixed, BracketChoice choice, bool keepsErrors)
     {
         bool insists = choice == BracketChoice.Always;
+        if (Body.Pores is not null)
+        {
+            return Without(BracketObstacle.Fluid);
+        }
+
         if (IsUnstrained(mixed.Solution.Summary))
         {
             return Without(BracketObstacle.Unstrained);

@@ -1,4 +1,5 @@
 using Msmfe.Core.Faults;
+using Msmfe.Elasticity.Mixed.Elimination;
 
 namespace Msmfe.Elasticity.Findings;
 
@@ -51,6 +52,9 @@ internal enum BracketObstacle
 
     /// <summary>Some mean strain has a far wider bracket than the load cases. The measure is its ratio of stiffnesses.</summary>
     SoftStrain = 16,
+
+    /// <summary>Trilinear elements take no trapped fluid.</summary>
+    Fluid = 17,
 }
 
 /// <summary>Why there is no bracket, or no estimate within it.</summary>

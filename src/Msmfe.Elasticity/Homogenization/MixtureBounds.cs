@@ -7,10 +7,11 @@ namespace Msmfe.Elasticity.Homogenization;
 
 /// <summary>The effective stiffness lies between these two, as a quadratic form, however the materials are arranged.</summary>
 /// <param name="Voigt">The mean stiffness, which a uniform strain would meet.</param>
-/// <param name="Reuss">The inverse of the mean compliance, which a uniform stress would meet; zero with voids.</param>
+/// <param name="Reuss">The inverse of the mean compliance, which a uniform stress would meet; zero with voids. With a
+/// fluid only a pressure can be uniform, so it resists only a change in volume.</param>
 internal sealed record MixtureBounds(Matrix<double> Voigt, Matrix<double> Reuss)
 {
-    /// <summary>Collective. Pieces that were left out count as voids.</summary>
+    /// <summary>Collective. Pieces that were left out count as voids, or in a model with a fluid as fluids.</summary>
     public static MixtureBounds Of(Body body)
     {
         ReadOnlySpan<CellMaterial> kinds = body.Materials.Kinds;
@@ -33,8 +34,31 @@ internal sealed record MixtureBounds(Matrix<double> Voigt, Matrix<double> Reuss)
 
         body.World.AllReduce(stiffness, Reduction.Sum);
         body.World.AllReduce(compliance, Reduction.Sum);
+        if (body.Pores is { } pores)
+        {
+            return WithFluid(body, pores, Square(stiffness), Square(compliance).SubMatrix(0, 3, 0, 3).Enumerate().Sum());
+        }
+
         return new MixtureBounds(
             Square(stiffness), body.Cells.HasVoids ? Square(new double[36]) : Square(compliance).Inverse());
+    }
+
+    private static MixtureBounds WithFluid(Body body, Pores pores, Matrix<double> solidStiffness, double solidCompressibility)
+    {
+        // The fluid's shares of the mean bulk modulus and of the mean compressibility.
+        double[] sums = new double[2];
+        foreach ((Index3 cell, int place, _) in pores.Cells.Owned)
+        {
+            Vec3 widths = body.Grid.Widths(cell);
+            double share = widths.X * widths.Y * widths.Z / body.Grid.Volume;
+            sums[0] += share / (3 * body.Materials.At(place).Bulk);
+            sums[1] += share * 3 * body.Materials.At(place).Bulk;
+        }
+
+        body.World.AllReduce(sums, Reduction.Sum);
+        bool isFull = body.Cells.TotalCount + pores.Cells.TotalCount == body.Grid.Cells.Product;
+        static Matrix<double> Fluid(double bulk) => Matrix<double>.Build.Dense(6, 6, (i, j) => i < 3 && j < 3 ? bulk : 0);
+        return new MixtureBounds(solidStiffness + Fluid(sums[0]), Fluid(isFull ? 1 / (solidCompressibility + sums[1]) : 0));
     }
 
     private static Matrix<double> Square(double[] values) => Matrix<double>.Build.DenseOfRowMajor(6, 6, values);

@@ -4,6 +4,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Fluids;
 using Msmfe.Elasticity.Mixed.Operators;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Mixed.Recovery;
@@ -51,13 +52,14 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public Discretization(MixedBody body, Arena arena)
     {
-        bool softens = body.World.Any(body.NearlyIncompressibleCells() > 0);
+        bool softens = !body.TrapsFluid && body.World.Any(body.NearlyIncompressibleCells() > 0);
         _elimination = new VertexElimination<TDouble>(body, arena, softens);
         _arena = arena;
         _pressures = softens ? new PressureCoupling<TDouble>(_elimination, arena) : null;
         _stencils = BlockStencils.Of(_elimination);
         Operator = CellOperator.Create<TDouble, double>(
             body, BlockStencils.AreAccurateFor(body) ? _stencils : null, _elimination.Batches, _elimination.Count, arena);
+        Operator = body.TrapsFluid ? new WetOperator(body, Operator, new WallVertices<TDouble>(_elimination)) : Operator;
     }
 
     public override ICellOperator<double> Operator { get; }

@@ -6,6 +6,7 @@ using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Discretizations;
 using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Fluids;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Model;
@@ -29,6 +30,7 @@ internal sealed class MixedSolve : IDiscreteSolve
     private bool _startsFromZero = true;
     private double _largestLoad;
     private MixedResults? _results;
+    private PoreLoad? _poreLoad;
 
     public MixedSolve(MixedSystem system, LoadCase loadCase, RunContext context)
     {
@@ -61,6 +63,8 @@ internal sealed class MixedSolve : IDiscreteSolve
     // A copy, since the results outlive these loads and the system's own body goes on to the next.
     private MixedBody Body { get; }
 
+    private WetOperator? Wet => _system.Discretization.Operator as WetOperator;
+
     public void StartFrom(Action<IUnknowns> fill)
     {
         fill(_monitor.Unknowns);
@@ -76,6 +80,7 @@ internal sealed class MixedSolve : IDiscreteSolve
         try
         {
             Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, b, rule) : SolveDefinite(b, rule);
+            Wet?.Settle(_poreLoad!, _x);
             _startsFromZero = false;
             if (convergence.Converged)
             {
@@ -137,7 +142,9 @@ internal sealed class MixedSolve : IDiscreteSolve
         CellVector<double> b = _system.Pool.Take<double>(Body.Layout);
         using (_context.Profiler["solve/loads"].Time())
         {
+            _loading.Boundary.FluidPressures = null;
             Body.World.Together(() => _system.Discretization.BuildRightHandSide(_loading, b));
+            _poreLoad = Wet?.AddLoad(_loading, b);
         }
 
         _largestLoad = Body.World.Max(b.LargestMagnitude());

@@ -23,7 +23,13 @@ internal class Body
         Materials = materials;
         Cells = new CellNumbering(block, isSolid, MostComponents);
         Sizes = new CellSizes(block.Grid);
-        Boundary = new BoundaryFaces(problem.Boundaries, Cells, fields);
+        Pores = materials.HasFluid ? new Pores(problem.Boundaries, Cells, fields, materials, WetPlaces(materials, isSolid)) : null;
+        Boundary = new BoundaryFaces(problem.Boundaries, Cells, fields, rule => FaceSelection.Candidates(rule, Cells, Pores?.Cells));
+        if (TrapsFluid)
+        {
+            Boundary.MarkWalls(Cells, Pores!);
+        }
+
         Units = new Units(Sizes.Unit, materials.MeanModulus);
     }
 
@@ -35,6 +41,7 @@ internal class Body
         Materials = other.Materials;
         Cells = other.Cells;
         Sizes = other.Sizes;
+        Pores = other.Pores;
         Boundary = other.Boundary;
         Units = other.Units;
     }
@@ -53,6 +60,12 @@ internal class Body
     public MaterialMap Materials { get; }
 
     public BoundaryFaces Boundary { get; }
+
+    /// <summary>Null on all ranks unless some cell holds a fluid.</summary>
+    public Pores? Pores { get; }
+
+    /// <summary>Whether any pore is sealed, on any rank.</summary>
+    public bool TrapsFluid => Pores is { TotalCount: > 0 };
 
     public Units Units { get; }
 
@@ -92,5 +105,16 @@ internal class Body
 
         Block.CreateHalo(null, sizeof(bool)).Update<bool>(isSolid);
         return new Body(Problem, Block, Fields, Materials, isSolid);
+    }
+
+    private static bool[] WetPlaces(MaterialMap materials, ReadOnlySpan<bool> isSolid)
+    {
+        bool[] isWet = new bool[isSolid.Length];
+        for (int place = 0; place < isWet.Length; place++)
+        {
+            isWet[place] = !isSolid[place] && materials.At(place).Bulk > 0;
+        }
+
+        return isWet;
     }
 }

@@ -20,10 +20,10 @@ internal static class BodyBuilder
         ICommunicator world = context.World;
         var block = new Block(problem.Grid, Partition.Even(problem.Grid.Cells, world.Size), world);
         (FieldSamples fields, MaterialMap materials) = Sample(problem, block);
-        if (world.Size > 1 && problem.Materials.Any(material => material.Elasticity is null))
+        if (world.Size > 1 && (materials.HasFluid || problem.Materials.Any(material => material.Elasticity is null)))
         {
-            var balanced =
-                new Block(problem.Grid, Partition.Balanced(block.Partition.Blocks, SolidByLayer(block, materials)), world);
+            long[][] solid = CountByLayer(block, materials, withFluid: false);
+            var balanced = new Block(problem.Grid, Partition.Balanced(block.Partition.Blocks, solid), world);
             if (world.Any(balanced.Owned != block.Owned))
             {
                 block = balanced;
@@ -34,7 +34,7 @@ internal static class BodyBuilder
         var body = new Body(problem, block, fields, materials, materials.SolidPlaces());
         if (body.Cells.TotalCount == 0)
         {
-            throw problem.Refusal(new EveryCellVoid());
+            throw problem.Refusal(materials.HasFluid ? new NoSolidBesideFluid() : new EveryCellVoid());
         }
 
         WarnOfIdleMaterials(body, context.Observer);
@@ -42,12 +42,12 @@ internal static class BodyBuilder
         return body;
     }
 
-    /// <summary>Collective. By axis, how many solid cells each slice across it holds.</summary>
-    public static long[][] SolidByLayer(Problem problem, ICommunicator world)
+    /// <summary>Collective. By axis, how many cells of solid or fluid each slice across it holds.</summary>
+    public static long[][] FilledByLayer(Problem problem, ICommunicator world)
     {
         var block = new Block(problem.Grid, Partition.Even(problem.Grid.Cells, world.Size), world);
         (_, MaterialMap materials) = Sample(problem, block);
-        return SolidByLayer(block, materials);
+        return CountByLayer(block, materials, withFluid: true);
     }
 
     private static (FieldSamples, MaterialMap) Sample(Problem problem, Block block)
@@ -61,12 +61,13 @@ internal static class BodyBuilder
         return (fields, MaterialMap.Of(problem, block, fields));
     }
 
-    private static long[][] SolidByLayer(Block block, MaterialMap materials)
+    private static long[][] CountByLayer(Block block, MaterialMap materials, bool withFluid)
     {
         long[][] layers = [new long[block.Grid.X.Cells], new long[block.Grid.Y.Cells], new long[block.Grid.Z.Cells]];
         foreach (Index3 cell in block.Owned.Cells())
         {
-            if (!materials.At(block.Padded.Offset(cell)).IsVoid)
+            ref readonly CellMaterial kind = ref materials.At(block.Padded.Offset(cell));
+            if (!kind.IsVoid || (withFluid && kind.IsFluid()))
             {
                 layers[0][cell.X]++;
                 layers[1][cell.Y]++;

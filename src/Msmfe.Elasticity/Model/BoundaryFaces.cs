@@ -23,15 +23,18 @@ internal sealed class BoundaryFaces
     private readonly double[] _areas;
 
     /// <summary>Collective.</summary>
-    public BoundaryFaces(IReadOnlyList<BoundaryRule> rules, CellNumbering cells, FieldSamples fields)
+    /// <param name="candidatesOf">The cells among whose faces a rule's conditions choose.</param>
+    public BoundaryFaces(
+        IReadOnlyList<BoundaryRule> rules, CellNumbering cells, FieldSamples fields, Func<BoundaryRule, List<Index3>> candidatesOf)
     {
         _rules = rules;
         _owned = cells.Block.Owned;
         _firstRules = rules.FirstRules();
-        List<Index3>[] candidates = [.. rules.Select(rule => FaceSelection.Candidates(rule, cells))];
+        List<Index3>[] candidates = [.. rules.Select(candidatesOf)];
         List<Index3>[] selected =
             cells.World.Together(() => rules.Select((rule, n) => FaceSelection.Choose(rule, candidates[n], fields)).ToArray());
         _numbering = new FaceNumbering(cells.Block, FacesOf(selected));
+        SidesAt = _numbering.SidesAt;
         FacesByRule = Array.ConvertAll(selected, faces => (long)faces.Count);
         var noRules = new Index3(BoundaryFace.NoRule, BoundaryFace.NoRule, BoundaryFace.NoRule);
         Faces = Array.ConvertAll(_numbering.Faces, face => new BoundaryFace(face.Cell, face.Side, noRules, Held: 0));
@@ -56,8 +59,21 @@ internal sealed class BoundaryFaces
     /// <summary>How many of this rank's faces, ghosts' included, each rule selected.</summary>
     public long[] FacesByRule { get; }
 
-    /// <inheritdoc cref="FaceNumbering.SidesAt"/>
-    public byte[] SidesAt => _numbering.SidesAt;
+    /// <summary>By place: a bit for each face of the cell that has a condition, or is the wall of a sealed pore.</summary>
+    public byte[] SidesAt { get; private set; }
+
+    /// <summary>The walls get no numbers, since their load follows from the pore beyond them.</summary>
+    public void MarkWalls(CellNumbering cells, Pores pores)
+    {
+        SidesAt = [.. SidesAt];
+        foreach ((Index3 cell, int place, _) in cells.SolidIn(cells.Block.Padded))
+        {
+            for (Side side = Side.XMinus; side <= Side.ZPlus; side++)
+            {
+                SidesAt[place] |= (byte)(pores.Beyond(cell, side) < 0 ? 0 : 1 << (int)side);
+            }
+        }
+    }
 
     /// <inheritdoc cref="FaceNumbering.NumberOf"/>
     [MethodImpl(Inline)]

@@ -19,19 +19,22 @@ internal sealed class BoundaryValues
     private static readonly double Gauss = 1 / Math.Sqrt(3);
 
     private readonly Body _body;
+    private readonly BoundaryFaces _faces;
 
     // At 3·face + component; null if all values on this rank are zero.
     private Bilinear[]? _values;
 
     /// <summary>Does not communicate.</summary>
-    public BoundaryValues(Body body, LoadCase loadCase)
+    /// <param name="faces">Null for those of the solid.</param>
+    public BoundaryValues(Body body, LoadCase loadCase, BoundaryFaces? faces = null)
     {
         _body = body;
+        _faces = faces ?? body.Boundary;
         for (int rule = 0; rule < loadCase.BoundaryValues.Count; rule++)
         {
             for (int i = 0; i < 3; i++)
             {
-                if (body.Boundary.ValueOnFaces(loadCase, rule, i) is { ConstantValue: not 0 } formula)
+                if (_faces.ValueOnFaces(loadCase, rule, i) is { ConstantValue: not 0 } formula)
                 {
                     bool atCentres = body.Problem.DataRules.DisplacementAtFaceCentres
                         && body.Problem.Boundaries[rule].Components[i]!.IsDisplacement;
@@ -42,16 +45,22 @@ internal sealed class BoundaryValues
     }
 
     /// <summary>Whether any value on this rank may differ from zero.</summary>
-    public bool HasData => _values is not null;
+    public bool HasData => _values is not null || FluidPressures is not null;
+
+    /// <summary>By pore: the pressure on its walls. Null until a solve has found them.</summary>
+    public double[]? FluidPressures { get; set; }
 
     /// <summary>Whether any of the face's values differs from zero.</summary>
     public bool IsLoaded(Index3 cell, Side side) =>
-        _values is not null && _body.Boundary.NumberOf(cell, side) is >= 0 and int face
-        && (_values[3 * face] != default || _values[3 * face + 1] != default || _values[3 * face + 2] != default);
+        _values is not null && _faces.NumberOf(cell, side) is >= 0 and int face
+            ? _values[3 * face] != default || _values[3 * face + 1] != default || _values[3 * face + 2] != default
+            : PressureOn(cell, side) != 0;
 
     /// <summary>The displacement where the component is held, and otherwise the traction σn.</summary>
     public Bilinear On(Index3 cell, Side side, int component) =>
-        _values is not null && _body.Boundary.NumberOf(cell, side) is >= 0 and int face ? _values[3 * face + component] : default;
+        _values is not null && _faces.NumberOf(cell, side) is >= 0 and int face ? _values[3 * face + component]
+        : FluidPressures is not null && component == side.Axis() ? new Bilinear(-side.Sign() * PressureOn(cell, side), 0, 0, 0)
+        : default;
 
     // From the values at the four Gauss points, with s running faster.
     private static Bilinear Interpolate(ReadOnlySpan<double> samples)
@@ -65,9 +74,12 @@ internal sealed class BoundaryValues
             (highRise - lowRise) * 0.75);
     }
 
+    private double PressureOn(Index3 cell, Side side) =>
+        FluidPressures is not null && _body.Pores!.Beyond(cell, side) is >= 0 and int pore ? FluidPressures[pore] : 0;
+
     private void Project(int rule, int component, Formula formula, double reach)
     {
-        BoundaryFace[] all = _body.Boundary.Faces;
+        BoundaryFace[] all = _faces.Faces;
         PointBatch batch = _body.Fields.NewBatch();
         double[] samples = new double[PointBatch.Capacity];
         IEnumerable<int> governed = Enumerable.Range(0, all.Length).Where(face => all[face].Rules[component] == rule);

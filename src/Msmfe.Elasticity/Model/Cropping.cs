@@ -1,11 +1,12 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
+using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;
 
-/// <summary>Trims the outer slices that hold no solid. The cells that are left keep their coordinates.</summary>
+/// <summary>Trims the outer slices that hold no solid and no fluid. The cells that are left keep their coordinates.</summary>
 internal static class Cropping
 {
     /// <summary>
@@ -19,7 +20,7 @@ internal static class Cropping
             return problem.Crop ? problem with { Crop = false } : problem;
         }
 
-        long[][] solid = BodyBuilder.SolidByLayer(problem, world);
+        long[][] solid = BodyBuilder.FilledByLayer(problem, world);
         if (Array.TrueForAll(solid[0], count => count == 0))
         {
             throw problem.Refusal(new EveryCellVoid());

@@ -9,11 +9,24 @@ namespace Msmfe.Elasticity.Model;
 internal static class FaceSelection
 {
     /// <summary>Collective. The solid cells among whose faces the rule's conditions choose.</summary>
-    public static List<Index3> Candidates(BoundaryRule rule, CellNumbering cells) =>
-        rule.OnSurface ? BesideVoids(cells, rule.Side)
-        : cells.Grid[rule.Side.Axis()].IsPeriodic ? []
-        : rule.Depth > 0 ? FirstSeenFrom(cells, rule.Side, rule.Depth)
-        : OnSide(cells, rule.Side);
+    /// <param name="wet">The cells that hold a fluid, if any do. No rule reaches a face that they cover.</param>
+    public static List<Index3> Candidates(BoundaryRule rule, CellNumbering cells, CellNumbering? wet)
+    {
+        List<Index3> found = rule.OnSurface ? BesideVoids(cells, rule.Side)
+            : rule.Depth > 0 && !cells.Grid[rule.Side.Axis()].IsPeriodic ? FirstSeenFrom(cells, rule.Side, rule.Depth)
+            : OnItsSide(rule, cells);
+        if (wet is not null)
+        {
+            found.RemoveAll(cell => cell.Step(rule.Side.Axis(), rule.Side.Sign()) is var beyond
+                && cells.Block.Padded.Contains(beyond) && wet.EntryOf(beyond) >= 0);
+        }
+
+        return found;
+    }
+
+    /// <summary>The cells that touch the rule's side of the grid; none if the rule has no such side.</summary>
+    public static List<Index3> OnItsSide(BoundaryRule rule, CellNumbering cells) =>
+        rule.OnSurface || cells.Grid[rule.Side.Axis()].IsPeriodic ? [] : OnSide(cells, rule.Side);
 
     /// <summary>Those candidates that meet the rule's conditions. Does not communicate.</summary>
     public static List<Index3> Choose(BoundaryRule rule, List<Index3> candidates, FieldSamples fields)

@@ -26,6 +26,9 @@ internal sealed class Loading(Body body, LoadCase loadCase)
     /// <summary>σ₀; null without one.</summary>
     public InitialStress? InitialStress { get; } = loadCase.Load.InitialStress is { } stress ? new(body, stress) : null;
 
+    /// <summary>Null unless the body traps a fluid.</summary>
+    public FluidLoading? Fluid { get; } = body.TrapsFluid ? new(body, body.Pores!, loadCase) : null;
+
     public bool HasEigenstrain =>
         Heat is not null || PorePressure is not null || InitialStress is not null || Case.Load.MeanStrain is not null;
 

@@ -79,6 +79,9 @@ internal sealed class MaterialMap
     /// <summary>The geometric mean of the greatest and the least 2μ, on all ranks.</summary>
     public double MeanModulus { get; private set; }
 
+    /// <summary>On any rank.</summary>
+    public bool HasFluid { get; private set; }
+
     /// <summary>On this rank, its ghosts included.</summary>
     public bool HasAnisotropicCells { get; private set; }
 
@@ -119,11 +122,12 @@ internal sealed class MaterialMap
 
     private void Survey()
     {
-        // The greatest compliance and the greatest modulus.
-        Span<double> greatest = [0, 0];
+        // The greatest compliance and the greatest modulus, and 1 if there is a fluid.
+        Span<double> greatest = [0, 0, 0];
         foreach (ref readonly CellMaterial kind in Kinds)
         {
             HasAnisotropicCells |= kind.Voigt is not null;
+            greatest[2] = kind.IsFluid() ? 1 : greatest[2];
             if (!kind.IsVoid)
             {
                 greatest[0] = Math.Max(greatest[0], kind.Shear);
@@ -132,6 +136,7 @@ internal sealed class MaterialMap
         }
 
         _block.World.AllReduce(greatest, Reduction.Max);
+        HasFluid = greatest[2] == 1;
         Contrast = greatest[0] * greatest[1];
         MeanModulus = Contrast == 0 ? 1 : Math.Sqrt(greatest[1] / greatest[0]);
     }
@@ -265,7 +270,9 @@ internal sealed class MaterialMap
             }
 
             int kind = map._kinds.Count;
-            map._kinds.Add(Maker.Make(values, out double[]? expansion, out MaterialFault? fault));
+            double[]? expansion = null;
+            map._kinds.Add(
+                FluidKinds.Make(material, entry, values, out MaterialFault? fault) ?? Maker.Make(values, out expansion, out fault));
             if (fault is not null)
             {
                 throw MsmfeException.BadInput(material.Origin, IsUniform ? fault : fault with { Cell = map.Describe(cell) });

@@ -62,7 +62,8 @@ internal sealed class SwellingLoad
     /// <summary>The rise from the cell's centre to its upper face, along each axis.</summary>
     public Vec3 Rise(int entry) => _slopes?[entry] ?? default;
 
-    private static Vec3 Corner(int point) => new(2 * (point & 1) - 1, (point & 2) - 1, (point & 4) / 2 - 1);
+    /// <summary>One of a cell's eight corners, in its local coordinates.</summary>
+    public static Vec3 Corner(int point) => new(2 * (point & 1) - 1, (point & 2) - 1, (point & 4) / 2 - 1);
 
     private void Project(int entry, ReadOnlySpan<double> samples)
     {

@@ -69,6 +69,9 @@ internal sealed record ElasticLaw(ElasticityForm Form, IReadOnlyList<Formula> Co
 {
     public bool IsIsotropic => Form is not (ElasticityForm.Stiffness or ElasticityForm.Orthotropic);
 
+    /// <summary>Whether the second constant is the shear modulus. Where that is zero, the material is a trapped fluid.</summary>
+    public bool GivesShear => Form is ElasticityForm.LambdaMu or ElasticityForm.BulkShear;
+
     public static ElasticLaw YoungPoisson(Formula young, Formula poisson) => new(ElasticityForm.YoungPoisson, [young, poisson]);
 
     public static ElasticLaw LambdaMu(Formula lambda, Formula mu) => new(ElasticityForm.LambdaMu, [lambda, mu]);

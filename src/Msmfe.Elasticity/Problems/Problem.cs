@@ -25,7 +25,10 @@ internal sealed record Problem
     public MethodTraits Traits => MethodTraits.Of(Method, Coupling);
 
     /// <summary>How many cells are known to be solid before any field is read.</summary>
-    public long LeastSolidCells => Materials.Any(material => material.Elasticity is null) ? 0 : Grid.Cells.Product;
+    public long LeastSolidCells =>
+        Materials.Any(material => material.Elasticity is null or { GivesShear: true, Constants: [_, { ConstantValue: 0 }] })
+            ? 0
+            : Grid.Cells.Product;
 
     public required Grid Grid { get; init; }
 

@@ -18,4 +18,7 @@ internal sealed record BoundaryResult(
 
     /// <summary>The outward normal that all its faces share; null if they differ.</summary>
     public Side? Side { get; init; }
+
+    /// <summary>The index of the entry's first rule, and the integrals from which the rest follows.</summary>
+    public (int Entry, BoundaryTotals.Sums Sums) Source { get; init; }
 }

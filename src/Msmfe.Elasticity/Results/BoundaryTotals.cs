@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
@@ -45,15 +46,56 @@ internal static class BoundaryTotals
             }
         }
 
+        return Results(body, sums, byMaterial);
+    }
+
+    /// <summary>Collective. Adds the faces on which the entries hold a fluid in.</summary>
+    /// <param name="moved">The values on those faces.</param>
+    public static BoundaryResult[] WithLids(IReadOnlyList<BoundaryResult> solid, Body body, BoundaryValues moved, double[] pressures)
+    {
+        int materials = body.Problem.Materials.Count;
+        var sums = new Sums[body.Problem.Boundaries.Count];
+        var byMaterial = new Vec3[sums.Length * materials];
+        var solidMeans = new Vec3[sums.Length];
+        foreach (BoundaryResult result in solid)
+        {
+            solidMeans[result.Source.Entry] = result.MeanDisplacement;
+            if (body.World.Rank == 0)
+            {
+                sums[result.Source.Entry] = result.Source.Sums;
+                result.ForceByMaterial.ToArray().CopyTo(byMaterial, result.Source.Entry * materials);
+            }
+        }
+
+        foreach ((BoundaryFace lid, int pore) in body.Pores!.Lids())
+        {
+            // A fluid's motion along the side is not known, and must not change the mean.
+            int entry = body.Boundary.EntryOf(lid.Rules[lid.Side.Axis()]);
+            double Motion(int i) => lid.Fixes(i) ? moved.On(lid.Cell, lid.Side, i).Mean : solidMeans[entry][i];
+            var result = new FaceResult(
+                FluidTotals.ForceOn(body.Grid, lid, pressures[pore]), Couple: default,
+                body.Grid.FaceArea(lid.Cell, lid.Side.Axis()) * new Vec3(Motion(0), Motion(1), Motion(2)));
+            byMaterial[entry * materials + body.MaterialOf(lid.Cell).Entry] +=
+                sums[entry].Add(body.Grid, lid, result, i => lid.Rules[i] == lid.Rules[lid.Side.Axis()]);
+        }
+
+        return Results(body, sums, byMaterial);
+    }
+
+    // Collective. From this rank's shares.
+    private static BoundaryResult[] Results(Body body, Sums[] sums, Vec3[] byMaterial)
+    {
+        int materials = body.Problem.Materials.Count;
         body.World.AllReduce(MemoryMarshal.Cast<Sums, double>(sums.AsSpan()), Reduction.Sum);
         body.World.AllReduce(MemoryMarshal.Cast<Vec3, double>(byMaterial.AsSpan()), Reduction.Sum);
         var results = new List<BoundaryResult>();
-        for (int entry = 0; entry < rules; entry++)
+        for (int entry = 0; entry < sums.Length; entry++)
         {
             if (sums[entry].Area > 0)
             {
                 Vec3[] forces = byMaterial[(entry * materials)..((entry + 1) * materials)];
-                results.Add(Result(body.Grid, body.Problem.Boundaries[entry], sums[entry], forces));
+                BoundaryResult result = Result(body.Grid, body.Problem.Boundaries[entry], sums[entry], forces);
+                results.Add(result with { Source = (entry, sums[entry]) });
             }
         }
 
@@ -96,7 +138,7 @@ internal static class BoundaryTotals
     }
 
     /// <summary>Integrals over an entry's faces. Positions and moments refer to the grid's first corner.</summary>
-    private struct Sums
+    internal struct Sums
     {
         public double Area;
         public Vec3 Position;

@@ -4,6 +4,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Trilinear.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 
@@ -42,6 +43,9 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
     /// <summary>The same times Biot's coefficient.</summary>
     public SwellingLoad? BiotPressure { get; private set; }
 
+    /// <summary>By pore, in the user's units; null unless the body traps a fluid.</summary>
+    public double[]? FluidPressures { get; set; }
+
     public CellVector<double> EnergyDensity { get; } = new(memory, body.Cells, 1);
 
     /// <summary>Per volume. It has no components unless a bracket has found it.</summary>
@@ -70,6 +74,10 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
 
     /// <summary>Makes room for <see cref="ErrorEnergy"/>, and returns it.</summary>
     public CellVector<double> NewErrorEnergy() => ErrorEnergy = NewVector(1);
+
+    /// <summary>Zero at a place that lies in no sealed pore.</summary>
+    public double FluidPressureAt(int place) =>
+        FluidPressures is not null && body.Pores!.PoreAt[place] is >= 0 and int pore ? FluidPressures[pore] : 0;
 
     /// <summary>The total strain of the solid cell at a place.</summary>
     [MethodImpl(Inline)]

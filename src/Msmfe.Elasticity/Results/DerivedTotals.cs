@@ -9,12 +9,14 @@ internal static class DerivedTotals
     /// <param name="isStrained">False if the stress is only the solver's error.</param>
     public static SolveSummary AddTo(SolveSummary summary, CellResults cells, Loading loading, bool isStrained)
     {
+        cells.FluidPressures = loading.Boundary.FluidPressures;
+        summary = FluidTotals.AddTo(summary, cells.Body, loading);
         MaterialTotals[] materials = MaterialTotals.Of(cells);
         BoundaryResult? moved = CompressionTest.OneMoved(summary.Boundaries);
         return summary with
         {
             Extremes = Extremes.Of(cells, isStrained),
-            Materials = materials,
+            Materials = MaterialTotals.WithFluid(materials, cells, loading),
             MeanStrain = BoxStrain.Of(cells, loading, summary.Sides, materials),
             Compression = isStrained ? CompressionTest.Of(moved, cells.Grid, loading.Case.Load) : null,
             Failure = FailureLoad.Of(cells, summary.Boundaries, isStrained),

@@ -53,6 +53,42 @@ internal sealed record MaterialTotals(
         return totals;
     }
 
+    /// <summary>Collective. Adds the cells that hold a fluid. Of their strain only the change in volume is known.</summary>
+    public static MaterialTotals[] WithFluid(MaterialTotals[] solid, CellResults cells, Loading loading)
+    {
+        Body body = cells.Body;
+        if (body.Pores is not { } pores)
+        {
+            return solid;
+        }
+
+        static SymmetricTensor Isotropic(double value) => new(new Vec3(value, value, value), default);
+        var integrals = new Integrals[solid.Length];
+        foreach ((Index3 cell, int place, int entry) in pores.Cells.Owned)
+        {
+            ref readonly CellMaterial kind = ref body.Materials.At(place);
+            if (kind.IsFluid() || pores.PoreAt[place] >= 0)
+            {
+                ref Integrals own = ref integrals[kind.Entry];
+                double volume = body.Sizes.Volume(cell) * Math.Pow(body.Units.Length, 3);
+                double pressure = cells.FluidPressureAt(place);
+                own.Volume += volume;
+                own.Energy += volume * 1.5 * kind.Bulk * pressure * pressure;
+                own.Stress += Isotropic(-volume * pressure);
+                own.Strain += Isotropic(volume * ((loading.Fluid?.Swelling(entry) ?? 0) - kind.Bulk * pressure));
+            }
+        }
+
+        body.World.AllReduce(MemoryMarshal.Cast<Integrals, double>(integrals.AsSpan()), Reduction.Sum);
+        return [.. solid.Zip(integrals, (dry, wet) => wet.Volume == 0 ? dry : dry with
+        {
+            Volume = dry.Volume + wet.Volume,
+            StrainEnergy = dry.StrainEnergy + wet.Energy,
+            MeanStress = 1 / (dry.Volume + wet.Volume) * (dry.Volume * dry.MeanStress + wet.Stress),
+            MeanStrain = 1 / (dry.Volume + wet.Volume) * (dry.Volume * dry.MeanStrain + wet.Strain),
+        })];
+    }
+
     private struct Integrals
     {
         public double Volume;

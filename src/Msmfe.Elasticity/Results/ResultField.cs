@@ -1,7 +1,10 @@
 using System.Runtime.InteropServices;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Trilinear.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 
@@ -23,7 +26,8 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     public static ResultField Rotation { get; } = Stored("rotation", 3, results => results.Rotation, units => units.Strain);
 
     /// <summary>Total stress, in the order xx, yy, zz, xy, yz, xz.</summary>
-    public static ResultField Stress { get; } = Stored("stress", 6, results => results.Stress, units => units.Stress);
+    public static ResultField Stress { get; } =
+        InFluid(Stored("stress", 6, results => results.Stress, units => units.Stress), 3, (_, pressure) => -pressure);
 
     public static ResultField VonMises { get; } = Computed("von_mises", (results, _, entry) =>
         entry < 0 ? 0 : results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry).VonMises);
@@ -32,9 +36,11 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     public static ResultField PeakVonMises { get; } =
         Stored("peak_von_mises", 1, results => results.PeakVonMises, units => units.Stress);
 
-    public static ResultField PrincipalStress { get; } = Derived(
-        "principal_stress", ["max", "middle", "min"],
-        (results, _, entry) => results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry).Principal());
+    public static ResultField PrincipalStress { get; } = InFluid(
+        Derived(
+            "principal_stress", ["max", "middle", "min"],
+            (results, _, entry) => results.Body.Units.Stress * SymmetricTensor.At(results.Stress, entry).Principal()),
+        3, (_, pressure) => -pressure);
 
     /// <summary>Total strain, with tensor components in the order of the stress.</summary>
     public static ResultField Strain { get; } =
@@ -47,8 +53,13 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     public static ResultField EffectiveStress { get; } =
         Derived("effective_stress", NamesOf(6), (results, _, entry) => EffectiveStressAt(results, entry), HasPressure);
 
-    public static ResultField StrainEnergyDensity { get; } =
-        Stored("strain_energy_density", 1, results => results.EnergyDensity, units => units.Stress * units.Strain);
+    public static ResultField StrainEnergyDensity { get; } = InFluid(
+        Stored("strain_energy_density", 1, results => results.EnergyDensity, units => units.Stress * units.Strain),
+        1, (kind, pressure) => 1.5 * kind.Bulk * pressure * pressure);
+
+    /// <summary>Zero outside the sealed pores.</summary>
+    public static ResultField FluidPressure { get; } = Computed(
+        "fluid_pressure", (results, place, _) => results.FluidPressureAt(place), results => results.Body.Pores is not null);
 
     /// <summary>Per volume: the energy of the difference between the two stresses of a bracket.</summary>
     public static ResultField ErrorEnergy { get; } = Stored(
@@ -81,6 +92,24 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
         string name, int components, Func<CellResults, CellVector<double>> vector, Func<Units, double> unit,
         Func<CellResults, bool>? isWritten = null) => Add(name, NamesOf(components), isWritten, (results, j, k, values) =>
             vector(results).ReadCells(results.Body.Cells.Row(j, k), unit(results.Body.Units), values));
+
+    // Gives the field that was just added a value in the sealed pores, for its first few components.
+    private static ResultField InFluid(ResultField solid, int components, Func<CellMaterial, double, double> ofPressure) =>
+        Table[^1] = solid with
+        {
+            Read = (results, j, k, values) =>
+            {
+                solid.Read(results, j, k, values);
+                int first = results.Body.Block.Padded.Offset(new Index3(results.Block.Start.X, j, k));
+                for (int i = 0; i < results.Block.Size.X && results.FluidPressures is not null; i++)
+                {
+                    if (results.FluidPressureAt(first + i) is not 0 and double pressure)
+                    {
+                        values.Slice(i * solid.Components, components).Fill(ofPressure(results.Body.Materials.At(first + i), pressure));
+                    }
+                }
+            },
+        };
 
     // One number from a cell's place and its entry, which is negative in a void.
     private static ResultField Computed(

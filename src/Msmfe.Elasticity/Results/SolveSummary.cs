@@ -1,5 +1,6 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 
@@ -36,6 +37,9 @@ internal sealed record SolveSummary
 
     /// <summary>By entry in the list of materials.</summary>
     public IReadOnlyList<MaterialTotals> Materials { get; init; } = [];
+
+    /// <summary>Null unless the body traps a fluid.</summary>
+    public FluidTotals? Fluid { get; init; }
 
     /// <summary>Null unless the load is such a test.</summary>
     public CompressionTest? Compression { get; init; }

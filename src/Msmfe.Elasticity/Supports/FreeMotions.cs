@@ -59,7 +59,23 @@ internal sealed class FreeMotions : INullSpace
 
     public void Remove(CellVector<double> displacement) => Project(displacement, isLoad: false);
 
-    private void Project(CellVector<double> vector, bool isLoad)
+    /// <summary>Collective. By member: the resultant of the forces on its whole piece, about the piece's centre.</summary>
+    public SpatialVector[] Resultants(CellVector<double> forces)
+    {
+        Sum(forces, isLoad: true);
+        return [.. _sums];
+    }
+
+    /// <summary>Adds a rigid motion, given by member, to the owned cells of each piece.</summary>
+    public void Move(CellVector<double> displacement, SpatialVector[] motions)
+    {
+        foreach (ref readonly Run run in CollectionsMarshal.AsSpan(_runs))
+        {
+            Subtract(displacement, run, -1 * motions[run.Piece], timesInertia: false);
+        }
+    }
+
+    private void Sum(CellVector<double> vector, bool isLoad)
     {
         Array.Clear(_sums);
         foreach (ref readonly Run run in CollectionsMarshal.AsSpan(_runs))
@@ -68,6 +84,11 @@ internal sealed class FreeMotions : INullSpace
         }
 
         _selection.Sum(MemoryMarshal.Cast<SpatialVector, double>(_sums.AsSpan()), SpatialVector.Width);
+    }
+
+    private void Project(CellVector<double> vector, bool isLoad)
+    {
+        Sum(vector, isLoad);
         for (int index = 0; index < _sums.Length; index++)
         {
             SpatialVector motion = default;

@@ -23,7 +23,11 @@ internal sealed class LoosePieces
         _pieces = pieces;
         _selection = new Selection(pieces.Fragments, chosen);
         _loose = LoosePiece.Measure(body, pieces, _selection, restraints);
+        Pistons = Pistons.Find(body, pieces, _selection, _loose);
     }
+
+    /// <summary>Null unless a fluid holds some of the pieces.</summary>
+    public Pistons? Pistons { get; }
 
     /// <summary>Does not communicate.</summary>
     public bool Contains(int fragment) => _selection.IndexOf(fragment) >= 0;
@@ -32,7 +36,12 @@ internal sealed class LoosePieces
     public FreeMotions? NullSpace() =>
         _pieces.Find(Moves).Count == 0 ? null : new FreeMotions(_body, _pieces, _selection, _loose);
 
-    public NetLoad[] SumLoads(NetLoad[] byFragment) => NetLoad.OnPieces(byFragment, _selection);
+    /// <summary>By member, less what a fluid can bear.</summary>
+    public NetLoad[] SumLoads(NetLoad[] byFragment)
+    {
+        NetLoad[] loads = NetLoad.OnPieces(byFragment, _selection);
+        return Pistons?.Bear(loads) ?? loads;
+    }
 
     /// <summary>By fragment: whether its piece's load would set it moving.</summary>
     /// <remarks>One fragment decides for the piece, since ranks may differ in the last bit.</remarks>
@@ -81,6 +90,11 @@ internal sealed class LoosePieces
         if (count == 0)
         {
             return null;
+        }
+
+        if (Pistons is not null)
+        {
+            return new FluidHoldsPieces(Pistons.Count);
         }
 
         bool isWholeBody = count == 1 && _body.World.Sum(CellsIn(key)) == _body.Cells.TotalCount;

@@ -24,6 +24,9 @@ internal sealed class SupportedBody
 
     public INullSpace? NullSpace { get; private set; }
 
+    /// <inheritdoc cref="LoosePieces.Pistons"/>
+    public Pistons? Pistons => _loose?.Pistons;
+
     /// <summary>Collective. Refuses a singular model, and tells the observer what it decided.</summary>
     public static SupportedBody Examine(Body body, Pieces pieces, RunContext context)
     {
@@ -109,7 +112,7 @@ internal sealed class SupportedBody
             return fragments.Each(fragment => restraints[fragment].Wraps);
         }
 
-        if (Body.Problem.Load.MeanStrain is not null)
+        if (Body.Problem.Load.MeanStrain is not null && !Body.TrapsFluid)
         {
             throw Body.Problem.Refusal(
                 Body.Problem.Load.Homogenizes ? new NoEffectiveStiffness(Body.Grid.X.IsPeriodic) : new MeanLoadOnNoPiece());
@@ -126,7 +129,8 @@ internal sealed class SupportedBody
         NetLoad[] loads = NetLoad.OnFragments(Body, pieces, Body.Problem.LoadCase, fragment => !restraints[fragment].IsFixed);
         bool[] loaded = fragments.AnyInSet(fragment => loads[fragment].Gross > 0);
         bool[] specimen = Specimen(pieces, restraints);
-        bool[] leftOut = fragments.Each(fragment => !specimen[fragment] && !loaded[fragment]);
+        bool[] afloat = Pistons.Afloat(Body, pieces);
+        bool[] leftOut = fragments.Each(fragment => !specimen[fragment] && !loaded[fragment] && !afloat[fragment]);
         LoosePieces Kept() =>
             new(Body, pieces, restraints, fragments.Each(fragment => !restraints[fragment].IsFixed && !leftOut[fragment]));
         if (Body.Problem.Solver.DropLoosePieces)

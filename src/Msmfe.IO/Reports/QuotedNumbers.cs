@@ -1,4 +1,5 @@
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
 
@@ -104,6 +105,14 @@ internal static class QuotedNumbers
             yield return ("Apparent modulus", Numbers.Real(test.ApparentModulus),
                 $"the stress {Numbers.Real(test.Stress)} on the box's whole section, "
                 + $"over the strain {Numbers.Real(test.Strain)} along {"xyz"[test.Axis]}");
+        }
+
+        if (summary.Fluid is { } fluid)
+        {
+            yield return ("Fluid pressure", Numbers.Real(fluid.MeanPressure), fluid.Count == 1
+                ? "in the one sealed pore"
+                : $"the mean of {Numbers.Count(fluid.Count, "sealed pore")}, "
+                    + $"which range from {Numbers.Real(fluid.LeastPressure)} to {Numbers.Real(fluid.GreatestPressure)}");
         }
 
         if (summary.Failure is { } failure)

@@ -137,6 +137,11 @@ internal static class SummaryFile
         json.WriteEndObject();
         WriteBoundaries(json, summary.Boundaries);
         WriteMaterials(json, summary.Materials);
+        if (summary.Fluid is { } fluid)
+        {
+            WritePores(json, fluid);
+        }
+
         if (summary.Extremes is { } extremes)
         {
             WriteExtremes(json, extremes);
@@ -191,6 +196,28 @@ internal static class SummaryFile
         }
 
         json.WriteEndArray();
+    }
+
+    private static void WritePores(Utf8JsonWriter json, FluidTotals fluid)
+    {
+        json.WriteStartObject("pores");
+        json.WriteNumber("count", fluid.Count);
+        json.WriteReal("volume", fluid.Volume);
+        json.WriteReal("mean_pressure", fluid.MeanPressure);
+        json.WriteReal("min_pressure", fluid.LeastPressure);
+        json.WriteReal("max_pressure", fluid.GreatestPressure);
+        json.WriteStartArray("largest");
+        foreach (PoreResult pore in fluid.Largest)
+        {
+            json.WriteStartObject();
+            json.WriteReal("volume", pore.Volume);
+            json.WriteReal("pressure", pore.Pressure);
+            json.WriteVector("point", pore.Point);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteEndObject();
     }
 
     private static void WriteExtremes(Utf8JsonWriter json, Extremes extremes)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Results;
 
@@ -20,6 +21,8 @@ internal static class BracketWording
             + "a step is infinite, and the forces grow as the grid is refined. Leave a gap between them, or join their values.",
         BracketObstacle.Incompressible =>
             "there is no bracket, because trilinear elements lock in a material with a Poisson ratio so near 0.5. "
+            + $"To judge the error, compare with {front.FinerGrid}.",
+        BracketObstacle.Fluid => "there is no bracket, because trilinear elements take no trapped fluid. "
             + $"To judge the error, compare with {front.FinerGrid}.",
         BracketObstacle.NoMemory => "there is no bracket, because it does not fit in memory. The results stand without it.",
         BracketObstacle.NotSettled =>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.Wording;
@@ -81,6 +82,7 @@ internal abstract class FrontEndWording
             string message = (finding as TextFinding)?.Text
                 ?? ModelWording.Of(finding, this)
                 ?? SupportWording.Of(finding, this)
+                ?? FluidWording.Of(finding, this)
                 ?? AccuracyWording.Of(finding, this)
                 ?? BracketWording.Of(finding, this)
                 ?? FailureWording.Of(finding)

@@ -1,6 +1,8 @@
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Supports;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
@@ -31,6 +33,9 @@ internal sealed class MixedBody : Body
     public MethodTraits Method { get; }
 
     public MixedTuning Tuning { get; }
+
+    /// <inheritdoc cref="LoosePieces.Pistons"/>
+    public Pistons? Pistons { get; init; }
 
     /// <summary>Of the reduced system's unknowns and loads.</summary>
     public VectorLayout Layout { get; }
