@@ -159,7 +159,8 @@ internal sealed class Simulation : IDisposable
     public bool WouldBracket(BracketChoice choice) => _bracketing?.IsDue(choice) == true;
 
     /// <summary>Valid until the simulation is disposed of.</summary>
-    public IReducedSystem Assemble() => Body.TrapsFluid ? throw Body.Problem.Refusal(new FluidCannotBeExported()) : _system.Assemble();
+    public IReducedSystem Assemble() =>
+        Body.TrapsFluid ? throw Body.Problem.Refusal(new FluidCannotBeExported()) : _system.Assemble();
 
     public void Dispose()
     {

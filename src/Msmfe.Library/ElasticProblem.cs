@@ -100,7 +100,7 @@ public sealed class ElasticProblem
         where, origin => ElasticLaw.YoungPoisson(Compile(young, $"{origin}: young"), Compile(poisson, $"{origin}: poisson")));
 
     /// <summary>
-    /// Fills the cells at whose centres <paramref name="where"/> holds with a trapped fluid. Each connected pore has one pressure.
+    /// Fills the cells at whose centres <paramref name="where"/> holds with a trapped fluid. Each pore has one pressure.
     /// </summary>
     public ElasticProblem WithFluid(Quantity bulk, string where) =>
         AddMaterial(where, origin => new ElasticLaw(ElasticityForm.BulkShear, [Compile(bulk, $"{origin}: bulk"), 0]));

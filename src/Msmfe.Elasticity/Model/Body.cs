@@ -23,8 +23,8 @@ internal class Body
         Materials = materials;
         Cells = new CellNumbering(block, isSolid, MostComponents);
         Sizes = new CellSizes(block.Grid);
-        Pores = materials.HasFluid ? new Pores(problem.Boundaries, Cells, fields, materials, WetPlaces(materials, isSolid)) : null;
-        Boundary = new BoundaryFaces(problem.Boundaries, Cells, fields, rule => FaceSelection.Candidates(rule, Cells, Pores?.Cells));
+        Pores = materials.HasFluid ? new(problem.Boundaries, Cells, fields, materials, WetPlaces(materials, isSolid)) : null;
+        Boundary = new(problem.Boundaries, Cells, fields, rule => FaceSelection.Candidates(rule, Cells, Pores?.Cells));
         if (TrapsFluid)
         {
             Boundary.MarkWalls(Cells, Pores!);

@@ -25,7 +25,8 @@ internal sealed class BoundaryFaces
     /// <summary>Collective.</summary>
     /// <param name="candidatesOf">The cells among whose faces a rule's conditions choose.</param>
     public BoundaryFaces(
-        IReadOnlyList<BoundaryRule> rules, CellNumbering cells, FieldSamples fields, Func<BoundaryRule, List<Index3>> candidatesOf)
+        IReadOnlyList<BoundaryRule> rules, CellNumbering cells, FieldSamples fields,
+        Func<BoundaryRule, List<Index3>> candidatesOf)
     {
         _rules = rules;
         _owned = cells.Block.Owned;

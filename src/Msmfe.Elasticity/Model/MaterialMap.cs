@@ -271,8 +271,8 @@ internal sealed class MaterialMap
 
             int kind = map._kinds.Count;
             double[]? expansion = null;
-            map._kinds.Add(
-                FluidKinds.Make(material, entry, values, out MaterialFault? fault) ?? Maker.Make(values, out expansion, out fault));
+            CellMaterial? fluid = FluidKinds.Make(material, entry, values, out MaterialFault? fault);
+            map._kinds.Add(fluid ?? Maker.Make(values, out expansion, out fault));
             if (fault is not null)
             {
                 throw MsmfeException.BadInput(material.Origin, IsUniform ? fault : fault with { Cell = map.Describe(cell) });

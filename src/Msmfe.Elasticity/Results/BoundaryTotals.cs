@@ -51,7 +51,8 @@ internal static class BoundaryTotals
 
     /// <summary>Collective. Adds the faces on which the entries hold a fluid in.</summary>
     /// <param name="moved">The values on those faces.</param>
-    public static BoundaryResult[] WithLids(IReadOnlyList<BoundaryResult> solid, Body body, BoundaryValues moved, double[] pressures)
+    public static BoundaryResult[] WithLids(
+        IReadOnlyList<BoundaryResult> solid, Body body, BoundaryValues moved, double[] pressures)
     {
         int materials = body.Problem.Materials.Count;
         var sums = new Sums[body.Problem.Boundaries.Count];

@@ -12,7 +12,8 @@ internal sealed record PoreResult(double Volume, double Pressure, Vec3 Point);
 /// <param name="MeanPressure">Weighted by volume.</param>
 /// <param name="Largest">A few of the pores, the largest first.</param>
 internal sealed record FluidTotals(
-    long Count, double Volume, double MeanPressure, double LeastPressure, double GreatestPressure, IReadOnlyList<PoreResult> Largest)
+    long Count, double Volume, double MeanPressure, double LeastPressure, double GreatestPressure,
+    IReadOnlyList<PoreResult> Largest)
 {
     private const int MostListed = 10;
 
@@ -61,7 +62,8 @@ internal sealed record FluidTotals(
         }
 
         body.World.AllReduce(MemoryMarshal.Cast<FaceResult, double>(sums.AsSpan()), Reduction.Sum);
-        return [.. solid.Zip(sums, (side, sum) => side with { Force = side.Force + sum.Force, Moment = side.Moment + sum.Couple })];
+        return [.. solid.Zip(
+            sums, (side, sum) => side with { Force = side.Force + sum.Force, Moment = side.Moment + sum.Couple })];
     }
 
     // Volumes are compared in single precision, so that their rounding does not order pores of one size.

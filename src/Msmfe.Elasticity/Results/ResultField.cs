@@ -105,7 +105,8 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
                 {
                     if (results.FluidPressureAt(first + i) is not 0 and double pressure)
                     {
-                        values.Slice(i * solid.Components, components).Fill(ofPressure(results.Body.Materials.At(first + i), pressure));
+                        double value = ofPressure(results.Body.Materials.At(first + i), pressure);
+                        values.Slice(i * solid.Components, components).Fill(value);
                     }
                 }
             },

@@ -60,8 +60,8 @@ internal sealed class Pistons
         }
 
         Count = keys.Count;
-        _slotOf = Array.ConvertAll(
-            selection.Members, fragment => isPiston[fragment] ? SpatialVector.Width * keys.IndexOf(fragments.Keys[fragment]) : -1);
+        _slotOf = Array.ConvertAll(selection.Members, fragment =>
+            isPiston[fragment] ? SpatialVector.Width * keys.IndexOf(fragments.Keys[fragment]) : -1);
         _led = [.. Enumerable.Range(0, loose.Length).Where(n => _slotOf[n] >= 0 && fragments.IsFirst[selection.Members[n]])];
         _walls = Array.FindAll(walls, wall => _slotOf[wall.Member] >= 0);
         Matrix<double> squares = Stiffness(volumes => volumes);
@@ -148,8 +148,8 @@ internal sealed class Pistons
         Wall[] pushes = Push(_walls, _selection, Sweep(-(_leastPressures * forces)));
         return [.. loads.Select((load, member) =>
         {
-            SpatialVector push = pushes[member].Force
-                + new SpatialVector(default, (_loose[member].Centre - _body.Grid.Node(default)).Cross(pushes[member].Force.Linear));
+            (Vec3 force, Vec3 moment) = pushes[member].Force;
+            var push = new SpatialVector(force, moment + (_loose[member].Centre - _body.Grid.Node(default)).Cross(force));
 
             // A piston without a load of its own is judged by the largest, or the rounding of the pressures would unbalance it.
             double scale = _slotOf[member] < 0 ? 0 : forces.InfinityNorm() * Math.Sqrt(_loose[member].Volume);
@@ -210,7 +210,8 @@ internal sealed class Pistons
         double[] noise = new double[Slots];
         foreach (int member in _led)
         {
-            noise.AsSpan(_slotOf[member], SpatialVector.Width).Fill(NoSweep * whole[member].Area / Math.Sqrt(_loose[member].Volume));
+            double least = NoSweep * whole[member].Area / Math.Sqrt(_loose[member].Volume);
+            noise.AsSpan(_slotOf[member], SpatialVector.Width).Fill(least);
         }
 
         _body.World.AllReduce(noise, Reduction.Sum);
@@ -276,6 +277,6 @@ internal sealed class Pistons
         return Vector<double>.Build.Dense(shares);
     }
 
-    /// <summary>This rank's faces between a piece and a pore, with the resultant of a unit pressure about the piece's centre.</summary>
+    /// <summary>This rank's faces between a piece and a pore, with a unit pressure's resultant about the piece's centre.</summary>
     private readonly record struct Wall(int Member, int Pore, SpatialVector Force, double Area);
 }

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using MathNet.Numerics.LinearAlgebra;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
@@ -56,7 +57,8 @@ internal sealed class TrappedFluidTests
             material = [{ lambda = 3, mu = 2 }, { where = 'z > 2', bulk = 0.5, shear = 0 }]
             boundary = [{{Walls}}, { name = 'top', side = 'z+', displacement = [0, 0, -0.01] }]
             """, ranks: 3);
-        Assert.That(summary.Boundaries.Single(entry => entry.Name == "top").Stiffness, Is.EqualTo(10 / (2 / 7.0 + 2)).Within(1e-6));
+        BoundaryResult top = summary.Boundaries.Single(entry => entry.Name == "top");
+        Assert.That(top.Stiffness, Is.EqualTo(10 / (2 / 7.0 + 2)).Within(1e-6));
         Assert.That(summary.Compression!.ApparentModulus, Is.EqualTo(3 / (2 / 7.0 + 2)).Within(1e-6));
     }
 
@@ -66,11 +68,15 @@ internal sealed class TrappedFluidTests
         SolveSummary summary = Solve($$"""
             {{Box}}{{Tight}}
             material = [{ bulk = 5, shear = 'if({{Scattered}}, 0, {{shear}})', expansion = 1e-3 }]
-            load = { mean_strain = { xx = -0.01, yy = -0.01, zz = -0.01 }, temperature = 2, initial_stress = [-1, -1, -1, 0, 0, 0] }
+            [load]
+            mean_strain = { xx = -0.01, yy = -0.01, zz = -0.01 }
+            temperature = 2
+            initial_stress = [-1, -1, -1, 0, 0, 0]
             """, ranks);
         const double Pressure = 1 + 15 * 0.012;
         Assert.That(summary.Fluid!.Count, Is.GreaterThan(10));
-        Assert.That(new[] { summary.Fluid.LeastPressure, summary.Fluid.GreatestPressure }, Has.All.EqualTo(Pressure).Within(1e-8));
+        Assert.That(summary.Fluid.LeastPressure, Is.EqualTo(Pressure).Within(1e-8));
+        Assert.That(summary.Fluid.GreatestPressure, Is.EqualTo(Pressure).Within(1e-8));
         Assert.That(summary.MeanStress, Is.EqualTo(new[] { -Pressure, -Pressure, -Pressure, 0, 0, 0 }).Within(1e-8));
     }
 
@@ -82,7 +88,8 @@ internal sealed class TrappedFluidTests
         // An oblique channel, with a share of the cells that the bound on the stiffness reveals.
         string rock = Box + "material = [{ bulk = 37, shear = 44 }, { where = 'abs(y - 0.8 - x / 6) < 0.6 and z < 0.8', ";
         EffectiveMaterial dry = Cells.Homogenize(Parse(rock + "void = true }]"), conditions);
-        EffectiveMaterial wet = Cells.Homogenize(Parse(FormattableString.Invariant($"{rock}bulk = {fluid}, shear = 0 }}]")), conditions);
+        EffectiveMaterial wet =
+            Cells.Homogenize(Parse(FormattableString.Invariant($"{rock}bulk = {fluid}, shear = 0 }}]")), conditions);
         double porosity = 1 - dry.Bounds.Voigt[3, 3] / 44;
         Vector<double> identity = Vector<double>.Build.Dense([1, 1, 1, 0, 0, 0]);
         Vector<double> biot = identity - dry.Stiffness * identity / (3 * 37);
@@ -111,7 +118,9 @@ internal sealed class TrappedFluidTests
     {
         string text = $$"""
             grid = { cells = [24, 6, 6], size = [12, 3, 3] }
-            material = [{ bulk = 2, shear = 1 }, { where = '{{Scattered}} or hypot(y - 1.5, z - 1.5) < 0.6', bulk = 2e6, shear = 0 }]
+            material = [
+                { bulk = 2, shear = 1 },
+                { where = '{{Scattered}} or hypot(y - 1.5, z - 1.5) < 0.6', bulk = 2e6, shear = 0 }]
             boundary = [{{Walls}}, { side = 'z+', displacement = [0, 0, '0.01 * (x - 6)'] }]
             """;
         SolveSummary one = Solve(text, 1);
@@ -170,7 +179,8 @@ internal sealed class TrappedFluidTests
             """);
         CommandResult Run(params string[] more) => MsmfeCommand.RunInProcess(["solve", file, "--output", scratch.Root, .. more]);
         Assert.That(Run().Succeeded().Error, Does.Contain("no bracket"));
-        Assert.That((double)FolderState.Summary(scratch.Root)["cases"]!["two"]!["pores"]!["mean_pressure"]!, Is.EqualTo(2).Within(1e-6));
+        JsonNode pores = FolderState.Summary(scratch.Root)["cases"]!["two"]!["pores"]!;
+        Assert.That((double)pores["mean_pressure"]!, Is.EqualTo(2).Within(1e-6));
         Assert.That(Run("--set", "load.gravity=[0,0,-1]").FailedWith(FailureKind.BadInput), Does.Contain("cannot have weight"));
         Assert.That(Run("--no-bracket", "--set", "material.1.shear=1e-6").Error, Does.Contain("shear = 0"));
     }
@@ -185,7 +195,8 @@ internal sealed class TrappedFluidTests
             """).WithFluid(3, "abs(x - 1.5) + abs(y - 1.5) + abs(z - 1.5) < 0.5 or x > 2 and z > 4").Solve();
         double pressure = solution.Pores!.MeanPressure;
         Assert.That((solution.Pores.Count, pressure > 0), Is.EqualTo((1L, true)));
-        Assert.That(solution.Read(CellField.Stress)[(6 * 13)..(6 * 14)], Is.EqualTo(new[] { -pressure, -pressure, -pressure, 0, 0, 0 }));
+        double[] stress = solution.Read(CellField.Stress)[(6 * 13)..(6 * 14)];
+        Assert.That(stress, Is.EqualTo(new[] { -pressure, -pressure, -pressure, 0, 0, 0 }));
         Assert.That(solution.Read(CellField.FluidPressure).Sum(), Is.EqualTo(pressure));
         Assert.That(solution.Warnings, Has.One.Contain("drains from one pore, starting with that of the cell (2, 0, 4)"));
     }

@@ -9,9 +9,9 @@ using Msmfe.Elasticity.Problems;
 namespace Msmfe.Elasticity.Mixed.Fluids;
 
 /// <summary>
-/// Solves the vertex problems on the walls with the cells at rest. A pore's growth is minus the derivative of the vertices' energy
-/// by its pressure, which makes the whole system symmetric. That is the sum of a·(jump − M t) over its walls' quarters of area
-/// a, less the work of the springs' moments under a unit pressure on their stretches.
+/// Solves the vertex problems on the walls with the cells at rest. A pore's growth is minus the derivative of the vertices'
+/// energy by its pressure, which makes the whole system symmetric. That is the sum of a·(jump − M t) over its walls' quarters of
+/// area a, less the work of the springs' moments under a unit pressure on their stretches.
 /// </summary>
 internal sealed unsafe class WallVertices<TLanes>(VertexElimination<TLanes> elimination) : IWallVertices
     where TLanes : unmanaged, ILanes<TLanes>
