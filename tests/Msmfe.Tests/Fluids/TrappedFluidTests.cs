@@ -133,17 +133,17 @@ internal sealed class TrappedFluidTests
     [Test]
     public void AHeatedFluidPressurizesATube()
     {
-        SolveSummary summary = Solve("""
-            grid = { cells = [48, 48, 1], size = [4, 4, 0.1], origin = [-2, -2, 0], periodic = ['z'] }
+        static double Pressure(int cells) => Solve($$"""
+            grid = { cells = [{{cells}}, {{cells}}, 1], size = [4, 4, 0.1], origin = [-2, -2, 0], periodic = ['z'] }
             material = [
                 { young = 2.5, poisson = 0.25 },
                 { where = 'hypot(x, y) > 2', void = true },
                 { where = 'hypot(x, y) < 1', bulk = 2, shear = 0, expansion = 1e-3 }]
             load = { temperature = 10 }
-            """, ranks: 1);
+            """, ranks: 1).Fluid!.MeanPressure;
 
-        // Lamé: a unit pressure widens the bore's area by ((1 − 2ν) a² + b²) / (μ (b² − a²)).
-        Assert.That(summary.Fluid!.MeanPressure, Is.EqualTo(0.03 / (1 / 2.0 + 4.5 / 3)).Within(3).Percent);
+        // Lamé: a unit pressure widens the bore's area by ((1 − 2ν) a² + b²) / (μ (b² − a²)). A staircase errs to first order.
+        Assert.That(2 * Pressure(48) - Pressure(24), Is.EqualTo(0.03 / (1 / 2.0 + 4.5 / 3)).Within(1).Percent);
     }
 
     [TestCase("abs(x - 3) < 1 and y < 1.8 and z < 0.8", 24)]
@@ -160,7 +160,7 @@ internal sealed class TrappedFluidTests
     [TestCase($"boundary = [{Walls}, {{ side = 'x+', pressure = 1 }}]", "loads the fluid in the cell (2, 0, 2)")]
     [TestCase($"boundary = [{Walls}, {{ side = 'x+', spring = [1, 1, 1] }}]", "loads the fluid")]
     [TestCase($"method = 'trilinear'\nboundary = [{Walls}]", "trilinear elements take no trapped fluid")]
-    [TestCase("boundary = [{ side = ['x-', 'x+', 'y-', 'y+'], roller = true }, { side = 'z+', pressure = 1 }]", "(0, 0, -10)")]
+    [TestCase("boundary = [{ side = ['x-', 'x+', 'y-', 'y+'], roller = true }, { side = 'z+', pressure = 1 }]", "3 pieces")]
     public void WhatAFluidCannotTakeIsRefusedOnEveryRank(string rest, string words) => Assert.That(
         ThreadRanks.Run(3, world => Worded.FailureOf(() => Simulation.Check(Parse(Laminate + rest), new RunContext(world)))),
         Has.All.Contain(words));
