@@ -111,6 +111,11 @@ internal readonly unsafe struct VertexKernel<TLanes>
         }
     }
 
+    /// <summary>Turns the twelve normal jumps into forces, in place, where no cell couples them to the shear forces.</summary>
+    [MethodImpl(Inline)]
+    public void SolveNormalForces(VertexBatch* batch, TLanes* values) =>
+        NormalForces<TLanes>.Solve((TLanes*)batch->Factors, (TLanes*)batch->Factors + StiffnessAt, values);
+
     /// <summary>Turns the 36 jumps into forces, in place. Prescribed forces come out as zero.</summary>
     [MethodImpl(Inline)]
     public void Solve(VertexBatch* batch, TLanes* values)
