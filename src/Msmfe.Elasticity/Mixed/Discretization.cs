@@ -28,6 +28,7 @@ internal abstract class Discretization
             ? new Discretization<WideLanes<double>, WideLanes<float>>(body, arena)
             : new Discretization<PortableLanes<double>, PortableLanes<float>>(body, arena);
 
+    /// <summary>Collective. For the preconditioner, so it may be that of <see cref="NearbyMaterials"/>.</summary>
     public abstract ICellOperator<float> CreateSinglePrecisionOperator();
 
     /// <summary>Adds b to a vector of zeros. Does not communicate.</summary>
@@ -66,8 +67,14 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public override ICellOperator<float> CreateSinglePrecisionOperator()
     {
-        var rounded = new SinglePrecision<TDouble, TFloat>(_elimination, _arena);
-        return CellOperator.Create<TFloat, float>(_elimination.Body, _stencils, rounded.Batches, rounded.Count, _arena);
+        if (_elimination.IsSoftened || NearbyMaterials.For(_elimination.Body) is not { } nearby)
+        {
+            return Round(_elimination, _stencils);
+        }
+
+        using var scratch = new Arena();
+        var elimination = new VertexElimination<TDouble>(nearby, scratch);
+        return Round(elimination, BlockStencils.Of(elimination));
     }
 
     public override void BuildRightHandSide(Loading loading, CellVector<double> b) =>
@@ -84,5 +91,11 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         body.World.Together(() => RightHandSide.Build(elimination, new Loading(body, body.Problem.LoadCase), b));
         balance(b);
         return new AssembledSystem<TDouble>(elimination, b);
+    }
+
+    private ICellOperator<float> Round(VertexElimination<TDouble> elimination, BlockStencils? stencils)
+    {
+        var rounded = new SinglePrecision<TDouble, TFloat>(elimination, _arena);
+        return CellOperator.Create<TFloat, float>(elimination.Body, stencils, rounded.Batches, rounded.Count, _arena);
     }
 }

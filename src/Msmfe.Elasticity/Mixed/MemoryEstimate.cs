@@ -26,6 +26,10 @@ internal static class MemoryEstimate
     private const int VariedLevels = 170;
     private const int IrregularLevels = 300;
 
+    // An anisotropic kind's compliance and its place in the list of known ones, and a cell's copy from which K is made anew.
+    private const int AnisotropicKind = 450;
+    private const int CoupledCell = 168;
+
     // What the solver for nearly incompressible materials adds: its Krylov basis, and the pressures.
     private const int BasisOfAnUnknown = 140;
     private const int PressuresOfACell = 1050;
@@ -49,7 +53,7 @@ internal static class MemoryEstimate
     /// <summary>Collective. What this rank takes beside <see cref="ForEachRank"/>.</summary>
     public static long ForBody(MixedBody body, ModelSummary model)
     {
-        FactorSample factors = FactorSample.Of(body);
+        FactorSample factors = FactorSample.Of(body, model.NearlyIncompressibleCells > 0);
         double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
         if (model.NearlyIncompressibleCells > 0)
         {
@@ -57,8 +61,15 @@ internal static class MemoryEstimate
                 + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
         }
 
+        double kinds = 0;
+        foreach (ref readonly CellMaterial kind in body.Materials.HasAnisotropicCells ? body.Kinds : default)
+        {
+            kinds += kind.Voigt is null ? 0 : AnisotropicKind;
+        }
+
+        perCell += body.HasCoupledCells && factors.DistinctShare > 0 ? CoupledCell : 0;
         double plain = Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count);
-        return (long)(plain + perCell * body.Cells.Count + factors.Bytes);
+        return (long)(plain + perCell * body.Cells.Count + factors.Bytes + kinds);
     }
 
     /// <summary>The same for trilinear elements.</summary>

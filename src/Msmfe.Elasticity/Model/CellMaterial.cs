@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
@@ -11,7 +10,7 @@ namespace Msmfe.Elasticity.Model;
 /// <param name="Entry">The index in the problem's list of materials.</param>
 /// <param name="Shear">1/(2μ); for an anisotropic material the mean over the three pairs; zero for a void.</param>
 /// <param name="Bulk">1/(3K).</param>
-/// <param name="Voigt">The 6×6 compliance of an anisotropic material, with engineering shear; else null.</param>
+/// <param name="Voigt">The 6×6 compliance with engineering shear. Null if the material is isotropic, however it was given.</param>
 internal readonly record struct CellMaterial(int Entry, double Shear, double Bulk, double[]? Voigt)
 {
     public bool IsVoid
@@ -19,6 +18,9 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
         [MethodImpl(Inline)]
         get => Shear == 0;
     }
+
+    /// <summary>Whether a shear stress makes any strain but its own: the material is not orthotropic along the grid.</summary>
+    public bool IsCoupled { get; private init; }
 
     /// <summary>Checks the user's constants. On a fault it returns a void, and says what is wrong.</summary>
     public static CellMaterial From(int entry, ElasticityForm form, ReadOnlySpan<double> constants, out MaterialFault? fault)
@@ -87,34 +89,42 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
 
     private static CellMaterial FromStiffness(int entry, ReadOnlySpan<double> constants, out MaterialFault? fault)
     {
-        Matrix<double> stiffness = Matrix<double>.Build.DenseOfRowMajor(6, 6, constants.ToArray());
+        Span<double> stiffness = stackalloc double[36];
+        constants.CopyTo(stiffness);
         for (int row = 0; row < 6; row++)
         {
             for (int column = 0; column < row; column++)
             {
-                double lower = stiffness[row, column];
-                double upper = stiffness[column, row];
-                if (Math.Abs(lower - upper) > 1e-6 * Math.Sqrt(Math.Abs(stiffness[row, row] * stiffness[column, column])))
+                double lower = stiffness[6 * row + column];
+                double upper = stiffness[6 * column + row];
+                if (Math.Abs(lower - upper) > 1e-6 * Math.Sqrt(Math.Abs(stiffness[7 * row] * stiffness[7 * column])))
                 {
                     fault = new StiffnessNotSymmetric(row, column, lower, upper);
                     return default;
                 }
 
-                stiffness[row, column] = stiffness[column, row] = (lower + upper) / 2;
+                stiffness[6 * row + column] = stiffness[6 * column + row] = (lower + upper) / 2;
             }
         }
 
-        var spectrum = stiffness.Evd(Symmetricity.Symmetric);
-        double least = spectrum.EigenValues[0].Real;
-        double greatest = spectrum.EigenValues[5].Real;
-        if (!(least > 1e-13 * greatest))
+        // The product of the traces bounds the ratio of the eigenvalues, so only a doubtful matrix needs those.
+        double[] voigt = new double[36];
+        bool isPositive = VoigtMatrix.TryInvert(stiffness, voigt);
+        if (!(isPositive && VoigtMatrix.Trace(stiffness) * VoigtMatrix.Trace(voigt) < 1e12))
         {
-            fault = new StiffnessNotPositiveDefinite(least, greatest);
-            return default;
+            (double least, double greatest) = VoigtMatrix.ExtremeEigenvalues(stiffness);
+            if (!(isPositive && least > 1e-13 * greatest))
+            {
+                fault = new StiffnessNotPositiveDefinite(least, greatest);
+                return default;
+            }
         }
 
+        // As ν → ½ the compliance loses the digits that would tell whether it is isotropic, and those of its bulk part.
         fault = null;
-        return FromCompliance(entry, stiffness.Cholesky().Solve(Matrix<double>.Build.DenseIdentity(6)).ToRowMajorArray());
+        return VoigtMatrix.TryUncouple(stiffness) && VoigtMatrix.IsIsotropic(stiffness, VoigtMatrix.OfStiffness)
+            ? new CellMaterial(entry, 1 / (2 * stiffness[21]), 1 / VoigtMatrix.Volumetric(stiffness), null)
+            : FromCompliance(entry, voigt);
     }
 
     private static CellMaterial FromOrthotropic(int entry, ReadOnlySpan<double> constants, out MaterialFault? fault)
@@ -156,7 +166,10 @@ internal readonly record struct CellMaterial(int Entry, double Shear, double Bul
 
     private static CellMaterial FromCompliance(int entry, double[] voigt)
     {
-        double bulk = (voigt[0] + voigt[7] + voigt[14] + 2 * (voigt[1] + voigt[2] + voigt[8])) / 3;
-        return new CellMaterial(entry, (voigt[21] + voigt[28] + voigt[35]) / 6, bulk, voigt);
+        bool isCoupled = !VoigtMatrix.TryUncouple(voigt);
+        double shear = (voigt[21] + voigt[28] + voigt[35]) / 6;
+        double bulk = VoigtMatrix.Volumetric(voigt);
+        bool isIsotropic = !isCoupled && VoigtMatrix.IsIsotropic(voigt, VoigtMatrix.OfCompliance);
+        return new CellMaterial(entry, shear, bulk, isIsotropic ? null : voigt) { IsCoupled = isCoupled };
     }
 }

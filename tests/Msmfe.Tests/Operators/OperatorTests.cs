@@ -45,6 +45,22 @@ internal sealed class OperatorTests
     }
 
     [Test]
+    public void FactoringAnewGivesTheProductOfStoredFactors([Values] Kernels kernels)
+    {
+        kernels.RequireSupport();
+        ForAll((body, arena) =>
+        {
+            Discretization Storing(int batches) => Discretization.Create(
+                new MixedBody(body) { Anisotropy = new AnisotropyTuning { AlwaysStoredBatches = batches } },
+                kernels == Kernels.Portable, arena);
+            Discretization anew = Storing(0);
+            double[] x = Noise(body, 1), expected = Apply(Storing(int.MaxValue).Operator, body, x);
+            Assert.That(Difference(Apply(anew.Operator, body, x), expected), Is.LessThan(1e-13));
+            Assert.That(Difference(Apply(anew.CreateSinglePrecisionOperator(), body, x), expected), Is.LessThan(1e-5));
+        });
+    }
+
+    [Test]
     public void PortableKernelsGiveTheSameProduct()
     {
         Kernels.Wide.RequireSupport();

@@ -2,125 +2,121 @@ using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
-/// <summary>All 36 forces at a vertex with an anisotropic cell, through the lower triangle of the inverse mass matrix.</summary>
+/// <summary>All 36 forces at a vertex with a coupled cell, by the factors of <see cref="AnisotropicMatrix{TLanes}"/>.</summary>
 internal static unsafe class AnisotropicForces<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    public const int Size = N * (N + 1) / 2;
-
-    private const int N = Quarters.Forces;
-
-    public static void Factor(VertexCompliance<TLanes> vertex, bool vertexRotation, TLanes* stiffness)
+    /// <summary>Writes the factors, in double precision, over zeros.</summary>
+    public static void Factor(VertexCompliance<TLanes> vertex, bool vertexRotation, TLanes* factors)
     {
-        TLanes* unit = stackalloc TLanes[N], column = stackalloc TLanes[N];
-        for (int a = 0; a < N; a++)
+        var matrix = new AnisotropicMatrix<TLanes>(VertexPattern.Of(vertexRotation), factors);
+        for (int c = 0; c < 8; c++)
         {
-            new Span<TLanes>(column, N).Clear();
-            unit[a] = vertex.Free[a];
-            vertex.AddCornerProduct(Quarters.LowerCell(a % Quarters.Faces), unit, 1, column);
-            vertex.AddCornerProduct(Quarters.UpperCell(a % Quarters.Faces), unit, 1, column);
-            unit[a] = default;
-            for (int b = 0; b <= a; b++)
-            {
-                stiffness[At(a, b)] = vertex.Free[b] * column[b];
-            }
+            matrix.AddCorner(c, vertex.HalfWidths, vertex.Voigt(c), vertex.Pressures.Gains[c]);
         }
 
-        Invert(stiffness, column);
+        if (vertex.HasSpringSupports)
+        {
+            matrix.AddSupports(vertex);
+        }
+
         if (vertexRotation)
         {
-            for (int p = 0; p < 3; p++)
-            {
-                EliminateRotation(vertex.MomentArms + 8 * p, p, stiffness, column);
-            }
+            matrix.WriteMomentArms(vertex.MomentArms);
         }
+
+        matrix.Factor(vertex.Free);
     }
 
     /// <summary>Turns the jumps into forces, in place.</summary>
-    public static void Solve(TLanes* stiffness, TLanes* values)
+    [SkipLocalsInit]
+    public static void Solve(bool vertexRotation, TLanes* factors, TLanes* values)
     {
-        TLanes* jumps = stackalloc TLanes[N];
-        Buffer.MemoryCopy(values, jumps, N * sizeof(TLanes), N * sizeof(TLanes));
-
-        // Three rows at a time share the traffic on the earlier forces.
-        for (int a = 0; a < N; a += 3)
+        // A face's values along x, y and z lie together here.
+        TLanes* nodes = stackalloc TLanes[3 * VertexPattern.MostNodes];
+        for (TLanes* v = values, node = nodes; v < values + 4; v++, node += 3)
         {
-            TLanes* row0 = stiffness + At(a, 0), row1 = row0 + a + 1, row2 = row1 + a + 2;
-            TLanes x0 = jumps[a], x1 = jumps[a + 1], x2 = jumps[a + 2];
-            TLanes y0 = TLanes.MulAdd(row0[a], x0, TLanes.MulAdd(row1[a], x1, row2[a] * x2));
-            TLanes y1 = TLanes.MulAdd(row1[a], x0, TLanes.MulAdd(row1[a + 1], x1, row2[a + 1] * x2));
-            TLanes y2 = TLanes.MulAdd(row2[a], x0, TLanes.MulAdd(row2[a + 1], x1, row2[a + 2] * x2));
-            for (int b = 0; b < a; b++)
-            {
-                TLanes k0 = row0[b], k1 = row1[b], k2 = row2[b], x = jumps[b];
-                y0 = TLanes.MulAdd(k0, x, y0);
-                y1 = TLanes.MulAdd(k1, x, y1);
-                y2 = TLanes.MulAdd(k2, x, y2);
-                values[b] = TLanes.MulAdd(k0, x0, TLanes.MulAdd(k1, x1, TLanes.MulAdd(k2, x2, values[b])));
-            }
+            Write(node, v[0], v[12], v[24]);
+            Write(node + 12, v[28], v[4], v[16]);
+            Write(node + 24, v[20], v[32], v[8]);
+        }
 
-            values[a] = y0;
-            values[a + 1] = y1;
-            values[a + 2] = y2;
+        Write(nodes + Quarters.Forces, default, default, default);
+        VertexPattern pattern = VertexPattern.Of(vertexRotation);
+        fixed (int* rows = pattern.Rows, starts = pattern.Starts)
+        {
+            Forward(factors, rows, starts, pattern.Nodes, nodes);
+            Backward(factors + pattern.Size, rows, starts, pattern.Nodes, nodes);
+        }
+
+        for (TLanes* v = values, node = nodes; v < values + 4; v++, node += 3)
+        {
+            Read(node, v, v + 12, v + 24);
+            Read(node + 12, v + 28, v + 4, v + 16);
+            Read(node + 24, v + 20, v + 32, v + 8);
         }
     }
 
-    private static int At(int a, int b) => a >= b ? a * (a + 1) / 2 + b : b * (b + 1) / 2 + a;
-
-    // K ← K − Kc (Kc)ᵀ / cᵀKc, for the jumps c of a unit rotation about p. The forces then have no moment about p.
-    private static void EliminateRotation(TLanes* momentArms, int p, TLanes* stiffness, TLanes* column)
+    // D⁻¹ L⁻¹.
+    private static void Forward(TLanes* w, int* rows, int* starts, int count, TLanes* nodes)
     {
-        new Span<TLanes>(column, N).Clear();
-        for (int n = 0; n < 8; n++)
+        int* row = rows;
+        for (int column = 0; column < count; column++)
         {
-            column[Quarters.PairForce(p, n)] = momentArms[n];
-        }
-
-        Solve(stiffness, column);
-        TLanes moment = default;
-        for (int n = 0; n < 8; n++)
-        {
-            moment += column[Quarters.PairForce(p, n)] * momentArms[n];
-        }
-
-        SubtractOuterProduct(stiffness, column, TLanes.Inverse(moment));
-    }
-
-    // Gauss–Jordan sweeps keep the symmetry and leave −M⁻¹. The zero rows of prescribed forces stay zero.
-    private static void Invert(TLanes* matrix, TLanes* column)
-    {
-        for (int pivot = 0; pivot < N; pivot++)
-        {
-            for (int a = 0; a < N; a++)
+            TLanes* own = nodes + 3 * column;
+            TLanes x = own[0], y = own[1], z = own[2];
+            Write(own, Sum(w[0], x, w[1], y, w[3], z), Sum(w[1], x, w[2], y, w[4], z), Sum(w[3], x, w[4], y, w[5], z));
+            w += VertexPattern.DiagonalSize;
+            for (int* end = rows + starts[column + 1]; row < end; row++, w += VertexPattern.BlockSize)
             {
-                column[a] = matrix[At(a, pivot)];
+                TLanes* later = nodes + 3 * *row;
+                later[0] += Sum(w[0], x, w[1], y, w[2], z);
+                later[1] += Sum(w[3], x, w[4], y, w[5], z);
+                later[2] += Sum(w[6], x, w[7], y, w[8], z);
             }
-
-            TLanes inverse = TLanes.Inverse(column[pivot]);
-            SubtractOuterProduct(matrix, column, inverse);
-            for (int a = 0; a < N; a++)
-            {
-                matrix[At(a, pivot)] = a == pivot ? default(TLanes) - inverse : column[a] * inverse;
-            }
-        }
-
-        for (int n = 0; n < Size; n++)
-        {
-            matrix[n] = default(TLanes) - matrix[n];
         }
     }
 
-    private static void SubtractOuterProduct(TLanes* matrix, TLanes* vector, TLanes scale)
+    // L⁻ᵀ, from the end of the factors.
+    private static void Backward(TLanes* w, int* rows, int* starts, int count, TLanes* nodes)
     {
-        for (int a = 0; a < N; a++)
+        int* row = rows + starts[count];
+        for (int column = count - 1; column >= 0; column--, w -= VertexPattern.DiagonalSize)
         {
-            TLanes factor = default(TLanes) - scale * vector[a];
-            for (int b = 0; b <= a; b++)
+            TLanes* own = nodes + 3 * column;
+            TLanes sumX = own[0], sumY = own[1], sumZ = own[2];
+            for (int* first = rows + starts[column]; row > first;)
             {
-                matrix[b] = TLanes.MulAdd(factor, vector[b], matrix[b]);
+                row--;
+                w -= VertexPattern.BlockSize;
+                TLanes* later = nodes + 3 * *row;
+                TLanes x = later[0], y = later[1], z = later[2];
+                sumX += Sum(w[0], x, w[3], y, w[6], z);
+                sumY += Sum(w[1], x, w[4], y, w[7], z);
+                sumZ += Sum(w[2], x, w[5], y, w[8], z);
             }
 
-            matrix += a + 1;
+            Write(own, sumX, sumY, sumZ);
         }
+    }
+
+    [MethodImpl(Inline)]
+    private static TLanes Sum(TLanes a, TLanes x, TLanes b, TLanes y, TLanes c, TLanes z) =>
+        TLanes.MulAdd(a, x, TLanes.MulAdd(b, y, c * z));
+
+    [MethodImpl(Inline)]
+    private static void Write(TLanes* node, TLanes x, TLanes y, TLanes z)
+    {
+        node[0] = x;
+        node[1] = y;
+        node[2] = z;
+    }
+
+    [MethodImpl(Inline)]
+    private static void Read(TLanes* node, TLanes* x, TLanes* y, TLanes* z)
+    {
+        *x = node[0];
+        *y = node[1];
+        *z = node[2];
     }
 }

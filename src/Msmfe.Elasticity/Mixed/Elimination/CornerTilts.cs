@@ -6,10 +6,12 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// The map R from a vertex's forces to the shear strains (Aσ)_ds at its eight corners, at <c>[6c + tilt]</c>, and its transpose.
 /// </summary>
 /// <param name="factors">
-/// For isotropic cells, <see cref="SpringFactors{TLanes}.ShearCompliances"/>. Otherwise each cell's three rows of the compliance
-/// that give shear, over twice its volume, and then what any pressures need.
+/// For isotropic cells, <see cref="SpringFactors{TLanes}.ShearCompliances"/>, and for orthotropic ones
+/// <see cref="ShearForces{TLanes}.OrthotropicCompliances"/>. Otherwise each cell's three rows of the compliance that give shear,
+/// over twice its volume, and then what any pressures need.
 /// </param>
-internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* halfWidths, TLanes* factors)
+/// <param name="ends">What orthotropic cells' compliances were divided by: 2 if they serve whole edges.</param>
+internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* halfWidths, TLanes* factors, int ends = 1)
     where TLanes : unmanaged, ILanes<TLanes>
 {
     public const int Count = 48;
@@ -22,16 +24,15 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
 
     private int Pressures => form == FactorForm.AnisotropicWithPressures ? Softening.MostPressures : 0;
 
-    /// <summary>Writes the rows of anisotropic cells, in double precision.</summary>
-    public void WriteRows(VertexCompliance<TLanes> vertex)
+    /// <summary>Writes the rows of one anisotropic cell from its 6×6 compliance, in double precision.</summary>
+    public void WriteRows(int c, TLanes* voigt)
     {
-        for (int c = 0; c < 8; c++)
+        TLanes volume = halfWidths[c & 1] * halfWidths[2 + Quarters.Bit(c, 1)] * halfWidths[4 + Quarters.Bit(c, 2)];
+        TLanes scale = TLanes.Inverse(volume + volume);
+        TLanes* rows = factors + 18 * c;
+        for (int n = 0; n < 18; n++)
         {
-            TLanes scale = TLanes.Inverse(TLanes.All(2) * vertex.Volumes[c]);
-            for (int n = 0; n < 18; n++)
-            {
-                factors[18 * c + n] = scale * vertex.Voigt(c)[18 + n];
-            }
+            rows[n] = scale * voigt[18 + n];
         }
     }
 
@@ -51,6 +52,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
         modes.DivideByCompliance(Swelling(0) + Quarters.Faces, PressureSize, Count);
     }
 
+    [SkipLocalsInit]
     public void Apply(TLanes* forces, TLanes* strains)
     {
         TLanes* moments = stackalloc TLanes[9];
@@ -74,7 +76,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
 
             for (int tilt = 0; tilt < 6; tilt++)
             {
-                strains[6 * c + tilt] = factors[c] * moments[Quarters.TiltComponents[tilt]];
+                strains[6 * c + tilt] = ShearCompliance(c, tilt) * moments[Quarters.TiltComponents[tilt]];
             }
         }
 
@@ -100,7 +102,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
             {
                 for (int tilt = 0; tilt < 6; tilt++)
                 {
-                    strain[Quarters.TiltComponents[tilt]] = factors[c] * moments[6 * c + tilt];
+                    strain[Quarters.TiltComponents[tilt]] = ShearCompliance(c, tilt) * moments[6 * c + tilt];
                 }
             }
 
@@ -150,6 +152,11 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
             strain[3 * j + i] = half * (symmetric - skew);
         }
     }
+
+    // The tilts 0 to 5 lie in the planes normal to z, y, x, z, y and x.
+    [MethodImpl(Inline)]
+    private TLanes ShearCompliance(int c, int tilt) =>
+        form == FactorForm.Orthotropic ? TLanes.All(ends) * factors[8 * (tilt < 3 ? 2 - tilt : 5 - tilt) + c] : factors[c];
 
     private TLanes* Swelling(int layer) => factors + AnisotropicSize + layer * PressureSize;
 }

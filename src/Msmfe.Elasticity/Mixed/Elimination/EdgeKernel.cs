@@ -3,8 +3,8 @@ using Msmfe.Core.Simd;
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>
-/// A shorter way to MSMFE-0's operator for isotropic cells under the vertex rule. Both ends of an edge then have the same shear
-/// forces and springs about that edge, so each vertex treats the three edges that rise from it, as wholes.
+/// A shorter way to MSMFE-0's operator for isotropic or aligned orthotropic cells under the vertex rule. Both ends of an edge
+/// then have the same shear forces and springs about it, so each vertex treats the three edges that rise from it, as wholes.
 /// </summary>
 /// <remarks>
 /// Four cells lie around the edge along p, indexed by i and j along the axes s and t that follow p. The values are the twelve
@@ -97,8 +97,8 @@ internal static unsafe class EdgeKernel<TLanes>
         TLanes twist = springs.Twists[p] * (w11 - Jumps<TLanes>.Gather(batch, rotation, 7 - c00));
         edge[8] = twist;
         TLanes s0 = widths[2 * s], s1 = widths[2 * s + 1], t0 = widths[2 * t], t1 = widths[2 * t + 1];
-        TLanes b00 = springs.ShearCompliances[c00], b10 = springs.ShearCompliances[c10];
-        TLanes b01 = springs.ShearCompliances[c01], b11 = springs.ShearCompliances[7];
+        TLanes* b = batch->Form == FactorForm.Orthotropic ? shear.OrthotropicCompliances + 8 * p : springs.ShearCompliances;
+        TLanes b00 = b[c00], b10 = b[c10], b01 = b[c01], b11 = b[7];
 
         // An edge has two quarters of each face.
         TLanes* onS = shear.First + 4 * s, onT = shear.Second + 4 * t;

@@ -15,8 +15,15 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
     // The first few hundred batches are new in any body, and say nothing of the rest.
     private const int AlwaysNewBatches = 200;
 
-    public static FactorSample Of(MixedBody body)
+    private const nint Stored = 1;
+    private const nint Refactored = 2;
+
+    /// <summary>Collective.</summary>
+    /// <param name="softens">Whether some cell is nearly incompressible.</param>
+    public static FactorSample Of(MixedBody body, bool softens)
     {
+        MixedBody? nearby = softens ? null : NearbyMaterials.For(body);
+        var cycle = new VertexKernel<PortableLanes<double>>(nearby ?? body);
         int lanes = Avx512F.IsSupported ? WideLanes<double>.Count : PortableLanes<double>.Count;
         using var scratch = new Arena();
         using var known = new Interner(lanes * sizeof(VertexSignature), 1 << 13);
@@ -26,7 +33,8 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
         int step = Math.Max(1, (owned.Size.Z + 1) / Layers);
         double batches = 0;
         double distinct = 0;
-        double factors = 0;
+        double doubles = 0;
+        double floats = 0;
         double cells = 0;
         for (int k = owned.Start.Z + step / 2; k <= owned.End.Z; k += step)
         {
@@ -36,9 +44,17 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
                 batches++;
                 if (seen == 0)
                 {
-                    seen = 1;
+                    FactorForm form = group.Form();
+                    bool isRefactored = form == FactorForm.Anisotropic && body.HasCoupledCells && !softens;
+                    seen = isRefactored ? Refactored : Stored;
                     distinct++;
-                    factors += kernel.FactorCount(group.Form());
+                    doubles += kernel.FactorCount(isRefactored ? FactorForm.Refactored : form);
+                    floats += cycle.FactorCount(isRefactored && nearby is not null ? FactorForm.Plain : form);
+                }
+                else if (seen == Refactored)
+                {
+                    seen = Stored;
+                    doubles += kernel.FactorCount(FactorForm.Anisotropic);
                 }
 
                 for (int lane = 0; lane < group.Count; lane++)
@@ -49,7 +65,7 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
         }
 
         double common = step == 1 ? 1 : Math.Max(0, 1 - AlwaysNewBatches / Math.Max(1, distinct));
-        double sampledBytes = common * factors * lanes * (sizeof(double) + sizeof(float));
+        double sampledBytes = common * lanes * (doubles * sizeof(double) + floats * sizeof(float));
         return cells == 0 ? default : new(sampledBytes * body.Cells.Count / cells, common * distinct / batches);
     }
 }

@@ -18,6 +18,8 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// </remarks>
 internal sealed class MixedBody : Body
 {
+    private CellMaterial[]? _otherKinds;
+
     /// <summary>Collective.</summary>
     public MixedBody(Body body, MixedTuning? tuning = null)
         : base(body)
@@ -26,15 +28,50 @@ internal sealed class MixedBody : Body
         Method = body.Problem.Traits;
         Layout = new VectorLayout(body.Cells, Method.UnknownsPerCell);
         OuterCorners = Method.HasSprings ? Elimination.OuterCorners.Find(body) : new ushort[body.Block.Padded.Count];
+        HasCoupledCells = Materials.HasAnisotropicCells && AnyIsCoupled(Kinds);
     }
 
     public MethodTraits Method { get; }
 
     public MixedTuning Tuning { get; }
 
+    public AnisotropyTuning Anisotropy { get; init; } = AnisotropyTuning.Default;
+
     /// <summary>Of the reduced system's unknowns and loads.</summary>
     public VectorLayout Layout { get; }
 
     /// <summary>By place: see <see cref="Elimination.OuterCorners"/>.</summary>
     public ushort[] OuterCorners { get; }
+
+    /// <summary>The materials that the vertices are eliminated with: the true ones, but for <see cref="WithKinds"/>.</summary>
+    public ReadOnlySpan<CellMaterial> Kinds
+    {
+        [MethodImpl(Inline)]
+        get => _otherKinds is null ? Materials.Kinds : _otherKinds;
+    }
+
+    /// <summary>Whether any of this rank's <see cref="Kinds"/> <see cref="CellMaterial.IsCoupled"/>.</summary>
+    public bool HasCoupledCells { get; private set; }
+
+    /// <summary>The same body for the vertex kernels, with other materials in place of its kinds.</summary>
+    public MixedBody WithKinds(CellMaterial[] kinds)
+    {
+        var other = (MixedBody)MemberwiseClone();
+        other._otherKinds = kinds;
+        other.HasCoupledCells = AnyIsCoupled(kinds);
+        return other;
+    }
+
+    private static bool AnyIsCoupled(ReadOnlySpan<CellMaterial> kinds)
+    {
+        foreach (ref readonly CellMaterial kind in kinds)
+        {
+            if (kind.IsCoupled)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }

@@ -3,8 +3,8 @@ using Msmfe.Core.Simd;
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>
-/// The 24 shear forces at a vertex of isotropic cells. Their mass matrix is diagonal: force = κ·jump. MSMFE-1's rotation
-/// θ about p frees the eight forces of that pair of their net moment: with their moment arms ℓ,
+/// The 24 shear forces at a vertex of isotropic or aligned orthotropic cells. Their mass matrix is diagonal: force = κ·jump.
+/// MSMFE-1's rotation θ about p frees the eight forces of that pair of their net moment: with their moment arms ℓ,
 ///     force = κ (jump − ℓ θ),   θ = Σ κ ℓ jump / Σ κ ℓ².
 /// </summary>
 /// <param name="first">By face, κ along its first tangent.</param>
@@ -16,6 +16,15 @@ internal readonly unsafe struct ShearForces<TLanes>(TLanes* first, TLanes* secon
     public TLanes* First { get; } = first;
 
     public TLanes* Second { get; } = second;
+
+    /// <summary>
+    /// For orthotropic cells: <see cref="SpringFactors{TLanes}.ShearCompliances"/> about each axis p, at <c>[8p + c]</c>.
+    /// </summary>
+    public TLanes* OrthotropicCompliances
+    {
+        [MethodImpl(Inline)]
+        get => Second + Quarters.Faces;
+    }
 
     /// <summary>Writes 1/Σ κ ℓ² for the three rotations. Along a free edge one couples to nothing, and gets zero.</summary>
     public void FactorRotations(VertexCompliance<TLanes> vertex, TLanes* pivots)

@@ -22,6 +22,8 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         using var knownPermutations = new Interner(sizeof(PairKey), MostShared);
         using var knownFactors = new Interner(2 * sizeof(nint), MostShared);
         nint* pair = stackalloc nint[2];
+        using var scratch = new Arena();
+        TDouble* spare = scratch.TakeUnset<TDouble>(kernel.FactorCount(FactorForm.Anisotropic));
         Batches = arena.TakeUnset<VertexBatch>(source.Count);
         for (int n = 0; n < source.Count; n++)
         {
@@ -30,7 +32,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
             VertexBatch* joined = Batches + Count;
             Count++;
             bool nextIsAlike = n + 1 < source.Count
-                && (first->Form == second->Form || !(first->IsAnisotropic || second->IsAnisotropic));
+                && (first->WholeForm == second->WholeForm || (IsIsotropic(first) && IsIsotropic(second)));
             if (nextIsAlike && TryJoin(first, second, joined, knownPermutations, arena))
             {
                 n++;
@@ -47,7 +49,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
             joined->HasNewFactors = factors == 0;
             if (factors == 0)
             {
-                factors = (nint)Narrow(kernel, first, second, joined->Form, arena);
+                factors = (nint)Narrow(kernel, first, second, joined->Form, spare, arena);
             }
 
             joined->Factors = (void*)factors;
@@ -58,15 +60,18 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
     public int Count { get; }
 
+    private static bool IsIsotropic(VertexBatch* batch) => batch->Form <= FactorForm.PartlyHeld;
+
     private static bool TryJoin(
         VertexBatch* first, VertexBatch* second, VertexBatch* joined, Interner knownPermutations, Arena arena)
     {
         *joined = *first;
+        joined->Form = first->WholeForm;
         var key = new PairKey { First = first->Permutations };
         if (second != null)
         {
             key.Second = second->Permutations;
-            joined->Form = (FactorForm)Math.Max((byte)first->Form, (byte)second->Form);
+            joined->Form = (FactorForm)Math.Max((byte)first->WholeForm, (byte)second->WholeForm);
             joined->TouchesGhosts |= second->TouchesGhosts;
             joined->TouchesSide |= second->TouchesSide;
             joined->HasBoundaryFaces |= second->HasBoundaryFaces;
@@ -114,11 +119,18 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
     }
 
     private static TFloat* Narrow(
-        VertexKernel<TDouble> kernel, VertexBatch* first, VertexBatch* second, FactorForm form, Arena arena)
+        VertexKernel<TDouble> kernel, VertexBatch* first, VertexBatch* second, FactorForm form, TDouble* spare, Arena arena)
     {
         TFloat* narrow = arena.Take<TFloat>(kernel.FactorCount(form));
         int common = form == FactorForm.PartlyHeld ? kernel.ShearAt : kernel.FactorCount(form);
-        Narrow((double*)first->Factors, second == null ? null : (double*)second->Factors, common, (float*)narrow);
+        TDouble* lower = kernel.WholeFactors(first);
+        if (first->Form == FactorForm.Refactored)
+        {
+            new Span<TDouble>(lower, common).CopyTo(new Span<TDouble>(spare, common));
+            lower = spare;
+        }
+
+        Narrow((double*)lower, second == null ? null : (double*)kernel.WholeFactors(second), common, (float*)narrow);
         if (form == FactorForm.PartlyHeld)
         {
             ShearForces<TDouble> low = kernel.Shear(first);

@@ -11,7 +11,14 @@ internal enum FactorForm : byte
     /// <summary>Isotropic cells, and a face that is held in some directions only. The shear forces have their own κ.</summary>
     PartlyHeld,
 
+    /// <summary>Cells that are orthotropic along the grid's axes. The normal and the shear forces are still apart.</summary>
+    Orthotropic,
+
+    /// <summary>A cell that <see cref="Model.CellMaterial.IsCoupled"/>, so that all 36 forces are solved for together.</summary>
     Anisotropic,
+
+    /// <summary>The same, but K is not stored: see <see cref="Refactoring{TLanes}"/>. Only in double precision.</summary>
+    Refactored,
 
     /// <summary>Anisotropic cells with springs, and a nearly incompressible corner, whose pressure then shears them.</summary>
     AnisotropicWithPressures,
@@ -48,5 +55,13 @@ internal unsafe struct VertexBatch
     /// <summary>Whether a cell has a face with a boundary condition.</summary>
     public bool HasBoundaryFaces;
 
-    public readonly bool IsAnisotropic => Form >= FactorForm.Anisotropic;
+    /// <summary>Whether the normal forces are coupled to the shear forces.</summary>
+    public readonly bool IsAnisotropic
+    {
+        [MethodImpl(Inline)]
+        get => Form >= FactorForm.Anisotropic;
+    }
+
+    /// <summary>The form of <see cref="VertexKernel{TLanes}.WholeFactors"/>.</summary>
+    public readonly FactorForm WholeForm => Form == FactorForm.Refactored ? FactorForm.Anisotropic : Form;
 }

@@ -104,7 +104,19 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
         return Free[force] * Areas[face] * Areas[face] * TLanes.Inverse(mass);
     }
 
+    /// <summary>κ of a shear force between orthotropic cells, or zero if it is prescribed.</summary>
+    public TLanes OrthotropicSpring(int force)
+    {
+        int face = force % Quarters.Faces;
+        int about = force < 2 * Quarters.Faces ? Quarters.Previous(face >> 2) : Quarters.Next(face >> 2);
+        int lower = Quarters.LowerCell(face);
+        int upper = Quarters.UpperCell(face);
+        TLanes mass = Volumes[lower] * PairShear(lower, about) + Volumes[upper] * PairShear(upper, about);
+        return Free[force] * Areas[face] * Areas[face] * TLanes.Inverse(mass + Areas[face] * Give[force]);
+    }
+
     /// <summary>A cell's 6×6 compliance, row by row, if <see cref="IsAnisotropic"/>.</summary>
+    [MethodImpl(Inline)]
     public TLanes* Voigt(int cell) => _voigt + 36 * cell;
 
     /// <summary>As <see cref="CellMaterial.Normal"/>, without the softening.</summary>
@@ -234,19 +246,30 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     [MethodImpl(Inline)]
     private static void LoadVoigt(in CellMaterial material, double modulus, TLanes* voigt, int lane)
     {
+        if (material.Voigt is { } compliance)
+        {
+            double* target = (double*)voigt + lane;
+            foreach (double entry in compliance)
+            {
+                *target = modulus * entry;
+                target += TLanes.Count;
+            }
+
+            return;
+        }
+
         for (int row = 0; row < 6; row++)
         {
             for (int column = 0; column < 6; column++)
             {
-                double compliance = material.Voigt?[6 * row + column] ?? material.Compliance(row, column);
-                Lane(voigt + 6 * row + column, lane) = modulus * compliance;
+                Lane(voigt + 6 * row + column, lane) = modulus * material.Compliance(row, column);
             }
         }
     }
 
     private void LoadLanes(VertexGroup group)
     {
-        ReadOnlySpan<CellMaterial> kinds = body.Materials.Kinds;
+        ReadOnlySpan<CellMaterial> kinds = body.Kinds;
         double modulus = body.Units.Modulus;
         IsAnisotropic = false;
         for (int lane = 0; lane < TLanes.Count; lane++)

@@ -23,6 +23,8 @@ internal sealed unsafe class VertexElimination<TLanes>
         var group = new VertexGroup(body, TLanes.Count, scratch);
         var compliance = new VertexCompliance<TLanes>(body, scratch, softens);
         byte* offsets = scratch.TakeUnset<byte>(8 * TLanes.Count);
+        Refactoring<TLanes>* refactoring = null;
+        int stored = 0;
 
         // Memory that is never touched costs nothing, so there is room for a batch at every vertex.
         Batches = arena.Take<VertexBatch>(Math.Min(8L * body.Cells.Count, body.Block.Padded.Count));
@@ -40,18 +42,26 @@ internal sealed unsafe class VertexElimination<TLanes>
 
             batch->Permutations = (byte*)permutations;
 
-            // The first batch with these signatures lends its factors to the later ones.
+            // The first batch with these signatures lends its factors to later ones. If it has no K, one is now worth storing.
             ref nint first = ref knownFactors[group.Signatures];
-            if (first == 0)
+            VertexBatch* lender = first == 0 ? batch : (VertexBatch*)first;
+            if (first == 0 || lender->Form == FactorForm.Refactored)
             {
-                first = (nint)batch;
-                batch->HasNewFactors = true;
+                bool mayRefactor = first == 0 && body.HasCoupledCells && stored >= body.Anisotropy.AlwaysStoredBatches;
+                if (mayRefactor && refactoring == null)
+                {
+                    refactoring = Refactoring<TLanes>.Create(body, kernel.FactorCount(FactorForm.Anisotropic), arena);
+                }
+
+                first = (nint)lender;
+                lender->HasNewFactors = true;
                 compliance.Load(group);
-                kernel.Factor(group, compliance, batch, arena);
+                kernel.Factor(group, compliance, lender, arena, mayRefactor ? refactoring : null);
+                stored += lender->Form == FactorForm.Anisotropic ? 1 : 0;
             }
 
-            batch->Factors = ((VertexBatch*)first)->Factors;
-            batch->Form = ((VertexBatch*)first)->Form;
+            batch->Factors = lender->Factors;
+            batch->Form = lender->Form;
         }
     }
 

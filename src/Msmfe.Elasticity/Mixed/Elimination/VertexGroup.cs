@@ -122,7 +122,6 @@ internal sealed unsafe class VertexGroup
     public FactorForm Form()
     {
         const long AllFaces = (1L << Quarters.Faces) - 1;
-        ReadOnlySpan<CellMaterial> kinds = _body.Materials.Kinds;
         FactorForm form = FactorForm.Plain;
         for (VertexSignature* signature = Signatures; signature < Signatures + Count; signature++)
         {
@@ -132,13 +131,26 @@ internal sealed unsafe class VertexGroup
             {
                 form = FactorForm.PartlyHeld;
             }
+        }
 
+        ReadOnlySpan<CellMaterial> kinds = _body.Kinds;
+        for (int lane = 0; lane < Count && _body.Materials.HasAnisotropicCells; lane++)
+        {
             for (int c = 0; c < 8; c++)
             {
-                if (kinds[signature->Kinds[c]].Voigt is not null)
+                ref readonly CellMaterial material = ref kinds[Signatures[lane].Kinds[c]];
+                if (material.Voigt is null)
+                {
+                    continue;
+                }
+
+                // The scaled method's moment arms would differ between the two tangents of a face.
+                if (material.IsCoupled || _body.Method.ScalesRotation)
                 {
                     return FactorForm.Anisotropic;
                 }
+
+                form = FactorForm.Orthotropic;
             }
         }
 

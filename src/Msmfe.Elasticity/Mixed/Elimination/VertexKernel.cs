@@ -7,7 +7,8 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// One batch's share of the reduced operator Jᵀ K J: from cell unknowns to jumps, from jumps to forces, and from forces
 /// back to cells. A batch's factors are six half widths, MSMFE-0's springs, and then those of K. For isotropic cells
 /// these are the normal forces', MSMFE-1's three pivots, the scaled method's twelve moment arms, and any κ of the shear
-/// forces. For anisotropic cells they are K itself, and then those of <see cref="CornerTilts{TLanes}"/>.
+/// forces. Orthotropic cells have more for the normal forces, and end with MSMFE-0's shear compliances. Other anisotropic cells
+/// have those of <see cref="AnisotropicForces{TLanes}"/> and <see cref="CornerTilts{TLanes}"/>, or what it takes to make them.
 /// </summary>
 internal readonly unsafe struct VertexKernel<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
@@ -26,7 +27,7 @@ internal readonly unsafe struct VertexKernel<TLanes>
 
         // A support beside a void has a shorter moment arm than the faces between solid cells next to it.
         _hasArmsByFace = body.Method.ScalesRotation || (VertexRotation && body.Problem.Boundaries.Any(rule => !rule.IsOnSideOnly));
-        ByEdges = !VertexRotation && !_exact && !body.Materials.HasAnisotropicCells;
+        ByEdges = !VertexRotation && !_exact && !body.HasCoupledCells;
         StiffnessAt = SpringsAt + (ByEdges ? SpringFactors<TLanes>.SizeByEdges : _hasSprings ? SpringFactors<TLanes>.Size : 0);
     }
 
@@ -48,23 +49,37 @@ internal readonly unsafe struct VertexKernel<TLanes>
         get => StiffnessAt + NormalForces<TLanes>.Size + (VertexRotation ? 3 : 0) + (_hasArmsByFace ? Quarters.Faces : 0);
     }
 
-    private int TiltsAt => StiffnessAt + AnisotropicForces<TLanes>.Size;
+    private int OrthotropicShearAt
+    {
+        [MethodImpl(Inline)]
+        get => ShearAt + OrthotropicForces<TLanes>.Size - NormalForces<TLanes>.Size;
+    }
+
+    private int TiltsAt => StiffnessAt + VertexPattern.Of(VertexRotation).Size;
 
     public int FactorCount(FactorForm form) => form switch
     {
         FactorForm.Plain => ShearAt,
         FactorForm.PartlyHeld => ShearAt + 2 * Quarters.Faces,
+        FactorForm.Orthotropic => OrthotropicShearAt + 2 * Quarters.Faces + (VertexRotation ? 0 : 24),
+        FactorForm.Refactored => StiffnessAt + Refactoring<TLanes>.RecipeSize(VertexRotation),
         FactorForm.Anisotropic => TiltsAt + (_hasSprings ? CornerTilts<TLanes>.AnisotropicSize : 0),
         _ => TiltsAt + CornerTilts<TLanes>.AnisotropicSize + CornerTilts<TLanes>.PressuresSize,
     };
 
     /// <summary>Gives a batch its form and its factors, in double precision.</summary>
-    public void Factor(VertexGroup group, VertexCompliance<TLanes> vertex, VertexBatch* batch, Arena arena)
+    /// <param name="refactoring">Null if K is to be stored in any case.</param>
+    public void Factor(
+        VertexGroup group, VertexCompliance<TLanes> vertex, VertexBatch* batch, Arena arena, Refactoring<TLanes>* refactoring)
     {
         batch->Form = group.Form();
         if (batch->IsAnisotropic && _hasSprings && vertex.Pressures.Count > 0)
         {
             batch->Form = FactorForm.AnisotropicWithPressures;
+        }
+        else if (batch->IsAnisotropic && refactoring != null && vertex.Pressures.Count == 0 && !vertex.HasSpringSupports)
+        {
+            batch->Form = FactorForm.Refactored;
         }
 
         TLanes* factors = arena.Take<TLanes>(FactorCount(batch->Form));
@@ -75,20 +90,30 @@ internal readonly unsafe struct VertexKernel<TLanes>
             new SpringFactors<TLanes>(factors + SpringsAt).Write(vertex, group, ByEdges);
         }
 
-        if (batch->IsAnisotropic)
+        if (batch->Form == FactorForm.Refactored)
+        {
+            Refactoring<TLanes>.WriteRecipe(refactoring, vertex, batch, factors + StiffnessAt);
+        }
+        else if (batch->IsAnisotropic)
         {
             FactorAnisotropic(vertex, batch);
         }
         else
         {
-            FactorIsotropic(vertex, batch);
+            FactorApart(vertex, batch);
         }
     }
+
+    /// <summary>A batch's factors with K among them. A refactored batch's last until another one's are asked for.</summary>
+    [MethodImpl(Inline)]
+    public TLanes* WholeFactors(VertexBatch* batch) => batch->Form == FactorForm.Refactored
+        ? Refactoring<TLanes>.Factors((TLanes*)batch->Factors, StiffnessAt)
+        : (TLanes*)batch->Factors;
 
     [MethodImpl(Inline)]
     public ShearForces<TLanes> Shear(VertexBatch* batch)
     {
-        TLanes* own = (TLanes*)batch->Factors + ShearAt;
+        TLanes* own = (TLanes*)batch->Factors + (batch->Form == FactorForm.Orthotropic ? OrthotropicShearAt : ShearAt);
         TLanes* normal = (TLanes*)batch->Factors + StiffnessAt;
         return batch->Form == FactorForm.Plain ? new(normal, normal) : new(own, own + Quarters.Faces);
     }
@@ -113,23 +138,32 @@ internal readonly unsafe struct VertexKernel<TLanes>
 
     /// <summary>Turns the twelve normal jumps into forces, in place, where no cell couples them to the shear forces.</summary>
     [MethodImpl(Inline)]
-    public void SolveNormalForces(VertexBatch* batch, TLanes* values) =>
-        NormalForces<TLanes>.Solve((TLanes*)batch->Factors, (TLanes*)batch->Factors + StiffnessAt, values);
+    public void SolveNormalForces(VertexBatch* batch, TLanes* values)
+    {
+        var factors = (TLanes*)batch->Factors;
+        if (batch->Form == FactorForm.Orthotropic)
+        {
+            OrthotropicForces<TLanes>.Solve(factors + StiffnessAt, values);
+        }
+        else
+        {
+            NormalForces<TLanes>.Solve(factors, factors + StiffnessAt, values);
+        }
+    }
 
     /// <summary>Turns the 36 jumps into forces, in place. Prescribed forces come out as zero.</summary>
     [MethodImpl(Inline)]
     public void Solve(VertexBatch* batch, TLanes* values)
     {
         var factors = (TLanes*)batch->Factors;
-        TLanes* stiffness = factors + StiffnessAt;
         if (batch->IsAnisotropic)
         {
-            AnisotropicForces<TLanes>.Solve(stiffness, values);
+            AnisotropicForces<TLanes>.Solve(VertexRotation, WholeFactors(batch) + StiffnessAt, values);
         }
         else
         {
-            NormalForces<TLanes>.Solve(factors, stiffness, values);
-            TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
+            SolveNormalForces(batch, values);
+            TLanes* pivots = Pivots(batch);
             TLanes* shear = values + Quarters.Faces;
             if (_hasArmsByFace)
             {
@@ -149,7 +183,10 @@ internal readonly unsafe struct VertexKernel<TLanes>
     public VertexSprings<TLanes> Springs(VertexBatch* batch, SpringFactors<TLanes> springs)
     {
         var factors = (TLanes*)batch->Factors;
-        return new(springs, new(batch->Form, factors, batch->IsAnisotropic ? factors + TiltsAt : springs.ShearCompliances));
+        TLanes* compliances = batch->IsAnisotropic ? WholeFactors(batch) + TiltsAt
+            : batch->Form == FactorForm.Orthotropic ? Shear(batch).OrthotropicCompliances
+            : springs.ShearCompliances;
+        return new(springs, new(batch->Form, factors, compliances, ByEdges ? 2 : 1));
     }
 
     /// <summary>After <see cref="Solve"/>: adds the springs' forces, and turns the rotations into their moments.</summary>
@@ -197,14 +234,18 @@ internal readonly unsafe struct VertexKernel<TLanes>
         }
     }
 
+    [MethodImpl(Inline)]
+    private TLanes* Pivots(VertexBatch* batch) => (TLanes*)batch->Factors + StiffnessAt
+        + (batch->Form == FactorForm.Orthotropic ? OrthotropicForces<TLanes>.Size : NormalForces<TLanes>.Size);
+
     private void FactorAnisotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
     {
         var factors = (TLanes*)batch->Factors;
         AnisotropicForces<TLanes>.Factor(vertex, VertexRotation, factors + StiffnessAt);
         var tilts = new CornerTilts<TLanes>(batch->Form, factors, factors + TiltsAt);
-        if (_hasSprings)
+        for (int c = 0; c < 8 && _hasSprings; c++)
         {
-            tilts.WriteRows(vertex);
+            tilts.WriteRows(c, vertex.Voigt(c));
         }
 
         if (batch->Form == FactorForm.AnisotropicWithPressures)
@@ -214,12 +255,39 @@ internal readonly unsafe struct VertexKernel<TLanes>
         }
     }
 
-    private void FactorIsotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    private void FactorOrthotropic(VertexCompliance<TLanes> vertex, VertexBatch* batch)
+    {
+        OrthotropicForces<TLanes>.Factor(vertex, (TLanes*)batch->Factors + StiffnessAt);
+        ShearForces<TLanes> shear = Shear(batch);
+        for (int n = 0; n < 2 * Quarters.Faces; n++)
+        {
+            shear.First[n] = vertex.OrthotropicSpring(Quarters.Faces + n);
+        }
+
+        for (int c = 0; c < 8 && !VertexRotation; c++)
+        {
+            TLanes scale = TLanes.Inverse(TLanes.All(ByEdges ? 2 : 1) * vertex.Volumes[c]);
+            for (int p = 0; p < 3; p++)
+            {
+                shear.OrthotropicCompliances[8 * p + c] = scale * vertex.PairShear(c, p);
+            }
+        }
+    }
+
+    // For cells that keep the normal forces apart from the shear forces.
+    private void FactorApart(VertexCompliance<TLanes> vertex, VertexBatch* batch)
     {
         TLanes* factors = (TLanes*)batch->Factors;
-        TLanes* stiffness = factors + StiffnessAt;
-        TLanes* pivots = stiffness + NormalForces<TLanes>.Size;
-        NormalForces<TLanes>.Factor(vertex, stiffness);
+        TLanes* pivots = Pivots(batch);
+        if (batch->Form == FactorForm.Orthotropic)
+        {
+            FactorOrthotropic(vertex, batch);
+        }
+        else
+        {
+            NormalForces<TLanes>.Factor(vertex, factors + StiffnessAt);
+        }
+
         if (batch->Form == FactorForm.PartlyHeld)
         {
             for (int n = 0; n < 2 * Quarters.Faces; n++)

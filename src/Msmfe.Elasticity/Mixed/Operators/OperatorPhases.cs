@@ -25,7 +25,7 @@ internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kern
     {
         if (kernel.ByEdges)
         {
-            NormalForces<TLanes>.Solve((TLanes*)batch->Factors, (TLanes*)batch->Factors + kernel.StiffnessAt, values);
+            kernel.SolveNormalForces(batch, values);
         }
         else
         {

@@ -1,0 +1,164 @@
+using System.Runtime.Intrinsics.X86;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Model;
+
+namespace Msmfe.Elasticity.Mixed.Elimination;
+
+/// <summary>
+/// Factors an anisotropic batch anew whenever it is used, from its cells' compliances. Those are 21 numbers a cell, where K would
+/// be over 500 a vertex, and reading K from main memory takes about as long. The steps are fixed, so every use gets the same K.
+/// </summary>
+/// <remarks>In place of K a batch has a recipe: a <see cref="Source"/>, its free forces, and MSMFE-1's moment arms.</remarks>
+internal unsafe struct Refactoring<TLanes>
+    where TLanes : unmanaged, ILanes<TLanes>
+{
+    private const int Compliances = 21;
+    private const int MomentArms = 24;
+
+    // The cells' compliances are asked for this many batches early.
+    private const int Lead = 3;
+
+    // The lower triangle of each solid cell's compliance.
+    private CellVector<double> _cells;
+    private bool _vertexRotation;
+    private bool _hasSprings;
+
+    // The whole factors of the latest batch, and that batch's own.
+    private TLanes* _whole;
+    private TLanes* _latest;
+
+    private static int ArmsAt => (sizeof(Source) + Quarters.Forces * TLanes.Count + sizeof(TLanes) - 1) / sizeof(TLanes);
+
+    /// <summary>In SIMD vectors.</summary>
+    public static int RecipeSize(bool vertexRotation) => ArmsAt + (vertexRotation ? MomentArms : 0);
+
+    /// <param name="wholeSize">Of the factors of <see cref="FactorForm.Anisotropic"/>.</param>
+    public static Refactoring<TLanes>* Create(MixedBody body, int wholeSize, Arena arena)
+    {
+        var cells = new CellVector<double>(arena, body.Cells, Compliances);
+        ReadOnlySpan<CellMaterial> kinds = body.Kinds;
+        double modulus = body.Units.Modulus;
+        foreach ((_, int place, int entry) in body.Cells.SolidIn(body.Block.Padded))
+        {
+            ref readonly CellMaterial material = ref kinds[body.Materials.KindAt[place]];
+            int n = 0;
+            for (int row = 0; row < 6; row++)
+            {
+                for (int column = 0; column <= row; column++, n++)
+                {
+                    cells[n, entry] = modulus * (material.Voigt?[6 * row + column] ?? material.Compliance(row, column));
+                }
+            }
+        }
+
+        Refactoring<TLanes>* created = arena.Take<Refactoring<TLanes>>(1);
+        created->_cells = cells;
+        created->_vertexRotation = !body.Method.HasCellRotations;
+        created->_hasSprings = body.Method.HasSprings;
+        created->_whole = arena.TakeUnset<TLanes>(wholeSize);
+        return created;
+    }
+
+    public static void WriteRecipe(
+        Refactoring<TLanes>* owner, VertexCompliance<TLanes> vertex, VertexBatch* batch, TLanes* recipe)
+    {
+        *(Source*)recipe = new Source { Owner = owner, Batch = batch };
+
+        // As permutations, which take a one or else a zero.
+        byte* free = (byte*)recipe + sizeof(Source);
+        for (int n = 0; n < Quarters.Forces * TLanes.Count; n++)
+        {
+            free[n] = (byte)(((double*)vertex.Free)[n] == 0 ? TLanes.Count : 0);
+        }
+
+        if (owner->_vertexRotation)
+        {
+            new Span<TLanes>(vertex.MomentArms, MomentArms).CopyTo(new Span<TLanes>(recipe + ArmsAt, MomentArms));
+        }
+    }
+
+    /// <summary>The factors that a batch would have stored. They last until those of another batch are asked for.</summary>
+    /// <param name="own">What the batch does store.</param>
+    public static TLanes* Factors(TLanes* own, int recipeAt)
+    {
+        var owner = (Refactoring<TLanes>*)((Source*)(own + recipeAt))->Owner;
+        if (owner->_latest != own)
+        {
+            owner->Factor(own, recipeAt);
+            owner->_latest = own;
+        }
+
+        return owner->_whole;
+    }
+
+    [SkipLocalsInit]
+    private readonly void Factor(TLanes* own, int recipeAt)
+    {
+        VertexPattern pattern = VertexPattern.Of(_vertexRotation);
+        TLanes* recipe = own + recipeAt;
+        VertexBatch* batch = ((Source*)recipe)->Batch;
+        new Span<TLanes>(own, recipeAt).CopyTo(new Span<TLanes>(_whole, recipeAt));
+        Lanes.Clear(_whole + recipeAt, pattern.Size);
+        var matrix = new AnisotropicMatrix<TLanes>(pattern, _whole + recipeAt);
+        var tilts = new CornerTilts<TLanes>(FactorForm.Anisotropic, own, _whole + recipeAt + pattern.Size);
+        TLanes* work = stackalloc TLanes[36];
+        for (int c = 0; c < 8; c++)
+        {
+            Gather(batch, c, work);
+            matrix.AddCorner(c, own, work, default);
+            if (_hasSprings)
+            {
+                tilts.WriteRows(c, work);
+            }
+        }
+
+        if (_vertexRotation)
+        {
+            matrix.WriteMomentArms(recipe + ArmsAt);
+        }
+
+        byte* free = (byte*)recipe + sizeof(Source);
+        for (int force = 0; force < Quarters.Forces; force++)
+        {
+            work[force] = TLanes.Permute(TLanes.All(1), TLanes.LoadPermutation(free + force * TLanes.Count));
+        }
+
+        matrix.Factor(work);
+    }
+
+    // Writes the lower triangle of the compliance of the cells c, and the rest of its last three rows.
+    private readonly void Gather(VertexBatch* batch, int c, TLanes* voigt)
+    {
+        TLanes toLanes = LanePermutations<TLanes>.ToLanes(batch, c);
+        double* source = _cells.Values + batch->FirstEntries[c];
+        long stride = _cells.Stride;
+
+        // The cells 3 and 7 are the first to meet each part of their layers.
+        bool looksAhead = Sse.IsSupported && (c & 3) == 3;
+        for (int row = 0; row < 6; row++)
+        {
+            for (TLanes* target = voigt + 6 * row, last = target + row; target <= last; target++, source += stride)
+            {
+                *target = TLanes.Permute(*(TLanes*)source, toLanes);
+                if (looksAhead)
+                {
+                    Sse.Prefetch1(source + Lead * TLanes.Count);
+                }
+            }
+        }
+
+        voigt[22] = voigt[27];
+        voigt[23] = voigt[33];
+        voigt[29] = voigt[34];
+    }
+
+    private struct Source
+    {
+        public void* Owner;
+
+        /// <summary>As it was eliminated. Callers may hand in a copy that points to other cells.</summary>
+        public VertexBatch* Batch;
+    }
+}
