@@ -2,6 +2,7 @@ using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Memory;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Brackets;
@@ -110,6 +111,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
     private (RunRecord, Html?) Results(SolverRun run, UnitCell cell, Simulation simulation, string conditions)
     {
+        SparePages.Release();
         run.Observer.Heading = "";
         Convergence[] cases = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Convergence)];
         IReadOnlyList<double>[] responses = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Values)];
@@ -123,15 +125,19 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
     private (RunRecord, Html?) SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
     {
+        using var spare = new SparePages();
+
         // Load cases that share a set-up follow each other. The first stays first, since it may have a saved solution.
         int[] toSolve = run.Checkpoints.CasesToSolve(cell.Cases);
         IGrouping<int, int>[] setUps = [.. toSolve.GroupBy(cell.SetUpOf)];
         foreach (IGrouping<int, int> setUp in setUps)
         {
             run.Observer.Heading = "";
-            using var simulation = Simulation.Create(cell.ProblemOf(setUp.Key), run.Context);
+            using var simulation = Simulation.Create(cell.ProblemOf(setUp.Key), run.Context with { WantsMeansOnly = !Fields });
             foreach (int loadCase in setUp)
             {
+                // The set-ups leave tens of bytes a cell of garbage, which would stay resident throughout.
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
                 if (SolveLoadCase(run, cell, simulation, loadCase) is { Converged: false } failure)
                 {
                     return (new RunRecord(cell.Problem, simulation.Model, failure), null);
@@ -172,6 +178,9 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
             double volume = cell.Problem.Grid.Volume;
             double[] ofBracket = summary.Bracket is { } bracket ? StiffnessBracket.Record(bracket, loadCase, volume) : [];
             run.Checkpoints.FinishCase(summary.Convergence, [.. UnitCell.Response(summary), .. ofBracket]);
+
+            // The next load case needs the room.
+            (solution.Cells as IDisposable)?.Dispose();
         }
 
         return summary.Convergence;

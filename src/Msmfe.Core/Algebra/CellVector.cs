@@ -16,7 +16,7 @@ internal readonly unsafe struct CellVector<T>
     {
         Stride = StrideFor(cells);
         Components = components;
-        Values = arena.Take<T>(Length);
+        Values = arena.TakeInFull<T>(Length);
     }
 
     public CellVector(T* values, long stride, int components)
@@ -54,6 +54,12 @@ internal readonly unsafe struct CellVector<T>
     public CellVector<T> Part(int first, int components) => new(Component(first), Stride, components);
 
     public void Clear() => NativeMemory.Clear(Values, (nuint)(Length * sizeof(T)));
+
+    /// <inheritdoc cref="Arena.Forget"/>
+    public void Forget() => Arena.Forget(Values, Length * sizeof(T));
+
+    /// <summary>Makes it cheaper to use a forgotten vector again. Each byte stays as it is, or is zero.</summary>
+    public void Recall() => SparePages.Fill(Values, Length * sizeof(T));
 
     public void CopyFrom(CellVector<T> source) =>
         Buffer.MemoryCopy(source.Values, Values, Length * sizeof(T), Length * sizeof(T));

@@ -56,9 +56,36 @@ internal static unsafe class CellVectors
     /// <summary>y ← y + factor·x.</summary>
     public static void AddMultiple(this CellVector<double> y, double factor, CellVector<double> x)
     {
-        for (long n = 0; n < y.Length; n++)
+        long n = 0;
+        for (; n <= y.Length - Vector<double>.Count; n += Vector<double>.Count)
+        {
+            (Vector.Load(y.Values + n) + factor * Vector.Load(x.Values + n)).Store(y.Values + n);
+        }
+
+        for (; n < y.Length; n++)
         {
             y.Values[n] += factor * x.Values[n];
+        }
+    }
+
+    /// <summary>target ← factor·source, in single precision.</summary>
+    public static void Narrow(this CellVector<double> source, double factor, CellVector<float> target)
+    {
+        for (long n = 0, length = source.Length; n < length; n += Vector<float>.Count)
+        {
+            double* from = source.Values + n;
+            Vector.Narrow(factor * Vector.Load(from), factor * Vector.Load(from + Vector<double>.Count)).Store(target.Values + n);
+        }
+    }
+
+    /// <summary>target ← factor·source, in double precision.</summary>
+    public static void Widen(this CellVector<float> source, double factor, CellVector<double> target)
+    {
+        for (long n = 0, length = source.Length; n < length; n += Vector<float>.Count)
+        {
+            Vector<float> values = Vector.Load(source.Values + n);
+            (factor * Vector.WidenLower(values)).Store(target.Values + n);
+            (factor * Vector.WidenUpper(values)).Store(target.Values + n + Vector<double>.Count);
         }
     }
 }

@@ -31,6 +31,9 @@ internal sealed unsafe class VectorPool : IDisposable
         return new Loan(this, Take<double>(layout));
     }
 
+    /// <summary>A vector that may hold anything, and lasts until <see cref="Release"/>. It reuses an idle one.</summary>
+    public CellVector<double> Keep(VectorLayout layout) => Borrow(layout).Vector;
+
     /// <summary>Gives all the memory back to the system. No vector may be in use. The pool can be used again.</summary>
     public void Release()
     {

@@ -7,7 +7,7 @@ namespace Msmfe.Core.Memory;
 internal sealed unsafe class Arena(GuardSide guard) : IDisposable
 {
     private const long CacheLine = 64;
-    private const long HugePage = 2 << 20;
+    private const long HugePage = Pages.Huge;
 
     private readonly List<Allocation> _allocations = [];
     private readonly GuardedBlocks? _guarded = guard == GuardSide.None ? null : new GuardedBlocks(guard);
@@ -24,9 +24,24 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
 
     ~Arena() => Free();
 
+    /// <summary>Gives most of a large block's memory back until it is used again. Each byte stays as it is, or is zero.</summary>
+    public static void Forget(void* block, long bytes)
+    {
+        long start = Pages.RoundUp((long)block);
+        long end = ((long)block + bytes) & -HugePage;
+        if (end > start && OperatingSystem.IsLinux())
+        {
+            Pages.Discard((void*)start, end - start);
+        }
+    }
+
     /// <summary>A block of zeros.</summary>
     public T* Take<T>(long count)
         where T : unmanaged => (T*)Take(count * sizeof(T), zeroed: true);
+
+    /// <summary>A block of zeros, all of which will be used. Others may be far too large, as untouched room is free.</summary>
+    public T* TakeInFull<T>(long count)
+        where T : unmanaged => (T*)Take(count * sizeof(T), zeroed: true, inFull: true);
 
     /// <summary>A block that the caller will write before it reads it. A checked one starts out as NaN.</summary>
     public T* TakeUnset<T>(long count)
@@ -48,7 +63,10 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
     // The C library's allocator would keep freed blocks, and write zeros over room that may never be used.
     private static bool IsMapped(long length) => length >= HugePage && OperatingSystem.IsLinux();
 
-    private byte* Take(long wanted, bool zeroed)
+    // Half a huge page in small ones takes longer to fault in than the whole.
+    private static long WithLastPage(long bytes) => bytes % HugePage >= HugePage / 2 ? Pages.RoundUp(bytes) : bytes;
+
+    private byte* Take(long wanted, bool zeroed, bool inFull = false)
     {
         if (_guarded is not null)
         {
@@ -57,21 +75,26 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
         }
 
         long bytes = (wanted + CacheLine - 1) & -CacheLine;
-        if (bytes >= HugePage / 2)
+        if (bytes > HugePage)
         {
-            return Allocate(bytes);
+            byte* block = Allocate(bytes);
+            SparePages.Fill(block, inFull ? WithLastPage(bytes) : HugePage);
+            return block;
         }
 
         if (bytes > _left)
         {
-            _chunk = Math.Max(bytes, Math.Min(4 * _chunk, 4 * HugePage));
+            _chunk = WithLastPage(Math.Max(bytes, Math.Min(4 * _chunk, 4 * HugePage)));
             _left = _chunk;
             _next = Allocate(_left);
         }
 
+        // A chunk's huge pages are filled as it reaches them.
+        byte* start = _next;
+        SparePages.Fill(start, Math.Min(_left, Pages.RoundUp((long)start + bytes) - (long)start));
         _left -= bytes;
         _next += bytes;
-        return _next - bytes;
+        return start;
     }
 
     private void Free()
@@ -81,7 +104,7 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
         {
             if (IsMapped(length))
             {
-                Pages.Unmap((void*)address, length);
+                SparePages.Unmap((byte*)address, length);
             }
             else
             {
@@ -100,8 +123,9 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
         _reportedBytes = 0;
     }
 
-    private byte* Allocate(long bytes)
+    private byte* Allocate(long wanted)
     {
+        long bytes = WithLastPage(wanted);
         long alignment = bytes >= HugePage ? HugePage : CacheLine;
         long length = bytes + alignment + CacheLine;
         nint address = IsMapped(length) ? (nint)Pages.Map(length) : (nint)NativeMemory.AllocZeroed((nuint)length);

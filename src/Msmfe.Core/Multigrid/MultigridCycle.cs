@@ -1,4 +1,3 @@
-using System.Numerics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Solvers;
@@ -45,15 +44,21 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
 
     public void Apply(CellVector<double> r, double size, CellVector<double> z)
     {
-        // Until the end, the memory of z holds two vectors of floats.
         using VectorPool.Loan scratch = _pool.Borrow(_layout);
         CellVector<float> x = scratch.Vector.HalfAsSingle(0);
-        CellVector<float> residual = z.HalfAsSingle(0);
-        CellVector<float> step = z.HalfAsSingle(1);
+        ApplyRounded(r, size, x, z);
+        using var timing = _time.Time();
+        x.Widen(size, z);
+    }
+
+    public void ApplyRounded(CellVector<double> r, double size, CellVector<float> z, CellVector<double> work)
+    {
+        CellVector<float> residual = work.HalfAsSingle(0);
+        CellVector<float> step = work.HalfAsSingle(1);
         using (_time.Time())
         {
             _diagonal.Sweep(new FirstStep(r.Values, 1 / size, residual.Values, step.Values, _steps[0].Gain));
-            SmoothBefore(residual, step, x);
+            SmoothBefore(residual, step, z);
             using var timing = _transferTime.Time();
             _transfer.Restrict(residual); // the coarse b = Pᵀr
         }
@@ -66,8 +71,7 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
                 _transfer.Prolong(step); // step = P times the coarse x
             }
 
-            SmoothAfter(residual, step, x);
-            Widen(size, x.Values, z.Values); // z = size·x
+            SmoothAfter(residual, step, z);
         }
     }
 
@@ -136,14 +140,5 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
     {
         using var timing = _operatorTime.Time();
         _operator.AddProduct(-1, step, r, _halo);
-    }
-
-    private void Widen(double scale, float* x, double* z)
-    {
-        for (float* end = x + Length; x < end; x += Vector<float>.Count, z += Vector<float>.Count)
-        {
-            (scale * Vector.WidenLower(Vector.Load(x))).Store(z);
-            (scale * Vector.WidenUpper(Vector.Load(x))).Store(z + Vector<double>.Count);
-        }
     }
 }

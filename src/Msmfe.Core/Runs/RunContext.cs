@@ -19,5 +19,11 @@ internal sealed record RunContext(ICommunicator World)
     /// <summary>Whether to pass over the 512-bit kernels where the processor has them.</summary>
     public bool PortableKernels { get; init; }
 
+    /// <summary>
+    /// Nobody will read the cells of a solution, or any of its summary but the mean stress, the energies and the bracket.
+    /// A method may then leave out the rest.
+    /// </summary>
+    public bool WantsMeansOnly { get; init; }
+
     public Profiler Profiler { get; init; } = new();
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Parallel;
 
@@ -9,7 +8,7 @@ namespace Msmfe.Core.Solvers;
 /// conjugate to the last one alone, so the few modes that it underrates must be found again and again. A direction that is
 /// conjugate to all the earlier ones finds each once (Notay, Flexible conjugate gradients, 2000).
 /// </summary>
-internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool, Tuning tuning)
+internal sealed class KeptDirections(VectorLayout layout, VectorPool pool, Tuning tuning)
 {
     private readonly long _capacity =
         Math.Min(tuning.MostKeptDirections, tuning.MostKeptValues / (2 * layout.Components * layout.Entries.TotalCount));
@@ -48,42 +47,27 @@ internal sealed unsafe class KeptDirections(VectorLayout layout, VectorPool pool
     }
 
     /// <summary>
-    /// Collective. p ← Σ (z·q_k / p_k·q_k) p_k, the part of z along the directions, and q ← A p. Fails if there is no such
-    /// part, or if rounding has left a residual along them. No later step could remove that, so the solve then does without them.
+    /// Collective. Takes from z its part along the directions, Σ (z·q_k / p_k·q_k) p_k. Fails if rounding has left a residual
+    /// along them. No later step could remove that, so the solve then does without them.
     /// </summary>
-    public bool TryProject(CellVector<double> r, CellVector<double> z, CellVector<double> p, CellVector<double> q, out double pq)
+    public bool TryConjugate(CellVector<double> r, CellVector<double> z)
     {
-        double[] overlaps = new double[_energies.Count];
+        Span<double> overlaps = stackalloc double[_energies.Count];
         for (int k = 0; k < overlaps.Length; k++)
         {
             overlaps[k] = z.Dot(_vectors[k].Q);
         }
 
         layout.World.AllReduce(overlaps, Reduction.Sum);
-        p.Clear();
-        q.Clear();
-        pq = 0;
+        double before = r.Dot(z);
         for (int k = 0; k < overlaps.Length; k++)
         {
-            double weight = overlaps[k] / _energies[k];
-            AddMultiple(p, weight, _vectors[k].P);
-            AddMultiple(q, weight, _vectors[k].Q);
-            pq += weight * overlaps[k];
+            z.AddMultiple(-overlaps[k] / _energies[k], _vectors[k].P);
         }
 
-        Span<double> products = [r.Dot(p), r.Dot(z)];
+        Span<double> products = [before - r.Dot(z), before];
         layout.World.AllReduce(products, Reduction.Sum);
-        double rp = products[0];
-        double rz = products[1];
-        _isSpoiled = !(Math.Abs(rp) <= tuning.MostKeptOverlap * rz);
-        return !_isSpoiled && pq != 0;
-    }
-
-    private static void AddMultiple(CellVector<double> sum, double weight, CellVector<double> term)
-    {
-        for (long n = 0; n < sum.Length; n += Vector<double>.Count)
-        {
-            (Vector.Load(sum.Values + n) + weight * Vector.Load(term.Values + n)).Store(sum.Values + n);
-        }
+        _isSpoiled = !(Math.Abs(products[0]) <= tuning.MostKeptOverlap * products[1]);
+        return !_isSpoiled;
     }
 }

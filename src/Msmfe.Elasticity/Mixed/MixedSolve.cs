@@ -6,6 +6,7 @@ using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Discretizations;
 using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Operators;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Model;
@@ -71,11 +72,11 @@ internal sealed class MixedSolve : IDiscreteSolve
     public Convergence Iterate(StoppingRule rule)
     {
         using var timing = _context.Profiler["solve"].Time();
-        CellVector<double> b = BuildRightHandSide();
-        _context.Observer?.Stage("solve");
         try
         {
-            Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, b, rule) : SolveDefinite(b, rule);
+            Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, BuildRightHandSide(), rule)
+                : RightHandSide.IsCheap(_loading) && Last is null ? SolveWithoutStoredLoad(rule)
+                : SolveDefinite(BuildRightHandSide(), rule);
             _startsFromZero = false;
             if (convergence.Converged)
             {
@@ -97,10 +98,21 @@ internal sealed class MixedSolve : IDiscreteSolve
         using var timing = _context.Profiler["recovery"].Time();
         using var scratch = new Arena();
         _x.UpdateGhosts(Body.Cells, _context.Profiler["recovery/halo"]);
+        if (keepInterior)
+        {
+            SparePages.Release();
+        }
+
         _results?.ClearRecovered();
-        _results ??= new MixedResults(Body, _resultMemory, _x, keepInterior);
+        _results ??= new MixedResults(Body, _resultMemory, _x, keepInterior) { HasMeansOnly = _context.WantsMeansOnly };
         var totals = new RecoveryTotals(Body, _loading, _results, scratch);
         _system.Discretization.Recover(_loading, _results, _pressures, totals, scratch);
+        if (!_context.WantsMeansOnly)
+        {
+            // Result files and pictures take their memory from the collector's heap.
+            SparePages.Release();
+        }
+
         return new Solution(totals.Summarize(convergence, _largestLoad), _results, keepInterior ? _results : null);
     }
 
@@ -115,11 +127,34 @@ internal sealed class MixedSolve : IDiscreteSolve
     private Convergence SolveDefinite(CellVector<double> b, StoppingRule rule)
     {
         bool fromZero = _startsFromZero && Last?.TryStart(b, _x, _context.Profiler["solve/operator/halo"]) != true;
-        return new ConjugateGradient(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
+        return NewSolver().Solve(b, _x, rule, fromZero);
+    }
+
+    private Convergence SolveWithoutStoredLoad(StoppingRule rule)
+    {
+        _context.Observer?.Stage("solve");
+        bool isFirst = true;
+        return NewSolver().Solve(Overwrite, _x, rule, _startsFromZero);
+
+        void Overwrite(CellVector<double> b)
+        {
+            b.Clear();
+            AddRightHandSide(b);
+
+            // Later ones become residuals, which the solver balances itself.
+            if (isFirst)
+            {
+                _system.Balance(b);
+                isFirst = false;
+            }
+        }
+    }
+
+    private ConjugateGradient NewSolver() =>
+        new(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
         {
             NullSpace = _system.NullSpace,
-        }.Solve(b, _x, rule, fromZero);
-    }
+        };
 
     private ErrorGauge NewGauge()
     {
@@ -135,13 +170,20 @@ internal sealed class MixedSolve : IDiscreteSolve
     private CellVector<double> BuildRightHandSide()
     {
         CellVector<double> b = _system.Pool.Take<double>(Body.Layout);
+        AddRightHandSide(b);
+        _system.Balance(b);
+        _context.Observer?.Stage("solve");
+        return b;
+    }
+
+    // To a vector of zeros.
+    private void AddRightHandSide(CellVector<double> b)
+    {
         using (_context.Profiler["solve/loads"].Time())
         {
             Body.World.Together(() => _system.Discretization.BuildRightHandSide(_loading, b));
         }
 
         _largestLoad = Body.World.Max(b.LargestMagnitude());
-        _system.Balance(b);
-        return b;
     }
 }

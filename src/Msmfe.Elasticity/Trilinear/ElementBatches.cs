@@ -27,7 +27,10 @@ internal sealed unsafe class ElementBatches<TLanes, T>
         byte* offsets = stackalloc byte[8 * TLanes.Count];
         Lane* lanes = stackalloc Lane[TLanes.Count];
         int* corners = stackalloc int[8];
-        var batches = new List<ElementBatch>();
+
+        // Memory that is never touched costs nothing, so there is room for a batch for every cell.
+        First = arena.TakeUnset<ElementBatch>(body.Cells.Count);
+        int count = 0;
         ElementBatch batch = default;
         foreach ((Index3 cell, int place, int entry) in body.Cells.SolidIn(nodes.TouchingCells))
         {
@@ -59,9 +62,7 @@ internal sealed unsafe class ElementBatches<TLanes, T>
         }
 
         Close(ref batch);
-        First = arena.TakeUnset<ElementBatch>(batches.Count);
-        End = First + batches.Count;
-        batches.CopyTo(new Span<ElementBatch>(First, batches.Count));
+        End = First + count;
 
         void Close(ref ElementBatch full)
         {
@@ -83,7 +84,7 @@ internal sealed unsafe class ElementBatches<TLanes, T>
             ref nint shared = ref coefficients[lanes];
             shared = shared != 0 ? shared : (nint)CoefficientsOf(lanes, full.Cells, full.IsAnisotropic);
             full.Coefficients = (void*)shared;
-            batches.Add(full);
+            First[count++] = full;
         }
     }
 

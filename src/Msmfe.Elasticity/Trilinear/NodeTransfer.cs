@@ -31,9 +31,19 @@ internal sealed class NodeTransfer(
         average.ToNodes(damping, _cells, fine, traffic);
     }
 
+    /// <summary>Gives back the memory of the work vectors, until the next solve.</summary>
+    public void Rest()
+    {
+        _cells.Forget();
+        _work.Forget();
+    }
+
     /// <summary>Collective. Sets the free components of the nodes to the mean of the cells' rigid motions there.</summary>
     public void Interpolate(CellVector<double> displacement, CellVector<double> rotation, CellVector<double> x)
     {
+        _cells.Recall();
+        _work.Recall();
+
         // Brings the values into the range of single precision.
         double size = nodes.World.Max(Math.Max(displacement.LargestMagnitude(), rotation.LargestMagnitude()));
         double inverse = size > 0 ? 1 / size : 0;

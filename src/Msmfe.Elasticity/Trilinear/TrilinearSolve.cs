@@ -23,6 +23,7 @@ internal sealed class TrilinearSolve : IDisposable
     private readonly NodeUnknowns _unknowns;
     private readonly SolverMonitor _monitor;
     private bool _startsFromZero = true;
+    private CellResults? _start;
 
     /// <param name="nullSpace">The free motions of the nodes. An energy needs none, as they do not change it.</param>
     public TrilinearSolve(TrilinearSystem system, LoadCase loadCase, INullSpace? nullSpace, RunContext context)
@@ -76,17 +77,29 @@ internal sealed class TrilinearSolve : IDisposable
     public void StartFrom(CellResults cells)
     {
         System.Transfer.Interpolate(cells.Displacement, cells.Rotation, _x);
-        GC.KeepAlive(cells);
+        _start = cells;
         _startsFromZero = false;
     }
 
     /// <summary>Improves the unknowns until the rule is met. A second call goes on from the first.</summary>
-    public Convergence Iterate(StoppingRule rule) => Run((solver, b) => solver.Solve(b, _x, rule, _startsFromZero));
+    public Convergence Iterate(StoppingRule rule) => Run(() =>
+    {
+        CellVector<double> b = System.Pool.Keep(System.Layout);
+        WriteRightHandSide(b);
+        bool fromZero = _startsFromZero && Last?.TryStart(b, _x, _context.Profiler["solve/operator/halo"]) != true;
+        return NewSolver().Solve(b, _x, rule, fromZero);
+    });
 
     /// <summary>Improves them until the potential energy is within <paramref name="negligible"/> of its least.</summary>
     /// <param name="negligible">In the user's units.</param>
-    public Convergence SettleEnergy(double negligible, int maxIterations) =>
-        Run((solver, b) => solver.SettleEnergy(b, _x, negligible / Body.Units.Force, maxIterations));
+    public Convergence SettleEnergy(double negligible, int maxIterations)
+    {
+        // A stress that nobody will see serves only the error energy, which needs few digits.
+        using ParkedVector? parked = _context.WantsMeansOnly && _start is not null ? new ParkedVector(_start.Stress) : null;
+        Convergence end = Run(() => NewSolver().SettleEnergy(WriteRightHandSide, _x, negligible / Body.Units.Force, maxIterations));
+        System.Transfer.Rest();
+        return end;
+    }
 
     /// <summary>Writes x + g, with its ghosts. Under a mean strain that is the fluctuation.</summary>
     public void WriteDisplacement(CellVector<double> displacement)
@@ -107,19 +120,15 @@ internal sealed class TrilinearSolve : IDisposable
 
     public void Dispose() => _memory.Dispose();
 
-    private Convergence Run(Func<ConjugateGradient, CellVector<double>, Convergence> solve)
+    private ConjugateGradient NewSolver() =>
+        new(System.Layout, System.Elements.Operator, System.Multigrid, System.Pool, _monitor) { NullSpace = _nullSpace };
+
+    private Convergence Run(Func<Convergence> solve)
     {
         using var timing = _context.Profiler["solve"].Time();
         try
         {
-            CellVector<double> b = BuildRightHandSide();
-            _context.Observer?.Stage("solve");
-            _startsFromZero = _startsFromZero && Last?.TryStart(b, _x, _context.Profiler["solve/operator/halo"]) != true;
-            var solver = new ConjugateGradient(System.Layout, System.Elements.Operator, System.Multigrid, System.Pool, _monitor)
-            {
-                NullSpace = _nullSpace,
-            };
-            Convergence convergence = solve(solver, b);
+            Convergence convergence = solve();
             _startsFromZero = false;
             if (convergence.Converged)
             {
@@ -135,10 +144,10 @@ internal sealed class TrilinearSolve : IDisposable
     }
 
     // b = f − K g.
-    private CellVector<double> BuildRightHandSide()
+    private void WriteRightHandSide(CellVector<double> b)
     {
         using var timing = _context.Profiler["solve/loads"].Time();
-        CellVector<double> b = System.Pool.Take<double>(System.Layout);
+        b.Clear();
         AddLoads(b);
         System.Supports.ClearFixed(b);
         if (Body.World.Any(Prescribed.Largest > 0))
@@ -151,6 +160,6 @@ internal sealed class TrilinearSolve : IDisposable
 
         LargestLoad = Body.World.Max(b.LargestMagnitude());
         _nullSpace?.BalanceLoad(b, Body.World);
-        return b;
+        _context.Observer?.Stage("solve");
     }
 }

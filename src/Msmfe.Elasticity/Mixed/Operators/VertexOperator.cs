@@ -30,6 +30,9 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
+    /// <summary>The batches are few, and follow a stencil that has just brought their cells into the cache.</summary>
+    public bool FindsCellsCached { get; init; }
+
     /// <summary>The batches that touch no ghost.</summary>
     public ReadOnlySpan<int> Interior => _interior;
 
@@ -138,8 +141,12 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
             for (int n = 0; n < run; n++)
             {
                 PrefetchFactors(coming[n], 1, quarterBytes);
-                PrefetchCells(current[n], 7, x, y);
-                PrefetchCells(current[n], 3, x, y);
+                if (!FindsCellsCached)
+                {
+                    PrefetchCells(current[n], 7, x, y);
+                    PrefetchCells(current[n], 3, x, y);
+                }
+
                 phases.Solve(current[n], values + n * Size);
             }
 

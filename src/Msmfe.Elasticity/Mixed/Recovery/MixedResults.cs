@@ -10,8 +10,9 @@ using Msmfe.Elasticity.Results;
 namespace Msmfe.Elasticity.Mixed.Recovery;
 
 /// <summary>The results of a mixed method, with the values at the corners of the cells that need them.</summary>
-internal sealed class MixedResults : CellResults, ICellInterior, IProbedCells
+internal sealed class MixedResults : CellResults, ICellInterior, IProbedCells, IDisposable
 {
+    private readonly Arena _memory;
     private readonly MethodTraits _method;
 
     /// <param name="memory">Holds the unknowns. It passes to the results.</param>
@@ -19,6 +20,7 @@ internal sealed class MixedResults : CellResults, ICellInterior, IProbedCells
         : base(body, memory)
     {
         CellNumbering cells = body.Cells;
+        _memory = memory;
         _method = body.Method;
         Unknowns = unknowns;
         Displacement = unknowns.Part(0, 3);
@@ -35,6 +37,12 @@ internal sealed class MixedResults : CellResults, ICellInterior, IProbedCells
     public CornerValues Corners { get; }
 
     public CellVector<double> CornerRotations { get; }
+
+    /// <summary>The corners' peaks and the strain are then left out.</summary>
+    public bool HasMeansOnly { get; init; }
+
+    /// <summary>Frees the vectors at once, and not when the collector comes by. Nothing may read them afterwards.</summary>
+    public void Dispose() => _memory.Dispose();
 
     /// <summary>Zeroes all but the unknowns, for another recovery.</summary>
     public void ClearRecovered()
@@ -54,7 +62,12 @@ internal sealed class MixedResults : CellResults, ICellInterior, IProbedCells
     /// <summary>Precedes the recovery. The strain is kept only if springs or an eigenstrain part it from the stress.</summary>
     public void Prepare(Loading loading)
     {
-        if (Strain.Components == 0 && (_method.HasSprings || loading.HasEigenstrain))
+        if (HasMeansOnly)
+        {
+            PeakVonMises.Forget();
+        }
+
+        if (Strain.Components == 0 && !HasMeansOnly && (_method.HasSprings || loading.HasEigenstrain))
         {
             Strain = NewVector(6);
         }
@@ -71,7 +84,7 @@ internal sealed class MixedResults : CellResults, ICellInterior, IProbedCells
         {
             double[] imposed = [voigt[0], voigt[1], voigt[2], voigt[5] / 2, voigt[3] / 2, voigt[4] / 2];
             ImposedStrain = 1 / Body.Units.Strain * SymmetricTensor.Read(imposed);
-            for (int n = 0; n < 6; n++)
+            for (int n = 0; n < Strain.Components; n++)
             {
                 double share = imposed[n] / Body.Units.Strain;
                 for (int entry = 0; entry < Body.Cells.Count; entry++)

@@ -24,7 +24,7 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
     public SolveSummary Summarize(Convergence convergence, double largestLoad)
     {
         ForceScale.RequireRepresentable(largestLoad);
-        BendingPeak? hiddenBending = FindHiddenBending();
+        BendingPeak? hiddenBending = cells.HasMeansOnly ? null : FindHiddenBending();
         BodyForce.AddTo(Imbalance, body, loading.Case, -1);
         CellVector<double> stress = cells.Stress;
         CellVector<double> density = cells.EnergyDensity;
@@ -71,7 +71,24 @@ internal sealed class RecoveryTotals(MixedBody body, Loading loading, MixedResul
             Probes = Probes.Evaluate(body, cells, loading),
         };
         cells.Complete(loading);
-        return DerivedTotals.AddTo(summary, cells, loading, isStrained);
+        return cells.HasMeansOnly
+            ? summary with { Extremes = LargestDisplacement(), Materials = MaterialTotals.Of(cells) }
+            : DerivedTotals.AddTo(summary, cells, loading, isStrained);
+    }
+
+    // A bracket judges by it whether the body is strained. The places and the stresses stay unknown.
+    private Extremes LargestDisplacement()
+    {
+        double square = 0;
+        SymmetricTensor imposed = body.Units.Strain * cells.ImposedStrain;
+        foreach ((Index3 cell, _, int entry) in body.Cells.Owned)
+        {
+            Vec3 moved = cells.Displacement.VectorAt(entry) + imposed.Times(body.Grid.Centre(cell));
+            square = Math.Max(square, moved.Dot(moved));
+        }
+
+        var unknown = new Extreme(double.NaN, new Vec3(double.NaN, double.NaN, double.NaN));
+        return new Extremes(unknown, unknown, unknown, unknown, unknown with { Value = Math.Sqrt(body.World.Max(square)) });
     }
 
     // A stress σ has the energy density σ²/2E if it is uniform, and σ²/6E if it is the peak of a bending.

@@ -30,10 +30,10 @@ internal sealed unsafe class StressRecovery<TLanes>(
         TLanes one = TLanes.All(1);
         LoadedSprings<TLanes>? springs = body.Method.HasSprings ? new(body, loading, _vertices, scratch) : null;
         cells.Prepare(loading);
-        var peaks = new CornerPeaks<TLanes>(elimination, cells.PeakVonMises, scratch);
+        CornerPeaks<TLanes>? peaks = cells.HasMeansOnly ? null : new(elimination, cells.PeakVonMises, scratch);
         for (VertexBatch* batch = elimination.Batches; batch < elimination.Batches + elimination.Count; batch++)
         {
-            peaks.MoveTo(batch);
+            peaks?.MoveTo(batch);
             _vertices.Solve(batch, cells.Unknowns);
             springs?.Solve(batch);
             coupling?.AddStress(batch, pressures, _vertices.Forces);
@@ -45,7 +45,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
             {
                 Lanes.AddMultiple(one, springs.Forces, _forces, Quarters.Forces);
                 SpringEnergy<TLanes>.AddToCells(batch, springs, _vertices.Compliance, totals.SpringEnergy);
-                peaks.AddBending(batch, _vertices.Compliance, springs);
+                peaks?.AddBending(batch, _vertices.Compliance, springs);
                 if (keepsCorners)
                 {
                     cells.Corners.AddBending(_vertices.Group, _vertices.Compliance, springs);
@@ -56,7 +56,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
             for (int c = 0; c < 8; c++)
             {
                 RecoverCorner(batch, c, springs, keepsCorners);
-                peaks.AddCorner(batch, c, _stress);
+                peaks?.AddCorner(batch, c, _stress);
             }
 
             for (int above = 0; above < 2; above++)
@@ -74,7 +74,7 @@ internal sealed unsafe class StressRecovery<TLanes>(
             }
         }
 
-        peaks.Finish();
+        peaks?.Finish();
         if (_vertexRotation)
         {
             AverageRotations();

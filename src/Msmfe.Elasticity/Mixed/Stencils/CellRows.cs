@@ -73,8 +73,13 @@ internal sealed unsafe class CellRows
     public CellRows Less(CellRows others, Side side)
     {
         var rows = new CellRows { _whole = this };
-        foreach (Index3 step in Steps.Cells().Where(step => step[side.Axis()] != -side.Sign()))
+        foreach (Index3 step in Steps.Cells())
         {
+            if (step[side.Axis()] == -side.Sign())
+            {
+                continue;
+            }
+
             for (int i = 0; i < 6; i++)
             {
                 for (int j = 0; j < 6; j++)
@@ -92,8 +97,16 @@ internal sealed unsafe class CellRows
     /// Of the coefficients towards one component. What is only rounding is dropped: it would tie every such cell to the ground,
     /// and a slender body moves far enough for that to show in its reactions.
     /// </summary>
-    public double Sum(int i, int j) =>
-        (_whole ?? this).WithoutRounding(Steps.Cells().Sum(step => this[i, j, step]), i, j, RoundingOfSum);
+    public double Sum(int i, int j)
+    {
+        double sum = 0;
+        foreach (double coefficient in _coefficients.AsSpan(IndexOf(i, j, Steps.Start), 27))
+        {
+            sum += coefficient;
+        }
+
+        return (_whole ?? this).WithoutRounding(sum, i, j, RoundingOfSum);
+    }
 
     private double WithoutRounding(double value, int i, int j, double squaredShare) =>
         value * value <= squaredShare * this[i, i, 0] * this[j, j, 0] ? 0 : value;

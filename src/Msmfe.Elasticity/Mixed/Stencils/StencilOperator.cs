@@ -42,7 +42,7 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
 
         _outerSides = Sides(touchingGhosts: false);
         _cutSides = Sides(touchingGhosts: true);
-        _remainder = new VertexOperator<TLanes, T>(body, remaining.Batches, remaining.Count, arena);
+        _remainder = new VertexOperator<TLanes, T>(body, remaining.Batches, remaining.Count, arena) { FindsCellsCached = true };
         _slabs = [.. CutIntoSlabs(new InteriorRuns<TLanes>(stencils.Labels, size.X * (size.Y + 1), arena))];
         _factor = arena.TakeUnset<TLanes>(1);
 

@@ -52,22 +52,31 @@ internal static class UniformRegions
     private static byte[] LabelCommonKinds(MixedBody body)
     {
         int[] kindAt = body.Materials.KindAt;
-        var counts = new Dictionary<int, int>();
-        for (long n = 0; n < Samples; n++)
+        int[] counts = new int[body.Materials.Kinds.Length];
+        int[] sampled = new int[Samples];
+        for (int n = 0; n < Samples; n++)
         {
-            int kind = kindAt[(long)(n * InverseGoldenRatio % 1 * kindAt.Length)];
-            counts[kind] = counts.GetValueOrDefault(kind) + 1;
+            sampled[n] = kindAt[(long)(n * InverseGoldenRatio % 1 * kindAt.Length)];
+            counts[sampled[n]]++;
         }
 
-        byte[] labels = new byte[body.Materials.Kinds.Length];
+        byte[] labels = new byte[counts.Length];
         byte label = 0;
-        foreach ((int kind, _) in counts.OrderByDescending(pair => pair.Value).Take(MostMaterials))
+        for (int n = 0; n < MostMaterials; n++)
         {
-            if (HasStencil(body, body.Materials.Kinds[kind]))
+            int commonest = sampled[0];
+            foreach (int kind in sampled)
+            {
+                commonest = counts[kind] > counts[commonest] ? kind : commonest;
+            }
+
+            if (counts[commonest] > 0 && HasStencil(body, body.Materials.Kinds[commonest]))
             {
                 label++;
-                labels[kind] = label;
+                labels[commonest] = label;
             }
+
+            counts[commonest] = 0;
         }
 
         return labels;

@@ -1,0 +1,127 @@
+using System.Numerics;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Profiling;
+
+namespace Msmfe.Core.Solvers;
+
+/// <summary>
+/// The correction z, the direction p and its product q of <see cref="ConjugateGradient"/>, in the room of 2½ vectors.
+/// A step needs p and q in double precision. The next direction needs them no better than z, which is single. So between
+/// steps both lie rounded in the memory of q, and that of p is the preconditioner's work space.
+/// </summary>
+internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool, ProfileEntry time)
+{
+    private readonly CellVector<float> _z = pool.Take<float>(layout);
+
+    // The rounded values are in units of the residual of their iteration: this one's for z, and the last step's for p and q.
+    private double _unit;
+    private double _stepUnit;
+
+    /// <summary>Holds p from <see cref="Turn"/> to <see cref="Step"/>, and is free for any use in between.</summary>
+    public CellVector<double> P { get; } = pool.Keep(layout);
+
+    /// <summary>Is zero after <see cref="Turn"/>, and must hold q before <see cref="Step"/>.</summary>
+    public CellVector<double> Q { get; } = pool.Keep(layout);
+
+    /// <summary>Collective. z ← B r.</summary>
+    public void Correct(IPreconditioner preconditioner, CellVector<double> r, double size)
+    {
+        _unit = size;
+        preconditioner.ApplyRounded(r, size, _z, P);
+    }
+
+    /// <summary>z, in the memory of <see cref="P"/>.</summary>
+    public CellVector<double> WidenCorrection()
+    {
+        _z.Widen(_unit, P);
+        return P;
+    }
+
+    /// <summary>This rank's share of z·q, with the last step's q.</summary>
+    public double LocalOverlap()
+    {
+        using var timing = time.Time();
+        Vector<double> low = default, high = default;
+        float* rounded = (float*)Q.Values;
+        for (float* zs = _z.Values, end = zs + _z.Length; zs < end; zs += Vector<float>.Count, rounded += 2 * Vector<float>.Count)
+        {
+            Vector<float> z = Vector.Load(zs), q = Vector.Load(rounded);
+            low += Vector.WidenLower(z) * Vector.WidenLower(q);
+            high += Vector.WidenUpper(z) * Vector.WidenUpper(q);
+        }
+
+        return _unit * (_stepUnit * Vector.Sum(low + high));
+    }
+
+    /// <summary>p ← z − βp, and q ← 0. Unless β is zero, it must follow a step.</summary>
+    public void Turn(double beta)
+    {
+        using var timing = time.Time();
+        if (beta == 0)
+        {
+            _z.Widen(_unit, P);
+            Q.Clear();
+            return;
+        }
+
+        Vector<double> ofNew = new(_unit), ofOld = new(-beta * _stepUnit);
+        float* zs = _z.Values;
+        double* ps = P.Values, qs = Q.Values;
+        for (long n = 0, length = _z.Length; n < length; n += Vector<float>.Count)
+        {
+            long upper = n + Vector<double>.Count;
+            Vector<float> z = Vector.Load(zs + n), old = Vector.Load((float*)(qs + upper));
+            (ofNew * Vector.WidenLower(z) + ofOld * Vector.WidenLower(old)).Store(ps + n);
+            (ofNew * Vector.WidenUpper(z) + ofOld * Vector.WidenUpper(old)).Store(ps + upper);
+            Vector<double>.Zero.Store(qs + n);
+            Vector<double>.Zero.Store(qs + upper);
+        }
+    }
+
+    /// <summary>This rank's share of the inner products, in one pass over the vectors.</summary>
+    public IterationSums LocalSums(CellVector<double> residual)
+    {
+        using var timing = time.Time();
+        Vector<double> rp = default, pq = default, rr = default, rq = default, qq = default;
+        double* rs = residual.Values, ps = P.Values, qs = Q.Values;
+        for (long n = 0, length = residual.Length; n < length; n += Vector<double>.Count)
+        {
+            Vector<double> r = Vector.Load(rs + n), p = Vector.Load(ps + n), q = Vector.Load(qs + n);
+            rp += r * p;
+            pq += p * q;
+            rr += r * r;
+            rq += r * q;
+            qq += q * q;
+        }
+
+        return new IterationSums
+        {
+            Rp = Vector.Sum(rp),
+            Pq = Vector.Sum(pq),
+            Rr = Vector.Sum(rr),
+            Rq = Vector.Sum(rq),
+            Qq = Vector.Sum(qq),
+        };
+    }
+
+    /// <summary>x ← x + αp and r ← r − αq. Each two SIMD vectors of q give way to one of rounded q and one of rounded p.</summary>
+    public void Step(double alpha, CellVector<double> x, CellVector<double> residual)
+    {
+        using var timing = time.Time();
+        _stepUnit = _unit;
+        Vector<double> step = new(alpha), scale = new(1 / _unit);
+        double* xs = x.Values, rs = residual.Values, ps = P.Values, qs = Q.Values;
+        for (long n = 0, length = residual.Length; n < length; n += Vector<float>.Count)
+        {
+            long upper = n + Vector<double>.Count;
+            Vector<double> lowP = Vector.Load(ps + n), highP = Vector.Load(ps + upper);
+            Vector<double> lowQ = Vector.Load(qs + n), highQ = Vector.Load(qs + upper);
+            (Vector.Load(xs + n) + step * lowP).Store(xs + n);
+            (Vector.Load(xs + upper) + step * highP).Store(xs + upper);
+            (Vector.Load(rs + n) - step * lowQ).Store(rs + n);
+            (Vector.Load(rs + upper) - step * highQ).Store(rs + upper);
+            Vector.Narrow(scale * lowQ, scale * highQ).Store((float*)(qs + n));
+            Vector.Narrow(scale * lowP, scale * highP).Store((float*)(qs + upper));
+        }
+    }
+}
