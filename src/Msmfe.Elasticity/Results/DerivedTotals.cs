@@ -10,7 +10,6 @@ internal static class DerivedTotals
     public static SolveSummary AddTo(SolveSummary summary, CellResults cells, Loading loading, bool isStrained)
     {
         cells.FluidPressures = loading.Boundary.FluidPressures;
-        summary = FluidTotals.AddTo(summary, cells.Body, loading);
         MaterialTotals[] materials = MaterialTotals.Of(cells);
         BoundaryResult? moved = CompressionTest.OneMoved(summary.Boundaries);
         return summary with

@@ -186,6 +186,18 @@ internal sealed class TrappedFluidTests
     }
 
     [Test]
+    public void TheProgramHomogenizesALaminate([Values("periodic", "rollers")] string conditions)
+    {
+        using var scratch = new ScratchFolder();
+        MsmfeCommand.RunInProcess(
+            "homogenize", scratch.Write("p.toml", Laminate), "--conditions", conditions, "--output", scratch.Root).Succeeded();
+        JsonNode stiffness = FolderState.Summary(scratch.Root)["effective_stiffness"]!;
+        Assert.That(stiffness[2].Reals()[2], Is.EqualTo(6 / (4 / 7.0 + 1 / 0.5 + 1 / 0.25)).Within(1e-6));
+        Assert.That(stiffness[3].Reals()[3], Is.Zero.Within(1e-6));
+        Assert.That(stiffness[5].Reals()[5], Is.EqualTo(2 * 4 / 6.0).Within(1e-6));
+    }
+
+    [Test]
     public void TheLibraryShowsTheFluidsStressAndWarnsOfAPoreThatDrains()
     {
         ElasticSolution solution = ElasticProblem.Parse($$"""
