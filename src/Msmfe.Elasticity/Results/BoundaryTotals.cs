@@ -74,7 +74,7 @@ internal static class BoundaryTotals
             int entry = body.Boundary.EntryOf(lid.Rules[lid.Side.Axis()]);
             double Motion(int i) => lid.Fixes(i) ? moved.On(lid.Cell, lid.Side, i).Mean : solidMeans[entry][i];
             var result = new FaceResult(
-                FluidTotals.ForceOn(body.Grid, lid, pressures[pore]), Couple: default,
+                FluidTotals.ForceOn(body.Grid, lid.Cell, lid.Side, pressures[pore]), Couple: default,
                 body.Grid.FaceArea(lid.Cell, lid.Side.Axis()) * new Vec3(Motion(0), Motion(1), Motion(2)));
             byMaterial[entry * materials + body.MaterialOf(lid.Cell).Entry] +=
                 sums[entry].Add(body.Grid, lid, result, i => lid.Rules[i] == lid.Rules[lid.Side.Axis()]);

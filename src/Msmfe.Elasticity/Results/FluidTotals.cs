@@ -49,16 +49,20 @@ internal sealed record FluidTotals(
     }
 
     /// <summary>The force of a side on the fluid behind one face.</summary>
-    public static Vec3 ForceOn(Grid grid, BoundaryFace lid, double pressure) =>
-        Vec3.Along(lid.Side.Axis(), -lid.Side.Sign() * pressure * grid.FaceArea(lid.Cell, lid.Side.Axis()));
+    public static Vec3 ForceOn(Grid grid, Index3 cell, Side side, double pressure) =>
+        Vec3.Along(side.Axis(), -side.Sign() * pressure * grid.FaceArea(cell, side.Axis()));
 
     private static SideResult[] OnSides(IReadOnlyList<SideResult> solid, Body body, double[] pressures)
     {
         var sums = new FaceResult[6];
-        foreach ((BoundaryFace lid, int pore) in body.Pores!.Lids())
+        Pores pores = body.Pores!;
+        foreach (Side side in Sides.All)
         {
-            Vec3 force = ForceOn(body.Grid, lid, pressures[pore]);
-            sums[(int)lid.Side] += new FaceResult(force, body.Grid.FaceCentre(lid.Cell, lid.Side).Cross(force), default);
+            foreach ((Index3 cell, int place, _) in pores.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
+            {
+                Vec3 force = pores.PoreAt[place] < 0 ? default : ForceOn(body.Grid, cell, side, pressures[pores.PoreAt[place]]);
+                sums[(int)side] += new FaceResult(force, body.Grid.FaceCentre(cell, side).Cross(force), default);
+            }
         }
 
         body.World.AllReduce(MemoryMarshal.Cast<FaceResult, double>(sums.AsSpan()), Reduction.Sum);

@@ -63,7 +63,7 @@ internal sealed class TrappedFluidTests
     }
 
     [Test]
-    public void AFluidAsStiffAsTheSolidLeavesAPressureUniform([Values(1, 3)] int ranks, [Values(0.5, 0.01)] double shear)
+    public void AFluidAsStiffAsTheSolidLeavesAPressureUniform([Values(1, 3, 4)] int ranks, [Values(0.5, 0.01)] double shear)
     {
         SolveSummary summary = Solve($$"""
             {{Box}}{{Tight}}
@@ -78,6 +78,7 @@ internal sealed class TrappedFluidTests
         Assert.That(summary.Fluid.LeastPressure, Is.EqualTo(Pressure).Within(1e-8));
         Assert.That(summary.Fluid.GreatestPressure, Is.EqualTo(Pressure).Within(1e-8));
         Assert.That(summary.MeanStress, Is.EqualTo(new[] { -Pressure, -Pressure, -Pressure, 0, 0, 0 }).Within(1e-8));
+        Assert.That(summary.Sides[3].Force.Y, Is.EqualTo(-Pressure * 6 * 1.6).Within(1e-7));
     }
 
     [TestCase(CellConditions.Periodic, 2.25)]
