@@ -18,7 +18,7 @@ internal static class BodyBuilder
     public static Body Build(Problem problem, RunContext context)
     {
         ICommunicator world = context.World;
-        var block = new Block(problem.Grid, Partition.Even(problem.Grid.Cells, world.Size), world);
+        var block = new Block(problem.Grid, Partition.For(problem.Grid, world.Size), world);
         (FieldSamples fields, MaterialMap materials) = Sample(problem, block);
         if (world.Size > 1 && (materials.HasFluid || problem.Materials.Any(material => material.Elasticity is null)))
         {
@@ -45,7 +45,7 @@ internal static class BodyBuilder
     /// <summary>Collective. By axis, how many cells of solid or fluid each slice across it holds.</summary>
     public static long[][] FilledByLayer(Problem problem, ICommunicator world)
     {
-        var block = new Block(problem.Grid, Partition.Even(problem.Grid.Cells, world.Size), world);
+        var block = new Block(problem.Grid, Partition.For(problem.Grid, world.Size), world);
         (_, MaterialMap materials) = Sample(problem, block);
         return CountByLayer(block, materials, withFluid: true);
     }
