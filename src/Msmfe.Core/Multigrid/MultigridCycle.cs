@@ -123,7 +123,7 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
     // The step holds the coarse correction at first.
     private void SmoothAfter(CellVector<float> r, CellVector<float> step, CellVector<float> x)
     {
-        SubtractStep(step, r);
+        Subtract(step, r);
         for (int k = 0; k < _steps.Length - 1; k++)
         {
             // To read x as seldom as possible, the last sweep also adds the step before it.
@@ -135,8 +135,15 @@ internal sealed unsafe class MultigridCycle<TDiagonal> : IPreconditioner, ISmoot
         _diagonal.Sweep(new LastStep(r.Values, step.Values, x.Values, _steps[^1].Keep, _steps[^1].Gain));
     }
 
-    // r ← r − A·step.
+    // A smoothing step may travel with fewer digits, unlike the coarse correction.
     private void SubtractStep(CellVector<float> step, CellVector<float> r)
+    {
+        _layout.Entries.Halo.ShortenNext();
+        Subtract(step, r);
+    }
+
+    // r ← r − A·step.
+    private void Subtract(CellVector<float> step, CellVector<float> r)
     {
         using var timing = _operatorTime.Time();
         _operator.AddProduct(-1, step, r, _halo);
