@@ -104,7 +104,7 @@ internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool,
         };
     }
 
-    /// <summary>x ← x + αp and r ← r − αq. Each two SIMD vectors of q give way to one of rounded q and one of rounded p.</summary>
+    /// <summary>x ← x + αp and r ← r − αq. Two SIMD vectors of q give way to one of rounded q and one of p.</summary>
     public void Step(double alpha, CellVector<double> x, CellVector<double> residual)
     {
         using var timing = time.Time();

@@ -96,7 +96,8 @@ internal sealed class TrilinearSolve : IDisposable
     {
         // A stress that nobody will see serves only the error energy, which needs few digits.
         using ParkedVector? parked = _context.WantsMeansOnly && _start is not null ? new ParkedVector(_start.Stress) : null;
-        Convergence end = Run(() => NewSolver().SettleEnergy(WriteRightHandSide, _x, negligible / Body.Units.Force, maxIterations));
+        double enough = negligible / Body.Units.Force;
+        Convergence end = Run(() => NewSolver().SettleEnergy(WriteRightHandSide, _x, enough, maxIterations));
         System.Transfer.Rest();
         return end;
     }
