@@ -2,7 +2,7 @@ using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
 using Msmfe.Core.Faults;
-using Msmfe.Core.Memory;
+using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Brackets;
@@ -111,7 +111,6 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
     private (RunRecord, Html?) Results(SolverRun run, UnitCell cell, Simulation simulation, string conditions)
     {
-        SparePages.Release();
         run.Observer.Heading = "";
         Convergence[] cases = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Convergence)];
         IReadOnlyList<double>[] responses = [.. run.Checkpoints.FinishedCases.Select(finished => finished.Values)];
@@ -125,7 +124,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
     private (RunRecord, Html?) SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
     {
-        using var spare = new SparePages();
+        using IDisposable reuse = RunContext.ReuseFreedMemory();
 
         // Load cases that share a set-up follow each other. The first stays first, since it may have a saved solution.
         int[] toSolve = run.Checkpoints.CasesToSolve(cell.Cases);
@@ -146,6 +145,8 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
             if (setUp == setUps[^1])
             {
+                // The pictures take their memory from the collector's heap.
+                reuse.Dispose();
                 return Results(run, cell, simulation, conditions);
             }
         }

@@ -2,8 +2,8 @@ using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
 using Msmfe.Core.Formulas;
-using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Advice;
@@ -90,7 +90,7 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
     // The simulation is gone before the results are written, which keeps the peak of memory low.
     private (ModelSummary Model, Solution Solution) Solve(SolverRun run, Problem problem, OutputFolder matrixFolder)
     {
-        using var spare = new SparePages();
+        using IDisposable reuse = RunContext.ReuseFreedMemory();
         using var simulation = Simulation.Create(problem, run.Context);
         if (!NoFields)
         {

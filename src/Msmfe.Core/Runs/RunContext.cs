@@ -1,3 +1,4 @@
+using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 
@@ -20,10 +21,13 @@ internal sealed record RunContext(ICommunicator World)
     public bool PortableKernels { get; init; }
 
     /// <summary>
-    /// Nobody will read the cells of a solution, or any of its summary but the mean stress, the energies and the bracket.
+    /// Nobody will read the cells of a solution, or any of its summary but its means, its energies and their bounds.
     /// A method may then leave out the rest.
     /// </summary>
     public bool WantsMeansOnly { get; init; }
+
+    /// <summary>Until this is disposed of, the thread keeps the native memory that it frees, and uses it again.</summary>
+    public static IDisposable ReuseFreedMemory() => new SparePages();
 
     public Profiler Profiler { get; init; } = new();
 }
