@@ -2,7 +2,6 @@ using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
 using Msmfe.Core.Faults;
-using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Brackets;
@@ -124,7 +123,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
     private (RunRecord, Html?) SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
     {
-        using IDisposable reuse = RunContext.ReuseFreedMemory();
+        using IDisposable? reuse = run.Context.ReuseFreedMemory();
 
         // Load cases that share a set-up follow each other. The first stays first, since it may have a saved solution.
         int[] toSolve = run.Checkpoints.CasesToSolve(cell.Cases);
@@ -146,7 +145,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
             if (setUp == setUps[^1])
             {
                 // The pictures take their memory from the collector's heap.
-                reuse.Dispose();
+                reuse?.Dispose();
                 return Results(run, cell, simulation, conditions);
             }
         }

@@ -3,7 +3,6 @@ using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Parallel;
-using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Advice;
@@ -90,7 +89,7 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
     // The simulation is gone before the results are written, which keeps the peak of memory low.
     private (ModelSummary Model, Solution Solution) Solve(SolverRun run, Problem problem, OutputFolder matrixFolder)
     {
-        using IDisposable reuse = RunContext.ReuseFreedMemory();
+        using IDisposable? reuse = run.Context.ReuseFreedMemory();
         using var simulation = Simulation.Create(problem, run.Context);
         if (!NoFields)
         {

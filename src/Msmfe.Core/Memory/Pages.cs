@@ -21,6 +21,10 @@ internal static unsafe partial class Pages
         return address == MapFailed ? throw new InsufficientMemoryException() : (byte*)address;
     }
 
+    /// <summary>Whether <see cref="Move"/> works on this system.</summary>
+    public static bool CanMove =>
+        OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64;
+
     /// <summary>To a whole number of huge pages.</summary>
     public static long RoundUp(long bytes) => (bytes + Huge - 1) & -Huge;
 
@@ -29,7 +33,9 @@ internal static unsafe partial class Pages
     /// <summary>Gives mapped pages another address, in place of those that were there. Nothing is copied.</summary>
     public static void Move(void* from, void* to, long length)
     {
-        if (RemapPages(from, (nuint)length, (nuint)length, MoveToAddress, to) == MapFailed)
+        // Not through the C library's mremap: an MPI library may replace that by one which drops the new address.
+        nint remap = RuntimeInformation.ProcessArchitecture == Architecture.X64 ? 25 : 216;
+        if (CallSystem(remap, from, (nuint)length, (nuint)length, MoveToAddress, to) != (nint)to)
         {
             throw new InsufficientMemoryException();
         }
@@ -62,8 +68,8 @@ internal static unsafe partial class Pages
     [LibraryImport("libc", EntryPoint = "munmap")]
     private static partial int UnmapPages(void* address, nuint length);
 
-    [LibraryImport("libc", EntryPoint = "mremap")]
-    private static partial nint RemapPages(void* address, nuint length, nuint newLength, int flags, void* newAddress);
+    [LibraryImport("libc", EntryPoint = "syscall")]
+    private static partial nint CallSystem(nint number, void* address, nuint length, nuint newLength, nint flags, void* to);
 
     [LibraryImport("libc", EntryPoint = "mincore")]
     private static partial int ReadResidence(void* address, nuint length, byte* states);

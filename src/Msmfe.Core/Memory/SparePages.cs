@@ -28,7 +28,7 @@ internal sealed unsafe class SparePages : IDisposable
     {
         long next = (long)mapping;
         long end = next + length;
-        if (_current is { } spare)
+        if (_current is { } spare && Pages.CanMove)
         {
             for (long page = Pages.RoundUp(next); page + Pages.Huge <= end && spare._kept < MostPages; page += Pages.Huge)
             {

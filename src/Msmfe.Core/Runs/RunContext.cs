@@ -26,8 +26,11 @@ internal sealed record RunContext(ICommunicator World)
     /// </summary>
     public bool WantsMeansOnly { get; init; }
 
-    /// <summary>Until this is disposed of, the thread keeps the native memory that it frees, and uses it again.</summary>
-    public static IDisposable ReuseFreedMemory() => new SparePages();
+    /// <summary>
+    /// Until this is disposed of, the thread keeps the native memory that it frees, and uses it again. Null on several ranks:
+    /// MPI remembers which pages lie behind a buffer's address, and would not learn that they have moved.
+    /// </summary>
+    public IDisposable? ReuseFreedMemory() => World.Size > 1 ? null : new SparePages();
 
     public Profiler Profiler { get; init; } = new();
 }
