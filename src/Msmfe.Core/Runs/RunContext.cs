@@ -1,3 +1,4 @@
+using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 
@@ -20,10 +21,16 @@ internal sealed record RunContext(ICommunicator World)
     public bool PortableKernels { get; init; }
 
     /// <summary>
-    /// Nobody will read the cells of a solution, or any of its summary but the mean stress, the energies and the bracket.
+    /// Nobody will read the cells of a solution, or any of its summary but its means, its energies and their bounds.
     /// A method may then leave out the rest.
     /// </summary>
     public bool WantsMeansOnly { get; init; }
+
+    /// <summary>
+    /// Until this is disposed of, the thread keeps the native memory that it frees, and uses it again. Null on several ranks:
+    /// MPI remembers which pages lie behind a buffer's address, and would not learn that they have moved.
+    /// </summary>
+    public IDisposable? ReuseFreedMemory() => World.Size > 1 ? null : new SparePages();
 
     public Profiler Profiler { get; init; } = new();
 }
