@@ -123,15 +123,19 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
     private (RunRecord, Html?) SolveLoadCases(SolverRun run, UnitCell cell, string conditions)
     {
+        using IDisposable? reuse = run.Context.ReuseFreedMemory();
+
         // Load cases that share a set-up follow each other. The first stays first, since it may have a saved solution.
         int[] toSolve = run.Checkpoints.CasesToSolve(cell.Cases);
         IGrouping<int, int>[] setUps = [.. toSolve.GroupBy(cell.SetUpOf)];
         foreach (IGrouping<int, int> setUp in setUps)
         {
             run.Observer.Heading = "";
-            using var simulation = Simulation.Create(cell.ProblemOf(setUp.Key), run.Context);
+            using var simulation = Simulation.Create(cell.ProblemOf(setUp.Key), run.Context with { WantsMeansOnly = !Fields });
             foreach (int loadCase in setUp)
             {
+                // The set-ups leave tens of bytes a cell of garbage, which would stay resident throughout.
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
                 if (SolveLoadCase(run, cell, simulation, loadCase) is { Converged: false } failure)
                 {
                     return (new RunRecord(cell.Problem, simulation.Model, failure), null);
@@ -140,6 +144,8 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
             if (setUp == setUps[^1])
             {
+                // The pictures take their memory from the collector's heap.
+                reuse?.Dispose();
                 return Results(run, cell, simulation, conditions);
             }
         }
@@ -172,6 +178,9 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
             double volume = cell.Problem.Grid.Volume;
             double[] ofBracket = summary.Bracket is { } bracket ? StiffnessBracket.Record(bracket, loadCase, volume) : [];
             run.Checkpoints.FinishCase(summary.Convergence, [.. UnitCell.Response(summary), .. ofBracket]);
+
+            // The next load case needs the room.
+            (solution.Cells as IDisposable)?.Dispose();
         }
 
         return summary.Convergence;

@@ -86,6 +86,7 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
     // The simulation is gone before the results are written, which keeps the peak of memory low.
     private (ModelSummary Model, Solution Solution) Solve(SolverRun run, Problem problem, OutputFolder matrixFolder)
     {
+        using IDisposable? reuse = run.Context.ReuseFreedMemory();
         using var simulation = Simulation.Create(problem, run.Context);
         if (!NoFields)
         {

@@ -4,6 +4,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Fluids;
 using Msmfe.Elasticity.Mixed.Operators;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Mixed.Recovery;
@@ -28,6 +29,7 @@ internal abstract class Discretization
             ? new Discretization<WideLanes<double>, WideLanes<float>>(body, arena)
             : new Discretization<PortableLanes<double>, PortableLanes<float>>(body, arena);
 
+    /// <summary>Collective. For the preconditioner, so it may be that of <see cref="NearbyMaterials"/>.</summary>
     public abstract ICellOperator<float> CreateSinglePrecisionOperator();
 
     /// <summary>Adds b to a vector of zeros. Does not communicate.</summary>
@@ -51,13 +53,14 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public Discretization(MixedBody body, Arena arena)
     {
-        bool softens = body.World.Any(body.CellsWithPressures() > 0);
+        bool softens = !body.TrapsFluid && body.World.Any(body.CellsWithPressures() > 0);
         _elimination = new VertexElimination<TDouble>(body, arena, softens);
         _arena = arena;
         _pressures = softens ? new PressureCoupling<TDouble>(_elimination, arena) : null;
         _stencils = BlockStencils.Of(_elimination);
         Operator = CellOperator.Create<TDouble, double>(
             body, BlockStencils.AreAccurateFor(body) ? _stencils : null, _elimination.Batches, _elimination.Count, arena);
+        Operator = body.TrapsFluid ? new WetOperator(body, Operator, new WallVertices<TDouble>(_elimination)) : Operator;
     }
 
     public override ICellOperator<double> Operator { get; }
@@ -66,8 +69,14 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public override ICellOperator<float> CreateSinglePrecisionOperator()
     {
-        var rounded = new SinglePrecision<TDouble, TFloat>(_elimination, _arena);
-        return CellOperator.Create<TFloat, float>(_elimination.Body, _stencils, rounded.Batches, rounded.Count, _arena);
+        if (_elimination.IsSoftened || NearbyMaterials.For(_elimination.Body) is not { } nearby)
+        {
+            return Round(_elimination, _stencils);
+        }
+
+        using var scratch = new Arena();
+        var elimination = new VertexElimination<TDouble>(nearby, scratch);
+        return Round(elimination, BlockStencils.Of(elimination));
     }
 
     public override void BuildRightHandSide(Loading loading, CellVector<double> b) =>
@@ -84,5 +93,11 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         body.World.Together(() => RightHandSide.Build(elimination, new Loading(body, body.Problem.LoadCase), b));
         balance(b);
         return new AssembledSystem<TDouble>(elimination, b);
+    }
+
+    private ICellOperator<float> Round(VertexElimination<TDouble> elimination, BlockStencils? stencils)
+    {
+        var rounded = new SinglePrecision<TDouble, TFloat>(elimination, _arena);
+        return CellOperator.Create<TFloat, float>(elimination.Body, stencils, rounded.Batches, rounded.Count, _arena);
     }
 }

@@ -6,6 +6,8 @@ using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Discretizations;
 using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Fluids;
+using Msmfe.Elasticity.Mixed.Operators;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Model;
@@ -29,6 +31,7 @@ internal sealed class MixedSolve : IDiscreteSolve
     private bool _startsFromZero = true;
     private double _largestLoad;
     private MixedResults? _results;
+    private PoreLoad? _poreLoad;
 
     public MixedSolve(MixedSystem system, LoadCase loadCase, RunContext context)
     {
@@ -61,6 +64,8 @@ internal sealed class MixedSolve : IDiscreteSolve
     // A copy, since the results outlive these loads and the system's own body goes on to the next.
     private MixedBody Body { get; }
 
+    private WetOperator? Wet => _system.Discretization.Operator as WetOperator;
+
     public void StartFrom(Action<IUnknowns> fill)
     {
         fill(_monitor.Unknowns);
@@ -71,11 +76,12 @@ internal sealed class MixedSolve : IDiscreteSolve
     public Convergence Iterate(StoppingRule rule)
     {
         using var timing = _context.Profiler["solve"].Time();
-        CellVector<double> b = BuildRightHandSide();
-        _context.Observer?.Stage("solve");
         try
         {
-            Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, b, rule) : SolveDefinite(b, rule);
+            Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, BuildRightHandSide(), rule)
+                : RightHandSide.IsCheap(_loading) && Last is null && Wet is null ? SolveWithoutStoredLoad(rule)
+                : SolveDefinite(BuildRightHandSide(), rule);
+            Wet?.Settle(_poreLoad!, _x);
             _startsFromZero = false;
             if (convergence.Converged)
             {
@@ -97,10 +103,21 @@ internal sealed class MixedSolve : IDiscreteSolve
         using var timing = _context.Profiler["recovery"].Time();
         using var scratch = new Arena();
         _x.UpdateGhosts(Body.Cells, _context.Profiler["recovery/halo"]);
+        if (keepInterior)
+        {
+            SparePages.Release();
+        }
+
         _results?.ClearRecovered();
-        _results ??= new MixedResults(Body, _resultMemory, _x, keepInterior);
+        _results ??= new MixedResults(Body, _resultMemory, _x, keepInterior) { HasMeansOnly = _context.WantsMeansOnly };
         var totals = new RecoveryTotals(Body, _loading, _results, scratch);
         _system.Discretization.Recover(_loading, _results, _pressures, totals, scratch);
+        if (!_context.WantsMeansOnly)
+        {
+            // Result files and pictures take their memory from the collector's heap.
+            SparePages.Release();
+        }
+
         return new Solution(totals.Summarize(convergence, _largestLoad), _results, keepInterior ? _results : null);
     }
 
@@ -115,11 +132,34 @@ internal sealed class MixedSolve : IDiscreteSolve
     private Convergence SolveDefinite(CellVector<double> b, StoppingRule rule)
     {
         bool fromZero = _startsFromZero && Last?.TryStart(b, _x, _context.Profiler["solve/operator/halo"]) != true;
-        return new ConjugateGradient(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
+        return NewSolver().Solve(b, _x, rule, fromZero);
+    }
+
+    private Convergence SolveWithoutStoredLoad(StoppingRule rule)
+    {
+        _context.Observer?.Stage("solve");
+        bool isFirst = true;
+        return NewSolver().Solve(Overwrite, _x, rule, _startsFromZero);
+
+        void Overwrite(CellVector<double> b)
+        {
+            b.Clear();
+            AddRightHandSide(b);
+
+            // Later ones become residuals, which the solver balances itself.
+            if (isFirst)
+            {
+                _system.Balance(b);
+                isFirst = false;
+            }
+        }
+    }
+
+    private ConjugateGradient NewSolver() =>
+        new(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
         {
             NullSpace = _system.NullSpace,
-        }.Solve(b, _x, rule, fromZero);
-    }
+        };
 
     private ErrorGauge NewGauge()
     {
@@ -135,13 +175,22 @@ internal sealed class MixedSolve : IDiscreteSolve
     private CellVector<double> BuildRightHandSide()
     {
         CellVector<double> b = _system.Pool.Take<double>(Body.Layout);
+        AddRightHandSide(b);
+        _system.Balance(b);
+        _context.Observer?.Stage("solve");
+        return b;
+    }
+
+    // To a vector of zeros.
+    private void AddRightHandSide(CellVector<double> b)
+    {
         using (_context.Profiler["solve/loads"].Time())
         {
+            _loading.Boundary.FluidPressures = null;
             Body.World.Together(() => _system.Discretization.BuildRightHandSide(_loading, b));
+            _poreLoad = Wet?.AddLoad(_loading, b);
         }
 
         _largestLoad = Body.World.Max(b.LargestMagnitude());
-        _system.Balance(b);
-        return b;
     }
 }
