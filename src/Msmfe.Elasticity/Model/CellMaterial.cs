@@ -1,4 +1,6 @@
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 
@@ -10,7 +12,7 @@ namespace Msmfe.Elasticity.Model;
 /// <param name="Entry">The index in the problem's list of materials.</param>
 /// <param name="Shear">1/(2μ); for an anisotropic material the mean over the three pairs; zero for a void.</param>
 /// <param name="Bulk">1/(3K).</param>
-/// <param name="Voigt">The 6×6 compliance with engineering shear. Null if the material is isotropic, however it was given.</param>
+/// <param name="Voigt">The 6×6 compliance with engineering shear. Null for an isotropic material, however given.</param>
 internal readonly record struct CellMaterial(int Entry, double Shear, double Bulk, double[]? Voigt)
 {
     public bool IsVoid

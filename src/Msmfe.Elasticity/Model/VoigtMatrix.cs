@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Elasticity.Model;
 

@@ -25,7 +25,7 @@ internal static unsafe class AnisotropicForces<TLanes>
             matrix.WriteMomentArms(vertex.MomentArms);
         }
 
-        matrix.Factor(vertex.Free);
+        matrix.Factor(vertex.Free, VertexPattern.Of(vertexRotation).Nodes);
     }
 
     /// <summary>Turns the jumps into forces, in place.</summary>
@@ -33,7 +33,8 @@ internal static unsafe class AnisotropicForces<TLanes>
     public static void Solve(bool vertexRotation, TLanes* factors, TLanes* values)
     {
         // A face's values along x, y and z lie together here.
-        TLanes* nodes = stackalloc TLanes[3 * VertexPattern.MostNodes];
+        TLanes* nodes = stackalloc TLanes[3 * VertexPattern.MostNodes + 1];
+        StackRoom.Align(ref nodes);
         for (TLanes* v = values, node = nodes; v < values + 4; v++, node += 3)
         {
             Write(node, v[0], v[12], v[24]);

@@ -1,3 +1,4 @@
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
@@ -67,12 +68,13 @@ internal readonly unsafe struct AnisotropicMatrix<TLanes>(VertexPattern pattern,
 
     /// <summary>Leaves D⁻¹ and −L. A zero in place of a prescribed force's inverse pivot takes it out of the system.</summary>
     /// <param name="free">As <see cref="VertexCompliance{TLanes}.Free"/>.</param>
-    public void Factor(TLanes* free)
+    /// <param name="columns">Where to stop. The columns from there on are left as they are.</param>
+    public void Factor(TLanes* free, int columns)
     {
         TLanes one = TLanes.All(1);
         fixed (int* allRows = pattern.Rows, starts = pattern.Starts, offsets = pattern.Offsets)
         {
-            for (int node = 0; node < pattern.Nodes; node++)
+            for (int node = 0; node < columns; node++)
             {
                 TLanes* diagonal = entries + offsets[(VertexPattern.MostNodes + 1) * node];
                 if (node < Quarters.Faces)
@@ -84,13 +86,13 @@ internal readonly unsafe struct AnisotropicMatrix<TLanes>(VertexPattern pattern,
                     Invert(diagonal, one, one, one);
                 }
 
-                EliminateColumn(entries, diagonal, allRows + starts[node], starts[node + 1] - starts[node], offsets);
+                EliminateColumn(entries, diagonal, allRows + starts[node], starts[node + 1] - starts[node], offsets, columns);
             }
         }
     }
 
     // From the bottom up, since a block's multipliers overwrite it, and the blocks below it need it as it was.
-    private static void EliminateColumn(TLanes* entries, TLanes* d, int* rows, int count, int* offsets)
+    private static void EliminateColumn(TLanes* entries, TLanes* d, int* rows, int count, int* offsets, int columns)
     {
         TLanes* column = d + VertexPattern.DiagonalSize;
         for (int n = count - 1; n >= 0; n--)
@@ -101,17 +103,21 @@ internal readonly unsafe struct AnisotropicMatrix<TLanes>(VertexPattern pattern,
             var w1 = new Multipliers(a + 3, d);
             var w2 = new Multipliers(a + 6, d);
             TLanes* target = entries + inRow[rows[n]];
-            target[0] = w0.Add(a, target[0]);
-            target[1] = w1.Add(a, target[1]);
-            target[2] = w1.Add(a + 3, target[2]);
-            target[3] = w2.Add(a, target[3]);
-            target[4] = w2.Add(a + 3, target[4]);
-            target[5] = w2.Add(a + 6, target[5]);
+            if (rows[n] < columns)
+            {
+                target[0] = w0.Add(a, target[0]);
+                target[1] = w1.Add(a, target[1]);
+                target[2] = w1.Add(a + 3, target[2]);
+                target[3] = w2.Add(a, target[3]);
+                target[4] = w2.Add(a + 3, target[4]);
+                target[5] = w2.Add(a + 6, target[5]);
+            }
+
             w0.Store(a);
             w1.Store(a + 3);
             w2.Store(a + 6);
             TLanes* b = column;
-            for (int m = 0; m < n; m++, b += BlockSize)
+            for (int m = 0; m < n && rows[m] < columns; m++, b += BlockSize)
             {
                 target = entries + inRow[rows[m]];
                 Update(w0, w1, w2, b, target);

@@ -1,3 +1,5 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
@@ -52,32 +54,40 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
         modes.DivideByCompliance(Swelling(0) + Quarters.Faces, PressureSize, Count);
     }
 
-    [SkipLocalsInit]
     public void Apply(TLanes* forces, TLanes* strains)
     {
-        TLanes* moments = stackalloc TLanes[9];
         for (int c = 0; c < 8; c++)
         {
-            // The stress σ_id, at [3i + d], times the corner's volume.
-            ReadOnlySpan<byte> unknowns = Quarters.CornerForces.Slice(9 * c, 9);
-            for (int d = 0; d < 3; d++)
+            // The stresses times the corner's volume. The first letter names the force's direction, and the second its face.
+            TLanes* x = forces + Quarters.Face(c, 0), y = forces + Quarters.Face(c, 1), z = forces + Quarters.Face(c, 2);
+            TLanes hx = halfWidths[c & 1], hy = halfWidths[2 + Quarters.Bit(c, 1)], hz = halfWidths[4 + Quarters.Bit(c, 2)];
+            TLanes yx = hx * x[12], zx = hx * x[24], zy = hy * y[12], xy = hy * y[24], xz = hz * z[12], yz = hz * z[24];
+            TLanes* strain = strains + 6 * c;
+            if (form < FactorForm.Anisotropic)
             {
-                TLanes reach = halfWidths[2 * d + Quarters.Bit(c, d)];
-                moments[d] = reach * forces[unknowns[d]];
-                moments[3 + d] = reach * forces[unknowns[3 + d]];
-                moments[6 + d] = reach * forces[unknowns[6 + d]];
-            }
-
-            if (form >= FactorForm.Anisotropic)
-            {
-                ApplyRows(factors + 18 * c, moments, strains + 6 * c);
+                TLanes aboutX = ShearCompliance(c, 0), aboutY = ShearCompliance(c, 1), aboutZ = ShearCompliance(c, 2);
+                strain[0] = aboutZ * xy;
+                strain[1] = aboutY * xz;
+                strain[2] = aboutX * yz;
+                strain[3] = aboutZ * yx;
+                strain[4] = aboutY * zx;
+                strain[5] = aboutX * zy;
                 continue;
             }
 
-            for (int tilt = 0; tilt < 6; tilt++)
-            {
-                strains[6 * c + tilt] = ShearCompliance(c, tilt) * moments[Quarters.TiltComponents[tilt]];
-            }
+            // A row's diagonal element also acts on the skew part, and so on each of the pair's two stresses alone.
+            TLanes* r = factors + 18 * c;
+            TLanes xx = hx * x[0], yy = hy * y[0], zz = hz * z[0], half = TLanes.All(0.5);
+            TLanes meanX = half * (yz + zy), meanY = half * (zx + xz), meanZ = half * (xy + yx);
+            TLanes shared = TLanes.MulAdd(r[4], meanY, TLanes.MulAdd(r[5], meanZ, Sum(r[0], xx, r[1], yy, r[2], zz)));
+            strain[2] = TLanes.MulAdd(r[3], yz, shared);
+            strain[5] = TLanes.MulAdd(r[3], zy, shared);
+            shared = TLanes.MulAdd(r[9], meanX, TLanes.MulAdd(r[11], meanZ, Sum(r[6], xx, r[7], yy, r[8], zz)));
+            strain[4] = TLanes.MulAdd(r[10], zx, shared);
+            strain[1] = TLanes.MulAdd(r[10], xz, shared);
+            shared = TLanes.MulAdd(r[15], meanX, TLanes.MulAdd(r[16], meanY, Sum(r[12], xx, r[13], yy, r[14], zz)));
+            strain[0] = TLanes.MulAdd(r[17], xy, shared);
+            strain[3] = TLanes.MulAdd(r[17], yx, shared);
         }
 
         for (int layer = 0; layer < Pressures; layer++)
@@ -90,30 +100,32 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
     /// <summary>Writes the 36 jumps that moments on the corners' tilts amount to.</summary>
     public void ApplyTransposed(TLanes* moments, TLanes* jumps)
     {
-        TLanes* strain = stackalloc TLanes[9];
         Lanes.Clear(jumps, Quarters.Forces);
         for (int c = 0; c < 8; c++)
         {
-            if (form >= FactorForm.Anisotropic)
+            TLanes* x = jumps + Quarters.Face(c, 0), y = jumps + Quarters.Face(c, 1), z = jumps + Quarters.Face(c, 2);
+            TLanes hx = halfWidths[c & 1], hy = halfWidths[2 + Quarters.Bit(c, 1)], hz = halfWidths[4 + Quarters.Bit(c, 2)];
+            TLanes* m = moments + 6 * c;
+            if (form < FactorForm.Anisotropic)
             {
-                ApplyRowsTransposed(factors + 18 * c, moments + 6 * c, strain);
-            }
-            else
-            {
-                for (int tilt = 0; tilt < 6; tilt++)
-                {
-                    strain[Quarters.TiltComponents[tilt]] = ShearCompliance(c, tilt) * moments[6 * c + tilt];
-                }
+                TLanes aboutX = ShearCompliance(c, 0), aboutY = ShearCompliance(c, 1), aboutZ = ShearCompliance(c, 2);
+                AddShears(x, hx, aboutZ * m[3], aboutY * m[4]);
+                AddShears(y, hy, aboutX * m[5], aboutZ * m[0]);
+                AddShears(z, hz, aboutY * m[1], aboutX * m[2]);
+                continue;
             }
 
-            ReadOnlySpan<byte> unknowns = Quarters.CornerForces.Slice(9 * c, 9);
-            for (int d = 0; d < 3; d++)
-            {
-                TLanes reach = halfWidths[2 * d + Quarters.Bit(c, d)];
-                jumps[unknowns[d]] = TLanes.MulAdd(reach, strain[d], jumps[unknowns[d]]);
-                jumps[unknowns[3 + d]] = TLanes.MulAdd(reach, strain[3 + d], jumps[unknowns[3 + d]]);
-                jumps[unknowns[6 + d]] = TLanes.MulAdd(reach, strain[6 + d], jumps[unknowns[6 + d]]);
-            }
+            TLanes* r = factors + 18 * c;
+            TLanes sumX = m[2] + m[5], sumY = m[4] + m[1], sumZ = m[0] + m[3], half = TLanes.All(0.5);
+            x[0] = TLanes.MulAdd(hx, Sum(r[0], sumX, r[6], sumY, r[12], sumZ), x[0]);
+            y[0] = TLanes.MulAdd(hy, Sum(r[1], sumX, r[7], sumY, r[13], sumZ), y[0]);
+            z[0] = TLanes.MulAdd(hz, Sum(r[2], sumX, r[8], sumY, r[14], sumZ), z[0]);
+            TLanes sharedX = half * TLanes.MulAdd(r[9], sumY, r[15] * sumZ);
+            TLanes sharedY = half * TLanes.MulAdd(r[4], sumX, r[16] * sumZ);
+            TLanes sharedZ = half * TLanes.MulAdd(r[5], sumX, r[11] * sumY);
+            AddShears(x, hx, TLanes.MulAdd(r[17], m[3], sharedZ), TLanes.MulAdd(r[10], m[4], sharedY));
+            AddShears(y, hy, TLanes.MulAdd(r[3], m[5], sharedX), TLanes.MulAdd(r[17], m[0], sharedZ));
+            AddShears(z, hz, TLanes.MulAdd(r[10], m[1], sharedY), TLanes.MulAdd(r[3], m[2], sharedX));
         }
 
         for (int layer = 0; layer < Pressures; layer++)
@@ -123,40 +135,21 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
         }
     }
 
-    // The row p gives the pair of axes i, j that follow p. Its diagonal element also acts on that pair's skew part.
-    private static void ApplyRows(TLanes* rows, TLanes* stress, TLanes* strains)
-    {
-        TLanes half = TLanes.All(0.5);
-        TLanes yz = half * (stress[5] + stress[7]), xz = half * (stress[2] + stress[6]), xy = half * (stress[1] + stress[3]);
-        for (int p = 0; p < 3; p++, rows += 6)
-        {
-            int i = Quarters.Next(p), j = Quarters.Previous(p);
-            TLanes symmetric = TLanes.MulAdd(rows[0], stress[0], TLanes.MulAdd(rows[1], stress[4], rows[2] * stress[8]))
-                + TLanes.MulAdd(rows[3], yz, TLanes.MulAdd(rows[4], xz, rows[5] * xy));
-            TLanes skew = half * rows[3 + p] * (stress[3 * i + j] - stress[3 * j + i]);
-            strains[2 * i] = symmetric + skew;
-            strains[2 * j + 1] = symmetric - skew;
-        }
-    }
-
-    private static void ApplyRowsTransposed(TLanes* rows, TLanes* moments, TLanes* strain)
-    {
-        TLanes yz = moments[2] + moments[5], xz = moments[4] + moments[1], xy = moments[0] + moments[3], half = TLanes.All(0.5);
-        for (int p = 0; p < 3; p++)
-        {
-            int i = Quarters.Next(p), j = Quarters.Previous(p);
-            TLanes symmetric = TLanes.MulAdd(rows[3 + p], yz, TLanes.MulAdd(rows[9 + p], xz, rows[15 + p] * xy));
-            TLanes skew = rows[7 * p + 3] * (moments[2 * i] - moments[2 * j + 1]);
-            strain[4 * p] = TLanes.MulAdd(rows[p], yz, TLanes.MulAdd(rows[6 + p], xz, rows[12 + p] * xy));
-            strain[3 * i + j] = half * (symmetric + skew);
-            strain[3 * j + i] = half * (symmetric - skew);
-        }
-    }
-
-    // The tilts 0 to 5 lie in the planes normal to z, y, x, z, y and x.
     [MethodImpl(Inline)]
-    private TLanes ShearCompliance(int c, int tilt) =>
-        form == FactorForm.Orthotropic ? TLanes.All(ends) * factors[8 * (tilt < 3 ? 2 - tilt : 5 - tilt) + c] : factors[c];
+    private static TLanes Sum(TLanes a, TLanes x, TLanes b, TLanes y, TLanes c, TLanes z) =>
+        TLanes.MulAdd(a, x, TLanes.MulAdd(b, y, c * z));
+
+    // Along a face's first and second tangents.
+    [MethodImpl(Inline)]
+    private static void AddShears(TLanes* face, TLanes reach, TLanes first, TLanes second)
+    {
+        face[12] = TLanes.MulAdd(reach, first, face[12]);
+        face[24] = TLanes.MulAdd(reach, second, face[24]);
+    }
+
+    [MethodImpl(Inline)]
+    private TLanes ShearCompliance(int c, int about) =>
+        form == FactorForm.Orthotropic ? TLanes.All(ends) * factors[8 * about + c] : factors[c];
 
     private TLanes* Swelling(int layer) => factors + AnisotropicSize + layer * PressureSize;
 }

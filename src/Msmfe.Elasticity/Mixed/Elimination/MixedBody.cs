@@ -1,4 +1,5 @@
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 

@@ -10,7 +10,7 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// </summary>
 internal static class NearbyMaterials
 {
-    /// <summary>Collective. The body with such materials, or null if they would not pay. No partition alters the choice.</summary>
+    /// <summary>Collective. The body with such materials, or null if they would not pay, whatever the partition.</summary>
     public static MixedBody? For(MixedBody body)
     {
         // The scaled method's rotation is weighted by the shear moduli, so other ones would let other motions pass freely.

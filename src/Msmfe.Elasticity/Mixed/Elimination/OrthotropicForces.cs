@@ -18,6 +18,7 @@ internal static unsafe class OrthotropicForces<TLanes>
     {
         for (int c = 0; c < 8; c++)
         {
+            TLanes* compliance = vertex.OrthotropicPart(c);
             TLanes perVolume = TLanes.Inverse(vertex.Volumes[c]);
             TLanes softening = TLanes.All(1.0 / 3) * vertex.Pressures.Gains[c];
             for (int d = 0; d < 3; d++)
@@ -25,7 +26,7 @@ internal static unsafe class OrthotropicForces<TLanes>
                 for (int e = 0; e <= d; e++)
                 {
                     stiffness[At(Quarters.Face(c, d), Quarters.Face(c, e))] +=
-                        perVolume * vertex.HalfWidth(c, d) * vertex.HalfWidth(c, e) * (vertex.Voigt(c)[6 * d + e] + softening);
+                        perVolume * vertex.HalfWidth(c, d) * vertex.HalfWidth(c, e) * (compliance[6 * d + e] + softening);
                 }
             }
         }
@@ -47,7 +48,8 @@ internal static unsafe class OrthotropicForces<TLanes>
     [SkipLocalsInit]
     public static void Solve(TLanes* stiffness, TLanes* values)
     {
-        TLanes* jumps = stackalloc TLanes[N];
+        TLanes* jumps = stackalloc TLanes[N + 1];
+        StackRoom.Align(ref jumps);
         for (int a = 0; a < N; a++)
         {
             jumps[a] = values[a];

@@ -10,12 +10,17 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// Factors an anisotropic batch anew whenever it is used, from its cells' compliances. Those are 21 numbers a cell, where K would
 /// be over 500 a vertex, and reading K from main memory takes about as long. The steps are fixed, so every use gets the same K.
 /// </summary>
-/// <remarks>In place of K a batch has a recipe: a <see cref="Source"/>, its free forces, and MSMFE-1's moment arms.</remarks>
+/// <remarks>
+/// In place of K a batch has a recipe: a <see cref="Source"/> and its free forces. MSMFE-1 adds its moment arms. Having no
+/// springs, it can afford the factors' last five columns: a fifth of the numbers, and half of the arithmetic.
+/// </remarks>
 internal unsafe struct Refactoring<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private const int Compliances = 21;
     private const int MomentArms = 24;
+    private const int FirstKeptColumn = 8;
+    private const int KeptSize = 5 * VertexPattern.DiagonalSize + 10 * VertexPattern.BlockSize;
 
     // The cells' compliances are asked for this many batches early.
     private const int Lead = 3;
@@ -32,7 +37,7 @@ internal unsafe struct Refactoring<TLanes>
     private static int ArmsAt => (sizeof(Source) + Quarters.Forces * TLanes.Count + sizeof(TLanes) - 1) / sizeof(TLanes);
 
     /// <summary>In SIMD vectors.</summary>
-    public static int RecipeSize(bool vertexRotation) => ArmsAt + (vertexRotation ? MomentArms : 0);
+    public static int RecipeSize(bool vertexRotation) => ArmsAt + (vertexRotation ? MomentArms + KeptSize : 0);
 
     /// <param name="wholeSize">Of the factors of <see cref="FactorForm.Anisotropic"/>.</param>
     public static Refactoring<TLanes>* Create(MixedBody body, int wholeSize, Arena arena)
@@ -62,8 +67,9 @@ internal unsafe struct Refactoring<TLanes>
     }
 
     public static void WriteRecipe(
-        Refactoring<TLanes>* owner, VertexCompliance<TLanes> vertex, VertexBatch* batch, TLanes* recipe)
+        Refactoring<TLanes>* owner, VertexCompliance<TLanes> vertex, VertexBatch* batch, int recipeAt)
     {
+        TLanes* recipe = (TLanes*)batch->Factors + recipeAt;
         *(Source*)recipe = new Source { Owner = owner, Batch = batch };
 
         // As permutations, which take a one or else a zero.
@@ -76,6 +82,8 @@ internal unsafe struct Refactoring<TLanes>
         if (owner->_vertexRotation)
         {
             new Span<TLanes>(vertex.MomentArms, MomentArms).CopyTo(new Span<TLanes>(recipe + ArmsAt, MomentArms));
+            owner->Factor((TLanes*)batch->Factors, recipeAt, VertexPattern.MostNodes);
+            owner->KeptColumns(recipeAt).CopyTo(new Span<TLanes>(recipe + ArmsAt + MomentArms, KeptSize));
         }
     }
 
@@ -86,16 +94,30 @@ internal unsafe struct Refactoring<TLanes>
         var owner = (Refactoring<TLanes>*)((Source*)(own + recipeAt))->Owner;
         if (owner->_latest != own)
         {
-            owner->Factor(own, recipeAt);
-            owner->_latest = own;
+            owner->Factor(own, recipeAt, owner->_vertexRotation ? FirstKeptColumn : Quarters.Faces);
         }
 
         return owner->_whole;
     }
 
-    [SkipLocalsInit]
-    private readonly void Factor(TLanes* own, int recipeAt)
+    // The next batch's factors mostly follow this one's.
+    [MethodImpl(Inline)]
+    private static void PrefetchEighth(TLanes* factors, int size, int eighth)
     {
+        byte* end = (byte*)(factors + size * (eighth + 1) / 8);
+        for (byte* line = (byte*)(factors + size * eighth / 8); Sse.IsSupported && line < end; line += 64)
+        {
+            Sse.Prefetch1(line);
+        }
+    }
+
+    private readonly Span<TLanes> KeptColumns(int recipeAt) =>
+        new(_whole + recipeAt + VertexPattern.Of(true).Size - KeptSize, KeptSize);
+
+    [SkipLocalsInit]
+    private void Factor(TLanes* own, int recipeAt, int columns)
+    {
+        _latest = own;
         VertexPattern pattern = VertexPattern.Of(_vertexRotation);
         TLanes* recipe = own + recipeAt;
         VertexBatch* batch = ((Source*)recipe)->Batch;
@@ -103,9 +125,11 @@ internal unsafe struct Refactoring<TLanes>
         Lanes.Clear(_whole + recipeAt, pattern.Size);
         var matrix = new AnisotropicMatrix<TLanes>(pattern, _whole + recipeAt);
         var tilts = new CornerTilts<TLanes>(FactorForm.Anisotropic, own, _whole + recipeAt + pattern.Size);
-        TLanes* work = stackalloc TLanes[36];
+        TLanes* work = stackalloc TLanes[36 + 1];
+        StackRoom.Align(ref work);
         for (int c = 0; c < 8; c++)
         {
+            PrefetchEighth(own + recipeAt + RecipeSize(_vertexRotation), recipeAt + RecipeSize(_vertexRotation), c);
             Gather(batch, c, work);
             matrix.AddCorner(c, own, work, default);
             if (_hasSprings)
@@ -125,7 +149,11 @@ internal unsafe struct Refactoring<TLanes>
             work[force] = TLanes.Permute(TLanes.All(1), TLanes.LoadPermutation(free + force * TLanes.Count));
         }
 
-        matrix.Factor(work);
+        matrix.Factor(work, columns);
+        if (columns < pattern.Nodes)
+        {
+            new Span<TLanes>(recipe + ArmsAt + MomentArms, KeptSize).CopyTo(KeptColumns(recipeAt));
+        }
     }
 
     // Writes the lower triangle of the compliance of the cells c, and the rest of its last three rows.

@@ -1,5 +1,7 @@
 using System.Numerics;
 using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;

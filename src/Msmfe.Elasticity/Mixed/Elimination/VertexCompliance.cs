@@ -2,6 +2,8 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
@@ -17,6 +19,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     private readonly TLanes* _trueBulk = arena.Take<TLanes>(8);
     private readonly TLanes* _scratch = arena.TakeUnset<TLanes>(18);
     private readonly VertexSignature* _loaded = arena.Take<VertexSignature>(TLanes.Count);
+
+    // Whether the rest of each compliance is loaded too. Many batches never need it.
+    private bool _hasCouplings;
 
     /// <summary>Of the cells below and above the vertex along d, at <c>[2d]</c> and <c>[2d + 1]</c>.</summary>
     public TLanes* HalfWidths { get; } = arena.Take<TLanes>(6);
@@ -54,6 +59,11 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     public bool HasSpringSupports { get; private set; }
 
     public bool IsAnisotropic { get; private set; }
+
+    private static ReadOnlySpan<byte> OrthotropicEntries => [0, 6, 7, 12, 13, 14, 21, 28, 35];
+
+    private static ReadOnlySpan<byte> CouplingEntries =>
+        [1, 2, 3, 4, 5, 8, 9, 10, 11, 15, 16, 17, 18, 19, 20, 22, 23, 24, 25, 26, 27, 29, 30, 31, 32, 33, 34];
 
     public static ref double Lane(TLanes* vector, int lane) => ref ((double*)vector)[lane];
 
@@ -117,16 +127,30 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
 
     /// <summary>A cell's 6×6 compliance, row by row, if <see cref="IsAnisotropic"/>.</summary>
     [MethodImpl(Inline)]
-    public TLanes* Voigt(int cell) => _voigt + 36 * cell;
+    public TLanes* Voigt(int cell)
+    {
+        if (!_hasCouplings)
+        {
+            LoadVoigt(CouplingEntries);
+            _hasCouplings = true;
+        }
+
+        return OrthotropicPart(cell);
+    }
+
+    /// <summary>The same, if only the diagonal and the lower triangle of the normal block will be read.</summary>
+    [MethodImpl(Inline)]
+    public TLanes* OrthotropicPart(int cell) => _voigt + 36 * cell;
 
     /// <summary>As <see cref="CellMaterial.Normal"/>, without the softening.</summary>
     [MethodImpl(Inline)]
     public TLanes Normal(int cell, int axis) =>
-        IsAnisotropic ? Voigt(cell)[7 * axis] : TLanes.All(1.0 / 3) * (Shear[cell] + Shear[cell] + _trueBulk[cell]);
+        IsAnisotropic ? OrthotropicPart(cell)[7 * axis] : TLanes.All(1.0 / 3) * (Shear[cell] + Shear[cell] + _trueBulk[cell]);
 
     /// <summary>As <see cref="CellMaterial.PairShear"/>.</summary>
     [MethodImpl(Inline)]
-    public TLanes PairShear(int cell, int about) => IsAnisotropic ? TLanes.All(0.5) * Voigt(cell)[7 * (3 + about)] : Shear[cell];
+    public TLanes PairShear(int cell, int about) =>
+        IsAnisotropic ? TLanes.All(0.5) * OrthotropicPart(cell)[7 * (3 + about)] : Shear[cell];
 
     /// <summary>A cell's rotation about p for a unit of MSMFE-1's unknown, which for the scaled method is A⁻¹γ.</summary>
     public TLanes RotationWeight(int cell, int p) =>
@@ -243,26 +267,21 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
         }
     }
 
-    [MethodImpl(Inline)]
-    private static void LoadVoigt(in CellMaterial material, double modulus, TLanes* voigt, int lane)
+    private void LoadVoigt(ReadOnlySpan<byte> entries)
     {
-        if (material.Voigt is { } compliance)
+        ReadOnlySpan<CellMaterial> kinds = body.Kinds;
+        double modulus = body.Units.Modulus;
+        for (int lane = 0; lane < TLanes.Count; lane++)
         {
-            double* target = (double*)voigt + lane;
-            foreach (double entry in compliance)
+            for (int c = 0; c < 8; c++)
             {
-                *target = modulus * entry;
-                target += TLanes.Count;
-            }
-
-            return;
-        }
-
-        for (int row = 0; row < 6; row++)
-        {
-            for (int column = 0; column < 6; column++)
-            {
-                Lane(voigt + 6 * row + column, lane) = modulus * material.Compliance(row, column);
+                ref readonly CellMaterial material = ref kinds[_loaded[lane].Kinds[c]];
+                TLanes* voigt = _voigt + 36 * c;
+                double[]? compliance = material.Voigt;
+                foreach (int n in entries)
+                {
+                    Lane(voigt + n, lane) = modulus * (compliance is null ? material.Compliance(n / 6, n % 6) : compliance[n]);
+                }
             }
         }
     }
@@ -301,13 +320,8 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
 
         if (IsAnisotropic)
         {
-            for (int lane = 0; lane < TLanes.Count; lane++)
-            {
-                for (int c = 0; c < 8; c++)
-                {
-                    LoadVoigt(kinds[group.Signatures[lane].Kinds[c]], modulus, _voigt + 36 * c, lane);
-                }
-            }
+            LoadVoigt(OrthotropicEntries);
+            _hasCouplings = false;
         }
     }
 

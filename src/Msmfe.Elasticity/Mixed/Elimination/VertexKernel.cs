@@ -1,4 +1,6 @@
+using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
@@ -92,7 +94,7 @@ internal readonly unsafe struct VertexKernel<TLanes>
 
         if (batch->Form == FactorForm.Refactored)
         {
-            Refactoring<TLanes>.WriteRecipe(refactoring, vertex, batch, factors + StiffnessAt);
+            Refactoring<TLanes>.WriteRecipe(refactoring, vertex, batch, StiffnessAt);
         }
         else if (batch->IsAnisotropic)
         {
@@ -199,7 +201,8 @@ internal readonly unsafe struct VertexKernel<TLanes>
             return;
         }
 
-        TLanes* added = stackalloc TLanes[Quarters.Forces];
+        TLanes* added = stackalloc TLanes[Quarters.Forces + 1];
+        StackRoom.Align(ref added);
         Springs(batch, new SpringFactors<TLanes>((TLanes*)batch->Factors + SpringsAt)).Respond(values, added);
         Solve(batch, added);
         Lanes.AddMultiple(TLanes.All(1), added, values, Quarters.Forces);

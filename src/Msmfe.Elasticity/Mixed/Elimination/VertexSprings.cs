@@ -1,3 +1,4 @@
+using Msmfe.Core.Formulas;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
@@ -94,8 +95,10 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
     [SkipLocalsInit]
     public void Respond(TLanes* values, TLanes* jumps)
     {
-        TLanes* corners = stackalloc TLanes[CornerTilts<TLanes>.Count];
-        TLanes* springs = stackalloc TLanes[Count];
+        TLanes* corners = stackalloc TLanes[CornerTilts<TLanes>.Count + 1];
+        StackRoom.Align(ref corners);
+        TLanes* springs = stackalloc TLanes[Count + 1];
+        StackRoom.Align(ref springs);
         TakeStrains(values, corners);
         TakeStretches(corners, values + Quarters.Forces, springs);
         TakeMoments(springs, springs);
