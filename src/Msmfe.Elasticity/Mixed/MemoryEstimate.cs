@@ -26,9 +26,10 @@ internal static class MemoryEstimate
     private const int VariedLevels = 170;
     private const int IrregularLevels = 300;
 
-    // An anisotropic kind's compliance and its place in the list of known ones, and a cell's copy from which K is made anew.
-    private const int AnisotropicKind = 450;
-    private const int CoupledCell = 168;
+    // An anisotropic kind's compliance, turned and unturned, and its place in the list of known ones. Then a cell's copy from
+    // which K is made anew, and what the set-up of the cycle holds for a while.
+    private const int AnisotropicKind = 750;
+    private const int CoupledCell = 550;
 
     // What the solver for nearly incompressible materials adds: its Krylov basis, and the pressures.
     private const int BasisOfAnUnknown = 140;

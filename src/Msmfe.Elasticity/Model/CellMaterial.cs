@@ -1,6 +1,4 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 

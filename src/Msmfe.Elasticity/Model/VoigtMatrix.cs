@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using Msmfe.Core.Parallel;
 
 namespace Msmfe.Elasticity.Model;
 

@@ -1,4 +1,3 @@
-using Msmfe.Core.Mesh;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;

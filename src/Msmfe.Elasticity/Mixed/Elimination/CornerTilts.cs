@@ -1,5 +1,3 @@
-using Msmfe.Core.Algebra;
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;

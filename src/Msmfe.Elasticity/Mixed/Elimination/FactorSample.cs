@@ -1,7 +1,6 @@
 using System.Runtime.Intrinsics.X86;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;

@@ -1,7 +1,5 @@
 using System.Numerics;
 using Msmfe.Core.Memory;
-using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;

@@ -2,8 +2,6 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Problems;
-using Msmfe.Elasticity.RigidBodies;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 

@@ -1,9 +1,7 @@
 using System.Runtime.Intrinsics;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
-using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 

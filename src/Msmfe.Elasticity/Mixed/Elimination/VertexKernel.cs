@@ -1,6 +1,4 @@
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
