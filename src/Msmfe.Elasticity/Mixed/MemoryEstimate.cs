@@ -56,10 +56,11 @@ internal static class MemoryEstimate
     {
         FactorSample factors = FactorSample.Of(body, model.NearlyIncompressibleCells > 0);
         double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
-        if (model.NearlyIncompressibleCells > 0)
+        long withPressures = body.World.Sum(body.CellsWithPressures());
+        if (withPressures > 0)
         {
             perCell += BasisOfAnUnknown * body.Method.UnknownsPerCell
-                + (double)PressuresOfACell * model.NearlyIncompressibleCells / model.SolidCells;
+                + (double)PressuresOfACell * withPressures / model.SolidCells;
         }
 
         double kinds = 0;
