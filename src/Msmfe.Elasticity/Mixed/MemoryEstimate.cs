@@ -54,9 +54,9 @@ internal static class MemoryEstimate
     /// <summary>Collective. What this rank takes beside <see cref="ForEachRank"/>.</summary>
     public static long ForBody(MixedBody body, ModelSummary model)
     {
-        FactorSample factors = FactorSample.Of(body, model.NearlyIncompressibleCells > 0);
-        double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
         long withPressures = body.World.Sum(body.CellsWithPressures());
+        FactorSample factors = FactorSample.Of(body, withPressures > 0);
+        double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
         if (withPressures > 0)
         {
             perCell += BasisOfAnUnknown * body.Method.UnknownsPerCell
