@@ -25,9 +25,10 @@ internal static class MemoryEstimate
     private const int VariedLevels = 170;
     private const int IrregularLevels = 300;
 
-    // An anisotropic kind's compliance and its place in the list of known ones, and a cell's copy from which K is made anew.
-    private const int AnisotropicKind = 450;
-    private const int CoupledCell = 168;
+    // An anisotropic kind's compliance, turned and unturned, and its place in the list of known ones. Then a cell's copy from
+    // which K is made anew, and what the set-up of the cycle holds for a while.
+    private const int AnisotropicKind = 750;
+    private const int CoupledCell = 550;
 
     // What the solver for nearly incompressible materials adds: its Krylov basis, and the pressures.
     private const int BasisOfAnUnknown = 140;
@@ -52,9 +53,9 @@ internal static class MemoryEstimate
     /// <summary>Collective. What this rank takes beside <see cref="ForEachRank"/>.</summary>
     public static long ForBody(MixedBody body, ModelSummary model)
     {
-        FactorSample factors = FactorSample.Of(body, model.NearlyIncompressibleCells > 0);
-        double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
         long withPressures = body.World.Sum(body.CellsWithPressures());
+        FactorSample factors = FactorSample.Of(body, withPressures > 0);
+        double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
         if (withPressures > 0)
         {
             perCell += BasisOfAnUnknown * body.Method.UnknownsPerCell

@@ -94,8 +94,10 @@ internal readonly unsafe struct VertexSprings<TLanes>(SpringFactors<TLanes> fact
     [SkipLocalsInit]
     public void Respond(TLanes* values, TLanes* jumps)
     {
-        TLanes* corners = stackalloc TLanes[CornerTilts<TLanes>.Count];
-        TLanes* springs = stackalloc TLanes[Count];
+        TLanes* corners = stackalloc TLanes[CornerTilts<TLanes>.Count + 1];
+        StackRoom.Align(ref corners);
+        TLanes* springs = stackalloc TLanes[Count + 1];
+        StackRoom.Align(ref springs);
         TakeStrains(values, corners);
         TakeStretches(corners, values + Quarters.Forces, springs);
         TakeMoments(springs, springs);
