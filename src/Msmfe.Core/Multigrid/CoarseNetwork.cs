@@ -71,6 +71,22 @@ internal sealed unsafe class CoarseNetwork<TNode, TEdge> : Network<TNode, TEdge>
         return Vec3.Along(d, 2 * (Positions[edge.From][d] - boundary));
     }
 
+    /// <summary>On one rank: the node at an edge's second end, of which that may be an image. For the ground, the first.</summary>
+    public int OwnerOfEnd(Edge edge) =>
+        edge.Kind switch { EdgeKind.Inner => edge.To, EdgeKind.Ground => edge.From, _ => Ghosts.RemoteOf(edge) };
+
+    /// <summary>On one rank: the two nodes of each edge.</summary>
+    public List<(int, int)> JoinedNodes()
+    {
+        var pairs = new List<(int, int)>(EdgeCount);
+        for (int n = 0; n < EdgeCount; n++)
+        {
+            pairs.Add((Edges[n].From, OwnerOfEnd(Edges[n])));
+        }
+
+        return pairs;
+    }
+
     public override void SumNodes(int* aggregates, TNode* sums)
     {
         for (int node = 0; node < Owned; node++)

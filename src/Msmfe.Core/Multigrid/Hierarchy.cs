@@ -13,6 +13,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
 {
     private readonly List<ICommunicator> _communicators = [];
     private readonly ICoarseEquation<TNode, TEdge> _equation;
+    private readonly CellNumbering _cells;
     private readonly Profiler _profiler;
     private readonly Arena _arena;
     private readonly Tuning _tuning;
@@ -29,6 +30,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         RegularBoxes? boxes, Profiler profiler, Arena arena, Tuning? tuning = null)
     {
         _equation = equation;
+        _cells = cells;
         _profiler = profiler;
         _arena = arena;
         _tuning = tuning ?? Tuning.Default;
@@ -95,13 +97,13 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     private bool ShrinksEnough(long fineNodes, long nodes) => nodes <= _tuning.MostNodesKept * fineNodes;
 
     // The ranks along an edge of the cubes that each move onto one rank. It is 1 if the level stays where it is.
-    private int GatheringWidth(Network network, long fineNodes, long nodes, CycleBudget budget)
+    private int GatheringWidth(Network network, long fineNodes, long nodes, CycleBudget budget, bool mayBeLast)
     {
         // A porous body has many levels, and one of them without its second cycle can double the iterations. If only its messages
         // stand in the way of that cycle, the level moves onto one rank.
         RankLayout ranks = network.Ranks;
         long cost = nodes + ranks.World.Sum((long)network.EdgeCount);
-        bool needsOneRank = !budget.AllowsTwice(cost, ranks.Blocks.Product) && budget.AllowsTwice(cost, 1);
+        bool needsOneRank = mayBeLast || (!budget.AllowsTwice(cost, ranks.Blocks.Product) && budget.AllowsTwice(cost, 1));
         bool isStuckAtCuts = ranks.Blocks.Product > 1 && !ShrinksEnough(fineNodes, nodes);
         int width = isStuckAtCuts ? 2 : 1;
         while (ranks.Cubes(width).Product is > 1 and long left && (needsOneRank || nodes < _tuning.FewestNodesOnARank * left))
@@ -119,11 +121,12 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         using var memory = new Arena();
         CoarseNetwork<TNode, TEdge> network = new Coarsening<TNode, TEdge>(fine, aggregation, memory, _tuning).Result;
         fineMemory.Dispose();
-        int width = GatheringWidth(network, fineNodes, nodes, budget);
+        DirectBudget direct = _lattice is null ? DirectBudget.For(network, nodes, _cells, _tuning) : default;
+        int width = GatheringWidth(network, fineNodes, nodes, budget, direct.IsWorthTrying);
         if (width == 1)
         {
             // Only nodes that periodic edges alone join can defy all leniency.
-            return Build(network, nodes, budget, memory, isLast: nodes == fineNodes);
+            return Build(network, nodes, budget, memory, isLast: nodes == fineNodes || direct.Allows(network));
         }
 
         ProfileEntry traffic = _profiler[$"solve/level {budget.Level}/gather"];
@@ -131,7 +134,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         if (gathering is { Leaders: { } communicator, Gathered: { } gathered })
         {
             _communicators.Add(communicator);
-            gathering.Inner = Build(gathered, nodes, budget, memory, isLast: false);
+            gathering.Inner = Build(gathered, nodes, budget, memory, isLast: direct.Allows(gathered));
         }
 
         return gathering;

@@ -150,7 +150,7 @@ internal sealed record Tuning
 
     // ---- Levels ----
 
-    /// <summary>A level of up to this many nodes is the last. Its dense inverse costs the cube of its size to make.</summary>
+    /// <summary>A level of up to this many nodes is the last, however densely its nodes are joined.</summary>
     public int MostDirectNodes { get; init; } = 32;
 
     /// <summary>
@@ -182,6 +182,22 @@ internal sealed record Tuning
 
     /// <summary>On one rank it stops once it is past this, which ends the search if no pair can be made at all.</summary>
     public double MostLeniency { get; init; } = 1e12;
+
+    // ---- Larger last levels (DirectBudget). Their factors are counted in blocks, and a rank's work in cells. ----
+
+    /// <summary>Each visit reads the factor twice. This keeps that to a small share of an iteration.</summary>
+    public double DirectEntriesPerCell { get; init; } = 0.25;
+
+    /// <summary>Making the factor then takes about as long as two iterations.</summary>
+    public double DirectProductsPerCell { get; init; } = 10;
+
+    /// <summary>
+    /// Both are multiplied by the level's slenderness, up to this. Without its factor a thin plate takes hundreds of iterations.
+    /// </summary>
+    public double MostDirectSlenderness { get; init; } = 200;
+
+    /// <summary>Bounds the factor's memory, to about 500 MB in elasticity.</summary>
+    public double MostDirectEntries { get; init; } = 1.2e6;
 
     // ---- Cycle budget. Costs are counted in nodes and edges. ----
 

@@ -33,13 +33,18 @@ internal sealed class MixedSystem : IDiscreteSystem
         // The coarse levels come first: their scaffolding is gone before the vertices' factors take their room.
         context.Observer?.Stage("multigrid set-up");
         RegularBoxes? boxes;
-        CellBlocks diagonal;
+        int? thinAxis = ThinAxis.Of(body.Grid, body.Tuning.LeastAspectForLines);
+        CellBlocks diagonal = default;
         using (profiler["setup/coarse levels"].Time())
         {
             using var scaffolding = new Arena();
             boxes = Lattice.Of(body, body.Tuning);
             var network = new CellNetwork(body, scaffolding);
-            diagonal = new CellBlocks(body, network, _memory);
+            if (thinAxis is null)
+            {
+                diagonal = new CellBlocks(body, network, _memory);
+            }
+
             _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory);
         }
 
@@ -51,8 +56,23 @@ internal sealed class MixedSystem : IDiscreteSystem
             singlePrecision = Discretization.CreateSinglePrecisionOperator();
         }
 
-        Multigrid = new MultigridCycle<CellBlocks>(
-            body.Layout, singlePrecision, diagonal, _hierarchy.Transfer, ChooseSmoothing(boxes), Pool, profiler);
+        if (thinAxis is { } axis)
+        {
+            LineBlocks lines;
+            using (profiler["setup/smoother"].Time())
+            {
+                lines = new LineBlocks(body, axis, singlePrecision, _memory);
+            }
+
+            Multigrid = new MultigridCycle<LineBlocks>(
+                body.Layout, singlePrecision, lines, _hierarchy.Transfer, body.Tuning.LineSmoothing, Pool, profiler);
+        }
+        else
+        {
+            Multigrid = new MultigridCycle<CellBlocks>(
+                body.Layout, singlePrecision, diagonal, _hierarchy.Transfer, ChooseSmoothing(boxes), Pool, profiler);
+        }
+
         Saddle = Discretization.Pressures is { } pressures
             ? new SaddleSystem(body, Discretization.Operator, pressures, Multigrid, nullSpace, profiler)
             : null;

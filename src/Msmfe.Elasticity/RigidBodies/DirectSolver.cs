@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.Intrinsics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
@@ -8,30 +7,44 @@ using Msmfe.Core.Profiling;
 
 namespace Msmfe.Elasticity.RigidBodies;
 
-/// <summary>The coarsest level, on one rank, by a dense inverse in double precision.</summary>
+/// <summary>
+/// The coarsest level, on one rank, by sparse factors in double precision. The energy ½ g s² of <see cref="Dilation"/> would join
+/// each node to its neighbours' neighbours. So √g s is a seventh unknown p, with the energy p √g s − ½ p².
+/// </summary>
 internal sealed unsafe class DirectSolver : ICoarseSolver
 {
-    private readonly int _size;
-    private readonly double[] _inverse;
-    private readonly double[] _sums;
+    private const int Width = BlockFactors.Width;
+    private const int Pressure = Rigid.Motions;
+
+    private readonly int[] _places;
+    private readonly BlockFactors _factors;
+    private readonly double* _values;
     private readonly ProfileEntry _time;
 
     public DirectSolver(CoarseNetwork<NodeMaterial, Spring> network, ProfileEntry time, Arena arena)
     {
         Spare = network.Owned;
-        _size = 6 * network.Owned;
         _time = time;
         RightHandSide = (float*)arena.Take<Vector256<float>>(Spare + 1);
         Solution = (float*)arena.Take<Vector256<float>>(Spare + 1);
-        _inverse = new double[_size * _size + Vector<double>.Count];
-        _sums = new double[_size + Vector<double>.Count];
+        _values = arena.Take<double>(Width * (Spare + 1L));
+        EliminationOrder order = EliminationOrder.Within(Spare, network.JoinedNodes(), double.MaxValue, double.MaxValue)!;
+        _places = order.Places;
+        _factors = new BlockFactors(order, arena);
+        using var scratch = new Arena();
+        double* gains = Dilation.Gains(network, scratch);
         for (int n = 0; n < network.EdgeCount; n++)
         {
-            Assemble(network, n);
+            AddSpring(network, n);
+            AddVirials(network, n, gains);
         }
 
-        AddDilation(network, arena);
-        SemiDefinite.Invert(_inverse, _size);
+        for (int place = 0; place < Spare; place++)
+        {
+            _factors.Block(place, place)[(Width + 1) * Pressure] = -1;
+        }
+
+        _factors.Factor();
     }
 
     public float* RightHandSide { get; }
@@ -43,78 +56,69 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
     public void Solve()
     {
         using var timing = _time.Time();
-        Array.Clear(_sums);
-        for (int row = 0; row < _size; row++)
+        for (int node = 0; node < Spare; node++)
         {
-            double force = RightHandSide[IndexOf(row)];
-            for (int n = 0; n < _size; n += Vector<double>.Count)
+            for (int i = 0; i < Width; i++)
             {
-                (new Vector<double>(_sums, n) + force * new Vector<double>(_inverse, row * _size + n)).CopyTo(_sums, n);
+                _values[Width * _places[node] + i] = i < Rigid.Motions ? RightHandSide[Width * node + i] : 0;
             }
         }
 
-        for (int row = 0; row < _size; row++)
+        _factors.Solve(_values);
+        for (int node = 0; node < Spare; node++)
         {
-            Solution[IndexOf(row)] = (float)_sums[row];
+            for (int i = 0; i < Rigid.Motions; i++)
+            {
+                Solution[Width * node + i] = (float)_values[Width * _places[node] + i];
+            }
         }
     }
 
-    private static int IndexOf(int row) => row / Rigid.Motions * Vector256<float>.Count + row % Rigid.Motions;
+    // The block of two nodes; null if only its transpose is stored.
+    private double* BlockOf(int row, int column) =>
+        _places[row] <= _places[column] ? _factors.Block(_places[row], _places[column]) : null;
 
-    private static int OwnerOfEnd(CoarseNetwork<NodeMaterial, Spring> network, Edge edge) =>
-        edge.Kind switch { EdgeKind.Inner => edge.To, EdgeKind.Ground => edge.From, _ => network.Ghosts.RemoteOf(edge) };
-
-    // Adds g v vᵀ for each node, where vᵀx is its virial; see Dilation.
-    private void AddDilation(CoarseNetwork<NodeMaterial, Spring> network, Arena arena)
+    // See Dilation. A periodic edge is listed from both ends, and so adds to its first node's virial only.
+    private void AddVirials(CoarseNetwork<NodeMaterial, Spring> network, int n, double* gains)
     {
-        double[] virials = new double[Spare * _size];
-        Span<double> weights = stackalloc double[12];
-        for (int n = 0; n < network.EdgeCount; n++)
+        Edge edge = network.Edges[n];
+        Span<double> forces = stackalloc double[2 * Rigid.Motions];
+        Dilation.Stretching(network, n, forces);
+        for (int end = 0; end < (edge.Kind == EdgeKind.Inner ? 2 : 1); end++)
         {
-            Edge edge = network.Edges[n];
-            Dilation.Stretching(network, n, weights);
-            for (int i = 0; i < Rigid.Motions; i++)
-            {
-                AddToVirials(edge, Rigid.Motions * edge.From + i, 0.5 * weights[i]);
-            }
-
+            int node = end == 0 ? edge.From : edge.To;
+            double weight = 0.5 * Math.Sqrt(gains[node]);
+            Couple(node, edge.From, weight, forces);
             if (edge.Kind != EdgeKind.Ground)
             {
-                for (int i = 0; i < Rigid.Motions; i++)
-                {
-                    AddToVirials(edge, Rigid.Motions * OwnerOfEnd(network, edge) + i, 0.5 * -weights[Rigid.Motions + i]);
-                }
+                Couple(node, network.OwnerOfEnd(edge), -weight, forces[Rigid.Motions..]);
             }
         }
+    }
 
-        double* gains = Dilation.Gains(network, arena);
-        for (int node = 0; node < Spare; node++)
+    // Between one node's pressure and another's motions.
+    private void Couple(int pressed, int moved, double weight, ReadOnlySpan<double> forces)
+    {
+        double* row = BlockOf(pressed, moved), column = BlockOf(moved, pressed);
+        for (int i = 0; i < Rigid.Motions; i++)
         {
-            Span<double> virial = virials.AsSpan(node * _size, _size);
-            for (int row = 0; row < _size; row++)
+            if (row is not null)
             {
-                if (virial[row] != 0)
-                {
-                    SemiDefinite.SubtractMultiple(_inverse.AsSpan(row * _size, _size), -gains[node] * virial[row], virial);
-                }
+                row[Width * Pressure + i] += weight * forces[i];
             }
-        }
 
-        void AddToVirials(Edge edge, int column, double weight)
-        {
-            virials[edge.From * _size + column] += weight;
-            if (edge.Kind == EdgeKind.Inner)
+            if (column is not null)
             {
-                virials[edge.To * _size + column] += weight;
+                column[Width * i + Pressure] += weight * forces[i];
             }
         }
     }
 
     // The edge's energy is that of its spring under the jump E x = x_from − T x_to. A periodic edge is listed from both ends.
-    private void Assemble(CoarseNetwork<NodeMaterial, Spring> network, int n)
+    private void AddSpring(CoarseNetwork<NodeMaterial, Spring> network, int n)
     {
         Edge edge = network.Edges[n];
-        int to = OwnerOfEnd(network, edge);
+        int to = network.OwnerOfEnd(edge);
         Span<double> spring = stackalloc double[36];
         Span<double> jump = stackalloc double[6 * 12];
         Span<double> force = stackalloc double[6];
@@ -142,11 +146,13 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
                 force[i] = share * Dot(spring[(6 * i)..], jump[(6 * a)..]);
             }
 
-            for (int b = 0; b < far + 6; b++)
+            for (int first = 0; first <= far; first += 6)
             {
-                int row = 6 * (a < 6 ? edge.From : to) + a % 6;
-                int column = 6 * (b < 6 ? edge.From : to) + b % 6;
-                _inverse[row * _size + column] += Dot(force, jump[(6 * b)..]);
+                double* block = BlockOf(a < 6 ? edge.From : to, first == 0 ? edge.From : to);
+                for (int b = 0; b < 6 && block is not null; b++)
+                {
+                    block[Width * (a % 6) + b] += Dot(force, jump[(6 * (first + b))..]);
+                }
             }
         }
 

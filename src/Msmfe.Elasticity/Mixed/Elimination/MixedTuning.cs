@@ -28,6 +28,20 @@ internal sealed record MixedTuning
     /// <summary>Where all aggregates are whole boxes, for MSMFE-1.</summary>
     public Smoothing BoxSmoothingWithVertexRotations { get; init; } = new(3, 7);
 
+    /// <summary>With whole lines of flat cells as its blocks.</summary>
+    public Smoothing LineSmoothing { get; init; } = new(3, 8);
+
+    // ---- The smoother's lines (ThinAxis, LineBlocks).
+
+    /// <summary>Cells this many times as wide as they are thick are smoothed in lines. Thicker ones do not repay the work.</summary>
+    public double LeastAspectForLines { get; init; } = 3;
+
+    /// <summary>
+    /// The share of each diagonal entry that is added to it. The entries are rounded to single precision, which could otherwise
+    /// make a line of very flat cells indefinite.
+    /// </summary>
+    public float LineStiffening { get; init; } = 1e-5f;
+
     // ---- The smoother's blocks (CellBlocks, SurfacePairs) and the network's springs between flat cells (MeanTilts).
 
     /// <summary>Poisson's effect, which the network's faces neglect, stiffens the normal springs by about this much.</summary>
