@@ -52,14 +52,14 @@ internal sealed unsafe class NetworkOperator
     /// <summary>Collective. y ← y − A x, in the owned nodes. It fills the ghosts of x, and spoils those of y.</summary>
     public void SubtractProduct(Vector256<float>* x, Vector256<float>* y)
     {
-        _halo.Start(x, 1, 0, _traffic);
+        _halo.StartFirst((float*)x, Rigid.Motions, Vector256<float>.Count, _traffic);
         for (SpringBatch* first = _batches.First; first < _batches.Rim; first += BatchesBetweenPolls)
         {
             SubtractSpringForces(first, NextPoll(first), x, y);
             _halo.Progress();
         }
 
-        _halo.Finish(x, 1, 0, _traffic);
+        _halo.Finish();
         SubtractSpringForces(_batches.Rim, _batches.End, x, y);
         float* virial = (float*)y + VirialLane, gain = _gains;
         for (float* pressure = _pressures, end = pressure + Owned; pressure < end; virial += Vector256<float>.Count)
