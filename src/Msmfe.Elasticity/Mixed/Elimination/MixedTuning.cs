@@ -42,6 +42,9 @@ internal sealed record MixedTuning
     /// </summary>
     public float LineStiffening { get; init; } = 1e-5f;
 
+    /// <summary>Whole turns of the surface pairs would overlap with the lines, and raise the largest eigenvalue by a third.</summary>
+    public float SurfacePairShareInLines { get; init; } = 0.5f;
+
     // ---- The smoother's blocks (CellBlocks, SurfacePairs) and the network's springs between flat cells (MeanTilts).
 
     /// <summary>Poisson's effect, which the network's faces neglect, stiffens the normal springs by about this much.</summary>

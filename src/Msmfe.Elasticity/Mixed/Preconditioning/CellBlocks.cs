@@ -32,7 +32,7 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
     {
         _stride = CellVector<float>.StrideFor(body.Cells);
         _withRotations = body.Method.HasCellRotations;
-        _surfacePairs = SurfacePairs.Find(body, _stride);
+        _surfacePairs = SurfacePairs.Find(body, _stride, share: 1);
         int size = _withRotations ? WholeBlock : 3;
         using var scratch = new Arena();
         var sums = new CellVector<float>(scratch, body.Cells, _withRotations ? SumsWithRotations : 3);
@@ -95,12 +95,7 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
             sweep.Take(n + 2 * stride, uz);
         }
 
-        foreach ((long first, long second, float compliance) in _surfacePairs)
-        {
-            float turn = compliance * (sweep.ReadAgain(first) + sweep.ReadAgain(second));
-            sweep.TakeMore(first, turn);
-            sweep.TakeMore(second, turn);
-        }
+        SurfacePairs.Turn(_surfacePairs, sweep);
     }
 
     [MethodImpl(Inline)]

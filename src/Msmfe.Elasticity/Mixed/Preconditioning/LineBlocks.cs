@@ -25,6 +25,7 @@ internal readonly unsafe struct LineBlocks : IBlockDiagonal
     // By bundle and place: the blocks of LineFactors.
     private readonly Vector<float>* _blocks;
     private readonly Vector<float>* _line;
+    private readonly SurfacePairs.Pair[] _surfacePairs;
     private readonly CellVector<float> _work;
     private readonly CellVector<float> _inverseDiagonal;
 
@@ -37,6 +38,7 @@ internal readonly unsafe struct LineBlocks : IBlockDiagonal
         _spare = body.Cells.Count;
         _work = body.Layout.NewVector<float>(arena);
         _inverseDiagonal = body.Layout.NewVector<float>(arena);
+        _surfacePairs = SurfacePairs.Find(body, _work.Stride, body.Tuning.SurfacePairShareInLines);
         Index3[] starts = owned.Count == 0 ? [] : [.. new CellBox(owned.Start, owned.End.With(axis, owned.Start[axis] + 1)).Cells()];
         _bundles = (starts.Length + Lanes - 1) / Lanes;
         int slots = _bundles * _length * Lanes;
@@ -93,6 +95,8 @@ internal readonly unsafe struct LineBlocks : IBlockDiagonal
         {
             sweep.Take(n, Vector.Load(work + n));
         }
+
+        SurfacePairs.Turn(_surfacePairs, sweep);
     }
 
     [MethodImpl(Inline)]

@@ -1,4 +1,5 @@
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Multigrid;
 using Msmfe.Elasticity.Mixed.Elimination;
 
 namespace Msmfe.Elasticity.Mixed.Preconditioning;
@@ -10,7 +11,8 @@ namespace Msmfe.Elasticity.Mixed.Preconditioning;
 internal static class SurfacePairs
 {
     /// <param name="stride">From one component of a vector to the next.</param>
-    public static Pair[] Find(MixedBody body, long stride)
+    /// <param name="share">Of the turn that would balance a pair.</param>
+    public static Pair[] Find(MixedBody body, long stride, float share)
     {
         if (!MeanTilts.AreNeeded(body))
         {
@@ -31,13 +33,25 @@ internal static class SurfacePairs
                 {
                     if (IsOuter(body, cell, tilt, upper) && PairOf(body, cell, tilt, upper, stride) is { } pair)
                     {
-                        pairs.Add(pair);
+                        pairs.Add(pair with { Compliance = share * pair.Compliance });
                     }
                 }
             }
         }
 
         return [.. pairs];
+    }
+
+    /// <summary>Adds the pairs' turns to a finished sweep.</summary>
+    public static void Turn<TSweep>(Pair[] pairs, TSweep sweep)
+        where TSweep : struct, ISweep
+    {
+        foreach ((long first, long second, float compliance) in pairs)
+        {
+            float turn = compliance * (sweep.ReadAgain(first) + sweep.ReadAgain(second));
+            sweep.TakeMore(first, turn);
+            sweep.TakeMore(second, turn);
+        }
     }
 
     // Of a cell whose corners for a tilt are outer at one end. Null if no cell lies behind it, or too little is gained.
