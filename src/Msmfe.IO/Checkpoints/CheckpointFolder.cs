@@ -49,7 +49,9 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     /// <summary>Fills in this rank's unknowns, from whichever pieces overlap its block.</summary>
     public void Restore(SavedIterate iterate, IUnknowns unknowns) => Reading(() =>
     {
-        if (iterate.ValuesPerCell != unknowns.ValuesPerCell)
+        // The two solvers of a mixed method differ only in the pressures at a cell's corners, which follow its unknowns.
+        const int Pressures = 8;
+        if (Math.Abs(iterate.ValuesPerCell - unknowns.ValuesPerCell) is not (0 or Pressures))
         {
             throw new InvalidDataException(
                 $"is of another solver, with {iterate.ValuesPerCell} values a cell in place of {unknowns.ValuesPerCell}");
@@ -62,7 +64,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
             .Select(rank => new IteratePiece(_folder, iterate, rank))];
         try
         {
-            RestoreRows(pieces, unknowns);
+            RestoreRows(pieces, iterate.ValuesPerCell, unknowns);
         }
         finally
         {
@@ -125,16 +127,23 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     });
 
     // Only one layer of pieces is open at a time: a single rank may be reading the pieces of thousands.
-    private static void RestoreRows(List<IteratePiece> pieces, IUnknowns unknowns)
+    private static void RestoreRows(List<IteratePiece> pieces, int savedValues, IUnknowns unknowns)
     {
         CellBox block = unknowns.Block;
+        double[] saved = new double[block.Size.X * savedValues];
         double[] row = new double[block.Size.X * unknowns.ValuesPerCell];
+        int common = Math.Min(savedValues, unknowns.ValuesPerCell);
         for (int k = block.Start.Z; k < block.End.Z; k++)
         {
             List<IteratePiece> layer = pieces.FindAll(piece => piece.Box.Start.Z <= k && k < piece.Box.End.Z);
             for (int j = block.Start.Y; j < block.End.Y; j++)
             {
-                layer.ForEach(piece => piece.ReadInto(block, j, k, row));
+                layer.ForEach(piece => piece.ReadInto(block, j, k, saved));
+                for (int i = 0; i < block.Size.X; i++)
+                {
+                    Array.Copy(saved, i * savedValues, row, i * unknowns.ValuesPerCell, common);
+                }
+
                 unknowns.WriteRow(j, k, row);
             }
 
@@ -160,18 +169,29 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         }
     }
 
+    // The blocks follow from the cuts along each axis, so the ranks need not exchange a list of them all.
     private CellBox[] GatherBlocks(CellBox own)
     {
-        long[] ends = new long[6 * world.Size];
-        for (int axis = 0; axis < 3; axis++)
+        int[] Cuts(int axis)
         {
-            ends[6 * world.Rank + axis] = own.Start[axis];
-            ends[6 * world.Rank + 3 + axis] = own.End[axis];
+            long[] isCut = new long[world.Max((long)own.End[axis]) + 1];
+            if (own.Count > 0)
+            {
+                isCut[own.Start[axis]] = 1;
+                isCut[own.End[axis]] = 1;
+            }
+
+            world.AllReduce(isCut, Reduction.Max);
+            return [.. Enumerable.Range(0, isCut.Length).Where(at => isCut[at] == 1)];
         }
 
-        world.AllReduce(ends, Reduction.Sum);
-        return [.. ends.Chunk(6)
-            .Select(box => new CellBox(Index3.Of(axis => (int)box[axis]), Index3.Of(axis => (int)box[3 + axis])))];
+        var partition = Partition.FromCuts([Cuts(0), Cuts(1), Cuts(2)]);
+        if (own.Count > 0 && partition.BlockOf(world.Rank) != own)
+        {
+            throw new InvalidOperationException("The unknowns' blocks are not those of a partition.");
+        }
+
+        return [.. Enumerable.Range(0, world.Size).Select(partition.BlockOf)];
     }
 
     private void DeletePieces(Func<string, bool> unwanted)
