@@ -1,6 +1,6 @@
 namespace Msmfe.Core.Algebra;
 
-/// <summary>An order in which to eliminate a graph's nodes that makes little fill, by least degree, and the fill it makes.</summary>
+/// <summary>An order in which to eliminate a graph's nodes, by least degree, and the fill that it makes.</summary>
 internal sealed class EliminationOrder
 {
     private readonly int[][] _neighbours;
@@ -118,7 +118,8 @@ internal sealed class EliminationOrder
         for (int n = followers; n < clique.Length; n++)
         {
             int node = clique[n];
-            _neighbours[node] = [.. _neighbours[node].AsSpan(0, outside[n]), .. clique.AsSpan(followers..n), .. clique.AsSpan(n + 1)];
+            Span<int> kept = _neighbours[node].AsSpan(0, outside[n]);
+            _neighbours[node] = [.. kept, .. clique.AsSpan(followers..n), .. clique.AsSpan(n + 1)];
             _queue.Enqueue(node, Priority(node));
         }
     }

@@ -71,7 +71,7 @@ internal sealed unsafe class CoarseNetwork<TNode, TEdge> : Network<TNode, TEdge>
         return Vec3.Along(d, 2 * (Positions[edge.From][d] - boundary));
     }
 
-    /// <summary>On one rank: the node at an edge's second end, of which that may be an image. For the ground, the first.</summary>
+    /// <summary>On one rank: an edge's second node, in place of its periodic image. For the ground, the first.</summary>
     public int OwnerOfEnd(Edge edge) =>
         edge.Kind switch { EdgeKind.Inner => edge.To, EdgeKind.Ground => edge.From, _ => Ghosts.RemoteOf(edge) };
 

@@ -22,24 +22,26 @@ internal readonly unsafe record struct DirectBudget(double Entries, double Produ
     public static DirectBudget For(Network network, long nodes, CellNumbering cells, Tuning tuning)
     {
         // One rank factors while the others wait, so the budget follows one rank's work.
-        double work = Math.Max(cells.TotalCount / cells.Block.Partition.ActiveRanks, Math.Min(cells.TotalCount, tuning.SmallBlockCells));
-        double slender = Slenderness(network);
-        work *= Math.Clamp(slender, 1, tuning.MostDirectSlenderness);
+        long cellsOnARank = cells.TotalCount / cells.Block.Partition.ActiveRanks;
+        double work = Math.Max(cellsOnARank, Math.Min(cells.TotalCount, tuning.SmallBlockCells));
+        work *= Math.Clamp(Slenderness(network), 1, tuning.MostDirectSlenderness);
         var budget = new DirectBudget(
             Math.Min(tuning.DirectEntriesPerCell * work, tuning.MostDirectEntries), tuning.DirectProductsPerCell * work);
-        return PlaneEntries * nodes <= budget.Entries && PlaneProducts * Math.Pow(nodes, 1.5) <= budget.Products ? budget : default;
+        bool mayFit = PlaneEntries * nodes <= budget.Entries && PlaneProducts * Math.Pow(nodes, 1.5) <= budget.Products;
+        return mayFit && network.Ranks.Blocks.Product <= tuning.MostRanksGatheredToFactor ? budget : default;
     }
 
     /// <summary>Whether the level should move onto one rank, where <see cref="Allows"/> can tell.</summary>
     public bool IsWorthTrying => Entries > 0;
 
-    /// <summary>For a network on one rank.</summary>
+    /// <summary>Collective, for a network on one rank, which may have idle ones beside it.</summary>
     public bool Allows<TNode, TEdge>(CoarseNetwork<TNode, TEdge> network)
         where TNode : unmanaged, INodeData<TNode>
         where TEdge : unmanaged, IEdgeData<TEdge> =>
-        IsWorthTrying && EliminationOrder.Within(network.Owned, network.JoinedNodes(), Entries, Products) is not null;
+        IsWorthTrying
+        && !network.Ranks.World.Any(EliminationOrder.Within(network.Owned, network.JoinedNodes(), Entries, Products) is null);
 
-    // (length / depth)² of the contacts, as a geometric mean by weight. It is 1 for cubes, and 0 for an equation without girth.
+    // (length / depth)² of the contacts, as a geometric mean by weight. It is 1 for cubes, and less without any girth.
     private static double Slenderness(Network network)
     {
         const double most = 1e6;

@@ -73,6 +73,9 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     private static bool IsThick(Vec3 lengths, Vec3 node) =>
         Enumerable.Range(0, 3).All(d => Math.Round(lengths[d] / node[d]) >= FewestNodesAcrossThickBody);
 
+    private static bool IsOneLayer(Vec3 lengths, Vec3 node) =>
+        Enumerable.Range(0, 3).Any(d => Math.Round(lengths[d] / node[d]) <= 1);
+
     // Returns this rank's aggregates, and the count of all ranks'. Here and below, nodes are counted over all ranks too.
     private (Aggregation, long Count) Aggregate(Network network, long nodes, int level, Arena memory)
     {
@@ -137,7 +140,10 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         using var memory = new Arena();
         CoarseNetwork<TNode, TEdge> network = new Coarsening<TNode, TEdge>(fine, aggregation, memory, _tuning).Result;
         fineMemory.Dispose();
-        DirectBudget direct = _lattice is null ? DirectBudget.For(network, nodes, _cells, _tuning) : default;
+
+        // Boxes need no larger last level, unless they are as thick as the body: further ones would lock.
+        bool mayGain = _lattice is not { } cell || IsOneLayer(network.Ranks.Lengths, (1 << budget.Level) * cell);
+        DirectBudget direct = mayGain ? DirectBudget.For(network, nodes, _cells, _tuning) : default;
         int width = GatheringWidth(network, fineNodes, nodes, budget, direct.IsWorthTrying);
         if (width == 1)
         {

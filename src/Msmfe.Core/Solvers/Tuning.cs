@@ -199,6 +199,9 @@ internal sealed record Tuning
     /// <summary>Bounds the factor's memory, to about 500 MB in elasticity.</summary>
     public double MostDirectEntries { get; init; } = 1.2e6;
 
+    /// <summary>The rank that factors exchanges messages with every other one, so a level on more ranks goes on.</summary>
+    public int MostRanksGatheredToFactor { get; init; } = 64;
+
     // ---- Cycle budget. Costs are counted in nodes and edges. ----
 
     /// <summary>All visits to the first coarse level may cost this share of the finest level, which so stays dominant.</summary>

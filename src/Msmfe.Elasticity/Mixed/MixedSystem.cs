@@ -3,6 +3,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Multigrid;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Discretizations;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Preconditioning;
@@ -33,19 +34,21 @@ internal sealed class MixedSystem : IDiscreteSystem
         // The coarse levels come first: their scaffolding is gone before the vertices' factors take their room.
         context.Observer?.Stage("multigrid set-up");
         RegularBoxes? boxes;
-        int? thinAxis = ThinAxis.Of(body.Grid, body.Tuning.LeastAspectForLines);
+        int? thinAxis = ThinAxis.Of(body);
         CellBlocks diagonal = default;
         using (profiler["setup/coarse levels"].Time())
         {
             using var scaffolding = new Arena();
             boxes = Lattice.Of(body, body.Tuning);
-            var network = new CellNetwork(body, scaffolding);
+            var network = new CellNetwork(body, scaffolding, hasNecks: boxes is null && Necks.MayOccur(body));
             if (thinAxis is null)
             {
                 diagonal = new CellBlocks(body, network, _memory);
             }
 
-            _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory);
+
+            Tuning? levels = body.Cells.HasVoids ? body.Tuning.PorousLevels : boxes is null ? body.Tuning.IrregularLevels : null;
+            _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory, levels);
         }
 
         context.Observer?.Stage("local elimination");
@@ -119,7 +122,12 @@ internal sealed class MixedSystem : IDiscreteSystem
     {
         MixedTuning tuning = Body.Tuning;
         bool joinsWholeBoxes = boxes is { AreAllGood: true };
-        if (Body.Cells.HasVoids || (Discretization.Pressures is not null && joinsWholeBoxes))
+        if (Body.Cells.HasVoids)
+        {
+            return tuning.PorousSmoothing;
+        }
+
+        if (Discretization.Pressures is not null && joinsWholeBoxes)
         {
             return tuning.ShortSmoothing;
         }

@@ -7,8 +7,8 @@ using Msmfe.Core.Solvers;
 namespace Msmfe.Elasticity.RigidBodies;
 
 /// <summary>
-/// A sparse symmetric matrix of 7×7 blocks, and then its factors Uᵀ D U. It is positive semi-definite in each node's six motions and
-/// negative definite in its seventh unknown, so any order of pivots serves. An unknown whose pivot vanishes is held at zero.
+/// A sparse symmetric matrix of 7×7 blocks, and then its factors Uᵀ D U. It is positive semi-definite in each node's six motions
+/// and negative definite in its seventh unknown, so any order of pivots serves. An unknown whose pivot vanishes is held at zero.
 /// </summary>
 internal sealed unsafe class BlockFactors
 {

@@ -1,4 +1,5 @@
 using Msmfe.Core.Multigrid;
+using Msmfe.Core.Solvers;
 
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
@@ -13,11 +14,11 @@ internal sealed record MixedTuning
     // ---- The finest level's Chebyshev smoother: its steps, and the ratio of the largest to the least eigenvalue that it damps.
     // The ranges are those that took the fewest iterations at ν = 0.3.
 
-    /// <summary>
-    /// With voids, or with pressures on whole boxes. A third step does not pay there: with voids the vertices take most of the
-    /// time, and otherwise the pressures set the pace.
-    /// </summary>
+    /// <summary>With pressures on whole boxes. A third step does not pay there, as the pressures set the pace.</summary>
     public Smoothing ShortSmoothing { get; init; } = new(2, 4);
+
+    /// <summary>With voids. A third step does not pay there either, as the vertices take most of the time.</summary>
+    public Smoothing PorousSmoothing { get; init; } = new(2, 7);
 
     /// <summary>Without voids, where the aggregates need not be whole 2×2×2 boxes.</summary>
     public Smoothing IrregularSmoothing { get; init; } = new(3, 8);
@@ -31,10 +32,25 @@ internal sealed record MixedTuning
     /// <summary>With whole lines of flat cells as its blocks.</summary>
     public Smoothing LineSmoothing { get; init; } = new(3, 8);
 
+    // ---- The coarse levels, where aggregates do not keep to boxes.
+
+    /// <summary>
+    /// With voids. A poor pair ties together cells that can hinge, and a few of those set the pace. Smaller aggregates cost less
+    /// than they save, as a porous level has few edges.
+    /// </summary>
+    public Tuning PorousLevels { get; init; } =
+        Tuning.Default with { GoodPair = 3.2f, WorstPair = 4, WorstAdoption = 2, BudgetShare = 1 };
+
+    /// <summary>Without voids. Free aggregates have so many neighbours that the first level needs more to run twice.</summary>
+    public Tuning IrregularLevels { get; init; } = Tuning.Default with { BudgetShare = 1 };
+
     // ---- The smoother's lines (ThinAxis, LineBlocks).
 
-    /// <summary>Cells this many times as wide as they are thick are smoothed in lines. Thicker ones do not repay the work.</summary>
+    /// <summary>Cells this many times as wide as they are thick are smoothed in lines.</summary>
     public double LeastAspectForLines { get; init; } = 3;
+
+    /// <summary>Lines take work and memory for their voids too, so they need this share of the grid to be solid.</summary>
+    public double LeastSolidForLines { get; init; } = 0.25;
 
     /// <summary>
     /// The share of each diagonal entry that is added to it. The entries are rounded to single precision, which could otherwise
@@ -42,7 +58,7 @@ internal sealed record MixedTuning
     /// </summary>
     public float LineStiffening { get; init; } = 1e-5f;
 
-    /// <summary>Whole turns of the surface pairs would overlap with the lines, and raise the largest eigenvalue by a third.</summary>
+    /// <summary>Whole turns of the surface pairs overlap with the lines, and raise the largest eigenvalue.</summary>
     public float SurfacePairShareInLines { get; init; } = 0.5f;
 
     // ---- The smoother's blocks (CellBlocks, SurfacePairs) and the network's springs between flat cells (MeanTilts).

@@ -14,6 +14,7 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
 {
     private readonly MixedBody _body;
     private readonly bool _hasMeanTilts;
+    private readonly bool _hasNecks;
     private readonly double[][] _centres = new double[3][];
 
     // Runs of equal faces share one.
@@ -21,12 +22,14 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
     private readonly int* _faceOfEdge;
     private int _distinctFaces;
 
-    public CellNetwork(MixedBody body, Arena arena)
+    /// <param name="hasNecks">Whether faces are loosened as <see cref="Necks"/> says. The same on all ranks.</param>
+    public CellNetwork(MixedBody body, Arena arena, bool hasNecks = false)
         : base(new RankLayout(body.World, body.Block.Partition.Blocks, Lengths(body), Periodic(body.Grid)))
     {
         _body = body;
         Count = body.Cells.Count;
         _hasMeanTilts = MeanTilts.AreNeeded(body);
+        _hasNecks = hasNecks;
         for (int d = 0; d < 3; d++)
         {
             _centres[d] = new double[body.Grid[d].Cells + 2];
@@ -126,7 +129,7 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
                     int lowerKind = kindAt[place];
                     int upperKind = kindAt[above];
                     double farHalf = _body.Sizes.HalfWidth(d, at + 1);
-                    if (_hasMeanTilts || last->LowerKind != lowerKind || last->UpperKind != upperKind
+                    if (_hasMeanTilts || _hasNecks || last->LowerKind != lowerKind || last->UpperKind != upperKind
                         || last->FarHalf != farHalf || last->Half.X != half.X || last->Half.Y != half.Y || last->Half.Z != half.Z)
                     {
                         *last = new Latest(lowerKind, upperKind, farHalf, half, _distinctFaces);
@@ -172,6 +175,11 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
         if (_hasMeanTilts)
         {
             springs = MeanTilts.AddTo(springs, _body, cell, side);
+        }
+
+        if (_hasNecks && _body.Cells.EntryOf(cell.Step(side.Axis(), side.Sign())) >= 0)
+        {
+            springs = Necks.Loosen(springs, _body, cell, side);
         }
 
         int d = side.Axis(), s = (d + 1) % 3, t = (d + 2) % 3;

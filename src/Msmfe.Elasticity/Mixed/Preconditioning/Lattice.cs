@@ -49,8 +49,8 @@ internal static class Lattice
         return true;
     }
 
-    // The greatest shear modulus among this rank's materials, over the least.
-    private static double Contrast(Body body)
+    /// <summary>The greatest shear modulus among this rank's materials, over the least.</summary>
+    public static double Contrast(Body body)
     {
         double least = double.MaxValue;
         double greatest = 0;

@@ -9,8 +9,8 @@ using Msmfe.Elasticity.Mixed.Elimination;
 namespace Msmfe.Elasticity.Mixed.Preconditioning;
 
 /// <summary>
-/// D⁻¹ for the finest level's smoother on flat cells. D holds the true operator's entries within each line of cells along their
-/// thin axis, and so is block tridiagonal. A line ends at a void, and at a side of the rank's block.
+/// D⁻¹ for the finest level's smoother on flat cells. D holds the true operator's entries within each line of cells along
+/// their thin axis, and so is block tridiagonal. A line ends at a void, and at a side of the rank's block.
 /// </summary>
 internal readonly unsafe struct LineBlocks : IBlockDiagonal
 {
@@ -39,7 +39,8 @@ internal readonly unsafe struct LineBlocks : IBlockDiagonal
         _work = body.Layout.NewVector<float>(arena);
         _inverseDiagonal = body.Layout.NewVector<float>(arena);
         _surfacePairs = SurfacePairs.Find(body, _work.Stride, body.Tuning.SurfacePairShareInLines);
-        Index3[] starts = owned.Count == 0 ? [] : [.. new CellBox(owned.Start, owned.End.With(axis, owned.Start[axis] + 1)).Cells()];
+        var firstLayer = new CellBox(owned.Start, owned.End.With(axis, owned.Start[axis] + 1));
+        Index3[] starts = owned.Count == 0 ? [] : [.. firstLayer.Cells()];
         _bundles = (starts.Length + Lanes - 1) / Lanes;
         int slots = _bundles * _length * Lanes;
         _entries = arena.TakeUnset<int>(slots);

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Msmfe.Elasticity.Mixed.Preconditioning;
 
 /// <summary>
-/// Cholesky's factors of block tridiagonal matrices, one in each SIMD lane. Each place along the line has the square block with the
+/// Cholesky's factors of block tridiagonal matrices, one in each SIMD lane. Each place on a line has the square block with the
 /// place before it, by rows, and then the lower triangle of its own block. The factor's diagonal is stored as its inverse.
 /// </summary>
 internal static unsafe class LineFactors
@@ -39,7 +39,8 @@ internal static unsafe class LineFactors
 
                 Vector<float> added = stiffening * own[i];
                 Vector<float> pivot = added + Vector.Max(own[i] - Dot(coupling, coupling, size) - Dot(own, own, i), default);
-                own[i] = Vector.AndNot(Vector<float>.One / Vector.SquareRoot(pivot), Vector.LessThanOrEqual<float>(added, default));
+                Vector<float> isAbsent = Vector.LessThanOrEqual<float>(added, default);
+                own[i] = Vector.AndNot(Vector<float>.One / Vector.SquareRoot(pivot), isAbsent);
             }
         }
     }

@@ -1,16 +1,20 @@
 using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Elimination;
 
 namespace Msmfe.Elasticity.Mixed.Preconditioning;
 
-/// <summary>Finds the axis along which a grid's cells are thin, if there is one.</summary>
+/// <summary>Finds the axis along which <see cref="LineBlocks"/> should run.</summary>
 internal static class ThinAxis
 {
-    /// <summary>The axis of the least mean width. Null unless both others' are <paramref name="leastAspect"/> times that.</summary>
-    public static int? Of(Grid grid, double leastAspect)
+    /// <summary>The axis of the least mean width. Null if the cells are not flat, or would make poor lines.</summary>
+    public static int? Of(MixedBody body)
     {
+        Grid grid = body.Grid;
         double[] widths = [MeanWidth(grid.X), MeanWidth(grid.Y), MeanWidth(grid.Z)];
         int axis = Array.IndexOf(widths, widths.Min());
-        return Math.Min(widths[(axis + 1) % 3], widths[(axis + 2) % 3]) >= leastAspect * widths[axis] ? axis : null;
+        bool isFlat = Math.Min(widths[(axis + 1) % 3], widths[(axis + 2) % 3]) >= body.Tuning.LeastAspectForLines * widths[axis];
+        bool isSolid = body.Cells.TotalCount >= body.Tuning.LeastSolidForLines * grid.Cells.Product;
+        return isFlat && isSolid && grid[axis].Cells > 1 ? axis : null;
     }
 
     // The geometric mean, which a few very wide cells do not decide.
