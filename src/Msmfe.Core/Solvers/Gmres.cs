@@ -10,6 +10,10 @@ namespace Msmfe.Core.Solvers;
 internal sealed class Gmres(
     IBlockSystem system, BlockVector b, BlockVector x, VectorPool pool, SolverMonitor monitor, Tuning? tuning = null)
 {
+    // A restart forgets the modes that the preconditioner misses, and finding them again takes about ten steps. So a cycle ends
+    // after its usual steps only if it has gained this much.
+    private const double RestartReduction = 1e-4;
+
     private readonly Tuning _tuning = tuning ?? Tuning.Default;
     private readonly BlockVector _residual = Zeros(system, pool);
     private readonly BlockVector _work = Zeros(system, pool);
@@ -138,7 +142,7 @@ internal sealed class Gmres(
     }
 
     private bool RestartIsDue(GmresCycle cycle, long mostSteps) =>
-        cycle.Steps == mostSteps || (cycle.Steps == _tuning.GmresUsualSteps && cycle.Reduction < _tuning.GmresGoodReduction);
+        cycle.Steps == mostSteps || (cycle.Steps == _tuning.GmresUsualSteps && cycle.Reduction < RestartReduction);
 
     // Corrects x, and takes in what the cycle has shown about the error.
     private void Finish(GmresCycle cycle, bool refines)

@@ -19,7 +19,7 @@ internal sealed class PressureBody(Index3 cells, string periodicAxes, Func<Index
     private IEnumerable<Index3> Rubber => new CellBox(default, cells).Cells().Where(isRubber);
 
     /// <summary>A site for each vertex that the rank owns, x fastest.</summary>
-    public PressureSpace On(ICommunicator world)
+    public PressureSpace On(ICommunicator world, Profiler? profiler = null)
     {
         bool IsRubber(Index3 unwrapped) =>
             Index3.Of(axis => _periods[axis] > 0 ? (unwrapped[axis] + cells[axis]) % cells[axis] : unwrapped[axis]) is var cell
@@ -33,7 +33,8 @@ internal sealed class PressureBody(Index3 cells, string periodicAxes, Func<Index
 
         Partition partition = Partition.Even(Vertices.Size, world.Size);
         PressureSite[] sites = [.. partition.BlockOf(world.Rank).Cells().Select(SiteAt)];
-        return new PressureSpace(world, partition.BlockOf, _periods, sites, cell => IsRubber(cell) ? 1 : 0, new Profiler());
+        return new PressureSpace(
+            world, partition.BlockOf, _periods, sites, cell => IsRubber(cell) ? 1 : 0, profiler ?? new Profiler());
     }
 
     public double[] Part(double[] whole, CellBox box) => [.. box.Cells().Select(vertex => whole[Vertices.Offset(vertex)])];

@@ -1,5 +1,4 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Tests.Support;
 
@@ -25,10 +24,10 @@ internal sealed class PressurePiecesTests
         BoxArray[] parts = ThreadRanks.Run(ranks, world =>
         {
             PressureSpace space = body.On(world);
-            (int[] pieceOf, int shared, int count) = PressurePieces.Find(space, normal, together: false);
+            (int[] pieceOf, long[] labels, int count) = PressurePieces.Find(space, normal, together: false);
             double[] counts = new double[count];
             Array.ForEach(pieceOf, piece => counts[piece]++);
-            world.AllReduce(counts.AsSpan(0, shared), Reduction.Sum);
+            new PieceSums(world, labels, space.PieceTraffic).Sum(counts);
             BoxArray part = BoxArray.Over(space.Owned);
             foreach ((int site, int piece) in space.OwnedSites.Zip(pieceOf))
             {

@@ -21,6 +21,35 @@ internal readonly record struct BoxArray(double[] Values, CellBox Box, Index3 St
 
     /// <summary>The same numbers, with their indices moved by <paramref name="shift"/>.</summary>
     public BoxArray Moved(Index3 shift) => this with { Box = Box.Moved(shift) };
+
+    /// <summary>Copies or adds the numbers in a box.</summary>
+    public void MoveTo(BoxArray target, CellBox box, bool add)
+    {
+        double[] from = Values;
+        double[] to = target.Values;
+        int length = box.Size.X;
+        int fromStep = Strides.X;
+        int toStep = target.Strides.X;
+        for (int k = box.Start.Z; k < box.End.Z; k++)
+        {
+            for (int j = box.Start.Y; j < box.End.Y; j++)
+            {
+                Index3 first = new(box.Start.X, j, k);
+                int read = Offset(first);
+                int write = target.Offset(first);
+                if (!add && fromStep == 1 && toStep == 1)
+                {
+                    from.AsSpan(read, length).CopyTo(to.AsSpan(write));
+                    continue;
+                }
+
+                for (int i = 0; i < length; i++, read += fromStep, write += toStep)
+                {
+                    to[write] = add ? to[write] + from[read] : from[read];
+                }
+            }
+        }
+    }
 }
 
 /// <summary>Arithmetic on boxes of indices. An empty box stays empty.</summary>

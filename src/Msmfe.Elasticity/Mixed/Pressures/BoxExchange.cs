@@ -6,7 +6,7 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 
 /// <summary>
 /// Brings each rank the box that it wants from the ranks that hold its parts, across periodic sides too.
-/// It serves as a halo exchange and as a transposition between blocks and pencils.
+/// It serves as the halo exchange of blocks and of pencils.
 /// </summary>
 internal sealed unsafe class BoxExchange
 {
@@ -55,43 +55,7 @@ internal sealed unsafe class BoxExchange
     }
 
     /// <summary>Collective. Source and target may be one array, whose halo is then filled.</summary>
-    public void Copy(BoxArray source, BoxArray target) => Run(source, target, add: false);
-
-    /// <summary>Collective. Adds to the target.</summary>
-    public void Add(BoxArray source, BoxArray target) => Run(source, target, add: true);
-
-    private static void Plan(List<Parcel> parcels, int rank, CellBox box)
-    {
-        if (box.Count > 0)
-        {
-            double[] pinned = GC.AllocateArray<double>(checked((int)box.Count), pinned: true);
-            parcels.Add(new Parcel(rank, BoxArray.Over(box, pinned)));
-        }
-    }
-
-    private static void Move(BoxArray source, BoxArray target, CellBox box, bool add)
-    {
-        double[] from = source.Values;
-        double[] to = target.Values;
-        int length = box.Size.X;
-        int fromStep = source.Strides.X;
-        int toStep = target.Strides.X;
-        for (int k = box.Start.Z; k < box.End.Z; k++)
-        {
-            for (int j = box.Start.Y; j < box.End.Y; j++)
-            {
-                Index3 first = new(box.Start.X, j, k);
-                int read = source.Offset(first);
-                int write = target.Offset(first);
-                for (int i = 0; i < length; i++, read += fromStep, write += toStep)
-                {
-                    to[write] = add ? to[write] + from[read] : from[read];
-                }
-            }
-        }
-    }
-
-    private void Run(BoxArray source, BoxArray target, bool add)
+    public void Copy(BoxArray source, BoxArray target)
     {
         using ProfileEntry.Timing timing = _profile.Time();
         foreach (Parcel parcel in _receives)
@@ -101,7 +65,7 @@ internal sealed unsafe class BoxExchange
 
         foreach (Parcel parcel in _sends)
         {
-            Move(source, parcel.Buffer, parcel.Buffer.Box, add: false);
+            source.MoveTo(parcel.Buffer, parcel.Buffer.Box, add: false);
             _world.StartSend(parcel.Address, parcel.Bytes, parcel.Rank);
             _profile.CountMessage(parcel.Bytes);
         }
@@ -110,14 +74,23 @@ internal sealed unsafe class BoxExchange
         {
             if (shift != default || source.Values != target.Values)
             {
-                Move(source.Moved(shift), target, box, add);
+                source.Moved(shift).MoveTo(target, box, add: false);
             }
         }
 
         _world.WaitAll();
         foreach (Parcel parcel in _receives)
         {
-            Move(parcel.Buffer, target, parcel.Buffer.Box, add);
+            parcel.Buffer.MoveTo(target, parcel.Buffer.Box, add: false);
+        }
+    }
+
+    private static void Plan(List<Parcel> parcels, int rank, CellBox box)
+    {
+        if (box.Count > 0)
+        {
+            double[] pinned = GC.AllocateArray<double>(checked((int)box.Count), pinned: true);
+            parcels.Add(new Parcel(rank, BoxArray.Over(box, pinned)));
         }
     }
 

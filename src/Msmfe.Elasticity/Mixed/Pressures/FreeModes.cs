@@ -1,5 +1,4 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
 
@@ -11,7 +10,7 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 internal sealed class FreeModes
 {
     private readonly PressureSpace _space;
-    private readonly int _shared;
+    private readonly PieceSums _overRanks;
     private readonly int[] _pieceOf;
     private readonly sbyte[] _signs;
     private readonly double[] _gains;
@@ -20,7 +19,8 @@ internal sealed class FreeModes
     // Collective. The energies are the owned sites' shares of vᵀS v.
     private FreeModes(PressureSpace space, int? normal, bool together, double weight, Func<int, double> energyOf)
     {
-        (_pieceOf, _shared, int count) = PressurePieces.Find(space, normal, together);
+        (_pieceOf, long[] labels, int count) = PressurePieces.Find(space, normal, together);
+        _overRanks = new PieceSums(space.World, labels, space.PieceTraffic);
         _space = space;
         _gains = new double[count];
         _sums = new double[count];
@@ -31,8 +31,8 @@ internal sealed class FreeModes
             _sums[_pieceOf[n]] += space.Compliance(space.OwnedSites[n], together);
         }
 
-        SumOverRanks(_gains);
-        SumOverRanks(_sums);
+        _overRanks.Sum(_gains);
+        _overRanks.Sum(_sums);
         for (int piece = 0; piece < count; piece++)
         {
             _gains[piece] = weight / Math.Max(Math.Abs(_gains[piece]), _sums[piece]);
@@ -78,7 +78,7 @@ internal sealed class FreeModes
             _sums[piece] += run;
         }
 
-        SumOverRanks(_sums);
+        _overRanks.Sum(_sums);
         for (int n = 0; n < sites.Length; n++)
         {
             pressure[sites[n]] += _signs[n] * _gains[_pieceOf[n]] * _sums[_pieceOf[n]];
@@ -86,12 +86,4 @@ internal sealed class FreeModes
     }
 
     private static sbyte Checkerboard(Index3 vertex) => (sbyte)(1 - 2 * ((vertex.X + vertex.Y + vertex.Z) & 1));
-
-    private void SumOverRanks(double[] byPiece)
-    {
-        if (_shared > 0)
-        {
-            _space.World.AllReduce(byPiece.AsSpan(0, _shared), Reduction.Sum);
-        }
-    }
 }

@@ -13,8 +13,8 @@ internal sealed class HourglassMultigrid
     private readonly int _axis;
     private readonly Index3 _shift;
     private readonly BoxArray _pencil;
-    private readonly BoxExchange _toPencils;
-    private readonly BoxExchange _toBlocks;
+    private readonly Pencils _pencils;
+    private readonly BoxExchange _rim;
     private readonly LineLevel _levels;
 
     /// <summary>Collective. Works in a frame whose x is the axis, and whose origin is the start of the bounds.</summary>
@@ -25,22 +25,21 @@ internal sealed class HourglassMultigrid
         _shift = default(Index3) - bounds.Start;
         Index3 counts = bounds.Size.Turned(axis);
         Index3 periods = space.Periods.Turned(axis);
-        int ranks = (int)Math.Clamp(bounds.Count / space.Tuning.FewestVerticesInPencil, 1, space.World.Size);
-        Partition pencils = Partition.Even(counts.With(0, 1), ranks);
+        _pencils = new Pencils(space, bounds, axis, profiler);
+        CellBox Framed(CellBox box) => box.Count == 0 ? default : box.Moved(_shift).Turned(axis);
         Index3 periodic = Index3.Of(d => Math.Sign(periods[d]));
-        var lines = new Lines(counts, periodic, rank => Lines.Sized(pencils.BlockOf(rank), counts.X));
-        CellBox BlockOf(int rank) => space.OwnedBy(rank).Within(bounds).Moved(_shift).Turned(axis);
+        var lines = new Lines(counts, periodic, rank => Framed(_pencils.Of(rank)));
         CellBox RimmedOf(int rank) => lines.PencilOf(rank).Grown(Lines.Rim, Lines.Rim);
         CellBox CellsOf(int rank) => RimmedOf(rank).Grown(new Index3(1, 1, 1), default);
 
-        ProfileEntry gather = profiler["solve/pressure/gather"];
+        ProfileEntry halo = profiler["solve/pressure/halo"];
         _pencil = lines.Allocate(RimmedOf(space.World.Rank));
-        _toPencils = new BoxExchange(space.World, gather, BlockOf, RimmedOf, lines.Periods);
-        _toBlocks = new BoxExchange(space.World, gather, lines.PencilOf, BlockOf, default);
+        _rim = new BoxExchange(space.World, halo, lines.PencilOf, RimmedOf, lines.Periods);
 
         BoxArray cells = BoxArray.Over(CellsOf(space.World.Rank));
-        new BoxExchange(space.World, gather, BlockOf, CellsOf, periods).Copy(InFrame(space.Cells), cells);
-        _toPencils.Copy(InFrame(compliances), _pencil);
+        _pencils.Gather(space.Cells, OnGrid(cells));
+        new BoxExchange(space.World, halo, lines.PencilOf, CellsOf, periods).Copy(cells, cells);
+        Gather(compliances);
         double[] row = new double[LineOperator.ValuesPerVertex * lines.Stride];
         int[] Gaps(int d) => [.. Enumerable.Repeat(1, counts[d] - 1 + periodic[d])];
         RowOfLine rowOf = head =>
@@ -53,17 +52,17 @@ internal sealed class HourglassMultigrid
 
             return row;
         };
-        _levels = new LineLevel(space.World, profiler["solve/pressure/halo"], lines, (Gaps(1), Gaps(2)), rowOf, _pencil);
+        _levels = new LineLevel(space.World, halo, lines, (Gaps(1), Gaps(2)), rowOf, _pencil);
     }
 
     /// <summary>Collective. Adds a multiple of the cycle's result to <paramref name="pressure"/>.</summary>
     public void AddTo(BoxArray pressure, double scale, BoxArray residual)
     {
-        _toPencils.Copy(InFrame(residual), _pencil);
+        Gather(residual);
         _levels.Cycle(_pencil.Values);
         Array.Clear(_pencil.Values);
         _levels.AddCorrection(scale, _pencil.Values);
-        _toBlocks.Add(_pencil, InFrame(pressure));
+        _pencils.Scatter(OnGrid(_pencil), pressure, add: true);
     }
 
     private static void WriteFinestRow(Lines lines, BoxArray cells, BoxArray vertices, Index3 head, double[] row)
@@ -129,5 +128,11 @@ internal sealed class HourglassMultigrid
         }
     }
 
-    private BoxArray InFrame(BoxArray block) => block.Moved(_shift).Turned(_axis);
+    private void Gather(BoxArray block)
+    {
+        _pencils.Gather(block, OnGrid(_pencil));
+        _rim.Copy(_pencil, _pencil);
+    }
+
+    private BoxArray OnGrid(BoxArray framed) => framed.Turned((3 - _axis) % 3).Moved(default(Index3) - _shift);
 }

@@ -6,7 +6,7 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 
 /// <summary>
 /// Numbers the connected sets of pressures, across ranks and periodic sides. Pieces that reach the edge of a block come
-/// first, and have the same numbers on all ranks. The others are known to their own rank alone.
+/// first, and have labels that are the same on all ranks. The others are known to their own rank alone.
 /// </summary>
 internal sealed class PressurePieces
 {
@@ -54,11 +54,11 @@ internal sealed class PressurePieces
     /// <summary>Collective.</summary>
     /// <param name="normal">Null if a cell joins all its corners; else it joins those of each face normal to this axis.</param>
     /// <param name="together">Whether all of a vertex's pressures are joined too.</param>
-    /// <returns>The piece of each of <see cref="OwnedSites"/>, how many all ranks share, and how many this one knows.</returns>
-    public static (int[] PieceOf, int Shared, int Count) Find(PressureSpace space, int? normal, bool together) =>
+    /// <returns>The piece of each of <see cref="OwnedSites"/>, the labels of the first pieces, and how many there are.</returns>
+    public static (int[] PieceOf, long[] Labels, int Count) Find(PressureSpace space, int? normal, bool together) =>
         new PressurePieces(space, normal, together).Number();
 
-    private (int[] PieceOf, int Shared, int Count) Number()
+    private (int[] PieceOf, long[] Labels, int Count) Number()
     {
         bool[] isOwned = new bool[_rootOf.Length];
         bool[] holdsOwned = new bool[_rootOf.Length];
@@ -73,31 +73,31 @@ internal sealed class PressurePieces
             .Where(point => !isOwned[point] && _rootOf[point] != None && holdsOwned[_rootOf[point]])];
         int[] open = [.. ghosts.Select(point => _rootOf[point]).Distinct()];
 
-        // After the first round one part of each piece has kept its label. The second numbers those without gaps.
-        int first = Spread(open, ghosts).First;
-        int shared = Spread([.. open.Where((root, n) => _labels[root] == first + n)], ghosts).Total;
-        int count = shared;
+        Spread(open, ghosts);
+        long[] shared = [.. open.Select(root => (long)_labels[root]).Distinct()];
+        Dictionary<long, int> numbers = shared.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        int[] numberOfRoot = new int[_rootOf.Length];
+        Array.Fill(numberOfRoot, None);
+        Array.ForEach(open, root => numberOfRoot[root] = numbers[(long)_labels[root]]);
+        int count = shared.Length;
         int[] pieceOf = Array.ConvertAll(_space.OwnedSites, site =>
         {
-            ref double label = ref _labels[_rootOf[_space.PointOf[site]]];
-            if (label == Unlabelled)
+            ref int number = ref numberOfRoot[_rootOf[_space.PointOf[site]]];
+            if (number == None)
             {
-                label = count;
+                number = count;
                 count++;
             }
 
-            return (int)label;
+            return number;
         });
         return (pieceOf, shared, count);
     }
 
-    // Labels some parts in rank order, and lets labels flow until each part has the least of its piece.
-    private (int First, int Total) Spread(int[] seeds, int[] ghosts)
+    // Gives some parts labels that no other rank uses, and lets them flow until each part has the least of its piece.
+    private void Spread(int[] seeds, int[] ghosts)
     {
-        long[] counts = new long[_space.World.Size];
-        counts[_space.World.Rank] = seeds.Length;
-        _space.World.AllReduce(counts, Reduction.Sum);
-        int first = (int)counts.Take(_space.World.Rank).Sum();
+        long first = _space.World.Rank * _space.World.Max((long)seeds.Length);
         Array.Fill(_labels, Unlabelled);
         for (int n = 0; n < seeds.Length; n++)
         {
@@ -122,8 +122,6 @@ internal sealed class PressurePieces
                 label = Math.Min(label, byPoint[ghost]);
             }
         }
-
-        return (first, checked((int)counts.Sum()));
     }
 
     // The find of a union-find forest, with path halving. A point that is met for the first time becomes a root.

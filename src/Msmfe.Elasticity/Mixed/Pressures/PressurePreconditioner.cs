@@ -7,7 +7,8 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// <summary>
 /// A fixed, symmetric and positive approximation to the inverse of the Schur complement S = Zᵀ Ã⁻¹ Z + C, the same on any
 /// number of ranks. Cell displacements see a pressure only through its means on faces, so S is close to the face-mean form
-/// of <see cref="HourglassMultigrid"/>. This adds up that form's inverse diagonal, its three multigrids and the free modes.
+/// of <see cref="HourglassMultigrid"/>. This adds up that form's inverse diagonal, its three multigrids and the free modes,
+/// and a <see cref="LayerCorrection"/> where flat cells or thin layers put S far below that form.
 /// </summary>
 internal sealed class PressurePreconditioner
 {
@@ -16,6 +17,8 @@ internal sealed class PressurePreconditioner
     private readonly double[] _inverseDiagonal;
     private readonly HourglassMultigrid[] _cycles;
     private readonly FreeModes[] _modes;
+    private readonly LayerCorrection? _layers;
+    private readonly double _cubeWeight = 1;
     private readonly BoxArray _vertexResidual;
     private readonly BoxArray _vertexPressure;
     private readonly double[] _points;
@@ -23,7 +26,8 @@ internal sealed class PressurePreconditioner
 
     /// <summary>Collective.</summary>
     /// <param name="response">As for <see cref="FreeModes.Constants"/>.</param>
-    public PressurePreconditioner(PressureSpace space, double[] response, Profiler profiler)
+    /// <param name="body">Null if its cells are to be taken as cubes, and its layers as thick.</param>
+    public PressurePreconditioner(PressureSpace space, double[] response, Profiler profiler, MixedBody? body = null)
     {
         MixedTuning tuning = space.Tuning;
         double diagonalWeight = tuning.PressureDiagonalWeight;
@@ -46,6 +50,13 @@ internal sealed class PressurePreconditioner
         CellBox bounds = space.Bounds();
         int[] axes = [0, 1, 2];
         _cycles = Array.ConvertAll(axes, axis => new HourglassMultigrid(space, compliances, bounds, axis, profiler));
+        LayerTuning layering = LayerTuning.Default;
+        if (body is not null && new LayeredBox(body, space, bounds, layering) is { Axes.Length: > 0 } box)
+        {
+            _layers = new LayerCorrection(space, box, compliances, layering, profiler);
+            _cubeWeight = _layers.CubeWeight;
+        }
+
         FreeModes[] Modes(bool together) =>
         [
             FreeModes.Constants(space, tuning.PressureConstantWeight, response, together),
@@ -67,14 +78,15 @@ internal sealed class PressurePreconditioner
         for (int n = 0; n < owned.Length; n++)
         {
             vertexResidual[_vertexOf[n]] += residual[owned[n]];
-            pressure[owned[n]] = _inverseDiagonal[n] * residual[owned[n]];
+            pressure[owned[n]] = _cubeWeight * _inverseDiagonal[n] * residual[owned[n]];
         }
 
         foreach (HourglassMultigrid cycle in _cycles)
         {
-            cycle.AddTo(_vertexPressure, _space.Tuning.PressureCycleWeight, _vertexResidual);
+            cycle.AddTo(_vertexPressure, _cubeWeight * _space.Tuning.PressureCycleWeight, _vertexResidual);
         }
 
+        _layers?.AddTo(_vertexPressure, _vertexResidual);
         foreach (FreeModes modes in _modes)
         {
             modes.AddTo(pressure, residual);

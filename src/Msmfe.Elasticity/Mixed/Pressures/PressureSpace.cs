@@ -39,6 +39,7 @@ internal sealed class PressureSpace
             Cells[cell] = weightOf(cell);
         }
 
+        PieceTraffic = profiler["solve/pressure/pieces"];
         ProfileEntry traffic = profiler["solve/pressure/halo"];
         _halo = new(world, traffic, rank => Layered(ownedBy(rank)), rank => Layered(AroundOf(rank)), Layered(periods));
         PointOf = Array.ConvertAll(sites, site => site.Cells == 0 ? None : Layers * Cells.Offset(site.Vertex) + site.Layer);
@@ -56,6 +57,9 @@ internal sealed class PressureSpace
     public MixedTuning Tuning { get; private init; } = MixedTuning.Default;
 
     public ICommunicator World { get; }
+
+    /// <summary>Counts the messages of the sums over connected pieces.</summary>
+    public ProfileEntry PieceTraffic { get; }
 
     public Func<int, CellBox> OwnedBy { get; }
 
@@ -85,7 +89,8 @@ internal sealed class PressureSpace
     public static PressureSpace Of(MixedBody body, PressureSite[] sites, Profiler profiler)
     {
         double modulus = body.Tuning.SoftenedModulus;
-        double WeightOf(Index3 cell) => body.Cells.EntryOf(cell) >= 0 && body.MaterialOf(cell).IsNearlyIncompressible()
+        double threshold = body.Grid.PressureThreshold();
+        double WeightOf(Index3 cell) => body.Cells.EntryOf(cell) >= 0 && body.MaterialOf(cell).IsBelow(threshold)
             ? body.Sizes.Volume(cell) * body.Units.Modulus * body.MaterialOf(cell).Shear / modulus
             : 0;
         Index3 periods = Index3.Of(axis => body.Grid[axis].IsPeriodic ? body.Grid[axis].Cells : 0);

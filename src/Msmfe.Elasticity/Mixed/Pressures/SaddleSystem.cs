@@ -38,7 +38,8 @@ internal sealed class SaddleSystem : IBlockSystem
         _operatorTime = profiler["solve/operator"];
         _halo = profiler["solve/operator/halo"];
         Sums = new GlobalSums(body.World, profiler);
-        Schur = new PressurePreconditioner(PressureSpace.Of(body, pressures.Sites, profiler), ResponseToUnitPressure(), profiler);
+        PressureSpace space = PressureSpace.Of(body, pressures.Sites, profiler);
+        Schur = new PressurePreconditioner(space, ResponseToUnitPressure(), profiler, body);
     }
 
     public VectorLayout Layout { get; }
