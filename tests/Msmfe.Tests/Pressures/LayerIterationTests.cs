@@ -2,6 +2,7 @@ using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.ProblemFiles;
+using Msmfe.Tests.Multigrid;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Supports;
 using static Msmfe.Tests.Pressures.RubberModels;
