@@ -19,6 +19,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
 
     private readonly List<ICommunicator> _communicators = [];
     private readonly ICoarseEquation<TNode, TEdge> _equation;
+    private readonly CellNumbering _cells;
     private readonly Profiler _profiler;
     private readonly Arena _arena;
     private readonly Tuning _tuning;
@@ -39,6 +40,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         RegularBoxes? boxes, Profiler profiler, Arena arena, Tuning? tuning = null)
     {
         _equation = equation;
+        _cells = cells;
         _profiler = profiler;
         _arena = arena;
         _tuning = tuning ?? Tuning.Default;
@@ -70,6 +72,9 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
 
     private static bool IsThick(Vec3 lengths, Vec3 node) =>
         Enumerable.Range(0, 3).All(d => Math.Round(lengths[d] / node[d]) >= FewestNodesAcrossThickBody);
+
+    private static bool IsOneLayer(Vec3 lengths, Vec3 node) =>
+        Enumerable.Range(0, 3).Any(d => Math.Round(lengths[d] / node[d]) <= 1);
 
     // Returns this rank's aggregates, and the count of all ranks'. Here and below, nodes are counted over all ranks too.
     private (Aggregation, long Count) Aggregate(Network network, long nodes, int level, Arena memory)
@@ -111,13 +116,13 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     private bool ShrinksEnough(long fineNodes, long nodes) => nodes <= _tuning.MostNodesKept * fineNodes;
 
     // The ranks along an edge of the cubes that each move onto one rank. It is 1 if the level stays where it is.
-    private int GatheringWidth(Network network, long fineNodes, long nodes, CycleBudget budget)
+    private int GatheringWidth(Network network, long fineNodes, long nodes, CycleBudget budget, bool mayBeLast)
     {
         // A porous body has many levels, and one of them without its second cycle can double the iterations. If only its messages
         // stand in the way of that cycle, the level moves onto one rank.
         RankLayout ranks = network.Ranks;
         long cost = nodes + ranks.World.Sum((long)network.EdgeCount);
-        bool needsOneRank = !budget.AllowsTwice(cost, ranks.Blocks.Product) && budget.AllowsTwice(cost, 1);
+        bool needsOneRank = mayBeLast || (!budget.AllowsTwice(cost, ranks.Blocks.Product) && budget.AllowsTwice(cost, 1));
         bool isStuckAtCuts = ranks.Blocks.Product > 1 && !ShrinksEnough(fineNodes, nodes);
         int width = isStuckAtCuts ? 2 : 1;
         while (ranks.Cubes(width).Product is > 1 and long left && (needsOneRank || nodes < _tuning.FewestNodesOnARank * left))
@@ -135,11 +140,15 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         using var memory = new Arena();
         CoarseNetwork<TNode, TEdge> network = new Coarsening<TNode, TEdge>(fine, aggregation, memory, _tuning).Result;
         fineMemory.Dispose();
-        int width = GatheringWidth(network, fineNodes, nodes, budget);
+
+        // Boxes need no larger last level, unless they are as thick as the body: further ones would lock.
+        bool mayGain = _lattice is not { } cell || IsOneLayer(network.Ranks.Lengths, (1 << budget.Level) * cell);
+        DirectBudget direct = mayGain ? DirectBudget.For(network, nodes, _cells, _tuning) : default;
+        int width = GatheringWidth(network, fineNodes, nodes, budget, direct.IsWorthTrying);
         if (width == 1)
         {
             // Only nodes that periodic edges alone join can defy all leniency.
-            return Build(network, nodes, budget, memory, isLast: nodes == fineNodes);
+            return Build(network, nodes, budget, memory, isLast: nodes == fineNodes || direct.Allows(network));
         }
 
         ProfileEntry traffic = _profiler[$"solve/level {budget.Level}/gather"];
@@ -147,7 +156,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         if (gathering is { Leaders: { } communicator, Gathered: { } gathered })
         {
             _communicators.Add(communicator);
-            gathering.Inner = Build(gathered, nodes, budget, memory, isLast: false);
+            gathering.Inner = Build(gathered, nodes, budget, memory, isLast: direct.Allows(gathered));
         }
 
         return gathering;

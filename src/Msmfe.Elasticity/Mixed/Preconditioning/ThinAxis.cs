@@ -1,0 +1,31 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Mixed.Elimination;
+
+namespace Msmfe.Elasticity.Mixed.Preconditioning;
+
+/// <summary>Finds the axis along which <see cref="LineBlocks"/> should run.</summary>
+internal static class ThinAxis
+{
+    /// <summary>The axis of the least mean width. Null if the cells are not flat, or would make poor lines.</summary>
+    public static int? Of(MixedBody body)
+    {
+        Grid grid = body.Grid;
+        double[] widths = [MeanWidth(grid.X), MeanWidth(grid.Y), MeanWidth(grid.Z)];
+        int axis = Array.IndexOf(widths, widths.Min());
+        bool isFlat = Math.Min(widths[(axis + 1) % 3], widths[(axis + 2) % 3]) >= body.Tuning.LeastAspectForLines * widths[axis];
+        bool isSolid = body.Cells.TotalCount >= body.Tuning.LeastSolidForLines * grid.Cells.Product;
+        return isFlat && isSolid && grid[axis].Cells > 1 ? axis : null;
+    }
+
+    // The geometric mean, which a few very wide cells do not decide.
+    private static double MeanWidth(GridAxis axis)
+    {
+        double sum = 0;
+        foreach (double width in axis.Widths)
+        {
+            sum += Math.Log(width);
+        }
+
+        return Math.Exp(sum / axis.Cells);
+    }
+}
