@@ -24,7 +24,8 @@ internal readonly unsafe record struct DirectBudget(double Entries, double Produ
         // One rank factors while the others wait, so the budget follows one rank's work.
         long cellsOnARank = cells.TotalCount / cells.Block.Partition.ActiveRanks;
         double work = Math.Max(cellsOnARank, Math.Min(cells.TotalCount, tuning.SmallBlockCells));
-        work *= Math.Clamp(Slenderness(network), 1, tuning.MostDirectSlenderness);
+        double slenderness = Slenderness(network);
+        work *= Math.Clamp(slenderness * Math.Max(1, slenderness / tuning.LockingSlenderness), 1, tuning.MostDirectGrowth);
         var budget = new DirectBudget(
             Math.Min(tuning.DirectEntriesPerCell * work, tuning.MostDirectEntries), tuning.DirectProductsPerCell * work);
         bool mayFit = PlaneEntries * nodes <= budget.Entries && PlaneProducts * Math.Pow(nodes, 1.5) <= budget.Products;

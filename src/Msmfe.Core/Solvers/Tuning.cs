@@ -192,9 +192,13 @@ internal sealed record Tuning
     public double DirectProductsPerCell { get; init; } = 10;
 
     /// <summary>
-    /// Both are multiplied by the level's slenderness, up to this. Without its factor a thin plate takes hundreds of iterations.
+    /// Both grow with the level's slenderness, and beyond this with its square. There a further level would lock, and take a
+    /// plate from 10 iterations to 80 or more.
     /// </summary>
-    public double MostDirectSlenderness { get; init; } = 200;
+    public double LockingSlenderness { get; init; } = 4;
+
+    /// <summary>They grow by at most this factor, at which the factorization costs as much as those iterations.</summary>
+    public double MostDirectGrowth { get; init; } = 200;
 
     /// <summary>Bounds the factor's memory, to about 500 MB in elasticity.</summary>
     public double MostDirectEntries { get; init; } = 1.2e6;

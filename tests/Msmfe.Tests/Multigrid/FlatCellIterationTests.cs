@@ -12,16 +12,16 @@ internal sealed class FlatCellIterationTests
 {
     [TestCase("examples/reservoir.toml", 1, 25)]
     [TestCase("examples/reservoir.toml", 4, 26)]
-    [TestCase("tests/faults/steep-grading.toml", 1, 35)]
+    [TestCase("tests/faults/steep-grading.toml", 1, 24)]
     public void AReservoirInAGradedBurden(string file, int ranks, int most) =>
         Assert.That(Cubes.Solve(ProblemFile.Load(Checkout.PathOf(file)), ranks).Convergence.Iterations, Is.AtMost(most));
 
     [Test]
-    public void ASlabWithFreeSides() => Assert.That(Iterations(Cubes.Clamped(16, Method.Msmfe0), width: 100), Is.AtMost(35));
+    public void ASlabWithFreeSides() => Assert.That(Iterations(Cubes.Clamped(16, Method.Msmfe0), width: 100), Is.AtMost(12));
 
     [Test]
     public void ASlabOfLogNormalModuli() =>
-        Assert.That(Iterations(Cubes.LogNormal(16, Method.Msmfe0), width: 10), Is.AtMost(48));
+        Assert.That(Iterations(Cubes.LogNormal(16, Method.Msmfe0), width: 10), Is.AtMost(18));
 
     private static int Iterations(Problem cube, double width) => Cubes.Solve(cube with
     {

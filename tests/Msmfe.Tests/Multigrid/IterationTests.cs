@@ -59,7 +59,7 @@ internal sealed class IterationTests(Method method)
             Grid = Models.Box(new Index3(48, 48, 48), new Vec3(10, 10, 1)),
             Boundaries = [Voxels.Clamp(Side.ZMinus)],
         };
-        Assert.That(Iterations(slab), Is.AtMost(method == Method.Msmfe0 ? 30 : 35));
+        Assert.That(Iterations(slab), Is.AtMost(method == Method.Msmfe0 ? 16 : 35));
     }
 
     [Test]
@@ -67,7 +67,7 @@ internal sealed class IterationTests(Method method)
 
     [Test]
     public void StiffInclusions() =>
-        Assert.That(Iterations(Cubes.Inclusions(64, method)), Is.AtMost(method == Method.Msmfe0 ? 46 : 60));
+        Assert.That(Iterations(Cubes.Inclusions(64, method)), Is.AtMost(method == Method.Msmfe0 ? 40 : 50));
 
     private static int Iterations(Problem problem) => Cubes.Solve(problem).Convergence.Iterations;
 }
