@@ -200,7 +200,7 @@ internal sealed record Tuning
     /// <summary>They grow by at most this factor, at which the factorization costs as much as those iterations.</summary>
     public double MostDirectGrowth { get; init; } = 200;
 
-    /// <summary>Bounds the factor's memory, to about 500 MB in elasticity.</summary>
+    /// <summary>Bounds the factor's memory, to about 500 MB for blocks of 7×7.</summary>
     public double MostDirectEntries { get; init; } = 1.2e6;
 
     /// <summary>The rank that factors exchanges messages with every other one, so a level on more ranks goes on.</summary>
