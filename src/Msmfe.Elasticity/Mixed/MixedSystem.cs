@@ -1,6 +1,7 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Multigrid;
+using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Runs;
 using Msmfe.Core.Solvers;
@@ -34,6 +35,7 @@ internal sealed class MixedSystem : IDiscreteSystem
         // The coarse levels come first: their scaffolding is gone before the vertices' factors take their room.
         context.Observer?.Stage("multigrid set-up");
         RegularBoxes? boxes;
+        bool isTenuous;
         int? thinAxis = ThinAxis.Of(body);
         CellBlocks diagonal = default;
         using (profiler["setup/coarse levels"].Time())
@@ -47,7 +49,10 @@ internal sealed class MixedSystem : IDiscreteSystem
             }
 
 
-            Tuning? levels = body.Cells.HasVoids ? body.Tuning.PorousLevels : boxes is null ? body.Tuning.IrregularLevels : null;
+            isTenuous = body.Cells.HasVoids
+                && body.World.Sum((long)network.EdgeCount) < body.Tuning.MostFacesOfTenuousCell * body.Cells.TotalCount;
+            bool isIrregular = boxes is null && !body.Cells.HasVoids;
+            Tuning? levels = isTenuous ? body.Tuning.TenuousLevels : isIrregular ? body.Tuning.IrregularLevels : null;
             _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory, levels);
         }
 
@@ -73,7 +78,7 @@ internal sealed class MixedSystem : IDiscreteSystem
         else
         {
             Multigrid = new MultigridCycle<CellBlocks>(
-                body.Layout, singlePrecision, diagonal, _hierarchy.Transfer, ChooseSmoothing(boxes), Pool, profiler);
+                body.Layout, singlePrecision, diagonal, _hierarchy.Transfer, ChooseSmoothing(boxes, isTenuous), Pool, profiler);
         }
 
         Saddle = Discretization.Pressures is { } pressures
@@ -118,13 +123,13 @@ internal sealed class MixedSystem : IDiscreteSystem
         _memory.Dispose();
     }
 
-    private Smoothing ChooseSmoothing(RegularBoxes? boxes)
+    private Smoothing ChooseSmoothing(RegularBoxes? boxes, bool isTenuous)
     {
         MixedTuning tuning = Body.Tuning;
         bool joinsWholeBoxes = boxes is { AreAllGood: true };
         if (Body.Cells.HasVoids)
         {
-            return tuning.PorousSmoothing;
+            return isTenuous ? tuning.TenuousSmoothing : tuning.ShortSmoothing;
         }
 
         if (Discretization.Pressures is not null && joinsWholeBoxes)

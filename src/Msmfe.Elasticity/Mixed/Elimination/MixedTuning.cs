@@ -14,11 +14,11 @@ internal sealed record MixedTuning
     // ---- The finest level's Chebyshev smoother: its steps, and the ratio of the largest to the least eigenvalue that it damps.
     // The ranges are those that took the fewest iterations at ν = 0.3.
 
-    /// <summary>With pressures on whole boxes. A third step does not pay there, as the pressures set the pace.</summary>
+    /// <summary>With voids, or pressures on whole boxes. The vertices or the pressures set the pace, not a third step.</summary>
     public Smoothing ShortSmoothing { get; init; } = new(2, 4);
 
-    /// <summary>With voids. A third step does not pay there either, as the vertices take most of the time.</summary>
-    public Smoothing PorousSmoothing { get; init; } = new(2, 7);
+    /// <summary>In a barely connected solid, whose hinges leave more low eigenvalues to the smoother.</summary>
+    public Smoothing TenuousSmoothing { get; init; } = new(2, 7);
 
     /// <summary>Without voids, where the aggregates need not be whole 2×2×2 boxes.</summary>
     public Smoothing IrregularSmoothing { get; init; } = new(3, 8);
@@ -34,11 +34,14 @@ internal sealed record MixedTuning
 
     // ---- The coarse levels, where aggregates do not keep to boxes.
 
+    /// <summary>With fewer joined faces for each cell, a solid is barely connected. A full grid has three.</summary>
+    public double MostFacesOfTenuousCell { get; init; } = 1.8;
+
     /// <summary>
-    /// With voids. A poor pair ties together cells that can hinge, and a few of those set the pace. Smaller aggregates cost less
-    /// than they save, as a porous level has few edges.
+    /// In such a solid a poor pair ties together cells that can hinge, and a few of those set the pace. On a bone these smaller
+    /// aggregates save a third of the iterations, but cost more time than that.
     /// </summary>
-    public Tuning PorousLevels { get; init; } =
+    public Tuning TenuousLevels { get; init; } =
         Tuning.Default with { GoodPair = 3.2f, WorstPair = 4, WorstAdoption = 2, BudgetShare = 1 };
 
     /// <summary>Without voids. Free aggregates have so many neighbours that the first level needs more to run twice.</summary>
