@@ -130,6 +130,17 @@ class Benchmark:
                          " → ".join(f"{seconds(run):.2f} s" for run in runs)])
         table("Hard models", ["Model", "Iterations", "Set-up and solve"], rows, "One core.")
 
+    def anisotropy(self):
+        """a different triclinic material in each cell, beside a different isotropic one"""
+        rows, cells = [], self._size(48)
+        for method in METHODS:
+            problems = [kind(cells, method) for kind in (self.problems.log_normal, self.problems.triclinic)]
+            rounds = [[self.solver.start(problem).finish() for problem in problems] for _ in range(self.options.repeat)]
+            plain, turned = (median(runs) for runs in zip(*rounds))
+            rows.append([method, *(f"{seconds(run):.2f} s ({run['iterations']})" for run in (plain, turned)),
+                         f"{seconds(turned) / seconds(plain):.1f}", f"{turned['peak_memory_bytes'] / cells ** 3:,.0f}"])
+        table("Anisotropy", ["Method", "Isotropic", "Triclinic", "Ratio", "Bytes a triclinic cell"], rows, f"{cells}³ cells, one core.")
+
     def cell(self):
         """the memory that homogenize takes for a periodic cell of two phases at 128³"""
         problem = replace(self.problems.nodules(self._size(128), "msmfe0"), verb="homogenize")
@@ -211,7 +222,8 @@ class Benchmark:
 
     def model(self):
         """the messages and bytes of each level, and a model of them on 1,024 and 32,768 ranks"""
-        traffic.section(self.solver.once(self._cube(traffic.CELLS, "msmfe0"), 27), self.solver.timed(self._cube(64, "msmfe0")))
+        traffic.section(self.solver.once(self._cube(traffic.CELLS, "msmfe0"), 27), self.solver.timed(self._cube(64, "msmfe0")),
+                        self.solver.once(self._cube(128, "msmfe0"), 64))
 
     def output(self):
         """the share of a 128³ run that goes on writing, and the whole time of a tiny problem"""

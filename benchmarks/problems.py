@@ -46,6 +46,9 @@ displacement = [0, 0, -0.07648]
 """
 
 
+CRYSTAL = [[69, 34, 31, 5, -2, -1], [34, 183, 6, -4, -8, -6], [31, 6, 180, -9, 7, -9],
+           [5, -4, -9, 25, -2, -7], [-2, -8, 7, -2, 27, 1], [-1, -6, -9, -7, 1, 34]]
+
 CAST_IRON = """
 [grid]
 cells = [100, 100, 100]
@@ -89,6 +92,18 @@ class Problems:
         if not field.exists():
             np.save(field, np.random.default_rng(1).lognormal(sigma=1.5, size=(n, n, n)))
         return self._with_moduli(f"log-normal-{n}", f"Log-normal E, {n}³", method, n, field)
+
+    def triclinic(self, n, method):
+        """The log-normal cube, of a triclinic crystal that has a random orientation in each cell."""
+        rng, fields = np.random.default_rng(1), "\n[fields]\n"
+        for name in ["s", "qw", "qx", "qy", "qz"]:
+            values = rng.lognormal(sigma=1.5, size=(n, n, n)) if name == "s" else rng.normal(size=(n, n, n))
+            np.save(self.folder / f"crystal-{name}-{n}.npy", values)
+            fields += f'{name} = {{ file = "crystal-{name}-{n}.npy" }}\n'
+        stiffness = [[f"{entry}*s" for entry in row] for row in CRYSTAL]
+        material = f'stiffness = {stiffness}\norientation = {{ quaternion = ["qw", "qx", "qy", "qz"] }}'
+        text = CUBE.format(n=n, fields=fields, young=1).replace("young = 1\npoisson = 0.3", material)
+        return self._write(f"triclinic-{n}", f"Triclinic, {n}³", method, text)
 
     def nodules(self, n, method):
         """That cube with spheres of a softer material at random, which fill about a tenth of it, as in cast iron."""

@@ -78,7 +78,10 @@ internal static unsafe partial class MpiLibrary
 
     private static nint Find(Launcher launcher)
     {
-        string[] shims = [Path.Combine(AppContext.BaseDirectory, Shim), Shim];
+        // In the dotnet tool, the precompiled program lies in a folder below the one that users know as the program's.
+        string own = Path.TrimEndingDirectorySeparator(AppContext.BaseDirectory);
+        string known = Path.GetFileName(own) == RuntimeInformation.RuntimeIdentifier ? Path.GetDirectoryName(own)! : own;
+        string[] shims = [Path.Combine(known, Shim), Path.Combine(own, Shim), Shim];
         foreach (string name in launcher.IsOpenMpi ? shims : [.. MpichNames, .. shims])
         {
             if (TryOpen(name, out nint library))
