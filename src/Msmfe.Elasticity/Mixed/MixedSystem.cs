@@ -51,8 +51,8 @@ internal sealed class MixedSystem : IDiscreteSystem
 
             isTenuous = body.Cells.HasVoids
                 && body.World.Sum((long)network.EdgeCount) < body.Tuning.MostFacesOfTenuousCell * body.Cells.TotalCount;
-            bool isIrregular = boxes is null && !body.Cells.HasVoids;
-            Tuning? levels = isTenuous ? body.Tuning.TenuousLevels : isIrregular ? body.Tuning.IrregularLevels : null;
+            Tuning porous = isTenuous ? body.Tuning.TenuousLevels : body.Tuning.PorousLevels;
+            Tuning? levels = body.Cells.HasVoids ? porous : boxes is null ? body.Tuning.IrregularLevels : null;
             _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory, levels);
         }
 
