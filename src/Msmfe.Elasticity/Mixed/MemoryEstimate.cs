@@ -25,6 +25,10 @@ internal static class MemoryEstimate
     private const int VariedLevels = 170;
     private const int IrregularLevels = 300;
 
+    // What smoothing whole lines of flat cells adds, if the cells have rotations and if they have none.
+    private const int LinesWithRotations = 210;
+    private const int LinesWithout = 80;
+
     // An anisotropic kind's compliance, turned and unturned, and its place in the list of known ones. Then a cell's copy from
     // which K is made anew, and what the set-up of the cycle holds for a while.
     private const int AnisotropicKind = 750;
@@ -68,6 +72,7 @@ internal static class MemoryEstimate
             kinds += kind.Voigt is null ? 0 : AnisotropicKind;
         }
 
+        perCell += ThinAxis.Of(body) is null ? 0 : body.Method.HasCellRotations ? LinesWithRotations : LinesWithout;
         perCell += body.HasCoupledCells && factors.DistinctShare > 0 ? CoupledCell : 0;
         double plain = Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count);
         return (long)(plain + perCell * body.Cells.Count + factors.Bytes + kinds);

@@ -191,9 +191,4 @@ internal sealed record MixedTuning
 
     /// <summary>Under the exact coupling: how far a very flat cell yields to a twisting pressure, beside a uniform one.</summary>
     public double TwistCompliance { get; init; } = 0.4;
-
-    /// <summary>
-    /// A rank that takes a pencil of lines gets this many vertices, or its messages would cost more than its work.
-    /// </summary>
-    public int FewestVerticesInPencil { get; init; } = 2048;
 }
