@@ -7,7 +7,7 @@ namespace Msmfe.Core.Multigrid;
 
 /// <summary>
 /// Decides whether a level is factored, and so is the last. Plates and porous bodies have small separators, so quite large levels
-/// of theirs are cheap to factor. They also gain most: aggregates follow the bending of slender parts poorly.
+/// of theirs are cheap to factor. They also gain most: aggregates represent slender parts poorly.
 /// </summary>
 /// <param name="Entries">The most blocks that the factor may have.</param>
 /// <param name="Products">The most products of two blocks that making it may take.</param>

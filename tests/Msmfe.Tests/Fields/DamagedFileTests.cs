@@ -154,7 +154,7 @@ internal sealed class DamagedFileTests
         {
             File.Delete(source.Path);
             File.WriteAllBytes(source.Path, bytes);
-            var file = new FieldFile(format, source);
+            var file = new FieldFile(format, source with { Facts = new() });
 
             // As one of many ranks would, read a block at the far corner of whatever grid the file claims.
             Index3 cells = file.StatedCells ?? new Index3(11, 5, 3);

@@ -52,7 +52,7 @@ internal sealed class IndependentReaderTests
             Assert.That(grid!["types"]!.AsObject().Select(array => $"{array.Key} {array.Value}"), Is.EquivalentTo([
                 "displacement double 3", "rotation double 3", "stress double 6", "von_mises double 1",
                 "strain_energy_density double 1", "material double 1", "vtkGhostType unsigned char 1",
-                "strain double 6", "principal_stress double 3", "peak_von_mises double 1"]));
+                "strain double 6", "principal_stress double 3", "peak_von_mises double 1", "error_energy double 1"]));
             Assert.That(grid["nodes"]!.AsArray().Select(axis => axis.Reals()), Is.EqualTo(
                 new double[][] { [10, 11, 12, 13, 14, 15, 16, 17], [0, 0.5, 1, 1.5, 2], [-3, -1, 1, 3] }).Within(1e-14));
             Assert.That(grid["arrays"]!["material"].Reals(), Is.EqualTo(Scan()));
