@@ -51,8 +51,9 @@ internal sealed class MixedSystem : IDiscreteSystem
 
             isTenuous = body.Cells.HasVoids
                 && body.World.Sum((long)network.EdgeCount) < body.Tuning.MostFacesOfTenuousCell * body.Cells.TotalCount;
-            Tuning porous = isTenuous ? body.Tuning.TenuousLevels : body.Tuning.PorousLevels;
-            Tuning? levels = body.Cells.HasVoids ? porous : boxes is null ? body.Tuning.IrregularLevels : null;
+            Tuning? levels = isTenuous ? body.Tuning.TenuousLevels
+                : boxes is null && !body.Cells.HasVoids ? body.Tuning.IrregularLevels
+                : null;
             _hierarchy = new(new RigidBodyEquation(), body.Cells, network, scaffolding, boxes, profiler, _memory, levels);
         }
 

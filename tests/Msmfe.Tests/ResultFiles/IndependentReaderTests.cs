@@ -66,7 +66,9 @@ internal sealed class IndependentReaderTests
 
         foreach ((string name, JsonNode? values) in read[0]!["arrays"]!.AsObject())
         {
-            WrittenFields.AssertClose(read[1]!["arrays"]![name].Reals(), values.Reals(), 1e-8, name);
+            // The error energy comes from the bracket's short solve, which settles four digits.
+            double tolerance = name == "error_energy" ? 1e-4 : 1e-8;
+            WrittenFields.AssertClose(read[1]!["arrays"]![name].Reals(), values.Reals(), tolerance, name);
         }
 
         WrittenFields.AssertClose(read[1]!["points"].Reals(), read[0]!["points"].Reals(), 1e-8, "point_displacement");

@@ -101,7 +101,7 @@ internal sealed class StoppingTests
 
         // At any of these contrasts the stiff half is as good as rigid.
         Vec3 right = Heated(1e8).Summary.Sides[(int)Side.XPlus].MeanDisplacement;
-        (SolveSummary Summary, bool Warned)[] runs = [Heated(1e9), Heated(1e13), Heated(3e13), Heated(1e14)];
+        (SolveSummary Summary, bool Warned)[] runs = [Heated(1e9), Heated(1e12), Heated(1e13), Heated(3e13), Heated(1e14)];
         IEnumerable<double> silentErrors = runs.Where(run => run.Summary.Convergence.Converged && !run.Warned)
             .Select(run => (run.Summary.Sides[(int)Side.XPlus].MeanDisplacement - right).Length / right.Length);
         Assert.That(silentErrors, Is.Not.Empty.And.All.LessThan(1e-4));

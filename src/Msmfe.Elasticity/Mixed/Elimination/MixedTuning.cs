@@ -34,9 +34,6 @@ internal sealed record MixedTuning
 
     // ---- The coarse levels, where aggregates do not keep to boxes.
 
-    /// <summary>With voids, a cell joins a pair only if half of its coupling is to that pair.</summary>
-    public Tuning PorousLevels { get; init; } = Tuning.Default with { WorstAdoption = 2 };
-
     /// <summary>With fewer joined faces for each cell, a solid is barely connected. A full grid has three.</summary>
     public double MostFacesOfTenuousCell { get; init; } = 1.8;
 
