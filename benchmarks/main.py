@@ -123,10 +123,10 @@ class Benchmark:
             # A fluid is given with a tiny shear modulus, which is all that an earlier build can take.
             fluid = ("--set", "material.1.shear=0") * ("shear = 1e-6" in path.read_text())
             builds = [(self.options.earlier, ())] * bool(self.options.earlier) + [(None, fluid)]
-            rounds = [[self.solver.start(problem, options=(*options, *more), program=program).finish() for program, more in builds]
-                      for _ in range(self.options.repeat)]
+            rounds = [[self.solver.start(problem, options=(*options, *more), program=program).finish(may_stall=bool(program))
+                       for program, more in builds] for _ in range(self.options.repeat)]
             runs = [median(runs) for runs in zip(*rounds)]
-            rows.append([problem.title, " → ".join(str(run["iterations"]) for run in runs),
+            rows.append([problem.title, " → ".join(f"{'over ' * (not run['converged'])}{run['iterations']}" for run in runs),
                          " → ".join(f"{seconds(run):.2f} s" for run in runs)])
         table("Hard models", ["Model", "Iterations", "Set-up and solve"], rows, "One core.")
 
