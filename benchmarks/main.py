@@ -120,13 +120,13 @@ class Benchmark:
         for path in sorted(self.options.hard.glob("*.toml")):
             problem = Problem(path.stem, "msmfe0", path, "solve" if "[[boundary]]" in path.read_text() else "homogenize")
             options = ("--no-bracket", *("--no-fields",) * (problem.verb == "solve"))
-            # A fluid is given with a tiny shear modulus, which is all that an earlier build can take.
+            # A tiny shear modulus stands for a fluid, which an earlier build cannot solve.
             fluid = ("--set", "material.1.shear=0") * ("shear = 1e-6" in path.read_text())
-            builds = [(self.options.earlier, ())] * bool(self.options.earlier) + [(None, fluid)]
-            rounds = [[self.solver.start(problem, options=(*options, *more), program=program).finish(may_stall=bool(program))
-                       for program, more in builds] for _ in range(self.options.repeat)]
+            builds = [(self.options.earlier, ())] * bool(self.options.earlier and not fluid) + [(None, fluid)]
+            rounds = [[self.solver.start(problem, options=(*options, *more), program=program).finish() for program, more in builds]
+                      for _ in range(self.options.repeat)]
             runs = [median(runs) for runs in zip(*rounds)]
-            rows.append([problem.title, " → ".join(f"{'over ' * (not run['converged'])}{run['iterations']}" for run in runs),
+            rows.append([problem.title, " → ".join(str(run["iterations"]) for run in runs),
                          " → ".join(f"{seconds(run):.2f} s" for run in runs)])
         table("Hard models", ["Model", "Iterations", "Set-up and solve"], rows, "One core.")
 

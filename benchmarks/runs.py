@@ -51,13 +51,12 @@ class Run:
         self.process = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
                                         env={**os.environ, **(variables or {})})
 
-    def finish(self, may_stall=False):
+    def finish(self):
         errors = self.process.communicate()[1]
         elapsed = time.perf_counter() - self.began
-        stalled = may_stall and (self.output / "unconverged-summary.json").exists()
-        if self.process.returncode != 0 and not stalled:
+        if self.process.returncode != 0:
             raise Failure(f"{' '.join(map(str, self.process.args))}\n{errors}")
-        summary = json.loads((self.output / ("unconverged-summary.json" if stalled else "summary.json")).read_text())
+        summary = json.loads((self.output / "summary.json").read_text())
         if not self.keep:
             shutil.rmtree(self.output)
         return {**summary, "elapsed": elapsed}
