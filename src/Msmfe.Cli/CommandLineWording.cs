@@ -1,4 +1,3 @@
-using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Wording;
 

@@ -1,7 +1,5 @@
 using System.Text.Json;
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 
 namespace Msmfe.Library;

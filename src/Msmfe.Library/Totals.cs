@@ -1,6 +1,3 @@
-using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Problems;
-
 namespace Msmfe.Library;
 
 /// <summary>The extreme of a field over the solid cells.</summary>

@@ -1,6 +1,5 @@
 using CommandLine;
 using Msmfe.Core.Faults;
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;

@@ -1,5 +1,4 @@
 using Msmfe.Core.Faults;
-using Msmfe.Elasticity.Mixed.Elimination;
 
 namespace Msmfe.Elasticity.Findings;
 

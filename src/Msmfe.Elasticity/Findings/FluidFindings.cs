@@ -1,6 +1,4 @@
-using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
-using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Findings;
 

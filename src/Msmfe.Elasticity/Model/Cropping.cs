@@ -1,7 +1,6 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
-using Msmfe.Elasticity.Mixed.Recovery;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Model;

@@ -2,7 +2,6 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
-using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Problems;
 

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;

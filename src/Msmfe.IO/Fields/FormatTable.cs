@@ -1,4 +1,3 @@
-using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.Fields.Eclipse;

@@ -1,6 +1,5 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
-using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Verification;

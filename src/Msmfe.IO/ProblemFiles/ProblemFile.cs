@@ -1,5 +1,4 @@
 using Msmfe.Core.Faults;
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Fields.Arrays;

@@ -1,7 +1,6 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
-using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Msmfe.Core.Faults;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Results;
 

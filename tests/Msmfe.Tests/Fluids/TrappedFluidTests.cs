@@ -4,7 +4,6 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
-using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Homogenization;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Problems;

@@ -1,5 +1,4 @@
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Supports;

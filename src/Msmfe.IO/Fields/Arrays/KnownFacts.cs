@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Msmfe.Core.Mesh;
 
 namespace Msmfe.IO.Fields.Arrays;
 

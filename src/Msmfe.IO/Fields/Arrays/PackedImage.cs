@@ -1,6 +1,4 @@
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields.Arrays;
 

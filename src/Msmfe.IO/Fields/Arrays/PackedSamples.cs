@@ -1,5 +1,4 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 
 namespace Msmfe.IO.Fields.Arrays;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.IO.Compression;
-using Msmfe.Core.Parallel;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.Fields.Arrays;

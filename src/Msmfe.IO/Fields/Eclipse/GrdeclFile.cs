@@ -1,5 +1,4 @@
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.IO.Fields.Arrays;
 using Msmfe.IO.Text;
 
