@@ -33,7 +33,7 @@ internal sealed class Study
 
     public StudySize[] Sizes { get; }
 
-    /// <summary>The words that start this program: dotnet and its assembly, the script that chooses its code, or itself.</summary>
+    /// <summary>The words that start this program: dotnet and its assembly, its launching script, or itself.</summary>
     private static string[] Program =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
             ? [Environment.ProcessPath!, typeof(Study).Assembly.Location]

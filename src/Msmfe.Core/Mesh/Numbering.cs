@@ -2,7 +2,7 @@ using Msmfe.Core.Parallel;
 
 namespace Msmfe.Core.Mesh;
 
-/// <summary>The entries of one rank's vectors: its own cells or nodes, and the ghosts that copy those of its neighbours.</summary>
+/// <summary>The entries of one rank's vectors: its own cells or nodes, and ghosts that copy its neighbours'.</summary>
 internal abstract class Numbering(Block block)
 {
     public Block Block { get; } = block;

@@ -36,11 +36,11 @@ internal sealed class PlaneRelay
         world.Exchange<CellBox>(_parent, [.. _parent.Select(_ => new[] { Wanted })], []);
     }
 
-    /// <summary>The least box that holds this rank's, and those of the ranks below it. On the first rank that is all of them.</summary>
+    /// <summary>The least box that holds this rank's, and those of the ranks below it.</summary>
     public CellBox Wanted { get; }
 
     /// <summary>Collective. Returns the values of this rank's box, with X fastest.</summary>
-    /// <param name="nextPlane">Is called on the first rank alone, for each plane of <see cref="Wanted"/>. It must not throw.</param>
+    /// <param name="nextPlane">Is called on the first rank, for each plane of <see cref="Wanted"/>. Must not throw.</param>
     public double[] Run(Func<double[]> nextPlane)
     {
         double[] values = new double[_own.Count];

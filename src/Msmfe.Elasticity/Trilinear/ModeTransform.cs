@@ -50,7 +50,7 @@ internal static unsafe class ModeTransform<TLanes, T>
             Add(batch, component, 4, y4 - y5);
             Add(batch, component, 6, y6 - y7);
 
-            // The upper corners' nodes overlap those just written, and a read of them would wait for the write. So they come last.
+            // The upper corners' nodes overlap those just written, and a read of them would wait. So they come last.
             modes[3] = y0 + y1;
             modes[9] = y2 + y3;
             modes[15] = y4 + y5;

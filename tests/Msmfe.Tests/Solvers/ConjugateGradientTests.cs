@@ -88,7 +88,8 @@ internal sealed class ConjugateGradientTests
     {
         public List<long> Readings { get; } = new(new SolverSettings().MaxIterations);
 
-        public void Iterated(IIterate iterate) => Readings.Add(Readings.Count == 0 ? AllocatedBytes.FromHere() : AllocatedBytes.SoFar);
+        public void Iterated(IIterate iterate) =>
+            Readings.Add(Readings.Count == 0 ? AllocatedBytes.FromHere() : AllocatedBytes.SoFar);
 
         public void Stage(string name)
         {

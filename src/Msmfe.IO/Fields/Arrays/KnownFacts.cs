@@ -4,8 +4,8 @@ using System.Text.Json.Serialization;
 namespace Msmfe.IO.Fields.Arrays;
 
 /// <summary>
-/// What passes through whole files have found while a problem is read, so that each pass is made once. One rank can make them all,
-/// and send the others this as text.
+/// What passes through whole files have found while a problem is read, so that each pass is made once. One rank can make
+/// them all, and send the others this as text.
 /// </summary>
 internal sealed class KnownFacts(string text = "")
 {
