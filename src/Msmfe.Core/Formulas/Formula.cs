@@ -6,6 +6,9 @@ namespace Msmfe.Core.Formulas;
 internal sealed record FormulaScope(IReadOnlyDictionary<string, double> Constants, IReadOnlyList<string> Fields)
 {
     public static FormulaScope Empty { get; } = new(new Dictionary<string, double>(), []);
+
+    /// <summary>Whether t is the time. Such a formula must be taken <see cref="Formula.AtTime"/> to be evaluated.</summary>
+    public bool KnowsTime { get; init; }
 }
 
 /// <summary>
@@ -30,6 +33,8 @@ internal sealed class Formula
 
     /// <summary>Whether the value can vary within one cell.</summary>
     public bool VariesWithinCell => Term.Axes != 0;
+
+    public bool DependsOnTime => Term.InOrder(Term).Exists(term => term.Operation == Operation.Time);
 
     public Term Term { get; }
 
@@ -69,6 +74,15 @@ internal sealed class Formula
             + "if(condition, a, b).";
 
     public Formula WithOrigin(string origin) => new(Term, origin);
+
+    /// <summary>The formula with a number in place of t. One that does not use t is returned as it is.</summary>
+    public Formula AtTime(double time)
+    {
+        Term Substitute(Term term, Term[] operands) =>
+            term.Operation == Operation.Time ? time : operands.Length == 0 ? term : Term.Of(term.Operation, operands);
+
+        return DependsOnTime ? new Formula(Term.Map(Substitute), Origin) : this;
+    }
 
     /// <inheritdoc cref="Calculus.Derivative"/>
     public Formula Derivative(int axis) => new(Calculus.Derivative(Term, axis), Origin);

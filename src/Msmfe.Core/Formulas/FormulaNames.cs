@@ -1,3 +1,5 @@
+using Msmfe.Core.Mesh;
+
 namespace Msmfe.Core.Formulas;
 
 /// <summary>What the names in a formula stand for.</summary>
@@ -42,6 +44,12 @@ internal static class FormulaNames
             return $"It is a function: write {function.Usage}.";
         }
 
+        if (!called && name == "t")
+        {
+            return "The time t is known only with [flow], in loads, boundary values and the source. Materials, `where`, springs "
+                + "and the initial state cannot depend on it. For another t, define it under [constants].";
+        }
+
         if (!called && name == "e")
         {
             return "Write exp(a) for a power of Euler's number, or define e under [constants].";
@@ -76,6 +84,7 @@ internal static class FormulaNames
         {
             _ when scope.Constants.TryGetValue(name, out double value) => (Term)value,
             "x" or "y" or "z" => Term.Leaf(Operation.Position, name[0] - 'x'),
+            "t" when scope.KnowsTime => Term.Leaf(Operation.Time, 0),
             "pi" or "π" => (Term)Math.PI,
             "true" => (Term)1,
             "false" => (Term)0,

@@ -1,3 +1,6 @@
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+
 namespace Msmfe.Core.Formulas;
 
 /// <summary>What one node of a formula computes. The order groups the operations by their number of operands.</summary>
@@ -49,13 +52,16 @@ internal enum Operation
     Or,
 
     If,
+
+    /// <summary>The time t, a leaf. It comes last, since checkpoints hold these numbers.</summary>
+    Time,
 }
 
 /// <summary>The meaning of each operation. A NaN is passed on, unless the result is the same whatever it stood for.</summary>
 internal static class Operations
 {
     public static int Operands(this Operation operation) =>
-        operation < Operation.Negate ? 0 : operation < Operation.Add ? 1 : operation < Operation.If ? 2 : 3;
+        operation is < Operation.Negate or Operation.Time ? 0 : operation < Operation.Add ? 1 : operation < Operation.If ? 2 : 3;
 
     /// <summary>Whether the result changes only by jumps.</summary>
     public static bool IsStep(this Operation operation) =>

@@ -28,6 +28,15 @@ internal sealed record Material(ElasticLaw? Elasticity)
 
     public Formula? Biot { get; init; }
 
+    /// <summary>Along the material's own three axes.</summary>
+    public IReadOnlyList<Formula>? Conductivity { get; init; }
+
+    /// <summary>κ, the permeability over the fluid's viscosity, along the material's own three axes.</summary>
+    public IReadOnlyList<Formula>? Mobility { get; init; }
+
+    /// <summary>c₀, the volume of fluid that a unit of pressure stores in a unit volume at fixed strain.</summary>
+    public Formula? Storage { get; init; }
+
     /// <summary>Null if the material's axes are the grid's.</summary>
     public Orientation? Orientation { get; init; }
 

@@ -3,6 +3,7 @@ using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Problems;
 
@@ -51,6 +52,9 @@ internal sealed record Problem
     /// <summary>The problem's own loads and boundary values.</summary>
     public LoadCase LoadCase =>
         new(Load, [.. Boundaries.Select(rule => rule.Components.Select(condition => condition?.Value).ToArray())]);
+
+    /// <summary>Null unless a fluid flows through the solid. Loads and boundary values may then depend on the time.</summary>
+    public FlowSettings? Flow { get; init; }
 
     /// <summary>Other loads for the same matrix.</summary>
     public IReadOnlyList<NamedCase> Cases { get; init; } = [];

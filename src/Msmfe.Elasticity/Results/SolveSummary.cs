@@ -1,5 +1,6 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 
@@ -59,7 +60,11 @@ internal sealed record SolveSummary
 /// <summary>Integrals over the solid part of a side. The moment is about the origin.</summary>
 internal sealed record SideResult(Vec3 Force, Vec3 Moment, double Area, Vec3 MeanDisplacement);
 
-internal sealed record ProbeResult(string Name, Vec3 Displacement, IReadOnlyList<double> Stress);
+internal sealed record ProbeResult(string Name, Vec3 Displacement, IReadOnlyList<double> Stress)
+{
+    /// <summary>Null unless the flow was solved for.</summary>
+    public double? PorePressure { get; init; }
+}
 
 /// <summary>The cell whose springs carry the greatest stress, and roughly that stress.</summary>
 internal sealed record BendingPeak(Vec3 Centre, double Stress);

@@ -1,4 +1,6 @@
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -23,7 +25,7 @@ internal sealed record Keys(string Place, params string[] Names)
     public static Keys Material { get; } = new(
         "[[material]]",
         "name", "where", "void", "young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness",
-        "density", "expansion", "biot", "orientation");
+        "density", "expansion", "biot", "orientation", "conductivity", "mobility", "storage");
 
     public static Keys Boundary { get; } = new(
         "[[boundary]]",

@@ -1,5 +1,6 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;
@@ -53,6 +54,9 @@ internal static class MaterialSection
             Expansion = IsList(expansion) ? null : expansion?.Formula(scope),
             ExpansionAlongAxes = IsList(expansion) && !isVoid ? OneOrThree(expansion!, "x, y, z", scope) : null,
             Biot = table["biot"]?.Formula(scope),
+            Conductivity = ReadDiagonal(table["conductivity"], scope),
+            Mobility = ReadDiagonal(table["mobility"], scope),
+            Storage = table["storage"]?.Formula(scope),
         };
         if (isVoid || table["orientation"] is not { } entry)
         {
@@ -77,6 +81,13 @@ internal static class MaterialSection
         .. (IsList(entry) ? entry.Items(3, $"one value, or three in the order {order}") : [entry, entry, entry])
             .Select(item => item.Formula(scope)),
     ];
+
+    private static Formula[]? ReadDiagonal(Entry? entry, FormulaScope scope) =>
+        entry is null ? null
+        : entry.Value is List<Entry> items && (items.Count is 6 or 9 || items.Exists(IsList)) ? throw entry.Fault(
+            $"{entry.Key} cannot be a full tensor, because a flux between two cells sees only the gradient across their face, "
+            + "and would give a wrong answer. Give one value, or three along x, y and z; turn the grid to the tensor's axes.")
+        : OneOrThree(entry, "x, y, z", scope);
 
     private static Orientation ReadOrientation(Entry entry, FormulaScope scope)
     {

@@ -4,6 +4,7 @@ using Msmfe.Cli;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity;
+using Msmfe.Flow.Steps;
 using Msmfe.IO.ProblemFiles;
 using Msmfe.Library;
 using Msmfe.Mpi;
@@ -22,8 +23,8 @@ internal static class Dependencies
 {
     public static System.Reflection.Assembly[] Projects { get; } =
     [
-        typeof(Arena).Assembly, typeof(Simulation).Assembly, typeof(Job).Assembly, typeof(ProblemFile).Assembly,
-        typeof(RooflineTable).Assembly, typeof(ElasticProblem).Assembly, typeof(Session).Assembly,
+        typeof(Arena).Assembly, typeof(Simulation).Assembly, typeof(StepResult).Assembly, typeof(Job).Assembly,
+        typeof(ProblemFile).Assembly, typeof(RooflineTable).Assembly, typeof(ElasticProblem).Assembly, typeof(Session).Assembly,
     ];
 
     /// <summary>Those that cross from one folder of the product to another.</summary>

@@ -24,6 +24,7 @@ internal sealed partial class WallTests
         .. Folders("Elasticity.Mixed", "Elimination", "Operators", "Stencils", "Preconditioning", "Pressures", "Recovery"),
         .. Folders("Elasticity.Mixed", "Fluids", ""),
         .. Folders("Elasticity", "Trilinear", "Trilinear.Recovery", "Brackets", "", "Homogenization", "Verification"),
+        .. Folders("Flow", "Findings", "Diffusion", "Homogenization", "Coupling", "Steps", ""),
         "Msmfe.Mpi",
         .. Folders("IO", "Text", "Wording", "Fields.Arrays", "Fields.Numpy", "Fields.Tiff", "Fields.Hdf5", "Fields.Eclipse"),
         .. Folders("IO", "Fields.Images", "Fields.Tables"),
@@ -37,6 +38,7 @@ internal sealed partial class WallTests
     [
         .. Folders("Core", "Simd", "Memory", "Algebra", "Multigrid"),
         .. Folders("Elasticity", "Mixed", "RigidBodies", "Trilinear"),
+        .. Folders("Flow", "Diffusion", "Coupling"),
     ];
 
     private static Use[] Uses => Dependencies.OfProduct;
