@@ -7,12 +7,12 @@ namespace Msmfe.Core.Algebra;
 internal static class PaddedArrays
 {
     /// <summary>This rank's share of an inner product.</summary>
-    public static double Dot(double[] a, double[] b)
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         Vector<double> sum = default;
         for (int n = 0; n < a.Length; n += Vector<double>.Count)
         {
-            sum += new Vector<double>(a, n) * new Vector<double>(b, n);
+            sum += new Vector<double>(a[n..]) * new Vector<double>(b[n..]);
         }
 
         return Vector.Sum(sum);

@@ -24,6 +24,9 @@ internal sealed unsafe class ErrorGauge(Numbering cells, StoppingRule rule, doub
     /// <summary>By component: the factor that makes its values comparable with the others'. Null if all count alike.</summary>
     public double[]? Weights { get; init; }
 
+    /// <summary>The solution counts as at least this large. It serves where loads cancel, and it may rightly be zero.</summary>
+    public double LeastSize { get; set; }
+
     public LeastEigenvalue Eigenvalue { get; } = new(rule.MaxIterations);
 
     /// <summary>The latest estimate. It is at most 1, which says that no digit is known.</summary>
@@ -58,7 +61,7 @@ internal sealed unsafe class ErrorGauge(Numbering cells, StoppingRule rule, doub
     public void Estimate(CellVector<double> correction, CellVector<double> x, double atLeast = 0)
     {
         double eigenvalue = Math.Min(Eigenvalue.Value, _unseenEigenvalue);
-        Error = Share(Math.Max(Largest(correction) / eigenvalue, atLeast), Largest(x));
+        Error = Share(Math.Max(Largest(correction) / eigenvalue, atLeast), Size(x));
     }
 
     /// <summary>
@@ -81,7 +84,7 @@ internal sealed unsafe class ErrorGauge(Numbering cells, StoppingRule rule, doub
     /// </summary>
     public void Refined(CellVector<double> change, CellVector<double> x)
     {
-        Error = Share(_refinementMargin * Largest(change), Largest(x));
+        Error = Share(_refinementMargin * Largest(change), Size(x));
         IsAtFloor = Error > _lastRefinement / 2;
         _lastRefinement = Error;
     }
@@ -91,4 +94,6 @@ internal sealed unsafe class ErrorGauge(Numbering cells, StoppingRule rule, doub
         Math.Min(1, (cells.HasVoids ? tuning.UnseenEigenvalueWithVoids : tuning.UnseenEigenvalueWithoutVoids) / contrast);
 
     private static double Share(double part, double whole) => part == 0 ? 0 : Math.Min(1, part / whole);
+
+    private double Size(CellVector<double> x) => Math.Max(Largest(x), LeastSize);
 }

@@ -29,6 +29,9 @@ internal sealed class Gmres(
     /// <summary>Called with the second block of x before the observer may look at the iterate, which lacks that block.</summary>
     public Action<double[]>? BeforeShowing { get; init; }
 
+    /// <summary>The size of the residual of zero, if the caller knows it.</summary>
+    public double? LoadSize { get; init; }
+
     private ErrorGauge Gauge => monitor.Gauge;
 
     private bool ResidualIsRounding =>
@@ -84,17 +87,14 @@ internal sealed class Gmres(
     // Measures b, which is the residual of zero, and then the residual of x.
     private void Begin(bool startsFromZero)
     {
-        _reading = Measure(startsFromZero ? x : Zeros(system, pool));
-        _rhsSize = _reading.Size;
-        if (_rhsSize == 0)
+        double? loadSize = LoadSize ?? (startsFromZero ? null : Measure(Zeros(system, pool)).Size);
+        if (loadSize == 0)
         {
             x.Clear();
         }
-        else if (!startsFromZero)
-        {
-            _reading = Measure(x);
-        }
 
+        _reading = Measure(x);
+        _rhsSize = loadSize ?? _reading.Size;
         monitor.Begin(_reading.Relative);
     }
 

@@ -32,6 +32,10 @@ internal abstract class Discretization
     /// <summary>Collective. For the preconditioner, so it may be that of <see cref="NearbyMaterials"/>.</summary>
     public abstract ICellOperator<float> CreateSinglePrecisionOperator();
 
+    /// <summary>For a pore pressure that is solved for.</summary>
+    /// <param name="biot">Biot's coefficient, by entry.</param>
+    public abstract IBiotCoupling CreateBiotCoupling(double[] biot);
+
     /// <summary>Adds b to a vector of zeros. Does not communicate.</summary>
     public abstract void BuildRightHandSide(Loading loading, CellVector<double> b);
 
@@ -78,6 +82,9 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         var elimination = new VertexElimination<TDouble>(nearby, scratch);
         return Round(elimination, BlockStencils.Of(elimination));
     }
+
+    public override IBiotCoupling CreateBiotCoupling(double[] biot) =>
+        new BiotCoupling<TDouble>(_elimination, _pressures, biot, _arena);
 
     public override void BuildRightHandSide(Loading loading, CellVector<double> b) =>
         RightHandSide.Build(_elimination, loading, b);

@@ -50,7 +50,7 @@ internal sealed class MixedSolve : IDiscreteSolve
         _x = iterate.Part(0, unknowns);
         _pressures = new double[system.Saddle?.SecondLength ?? 0];
         _savedPressures = system.Saddle is null ? null : new SavedPressures(system.Saddle, iterate);
-        _monitor = new SolverMonitor(new CellUnknowns(Body.Cells, iterate), NewGauge(), context);
+        _monitor = new SolverMonitor(new CellUnknowns(Body.Cells, iterate), system.NewGauge(), context);
     }
 
     public bool IsErrorSmall => _monitor.Gauge.IsMet;
@@ -160,17 +160,6 @@ internal sealed class MixedSolve : IDiscreteSolve
         {
             NullSpace = _system.NullSpace,
         };
-
-    private ErrorGauge NewGauge()
-    {
-        // A rotation counts as what it moves across the narrowest cell. That matters only where cells turn and do not move.
-        double narrowest = Enumerable.Range(0, 3).Min(d => Body.Grid[d].Widths.ToArray().Min()) / Body.Units.Length;
-        return new ErrorGauge(Body.Cells, Body.Problem.Solver, Body.Materials.Contrast)
-        {
-            NullSpace = _system.NullSpace,
-            Weights = [1, 1, 1, narrowest, narrowest, narrowest],
-        };
-    }
 
     private CellVector<double> BuildRightHandSide()
     {

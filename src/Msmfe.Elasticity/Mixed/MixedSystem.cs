@@ -113,6 +113,18 @@ internal sealed class MixedSystem : IDiscreteSystem
 
     public IReducedSystem Assemble() => Discretization.Assemble(Balance);
 
+    /// <summary>For the error of one solve.</summary>
+    public ErrorGauge NewGauge()
+    {
+        // A rotation counts as what it moves across the narrowest cell. That matters only where cells turn and do not move.
+        double narrowest = Enumerable.Range(0, 3).Min(d => Body.Grid[d].Widths.ToArray().Min()) / Body.Units.Length;
+        return new ErrorGauge(Body.Cells, Body.Problem.Solver, Body.Materials.Contrast)
+        {
+            NullSpace = NullSpace,
+            Weights = [1, 1, 1, narrowest, narrowest, narrowest],
+        };
+    }
+
     /// <summary>Makes a right-hand side one that singular equations can meet.</summary>
     public void Balance(CellVector<double> load) => NullSpace?.BalanceLoad(load, Body.World);
 

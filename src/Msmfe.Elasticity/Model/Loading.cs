@@ -20,7 +20,7 @@ internal sealed class Loading(Body body, LoadCase loadCase)
         loadCase.Load.Temperature is { } temperature ? new(body, temperature, ScalarExpansion) : null;
 
     /// <summary>biot·p; null without a pore pressure.</summary>
-    public SwellingLoad? PorePressure { get; } =
+    public SwellingLoad? PorePressure { get; private set; } =
         loadCase.Load.PorePressure is { } pressure ? new(body, pressure, material => material.Biot ?? 1) : null;
 
     /// <summary>σ₀; null without one.</summary>
@@ -31,6 +31,15 @@ internal sealed class Loading(Body body, LoadCase loadCase)
 
     public bool HasEigenstrain =>
         Heat is not null || PorePressure is not null || InitialStress is not null || Case.Load.MeanStrain is not null;
+
+    /// <summary>The same loads, beside a pore pressure that was solved for.</summary>
+    /// <param name="swelling">biot·p, by entry.</param>
+    public Loading WithPorePressure(double[] swelling)
+    {
+        var wet = (Loading)MemberwiseClone();
+        wet.PorePressure = new SwellingLoad(swelling);
+        return wet;
+    }
 
     /// <summary>Evaluates the body force too, which throws if it is not finite wherever a solve would need it.</summary>
     public void Check()

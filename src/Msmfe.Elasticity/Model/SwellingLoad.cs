@@ -55,6 +55,9 @@ internal sealed class SwellingLoad
         }
     }
 
+    /// <summary>From values by entry that are constant in each cell.</summary>
+    public SwellingLoad(double[] means) => _means = means;
+
     public bool HasSlopes => _slopes is not null;
 
     public double Mean(int entry) => _means[entry];

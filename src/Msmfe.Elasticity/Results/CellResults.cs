@@ -42,6 +42,9 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
     /// <summary>The same times Biot's coefficient.</summary>
     public SwellingLoad? BiotPressure { get; private set; }
 
+    /// <summary>In the user's units. It has no components unless the flow was solved for.</summary>
+    public CellVector<double> DarcyFlux { get; private set; }
+
     /// <summary>By pore, in the user's units; null unless the body traps a fluid.</summary>
     public double[]? FluidPressures { get; set; }
 
@@ -73,6 +76,16 @@ internal abstract class CellResults(Body body, Arena memory) : ICellResults, IPo
 
     /// <summary>Makes room for <see cref="ErrorEnergy"/>, and returns it.</summary>
     public CellVector<double> NewErrorEnergy() => ErrorEnergy = NewVector(1);
+
+    /// <summary>Takes a pore pressure that was solved for, and returns room for its <see cref="DarcyFlux"/>.</summary>
+    /// <param name="pressure">By entry, in the user's units.</param>
+    /// <param name="timesBiot">The same times Biot's coefficient.</param>
+    public CellVector<double> KeepFlow(double[] pressure, double[] timesBiot)
+    {
+        PorePressure = new SwellingLoad(pressure);
+        BiotPressure = new SwellingLoad(timesBiot);
+        return DarcyFlux = NewVector(3);
+    }
 
     /// <summary>Zero at a place that lies in no sealed pore.</summary>
     public double FluidPressureAt(int place) =>

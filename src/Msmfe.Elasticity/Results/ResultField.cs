@@ -50,6 +50,10 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     public static ResultField EffectiveStress { get; } =
         Derived("effective_stress", NamesOf(6), (results, _, entry) => EffectiveStressAt(results, entry), HasPressure);
 
+    /// <summary>The volume of fluid that crosses a unit area in a unit of time.</summary>
+    public static ResultField DarcyFlux { get; } = Stored(
+        "darcy_flux", 3, results => results.DarcyFlux, _ => 1, isWritten: results => results.DarcyFlux.Components > 0);
+
     public static ResultField StrainEnergyDensity { get; } = InFluid(
         Stored("strain_energy_density", 1, results => results.EnergyDensity, units => units.Stress * units.Strain),
         1, (kind, pressure) => 1.5 * kind.Bulk * pressure * pressure);

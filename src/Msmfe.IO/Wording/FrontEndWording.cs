@@ -85,6 +85,7 @@ internal abstract class FrontEndWording
                 ?? AccuracyWording.Of(finding, this)
                 ?? BracketWording.Of(finding, this)
                 ?? FailureWording.Of(finding)
+                ?? FlowWording.Of(finding, this)
                 ?? SolverWording.Of(finding, this)
                 ?? throw new ArgumentException($"{finding.GetType().Name} has no wording.", nameof(finding));
             return finding.Origin.Length == 0 ? message : $"{finding.Origin}: {message}";

@@ -22,7 +22,7 @@ internal sealed partial class WallTests
         .. Folders("Elasticity", "Problems", "Findings", "Model", "Results", "Supports", "Advice", "Discretizations"),
         .. Folders("Elasticity", "RigidBodies"),
         .. Folders("Elasticity.Mixed", "Elimination", "Operators", "Stencils", "Preconditioning", "Pressures", "Recovery"),
-        .. Folders("Elasticity.Mixed", "Fluids", ""),
+        .. Folders("Elasticity.Mixed", "Fluids", "Biot", ""),
         .. Folders("Elasticity", "Trilinear", "Trilinear.Recovery", "Brackets", "", "Homogenization", "Verification"),
         .. Folders("Flow", "Findings", "Diffusion", "Homogenization", "Coupling", "Steps", ""),
         "Msmfe.Mpi",

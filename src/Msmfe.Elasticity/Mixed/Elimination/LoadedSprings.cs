@@ -35,6 +35,9 @@ internal sealed unsafe class LoadedSprings<TLanes>(MixedBody body, Loading loadi
     /// <summary>What the springs add to the vertex problem's forces, and their moments on the cells.</summary>
     public TLanes* Forces { get; } = arena.TakeUnset<TLanes>(Quarters.ForcesAndMoments);
 
+    /// <summary>The moments on the corners' tilts, less those of the loads.</summary>
+    public TLanes* OnTilts => _corners;
+
     private VertexGroup Group => vertices.Group;
 
     /// <summary>Follows <see cref="LoadedVertices{TLanes}.Solve"/>, before any pressures are added to its forces.</summary>

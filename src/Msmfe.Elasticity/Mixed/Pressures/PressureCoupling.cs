@@ -84,11 +84,7 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
             if (local.Count > 0)
             {
                 _kernel.TakeJumps(_elimination.Batches + n, u.Values, u.Stride * sizeof(double), _values);
-                for (int layer = 0; layer < local.Count; layer++)
-                {
-                    local.In(volumes, layer) +=
-                        TLanes.All(factor) * Lanes.Dot(local.Modes.Mode(layer), _values, local.Modes.Forces);
-                }
+                AddVolumes(_elimination.Batches + n, factor, _values, volumes);
             }
         }
 
@@ -135,6 +131,25 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
         }
     }
 
+    /// <summary>Adds factor·zᵀe for a batch's jumps e. <see cref="ClearCopies"/> must follow.</summary>
+    public void AddVolumes(VertexBatch* batch, double factor, TLanes* jumps, double[] volumes)
+    {
+        BatchPressures local = _ofBatch[batch - _elimination.Batches];
+        for (int layer = 0; layer < local.Count; layer++)
+        {
+            local.In(volumes, layer) += TLanes.All(factor) * Lanes.Dot(local.Modes.Mode(layer), jumps, local.Modes.Forces);
+        }
+    }
+
+    /// <summary>Zeroes the sites that another rank owns.</summary>
+    public void ClearCopies(double[] volumes)
+    {
+        foreach (int site in _copies)
+        {
+            volumes[site] = 0;
+        }
+    }
+
     private static ref double Lane(TLanes* vector, int lane) => ref VertexCompliance<TLanes>.Lane(vector, lane);
 
     private static void AddSites(
@@ -149,14 +164,6 @@ internal sealed unsafe class PressureCoupling<TLanes> : IPressureCoupling
                 byte cells = (byte)pressures.Members(lane, row);
                 sites.Add(new PressureSite(group.Vertices[lane], (byte)row, cells, diagonal, rowSum));
             }
-        }
-    }
-
-    private void ClearCopies(double[] volumes)
-    {
-        foreach (int site in _copies)
-        {
-            volumes[site] = 0;
         }
     }
 

@@ -11,6 +11,9 @@ internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector l
 {
     private const double Epsilon = 2.220446049250313e-16;
 
+    /// <summary>This rank's share of a further squared force, and of a further energy, that count as deforming.</summary>
+    public (double Force, double Energy) Further { get; init; }
+
     /// <summary>Collective. Also writes the residual.</summary>
     public ResidualReading Read(BlockVector x, BlockVector residual)
     {
@@ -29,7 +32,8 @@ internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector l
         system.NullSpace?.Balance(residual.U);
         double forces = residual.U.Dot(residual.U);
         double volumes = VolumeEnergy(residual);
-        Span<double> sums = [forces, deforming, volumes, energy, ForceEnergy(residual) + volumes, rounding];
+        Span<double> sums =
+            [forces, deforming + Further.Force, volumes, energy + Further.Energy, ForceEnergy(residual) + volumes, rounding];
         system.Sums.SumFinite(sums);
         double relative = Math.Max(RootOfRatio(sums[0], sums[1]), RootOfRatio(sums[2], sums[3]));
         return new ResidualReading(relative, Math.Sqrt(Math.Abs(sums[4])), Math.Sqrt(Math.Abs(sums[5])));
@@ -65,6 +69,6 @@ internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector l
     private double VolumeEnergy(BlockVector residual)
     {
         system.Schur.Apply(residual.P, work.P);
-        return PaddedArrays.Dot(residual.P, work.P);
+        return PaddedArrays.Dot(residual.P.AsSpan(0, system.SecondLength), work.P);
     }
 }

@@ -12,7 +12,8 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// <summary>
 /// The system of <see cref="IPressureCoupling"/>, with the block-triangular preconditioner
 ///     z_u = B v_u,    z_p = Ŝ⁻¹ (Zᵀz_u − v_p),
-/// for the multigrid B and the pressures' preconditioner Ŝ⁻¹. All its methods are collective.
+/// for the multigrid B and the pressures' preconditioner Ŝ⁻¹. A vector's second block may be longer than
+/// its own, as within a larger system. All its methods are collective.
 /// </summary>
 internal sealed class SaddleSystem : IBlockSystem
 {
@@ -77,10 +78,10 @@ internal sealed class SaddleSystem : IBlockSystem
 
     public void Precondition(BlockVector v, BlockVector w)
     {
-        ApplyMultigrid(v.U, w.U);
+        Multigrid.ApplyToAny(v.U, w.U, NullSpace, Sums);
         Schur.Apply(v.P, w.P);
         double step = _pressureStep;
-        for (int site = 0; site < w.P.Length; site++)
+        for (int site = 0; site < SecondLength; site++)
         {
             w.P[site] *= step;
         }
@@ -91,7 +92,7 @@ internal sealed class SaddleSystem : IBlockSystem
         AddDisplacement(1, w.U, product);
         Schur.Apply(product.P, second);
         double step = _pressureStep;
-        for (int site = 0; site < second.Length; site++)
+        for (int site = 0; site < SecondLength; site++)
         {
             second[site] = step * second[site] - w.P[site];
         }
@@ -102,21 +103,6 @@ internal sealed class SaddleSystem : IBlockSystem
     public ResidualReading Measure(BlockVector b, BlockVector x, BlockVector residual, BlockVector work) =>
         new ResidualGauge(this, b, work).Read(x, residual);
 
-    // The forces may be zero, which the multigrid could not scale.
-    private void ApplyMultigrid(CellVector<double> forces, CellVector<double> u)
-    {
-        NullSpace?.Balance(forces);
-        double size = Sums.Norm(forces);
-        if (size > 0)
-        {
-            Multigrid.Apply(forces, size, u);
-        }
-        else
-        {
-            u.Clear();
-        }
-    }
-
     // S·1, with one multigrid cycle for Ã⁻¹: how far each region's surroundings give way to its pressure.
     private double[] ResponseToUnitPressure()
     {
@@ -125,7 +111,7 @@ internal sealed class SaddleSystem : IBlockSystem
         var response = new BlockVector(Layout.NewVector<double>(scratch), new double[SecondLength]);
         Array.Fill(unit.P, 1);
         Pressures.AddPressure(-1, unit.P, response);
-        ApplyMultigrid(response.U, unit.U);
+        Multigrid.ApplyToAny(response.U, unit.U, NullSpace, Sums);
         unit.U.UpdateGhosts(Layout.Entries, _halo);
         Pressures.AddDivergence(-1, unit.U, response.P);
         return response.P;

@@ -15,7 +15,6 @@ internal sealed class ProbeInCell
     private readonly Body _body;
     private readonly Index3 _cell;
 
-    // From −1 to 1 across the cell.
     private readonly Vec3 _local;
 
     public ProbeInCell(Body body, Index3 cell, Vec3 point)
@@ -26,6 +25,11 @@ internal sealed class ProbeInCell
         Vec3 widths = body.Grid.Widths(cell);
         _local = 2 * new Vec3(arm.X / widths.X, arm.Y / widths.Y, arm.Z / widths.Z);
     }
+
+    public Index3 Cell => _cell;
+
+    /// <summary>From −1 to 1 across the cell.</summary>
+    public Vec3 Local => _local;
 
     public Vec3 Displacement(IProbedCells cells) => cells.DisplacementAt(_cell, _local);
 

@@ -19,6 +19,10 @@ internal static class Probes
     public static IEnumerable<int> Entries(Body body) =>
         body.Problem.Probes.SelectMany(probe => Around(body.Cells, probe.Point)).Select(touch => body.Cells.EntryOf(touch.Cell));
 
+    /// <summary>This rank's cells that touch a probe, each with the probe's place in it.</summary>
+    public static ProbeInCell[] Touching(Body body, Probe probe) =>
+        [.. Around(body.Cells, probe.Point).Select(touch => new ProbeInCell(body, touch.Cell, touch.Point))];
+
     /// <summary>Collective.</summary>
     public static void RequireInSolid(Body body)
     {
@@ -37,8 +41,7 @@ internal static class Probes
 
     private static ProbeResult Evaluate(Probe probe, Body body, IProbedCells cells, Loading loading)
     {
-        ProbeInCell[] around =
-            [.. Around(body.Cells, probe.Point).Select(touch => new ProbeInCell(body, touch.Cell, touch.Point))];
+        ProbeInCell[] around = Touching(body, probe);
 
         // Three rows for the computed displacement, three for the prescribed one, and six for the stress.
         double[][] samples =

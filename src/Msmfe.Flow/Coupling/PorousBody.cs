@@ -1,0 +1,130 @@
+
+namespace X;
+
+/// <summary>
+/// What a body needs beside its skeleton to hold a flowing fluid. Pressures are in the solver's unit of stress. Arrays are by entry.
+/// </summary>
+internal sealed class PorousBody
+{
+    /// <summary>Collective. Refuses a model whose pressure is not determined.</summary>
+    public PorousBody(Body body, FlowSettings flow)
+    {
+        Body = body;
+        Biot = body.World.Together(() => MaterialProperty.Sample(body, material => material.Biot ?? 1));
+        Conductances = new Conductances(body.Cells, body.Sizes, Coefficient.Sample(body, "mobility", material => material.Mobility));
+        Faces = new FlowFaces(body, flow.Boundaries, Conductances);
+        Leak = new double[body.Cells.Count];
+        Array.ForEach(Faces.All, face => Leak[face.Entry] += face.Conductance);
+
+        double[] ofPores = body.World.Together(() => PoreStorage(body));
+        Storage = [.. ofPores];
+        foreach ((Index3 cell, int place, int entry) in body.Cells.SolidIn(body.Block.Padded))
+        {
+            double bulkCompliance = 3 * body.Units.Modulus * body.Materials.At(place).Bulk;
+            Storage[entry] += Biot[entry] * Biot[entry] * bulkCompliance * body.Sizes.Volume(cell);
+        }
+
+        bool startsUndrained = flow.Times[0] == 0;
+        RequireStorage(flow, startsUndrained);
+        Held = new HeldPieces(this, ofPores);
+        if (Held.FirstFree(undrained: false) is { } free)
+        {
+            throw MsmfeException.BadInput(flow.Origin, new PressureIsFree(free, OnlyUndrained: false)).Everywhere();
+        }
+
+        if (startsUndrained && Held.FirstFree(undrained: true) is { } atFirst)
+        {
+            throw MsmfeException.BadInput(flow.Origin, new PressureIsFree(atFirst, OnlyUndrained: true)).Everywhere();
+        }
+    }
+
+    public Body Body { get; }
+
+    /// <summary>α.</summary>
+    public double[] Biot { get; }
+
+    /// <summary>D = (c₀ + α²/K) times the volume: the fluid that a unit of pressure stores while the stress stays the same.</summary>
+    public double[] Storage { get; }
+
+    public Conductances Conductances { get; }
+
+    public FlowFaces Faces { get; }
+
+    /// <summary>The sum of the conductances to the faces on which the pressure is prescribed.</summary>
+    public double[] Leak { get; }
+
+    public HeldPieces Held { get; }
+
+    /// <summary>Takes a volume of fluid to the user's units.</summary>
+    public double VolumeUnit => Body.Units.Length * Body.Units.Length;
+
+    /// <summary>Takes a volume in a unit of time to the user's units.</summary>
+    public double RateUnit => Body.Units.Modulus;
+
+    /// <summary>A span of the user's time, in the solver's units.</summary>
+    public double Duration(double time) => time * RateUnit / VolumeUnit;
+
+    /// <summary>Whether fluid can enter or leave the owned cell at a place.</summary>
+    public bool Conducts(int place, int entry)
+    {
+        bool conducts = Leak[entry] > 0;
+        for (int d = 0; d < 3; d++)
+        {
+            int below = Body.Cells.EntryAt[place - Body.Block.Strides[d]];
+            conducts |= Conductances.Above(d, entry) > 0 || (below >= 0 && Conductances.Above(d, below) > 0);
+        }
+
+        return conducts;
+    }
+
+    /// <summary>Collective. The first cell of the grid that passes a test of its place and entry; null if none does.</summary>
+    public CellPlace? FirstCell(Func<int, int, bool> test)
+    {
+        long first = long.MaxValue;
+        foreach ((Index3 cell, int place, int entry) in Body.Cells.Owned)
+        {
+            if (test(place, entry))
+            {
+                first = Body.Grid.Box.Key(cell);
+                break;
+            }
+        }
+
+        first = Body.World.Min(first);
+        return first == long.MaxValue ? null : CellPlace.Of(Body.Grid, first);
+    }
+
+    // c₀ times the volume.
+    private static double[] PoreStorage(Body body)
+    {
+        double[] storage = MaterialProperty.Sample(body, material => material.Storage ?? 0);
+        foreach ((Index3 cell, int place, int entry) in body.Cells.SolidIn(body.Block.Padded))
+        {
+            if (storage[entry] < 0 && body.Block.Owned.Contains(cell))
+            {
+                string origin = body.Problem.Materials[body.Materials.At(place).Entry].Origin;
+                throw MsmfeException.BadInput(origin, new NegativeStorage(storage[entry], CellPlace.Of(body.Grid, cell)));
+            }
+
+            storage[entry] *= body.Units.Modulus * body.Sizes.Volume(cell);
+        }
+
+        return storage;
+    }
+
+    // A cell that neither stores nor conducts holds no fluid, as in a part of steel. It keeps its initial pressure.
+    private void RequireStorage(FlowSettings flow, bool startsUndrained)
+    {
+        if (FirstCell((place, entry) => Storage[entry] == 0 && Conducts(place, entry)) is not { } first)
+        {
+            return;
+        }
+
+        (long count, long key) = Compartments.Unanchored(Conductances, entry => Storage[entry] + Leak[entry] > 0);
+        if (count > 0 || startsUndrained)
+        {
+            var finding = new CellsStoreNoFluid(count > 0 ? CellPlace.Of(Body.Grid, key) : first, OnlyUndrained: count == 0);
+            throw MsmfeException.BadInput(flow.Origin, finding).Everywhere();
+        }
+    }
+}

@@ -1,0 +1,26 @@
+
+namespace X;
+
+internal sealed record MethodTakesNoFlow : Finding;
+
+internal sealed record FlowBesideTrappedFluid : Finding;
+
+/// <summary>Of the material at the origin.</summary>
+internal sealed record NegativeStorage(double Value, CellPlace Cell) : Finding;
+
+/// <summary>The boundary entry at the origin selects no face, or later entries take all of them.</summary>
+internal sealed record FlowBoundaryWithoutFaces : Finding;
+
+/// <summary>The body, or a piece of it, can neither change its volume nor lose or store fluid.</summary>
+/// <param name="OnlyUndrained">Whether it can drain, and is singular only in a step to t = 0.</param>
+internal sealed record PressureIsFree(CellPlace First, bool OnlyUndrained) : Finding;
+
+/// <summary>Fluid can move among cells that store none, and nothing there sets its pressure.</summary>
+/// <param name="OnlyUndrained">As for <see cref="PressureIsFree"/>.</param>
+internal sealed record CellsStoreNoFluid(CellPlace First, bool OnlyUndrained) : Finding;
+
+/// <summary>A source or a flux feeds a cell that can neither store fluid nor pass it on.</summary>
+internal sealed record FluidHasNowhereToGo(CellPlace Cell) : Finding;
+
+/// <summary>A piece that no support holds is loaded at this time, but was left out as unloaded.</summary>
+internal sealed record LoosePieceLoadedEarlier(double Time) : Finding;

@@ -1,0 +1,77 @@
+
+namespace X;
+
+/// <summary>Makes every check of a problem with flow that comes before the set-up. Its methods are collective.</summary>
+internal static class CoupledExamination
+{
+    /// <summary>The body has the loads of the last step.</summary>
+    public static (SupportedBody Supported, PorousBody Porous) Of(Problem problem, RunContext context)
+    {
+        FlowSettings flow = problem.Flow!;
+        if (problem.Traits.HasNodes)
+        {
+            throw MsmfeException.BadInput(flow.Origin, new MethodTakesNoFlow()).Everywhere();
+        }
+
+        SupportedBody supported = Examination.Of(problem.At(flow.Times[^1]), context);
+        using var timing = context.Profiler["model"].Time();
+        if (supported.Body.Materials.HasFluid)
+        {
+            throw MsmfeException.BadInput(flow.Origin, new FlowBesideTrappedFluid()).Everywhere();
+        }
+
+        if (problem.LoadsChange())
+        {
+            ExamineEarlierLoads(problem, supported);
+        }
+
+        return (supported, new PorousBody(supported.Body, flow));
+    }
+
+    /// <summary>p₀ by entry, in the user's units; null for zero.</summary>
+    public static double[]? InitialPressure(Body body) => body.Problem.Flow!.InitialPressure is { ConstantValue: not 0 } pressure
+        ? body.World.Together(() => MaterialProperty.Sample(body, _ => pressure))
+        : null;
+
+    /// <summary>Evaluates what drives the fluid. Refuses it if it feeds a cell that can hold no fluid.</summary>
+    /// <param name="now">The problem at one time.</param>
+    public static FluidLoads FluidLoadsOf(PorousBody porous, Problem now, double[]? initialPressure)
+    {
+        FluidLoads loads = porous.Body.World.Together(() => new FluidLoads(porous, now, initialPressure));
+        if (porous.Body.World.Any(porous.Storage.Contains(0)))
+        {
+            using var scratch = new Arena();
+            var inflows = new CellVector<double>(scratch, porous.Body.Cells, 1);
+            loads.AddInflow(1, inflows);
+            if (porous.FirstCell((place, entry) => inflows[0, entry] != 0 && porous.Storage[entry] == 0 && !porous.Conducts(place, entry))
+                is { } fed)
+            {
+                throw MsmfeException.BadInput(now.Flow!.Origin, new FluidHasNowhereToGo(fed)).Everywhere();
+            }
+        }
+
+        return loads;
+    }
+
+    // The loads of the last step have decided which loose pieces are kept. Those must be in balance, and the others unloaded.
+    private static void ExamineEarlierLoads(Problem problem, SupportedBody supported)
+    {
+        Body body = supported.Body;
+        bool[] isSolid = body.Materials.SolidPlaces();
+        bool mayLoseLoads = problem.Solver is { DropLoosePieces: false, KeepLargestPiece: false }
+            && body.World.Any(isSolid.AsSpan().Count(true) > body.Cells.Count);
+        Body? whole = mayLoseLoads ? new Body(body.Problem, body.Block, body.Fields, body.Materials, isSolid) : null;
+        Pieces? pieces = whole is null ? null : new Pieces(whole.Cells);
+        HashSet<int> leftOut = [.. pieces?.FragmentAt.Where((fragment, place) => fragment >= 0 && body.Cells.EntryAt[place] < 0) ?? []];
+        foreach (double time in problem.Flow!.Times.SkipLast(1))
+        {
+            LoadCase loads = problem.At(time).LoadCase;
+            supported.RequireBalanced(loads);
+            if (whole is not null
+                && body.World.Any(Array.Exists(NetLoad.OnFragments(whole, pieces!, loads, leftOut.Contains), load => load.Gross > 0)))
+            {
+                throw problem.Refusal(new LoosePieceLoadedEarlier(time));
+            }
+        }
+    }
+}
