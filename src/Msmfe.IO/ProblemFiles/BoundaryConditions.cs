@@ -10,17 +10,31 @@ internal sealed class BoundaryConditions(FormulaScope scope, IReadOnlyList<Formu
 {
     private const StringComparison IgnoringCase = StringComparison.OrdinalIgnoreCase;
 
-    // The keys that say where an entry applies, or what it is called.
-    private static readonly string[] OtherKeys = ["name", "side", "where", "depth", "outside"];
+    // The keys that say where an entry applies, what it is called, or what the fluid does.
+    private static readonly string[] OtherKeys = ["name", "side", "where", "depth", "outside", "pore_pressure", "flux"];
 
-    public BoundaryRule Read(Table table, Side side)
+    /// <summary>What the entry prescribes for the fluid; null if nothing.</summary>
+    /// <param name="faces">Those that the entry selects.</param>
+    public FlowRule? ReadFlow(Table table, BoundaryRule faces) => table.Present("pore_pressure", "flux") switch
+    {
+        [] => null,
+        [Entry first, ..] when !scope.KnowsTime => throw first.Fault(
+            $"{first.Key} in a [[boundary]] is a condition for a flowing fluid, so it needs [flow] with its steps. Add that"
+            + (first.Key == "flux" ? "." : "; or write pressure for a load on these faces, or pore_pressure in [load].")),
+        [Entry only] => new FlowRule(faces, only.Key == "flux" ? FlowCondition.Flux : FlowCondition.Pressure, only.Formula(scope)),
+        [.., Entry last] => throw last.Fault(
+            "pore_pressure and flux cannot both be prescribed: each follows from the other. Keep one."),
+    };
+
+    /// <summary>What the entry prescribes for the solid; null if it speaks only of the fluid.</summary>
+    public BoundaryRule? Read(Table table, Side side)
     {
         Entry[] given = [.. table.Entries.Where(e => !OtherKeys.Contains(e.Key) && (e.Key != "roller" || e.Truth()))];
         if (given.Length == 0)
         {
-            throw table.Fault(
+            return table.Present("pore_pressure", "flux").Count > 0 ? null : throw table.Fault(
                 "this boundary sets nothing. Add displacement, traction, pressure, force, spring, roller = true "
-                + "or single components.");
+                + (scope.KnowsTime ? "or single components; or pore_pressure or flux." : "or single components."));
         }
 
         if (Array.Find(given, entry => !entry.Key.Contains('_')) is not { } whole)
@@ -39,13 +53,19 @@ internal sealed class BoundaryConditions(FormulaScope scope, IReadOnlyList<Formu
             "roller" => BoundaryRule.Roller(side),
             "pressure" => BoundaryRule.Pressure(side, whole.Formula(scope)),
             "force" => new BoundaryRule(side, [.. whole.Triple().Select(TotalForce)]),
-            "spring" => new BoundaryRule(side, [.. whole.Vector(scope).Select(k => new Condition(ConditionKind.Spring, k))]),
+            "spring" => new BoundaryRule(side, [.. whole.Triple().Select(Spring)]),
             _ => ByComponent(side, whole.Is("exact") ? [whole, whole, whole] : [.. whole.Triple()]),
         };
     }
 
+    private static bool IsUniform(Formula formula) =>
+        !Term.InOrder(formula.Term).Exists(term => term.Operation is Operation.Position or Operation.Field);
+
+    // Springs are part of the matrix, which is the same at all times.
+    private Condition Spring(Entry value) => new(ConditionKind.Spring, value.Formula(scope with { KnowsTime = false }));
+
     private Condition TotalForce(Entry value) =>
-        value.Formula(scope) is { ConstantValue: not null } total && !value.Value.ToString()!.Contains("normal_", IgnoringCase)
+        value.Formula(scope) is var total && IsUniform(total) && !value.Value.ToString()!.Contains("normal_", IgnoringCase)
             ? new Condition(ConditionKind.Force, total)
             : throw value.Fault("force is the total over all the faces, so it cannot vary with position, fields or the normal. "
                 + "For a load that varies, give a traction or a pressure, which are per area.");

@@ -5,15 +5,21 @@ using Msmfe.Elasticity.Problems;
 namespace Msmfe.IO.ProblemFiles;
 
 /// <summary>Reads the [[boundary]] entries as one rule for each side that they name.</summary>
+/// <param name="scope">It knows the time if the problem has [flow].</param>
 /// <param name="exact">The displacement of [exact], if there is one.</param>
 internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyList<Formula>? exact)
 {
     private const string Surface = "surface";
 
+    /// <summary>What the entries that have been read prescribe for the fluid.</summary>
+    public List<FlowRule> FlowRules { get; } = [];
+
+    /// <summary>Returns what the entries prescribe for the solid.</summary>
     public List<BoundaryRule> Read(Entry? section, List<string> warnings)
     {
         var rules = new List<BoundaryRule>();
         var alone = new BoundaryRule?[Sides.All.Count];
+        var aloneForFluid = new BoundaryRule?[Sides.All.Count];
         var origins = new Dictionary<string, string>(StringComparer.Ordinal);
         foreach (Entry entry in section?.OneOrMany ?? [])
         {
@@ -23,30 +29,38 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
                 throw name.Fault($"another boundary has this name, at {origins[name.Label()]}. Rename one of them.");
             }
 
-            BoundaryRule[] ofEntry = ReadEntry(table);
-            rules.AddRange(ofEntry);
-            foreach (BoundaryRule rule in ofEntry.Where(rule => rule.IsOnSideOnly))
-            {
-                // An entry for one side that is wholly replaced was most likely copied, and its side left unchanged.
-                ref BoundaryRule? earlier = ref alone[(int)rule.Side];
-                if (earlier is not null && Hides(rule, earlier))
-                {
-                    warnings.Add($"{earlier.Origin}: this boundary has no effect, because the later one at {rule.Origin} "
-                        + $"replaces it on all of {rule.Side.Name()}. Check their sides and their order.");
-                    earlier = null;
-                }
-
-                earlier = ofEntry.Length == 1 && !rule.MustApply ? rule : earlier;
-            }
+            (List<BoundaryRule> solid, List<FlowRule> fluid) = ReadEntry(table);
+            rules.AddRange(solid);
+            FlowRules.AddRange(fluid);
+            string ofSolid = scope.KnowsTime ? " on the solid" : "";
+            WarnOfHidden(solid, alone, ofSolid, warnings);
+            WarnOfHidden(fluid.ConvertAll(rule => rule.Faces), aloneForFluid, " on the fluid", warnings);
         }
 
         return rules;
     }
 
+    // An entry for one side that is wholly replaced was most likely copied, and its side left unchanged.
+    private static void WarnOfHidden(List<BoundaryRule> ofEntry, BoundaryRule?[] alone, string onWhat, List<string> warnings)
+    {
+        foreach (BoundaryRule rule in ofEntry.Where(rule => rule.IsOnSideOnly))
+        {
+            ref BoundaryRule? earlier = ref alone[(int)rule.Side];
+            if (earlier is not null && Hides(rule, earlier))
+            {
+                warnings.Add($"{earlier.Origin}: this boundary has no effect{onWhat}, because the later one at {rule.Origin} "
+                    + $"replaces it on all of {rule.Side.Name()}. Check their sides and their order.");
+                earlier = null;
+            }
+
+            earlier = ofEntry.Count == 1 && !rule.MustApply ? rule : earlier;
+        }
+    }
+
     private static bool Hides(BoundaryRule later, BoundaryRule earlier) =>
         later.Where is null && Enumerable.Range(0, 3).All(i => earlier.Components[i] is null || later.Components[i] is not null);
 
-    private BoundaryRule[] ReadEntry(Table table)
+    private (List<BoundaryRule> Solid, List<FlowRule> Fluid) ReadEntry(Table table)
     {
         (Side Side, bool OnSurface)[] sides = ReadSides(table);
         bool anyOnSurface = Array.Exists(sides, side => side.OnSurface);
@@ -58,24 +72,38 @@ internal sealed class BoundarySection(Grid grid, FormulaScope scope, IReadOnlyLi
         double depth = table["depth"] is not { } given ? 0
             : anyOnSurface ? throw given.Fault("depth is measured from a side of the grid. Name one in place of \"surface\".")
             : ReadDepth(given);
-        return [.. sides.Select((side, n) =>
+        var solid = new List<BoundaryRule>();
+        var fluid = new List<FlowRule>();
+        foreach ((int n, (Side side, bool onSurface)) in sides.Index())
         {
-            FormulaScope names = WithNormal(side.Side);
-            Formula? where = table["where"]?.Formula(names);
-            return new BoundaryConditions(names, exact).Read(table, side.Side) with
+            FormulaScope names = WithNormal(side);
+            FormulaScope timeless = names with { KnowsTime = false };
+            var faces = new BoundaryRule(side, [null, null, null])
             {
                 Origin = table.Origin,
                 Name = table["name"]?.Label(),
                 ContinuesEntry = n > 0,
-                OnSurface = side.OnSurface,
+                OnSurface = onSurface,
                 Depth = depth,
-                Where = where,
-                Outside = table["outside"]?.Formula(names),
+                Where = table["where"]?.Formula(timeless),
+                Outside = table["outside"]?.Formula(timeless),
 
                 // Files without these keys ran with a warning in the first release, and must still run.
                 MustApply = anyOnSurface || table.Present("name", "depth", "force", "spring").Count > 0,
             };
-        })];
+            var conditions = new BoundaryConditions(names, exact);
+            if (conditions.ReadFlow(table, faces) is { } flow)
+            {
+                fluid.Add(flow);
+            }
+
+            if (conditions.Read(table, side) is { } rule)
+            {
+                solid.Add(faces with { Components = rule.Components, TakesExactTraction = rule.TakesExactTraction });
+            }
+        }
+
+        return (solid, fluid);
     }
 
     private double ReadDepth(Entry depth) =>

@@ -12,7 +12,7 @@ internal sealed record Keys(string Place, params string[] Names)
     public static Keys Top { get; } = new(
         "the top of the file, before the first table",
         "method", "rotation_coupling", "grid", "constants", "fields", "material", "boundary", "load", "solver", "probe", "exact",
-        "case", "failure", "contacts");
+        "case", "failure", "contacts", "flow");
 
     public static Keys Grid { get; } = new(
         "[grid]", "cells", "size", "spacing", "origin", "grading", "x", "y", "z", "periodic", "crop", "pad");
@@ -30,7 +30,8 @@ internal sealed record Keys(string Place, params string[] Names)
     public static Keys Boundary { get; } = new(
         "[[boundary]]",
         "name", "side", "where", "depth", "outside", "displacement", "traction", "pressure", "force", "spring", "roller",
-        "displacement_x", "displacement_y", "displacement_z", "traction_x", "traction_y", "traction_z");
+        "displacement_x", "displacement_y", "displacement_z", "traction_x", "traction_y", "traction_z",
+        "pore_pressure", "flux");
 
     public static Keys Load { get; } = new(
         "[load]", "body_force", "gravity", "temperature", "pore_pressure", "initial_stress", "mean_strain", "mean_stress");
@@ -46,6 +47,9 @@ internal sealed record Keys(string Place, params string[] Names)
 
     public static Keys Failure { get; } = new("[failure]", "critical_strain", "critical_volume", "where");
 
+    public static Keys Flow { get; } = new(
+        "[flow]", "steps", "end", "count", "growth", "undrained", "initial_pressure", "source", "fluid_density", "write_fields");
+
     /// <summary>Whether this top-level key holds a list of tables.</summary>
     public static bool IsList(string key) => key is "material" or "boundary" or "probe" or "case";
 
@@ -55,12 +59,12 @@ internal sealed record Keys(string Place, params string[] Names)
     /// <summary>What to write in place of an unknown key.</summary>
     public string Remedy(string key)
     {
-        if (RemedyForTotal(key) is { } conversion)
+        if ((RemedyForTotal(key) ?? RemedyForFlow(key)) is { } conversion)
         {
             return conversion;
         }
 
-        string[] homes = [.. new[] { Top, Grid, Field, Material, Boundary, Load, Solver, Probe, Exact, Case, Failure }
+        string[] homes = [.. new[] { Top, Grid, Field, Material, Boundary, Load, Solver, Probe, Exact, Case, Failure, Flow }
             .Where(keys => keys.Names.Contains(key)).Select(keys => keys.Place)];
         string? meant = Synonym(key) is { } synonym && Names.Contains(synonym) ? synonym
             : homes.Length > 0 ? null
@@ -87,6 +91,31 @@ internal sealed record Keys(string Place, params string[] Names)
             : null;
     }
 
+    /// <summary>Other programs ask for quantities from which ours follow, so renaming the key would give a wrong answer.</summary>
+    private string? RemedyForFlow(string key) => key switch
+    {
+        "permeability" or "perm" or "viscosity" when this == Material || this == Flow =>
+            "Give each [[material]] a mobility, which is the permeability over the fluid's viscosity.",
+        "hydraulic_conductivity" when this == Material || this == Flow =>
+            "Give each [[material]] a mobility, which is the hydraulic conductivity over the fluid's weight per volume.",
+        "porosity" or "compressibility" or "biot_modulus" or "storativity" or "specific_storage" or "fluid_bulk"
+            when this == Material || this == Flow =>
+            "Give each [[material]] a storage, which is 1 over Biot's modulus. "
+            + "For rigid grains, that is the porosity times the fluid's compressibility.",
+        "dt" or "step" or "time_step" or "timestep" or "step_size" when this == Flow =>
+            "For equal steps give end and count, as in end = 10 and count = \"10 / 0.1\". Or list their ends in steps.",
+        "drained" or "sealed" or "impermeable" or "no_flow" or "undrained" when this == Boundary =>
+            "Write pore_pressure = 0 for a drained face. A face is sealed unless an entry says otherwise, or with flux = 0.",
+        "drained" or "pore_pressure" when this == Flow =>
+            "To drain a side, add a [[boundary]] with pore_pressure = 0. The pressure at the start is initial_pressure.",
+        "inflow" or "outflow" or "rate" or "flow" or "flow_rate" when this == Boundary =>
+            "Write flux, the volume of fluid that leaves through a unit area in a unit of time. An inflow is negative.",
+        "density" when this == Flow => "Did you mean \"fluid_density\"?",
+        "fields" when this == Flow => "Did you mean \"write_fields\"?",
+        "pressure" when this == Flow => "Did you mean \"initial_pressure\"?",
+        _ => null,
+    };
+
     private static string? Synonym(string key) => key switch
     {
         "e" or "modulus" => "young",
@@ -106,6 +135,15 @@ internal sealed record Keys(string Place, params string[] Names)
         "max_iter" or "maxit" or "iterations" => "max_iterations",
         "pressure" => "pore_pressure",
         "position" or "location" => "point",
+        "time" or "transient" or "fluid" or "consolidation" => "flow",
+        "times" => "steps",
+        "end_time" or "t_end" or "duration" or "final_time" => "end",
+        "n" or "nsteps" or "n_steps" or "num_steps" => "count",
+        "ratio" or "factor" => "growth",
+        "p0" => "initial_pressure",
+        "output" or "every" or "write" or "save" or "output_times" => "write_fields",
+        "kappa" => "mobility",
+        "c0" => "storage",
         _ => null,
     };
 }

@@ -17,9 +17,12 @@ internal static class ProblemSections
         var padding = new PadSection(top, scope, GridSection.Read(top, scope, fields));
         Grid grid = padding.Padded;
         Material[] materials = MaterialSection.Read(top, scope, warnings);
+        FlowSettings? flow = FlowSection.Read(top, scope);
+        FormulaScope timed = scope with { KnowsTime = flow is not null };
         Formula[]? exact = top["exact"]?.Table(Keys.Exact) is { } known
             ? (known["displacement"] ?? throw known.Fault("[exact] has no displacement. Add its three formulas.")).Vector(scope)
             : null;
+        var boundaries = new BoundarySection(grid, timed, exact);
         return new Problem
         {
             Origin = top.Origin,
@@ -31,9 +34,10 @@ internal static class ProblemSections
             Crop = top["grid"]?.Table()["crop"]?.Truth() ?? false,
             Materials = materials,
             ExactDisplacement = exact,
-            Boundaries = new BoundarySection(grid, scope, exact).Read(top["boundary"], warnings),
+            Boundaries = boundaries.Read(top["boundary"], warnings),
+            Flow = flow is null ? null : flow with { Boundaries = boundaries.FlowRules },
             Load = top["load"] is { } load
-                ? MeanLoadSection.AddTo(ReadLoad(load.Table(Keys.Load), scope, materials), load.Table(), scope, grid)
+                ? MeanLoadSection.AddTo(ReadLoad(load.Table(Keys.Load), timed, materials), load.Table(), scope, grid)
                 : new Load(),
             Solver = top["solver"] is { } solver ? ReadSolver(solver.Table(Keys.Solver), scope) : new SolverSettings(),
             Probes = ReadProbes(top["probe"], scope, grid),
@@ -81,7 +85,7 @@ internal static class ProblemSections
             Temperature = table["temperature"]?.Formula(scope),
             PorePressure = table["pore_pressure"]?.Formula(scope),
             InitialStress = table["initial_stress"]?.Items(6, "a list of six values, in the order xx, yy, zz, yz, xz, xy")
-                .ConvertAll(component => component.Formula(scope)),
+                .ConvertAll(component => component.Formula(scope with { KnowsTime = false })),
         };
     }
 

@@ -15,6 +15,12 @@ internal static class InputLimits
 
     public const long Cells = 1_000_000_000_000;
 
+    /// <summary>Of [flow]. The summary holds a few kilobytes for each.</summary>
+    public const int Steps = 100_000;
+
+    /// <summary>Of the longest step to the shortest, where they grow.</summary>
+    public const double StepRatio = 1e20;
+
     public const int NumpyHeaderBytes = 1 << 16;
 
     /// <summary>Of a MetaImage or NRRD header.</summary>

@@ -24,6 +24,7 @@ internal sealed class SchemaTests
         ["exact"] = Keys.Exact,
         ["case"] = Keys.Case,
         ["failure"] = Keys.Failure,
+        ["flow"] = Keys.Flow,
     };
 
     private static IEnumerable<string> TableNames => Tables.Keys;
