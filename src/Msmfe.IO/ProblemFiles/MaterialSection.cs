@@ -64,10 +64,11 @@ internal static class MaterialSection
         }
 
         Orientation orientation = ReadOrientation(entry, scope);
-        if (material is { Elasticity.IsIsotropic: true, ExpansionAlongAxes: null })
+        if (material is { Elasticity.IsIsotropic: true, ExpansionAlongAxes: null }
+            && !IsList(table["conductivity"]) && !IsList(table["mobility"]))
         {
             warnings.Add($"{entry.Origin}: orientation has no effect, because this material is the same in all directions. "
-                + "Give it three values of young or of expansion, or a stiffness; or remove orientation.");
+                + "Give it three values of young, expansion, conductivity or mobility, or a stiffness; or remove orientation.");
             return material;
         }
 
@@ -76,11 +77,9 @@ internal static class MaterialSection
 
     private static bool IsList(Entry? entry) => entry?.Value is List<Entry>;
 
-    private static Formula[] OneOrThree(Entry entry, string order, FormulaScope scope) =>
-    [
-        .. (IsList(entry) ? entry.Items(3, $"one value, or three in the order {order}") : [entry, entry, entry])
-            .Select(item => item.Formula(scope)),
-    ];
+    private static Formula[] OneOrThree(Entry entry, string order, FormulaScope scope) => IsList(entry)
+        ? [.. entry.Items(3, $"one value, or three in the order {order}").Select(item => item.Formula(scope))]
+        : [.. Enumerable.Repeat(entry.Formula(scope), 3)];
 
     private static Formula[]? ReadDiagonal(Entry? entry, FormulaScope scope) =>
         entry is null ? null

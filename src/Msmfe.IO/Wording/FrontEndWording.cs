@@ -82,6 +82,7 @@ internal abstract class FrontEndWording
                 ?? ModelWording.Of(finding, this)
                 ?? SupportWording.Of(finding, this)
                 ?? FluidWording.Of(finding, this)
+                ?? DiffusionWording.Of(finding, this)
                 ?? AccuracyWording.Of(finding, this)
                 ?? BracketWording.Of(finding, this)
                 ?? FailureWording.Of(finding)

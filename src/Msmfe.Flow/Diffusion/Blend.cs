@@ -1,0 +1,26 @@
+namespace Msmfe.Flow.Diffusion;
+
+/// <summary>
+/// The matrix that a cycle inverts: Mass·M + Outflow·L, with M the masses and L the outflow in the cycle's own unit. The two
+/// factors bring its diagonal into the range of single precision.
+/// </summary>
+internal readonly record struct Blend(double Mass, double Outflow)
+{
+    /// <summary>No diagonal is larger than this, nor smaller than its inverse. That leaves room for sums and products.</summary>
+    public const double Range = 1e18;
+
+    /// <summary>A node's term beside those of its edges, raised if its diagonal would be positive but out of range.</summary>
+    [MethodImpl(Inline)]
+    public double Own(double mass, double leak, double toNeighbours)
+    {
+        double own = Mass * mass + Outflow * leak;
+        return own + Outflow * toNeighbours is > 0 and < 1 / Range ? 1 / Range : own;
+    }
+}
+
+/// <summary>A level of the multigrid that keeps the masses and the outflow apart, and so can follow a change of time step.</summary>
+internal interface IBlended
+{
+    /// <summary>Does not communicate.</summary>
+    void Take(Blend blend);
+}
