@@ -1,5 +1,22 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Advice;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Recovery;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Results;
+using Msmfe.Elasticity.Supports;
+using Msmfe.Flow.Coupling;
+using Msmfe.Flow.Steps;
 
-namespace X;
+namespace Msmfe.Flow;
 
 /// <summary>A problem with flow that is set up once, and then taken through its steps. All its methods are collective.</summary>
 internal sealed class CoupledSimulation : IDisposable
@@ -32,6 +49,7 @@ internal sealed class CoupledSimulation : IDisposable
         _elastic = (MixedSystem)Discretize.SetUp(supported, Model, admitting);
         _solver = new StepSolver(_elastic, porous, context);
         _recovery = new StepRecovery(_elastic, porous, _solver, context);
+        porous.Conductances.DropHalfCells();
         _ledger = new FluidLedger(porous, new CellVector<double>(_memory, supported.Body.Cells, 1));
         State = new CellUnknowns(supported.Body.Cells, _ledger.Content);
     }

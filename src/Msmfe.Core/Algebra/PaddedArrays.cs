@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Msmfe.Core.Parallel;
 
 namespace Msmfe.Core.Algebra;
 

@@ -1,5 +1,7 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
 
-namespace X;
+namespace Msmfe.Core.Solvers;
 
 internal static class Preconditioners
 {

@@ -3,6 +3,7 @@ using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Mixed.Biot;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Mixed.Fluids;
 using Msmfe.Elasticity.Mixed.Operators;

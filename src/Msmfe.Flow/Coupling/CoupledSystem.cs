@@ -1,5 +1,15 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Profiling;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed.Biot;
+using Msmfe.Elasticity.Model;
+using Msmfe.Flow.Diffusion;
 
-namespace X;
+namespace Msmfe.Flow.Coupling;
 
 /// <summary>
 /// The symmetric system of one backward Euler step, for the skeleton's unknowns x and the change p in each cell's pressure:

@@ -1,5 +1,12 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Flow.Diffusion;
+using Msmfe.Flow.Findings;
 
-namespace X;
+namespace Msmfe.Flow.Coupling;
 
 /// <summary>A face of an owned cell on which the fluid's pressure or flux is prescribed.</summary>
 /// <param name="Rule">Its index in <see cref="FlowSettings.Boundaries"/>.</param>

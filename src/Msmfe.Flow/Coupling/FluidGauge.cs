@@ -1,5 +1,11 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
+using Msmfe.Flow.Diffusion;
+using Msmfe.Flow.Steps;
 
-namespace X;
+namespace Msmfe.Flow.Coupling;
 
 /// <summary>
 /// Judges the cells' fluid balances in two ways. Their norm counts against the volumes that are stored and that enter or leave.

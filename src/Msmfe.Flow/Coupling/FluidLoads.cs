@@ -1,5 +1,10 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
-namespace X;
+namespace Msmfe.Flow.Coupling;
 
 /// <summary>
 /// What drives the fluid at one time, in the solver's units. The unknown p is the change from the initial pressure p₀. So each

@@ -1,6 +1,12 @@
 using System.Runtime.InteropServices;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Connectivity;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
+using Msmfe.Elasticity.Model;
 
-namespace X;
+namespace Msmfe.Flow.Coupling;
 
 /// <summary>
 /// The pieces of the solid whose supports keep their volume fixed. In such a piece the pressure φ = 1/α makes a uniform stress and

@@ -1,5 +1,14 @@
+using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Findings;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Flow.Diffusion;
+using Msmfe.Flow.Findings;
+using Msmfe.Flow.Steps;
 
-namespace X;
+namespace Msmfe.Flow.Coupling;
 
 /// <summary>
 /// What a body needs beside its skeleton to hold a flowing fluid. Pressures are in the solver's unit of stress. Arrays are by entry.

@@ -1,5 +1,13 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Profiling;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Model;
 
-namespace X;
+namespace Msmfe.Flow.Coupling;
 
 /// <summary>
 /// The elastic block of the coupled system, with or without the vertex pressures of a nearly incompressible solid. Those come first

@@ -1,5 +1,7 @@
+using Msmfe.Core.Faults;
+using Msmfe.Elasticity.Findings;
 
-namespace X;
+namespace Msmfe.Flow.Findings;
 
 internal sealed record MethodTakesNoFlow : Finding;
 

@@ -1,5 +1,17 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Connectivity;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Elasticity;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Elasticity.Supports;
+using Msmfe.Flow.Coupling;
+using Msmfe.Flow.Findings;
 
-namespace X;
+namespace Msmfe.Flow.Steps;
 
 /// <summary>Makes every check of a problem with flow that comes before the set-up. Its methods are collective.</summary>
 internal static class CoupledExamination

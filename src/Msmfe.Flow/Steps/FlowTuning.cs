@@ -1,5 +1,7 @@
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Model;
 
-namespace X;
+namespace Msmfe.Flow.Steps;
 
 /// <summary>The values of the coupled solver that were chosen by experiment.</summary>
 internal static class FlowTuning

@@ -1,5 +1,11 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Model;
+using Msmfe.Flow.Coupling;
 
-namespace X;
+namespace Msmfe.Flow.Steps;
 
 /// <summary>Keeps the fluid's accounts from step to step. They are all that a later step needs of the earlier ones.</summary>
 internal sealed class FluidLedger(PorousBody porous, CellVector<double> content)

@@ -1,5 +1,14 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Formulas;
+using Msmfe.Core.Mesh;
+using Msmfe.Core.Parallel;
+using Msmfe.Elasticity.Mixed.Recovery;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Flow.Coupling;
+using Msmfe.Flow.Diffusion;
 
-namespace X;
+namespace Msmfe.Flow.Steps;
 
 /// <summary>
 /// The pore pressure at the user's points. In a cell it runs linearly from the centre to each face, whose pressure follows from the

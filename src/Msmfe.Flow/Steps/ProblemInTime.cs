@@ -1,5 +1,8 @@
+using Msmfe.Core.Formulas;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 
-namespace X;
+namespace Msmfe.Flow.Steps;
 
 /// <summary>Puts a time into the formulas of a problem with flow.</summary>
 internal static class ProblemInTime

@@ -1,6 +1,17 @@
 using System.Diagnostics.CodeAnalysis;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Recovery;
+using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Results;
+using Msmfe.Flow.Coupling;
 
-namespace X;
+namespace Msmfe.Flow.Steps;
 
 /// <summary>Finds a step's stresses, with its pore pressure as a load, and adds the fluid's fields. Its methods are collective.</summary>
 internal sealed class StepRecovery(MixedSystem elastic, PorousBody porous, StepSolver solver, RunContext context)

@@ -1,6 +1,16 @@
 using System.Runtime.InteropServices;
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Faults;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Parallel;
+using Msmfe.Core.Runs;
+using Msmfe.Core.Solvers;
+using Msmfe.Elasticity.Mixed;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Model;
+using Msmfe.Flow.Coupling;
 
-namespace X;
+namespace Msmfe.Flow.Steps;
 
 /// <summary>Solves one step after another, each from the unknowns of the last. Its methods are collective.</summary>
 internal sealed unsafe class StepSolver : IDisposable

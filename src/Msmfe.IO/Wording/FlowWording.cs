@@ -1,5 +1,9 @@
+using Msmfe.Core.Faults;
+using Msmfe.Elasticity.Findings;
+using Msmfe.Elasticity.Problems;
+using Msmfe.Flow.Findings;
 
-namespace X;
+namespace Msmfe.IO.Wording;
 
 /// <summary>The messages about coupled flow.</summary>
 internal static class FlowWording

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Msmfe.Core.Faults;
+using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.Wording;

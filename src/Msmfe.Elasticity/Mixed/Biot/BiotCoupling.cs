@@ -1,5 +1,11 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Pressures;
+using Msmfe.Elasticity.Model;
 
-namespace X;
+namespace Msmfe.Elasticity.Mixed.Biot;
 
 /// <summary>The coupling's products, a batch of vertices at a time and with no matrix.</summary>
 internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling

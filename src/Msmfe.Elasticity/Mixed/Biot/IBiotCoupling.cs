@@ -1,5 +1,7 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Elasticity.Model;
 
-namespace X;
+namespace Msmfe.Elasticity.Mixed.Biot;
 
 /// <summary>
 /// How a pore pressure p that is constant in each cell acts on the skeleton, and how the skeleton stores fluid. The eigenstrain

@@ -1,5 +1,9 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Problems;
 
-namespace X;
+namespace Msmfe.Elasticity.Mixed.Biot;
 
 /// <summary>
 /// H, and the parts of J that go with it, at a batch whose normal forces are apart from its shear forces. A pore pressure then

@@ -1,5 +1,10 @@
+using Msmfe.Core.Algebra;
+using Msmfe.Core.Memory;
+using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Problems;
 
-namespace X;
+namespace Msmfe.Elasticity.Mixed.Biot;
 
 /// <summary>H at any batch. A pore pressure shears a coupled cell too, and so tilts its faces and stretches the springs.</summary>
 /// <param name="strains">As for <see cref="NormalSwelling{TLanes}"/>.</param>
