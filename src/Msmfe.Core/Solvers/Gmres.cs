@@ -10,10 +10,6 @@ namespace Msmfe.Core.Solvers;
 internal sealed class Gmres(
     IBlockSystem system, BlockVector b, BlockVector x, VectorPool pool, SolverMonitor monitor, Tuning? tuning = null)
 {
-    // A restart forgets the modes that the preconditioner misses, and finding them again takes about ten steps. So a cycle ends
-    // after its usual steps only if it has gained this much.
-    private const double RestartReduction = 1e-4;
-
     private readonly Tuning _tuning = tuning ?? Tuning.Default;
     private readonly BlockVector _residual = Zeros(system, pool);
     private readonly BlockVector _work = Zeros(system, pool);
@@ -142,7 +138,7 @@ internal sealed class Gmres(
     }
 
     private bool RestartIsDue(GmresCycle cycle, long mostSteps) =>
-        cycle.Steps == mostSteps || (cycle.Steps == _tuning.GmresUsualSteps && cycle.Reduction < RestartReduction);
+        cycle.Steps == mostSteps || (cycle.Steps == _tuning.GmresUsualSteps && cycle.Reduction < _tuning.GmresRestartReduction);
 
     // Corrects x, and takes in what the cycle has shown about the error.
     private void Finish(GmresCycle cycle, bool refines)

@@ -71,6 +71,12 @@ internal sealed record Tuning
     public int GmresUsualSteps { get; init; } = 20;
 
     /// <summary>
+    /// A restart forgets the modes that the preconditioner misses, and finding them again takes about ten steps. So a cycle ends
+    /// after its usual steps only if it has gained this much.
+    /// </summary>
+    public double GmresRestartReduction { get; init; } = 1e-4;
+
+    /// <summary>
     /// A cycle that has gained less than this in its usual steps has met modes which the preconditioner misses. A restart
     /// would forget them, so it goes on.
     /// </summary>

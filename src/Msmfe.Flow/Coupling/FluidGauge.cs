@@ -16,9 +16,11 @@ internal sealed class FluidGauge
     // What rounding leaves of a sum of a few dozen terms.
     private const double Rounding = 16 * 2.220446049250313e-16;
 
-    // The correction that a cycle gives may be this many tolerances. The true error is up to 50 times as large, where the fixed
-    // stress is a poor guess. Together that is what the displacement's gauge allows.
-    private const double CorrectionInTolerances = 100;
+    // The error in the pressure may be this many tolerances, as that in the displacement may.
+    private const double ErrorInTolerances = 5e3;
+
+    // The true storage over that at fixed stress, in the worst mode of a body with a log-normal modulus.
+    private const double UsualLeastEigenvalue = 0.02;
 
     // A state of pure shear has no change in volume to compare with. So this share of a typical strain counts as one.
     private const double LeastVolumeStrain = 1e-3;
@@ -31,6 +33,9 @@ internal sealed class FluidGauge
 
     // The least by which a unit of pressure widens a free cell, of those that it widens at all.
     private readonly double _leastSwelling;
+
+    // The error is at most the preconditioner's correction over this.
+    private readonly double _leastEigenvalue;
     private (double Duration, FluidLoads Loads, CellVector<double> Before) _step;
 
     /// <summary>Collective.</summary>
@@ -53,6 +58,7 @@ internal sealed class FluidGauge
 
         least = body.World.Min(least);
         _leastSwelling = double.IsFinite(least) ? least : 0;
+        _leastEigenvalue = LeastEigenvalue(porous);
     }
 
     public double Tolerance { get; set; }
@@ -105,8 +111,30 @@ internal sealed class FluidGauge
         body.World.AllReduce(squares, Reduction.Sum);
         Span<double> most = [pushing, exceedsRounding ? 1 : 0];
         body.World.AllReduce(most, Reduction.Max);
-        double inPressure = most[1] == 0 ? 0 : Share(change, most[0]) / CorrectionInTolerances;
+        double inPressure = most[1] == 0 ? 0 : Share(change / (_leastEigenvalue * ErrorInTolerances), most[0]);
         return Math.Max(Math.Sqrt(Share(squares[0], squares[1])), inPressure);
+    }
+
+    // Stiff surroundings may keep a cell from swelling. It then stores only what its pores hold, and what they yield to.
+    private static double LeastEigenvalue(PorousBody porous)
+    {
+        Body body = porous.Body;
+        double stiffest = double.PositiveInfinity;
+        foreach ((_, int place, _) in body.Cells.Owned)
+        {
+            stiffest = Math.Min(stiffest, body.Materials.At(place).Bulk);
+        }
+
+        stiffest = body.World.Min(stiffest);
+        double least = UsualLeastEigenvalue;
+        foreach ((Index3 cell, int place, int entry) in body.Cells.Owned)
+        {
+            double hindered = 3 * body.Units.Modulus * (body.Materials.At(place).Bulk - stiffest) * body.Sizes.Volume(cell);
+            double share = 1 - porous.Biot[entry] * porous.Biot[entry] * hindered / porous.Storage[entry];
+            least = share < least ? share : least;
+        }
+
+        return Math.Max(body.World.Min(least), Rounding);
     }
 
     private static double Share(double part, double whole) => part == 0 ? 0 : part / Math.Max(part, whole);

@@ -38,6 +38,7 @@ internal sealed class StepRecovery(MixedSystem elastic, PorousBody porous, StepS
         var memory = new Arena();
         CellVector<double> x = body.Layout.NewVector<double>(memory);
         x.CopyFrom(solver.Unknowns.U);
+        x.UpdateGhosts(body.Cells, context.Profiler["recovery/halo"]);
         var cells = new MixedResults(body, memory, x, keepInterior: false);
         using var scratch = new Arena();
         var totals = new RecoveryTotals(body, wet, cells, scratch);
