@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import brackets
+import flow
 import peer
 import traffic
 from problems import Problem, Problems
@@ -149,6 +150,14 @@ class Benchmark:
               [[*self._describe(problem, run), f"{run['elapsed']:.1f} s", f"{run['peak_memory_bytes'] / self._size(128) ** 3:.0f}"]],
               "One rank, with the bracket; the peak is the whole process's resident memory.")
 
+    def steps(self):
+        """the iterations of a step of coupled flow"""
+        flow.iterations(self.solver, self.problems, [self._size(n) for n in (16, 32, 64, 96)], METHODS, self.options.data)
+
+    def coupling(self):
+        """the time and memory of such a step, beside an elastic solve"""
+        flow.cost(self.solver, self.problems, [self._size(n) for n in (64, 96)], METHODS, self.options.repeat)
+
     def roofline(self):
         """the operator against the memory bandwidth and the peak flops"""
         kinds = (self.problems.cube, self.problems.log_normal, self.problems.nodules)
@@ -279,7 +288,8 @@ def read_options():
     parser.add_argument("--cases", type=lambda text: text.split(","), default=CASES, help=f"the peer's, of {','.join(CASES)}")
     parser.add_argument("--bone", type=Path, metavar="FILE", help="trab1240_labels.npz, from wallematthias/parosol-py")
     parser.add_argument("--data", type=Path, metavar="FOLDER",
-                        help="holds bone/ with that file and tibia_labels.npz, and cast-iron/ggg40_100.raw from cortezpedro/chfem")
+                        help="holds bone/ with that file and tibia_labels.npz, cast-iron/ggg40_100.raw from cortezpedro/chfem, "
+                             "and spe9/PERMVALUES.DATA from OPM/opm-data")
     parser.add_argument("--hard", type=Path, metavar="FOLDER", help="problem files for the section of that name")
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="what scripts/build prints in another checkout")
     parser.add_argument("--repeat", type=int, default=3, metavar="N", help="timed runs, of which the median counts (3)")

@@ -84,7 +84,7 @@ class Problems:
 
     def cube(self, n, method):
         """The unit cube, clamped on one side, under its own weight."""
-        return self._write(f"cube-{n}", f"Clamped cube, {n}³", method, CUBE.format(n=n, fields="", young=1))
+        return self.write(f"cube-{n}", f"Clamped cube, {n}³", method, CUBE.format(n=n, fields="", young=1))
 
     def log_normal(self, n, method):
         """That cube with an independent Young's modulus in each cell, whose logarithm has the deviation 1.5."""
@@ -103,7 +103,7 @@ class Problems:
         stiffness = [[f"{entry}*s" for entry in row] for row in CRYSTAL]
         material = f'stiffness = {stiffness}\norientation = {{ quaternion = ["qw", "qx", "qy", "qz"] }}'
         text = CUBE.format(n=n, fields=fields, young=1).replace("young = 1\npoisson = 0.3", material)
-        return self._write(f"triclinic-{n}", f"Triclinic, {n}³", method, text)
+        return self.write(f"triclinic-{n}", f"Triclinic, {n}³", method, text)
 
     def nodules(self, n, method):
         """That cube with spheres of a softer material at random, which fill about a tenth of it, as in cast iron."""
@@ -117,15 +117,15 @@ class Problems:
 
     def bone(self, path):
         """parosol-py's trabecular bone sample, compressed by 1%. Its struts are too thin for msmfe1."""
-        return self._write("bone", "Bone sample", "msmfe0", BONE.format(path=path.resolve()))
+        return self.write("bone", "Bone sample", "msmfe0", BONE.format(path=path.resolve()))
 
     def welded_bone(self, path):
         """The same as the bone solvers take it."""
-        return self._write("welded-bone", "Bone sample, welded", "trilinear", 'contacts = "welded"' + BONE.format(path=path.resolve()))
+        return self.write("welded-bone", "Bone sample, welded", "trilinear", 'contacts = "welded"' + BONE.format(path=path.resolve()))
 
     def cast_iron(self, path):
         """chfem's scan of cast iron, as a periodic cell."""
-        return replace(self._write("cast-iron", "Cast iron", "msmfe0", CAST_IRON.format(path=path.resolve())), verb="homogenize")
+        return replace(self.write("cast-iron", "Cast iron", "msmfe0", CAST_IRON.format(path=path.resolve())), verb="homogenize")
 
     def depletion(self, n, count):
         """That cube under so many unrelated pore pressures: one problem with them as cases, and one problem for each."""
@@ -142,14 +142,14 @@ class Problems:
         cases = "".join(f'\n[[case]]\nname = "{step}"\nset = {{ "fields.p.file" = "pressure-{n}-{step}.npy" }}\n'
                         for step in range(count))
         title = f"Cube under pore pressures, {n}³"
-        return (self._write(f"cases-{n}", title, "msmfe0", text(0) + cases),
-                [self._write(f"case-{n}-{step}", title, "msmfe0", text(step)) for step in range(count)])
+        return (self.write(f"cases-{n}", title, "msmfe0", text(0) + cases),
+                [self.write(f"case-{n}-{step}", title, "msmfe0", text(step)) for step in range(count)])
 
     def _with_moduli(self, name, title, method, n, field):
         fields = f'\n[fields]\nmodulus = {{ file = "{field.name}" }}\n'
-        return self._write(name, title, method, CUBE.format(n=n, fields=fields, young='"modulus"'))
+        return self.write(name, title, method, CUBE.format(n=n, fields=fields, young='"modulus"'))
 
-    def _write(self, name, title, method, text):
+    def write(self, name, title, method, text):
         path = self.folder / f"{name}-{method}.toml"
         path.write_text(f'method = "{method}"\n{text}')
         return Problem(title, method, path)

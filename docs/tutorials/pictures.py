@@ -90,7 +90,24 @@ def rubber_block():
     save(figure, "rubber-block")
 
 
+def footing():
+    (x, _, z), fields = solve("footing", "--set", "flow.undrained=false", "--set", "flow.end=0.8", "--set", "flow.count=8")
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([ROOT / "scripts/msmfe", "solve", ROOT / "examples/footing.toml", "--quiet", "--output", folder], check=True)
+        history = np.genfromtxt(f"{folder}/probes.csv", delimiter=",", names=True, deletechars="")[1:]
+    figure, (section, plot) = plt.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
+    mesh = section.pcolormesh(x, z, fields["pore_pressure"][:, 0, :, 0].T, edgecolors="#ffffff20", linewidth=0.2)
+    section.set(xlim=(0, 8), ylim=(-8, 0), aspect=1, xlabel="x (m)", ylabel="z (m)")
+    figure.colorbar(mesh, label="pore pressure after 0.8 days (kPa)")
+    plot.semilogx(history["time"], -1e3 * history["centre.displacement.z"], "o-", markersize=3, label="settlement of the centre (mm)")
+    plot.semilogx(history["time"], history["below.pore_pressure"], "o-", markersize=3, label="pore pressure 3 m below it (kPa)")
+    plot.set(xlabel="time (days)")
+    plot.legend()
+    save(figure, "footing")
+
+
 for example in ("lattice", "bone", "polycrystal"):
     surface(example)
 reservoir()
 rubber_block()
+footing()

@@ -89,6 +89,17 @@ internal sealed class ExampleTests
         Assert.That(Height("year 1", "well"), Is.LessThan(Height("year 1", "centre")).And.GreaterThan(Height("year 5", "well")));
     }
 
+    // By Betti's theorem, the clay loses as much volume as it would if the load were spread over all of it.
+    [Test]
+    public void TheFootingDrainsTheVolumeThatTheoryGivesAndShowsTheMandelCryerEffect()
+    {
+        JsonNode summary = Run("solve", "footing");
+        double[] below = [.. summary["steps"]!.AsArray().Select(step => (double)step!["probes"]!["below"]!["pore_pressure"]!)];
+
+        Assert.That((double)summary["fluid"]!["drained"]!, Is.EqualTo(400 * 10 / (5000 * 0.8 / (1.2 * 0.6))).Within(0.01).Percent);
+        Assert.That(below.Max(), Is.GreaterThan(1.15 * below[0]));
+    }
+
     [Test]
     public void TheBonesFailureLoadDoesNotDependOnHowFarItIsPressed()
     {

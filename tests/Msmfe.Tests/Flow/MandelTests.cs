@@ -34,6 +34,7 @@ internal sealed class MandelTests(string method)
         SolvedStep last = Slab(cells: 40, end: 1000, count: 40, rate => $"exp(-{rate}*t)")[^1];
         double rise = Pressure(0, rate => Math.Exp(-rate * 1000)) - Undrained;
 
+        TestContext.Out.WriteLine($"The rise is {(last.ProbedPressure - Undrained) / rise:F4} of the closed form's.");
         Assert.That(last.ProbedPressure - Undrained, Is.EqualTo(rise).Within(1).Percent);
         Assert.That(last.Summary.Sides[(int)Side.ZPlus].Force.Z, Is.EqualTo(-Force).Within(0.1).Percent);
     }
