@@ -21,6 +21,7 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
     private double _lastShown;
     private double _nextLogResidual = double.MaxValue;
     private int _drawn;
+    private bool _isInStep;
 
     /// <summary>Where the progress bar ends.</summary>
     public double Tolerance { get; set; } = 1e-8;
@@ -38,11 +39,41 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
 
     private double Now => Stopwatch.GetElapsedTime(_start).TotalSeconds;
 
-    public void Stage(string name) => Show(name);
+    // A run may have thousands of steps, so what happens within one is shown only if it takes a while.
+    private bool IsDue => Now - _lastShown >= (session.ErrorIsTerminal ? SecondsBetweenRedraws : SecondsBetweenLogLines);
 
-    public void Warn(Finding finding) => Warn(CommandLineWording.Default.Say(finding));
+    public void Stage(string name)
+    {
+        if (!_isInStep || IsDue)
+        {
+            Show(name);
+        }
+    }
 
-    public void Note(Finding finding) => Note(CommandLineWording.Default.Say(finding));
+    /// <summary>Turns to the next time step.</summary>
+    public void BeginStep(string name)
+    {
+        Heading = name;
+        _isInStep = true;
+    }
+
+    /// <summary>Shows that the steps up to this one are finished.</summary>
+    public void ShowStep(string name, string outcome)
+    {
+        Heading = name;
+        Show(outcome);
+    }
+
+    /// <summary>What follows belongs to no step.</summary>
+    public void EndSteps()
+    {
+        Heading = "";
+        _isInStep = false;
+    }
+
+    public void Warn(Finding finding) => Warn(InWords(finding));
+
+    public void Note(Finding finding) => Note(InWords(finding));
 
     public void Warn(string message) => Say("warning", message, _warnings, print: true);
 
@@ -50,13 +81,11 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
 
     public void Iterated(IIterate iterate)
     {
-        double residual = iterate.RelativeResidual, waited = Now - _lastShown;
+        double residual = iterate.RelativeResidual;
 
         // A log gets a line for every two decades, and a sign of life in between.
-        bool due = session.ErrorIsTerminal
-            ? waited >= SecondsBetweenRedraws
-            : residual <= _nextLogResidual || waited >= SecondsBetweenLogLines;
-        if (due || iterate.Iteration <= 1)
+        bool isNews = iterate.Iteration <= 1 || (!session.ErrorIsTerminal && residual <= _nextLogResidual);
+        if (IsDue || (isNews && !_isInStep))
         {
             _nextLogResidual = residual / 100;
             string bar = session.ErrorIsTerminal ? Bar(residual) : "";
@@ -104,6 +133,8 @@ internal sealed class RunObserver(Session session, bool quiet) : IRunObserver, I
             session.Error.WriteLine(line);
         }
     }
+
+    private string InWords(Finding finding) => (_isInStep ? $"in {Heading}: " : "") + CommandLineWording.Default.Say(finding);
 
     private void Say(string kind, string message, List<string> said, bool print)
     {

@@ -26,11 +26,12 @@ internal abstract class BracketOptions : ProblemOptions
     {
         string? objection = !WithBracket ? null
             : NoBracket ? "it contradicts --no-bracket. Remove one of them."
+            : problem.Flow is not null ? "there is no error bar with [flow]. Remove it, and try `msmfe converge`."
             : problem.Traits.HasNodes ? "a bracket follows a mixed solve with a trilinear one. Add --method msmfe0, or remove it."
             : null;
         return objection is not null ? throw MsmfeException.BadInput("--bracket", objection).Everywhere()
             : WithBracket ? BracketChoice.Always
-            : NoBracket ? BracketChoice.Never
+            : NoBracket || problem.Flow is not null ? BracketChoice.Never
             : BracketChoice.WhereRough;
     }
 

@@ -39,8 +39,14 @@ internal sealed class Checkpointer(
     public bool WantsAttention() =>
         session.Signals.Pending != Signal.None || Stopwatch.GetElapsedTime(_lastSave).TotalSeconds >= interval;
 
+    /// <summary>The path as the user knows it.</summary>
+    public string Name => folder.Name;
+
+    /// <summary>For a problem with [flow], which saves steps in place of iterates and load cases. Not collective.</summary>
+    public StepCheckpoint ForSteps(Problem problem) => new(session.World, folder, fingerprint, problem);
+
     /// <summary>Looks for an earlier run's checkpoint, and loads it if the user asked to <paramref name="resume"/>.</summary>
-    public void Begin(bool resume)
+    public Checkpoint? Find(bool resume)
     {
         bool exists = folder.Exists();
         if (!exists || !resume)
@@ -55,11 +61,21 @@ internal sealed class Checkpointer(
                 observer.Note($"there is no checkpoint in {folder.Name}, so the run starts from the beginning.");
             }
 
+            return null;
+        }
+
+        return folder.Load(fingerprint);
+    }
+
+    /// <summary>Takes up the load cases and the iterate of what <see cref="Find"/> finds.</summary>
+    public void Begin(bool resume)
+    {
+        if (Find(resume) is not { } checkpoint)
+        {
             return;
         }
 
         // Load cases that were solved to a looser tolerance are solved again.
-        Checkpoint checkpoint = folder.Load(fingerprint);
         _finished.AddRange(
             checkpoint.FinishedCases.Where(finished => checkpoint.HasPresentResults && finished.Tolerance <= solver.Tolerance));
         _toRestore = checkpoint.Iterate;
@@ -140,4 +156,7 @@ internal sealed class Checkpointer(
 
     /// <summary>For when the results are safe.</summary>
     public void Discard() => folder.Remove(fingerprint);
+
+    /// <summary>Removes the checkpoint, whichever problem it is of.</summary>
+    public void DiscardAny() => folder.Remove(null);
 }

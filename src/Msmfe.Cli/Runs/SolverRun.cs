@@ -32,9 +32,9 @@ internal sealed class SolverRun : IDisposable
     private readonly ResumableOptions _options;
     private readonly long _start = Stopwatch.GetTimestamp();
 
-    // The files of an earlier run's cases, which go with the rest of its results.
-    private readonly HashSet<string> _earlierCases = [];
-    private bool _hasPublishedCases;
+    // The files of an earlier run's cases or steps, which go with the rest of its results.
+    private readonly HashSet<string> _earlierParts = [];
+    private bool _hasPublishedParts;
     private IDisposable? _deferral;
     private string _prefix = "";
 
@@ -85,8 +85,12 @@ internal sealed class SolverRun : IDisposable
         try
         {
             var run = new SolverRun(session, options, problem, task, memory, output) { Bracket = bracket };
-            run.Checkpoints.Begin(options.Resume);
-            run.FindEarlierCases(moreResults);
+            if (problem.Flow is null)
+            {
+                run.Checkpoints.Begin(options.Resume);
+            }
+
+            run.FindEarlierParts(moreResults);
             if (problem.Cases.Count > 0 && task.StartsWith("homogenize", StringComparison.Ordinal))
             {
                 run.Observer.Warn("homogenize applies loads of its own, and leaves out [[case]]. Run `msmfe solve` for those.");
@@ -101,29 +105,37 @@ internal sealed class SolverRun : IDisposable
         }
     }
 
+    /// <summary>From now on there is something to lose, so a signal waits for the next iteration or for the results.</summary>
+    public void DeferSignals() => _deferral ??= _session.Signals.Defer();
+
     /// <summary>Solves a load case, from the checkpoint if that has it.</summary>
     public Solution Solve(Simulation simulation, SolveOptions options, int loadCase = 0)
     {
-        // From here on there is something to lose, so a signal waits for the next iteration or for the results.
-        _deferral ??= _session.Signals.Defer();
+        DeferSignals();
         return simulation.Solve(options with { Start = Checkpoints.StartCase(loadCase) ?? options.Start });
     }
 
     /// <summary>Writes the results, and returns the record with its costs, warnings and notes filled in.</summary>
     /// <param name="cells">The fields for the VTK files and the report's pictures, if the run has any.</param>
     /// <param name="figures">The report's pictures, for a run without <paramref name="cells"/>.</param>
-    public RunRecord Publish(RunRecord record, ICellResults? cells, Html? figures = null)
+    /// <param name="lastFields">Fields that are published already, and are to have the name of a single solve's too.</param>
+    public RunRecord Publish(RunRecord record, ICellResults? cells, Html? figures = null, string? lastFields = null)
     {
         ICommunicator world = _session.World;
         Observer.Stage("writing the results");
         _prefix = !record.Convergence.Converged && world.Any(world.Rank == 0 && HoldsGoodResults()) ? Aside : "";
-        Output.Publish(_prefix == Aside ? AsideResults : [.. AllResults, .. _earlierCases], staging =>
+        Output.Publish(_prefix == Aside ? AsideResults : [.. AllResults, .. _earlierParts], staging =>
         {
             using (Context.Profiler["output"].Time())
             {
                 if (cells is not null && !_options.NoFields)
                 {
                     VtkWriter.Write(staging, _prefix + Fields, cells);
+                }
+
+                if (lastFields is not null)
+                {
+                    staging.WriteText(Fields, () => File.ReadAllText(Path.Combine(Output.FullPath, lastFields)));
                 }
 
                 figures = cells is null ? figures : SliceFigures.Draw(cells, world);
@@ -151,22 +163,36 @@ internal sealed class SolverRun : IDisposable
         Notes = Observer.Notes,
     };
 
-    /// <summary>Takes over files of an earlier run's cases as this run's own. Not collective.</summary>
-    public void Keep(IEnumerable<string> results) => _earlierCases.ExceptWith(results);
+    /// <summary>Takes over files of an earlier run's cases or steps as this run's own. Not collective.</summary>
+    public void Keep(IEnumerable<string> results) => _earlierParts.ExceptWith(results);
 
-    /// <summary>Publishes files of cases. The first call removes an earlier run's results, so that two never mix.</summary>
+    /// <summary>Publishes files of cases or steps. The first call removes an earlier run's results, lest two mix.</summary>
     public void PublishPart(string[] results, Action<Staging> write)
     {
-        Output.Publish(_hasPublishedCases ? results : [.. results.Union([.. AllResults, .. _earlierCases])], write);
-        _hasPublishedCases = true;
-        _earlierCases.Clear();
+        using Staging staging = Output.Stage();
+        write(staging);
+        PublishPart(results, staging);
+    }
+
+    /// <inheritdoc cref="PublishPart(string[], Action{Staging})"/>
+    public void PublishPart(string[] results, Staging staging)
+    {
+        Output.Publish(_hasPublishedParts ? results : [.. results.Union([.. AllResults, .. _earlierParts])], staging);
+        _hasPublishedParts = true;
+        _earlierParts.Clear();
     }
 
     /// <summary>Ends the printed result with the costs and the files. Throws if the run did not converge.</summary>
-    public void Conclude(RunRecord published)
+    /// <param name="step">The last that was tried, if the run has steps.</param>
+    /// <param name="canResume">Whether the steps before it are in the checkpoint.</param>
+    public void Conclude(RunRecord published, string? step = null, bool canResume = false)
     {
         string[] files = Array.FindAll([_prefix + Fields, _prefix + ReportPage, _prefix + Summary], Output.Holds);
-        if (_hasPublishedCases)
+        if (_hasPublishedParts && step is not null)
+        {
+            files = [.. Array.FindAll(StepFiles.Lists, Output.Holds), .. files];
+        }
+        else if (_hasPublishedParts)
         {
             files = [.. _options.NoFields ? [] : (string[])[CaseFiles.List], .. files, "and case-NNN.* for each case"];
         }
@@ -176,8 +202,8 @@ internal sealed class SolverRun : IDisposable
         if (!published.Convergence.Converged)
         {
             Finding failure = StoppingAdvice.OnFailure(published.Convergence, published.Problem, published.Model);
-            string message = new CommandLineWording(canResume: Checkpoints.HasIterate).Say(failure);
-            throw new MsmfeException(FailureKind.NotConverged, message).Everywhere();
+            string message = new CommandLineWording(canResume || Checkpoints.HasIterate).Say(failure);
+            throw new MsmfeException(FailureKind.NotConverged, step is null ? message : $"in {step}: {message}").Everywhere();
         }
     }
 
@@ -188,15 +214,19 @@ internal sealed class SolverRun : IDisposable
         _deferral?.Dispose();
     }
 
-    private void FindEarlierCases(string[] moreResults)
+    private void FindEarlierParts(string[] moreResults)
     {
-        string[] found = Output.IntactResults(name => name == CaseFiles.List || CaseFiles.IsOfACase(name));
+        // Steps replace the list of a unit cell's fields, which then go too.
+        bool hasSteps = moreResults.Contains(StepFiles.Fluid);
+        bool IsPart(string name) =>
+            CaseFiles.IsOfACase(name) || StepFiles.IsOfSteps(name) || (hasSteps && UnitCellFields.Files.Contains(name));
+        string[] found = Output.IntactResults(name => name == CaseFiles.List || IsPart(name));
 
-        // A verb without cases that writes the list does so by itself.
-        bool listIsTaken = moreResults.Contains(CaseFiles.List) && !moreResults.Any(CaseFiles.IsOfACase);
-        if (found.Any(CaseFiles.IsOfACase))
+        // A verb without cases or steps that writes the list does so by itself.
+        bool listIsTaken = moreResults.Contains(CaseFiles.List) && !moreResults.Any(IsPart);
+        if (found.Any(IsPart))
         {
-            _earlierCases.UnionWith(found.Where(name => name != CaseFiles.List || !listIsTaken));
+            _earlierParts.UnionWith(found.Where(name => name != CaseFiles.List || !listIsTaken));
         }
     }
 

@@ -28,7 +28,8 @@ internal sealed record RunTimes(
                 Index3.Of(axis => summary.GetProperty("cells")[axis].GetInt32()),
                 summary.GetProperty("method").ToString(),
                 summary.GetProperty("unknowns").GetInt64(),
-                summary.GetProperty("iterations").GetInt32(),
+                (summary.TryGetProperty("total_iterations", out JsonElement all) ? all : summary.GetProperty("iterations"))
+                    .GetInt32(),
                 Time("model") + Time("setup") + Time("solve") + Time("recovery"),
                 Time("setup"),
                 Time("solve"),

@@ -1,3 +1,4 @@
+using Msmfe.Cli.Display;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
@@ -8,6 +9,7 @@ using Msmfe.Elasticity.Brackets;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
+using Msmfe.Flow;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli.Studies;
@@ -23,19 +25,14 @@ internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary S
     {
         Problem problem = ManufacturedSolution.Apply(written);
         bool hasExact = problem.ExactDisplacement is not null;
-        ModelSummary model;
-        Solution solution;
-        using (var simulation = Simulation.Create(problem, context))
-        {
-            model = simulation.Model;
-            solution = simulation.Solve(new SolveOptions { KeepInterior = hasExact, Bracket = bracket });
-        }
-
+        (ModelSummary model, Solution solution, string step) = problem.Flow is { } flow
+            ? SolveSteps(problem, flow, context)
+            : SolveOnce(problem, context, new SolveOptions { KeepInterior = hasExact, Bracket = bracket });
         if (solution.Summary.Convergence is { Converged: false } failed)
         {
             string explanation = CommandLineWording.Default.Say(StoppingAdvice.OnFailure(failed, problem, model));
             throw new MsmfeException(
-                FailureKind.NotConverged, $"on {Numbers.Shape(model.Cells)} cells, {explanation}").Everywhere();
+                FailureKind.NotConverged, $"on {Numbers.Shape(model.Cells)} cells, {step}{explanation}").Everywhere();
         }
 
         SolutionErrors? errors = null;
@@ -48,5 +45,32 @@ internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary S
         Grid grid = problem.Grid;
         double cellSize = Enumerable.Range(0, 3).Max(axis => grid[axis].Widths.ToArray().Max());
         return (new Level(model, cellSize, solution.Summary, errors), solution.Cells);
+    }
+
+    private static (ModelSummary, Solution, string) SolveOnce(Problem problem, RunContext context, SolveOptions options)
+    {
+        using var simulation = Simulation.Create(problem, context);
+        return (simulation.Model, simulation.Solve(options), "");
+    }
+
+    // The last step, or the first that does not converge, with its name for a message.
+    private static (ModelSummary, Solution, string) SolveSteps(Problem problem, FlowSettings flow, RunContext context)
+    {
+        using var simulation = CoupledSimulation.Create(problem, context);
+        var observer = context.Observer as RunObserver;
+        string grid = observer?.Heading ?? "";
+        while (true)
+        {
+            string name = flow.Describe(simulation.StepsDone);
+            observer?.BeginStep($"{grid}, {name}");
+            Solution solution = simulation.Advance().Solution;
+            if (!solution.Summary.Convergence.Converged || simulation.StepsDone == flow.Times.Count)
+            {
+                observer?.EndSteps();
+                return (simulation.Model, solution, $"in {name}: ");
+            }
+
+            ((IDisposable)solution.Cells).Dispose();
+        }
     }
 }

@@ -78,6 +78,7 @@ internal sealed class QuantityStudy : RefinementStudy
             .. summary.Probes.SelectMany(probe => Vector("displacement", $"{probe.Name}.displacement", probe.Displacement)
                 .Concat(
                     StressComponents.Select((name, n) => new Reading("stress", $"{probe.Name}.stress.{name}", probe.Stress[n])))),
+            .. summary.Probes.SelectMany(probe => IfAny("stress", $"{probe.Name}.pore_pressure", probe.PorePressure)),
             .. summary.Boundaries.Where(entry => entry.Name is not null).SelectMany(entry => (Reading[])[
                 .. Vector("force", $"boundaries.{entry.Name}.force", entry.Force),
                 .. Vector("displacement", $"boundaries.{entry.Name}.mean_displacement", entry.MeanDisplacement),

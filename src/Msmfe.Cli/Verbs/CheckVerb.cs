@@ -10,6 +10,7 @@ using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Elasticity.Verification;
+using Msmfe.Flow;
 using Msmfe.IO.Reports;
 using Msmfe.IO.ResultFiles;
 
@@ -69,6 +70,7 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         if (model is not null)
         {
             ResultPrinter.Print(session.Out, ResultTables.Materials(problem, model));
+            ResultPrinter.Print(session.Out, ResultTables.FlowMaterials(problem));
         }
 
         if (report is not null)
@@ -85,7 +87,8 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
     {
         try
         {
-            return Simulation.Check(problem, new RunContext(session.World) { Observer = observer });
+            var context = new RunContext(session.World) { Observer = observer };
+            return problem.Flow is null ? Simulation.Check(problem, context) : CoupledSimulation.Check(problem, context);
         }
         catch (MsmfeException refusal) when (report is not null && refusal is { Kind: FailureKind.BadInput, OnAllRanks: true })
         {
@@ -120,11 +123,19 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
         session.Out.WriteLine();
         Print("method", ResultTables.Method(problem));
         Print("cells", model is null ? Numbers.Shape(cells) : ResultTables.Cells(model));
+        if (problem.Flow is { } flow)
+        {
+            Print("time", $"{flow.Count(flow.Times.Count)}, to t = {Numbers.Real(flow.Times[^1])}");
+        }
+
         Print("unknowns", Numbers.Count(model?.Unknowns ?? Census.UnknownsOfBox(problem)));
         Print("partition", $"{Numbers.Shape(blocks)} on {Numbers.Count(ranks, "rank")}{idle}; "
             + $"about {Numbers.Count(solidCells / blocks.Product, "solid cell")} a rank");
         Print("memory", $"{(model is null ? "at least" : "about")} {Numbers.Bytes(bytes)}{share}; "
             + $"this machine has {(bytes > room ? "only " : "")}{Numbers.Bytes(room)} available");
-        Print("disk", $"up to {Numbers.Bytes(VtkWriter.ExpectedBytes(problem.Grid, solidCells))} for the fields");
+        int sets = problem.Flow?.WithFields().Count() ?? 1;
+        string ofSteps = problem.Flow is null ? "" : $" of {Numbers.Count(sets, "step")}";
+        double disk = (double)sets * VtkWriter.ExpectedBytes(problem.Grid, solidCells, problem.Flow is not null);
+        Print("disk", $"up to {Numbers.Bytes(disk)} for the fields{ofSteps}");
     }
 }

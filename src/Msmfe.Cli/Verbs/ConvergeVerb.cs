@@ -45,6 +45,12 @@ internal sealed class ConvergeVerb : BracketOptions, IVerb
                 + "with --set.");
         }
 
+        if (problem.Flow is { } flow)
+        {
+            observer.Note($"converge compares the last step, at t = {Numbers.Real(flow.Times[^1])}. Every grid takes the same "
+                + "steps, so the error of their length remains.");
+        }
+
         var levels = new List<Level>();
         ICellResults fields;
         try

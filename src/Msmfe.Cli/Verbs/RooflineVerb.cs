@@ -40,6 +40,8 @@ internal sealed class RooflineVerb : IVerb
     private static Problem Mixed(Problem problem) => problem.Traits.HasNodes
         ? throw MsmfeException.BadInput(
             problem.Origin, $"roofline measures the mixed methods' kernels, but the method is {problem.Traits.Name}. Use msmfe0.")
+        : problem.Flow is { } flow
+            ? throw MsmfeException.BadInput(flow.Origin, "roofline measures the solid's kernels. Leave out [flow].")
         : problem;
 
     private IEnumerable<Problem> Problems() => File is not null

@@ -1,6 +1,7 @@
 using CommandLine;
 using Msmfe.Cli.Display;
 using Msmfe.Cli.Runs;
+using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Problems;
@@ -25,6 +26,12 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
     {
         Problem written = Load(session);
         Problem problem = session.World.Together(() => ManufacturedSolution.Apply(written));
+        if (problem.Flow is not null)
+        {
+            SolveSteps(session, problem, problem.Flow);
+            return 0;
+        }
+
         bool hasCases = problem.Cases.Count > 0;
         string[] moreResults = [.. MatrixPath is null ? [] : MatrixFiles, .. hasCases ? CaseRun.FileNames(problem) : []];
         using var run = SolverRun.Start(session, this, problem, hasCases ? "solve cases" : "solve", moreResults);
@@ -63,6 +70,21 @@ internal sealed class SolveVerb : ResumableOptions, IVerb
             Bracket = Words(solution.Summary.Bracket),
             Errors = problem.ExactDisplacement is null ? null : MeasureErrors(run, problem, solution),
         };
+
+    private void SolveSteps(Session session, Problem problem, FlowSettings flow)
+    {
+        if (MatrixPath is not null)
+        {
+            throw MsmfeException.BadInput(
+                "--export-matrix",
+                "the coupled system of [flow] changes with the step and is never assembled, so export the solid's matrix from a "
+                + "file without [flow].").Everywhere();
+        }
+
+        using var run = SolverRun.Start(session, this, problem, "solve", StepRun.FileNames(flow));
+        using var steps = new StepRun(session, run, problem, this);
+        steps.Solve();
+    }
 
     private void SolveAlone(Session session, SolverRun run, Problem problem, OutputFolder matrixFolder)
     {

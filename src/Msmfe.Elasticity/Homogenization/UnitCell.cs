@@ -40,6 +40,7 @@ internal sealed class UnitCell
             Probes = [],
             ExactDisplacement = null,
             Failure = null,
+            Flow = null,
         };
     }
 

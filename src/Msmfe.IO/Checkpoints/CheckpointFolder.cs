@@ -19,6 +19,9 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     /// <summary>The path as the user knows it.</summary>
     public string Name => Path.Combine(output.Name, FolderName);
 
+    /// <summary>The file in which <see cref="StepCheckpoint"/> keeps the finished steps.</summary>
+    public string Journal => Path.Combine(_folder, "steps.json-seq");
+
     private string Index => Path.Combine(_folder, "index");
 
     private string NextIndex => Path.Combine(_folder, "index.part");
@@ -110,15 +113,17 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     }
 
     /// <summary>Removes the checkpoint if it is of this problem, and whatever a save that was cut short has left.</summary>
-    public void Remove(Fingerprint fingerprint) => Writing(world.Rank == 0 && Directory.Exists(_folder), () =>
+    /// <param name="fingerprint">Null for any problem.</param>
+    public void Remove(Fingerprint? fingerprint) => Writing(world.Rank == 0 && Directory.Exists(_folder), () =>
     {
-        if (File.Exists(Index) && !IsOf(fingerprint))
+        if (fingerprint is not null && File.Exists(Index) && !IsOf(fingerprint))
         {
             return;
         }
 
         File.Delete(Index);
         File.Delete(NextIndex);
+        File.Delete(Journal);
         DeletePieces(_ => true);
         if (Directory.GetFileSystemEntries(_folder).Length == 0)
         {
@@ -205,7 +210,8 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         }
     }
 
-    private void Writing(bool takesPart, Action work) => world.Together(() =>
+    /// <summary>Runs file work on the ranks that take part. If it fails on one, it fails on all.</summary>
+    public void Writing(bool takesPart, Action work) => world.Together(() =>
     {
         if (takesPart)
         {
@@ -213,7 +219,8 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         }
     });
 
-    private T Reading<T>(Func<T> work) => world.Together(() =>
+    /// <summary>Likewise on all ranks. An <see cref="InvalidDataException"/> says what is wrong with the checkpoint.</summary>
+    public T Reading<T>(Func<T> work) => world.Together(() =>
     {
         try
         {

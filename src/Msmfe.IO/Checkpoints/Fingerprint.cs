@@ -20,13 +20,46 @@ internal sealed record Fingerprint(ulong[] Parts)
         new Hash().Add(task).Value,
         OfMethod(problem),
         OfGrid(problem),
-        OfMaterials(problem.Materials, problem.Solver.KeepLargestPiece),
-        OfBoundaries(problem.Boundaries),
-        OfLoad(problem.Load, problem.Solver.DropLoosePieces),
+        WithFlow(OfMaterials(problem.Materials, problem.Solver.KeepLargestPiece), problem, AddFlowMaterials),
+        WithFlow(OfBoundaries(problem.Boundaries), problem, AddFlowBoundaries),
+        WithFlow(OfLoad(problem.Load, problem.Solver.DropLoosePieces), problem, AddFlowLoads),
         OfFields(problem, world)]);
 
     /// <summary>The names of the parts that differ.</summary>
     public List<string> Differences(Fingerprint other) => [.. PartNames.Where((_, part) => Parts[part] != other.Parts[part])];
+
+    // The times of the steps are not hashed, since later ones may be added.
+    private static ulong WithFlow(ulong ofSolid, Problem problem, Action<Hash, Problem> add)
+    {
+        if (problem.Flow is null)
+        {
+            return ofSolid;
+        }
+
+        Hash hash = new Hash().AddBits(ofSolid);
+        add(hash, problem);
+        return hash.Value;
+    }
+
+    private static void AddFlowMaterials(Hash hash, Problem problem)
+    {
+        foreach (Material material in problem.Materials)
+        {
+            hash.Add(material.Mobility).Add(material.Storage);
+        }
+    }
+
+    private static void AddFlowBoundaries(Hash hash, Problem problem)
+    {
+        foreach ((BoundaryRule faces, FlowCondition kind, Formula value) in problem.Flow!.Boundaries)
+        {
+            hash.Add(faces.Side.Name()).Add(faces.Where).Add(faces.OnSurface ? -1 : faces.Depth).Add(faces.Outside);
+            hash.Add(faces.ContinuesEntry ? 1 : 0).Add((int)kind).Add(value);
+        }
+    }
+
+    private static void AddFlowLoads(Hash hash, Problem problem) =>
+        hash.Add(problem.Flow!.InitialPressure).Add(problem.Flow.Source).Add(problem.Flow.FluidDensity);
 
     private static ulong OfMethod(Problem problem)
     {

@@ -21,7 +21,7 @@ internal sealed class BoundaryConditions(FormulaScope scope, IReadOnlyList<Formu
         [Entry first, ..] when !scope.KnowsTime => throw first.Fault(
             $"{first.Key} in a [[boundary]] is a condition for a flowing fluid, so it needs [flow] with its steps. Add that"
             + (first.Key == "flux" ? "." : "; or write pressure for a load on these faces, or pore_pressure in [load].")),
-        [Entry only] => new FlowRule(faces, only.Key == "flux" ? FlowCondition.Flux : FlowCondition.Pressure, only.Formula(scope)),
+        [Entry only] => new(faces, only.Key == "flux" ? FlowCondition.Flux : FlowCondition.Pressure, only.Formula(scope)),
         [.., Entry last] => throw last.Fault(
             "pore_pressure and flux cannot both be prescribed: each follows from the other. Keep one."),
     };

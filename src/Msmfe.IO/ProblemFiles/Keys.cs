@@ -91,7 +91,7 @@ internal sealed record Keys(string Place, params string[] Names)
             : null;
     }
 
-    /// <summary>Other programs ask for quantities from which ours follow, so renaming the key would give a wrong answer.</summary>
+    /// <summary>Other programs ask for quantities from which ours follow, so renaming the key would mislead.</summary>
     private string? RemedyForFlow(string key) => key switch
     {
         "permeability" or "perm" or "viscosity" when this == Material || this == Flow =>

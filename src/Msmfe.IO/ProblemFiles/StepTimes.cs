@@ -62,7 +62,7 @@ internal static class StepTimes
         int found = Array.BinarySearch(times, time * (1 - Rounding));
         int index = found >= 0 ? found : ~found;
         return time >= 0 && index < times.Length ? index : throw item.Fault(Invariant(
-            $"{item.Key} holds the time {time:G12}, but the steps run from 0 to {times[^1]:G12}. Remove it, or change the steps."));
+            $"{item.Key} holds the time {time:G12}, but the steps run from 0 to {times[^1]:G12}. Remove it, or add steps."));
     }
 
     private static List<double> Listed(Entry steps, Table table, FormulaScope scope)

@@ -31,6 +31,28 @@ internal static class BoundaryTable
         return new TextTable("Boundary conditions (u displacement, t traction)", ["faces", "x", "y", "z"], rows);
     }
 
+    /// <summary>It has no rows without [flow].</summary>
+    public static TextTable OfFluid(Problem problem)
+    {
+        var rows = new List<IReadOnlyList<string>>();
+        IReadOnlyList<FlowRule> rules = problem.Flow?.Boundaries ?? [];
+        for (int first = 0; first < rules.Count;)
+        {
+            FlowRule[] entry = [rules[first], .. rules.Skip(first + 1).TakeWhile(rule => rule.Faces.ContinuesEntry)];
+            first += entry.Length;
+            string[] values = [.. entry.Select(rule => ResultTables.Describe(rule.Value)).Distinct()];
+            string key = entry[0].Kind == FlowCondition.Flux ? "outward flux" : "pore pressure";
+            rows.Add([Faces([.. entry.Select(rule => rule.Faces)]), $"{key} = {(values is [string only] ? only : "varying")}"]);
+        }
+
+        if (problem.Flow is not null)
+        {
+            rows.Add([rows.Count > 0 ? "all others" : "all", "sealed"]);
+        }
+
+        return new TextTable("Boundary conditions of the fluid", ["faces", "condition"], rows);
+    }
+
     private static string Faces(BoundaryRule[] rules)
     {
         BoundaryRule first = rules[0];

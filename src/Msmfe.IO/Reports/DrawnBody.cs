@@ -93,10 +93,10 @@ internal sealed class DrawnBody
         return drawn;
     }
 
-    /// <summary>Collective. The displacement or the stress by entry. A solution's own is not copied.</summary>
+    /// <summary>Collective. A field by entry. A solution's own displacement and stress are not copied.</summary>
     public EntryField FieldOf(ICellResults results, ResultField field)
     {
-        if (results is CellResults solved)
+        if (results is CellResults solved && (field == ResultField.Stress || field == ResultField.Displacement))
         {
             return field == ResultField.Stress ? EntryField.StressOf(solved) : EntryField.DisplacementOf(solved);
         }

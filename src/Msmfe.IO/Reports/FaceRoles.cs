@@ -27,30 +27,50 @@ internal static class FaceRoles
     }
 
     /// <summary>Collective. A cell that is cut through shows the role of a face that it has within the box.</summary>
-    public static Tab TabOf(Body body)
+    public static Tab TabOf(Body body) =>
+        TabOf("supports and loads", body, body.Boundary, Names, face => (int)RoleOf(face, body.Problem.Boundaries));
+
+    /// <summary>Collective. Likewise for the fluid's conditions.</summary>
+    public static Tab TabOfFluid(Body body, IReadOnlyList<FlowRule> rules)
+    {
+        // As a traction along x, each rule takes its faces from the earlier ones.
+        var faces = new BoundaryFaces(
+            [.. rules.Select(rule => rule.Faces with { Components = [Condition.Traction(0), null, null] })], body.Cells,
+            body.Fields, rule => FaceSelection.Candidates(rule, body.Cells, null));
+        int RoleOfFace(BoundaryFace face) => rules[face.Rules[0]] switch
+        {
+            { Kind: FlowCondition.Pressure } => 1,
+            { Value.ConstantValue: 0 } => 0,
+            _ => 2,
+        };
+        return TabOf("drainage", body, faces, ["sealed", "pore pressure", "flux"], RoleOfFace);
+    }
+
+    // The first role is that of a face without a condition.
+    private static Tab TabOf(string title, Body body, BoundaryFaces faces, string[] roleNames, Func<BoundaryFace, int> roleOf)
     {
         byte[] roles = new byte[7L * body.Cells.Count];
-        long[] counts = new long[Names.Length];
-        foreach (BoundaryFace face in body.Boundary.Owned)
+        long[] counts = new long[roleNames.Length];
+        foreach (BoundaryFace face in faces.Owned)
         {
-            Role role = RoleOf(face, body.Problem.Boundaries);
+            int role = roleOf(face);
             long first = 7L * body.Cells.EntryOf(face.Cell);
             roles[first + (int)face.Side] = (byte)role;
-            counts[(int)role]++;
-            if (role != Role.Free && body.Grid.Box.Contains(face.Cell.Step(face.Side.Axis(), face.Side.Sign())))
+            counts[role]++;
+            if (role != 0 && body.Grid.Box.Contains(face.Cell.Step(face.Side.Axis(), face.Side.Sign())))
             {
                 roles[first + Picture.Cut] = (byte)role;
             }
         }
 
         body.World.AllReduce(counts, Reduction.Sum);
-        string?[] names = [Names[0], .. new string?[Names.Length - 1]];
+        string?[] names = [roleNames[0], .. new string?[roleNames.Length - 1]];
         for (int role = 1; role < names.Length; role++)
         {
-            names[role] = counts[role] > 0 ? $"{Names[role]}: {Numbers.Count(counts[role], "face")}" : null;
+            names[role] = counts[role] > 0 ? $"{roleNames[role]}: {Numbers.Count(counts[role], "face")}" : null;
         }
 
-        return new Tab("supports and loads", (entry, face) => roles[7L * entry + face], _ => new NamedColours(Colours, names));
+        return new Tab(title, (entry, face) => roles[7L * entry + face], _ => new NamedColours(Colours, names));
     }
 
     private static Role RoleOf(BoundaryFace face, IReadOnlyList<BoundaryRule> rules)

@@ -28,6 +28,11 @@ internal static class ModelFigures
         }
 
         Tab[] supports = withSupports ? [FaceRoles.TabOf(body)] : [];
+        if (withSupports && body.Problem.Flow is { } flow)
+        {
+            supports = [.. supports, FaceRoles.TabOfFluid(body, flow.Boundaries)];
+        }
+
         var html = new Html();
         var shape = new DrawnShape(drawn);
         var camera = Camera.Above(shape.Size, fromUpperX: true, fromUpperY: false);
@@ -39,6 +44,7 @@ internal static class ModelFigures
 
         bool hasInnerFaces = body.World.Any(body.Boundary.Owned.Any(
             face => body.Grid.Box.Contains(face.Cell.Step(face.Side.Axis(), face.Side.Sign()))));
+        hasInnerFaces |= body.Problem.Flow?.Boundaries.Any(rule => !rule.Faces.IsOnSideOnly) ?? false;
         FigureCard.Add(html, drawn, "Slices", Slices(drawn, holdings), [.. tabs, .. hasInnerFaces ? supports : []]);
         return body.World.Rank == 0 ? html : null;
     }

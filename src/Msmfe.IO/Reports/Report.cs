@@ -54,9 +54,11 @@ internal static class Report
         AddMessages(html, "note", notes);
         html.AddMarkup(figures.ToString());
         html.Card(BoundaryTable.Of(problem));
+        html.Card(BoundaryTable.OfFluid(problem));
         if (model is not null)
         {
             html.Card(ResultTables.Materials(problem, model));
+            html.Card(ResultTables.FlowMaterials(problem));
         }
 
         html.Card("Set-up", () =>
@@ -97,7 +99,8 @@ internal static class Report
         {
             tables.AddRange([
                 ResultTables.Forces(summary), ResultTables.SideDisplacements(summary), ResultTables.Moments(summary),
-                ResultTables.ProbeDisplacements(summary), ResultTables.ProbeStresses(summary)]);
+                ResultTables.ProbeDisplacements(summary), ResultTables.ProbeStresses(summary),
+                ResultTables.ProbePressures(summary)]);
         }
 
         if (run.Errors is { } errors)
@@ -106,6 +109,7 @@ internal static class Report
         }
 
         tables.AddRange([ResultTables.Materials(run.Problem, run.Model), BoundaryTable.Of(run.Problem)]);
+        tables.AddRange([ResultTables.FlowMaterials(run.Problem), BoundaryTable.OfFluid(run.Problem)]);
         return tables;
     }
 
@@ -166,6 +170,13 @@ internal static class Report
         }
 
         Add("loads in the body", Loads(problem.Load));
+        if (problem.Flow is { } flow)
+        {
+            Add("steps", $"{flow.Count(flow.Times.Count)}, to t = {Numbers.Real(flow.Times[^1])}");
+            Add("initial pressure", ResultTables.Describe(flow.InitialPressure ?? 0));
+            Add("source of fluid", ResultTables.Describe(flow.Source ?? 0));
+            Add("fluid's density", Numbers.Real(flow.FluidDensity));
+        }
     }
 
     private static string Loads(Load load)

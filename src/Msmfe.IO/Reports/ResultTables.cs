@@ -32,7 +32,7 @@ internal static class ResultTables
         Convergence convergence = run.Convergence;
         string resumed = run.ResumedAtIteration > 0 ? $" (resumed after {Numbers.Count(run.ResumedAtIteration)})" : "";
         string verdict = convergence.Converged ? "Converged in" : "NOT CONVERGED after";
-        return $"{verdict} {Numbers.Count(convergence.Iterations, "iteration")}"
+        return run.Outcome ?? $"{verdict} {Numbers.Count(convergence.Iterations, "iteration")}"
             + $"{resumed}, relative residual {Numbers.Small(convergence.RelativeResidual)}"
             + (convergence.AtRoundingLevel ? ", which is as small as rounding allows" : "");
     }
@@ -47,11 +47,18 @@ internal static class ResultTables
 
     public static TextTable ProbeDisplacements(SolveSummary summary) => Vectors(
         "Displacement at the probes", ["probe displacement", "x", "y", "z"], ProbeNames(summary),
-        n => Components(summary.Probes[n].Displacement));
+        n => Components(summary.Probes[n].Displacement),
+        summary is { Probes: [{ PorePressure: not null }, ..], Extremes: { } extremes } ? extremes.Displacement.Value : 0);
 
     public static TextTable ProbeStresses(SolveSummary summary) => Vectors(
         "Stress at the probes", ["probe stress", "xx", "yy", "zz", "xy", "yz", "xz"], ProbeNames(summary),
         n => summary.Probes[n].Stress);
+
+    /// <summary>It has no rows unless the flow was solved for.</summary>
+    public static TextTable ProbePressures(SolveSummary summary) => Vectors(
+        "Pore pressure at the probes", ["probe", "pore pressure"],
+        summary.Probes is [{ PorePressure: not null }, ..] ? ProbeNames(summary) : [],
+        n => [summary.Probes[n].PorePressure!.Value]);
 
     /// <summary>The numbers that people quote, for the report. No table is empty.</summary>
     public static IReadOnlyList<TextTable> Quoted(RunRecord run) => run.Summary is not { } summary ? [] : Array.FindAll(
@@ -96,13 +103,28 @@ internal static class ResultTables
             Numbers.Real(100 * model.MaterialVolumes[n] / problem.Grid.Volume, 4) + "%",
         })]);
 
+    /// <summary>It has no rows without [flow].</summary>
+    public static TextTable FlowMaterials(Problem problem) => new(
+        "Materials, for the fluid",
+        ["material", "mobility", "storage", "biot"],
+        [.. problem.Materials.Index().Where(entry => problem.Flow is not null && entry.Item.Elasticity is not null).Select(
+            entry => new[]
+            {
+                FormattableString.Invariant($"{entry.Index} {entry.Item.Name}").TrimEnd(),
+                entry.Item.Mobility is { } mobility ? DescribeAxes([.. mobility.Select(Describe)]) : "none",
+                Describe(entry.Item.Storage ?? 0),
+                Describe(entry.Item.Biot ?? 1),
+            })]);
+
     /// <summary>The table without its rows of zeros.</summary>
     public static TextTable WithoutZeroRows(this TextTable table) =>
         table with { Rows = [.. table.Rows.Where(row => row.Skip(1).Any(cell => cell != "0"))] };
 
     /// <summary>A formula's value if it has only one.</summary>
     public static string Describe(Formula formula) =>
-        formula.ConstantValue is { } value ? Numbers.Real(value) : "varying";
+        formula.ConstantValue is { } value ? Numbers.Real(value) : formula.DependsOnTime ? "varying in time" : "varying";
+
+    private static string DescribeAxes(string[] values) => values.Distinct().Count() == 1 ? values[0] : string.Join(", ", values);
 
     private static string Describe(ElasticLaw? elasticity)
     {

@@ -1,6 +1,7 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Results;
+using Msmfe.Flow.Steps;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.IO.Reports;
@@ -47,6 +48,11 @@ internal static class SliceFigures
             TabOf(body, moves[0], moves) with { Name = "displacement" },
             TabOf(body, moves[3], moves) with { Name = "z displacement" },
             TabOf(body, stresses[0], stresses) with { Name = "von Mises stress" }]);
+        if (results.Fields.Contains(ResultField.DarcyFlux))
+        {
+            AddFluid(html, body, results);
+        }
+
         AddSlices(html, body, "Displacement", moves);
         AddSlices(html, body, "Stress", stresses);
         if (results is CellResults bracketed && results.Fields.Contains(ResultField.ErrorEnergy))
@@ -60,6 +66,33 @@ internal static class SliceFigures
         }
 
         return world.Rank == 0 ? html : null;
+    }
+
+    private static void AddFluid(Html html, DrawnBody body, ICellResults results)
+    {
+        using EntryField pressure = body.FieldOf(results, ResultField.PorePressure);
+        AddSlices(html, body, "Pore pressure", Measure(body, ["pore pressure"], pressure, pressure));
+
+        // A hydrostatic pressure would hide what the loads have added to it.
+        if (results is CellResults { Body.Problem.Flow.InitialPressure.ConstantValue: null } solved
+            && CoupledExamination.InitialPressure(solved.Body) is { } initial)
+        {
+            foreach (int entry in body.OwnedEntries)
+            {
+                pressure[0, entry] -= initial[entry];
+            }
+
+            AddSlices(html, body, "Change in pore pressure since the start", Measure(body, ["change"], pressure, pressure));
+        }
+
+        using EntryField flux = body.FieldOf(results, ResultField.DarcyFlux);
+        using var length = new EntryField(body.Cells, 1);
+        foreach (int entry in body.OwnedEntries)
+        {
+            length[0, entry] = flux.VectorAt(entry).Length;
+        }
+
+        AddSlices(html, body, "Darcy flux", Measure(body, ["magnitude", "x", "y", "z"], length, flux));
     }
 
     // A component that is only noise beside the whole, which comes first, has no peak of its own.

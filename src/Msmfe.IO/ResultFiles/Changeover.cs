@@ -42,7 +42,8 @@ internal sealed class Changeover(string folder, string work)
     public void Commit(IReadOnlyList<string> results, List<OwnFile> written)
     {
         List<OwnFile> before = OwnFile.ReadList(ManifestOf(folder));
-        List<OwnFile> after = [.. before.FindAll(file => !results.Contains(file.Result)), .. written];
+        HashSet<string> replaced = [.. results];
+        List<OwnFile> after = [.. before.FindAll(file => !replaced.Contains(file.Result)), .. written];
         OwnFile.WriteList(ListBefore, before);
         OwnFile.WriteList(NextManifest, after);
         OwnFile.WriteList(ListAfter + ".part", after);

@@ -46,11 +46,15 @@ internal static class Disk
     public static MsmfeException TooLarge(string folder, string cause) => NoRoom(folder, cause, "Raise the limit");
 
     /// <summary>Returns once the bytes are on the disk: a network file system reports a full disk no sooner.</summary>
-    public static void Write(string path, Action<FileStream> write)
+    /// <param name="flushes">False if the caller will see to that.</param>
+    public static void Write(string path, Action<FileStream> write, bool flushes = true)
     {
         using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 1 << 16);
         write(file);
-        Flush(file);
+        if (flushes)
+        {
+            Flush(file);
+        }
     }
 
     /// <summary>Throws unless all that was written has reached the disk.</summary>

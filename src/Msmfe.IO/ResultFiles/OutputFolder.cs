@@ -12,7 +12,7 @@ internal sealed class OutputFolder : IDisposable
     private const string WorkPrefix = "run-";
 
     private readonly ICommunicator _world;
-    private readonly string[] _results;
+    private readonly HashSet<string> _results;
     private readonly List<string> _createdFolders = [];
     private FileStream? _lock;
     private Claim? _claim;
@@ -21,7 +21,7 @@ internal sealed class OutputFolder : IDisposable
     {
         _world = world;
         Name = name;
-        _results = results;
+        _results = [.. results];
         FullPath = world.BroadcastText(Path.TrimEndingDirectorySeparator(Path.GetFullPath(name)), 0);
     }
 
@@ -66,9 +66,13 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Opens a second folder for the same run. Returns null if that is this one, under whatever name.</summary>
     public OutputFolder? OpenAnother(string path, params string[] results)
     {
-        bool same = false;
-        WithChangeover(changeover => same = _world.Any(
-            _world.Rank == 0 && Directory.Exists(Path.Combine(path, Path.GetRelativePath(FullPath, changeover.Scratch)))));
+        bool same;
+        using (Staging staging = Stage())
+        {
+            string scratch = Path.GetRelativePath(FullPath, staging.Changeover.Scratch);
+            same = _world.Any(_world.Rank == 0 && Directory.Exists(Path.Combine(path, scratch)));
+        }
+
         return same ? null : Open(_world, path, results);
     }
 
@@ -88,7 +92,8 @@ internal sealed class OutputFolder : IDisposable
 
     /// <summary>Refuses now, and not after a long solve, if the disk has no room for so many sets of fields.</summary>
     /// <param name="bytes">Of one set.</param>
-    public void RequireSpace(long bytes, int sets = 1) => OnRankZero(() =>
+    /// <param name="remedy">A sentence on how to write fewer sets.</param>
+    public void RequireSpace(long bytes, int sets = 1, string remedy = "") => OnRankZero(() =>
     {
         // Each rank writes one piece, and the largest has at least its share.
         if (!OperatingSystem.IsWindows() && Posix.FileSizeLimit < bytes / _world.Size)
@@ -104,10 +109,11 @@ internal sealed class OutputFolder : IDisposable
         // Some network and user-space file systems report no size at all.
         if (disk.TotalSize > 0 && disk.AvailableFreeSpace < (double)bytes * sets)
         {
-            throw Disk.Full(
+            MsmfeException full = Disk.Full(
                 Name,
                 $"the results need {Numbers.Bytes((double)bytes * sets)}, "
                 + $"and the disk has {Numbers.Bytes(disk.AvailableFreeSpace)} free");
+            throw new MsmfeException(full.Kind, $"{full.Message} {remedy}".TrimEnd());
         }
     });
 
@@ -123,27 +129,58 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>
     /// Replaces all the results that <see cref="Open"/> was given by the files that <paramref name="write"/> stages.
     /// </summary>
-    public void Publish(Action<Staging> write) => Publish(_results, write);
+    public void Publish(Action<Staging> write) => Publish([.. _results], write);
 
     /// <summary>Replaces some of the results. Those of them that are not written again are removed.</summary>
-    public void Publish(IReadOnlyList<string> results, Action<Staging> write) => WithChangeover(changeover =>
+    public void Publish(IReadOnlyList<string> results, Action<Staging> write)
     {
-        var staging = new Staging(_world, this, changeover);
+        using Staging staging = Stage();
         write(staging);
+        Publish(results, staging);
+    }
+
+    /// <summary>A place for files that are to be published later. It serves once.</summary>
+    public Staging Stage()
+    {
+        // Each changeover has a folder of its own, so runs cannot mix their files even where the file system ignores locks.
+        string work = Path.Combine(Bookkeeping, $"{WorkPrefix}{_world.Max(Random.Shared.NextInt64()):x16}");
+        var changeover = new Changeover(FullPath, work) { Stepped = Stepped, UsesLinks = UsesLinks };
+        var staging = new Staging(_world, this, changeover);
+        try
+        {
+            OnRankZero(() =>
+            {
+                Directory.CreateDirectory(changeover.NewFiles);
+                Directory.CreateDirectory(changeover.Scratch);
+            });
+            return staging;
+        }
+        catch
+        {
+            staging.Dispose();
+            throw;
+        }
+    }
+
+    /// <inheritdoc cref="Publish(IReadOnlyList{string}, Action{Staging})"/>
+    public void Publish(IReadOnlyList<string> results, Staging staging)
+    {
+        staging.Flush();
         RequireHeld();
         OnRankZero(() =>
         {
             List<OwnFile> written = staging.Written();
-            if (written.Find(file => !results.Contains(file.Result) || !_results.Contains(file.Result)) is { } stray)
+            HashSet<string> declared = [.. results.Where(_results.Contains)];
+            if (written.Find(file => !declared.Contains(file.Result)) is { } stray)
             {
                 throw new InvalidOperationException($"{stray.Name} was not declared as a result.");
             }
 
             RefuseForeignFiles(results);
-            changeover.Commit(results, written);
-            changeover.Settle();
+            staging.Changeover.Commit(results, written);
+            staging.Changeover.Settle();
         });
-    });
+    }
 
     /// <summary>Releases the folder. A run that published nothing leaves nothing behind.</summary>
     public void Dispose()
@@ -216,9 +253,10 @@ internal sealed class OutputFolder : IDisposable
         $"another run is writing to {Name}. Wait for it to end, or choose another folder with --output.");
 
     // Shows before the solve that rank 0 can write to the folder, and that all ranks see what it wrote.
-    private void Rehearse() => WithChangeover(changeover =>
+    private void Rehearse()
     {
-        string probe = Path.Combine(changeover.Scratch, "probe");
+        using Staging staging = Stage();
+        string probe = staging.ScratchPath("probe");
         OnRankZero(() =>
         {
             Disk.Write(probe, file => file.WriteByte(0));
@@ -236,37 +274,14 @@ internal sealed class OutputFolder : IDisposable
                     + "Choose with --output a folder on a file system that all nodes share.");
             }
         });
-    });
-
-    // Each changeover has a folder of its own, so runs cannot mix their files even where the file system ignores locks.
-    private void WithChangeover(Action<Changeover> use)
-    {
-        string work = Path.Combine(Bookkeeping, $"{WorkPrefix}{_world.Max(Random.Shared.NextInt64()):x16}");
-        var changeover = new Changeover(FullPath, work) { Stepped = Stepped, UsesLinks = UsesLinks };
-        try
-        {
-            OnRankZero(() =>
-            {
-                Directory.CreateDirectory(changeover.NewFiles);
-                Directory.CreateDirectory(changeover.Scratch);
-            });
-            use(changeover);
-        }
-        finally
-        {
-            if (_world.Rank == 0)
-            {
-                Disk.BestEffort(changeover.Settle);
-            }
-        }
     }
 
-    private void RefuseForeignFiles(IReadOnlyList<string> results)
+    private void RefuseForeignFiles(IEnumerable<string> results)
     {
-        List<OwnFile> ours = OwnFile.ReadList(Changeover.ManifestOf(FullPath));
+        ILookup<string, OwnFile> ours = OwnFile.ReadList(Changeover.ManifestOf(FullPath)).ToLookup(file => file.Name);
         foreach (string name in results)
         {
-            OwnFile? file = ours.Find(file => file.Name == name);
+            OwnFile? file = ours[name].FirstOrDefault();
             if (Path.Exists(Path.Combine(FullPath, name)) && file?.IsIntactIn(FullPath) != true)
             {
                 string cause = file is null ? "msmfe has no record of writing it" : "it has changed since msmfe wrote it";

@@ -45,6 +45,15 @@ internal static partial class Posix
         }
     }
 
+    /// <summary>Likewise for the whole file system, and all that was written since the handle was opened. Linux only.</summary>
+    public static void SyncAll(SafeFileHandle file)
+    {
+        if (ErrorOf(SyncFileSystem((int)file.DangerousGetHandle())) is not 0 and int error)
+        {
+            throw new IOException(Marshal.GetPInvokeErrorMessage(error), error);
+        }
+    }
+
     /// <summary>Null if the folder cannot be opened. Linux only.</summary>
     public static SafeFileHandle? OpenFolder(string path)
     {
@@ -57,6 +66,9 @@ internal static partial class Posix
 
     [LibraryImport("libc", EntryPoint = "fsync", SetLastError = true)]
     private static partial int SyncFile(int descriptor);
+
+    [LibraryImport("libc", EntryPoint = "syncfs", SetLastError = true)]
+    private static partial int SyncFileSystem(int descriptor);
 
     [LibraryImport("libc", EntryPoint = "dup")]
     private static partial int Duplicate(int descriptor);

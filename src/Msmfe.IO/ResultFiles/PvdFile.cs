@@ -6,11 +6,17 @@ namespace Msmfe.IO.ResultFiles;
 internal static class PvdFile
 {
     /// <param name="dataSets">In their order: each one's name, and its file relative to the list.</param>
-    public static string Text(IEnumerable<(string Name, string File)> dataSets)
-    {
-        IEnumerable<XElement> steps = dataSets.Select((dataSet, step) => new XElement(
+    public static string Text(IEnumerable<(string Name, string File)> dataSets) => Collection(
+        dataSets.Select((dataSet, step) => new XElement(
             "DataSet", new XAttribute("timestep", step), new XAttribute("group", dataSet.Name),
-            new XAttribute("file", dataSet.File)));
+            new XAttribute("file", dataSet.File))));
+
+    /// <param name="dataSets">In their order: each one's time, and its file relative to the list.</param>
+    public static string OverTime(IEnumerable<(double Time, string File)> dataSets) => Collection(dataSets.Select(
+        dataSet => new XElement("DataSet", new XAttribute("timestep", dataSet.Time), new XAttribute("file", dataSet.File))));
+
+    private static string Collection(IEnumerable<XElement> steps)
+    {
         var root = new XElement("VTKFile", new XAttribute("type", "Collection"), new XElement("Collection", steps));
         return $"<?xml version=\"1.0\"?>\n{root}\n";
     }

@@ -6,7 +6,7 @@ using Msmfe.Elasticity.Results;
 namespace Msmfe.IO.ResultFiles;
 
 /// <summary>All that the summary, the report and the console tell of a finished run.</summary>
-/// <param name="Convergence">Over all its load cases, if the run had several.</param>
+/// <param name="Convergence">Over all its load cases, if the run had several. Of its last step, if it had steps.</param>
 internal sealed record RunRecord(Problem Problem, ModelSummary Model, Convergence Convergence)
 {
     /// <summary>The program's version, such as "1.2.0".</summary>
@@ -14,6 +14,9 @@ internal sealed record RunRecord(Problem Problem, ModelSummary Model, Convergenc
 
     /// <summary>Null for a run with several load cases.</summary>
     public SolveSummary? Summary { get; init; }
+
+    /// <summary>How the run ended, where its <see cref="Convergence"/> does not say that.</summary>
+    public string? Outcome { get; init; }
 
     /// <summary>Null unless a bracket was due.</summary>
     public BracketWords? Bracket { get; init; }

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 
@@ -11,15 +12,17 @@ internal static class SummaryFile
 {
     public const int Format = 1;
 
+    // The relaxed encoder leaves "x+" and accents readable. It is as valid JSON, only not meant for pasting into HTML.
+    public static JsonWriterOptions Layout =>
+        new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public static void Write(Stream file, RunRecord run)
     {
-        // The relaxed encoder leaves "x+" and accents readable. It is as valid JSON, only not meant for pasting into HTML.
-        JavaScriptEncoder relaxed = JavaScriptEncoder.UnsafeRelaxedJsonEscaping;
-        using (var json = new Utf8JsonWriter(file, new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = relaxed }))
+        using (var json = new Utf8JsonWriter(file, Layout))
         {
             json.WriteStartObject();
             WriteModel(json, run);
-            WriteConvergence(json, run);
+            WriteConvergence(json, run.Convergence, run.ResumedAtIteration);
             WriteCosts(json, run.Costs);
             if (run.Summary is { } summary)
             {
@@ -82,15 +85,15 @@ internal static class SummaryFile
         json.WriteReals("partition", [run.Model.Blocks.X, run.Model.Blocks.Y, run.Model.Blocks.Z]);
     }
 
-    private static void WriteConvergence(Utf8JsonWriter json, RunRecord run)
+    public static void WriteConvergence(Utf8JsonWriter json, Convergence convergence, int resumedAtIteration)
     {
-        json.WriteString("solver", run.Convergence.Solver);
-        json.WriteBoolean("converged", run.Convergence.Converged);
-        json.WriteNumber("iterations", run.Convergence.Iterations);
-        json.WriteNumber("resumed_at_iteration", run.ResumedAtIteration);
-        json.WriteReal("relative_residual", run.Convergence.RelativeResidual);
-        json.WriteBoolean("at_rounding_level", run.Convergence.AtRoundingLevel);
-        if (run.Convergence.EstimatedError is { } error)
+        json.WriteString("solver", convergence.Solver);
+        json.WriteBoolean("converged", convergence.Converged);
+        json.WriteNumber("iterations", convergence.Iterations);
+        json.WriteNumber("resumed_at_iteration", resumedAtIteration);
+        json.WriteReal("relative_residual", convergence.RelativeResidual);
+        json.WriteBoolean("at_rounding_level", convergence.AtRoundingLevel);
+        if (convergence.EstimatedError is { } error)
         {
             json.WriteReal("estimated_error", error);
         }
@@ -131,6 +134,11 @@ internal static class SummaryFile
             json.WriteStartObject(probe.Name);
             json.WriteVector("displacement", probe.Displacement);
             json.WriteReals("stress", probe.Stress);
+            if (probe.PorePressure is { } pressure)
+            {
+                json.WriteReal("pore_pressure", pressure);
+            }
+
             json.WriteEndObject();
         }
 

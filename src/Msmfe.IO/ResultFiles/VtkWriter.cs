@@ -21,9 +21,13 @@ internal static class VtkWriter
     // The 25 values that every cell has, and 3 for one of its vertices.
     private const int BytesOfACell = 28 * sizeof(double);
 
+    // The pore pressure, the effective stress and the flux.
+    private const int BytesOfFluid = 10 * sizeof(double);
+
     /// <summary>About what the pieces will take on disk. The values of solid cells hardly compress, and voids vanish.</summary>
-    public static long ExpectedBytes(Grid grid, long solidCells) =>
-        grid.Cells.Product * BytesOfACell / CompressedArray.GreatestRatio + solidCells * BytesOfACell;
+    public static long ExpectedBytes(Grid grid, long solidCells, bool hasFlow = false) =>
+        grid.Cells.Product * BytesOfACell / CompressedArray.GreatestRatio
+        + solidCells * (BytesOfACell + (hasFlow ? BytesOfFluid : 0));
 
     /// <summary>The room without which a solve is not begun. Only a uniform solution compresses to less than half.</summary>
     public static long LeastBytes(Grid grid, long solidCells) => ExpectedBytes(grid, solidCells / 2);
@@ -36,7 +40,7 @@ internal static class VtkWriter
         {
             if (results.Block.Count > 0)
             {
-                Disk.Write(staging.PathOf(PieceName(pieces, staging.World.Rank)), file => WritePiece(file, results));
+                staging.WriteOwn(PieceName(pieces, staging.World.Rank), file => WritePiece(file, results));
             }
         });
         staging.WriteText(name, () => Index(results, pieces));
