@@ -4,6 +4,7 @@ using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Problems;
+using Msmfe.Flow.Homogenization;
 using Msmfe.IO.ResultFiles;
 
 namespace Msmfe.Cli.Runs;
@@ -17,7 +18,10 @@ internal sealed class MemoryGate(ICommunicator world, double? gigabytes, NodeMem
     /// <summary>What can be judged before any cell is read. Where there are voids, that is only the box.</summary>
     public void AdmitUnread(Problem problem)
     {
-        Admit(Simulation.LeastBytes(problem, problem.LeastSolidCells, world.Size) / world.Size, "at least");
+        long bytes = problem.IsElastic
+            ? Simulation.LeastBytes(problem, problem.LeastSolidCells, world.Size)
+            : ConductionMemory.AtLeast(problem, world.Size);
+        Admit(bytes / world.Size, "at least");
     }
 
     /// <summary>Takes this rank's estimated peak, of which what is resident now is a part.</summary>

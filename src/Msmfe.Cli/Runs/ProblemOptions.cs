@@ -42,6 +42,9 @@ internal abstract class ProblemOptions
 
     public string OutputPath => Output ?? Path.Combine("results", Path.GetFileNameWithoutExtension(ProblemPath));
 
+    /// <summary>Whether the verb needs every material's elastic constants.</summary>
+    protected virtual bool IsElastic => true;
+
     /// <summary>Collective. The file's problem with the options applied, but with nothing derived from [exact] yet.</summary>
     public Problem Load(Session session)
     {
@@ -74,7 +77,7 @@ internal abstract class ProblemOptions
         }
 
         Method? method = MethodName is null ? null : MethodNamed(MethodName);
-        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName, facts);
+        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName, facts, IsElastic);
         return problem with { Method = method ?? problem.Method };
     }
 

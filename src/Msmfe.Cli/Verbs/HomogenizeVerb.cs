@@ -14,10 +14,15 @@ using Msmfe.IO.Wording;
 
 namespace Msmfe.Cli.Verbs;
 
-[Verb("homogenize", HelpText = "Compute the effective 6 x 6 stiffness of a problem's grid and materials.")]
+[Verb("homogenize", HelpText = "Compute the effective stiffness or conductivity of a problem's grid and materials.")]
 internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 {
-    [Option("conditions", MetaValue = "KIND", HelpText = "periodic (the default), displacement or rollers, on all sides.")]
+    [Option("property", MetaValue = "NAME", HelpText = "stiffness (the default) or conductivity.")]
+    public string Property { get; set; } = "stiffness";
+
+    [Option(
+        "conditions", MetaValue = "KIND",
+        HelpText = "periodic (the default), displacement or rollers. For the conductivity: periodic, linear or insulated.")]
     public string Conditions { get; set; } = "periodic";
 
     [Option("fields", HelpText = "Also write each load case's fields, listed in solution.pvd.")]
@@ -25,7 +30,25 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
 
     public bool WritesFiles => true;
 
+    protected override bool IsElastic => Property.Equals("stiffness", StringComparison.OrdinalIgnoreCase);
+
     public int Run(Session session)
+    {
+        if (Fields && NoFields)
+        {
+            throw MsmfeException.BadInput("--fields", "it contradicts --no-fields. Remove one of them.").Everywhere();
+        }
+
+        return Property.ToLowerInvariant() switch
+        {
+            "stiffness" => RunForStiffness(session),
+            "conductivity" => new ConductivityRun(session, this, Conditions, Fields).Run(),
+            _ => throw MsmfeException.BadInput(
+                "--property", $"'{Property}' is not known. Choose stiffness or conductivity.").Everywhere(),
+        };
+    }
+
+    private int RunForStiffness(Session session)
     {
         string name = Conditions.ToLowerInvariant();
         CellConditions conditions = name switch
@@ -36,11 +59,6 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
             _ => throw MsmfeException.BadInput(
                 "--conditions", $"'{Conditions}' is not known. Choose periodic, displacement or rollers.").Everywhere(),
         };
-        if (Fields && NoFields)
-        {
-            throw MsmfeException.BadInput("--fields", "it contradicts --no-fields. Remove one of them.").Everywhere();
-        }
-
         Problem written = Load(session);
         var cell = new UnitCell(written, conditions);
 
@@ -62,7 +80,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
         RunRecord record = run.Publish(results, cells: null, microstructure);
         if (record.Convergence.Converged)
         {
-            UnitCellFields.Settle(run, written: Fields);
+            UnitCellFields.Settle(run, written: Fields, UnitCell.NameOf);
         }
 
         ResultPrinter.PrintHeading(session.Out, record);
@@ -172,7 +190,7 @@ internal sealed class HomogenizeVerb : ResumableOptions, IVerb
             // The fields come first, so that a finished load case always has them.
             if (Fields)
             {
-                UnitCellFields.Publish(run, loadCase, solution.Cells);
+                UnitCellFields.Publish(run, loadCase, solution.Cells, UnitCell.NameOf);
             }
 
             double volume = cell.Problem.Grid.Volume;

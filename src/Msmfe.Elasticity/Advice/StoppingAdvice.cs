@@ -39,6 +39,7 @@ internal static class StoppingAdvice
     {
         NoConvergence failure = OnFailure(solve, problem.Solver);
         failure = failure with { Locks = problem.Traits.HasNodes && model.NearlyIncompressibleCells > 0 };
+        failure = failure with { IsOfConduction = !problem.IsElastic };
         return problem.Traits.HasVertexRotations && model.Contrast >= StrongContrast
             ? failure with { StiffLayers = new StiffLayers(problem.Method, model.Contrast) }
             : failure;

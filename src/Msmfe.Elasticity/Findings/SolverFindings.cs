@@ -61,6 +61,9 @@ internal sealed record NoConvergence(SolveEnding Ending, int Iterations, double 
 
     /// <summary>Trilinear elements meet a nearly incompressible material.</summary>
     public bool Locks { get; init; }
+
+    /// <summary>The unknown is a potential, and not a displacement.</summary>
+    public bool IsOfConduction { get; init; }
 }
 
 /// <param name="Contrast">The greatest shear modulus over the least.</param>

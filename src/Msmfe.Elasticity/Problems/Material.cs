@@ -76,6 +76,11 @@ internal enum ElasticityForm
 /// <param name="Constants">In the order in which the form names them. Their values are checked where they are evaluated.</param>
 internal sealed record ElasticLaw(ElasticityForm Form, IReadOnlyList<Formula> Constants)
 {
+    /// <summary>Marks a material as solid where only its conductivity counts. Its constants stand in, and mean nothing.</summary>
+    public static ElasticLaw Absent { get; } = YoungPoisson(1, 0);
+
+    public bool IsAbsent => ReferenceEquals(this, Absent);
+
     public bool IsIsotropic => Form is not (ElasticityForm.Stiffness or ElasticityForm.Orthotropic);
 
     /// <summary>Whether the second constant is the shear modulus. Where that is zero, the material is a trapped fluid.</summary>

@@ -24,6 +24,12 @@ internal sealed record Problem
 
     public MethodTraits Traits => MethodTraits.Of(Method, Coupling);
 
+    /// <summary>False if a material only conducts. The method then plays no part.</summary>
+    public bool IsElastic => !Materials.Any(material => material.Elasticity?.IsAbsent == true);
+
+    /// <summary>As the results name it.</summary>
+    public string MethodName => IsElastic ? Traits.Name : "two-point";
+
     /// <summary>How many cells are known to be solid before any field is read.</summary>
     public long LeastSolidCells =>
         Materials.Any(material => material.Elasticity is null or { GivesShear: true, Constants: [_, { ConstantValue: 0 }] })

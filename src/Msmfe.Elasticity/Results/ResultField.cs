@@ -84,6 +84,10 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
     /// <summary>Null if every solution has the field.</summary>
     public Func<CellResults, bool>? IsWritten { get; private init; }
 
+    /// <summary>A field of another equation. It is not in the table, and that equation's results read it themselves.</summary>
+    public static ResultField Unlisted(string name, int components) =>
+        new(name, components, (_, _, _, _) => throw new NotSupportedException()) { ComponentNames = NamesOf(components) };
+
     // A vector that the recovery has filled, times its unit.
     private static ResultField Stored(
         string name, int components, Func<CellResults, CellVector<double>> vector, Func<Units, double> unit,

@@ -4,9 +4,7 @@ using Msmfe.Core.Parallel;
 
 namespace Msmfe.Flow.Diffusion;
 
-/// <summary>
-/// The sets of cells that faces of positive conductance join. A cell that is joined to no other belongs to none.
-/// </summary>
+/// <summary>The sets of cells that faces of positive conductance join. A set may be a single cell.</summary>
 internal sealed class Compartments
 {
     /// <summary>Collective.</summary>
@@ -18,23 +16,32 @@ internal sealed class Compartments
         Fragments = new Fragments(block, keys, side =>
         [
             .. block.Owned.Layer(side).Cells().Select(block.Padded.Offset)
-                .Select(place => FragmentAt[place] >= 0 && faces.ToNeighbour(place, side) > 0 ? FragmentAt[place] : -1),
+                .Select(place => faces.Through(place, side) > 0 ? FragmentAt[place] : -1),
         ]);
     }
 
     /// <summary>A compartment's key is that of its first cell, whatever the partition.</summary>
     public Fragments Fragments { get; }
 
-    /// <summary>By place; -1 for voids, ghosts and cells without a compartment.</summary>
+    /// <summary>By place; -1 for voids and ghosts.</summary>
     public int[] FragmentAt { get; }
 
-    /// <summary>Collective. Of the compartments without an anchored cell: how many there are, and the first one's key.</summary>
+    /// <summary>
+    /// Collective. Of the compartments of two or more cells, none of them anchored: how many there are, and the first one's key.
+    /// </summary>
     /// <param name="isAnchored">By entry. It is asked about owned cells only.</param>
     public static (long Count, long FirstCellKey) Unanchored(Conductances faces, Func<int, bool> isAnchored)
     {
         var compartments = new Compartments(faces);
         Fragments fragments = compartments.Fragments;
-        bool[] anchored = compartments.AnyCell(faces.Cells, isAnchored);
+        bool[] holds = new bool[fragments.Count];
+        foreach ((_, int place, int entry) in faces.Cells.Owned)
+        {
+            int fragment = compartments.FragmentAt[place];
+            holds[fragment] = holds[fragment] || faces.ToNeighbours(place) == 0 || isAnchored(entry);
+        }
+
+        bool[] anchored = fragments.AnyInSet(fragment => holds[fragment]);
         long count = 0;
         long first = long.MaxValue;
         for (int fragment = 0; fragment < fragments.Count; fragment++)
@@ -49,36 +56,16 @@ internal sealed class Compartments
         return (fragments.World.Sum(count), fragments.World.Min(first));
     }
 
-    /// <summary>Collective. By fragment: whether a test on the entries holds for any cell of its compartment.</summary>
-    public bool[] AnyCell(CellNumbering cells, Func<int, bool> test)
-    {
-        bool[] holds = new bool[Fragments.Count];
-        foreach ((_, int place, int entry) in cells.Owned)
-        {
-            if (FragmentAt[place] is >= 0 and int fragment && !holds[fragment])
-            {
-                holds[fragment] = test(entry);
-            }
-        }
-
-        return Fragments.AnyInSet(fragment => holds[fragment]);
-    }
-
     private static DisjointSets JoinCells(Conductances faces)
     {
         Block block = faces.Cells.Block;
         var sets = new DisjointSets(block.Padded.Count);
         foreach ((Index3 cell, int place, _) in faces.Cells.Owned)
         {
-            if (faces.ToNeighbours(place) == 0)
-            {
-                continue;
-            }
-
             sets.Add(place, place);
             for (int axis = 0; axis < 3; axis++)
             {
-                if (cell[axis] > block.Owned.Start[axis] && faces.ToNeighbour(place, Sides.Of(axis, upper: false)) > 0)
+                if (cell[axis] > block.Owned.Start[axis] && faces.Through(place, Sides.Of(axis, upper: false)) > 0)
                 {
                     sets.Join(place, place - block.Strides[axis]);
                 }

@@ -13,7 +13,7 @@ internal readonly record struct ConductanceSpread(double Least, double Greatest,
     private const double WidthTolerance = 1e-6;
 
     /// <summary>Collective.</summary>
-    public static ConductanceSpread Of(Conductances faces, double[] leak)
+    public static ConductanceSpread Of(Conductances faces, double[]? leak)
     {
         CellNumbering cells = faces.Cells;
         double least = double.MaxValue;
@@ -22,7 +22,7 @@ internal readonly record struct ConductanceSpread(double Least, double Greatest,
         double greatestFace = 0;
         foreach ((_, int place, int entry) in cells.Owned)
         {
-            Include(leak[entry]);
+            Include(leak?[entry] ?? 0);
             for (int axis = 0; axis < 3; axis++)
             {
                 if (cells.EntryAt[place + cells.Block.Strides[axis]] >= 0 && cells.Grid[axis].Cells > 1)
@@ -51,7 +51,8 @@ internal readonly record struct ConductanceSpread(double Least, double Greatest,
     public RegularBoxes? Boxes(Conductances faces, double mostContrast)
     {
         Grid grid = faces.Cells.Grid;
-        bool suits = Contrast <= mostContrast && !faces.Cells.HasVoids && IsUniform(grid.X) && IsUniform(grid.Y) && IsUniform(grid.Z);
+        bool suits = Contrast <= mostContrast && !faces.Cells.HasVoids
+            && IsUniform(grid.X) && IsUniform(grid.Y) && IsUniform(grid.Z);
         return suits ? new RegularBoxes(1 / faces.Sizes.Unit * grid.Widths(default), AreAllGood: true) : null;
     }
 

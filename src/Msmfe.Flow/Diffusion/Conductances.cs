@@ -60,22 +60,26 @@ internal sealed class Conductances
     /// <summary>The same by entry, as long as a vector's component.</summary>
     public double[] Above(int axis) => _above[axis];
 
-    /// <summary>
-    /// Through a face of an owned cell, to another cell. It is zero to the cell's own periodic image, to which nothing flows.
-    /// </summary>
+    /// <summary>Through a face of an owned cell, to the cell beyond it.</summary>
     [MethodImpl(Inline)]
-    public double ToNeighbour(int place, Side side)
+    public double Through(int place, Side side)
     {
-        int axis = side.Axis();
-        int lower = Cells.EntryAt[side.IsUpper() ? place : place - Cells.Block.Strides[axis]];
-        return lower < 0 || Cells.Grid[axis].Cells == 1 ? 0 : _above[axis][lower];
+        int lower = Cells.EntryAt[side.IsUpper() ? place : place - Cells.Block.Strides[side.Axis()]];
+        return lower < 0 ? 0 : _above[side.Axis()][lower];
     }
 
-    /// <summary>The sum of <see cref="ToNeighbour"/> over an owned cell's faces.</summary>
+    /// <summary>The sum over an owned cell's faces. It leaves out the cell's own periodic images, to which nothing flows.</summary>
     [MethodImpl(Inline)]
-    public double ToNeighbours(int place) =>
-        ToNeighbour(place, Side.XMinus) + ToNeighbour(place, Side.XPlus) + ToNeighbour(place, Side.YMinus)
-        + ToNeighbour(place, Side.YPlus) + ToNeighbour(place, Side.ZMinus) + ToNeighbour(place, Side.ZPlus);
+    public double ToNeighbours(int place)
+    {
+        double sum = 0;
+        for (int axis = 0; axis < 3; axis++)
+        {
+            sum += Cells.Grid[axis].Cells > 1 ? Through(place, Sides.Of(axis, false)) + Through(place, Sides.Of(axis, true)) : 0;
+        }
+
+        return sum;
+    }
 
     /// <summary>Of a cell's faces across an axis.</summary>
     [MethodImpl(Inline)]

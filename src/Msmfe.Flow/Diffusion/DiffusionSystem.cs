@@ -45,6 +45,10 @@ internal sealed unsafe class DiffusionSystem : IDisposable
     /// <summary>Roughly the inverse of the matrix that was prepared last. A row whose diagonal is zero gives zero.</summary>
     public IPreconditioner Cycle => _cycle;
 
+    /// <summary>Collective. Whether the aggregates will be boxes of 2×2×2 cells, whose set-up takes far less memory.</summary>
+    public static bool JoinsBoxes(Conductances faces) =>
+        ConductanceSpread.Of(faces, leak: null).Boxes(faces, DiffusionTuning.Default.MildContrast) is not null;
+
     /// <summary>Collective. y ← y + factor·L p. It fills the ghosts of p, and zeroes those of y.</summary>
     public void AddOutflow(double factor, CellVector<double> p, CellVector<double> y) =>
         _outflow.AddProduct(factor, p, y, _traffic);
@@ -53,7 +57,7 @@ internal sealed unsafe class DiffusionSystem : IDisposable
     [MethodImpl(Inline)]
     public double OutflowDiagonal(int entry) => _diagonal[entry];
 
-    /// <summary>Collective. Readies the cycle for M + weight·L. It costs about half a cycle, and nothing for the same weight.</summary>
+    /// <summary>Collective. Readies the cycle for M + weight·L. It passes over the cells twice, if the weight is new.</summary>
     public void Prepare(double weight) => _cycle.Prepare(weight);
 
     public void Dispose()

@@ -54,6 +54,11 @@ internal sealed record Fingerprint(ulong[] Parts)
         Hash hash = keepsLargestPiece ? new Hash().Add("largest piece") : new Hash();
         foreach (Material material in materials)
         {
+            if (material.Elasticity?.IsAbsent == true)
+            {
+                hash.Add(material.Conductivity);
+            }
+
             hash.Add(material.Elasticity is { } elasticity ? (int)elasticity.Form : -1).Add(material.Elasticity?.Constants);
             hash.Add([material.Where, material.Density, material.Expansion, material.Biot]);
             if (material.Orientation is not null || material.ExpansionAlongAxes is not null)

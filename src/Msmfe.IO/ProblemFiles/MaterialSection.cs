@@ -15,8 +15,9 @@ internal static class MaterialSection
 
     public static Material[] Read(Table top, FormulaScope scope, List<string> warnings)
     {
-        Material[] materials =
-            [.. top["material"]?.OneOrMany.Select(entry => ReadOne(entry.Table(Keys.Material), scope, warnings)) ?? []];
+        Table[] tables = [.. top["material"]?.OneOrMany.Select(entry => entry.Table(Keys.Material)) ?? []];
+        bool conducts = Array.Exists(tables, table => table["conductivity"] is not null);
+        Material[] materials = Array.ConvertAll(tables, table => ReadOne(table, scope, conducts, warnings));
         if (Array.TrueForAll(materials, material => material.Elasticity is null))
         {
             throw MsmfeException.BadInput(
@@ -33,7 +34,18 @@ internal static class MaterialSection
         return materials;
     }
 
-    private static Material ReadOne(Table table, FormulaScope scope, List<string> warnings)
+    /// <summary>Refuses a material that only conducts.</summary>
+    public static void RequireElasticity(IReadOnlyList<Material> materials)
+    {
+        if (materials.FirstOrDefault(material => material.Elasticity?.IsAbsent == true) is { } conductor)
+        {
+            throw MsmfeException.BadInput(
+                conductor.Origin,
+                $"this material has no elastic constants, which only the effective conductivity can do without. Give {Forms}.");
+        }
+    }
+
+    private static Material ReadOne(Table table, FormulaScope scope, bool anyConducts, List<string> warnings)
     {
         bool isVoid = table["void"]?.Truth() == true;
         Entry? idle = table.Entries.FirstOrDefault(entry => entry.Key is not ("void" or "where" or "name"));
@@ -45,7 +57,7 @@ internal static class MaterialSection
         }
 
         Entry? expansion = table["expansion"];
-        var material = new Material(isVoid ? null : ReadElasticity(table, scope))
+        var material = new Material(isVoid ? null : ReadElasticity(table, scope, anyConducts))
         {
             Origin = table.Origin,
             Name = table["name"] is { } name && !name.Is("") ? name.Label() : null,
@@ -121,9 +133,16 @@ internal static class MaterialSection
             [.. Three("young", "x, y, z"), .. Three("poisson", "yz, xz, xy"), .. Three("shear", "yz, xz, xy")]);
     }
 
-    private static ElasticLaw ReadElasticity(Table table, FormulaScope scope)
+    private static ElasticLaw ReadElasticity(Table table, FormulaScope scope, bool anyConducts)
     {
         List<Entry> given = table.Present("young", "poisson", "lambda", "mu", "bulk", "shear", "stiffness");
+
+        // Whether it lacks something then depends on what is asked of the problem.
+        if (given.Count == 0 && anyConducts)
+        {
+            return ElasticLaw.Absent;
+        }
+
         if (given.Find(entry => entry.Key is "young" or "poisson" or "shear" && IsList(entry)) is { } list)
         {
             return ReadOrthotropic(table, given, list, scope);

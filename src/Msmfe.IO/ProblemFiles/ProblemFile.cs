@@ -14,8 +14,10 @@ internal static class ProblemFile
     /// <param name="overrides">KEY=VALUE settings, applied in order.</param>
     /// <param name="overrideName">What messages call one of them.</param>
     /// <param name="facts">What is known of the fields' files already. It gains what is found.</param>
+    /// <param name="isElastic">False lets materials do without elastic constants.</param>
     public static Problem Load(
-        string path, IReadOnlyList<string>? overrides = null, string overrideName = Override, KnownFacts? facts = null)
+        string path, IReadOnlyList<string>? overrides = null, string overrideName = Override, KnownFacts? facts = null,
+        bool isElastic = true)
     {
         string found = Find(path);
         string text = TextFile.Decode(ReadBytes(found, path), out List<int> guessedLines);
@@ -24,7 +26,8 @@ internal static class ProblemFile
         {
             Table top = TomlTree.ReadFile(text, path);
             string folder = Path.GetDirectoryName(Path.GetFullPath(found)) ?? "";
-            return Build(top, new FieldFolder(folder, facts ?? new()), overrides, overrideName, GuessedNames(top, guessed));
+            var fields = new FieldFolder(folder, facts ?? new());
+            return Build(top, fields, overrides, overrideName, GuessedNames(top, guessed), isElastic);
         }
         catch (MsmfeException fault) when (!text.Contains('\0') && fault.Message.Any(c => !char.IsAscii(c))
             && guessed.FirstOrDefault(origin => fault.Message.StartsWith(origin + ": ", StringComparison.Ordinal)) is { } origin)
@@ -53,7 +56,8 @@ internal static class ProblemFile
             : Build(TomlTree.ReadFile(text, origin), new FieldFolder(folder, new()), overrides, overrideName, []);
 
     private static Problem Build(
-        Table top, FieldFolder folder, IReadOnlyList<string>? overrides, string overrideName, List<string> warnings)
+        Table top, FieldFolder folder, IReadOnlyList<string>? overrides, string overrideName, List<string> warnings,
+        bool isElastic = true)
     {
         foreach (string setting in overrides ?? [])
         {
@@ -61,6 +65,11 @@ internal static class ProblemFile
         }
 
         Problem problem = ProblemSections.Read(top, folder, warnings);
+        if (isElastic)
+        {
+            MaterialSection.RequireElasticity(problem.Materials);
+        }
+
         return top["case"] is null ? problem : problem with { Cases = CaseSection.Read(top, folder, problem) };
     }
 

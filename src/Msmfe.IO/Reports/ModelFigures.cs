@@ -16,15 +16,16 @@ internal static class ModelFigures
 
     /// <summary>Collective. Returns the report's cards on rank 0, and null on the others.</summary>
     /// <param name="withSupports">False for a microstructure, whose boundary conditions are not the user's.</param>
-    public static Html? Draw(Body body, bool withSupports)
+    /// <param name="property">By entry: what to show in place of Young's modulus.</param>
+    public static Html? Draw(Body body, bool withSupports, (string Name, double[] Values)? property = null)
     {
         var drawn = DrawnBody.Of(body);
         Holding[] holdings = Holdings(drawn, body.Problem.Materials.Count);
         List<Tab> tabs = [MaterialTab(drawn, body.Problem.Materials, holdings)];
-        if (ModulusTab(body, drawn) is { } modulus)
+        if (PropertyTab(drawn, property ?? ("Young's modulus along x", Moduli(body))) is { } varying)
         {
             // Grains and grey values are one entry in the list of materials, and only this tab tells them apart.
-            tabs.Insert(Array.FindAll(holdings, holding => holding.Cells > 0).Length == 1 ? 0 : 1, modulus);
+            tabs.Insert(Array.FindAll(holdings, holding => holding.Cells > 0).Length == 1 ? 0 : 1, varying);
         }
 
         Tab[] supports = withSupports ? [FaceRoles.TabOf(body)] : [];
@@ -88,8 +89,7 @@ internal static class ModelFigures
         return new Tab("materials", (entry, _) => body.Materials[entry], _ => new NamedColours(Colours, names));
     }
 
-    // Null if all cells have the same.
-    private static Tab? ModulusTab(Body body, DrawnBody drawn)
+    private static double[] Moduli(Body body)
     {
         double[] moduli = new double[body.Cells.Count];
         foreach ((_, int place, int entry) in body.Cells.Owned)
@@ -97,10 +97,16 @@ internal static class ModelFigures
             moduli[entry] = 1 / body.Materials.At(place).Normal(0);
         }
 
-        ValueRange range = CellExtremes.Range(drawn, moduli);
+        return moduli;
+    }
+
+    // Null if all cells have the same.
+    private static Tab? PropertyTab(DrawnBody drawn, (string Name, double[] Values) property)
+    {
+        ValueRange range = CellExtremes.Range(drawn, property.Values);
         double noise = 1e-9 * range.Reach;
         return range.Width > noise
-            ? new Tab("Young's modulus along x", (entry, _) => moduli[entry], values => new ColourScale(values, noise))
+            ? new Tab(property.Name, (entry, _) => property.Values[entry], values => new ColourScale(values, noise))
             : null;
     }
 

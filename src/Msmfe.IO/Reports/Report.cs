@@ -113,7 +113,7 @@ internal static class Report
     {
         void Add(string label, string value) => html.Add($"<div><dt>{label}</dt><dd>{value}</dd></div>");
         html.AddMarkup("<dl class=\"headlines wide\">");
-        Add("Method", run.Problem.Traits.Name);
+        Add("Method", run.Problem.MethodName);
         Add("Cells", Numbers.Shape(run.Model.Cells).Replace('x', '×'));
         Add("Unknowns", Numbers.Count(run.Model.Unknowns));
         if (run.Summary is { } summary)

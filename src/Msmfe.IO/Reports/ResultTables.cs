@@ -20,7 +20,7 @@ internal static class ResultTables
         problem.Traits is { Coupling: not null, HasSprings: false }
             ? $"{problem.Traits.Name} ({problem.Traits.CouplingName} coupling)"
             : problem.Contacts == Contacts.Welded ? $"{problem.Traits.Name} (welded contacts)"
-            : problem.Traits.Name;
+            : problem.MethodName;
 
     public static string Cells(ModelSummary model) => model.SolidCells == model.Cells.Product
         ? Numbers.Shape(model.Cells)
@@ -88,11 +88,11 @@ internal static class ResultTables
 
     public static TextTable Materials(Problem problem, ModelSummary model) => new(
         "Materials",
-        ["material", "elasticity", "share of the volume"],
+        ["material", problem.IsElastic ? "elasticity" : "conductivity", "share of the volume"],
         [.. problem.Materials.Select((material, n) => new[]
         {
             FormattableString.Invariant($"{n} {material.Name}").TrimEnd(),
-            Describe(material.Elasticity),
+            material.Elasticity?.IsAbsent == true ? DescribeAxes(material.Conductivity) : Describe(material.Elasticity),
             Numbers.Real(100 * model.MaterialVolumes[n] / problem.Grid.Volume, 4) + "%",
         })]);
 
@@ -103,6 +103,12 @@ internal static class ResultTables
     /// <summary>A formula's value if it has only one.</summary>
     public static string Describe(Formula formula) =>
         formula.ConstantValue is { } value ? Numbers.Real(value) : "varying";
+
+    private static string DescribeAxes(IReadOnlyList<Formula>? values)
+    {
+        string[] words = [.. values?.Select(Describe) ?? ["none"]];
+        return words.Distinct().Count() == 1 ? words[0] : string.Join(", ", words);
+    }
 
     private static string Describe(ElasticLaw? elasticity)
     {

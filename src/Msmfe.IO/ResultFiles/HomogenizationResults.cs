@@ -17,10 +17,9 @@ internal sealed class HomogenizationResults(
     /// <summary>Null unless a bracket was due.</summary>
     public (StiffnessBracket Values, BracketWords Words)? Bracket { get; init; }
 
-    /// <summary>The last of its tables has the load cases, and the others have results.</summary>
-    public RunRecord ToRecord()
-    {
-        var overAll = new Convergence(
+    /// <summary>Several load cases as one solve.</summary>
+    public static Convergence OverAll(IReadOnlyList<Convergence> cases) =>
+        new(
             cases[0].Solver, cases.All(one => one.Converged), cases.Sum(one => one.Iterations),
             cases.Max(one => one.RelativeResidual), cases.Any(one => one.AtRoundingLevel),
             [.. cases.SelectMany(one => one.History)])
@@ -28,14 +27,26 @@ internal sealed class HomogenizationResults(
             // A case that was finished before a restart has not kept its estimate.
             EstimatedError = cases.All(one => one.EstimatedError is not null) ? cases.Max(one => one.EstimatedError) : null,
         };
-        return new RunRecord(problem, model, overAll)
-        {
-            EffectiveStiffness = material.Stiffness.ToRowMajorArray(),
-            MoreKeys = WriteKeys,
-            Bracket = Bracket?.Words,
-            MoreTables = [ConstantsTable(), .. ExpansionTables(), .. BracketTables(), LoadCaseTable()],
-        };
+
+    public static TextTable LoadCaseTable(IReadOnlyList<Convergence> cases, Func<int, string> nameOf) => new(
+        "Load cases", ["unit load", "iterations", "relative residual"],
+        [.. cases.Select((one, n) => new[] { nameOf(n), Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
+
+    /// <summary>The keys that do not depend on the property.</summary>
+    public static void WriteSharedKeys(Utf8JsonWriter json, Problem problem, ModelSummary model, IReadOnlyList<Convergence> cases)
+    {
+        json.WriteReals("volume_fractions", [.. model.MaterialVolumes.Select(volume => volume / problem.Grid.Volume)]);
+        json.WriteReals("iterations_by_load_case", [.. cases.Select(one => (double)one.Iterations)]);
     }
+
+    /// <summary>The last of its tables has the load cases, and the others have results.</summary>
+    public RunRecord ToRecord() => new(problem, model, OverAll(cases))
+    {
+        EffectiveStiffness = material.Stiffness.ToRowMajorArray(),
+        MoreKeys = WriteKeys,
+        Bracket = Bracket?.Words,
+        MoreTables = [ConstantsTable(), .. ExpansionTables(), .. BracketTables(), LoadCaseTable(cases, UnitCell.NameOf)],
+    };
 
     private static NamedValue[] ModuliOf(EngineeringConstants constants) =>
         [.. Moduli.Select((name, index) => new NamedValue(name, constants.Modulus(index))),
@@ -107,10 +118,6 @@ internal sealed class HomogenizationResults(
         return [new TextTable("Effective expansion, with engineering shear", ["strain", .. UnitCell.Strains], [row])];
     }
 
-    private TextTable LoadCaseTable() => new("Load cases", ["unit load", "iterations", "relative residual"],
-        [.. cases.Select((one, n) =>
-            new[] { UnitCell.NameOf(n), Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
-
     private void WriteKeys(Utf8JsonWriter json)
     {
         if (material.Expansion is { } expansion)
@@ -132,7 +139,6 @@ internal sealed class HomogenizationResults(
 
         json.WriteMatrix("voigt_bound", material.Bounds.Voigt.ToRowMajorArray(), 6);
         json.WriteMatrix("reuss_bound", material.Bounds.Reuss.ToRowMajorArray(), 6);
-        json.WriteReals("volume_fractions", [.. model.MaterialVolumes.Select(volume => volume / problem.Grid.Volume)]);
-        json.WriteReals("iterations_by_load_case", [.. cases.Select(one => (double)one.Iterations)]);
+        WriteSharedKeys(json, problem, model, cases);
     }
 }

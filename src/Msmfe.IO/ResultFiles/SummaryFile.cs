@@ -64,8 +64,8 @@ internal static class SummaryFile
         json.WriteNumber("format", Format);
         json.WriteString("version", RunRecord.Version);
         json.WriteString("problem", run.Problem.Origin);
-        json.WriteString("method", run.Problem.Traits.Name);
-        if (run.Problem.Traits.CouplingName is { } coupling)
+        json.WriteString("method", run.Problem.MethodName);
+        if (run.Problem.IsElastic && run.Problem.Traits.CouplingName is { } coupling)
         {
             json.WriteString("rotation_coupling", coupling);
         }

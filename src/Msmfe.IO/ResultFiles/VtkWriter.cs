@@ -12,21 +12,21 @@ internal static class VtkWriter
     // vtkDataSetAttributes::HIDDENCELL, in the array vtkGhostType.
     private const byte HiddenCell = 32;
 
-    private const string DefaultArrays = "Scalars=\"von_mises\" Vectors=\"displacement\"";
     private const string DefaultPointArrays = "Vectors=\"point_displacement\"";
 
     private const string PointAttributes = "type=\"Float64\" Name=\"point_displacement\" NumberOfComponents=\"3\" "
         + "ComponentName0=\"x\" ComponentName1=\"y\" ComponentName2=\"z\"";
 
     // The 25 values that every cell has, and 3 for one of its vertices.
-    private const int BytesOfACell = 28 * sizeof(double);
+    private const int ValuesOfACell = 28;
 
     /// <summary>About what the pieces will take on disk. The values of solid cells hardly compress, and voids vanish.</summary>
-    public static long ExpectedBytes(Grid grid, long solidCells) =>
-        grid.Cells.Product * BytesOfACell / CompressedArray.GreatestRatio + solidCells * BytesOfACell;
+    public static long ExpectedBytes(Grid grid, long solidCells, int values = ValuesOfACell) =>
+        grid.Cells.Product * values * sizeof(double) / CompressedArray.GreatestRatio + solidCells * values * sizeof(double);
 
     /// <summary>The room without which a solve is not begun. Only a uniform solution compresses to less than half.</summary>
-    public static long LeastBytes(Grid grid, long solidCells) => ExpectedBytes(grid, solidCells / 2);
+    public static long LeastBytes(Grid grid, long solidCells, int values = ValuesOfACell) =>
+        ExpectedBytes(grid, solidCells / 2, values);
 
     /// <summary>Collective. <paramref name="name"/> is the index's, and ends in ".pvtr".</summary>
     public static void Write(Staging staging, string name, ICellResults results)
@@ -42,6 +42,11 @@ internal static class VtkWriter
         staging.WriteText(name, () => Index(results, pieces));
     }
 
+    // What a viewer shows first: the first scalar and the first vector.
+    private static string DefaultArrays(ICellResults results) =>
+        $"Scalars=\"{results.Fields.FirstOrDefault(field => field.Components == 1)?.Name}\" "
+        + $"Vectors=\"{results.Fields.FirstOrDefault(field => field.Components == 3)?.Name}\"";
+
     private static string Index(ICellResults results, string pieces)
     {
         StringBuilder xml = Opening("PRectilinearGrid");
@@ -51,7 +56,7 @@ internal static class VtkWriter
             xml.Line($"    <PPointData {DefaultPointArrays}>\n      <PDataArray {PointAttributes}/>\n    </PPointData>");
         }
 
-        xml.Line($"    <PCellData {DefaultArrays}>");
+        xml.Line($"    <PCellData {DefaultArrays(results)}>");
         foreach (ResultField field in results.Fields)
         {
             xml.Line($"      <PDataArray {Attributes(field)}/>");
@@ -123,7 +128,7 @@ internal static class VtkWriter
             xml.Line($"      </PointData>");
         }
 
-        xml.Line($"      <CellData {DefaultArrays}>");
+        xml.Line($"      <CellData {DefaultArrays(results)}>");
         foreach (ResultField field in results.Fields)
         {
             Declare(Attributes(field));
