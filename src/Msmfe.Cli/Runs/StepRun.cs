@@ -69,7 +69,8 @@ internal sealed class StepRun(Session session, SolverRun run, Problem problem, R
         if (!options.NoFields)
         {
             run.Output.RequireSpace(
-                VtkWriter.LeastBytes(problem.Grid, solidCells), _flow.WithFields(_resumedAfter).Count(),
+                VtkWriter.LeastBytes(problem.Grid, solidCells, VtkWriter.ValuesWithFlow),
+                _flow.WithFields(_resumedAfter).Count(),
                 "Or let fewer steps write their fields, with write_fields in [flow].");
         }
     }

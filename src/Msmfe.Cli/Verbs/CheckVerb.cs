@@ -135,7 +135,9 @@ internal sealed class CheckVerb : ProblemOptions, IVerb
             + $"this machine has {(bytes > room ? "only " : "")}{Numbers.Bytes(room)} available");
         int sets = problem.Flow?.WithFields().Count() ?? 1;
         string ofSteps = problem.Flow is null ? "" : $" of {Numbers.Count(sets, "step")}";
-        double disk = (double)sets * VtkWriter.ExpectedBytes(problem.Grid, solidCells, problem.Flow is not null);
+        double disk = problem.Flow is null
+            ? VtkWriter.ExpectedBytes(problem.Grid, solidCells)
+            : (double)sets * VtkWriter.ExpectedBytes(problem.Grid, solidCells, VtkWriter.ValuesWithFlow);
         Print("disk", $"up to {Numbers.Bytes(disk)} for the fields{ofSteps}");
     }
 }
