@@ -98,9 +98,10 @@ internal sealed class ConductivityRun(Session session, ResumableOptions options,
     // Returns the record of the first gradient that does not converge, or null.
     private RunRecord? SolveGradients(SolverRun run, ConductingCell cell, Conduction conduction)
     {
-        using IDisposable? reuse = run.Context.ReuseFreedMemory();
         foreach (int axis in run.Checkpoints.CasesToSolve(ConductingCell.Cases))
         {
+            // The model and each set-up leave tens of bytes a cell of garbage, which would add to the next set-up's peak.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             run.Observer.Heading = $"{ConductingCell.NameOf(axis)} ({axis + 1} of {ConductingCell.Cases})";
             GradientSolution solution = conduction.Solve(axis, run.Checkpoints.StartCase(axis));
             if (!solution.Convergence.Converged)

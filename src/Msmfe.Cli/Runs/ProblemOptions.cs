@@ -77,7 +77,8 @@ internal abstract class ProblemOptions
         }
 
         Method? method = MethodName is null ? null : MethodNamed(MethodName);
-        Problem problem = ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName, facts, IsElastic);
+        Problem problem =
+            ProblemFile.Load(ProblemPath, [.. Overrides], CommandLineWording.Default.OverrideName, facts, IsElastic);
         return problem with { Method = method ?? problem.Method };
     }
 

@@ -18,7 +18,7 @@ internal readonly record struct Blend(double Mass, double Outflow)
     }
 }
 
-/// <summary>A level of the multigrid that keeps the masses and the outflow apart, and so can follow a change of time step.</summary>
+/// <summary>A coarse level that keeps the masses and the outflow apart, and so can follow a change of time step.</summary>
 internal interface IBlended
 {
     /// <summary>Does not communicate.</summary>

@@ -9,7 +9,7 @@ namespace Msmfe.Flow.Diffusion;
 /// </summary>
 internal unsafe struct CellBatch
 {
-    /// <summary>The table after those of the six sides. It leaves the batch's own cells in place, and zeroes other lanes.</summary>
+    /// <summary>The table after those of the six sides. It leaves the batch's own cells in place, and zeroes the rest.</summary>
     public const int OwnTable = 6;
 
     /// <summary>Seven tables of a byte for each lane. An index of the lane count stands for no cell.</summary>

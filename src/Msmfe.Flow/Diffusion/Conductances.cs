@@ -68,7 +68,7 @@ internal sealed class Conductances
         return lower < 0 ? 0 : _above[side.Axis()][lower];
     }
 
-    /// <summary>The sum over an owned cell's faces. It leaves out the cell's own periodic images, to which nothing flows.</summary>
+    /// <summary>The sum over an owned cell's faces. It leaves out the cell's own periodic images, which take no flow.</summary>
     [MethodImpl(Inline)]
     public double ToNeighbours(int place)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
@@ -68,7 +69,7 @@ internal sealed unsafe class DiffusionCycle : IPreconditioner, IDisposable
             using Arena scaffolding = new(), scratch = new();
             var equation = new DiffusionEquation(scratch);
             var network = new FaceNetwork(faces, above, _leak, mass, scaffolding);
-            _hierarchy = new(equation, _cells, network, scaffolding, boxes, context.Profiler, _memory, tuning.Levels);
+            _hierarchy = new(equation, _cells, network, scaffolding, boxes, context.Profiler, _memory);
             _coarseLevels = equation.Levels;
         }
 
@@ -77,7 +78,7 @@ internal sealed unsafe class DiffusionCycle : IPreconditioner, IDisposable
         _operator = FluxOperator<float>.Create(_cells, above, _own, context.PortableKernels, _memory);
         _cycle = new MultigridCycle<PointDiagonal>(
             _layout, _operator, new PointDiagonal(_inverse), _hierarchy.Transfer,
-            boxes is null ? tuning.FreeSmoothing : tuning.BoxSmoothing, pool, context.Profiler, tuning.Levels);
+            boxes is null ? tuning.FreeSmoothing : tuning.BoxSmoothing, pool, context.Profiler);
     }
 
     /// <summary>Collective.</summary>
@@ -128,8 +129,15 @@ internal sealed unsafe class DiffusionCycle : IPreconditioner, IDisposable
         x.Widen(size / _scale, z);
     }
 
-    public void ApplyRounded(CellVector<double> r, double size, CellVector<float> z, CellVector<double> work) =>
-        ApplyScaled(r, size * _scale, z, work);
+    public void ApplyRounded(CellVector<double> r, double size, CellVector<float> z, CellVector<double> work)
+    {
+        ApplyScaled(r, size, z, work);
+        float factor = (float)(1 / _scale);
+        for (long n = 0; n < z.Length; n += Vector<float>.Count)
+        {
+            (factor * Vector.Load(z.Values + n)).Store(z.Values + n);
+        }
+    }
 
     public double InverseDiagonal(int component, int entry) => _inverse[0, entry] / _scale;
 

@@ -5,7 +5,7 @@ using Msmfe.Core.Profiling;
 
 namespace Msmfe.Flow.Diffusion;
 
-/// <summary>The coarse levels of a diffusion equation: a value and a mass for each node, and a conductance for each edge.</summary>
+/// <summary>The coarse levels of diffusion: a value and a mass for each node, and a conductance for each edge.</summary>
 /// <param name="scratch">Holds what only the set-up needs.</param>
 internal sealed class DiffusionEquation(Arena scratch) : ICoarseEquation<NodeMass, EdgeConductance>
 {

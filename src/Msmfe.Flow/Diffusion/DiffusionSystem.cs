@@ -19,11 +19,10 @@ internal sealed unsafe class DiffusionSystem : IDisposable
 
     /// <summary>Collective. The arrays are by entry, and are not kept. What they hold for ghosts is ignored.</summary>
     /// <param name="leak">The sum of the half cells' conductances to a cell's faces with a prescribed value.</param>
-    public DiffusionSystem(
-        Conductances faces, double[] leak, double[] mass, RunContext context, VectorPool pool, DiffusionTuning? tuning = null)
+    public DiffusionSystem(Conductances faces, double[] leak, double[] mass, RunContext context, VectorPool pool)
     {
         Layout = new VectorLayout(faces.Cells, Components: 1);
-        _cycle = new DiffusionCycle(faces, leak, mass, context, pool, tuning ?? DiffusionTuning.Default);
+        _cycle = new DiffusionCycle(faces, leak, mass, context, pool, DiffusionTuning.Default);
         _traffic = context.Profiler["solve/operator/halo"];
         _diagonal = _memory.Take<double>(faces.Cells.Count);
         CellVector<double> own = Layout.NewVector<double>(_memory);

@@ -1,5 +1,4 @@
 using Msmfe.Core.Multigrid;
-using Msmfe.Core.Solvers;
 
 namespace Msmfe.Flow.Diffusion;
 
@@ -8,16 +7,17 @@ internal sealed record DiffusionTuning
 {
     public static DiffusionTuning Default { get; } = new();
 
-    /// <summary>If no conductance is more than this many times another, every box of 2×2×2 equal cells is an aggregate.</summary>
+    /// <summary>
+    /// If no conductance is more than this many times another, every box of 2×2×2 equal cells is an aggregate. Boxes are cheap,
+    /// but take 18 iterations at a contrast of 30, and 30 at 100, where free aggregates take 11.
+    /// </summary>
     public double MildContrast { get; init; } = 4;
 
-    /// <summary>On the cells, above such boxes.</summary>
+    /// <summary>On the cells, above such boxes. A third step saves no iteration.</summary>
     public Smoothing BoxSmoothing { get; init; } = new(2, 5);
 
-    /// <summary>On the cells, above aggregates that follow the conductances. Those leave more to the smoother.</summary>
+    /// <summary>On the cells, above aggregates that follow the conductances. Two steps take a fifth more iterations.</summary>
     public Smoothing FreeSmoothing { get; init; } = new(3, 10);
-
-    public Tuning Levels { get; init; } = Tuning.Default;
 
     /// <summary>
     /// If the flow to its neighbours is at most this share of each cell's diagonal, the diagonal alone inverts the matrix as well

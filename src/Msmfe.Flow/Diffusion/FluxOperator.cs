@@ -56,7 +56,8 @@ internal sealed unsafe class FluxOperator<T, TLanes>(CellNumbering cells, T[][] 
             TLanes flow = Outflow(batch, 0, alongX, x, here) + Outflow(batch, 1, alongY, x, here)
                 + Outflow(batch, 2, alongZ, x, here);
             TLanes sum = TLanes.MulAdd(ofFlow, flow, ofOwn * Load(own + batch->First) * here);
-            Unsafe.WriteUnaligned(y + batch->First, Load(y + batch->First) + TLanes.Permute(sum, Table(batch, CellBatch.OwnTable)));
+            TLanes owned = TLanes.Permute(sum, Table(batch, CellBatch.OwnTable));
+            Unsafe.WriteUnaligned(y + batch->First, Load(y + batch->First) + owned);
         }
     }
 
@@ -64,7 +65,8 @@ internal sealed unsafe class FluxOperator<T, TLanes>(CellNumbering cells, T[][] 
     private static TLanes Load(T* values) => Unsafe.ReadUnaligned<TLanes>(values);
 
     [MethodImpl(Inline)]
-    private static TLanes Table(CellBatch* batch, int table) => TLanes.LoadPermutation(batch->Permutations + table * TLanes.Count);
+    private static TLanes Table(CellBatch* batch, int table) =>
+        TLanes.LoadPermutation(batch->Permutations + table * TLanes.Count);
 
     // Through both faces across an axis. A missing neighbour has no conductance.
     [MethodImpl(Inline)]

@@ -13,7 +13,7 @@ internal static class ConductionMemory
 
     // For each solid cell, at the peak of the multigrid's set-up: with aggregates that are boxes, and with free ones.
     private const int CellInBoxes = 200;
-    private const int FreeCell = 400;
+    private const int FreeCell = 350;
 
     /// <summary>Summed over the ranks, before any cell is read.</summary>
     public static long AtLeast(Problem problem, int ranks) =>

@@ -32,7 +32,9 @@ internal sealed class EffectiveConductivity
         // Where nothing can flow along an axis, the mean flux along it is the solver's error.
         bool Conducts(int axis) => responses[axis].MeanFlux[axis] > 0;
         Matrix<double> computed = Matrix<double>.Build.Dense(3, 3, (i, j) => Conducts(i) ? responses[j].MeanFlux[i] : 0);
-        Tensor = insulated ? Matrix<double>.Build.DenseOfDiagonalVector(computed.Diagonal()) : (computed + computed.Transpose()) / 2;
+        Tensor = insulated
+            ? Matrix<double>.Build.DenseOfDiagonalVector(computed.Diagonal())
+            : (computed + computed.Transpose()) / 2;
         double largest = Tensor.Diagonal().Maximum();
         if (largest > 0)
         {

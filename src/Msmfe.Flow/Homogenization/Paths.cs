@@ -51,7 +51,7 @@ internal sealed class Paths
     [MethodImpl(Inline)]
     public bool Carries(int place) => Carrying[_fragmentAt[place]];
 
-    /// <summary>The potential of a cell that carries nothing, in the user's unit: that of the side it hangs on, or zero.</summary>
+    /// <summary>The user's potential in a cell that carries nothing: that of the side it hangs on, or zero.</summary>
     public double Level(int place) => _levels[_fragmentAt[place]];
 
     // A compartment reaches its own periodic image if its fragments cannot be laid out so that all their links close.

@@ -27,7 +27,8 @@ internal sealed class ConductivityResults(
         string Entry(int i, int j)
         {
             double scale = Math.Sqrt(conductivity.Tensor[i, i]) * Math.Sqrt(conductivity.Tensor[j, j]);
-            return Numbers.Real(Math.Abs(conductivity.Tensor[i, j]) < ResultTables.Visible * scale ? 0 : conductivity.Tensor[i, j]);
+            double entry = conductivity.Tensor[i, j];
+            return Numbers.Real(Math.Abs(entry) < ResultTables.Visible * scale ? 0 : entry);
         }
 
         return new TextTable(

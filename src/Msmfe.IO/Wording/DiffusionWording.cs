@@ -22,7 +22,7 @@ internal static class DiffusionWording
             + $"give a wrong answer. Give one value of {turned.Key}, or keep the material's axes along the grid's.",
         NoPathAcross path => $"no conducting path {(path.IsPeriodic ? "joins its own periodic image" : "crosses the box")} along "
             + $"{Phrases.List(path.Axes.Select(Phrases.Axis))}, so the sample conducts nothing that way. "
-            + (path.AllSidesHeld ? "What is printed for it comes from the conditions, which set the potential on every side. " : "")
+            + (path.AllSidesHeld ? "Any value for it comes from the conditions, which set the potential on all sides. " : "")
             + (path.IsPeriodic ? "If the sample is not periodic, use insulated conditions. " : "")
             + "If the scan is padded with empty slices, crop it.",
         FluxLeavesItsAxis flux => "insulated conditions suit a sample whose principal axes are the grid's, but in this one a "
@@ -33,7 +33,8 @@ internal static class DiffusionWording
         NoConvergence { IsOfConduction: true, Ending: not (SolveEnding.StillFalling or SolveEnding.StoppedEarly) } solve =>
             $"no convergence: after {Phrases.Counted(solve.Iterations, "iteration")} the relative residual is "
             + $"{solve.RelativeResidual:0.0e+00}, and the potential has not settled. "
-            + $"{front.AllowIterations(solve.SuggestedLimit, solve.Tolerance)} {NarrowTheContrast}",
+            + (solve.Ending == SolveEnding.Stalled ? "" : $"{front.AllowIterations(solve.SuggestedLimit, solve.Tolerance)} ")
+            + NarrowTheContrast,
         _ => null,
     };
 

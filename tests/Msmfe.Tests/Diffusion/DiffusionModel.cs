@@ -47,13 +47,13 @@ internal sealed record DiffusionModel(Grid Grid)
     public double[] Mass(Conductances faces) => ByEntry(faces.Cells, cell => Storage(cell) * faces.Sizes.Volume(cell));
 
     /// <summary>Collective. Solves (M + weight·L) x = b for each weight in turn, on one set-up.</summary>
-    public Convergence[] Solve(ICommunicator world, double[] weights, DiffusionTuning? tuning = null)
+    public Convergence[] Solve(ICommunicator world, double[] weights)
     {
         Conductances faces = Faces(world);
         double[] mass = Mass(faces);
         var context = new RunContext(world);
         using var pool = new VectorPool();
-        using var system = new DiffusionSystem(faces, Leak(faces), mass, context, pool, tuning);
+        using var system = new DiffusionSystem(faces, Leak(faces), mass, context, pool);
         return Array.ConvertAll(weights, weight =>
         {
             system.Prepare(weight);

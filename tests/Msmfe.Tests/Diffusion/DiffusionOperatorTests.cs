@@ -73,7 +73,8 @@ internal sealed class DiffusionOperatorTests
     public void SealedCompartmentsAreFound(bool periodic, int anchoredLayer, int count, int first)
     {
         var model = new DiffusionModel(new Grid(
-            GridAxis.Uniform(9, 9).WithPeriodicity(periodic), GridAxis.Uniform(2, 2), GridAxis.Uniform(1, 1).WithPeriodicity(true)))
+            GridAxis.Uniform(9, 9).WithPeriodicity(periodic), GridAxis.Uniform(2, 2),
+            GridAxis.Uniform(1, 1).WithPeriodicity(true)))
         {
             Kappa = (cell, axis) => cell.X is 2 or 6 && axis < 2 ? 0 : 1,
         };
