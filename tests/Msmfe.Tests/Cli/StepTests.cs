@@ -112,7 +112,7 @@ internal sealed class StepTests
         // The job cannot end by itself in the time of a test. It is resumed with a few more steps than it has finished.
         static string[] Steps(int count) =>
             ["--set", $"flow={{ end = '{count} / 64', count = {count}, write_fields = 2, source = 'x' }}"];
-        var endless = new MsmfeCommand(["solve", Column, "--output", scratch.Root, .. Steps(100_000)]) { Ranks = 2 };
+        var endless = new MsmfeCommand(["solve", Column, "--output", scratch.Root, .. Steps(30_000)]) { Ranks = 2 };
         using (RunningCommand job = endless.Start())
         {
             job.WaitForError("step 4 of");
