@@ -35,15 +35,25 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
         _surfacePairs = SurfacePairs.Find(body, _stride, share: 1);
         int size = _withRotations ? WholeBlock : 3;
         using var scratch = new Arena();
-        var sums = new CellVector<float>(scratch, body.Cells, _withRotations ? SumsWithRotations : 3);
-        SumFaces(network, body.Tuning.NormalStiffening, sums);
+        var sums = new FaceSums(network, body.Block.Strides.Z, body.Tuning.NormalStiffening, scratch);
+        FaceSums.Block* cells = scratch.TakeUnset<FaceSums.Block>(Vector<float>.Count);
+        FaceSums.Block* earlier = scratch.TakeUnset<FaceSums.Block>(Vector<float>.Count);
+        int bytes = Vector<float>.Count * sizeof(FaceSums.Block);
         float hingeStiffening = body.Tuning.HingeStiffening;
         using var known = new Interner(size * sizeof(Vector<float>), MostShared);
         _blocks = (Vector<float>**)arena.TakeUnset<nint>(_stride / Vector<float>.Count);
         Vector<float>* next = arena.TakeUnset<Vector<float>>(_stride / Vector<float>.Count * size);
         for (long first = 0; first < _stride; first += Vector<float>.Count)
         {
-            Factor(sums, first, hingeStiffening, next);
+            sums.Next(cells);
+            if (first > 0 && new Span<byte>(cells, bytes).SequenceEqual(new Span<byte>(earlier, bytes)))
+            {
+                _blocks[first / Vector<float>.Count] = _blocks[first / Vector<float>.Count - 1];
+                continue;
+            }
+
+            Buffer.MemoryCopy(cells, earlier, bytes, bytes);
+            Factor(cells, hingeStiffening, next);
             ref nint shared = ref known[next];
             if (shared == 0)
             {
@@ -102,62 +112,18 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
     private static Vector<float> Inverse(Vector<float> value) =>
         Vector.AndNot(Vector<float>.One / value, Vector.LessThanOrEqual<float>(value, default));
 
-    private static void SumFaces(CellNetwork network, float normalStiffening, CellVector<float> sums)
+    private void Factor(FaceSums.Block* cells, float hingeStiffening, Vector<float>* k)
     {
-        for (int n = 0; n < network.EdgeCount; n++)
-        {
-            Edge* edge = network.Edges + n;
-            CellNetwork.Face* face = network.FaceOf(n);
-            int d = edge->Side >> 1;
-            if (edge->Kind == EdgeKind.Self)
-            {
-                // Against its own image a cell jumps by ω × 2·reach alone. The edge is listed from both sides.
-                if (sums.Components == SumsWithRotations)
-                {
-                    for (int i = 0; i < 3; i++)
-                    {
-                        sums[9 + i, edge->From] += i == d ? 0 : 2 * face->Translation[3 - d - i] * face->Reach * face->Reach;
-                    }
-                }
-
-                continue;
-            }
-
-            Add(sums, edge->From, face, d, face->Reach, normalStiffening);
-            if (edge->Kind == EdgeKind.Inner)
-            {
-                double* from = (double*)(network.Positions + edge->From), to = (double*)(network.Positions + edge->To);
-                Add(sums, edge->To, face, d, (float)(face->Reach + from[d] - to[d]), normalStiffening);
-            }
-        }
-    }
-
-    // A face normal to d, at the reach r from the cell's centre. A rotation about t moves it along s, and one about s along −t.
-    [MethodImpl(Inline)]
-    private static void Add(CellVector<float> sums, int entry, CellNetwork.Face* face, int d, float r, float normalStiffening)
-    {
-        int s = d == 2 ? 0 : d + 1, t = 3 - d - s;
-        float* k = (float*)face, turning = k + 3, cell = sums.Values + entry;
-        long stride = sums.Stride;
-        cell[d * stride] += normalStiffening * k[d];
-        cell[s * stride] += k[s];
-        cell[t * stride] += k[t];
-        if (sums.Components == SumsWithRotations)
-        {
-            cell[(3 + 2 * s + (t > s ? t - 1 : t)) * stride] += k[s] * r;
-            cell[(3 + 2 * t + (s > t ? s - 1 : s)) * stride] -= k[t] * r;
-            cell[(9 + d) * stride] += turning[d];
-            cell[(9 + s) * stride] += turning[s] + k[t] * r * r;
-            cell[(9 + t) * stride] += turning[t] + k[s] * r * r;
-        }
-    }
-
-    private void Factor(CellVector<float> sums, long first, float hingeStiffening, Vector<float>* k)
-    {
+        // Where each of a cell's sums lies among the floats of its block.
+        ReadOnlySpan<byte> places = [0, 1, 2, 4, 8, 9, 5, 6, 10, 12, 13, 14];
         Vector<float>* s = stackalloc Vector<float>[SumsWithRotations];
-        for (int c = 0; c < sums.Components; c++)
+        for (int c = 0; c < (_withRotations ? SumsWithRotations : 3); c++)
         {
-            s[c] = Vector.Load(sums.Component(c) + first);
+            float* lanes = (float*)(s + c);
+            for (int lane = 0, place = places[c]; lane < Vector<float>.Count; lane++)
+            {
+                lanes[lane] = ((float*)(cells + lane))[place];
+            }
         }
 
         for (int c = 0; c < 3; c++)
