@@ -17,40 +17,41 @@ internal static unsafe class Lanczos
         ISmoothedSystem system, ICommunicator world, float* v, float* current, float* next, Tuning tuning)
     {
         // With the v orthonormal in D, and q = D v:  β₊ q₊ = α q − β q₋ − A v, which is the recurrence of −A.
+        // The vectors hold βv and βq, which saves a pass to normalize them.
         long length = system.Length;
         int mostSteps = tuning.LanczosSteps;
         Span<double> alphas = stackalloc double[mostSteps];
         Span<double> betas = stackalloc double[mostSteps];
-        system.WriteNoise(next);
+        system.WriteNoise(current);
         int steps = 0;
         for (; steps < mostSteps; steps++)
         {
-            system.Scale(next, v); // βv = D⁻¹ βq
-            double beta = Math.Sqrt(world.Sum(Dot(next, v, length))); // β² = βq·βv
+            system.Scale(current, v); // βv = D⁻¹ βq
+            double beta = Math.Sqrt(world.Sum(Dot(current, v, length))); // β² = βq·βv
             betas[steps] = beta;
             if (!(beta > LeastBeta))
             {
                 break;
             }
 
-            // Divides by β, which leaves q in current, and starts the next vector as −β q₋.
-            var normalize = new Vector<float>((float)(1 / beta));
-            var recur = new Vector<float>(steps == 0 ? 0 : (float)-beta);
+            var recur = new Vector<float>(steps == 0 ? 0 : (float)(-beta * beta / betas[steps - 1]));
             for (long n = 0; n < length; n += Vector<float>.Count)
             {
-                Vector<float> previous = Vector.Load(current + n);
-                (normalize * Vector.Load(v + n)).Store(v + n);
-                (normalize * Vector.Load(next + n)).Store(current + n);
-                (recur * previous).Store(next + n);
+                (recur * Vector.Load(next + n)).Store(next + n); // next ← −β² q₋
             }
 
-            system.SubtractProduct(v, next); // next ← next − A v
-            alphas[steps] = -world.Sum(Dot(next, v, length)); // α = v·A v
+            system.SubtractProduct(v, next); // next ← next − A βv
+            alphas[steps] = -world.Sum(Dot(next, v, length)) / (beta * beta); // α = v·A v
             var alpha = new Vector<float>((float)alphas[steps]);
-            for (long n = 0; n < length; n += Vector<float>.Count)
+            var normalize = new Vector<float>((float)(1 / beta));
+            for (long n = 0; n < length && steps < mostSteps - 1; n += Vector<float>.Count)
             {
-                (Vector.Load(next + n) + alpha * Vector.Load(current + n)).Store(next + n); // next ← next + α q
+                (normalize * (Vector.Load(next + n) + alpha * Vector.Load(current + n))).Store(next + n); // next ← β₊ q₊
             }
+
+            float* previous = current;
+            current = next;
+            next = previous;
         }
 
         return LargestOfTridiagonal(alphas[..steps], betas);
