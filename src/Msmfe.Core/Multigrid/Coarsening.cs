@@ -125,12 +125,14 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
         // By neighbour, the six grounds last: one past the latest edge to it.
         int* latest = scratch.Take<int>(_ghosts.Count + 6);
         EndSums* endSums = scratch.TakeUnset<EndSums>(_ghosts.Count + 6);
+        int* lastCut = cutEdges + ends[owned - 1] - 1;
         int count = 0;
         for (int aggregate = 0; aggregate < owned; aggregate++)
         {
             int first = count;
             for (int* cut = cutEdges + ends[aggregate - 1]; cut < cutEdges + ends[aggregate]; cut++)
             {
+                AskAhead(cut, lastCut);
                 ref Edge edge = ref _fine.Edges[*cut];
                 bool startsHere = _aggregates[edge.From] == aggregate;
                 int near = startsHere ? edge.From : edge.To;
@@ -162,6 +164,19 @@ internal sealed unsafe class Coarsening<TNode, TEdge>
         TNode* nodeData = arena.Take<TNode>(owned);
         _fine.SumNodes(_aggregates, nodeData);
         return new CoarseNetwork<TNode, TEdge>(_fine.Ranks, owned, _ghosts, _positions, nodeData, edges, edgeData, count);
+    }
+
+    // The cut edges and their far ends are scattered in memory.
+    [MethodImpl(Inline)]
+    private void AskAhead(int* cut, int* lastCut)
+    {
+        const int Lead = 24;
+        if (lastCut - cut >= 2 * Lead)
+        {
+            Cache.Prefetch(_fine.Edges + cut[2 * Lead]);
+            Cache.Prefetch(_fine.Positions + _fine.Edges[cut[Lead]].To);
+            Cache.Prefetch(_aggregates + _fine.Edges[cut[Lead]].To);
+        }
     }
 
     // The coarse node at a cut edge's far end. The six grounds are numbered after the ghosts.

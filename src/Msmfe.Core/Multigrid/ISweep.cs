@@ -9,6 +9,11 @@ internal interface ISweep
 
     void Take(long index, Vector<float> scaled);
 
+    /// <summary>A hint that an index will be read and taken soon. It may lie outside the vectors.</summary>
+    void Expect(long index)
+    {
+    }
+
     /// <summary>After the sweep: one of the values that it read.</summary>
     float ReadAgain(long index);
 

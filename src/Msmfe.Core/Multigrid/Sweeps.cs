@@ -1,4 +1,5 @@
 using System.Numerics;
+using Msmfe.Core.Memory;
 
 namespace Msmfe.Core.Multigrid;
 
@@ -20,6 +21,13 @@ internal readonly unsafe struct ScaledCopy(float* source, float* target) : ISwee
     [MethodImpl(Inline)]
     public void Take(long index, Vector<float> scaled) => scaled.Store(target + index);
 
+    [MethodImpl(Inline)]
+    public void Expect(long index)
+    {
+        Cache.Prefetch(source + index);
+        Cache.Prefetch(target + index);
+    }
+
     public float ReadAgain(long index) => source[index];
 
     public void TakeMore(long index, float scaled) => target[index] += scaled;
@@ -40,6 +48,14 @@ internal readonly unsafe struct FirstStep(double* source, double scale, float* r
     [MethodImpl(Inline)]
     public void Take(long index, Vector<float> scaled) => (gain * scaled).Store(step + index);
 
+    [MethodImpl(Inline)]
+    public void Expect(long index)
+    {
+        Cache.Prefetch(source + index);
+        Cache.Prefetch(r + index);
+        Cache.Prefetch(step + index);
+    }
+
     public float ReadAgain(long index) => r[index];
 
     public void TakeMore(long index, float scaled) => step[index] += gain * scaled;
@@ -58,6 +74,14 @@ internal readonly unsafe struct SecondStep(float* r, float* step, float* x, floa
         Vector<float> next = keep * old + gain * scaled;
         (old + next).Store(x + index);
         next.Store(step + index);
+    }
+
+    [MethodImpl(Inline)]
+    public void Expect(long index)
+    {
+        Cache.Prefetch(r + index);
+        Cache.Prefetch(step + index);
+        Cache.Prefetch(x + index);
     }
 
     public float ReadAgain(long index) => r[index];
@@ -87,6 +111,17 @@ internal readonly unsafe struct NextStep(float* r, float* step, float* x, float 
         }
     }
 
+    [MethodImpl(Inline)]
+    public void Expect(long index)
+    {
+        Cache.Prefetch(r + index);
+        Cache.Prefetch(step + index);
+        if (added != Added.None)
+        {
+            Cache.Prefetch(x + index);
+        }
+    }
+
     public float ReadAgain(long index) => r[index];
 
     public void TakeMore(long index, float scaled)
@@ -105,6 +140,14 @@ internal readonly unsafe struct LastStep(float* r, float* step, float* x, float 
     [MethodImpl(Inline)]
     public void Take(long index, Vector<float> scaled) =>
         (Vector.Load(x + index) + (1 + keep) * Vector.Load(step + index) + gain * scaled).Store(x + index);
+
+    [MethodImpl(Inline)]
+    public void Expect(long index)
+    {
+        Cache.Prefetch(r + index);
+        Cache.Prefetch(step + index);
+        Cache.Prefetch(x + index);
+    }
 
     public float ReadAgain(long index) => r[index];
 

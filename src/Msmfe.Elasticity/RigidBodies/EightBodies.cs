@@ -46,6 +46,17 @@ internal static unsafe class EightBodies
         rotation = new Vec3Wide(a3, b0, b1);
     }
 
+    /// <summary>Eight rows of four numbers, as the vectors of their first three and their fourth ones.</summary>
+    [MethodImpl(Inline)]
+    public static Vec3Wide Split(Vector128<float>* rows, out Vector256<float> fourth)
+    {
+        Vector256<float> x = Vector256.Create(rows[0], rows[4]), y = Vector256.Create(rows[1], rows[5]);
+        Vector256<float> z = Vector256.Create(rows[2], rows[6]);
+        fourth = Vector256.Create(rows[3], rows[7]);
+        Transpose(ref x, ref y, ref z, ref fourth);
+        return new Vec3Wide(x, y, z);
+    }
+
     /// <summary>Adds a force, a moment and a seventh number to each of eight nodes, which need not be distinct.</summary>
     [MethodImpl(Inline)]
     public static void Add(Vector256<float>* sums, int* nodes, Vec3Wide force, Vec3Wide moment, Vector256<float> seventh)

@@ -57,7 +57,7 @@ internal static unsafe class NodeBlocks
                 continue;
             }
 
-            diagonals[edge.From].Add(spring, default);
+            diagonals[edge.From].Add(spring);
             if (edge.Kind == EdgeKind.Inner)
             {
                 diagonals[edge.To].Add(spring, arm);

@@ -9,6 +9,13 @@ namespace Msmfe.Elasticity.RigidBodies;
 internal sealed unsafe class RigidTransfer(Network network, int count, Aggregation aggregation, Arena arena)
     : Transfer(network, count, aggregation, arena)
 {
+    // Cells are taken this many at a time, and the last few singly. They run against the direction of the finest operator, so
+    // that each begins with what the other has left in the cache.
+    private const int Eight = 8;
+
+    // Cells are asked for this many early.
+    private const int Lead = 128;
+
     public override void Restrict(float* fine)
     {
         var nodes = (Vector256<float>*)fine;
@@ -33,14 +40,24 @@ internal sealed unsafe class RigidTransfer(Network network, int count, Aggregati
     {
         Vector256<float>* coarse = ClearedForces();
         long stride = fine.Stride;
-        Member* member = Members;
-        for (float* cell = fine.Values, end = cell + Count; cell < end; cell++, member++)
+        bool hasMoments = fine.Components == Rigid.Motions;
+        int* aggregates = stackalloc int[Eight];
+        for (int first = (Count & -Eight) - Eight; first >= 0; first -= Eight)
         {
-            Vector256<float> force = fine.Components == Rigid.Motions
-                ? Vector256.Create(
-                    cell[0], cell[stride], cell[2 * stride], cell[3 * stride], cell[4 * stride], cell[5 * stride], 0, 0)
-                : Vector128.Create(cell[0], cell[stride], cell[2 * stride], 0).ToVector256();
-            coarse[member->Aggregate] += Rigid.MoveForce(force, Arm(member));
+            float* cell = fine.Values + first;
+            Vec3Wide arm = Arms(Members + first, aggregates), force = Load(cell, stride), moment = arm.Cross(force);
+            EightBodies.Add(coarse, aggregates, force, hasMoments ? moment + Load(cell + 3 * stride, stride) : moment, default);
+        }
+
+        for (int entry = Count & -Eight; entry < Count; entry++)
+        {
+            Vector256<float> force = default;
+            for (int c = 0; c < fine.Components; c++)
+            {
+                ((float*)&force)[c] = fine[c, entry];
+            }
+
+            coarse[Members[entry].Aggregate] += Rigid.MoveForce(force, Arm(Members + entry));
         }
     }
 
@@ -48,23 +65,63 @@ internal sealed unsafe class RigidTransfer(Network network, int count, Aggregati
     {
         var coarse = (Vector256<float>*)Coarse.Solution;
         long stride = fine.Stride;
-        Member* member = Members;
-        for (float* cell = fine.Values, end = cell + Count; cell < end; cell++, member++)
+        bool hasRotations = fine.Components == Rigid.Motions;
+        int* aggregates = stackalloc int[Eight];
+        for (int first = (Count & -Eight) - Eight; first >= 0; first -= Eight)
         {
-            float* m = (float*)(coarse + member->Aggregate);
-            float x = m[3];
-            float y = m[4];
-            float z = m[5];
-            cell[0] = m[0] + y * member->Z - z * member->Y;
-            cell[stride] = m[1] + z * member->X - x * member->Z;
-            cell[2 * stride] = m[2] + x * member->Y - y * member->X;
-            if (fine.Components == Rigid.Motions)
+            float* cell = fine.Values + first;
+            Vec3Wide arm = Arms(Members + first, aggregates);
+            EightBodies.Gather(coarse, aggregates, out Vec3Wide translation, out Vec3Wide rotation);
+            Store(translation + rotation.Cross(arm), cell, stride);
+            if (hasRotations)
             {
-                cell[3 * stride] = x;
-                cell[4 * stride] = y;
-                cell[5 * stride] = z;
+                Store(rotation, cell + 3 * stride, stride);
             }
         }
+
+        for (int entry = Count & -Eight; entry < Count; entry++)
+        {
+            Vector256<float> motion = Rigid.MoveMotion(coarse[Members[entry].Aggregate], Arm(Members + entry));
+            for (int c = 0; c < fine.Components; c++)
+            {
+                fine[c, entry] = ((float*)&motion)[c];
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void AskAhead(float* cells, long stride)
+    {
+        Cache.Prefetch(cells - Lead);
+        Cache.Prefetch(cells - Lead + stride);
+        Cache.Prefetch(cells - Lead + 2 * stride);
+    }
+
+    [MethodImpl(Inline)]
+    private static Vec3Wide Load(float* cells, long stride)
+    {
+        AskAhead(cells, stride);
+        return new(Vector256.Load(cells), Vector256.Load(cells + stride), Vector256.Load(cells + 2 * stride));
+    }
+
+    [MethodImpl(Inline)]
+    private static void Store(Vec3Wide values, float* cells, long stride)
+    {
+        AskAhead(cells, stride);
+        values.X.Store(cells);
+        values.Y.Store(cells + stride);
+        values.Z.Store(cells + 2 * stride);
+    }
+
+    // Of eight members in a row. It also writes their aggregates.
+    [MethodImpl(Inline)]
+    private static Vec3Wide Arms(Member* members, int* aggregates)
+    {
+        Cache.Prefetch(members - Lead);
+        Cache.Prefetch(members - Lead + Eight / 2);
+        Vec3Wide arms = EightBodies.Split((Vector128<float>*)members, out Vector256<float> fourth);
+        fourth.Store((float*)aggregates);
+        return arms;
     }
 
     [MethodImpl(Inline)]

@@ -42,6 +42,18 @@ internal struct Spring : IEdgeData<Spring>
         OffDiagonalC -= new Vec3(x * r.Y * r.Z, y * r.X * r.Z, z * r.X * r.Y);
     }
 
+    /// <summary>Adds a spring about the same point.</summary>
+    [MethodImpl(Inline)]
+    public void Add(in Spring k)
+    {
+        DiagonalA += k.DiagonalA;
+        RowB0 += k.RowB0;
+        RowB1 += k.RowB1;
+        RowB2 += k.RowB2;
+        DiagonalC += k.DiagonalC;
+        OffDiagonalC += k.OffDiagonalC;
+    }
+
     /// <summary>Adds Tᵀ K T for a spring whose own point lies at <paramref name="r"/>, where T (u, ω) = (u + ω × r, ω).</summary>
     public void Add(in Spring k, Vec3 r)
     {

@@ -23,6 +23,9 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
     private const int RotationDiagonalAt = 15;
     private const int MostShared = 1 << 11;
 
+    // A sweep asks for its entries this many early. It has more streams than the hardware follows.
+    private const int Lead = 128;
+
     private readonly Vector<float>** _blocks;
     private readonly SurfacePairs.Pair[] _surfacePairs;
     private readonly long _stride;
@@ -74,18 +77,21 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
         return lanes[entry & (Vector<float>.Count - 1)];
     }
 
+    // It runs against the operator's direction, so that each begins with what the other has left in the cache.
     public void Sweep<TSweep>(TSweep sweep)
         where TSweep : struct, ISweep
     {
         long stride = _stride;
-        Vector<float>** blocks = _blocks;
-        for (long n = 0; n < stride; n += Vector<float>.Count)
+        Vector<float>** blocks = _blocks + stride / Vector<float>.Count;
+        for (long n = stride - Vector<float>.Count; n >= 0; n -= Vector<float>.Count)
         {
-            Vector<float>* k = *blocks++;
+            Vector<float>* k = *--blocks;
+            ExpectThree(sweep, n - Lead, stride);
             Vector<float> fx = sweep.Read(n), fy = sweep.Read(n + stride), fz = sweep.Read(n + 2 * stride);
             Vector<float> ux = k[0] * fx, uy = k[1] * fy, uz = k[2] * fz;
             if (_withRotations)
             {
+                ExpectThree(sweep, n - Lead + 3 * stride, stride);
                 Vector<float> mx = sweep.Read(n + 3 * stride) - k[5] * fy - k[7] * fz;
                 Vector<float> my = sweep.Read(n + 4 * stride) - k[3] * fx - k[8] * fz;
                 Vector<float> mz = sweep.Read(n + 5 * stride) - k[4] * fx - k[6] * fy;
@@ -106,6 +112,15 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
         }
 
         SurfacePairs.Turn(_surfacePairs, sweep);
+    }
+
+    [MethodImpl(Inline)]
+    private static void ExpectThree<TSweep>(TSweep sweep, long index, long stride)
+        where TSweep : struct, ISweep
+    {
+        sweep.Expect(index);
+        sweep.Expect(index + stride);
+        sweep.Expect(index + 2 * stride);
     }
 
     [MethodImpl(Inline)]

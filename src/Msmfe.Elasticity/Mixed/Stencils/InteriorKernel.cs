@@ -1,4 +1,3 @@
-using System.Runtime.Intrinsics.X86;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Simd;
 
@@ -17,7 +16,10 @@ internal sealed unsafe class InteriorKernel<TLanes>
     private const int RotationsAt = CrossAt + 6;
 
     // How far ahead the kernel asks for what must come from main memory: y, and the highest layer of x.
-    private const int PrefetchBytes = 768;
+    private const int PrefetchBytes = 384;
+
+    // The same for the two lower layers of x, which come from the second cache.
+    private const int NearPrefetchBytes = 128;
 
     private readonly TLanes* _coefficients;
     private readonly Strides _strides;
@@ -77,12 +79,15 @@ internal sealed unsafe class InteriorKernel<TLanes>
     private static TLanes At(byte* address) => *(TLanes*)address;
 
     [MethodImpl(Inline)]
-    private static void Prefetch(byte* address)
+    private static void Prefetch(byte* address) => Cache.Prefetch(address + PrefetchBytes);
+
+    // One component in the three layers, each in the first row that meets it.
+    [MethodImpl(Inline)]
+    private static void PrefetchLayers(byte* highest, nint z)
     {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0(address + PrefetchBytes);
-        }
+        Prefetch(highest);
+        Cache.Prefetch(highest - z + NearPrefetchBytes);
+        Cache.Prefetch(highest - 2 * z + NearPrefetchBytes);
     }
 
     [MethodImpl(Inline)]
@@ -122,9 +127,9 @@ internal sealed unsafe class InteriorKernel<TLanes>
             {
                 byte* w = u + 3 * component, moments = sums + 3 * component;
                 AddTo(moments, weight, Moment(w, x, y, z, turn, uz.OddY, uy.OddZ, ref ownZ, ref ownY));
-                Prefetch(w + z);
-                Prefetch(w + z + component);
-                Prefetch(w + z + 2 * component);
+                PrefetchLayers(w + y + z, z);
+                PrefetchLayers(w + y + z + component, z);
+                PrefetchLayers(w + y + z + 2 * component, z);
                 TLanes rise = At(u + 2 * component + x) - At(u + 2 * component - x);
                 moments += component;
                 w += component;
@@ -206,7 +211,7 @@ internal sealed unsafe class InteriorKernel<TLanes>
             TLanes downSouth = At(u), down = At(u + y), downNorth = At(u + 2 * y);
             TLanes downSum = downNorth + downSouth, downRise = downNorth - downSouth;
             TLanes upSouth = At(u + 2 * z), up = At(u + 2 * z + y), upNorth = At(u + 2 * z + 2 * y);
-            Prefetch(u + 2 * z + 2 * y);
+            PrefetchLayers(u + 2 * z + 2 * y, z);
             TLanes upSum = upNorth + upSouth, upRise = upNorth - upSouth;
             OddZ = up - down;
             OddYEvenZ = upRise + downRise;
