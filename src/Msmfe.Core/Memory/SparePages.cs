@@ -15,13 +15,14 @@ internal sealed unsafe class SparePages : IDisposable
     private static SparePages? _current;
 
     private readonly SparePages? _outer = _current;
-    private readonly Stack<long> _pages = new();
+    private readonly long[] _pages = new long[MostPages];
+    private int _count;
     private int _kept;
 
     public SparePages() => _current = this;
 
     /// <summary>What this thread holds, beside its arenas.</summary>
-    public static long Bytes => (_current?._pages.Count ?? 0) * Pages.Huge;
+    public static long Bytes => (_current?._count ?? 0) * Pages.Huge;
 
     /// <summary>Unmaps a mapping, but for its resident huge pages if they are wanted.</summary>
     public static void Unmap(byte* mapping, long length)
@@ -35,7 +36,7 @@ internal sealed unsafe class SparePages : IDisposable
                 if (Pages.IsResident((byte*)page + Pages.Huge - Environment.SystemPageSize))
                 {
                     Pages.Unmap((void*)next, page - next);
-                    spare._pages.Push(page);
+                    spare._pages[spare._count++] = page;
                     spare._kept++;
                     next = page + Pages.Huge;
                 }
@@ -51,7 +52,7 @@ internal sealed unsafe class SparePages : IDisposable
         long end = (long)block + bytes;
         for (long page = Pages.RoundUp((long)block); page + Pages.Huge <= end && Bytes > 0; page += Pages.Huge)
         {
-            Pages.Move((void*)_current!._pages.Pop(), (void*)page, Pages.Huge);
+            Pages.Move((void*)_current!.Pop(), (void*)page, Pages.Huge);
             NativeMemory.Clear((void*)page, (nuint)Pages.Huge);
         }
     }
@@ -61,7 +62,7 @@ internal sealed unsafe class SparePages : IDisposable
     {
         while (Bytes > 0)
         {
-            Pages.Unmap((void*)_current!._pages.Pop(), Pages.Huge);
+            Pages.Unmap((void*)_current!.Pop(), Pages.Huge);
         }
     }
 
@@ -70,4 +71,6 @@ internal sealed unsafe class SparePages : IDisposable
         Release();
         _current = _outer;
     }
+
+    private long Pop() => _pages[--_count];
 }

@@ -50,7 +50,12 @@ internal sealed class GhostNodes
 
     private static int[] SortedOnce(List<(int Own, int Remote)> crossings, Converter<(int Own, int Remote), int> end)
     {
-        int[] nodes = [.. crossings.ConvertAll(end)];
+        int[] nodes = new int[crossings.Count];
+        for (int n = 0; n < nodes.Length; n++)
+        {
+            nodes[n] = end(crossings[n]);
+        }
+
         Array.Sort(nodes);
         int count = 0;
         foreach (int node in nodes)
@@ -61,6 +66,6 @@ internal sealed class GhostNodes
             }
         }
 
-        return nodes[..count];
+        return nodes.AsSpan(0, count).ToArray();
     }
 }

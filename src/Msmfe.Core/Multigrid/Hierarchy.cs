@@ -70,11 +70,8 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
 
     public void Dispose() => _communicators.ForEach(communicator => (communicator as IDisposable)?.Dispose());
 
-    private static bool IsThick(Vec3 lengths, Vec3 node) =>
-        Enumerable.Range(0, 3).All(d => Math.Round(lengths[d] / node[d]) >= FewestNodesAcrossThickBody);
-
-    private static bool IsOneLayer(Vec3 lengths, Vec3 node) =>
-        Enumerable.Range(0, 3).Any(d => Math.Round(lengths[d] / node[d]) <= 1);
+    private static double FewestNodesAcross(Vec3 lengths, Vec3 node) =>
+        Math.Round(Math.Min(lengths.X / node.X, Math.Min(lengths.Y / node.Y, lengths.Z / node.Z)));
 
     // Returns this rank's aggregates, and the count of all ranks'. Here and below, nodes are counted over all ranks too.
     private (Aggregation, long Count) Aggregate(Network network, long nodes, int level, Arena memory)
@@ -142,7 +139,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
         fineMemory.Dispose();
 
         // Boxes need no larger last level, unless they are as thick as the body: further ones would lock.
-        bool mayGain = _lattice is not { } cell || IsOneLayer(network.Ranks.Lengths, (1 << budget.Level) * cell);
+        bool mayGain = _lattice is not { } cell || FewestNodesAcross(network.Ranks.Lengths, (1 << budget.Level) * cell) <= 1;
         DirectBudget direct = mayGain ? DirectBudget.For(network, nodes, _cells, _tuning) : default;
         int width = GatheringWidth(network, fineNodes, nodes, budget, direct.IsWorthTrying);
         if (width == 1)
@@ -167,7 +164,7 @@ internal sealed class Hierarchy<TNode, TEdge> : IDisposable
     private bool CyclesTwice(long cost, RankLayout ranks, CycleBudget budget)
     {
         bool isSpared = _areBoxesGood && ranks.Blocks.Product > 1 && 2 * budget.Visits > MostSharedCyclesOfGoodBoxes
-            && _lattice is { } cell && IsThick(ranks.Lengths, (1 << budget.Level) * cell);
+            && _lattice is { } cell && FewestNodesAcross(ranks.Lengths, (1 << budget.Level) * cell) >= FewestNodesAcrossThickBody;
         return !isSpared && budget.AllowsTwice(cost, ranks.Blocks.Product);
     }
 

@@ -11,7 +11,7 @@ internal static class ThinAxis
     {
         Grid grid = body.Grid;
         double[] widths = [MeanWidth(grid.X), MeanWidth(grid.Y), MeanWidth(grid.Z)];
-        int axis = Array.IndexOf(widths, widths.Min());
+        int axis = widths[0] <= Math.Min(widths[1], widths[2]) ? 0 : widths[1] <= widths[2] ? 1 : 2;
         bool isFlat = Math.Min(widths[(axis + 1) % 3], widths[(axis + 2) % 3]) >= body.Tuning.LeastAspectForLines * widths[axis];
         bool isSolid = body.Cells.TotalCount >= body.Tuning.LeastSolidForLines * grid.Cells.Product;
         return isFlat && isSolid && grid[axis].Cells > 1 ? axis : null;

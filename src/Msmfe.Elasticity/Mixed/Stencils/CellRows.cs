@@ -39,9 +39,7 @@ internal sealed unsafe class CellRows
         for (int own = 0; own < 8; own++)
         {
             int vertex = vertices.Offset(cell + Corner(7 - own));
-            var batches = new ReadOnlySpan<VertexBatch>(elimination.Batches, elimination.Count);
-            int found = batches.BinarySearch(new StartsAt(vertex, vertices));
-            VertexBatch batch = batches[found < 0 ? ~found - 1 : found];
+            VertexBatch batch = *BatchOf(vertex, vertices, elimination.Batches, elimination.Count);
             int lane = vertex - vertices.Offset(batch.Start);
             matrix.Assemble(batch, 1);
             for (int other = 0; other < 8; other++)
@@ -114,8 +112,16 @@ internal sealed unsafe class CellRows
 
     private static int IndexOf(int i, int j, Index3 step) => 27 * (6 * i + j) + Steps.Offset(step);
 
-    private sealed record StartsAt(int Vertex, CellBox Vertices) : IComparable<VertexBatch>
+    // The last batch that starts no later than a vertex, by bisection.
+    private static VertexBatch* BatchOf(int vertex, CellBox vertices, VertexBatch* batches, int count)
     {
-        public int CompareTo(VertexBatch other) => Vertex.CompareTo(Vertices.Offset(other.Start));
+        while (count > 1)
+        {
+            int half = count / 2;
+            batches += vertices.Offset(batches[half].Start) <= vertex ? half : 0;
+            count -= half;
+        }
+
+        return batches;
     }
 }

@@ -4,36 +4,43 @@ using Msmfe.Core.Simd;
 namespace Msmfe.Elasticity.Mixed.Stencils;
 
 /// <summary>Consecutive entries, of which the mask chooses those that have one label.</summary>
-internal readonly record struct LabelledRun(int Entry, int Count, byte Label, nint Mask);
+internal sealed record LabelledRun(int Entry, int Count, byte Label, nint Mask);
 
 /// <summary>Cuts stretches of a block's entries into runs for <see cref="InteriorKernel{TLanes}"/>.</summary>
 /// <param name="lowestEntry">The first whose neighbours all lie within a vector.</param>
 internal sealed unsafe class InteriorRuns<TLanes>(byte[] labels, int lowestEntry, Arena arena)
     where TLanes : unmanaged, ILanes<TLanes>
 {
-    private LabelledRun _latest;
+    private LabelledRun _latest = new(0, 0, 0, 0);
     private int _latestLead;
 
     /// <summary>A run goes on through a short gap, such as that between two rows.</summary>
     public LabelledRun[] Within(int first, int end)
     {
-        var spans = new List<(int First, int End, byte Label)>();
-        for (int entry = first, length; entry < end; entry += length)
+        var runs = new List<LabelledRun>();
+        for (int entry = first; entry < end;)
         {
-            byte label = labels[entry];
-            length = labels.AsSpan(entry..end).IndexOfAnyExcept(label) is >= 0 and int found ? found : end - entry;
-            if (label != 0 && spans is [.., var last] && last.Label == label && entry - last.End <= 2 * TLanes.Count)
+            int start = entry;
+            int stop = entry = EndOfEqual(start, end);
+            byte label = labels[start];
+            while (label != 0 && entry < end && (labels[entry] == 0 || (labels[entry] == label && entry - stop <= 2 * TLanes.Count)))
             {
-                spans[^1] = (last.First, entry + length, label);
+                bool isGap = labels[entry] == 0;
+                entry = EndOfEqual(entry, end);
+                stop = isGap ? stop : entry;
             }
-            else if (label != 0)
+
+            if (label != 0)
             {
-                spans.Add((entry, entry + length, label));
+                runs.Add(Enclose(start, stop, label));
             }
         }
 
-        return [.. spans.Select(span => Enclose(span.First, span.End, span.Label))];
+        return [.. runs];
     }
+
+    private int EndOfEqual(int first, int end) =>
+        labels.AsSpan(first..end).IndexOfAnyExcept(labels[first]) is >= 0 and int found ? first + found : end;
 
     // With a cell to spare at each end, and aligned.
     private LabelledRun Enclose(int first, int end, byte label)

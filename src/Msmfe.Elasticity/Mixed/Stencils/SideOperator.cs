@@ -25,8 +25,15 @@ internal abstract unsafe class SideOperator<TLanes, T>(SideStencil side)
     private void Prepare(MixedBody body, SideStencil side, Strides strides, nint sumStride, Arena arena)
     {
         CellRows[] layers = side.SecondLayer is null ? [side.Rows] : [side.Rows, side.SecondLayer];
-        _kernels = Array.ConvertAll(layers, rows => Enumerable.Range(0, body.Method.UnknownsPerCell / 3)
-            .Select(part => new SideKernel<TLanes, T>(rows, 3 * part, strides, sumStride, arena)).ToArray());
+        _kernels = new SideKernel<TLanes, T>[layers.Length][];
+        for (int depth = 0; depth < layers.Length; depth++)
+        {
+            _kernels[depth] = new SideKernel<TLanes, T>[body.Method.UnknownsPerCell / 3];
+            for (int part = 0; part < _kernels[depth].Length; part++)
+            {
+                _kernels[depth][part] = new SideKernel<TLanes, T>(layers[depth], 3 * part, strides, sumStride, arena);
+            }
+        }
     }
 
     private void Add(int depth, in CellRun run, TLanes* factor)

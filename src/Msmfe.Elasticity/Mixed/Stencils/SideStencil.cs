@@ -61,7 +61,7 @@ internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool
             {
                 foreach ((Index3 cell, _, _) in body.Cells.SolidIn(Line(line, 1)))
                 {
-                    if (SurroundingsOf(body, cell, side) != surroundings)
+                    if (!SurroundingsOf(body, cell, side).AreLike(surroundings))
                     {
                         return false;
                     }
@@ -94,5 +94,10 @@ internal sealed record SideStencil(Side Side, CellBox Cells, CellRows Rows, bool
             body.OuterCorners[body.Block.Padded.Offset(cell.Step(side.Axis(), side.Sign()))]);
 
     /// <summary>All that a cell's rows depend on but for materials: its support, or the next ghost's outer corners.</summary>
-    private readonly record struct Surroundings(int Held, Vec3 Give, ushort GhostOuterCorners);
+    private readonly record struct Surroundings(int Held, Vec3 Give, ushort GhostOuterCorners)
+    {
+        public bool AreLike(Surroundings other) =>
+            Held == other.Held && GhostOuterCorners == other.GhostOuterCorners
+            && Give.X == other.Give.X && Give.Y == other.Give.Y && Give.Z == other.Give.Z;
+    }
 }
