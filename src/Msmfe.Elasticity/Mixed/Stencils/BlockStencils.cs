@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
@@ -12,7 +13,8 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 /// each band of a side that is of one material and is held alike.
 /// </summary>
 /// <param name="Labels">By entry: the key in <paramref name="Rows"/> of a cell that has those rows; zero on the sides.</param>
-internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, CellRows> Rows, IReadOnlyList<SideStencil> Sides)
+internal sealed record BlockStencils(
+    MixedBody Body, byte[] Labels, Dictionary<int, CellRows> Rows, IReadOnlyList<SideStencil> Sides)
 {
     /// <summary>Null if too few of this rank's cells are alike.</summary>
     public static BlockStencils? Of<TLanes>(VertexElimination<TLanes> elimination)
@@ -33,9 +35,9 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
         using var scratch = new Arena();
         var matrix = new VertexMatrix<TLanes>(body, scratch);
         CellBox interior = SideStencil.Interior(body);
-        byte[] interiorLabels = [.. labels];
+        byte[] interiorLabels = (byte[])labels.Clone();
         ClearOutside(interior, body.Cells, interiorLabels);
-        var rows = new Dictionary<byte, CellRows>();
+        var rows = new Dictionary<int, CellRows>();
         for (byte label = 1; label <= UniformRegions.MostMaterials; label++)
         {
             if (interiorLabels.AsSpan().IndexOf(label) is >= 0 and int entry)
@@ -55,7 +57,7 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
             }
         }
 
-        return new BlockStencils(interiorLabels, rows, sides);
+        return new BlockStencils(body, interiorLabels, rows, sides);
 
         SideStencil WithSecondLayer(SideStencil stencil)
         {
@@ -83,10 +85,10 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
     /// </summary>
     public static bool AreAccurateFor(MixedBody body)
     {
-        double[] lengths = [body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length];
-        double longest = lengths.Max();
-        double slenderness = longest / lengths.Min();
-        double cells = longest / Enumerable.Range(0, 3).Min(d => body.Grid[d].Widths[0]);
+        Grid grid = body.Grid;
+        double longest = Math.Max(grid.X.Length, Math.Max(grid.Y.Length, grid.Z.Length));
+        double slenderness = longest / Math.Min(grid.X.Length, Math.Min(grid.Y.Length, grid.Z.Length));
+        double cells = longest / Math.Min(grid.X.Widths[0], Math.Min(grid.Y.Widths[0], grid.Z.Widths[0]));
         double contrast = Math.Min(body.Materials.Contrast, body.Tuning.MostStencilStiffnessRatio);
         return cells * slenderness * slenderness * contrast <= body.Tuning.MostStencilErrorGrowth;
     }
@@ -98,7 +100,11 @@ internal sealed record BlockStencils(byte[] Labels, IReadOnlyDictionary<byte, Ce
         bool hasVoids = body.Cells.Count != body.Block.Inside.Count;
         return isLarge && !hasVoids && !body.Method.CouplesExactly && IsUniform(0) && IsUniform(1) && IsUniform(2);
 
-        bool IsUniform(int axis) => !body.Grid[axis].Widths.ContainsAnyExcept(body.Grid[axis].Widths[0]);
+        bool IsUniform(int axis)
+        {
+            ReadOnlySpan<double> widths = body.Grid[axis].Widths;
+            return MemoryMarshal.AsBytes(widths[1..]).SequenceEqual(MemoryMarshal.AsBytes(widths[..^1]));
+        }
     }
 
     private static void ClearOutside(CellBox interior, CellNumbering cells, byte[] labels)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.Intrinsics;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
@@ -9,10 +10,18 @@ namespace Msmfe.Elasticity.Mixed.Stencils;
 /// <summary>
 /// The batches that reach a cell which no stencil serves, with lane permutations that add to no other cell. Those are
 /// the cells on a block's edges, next to another material, and where a side is not alike.
+/// Where the rows only cross such a place, a batch needs few of its lanes. Those vertices are packed into fuller batches.
 /// </summary>
 internal sealed unsafe class RemainingBatches<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
 {
+    // A batch that needs a greater share of its lanes gains less from packing than the copies of its cells cost.
+    private const double MostLanesPacked = 0.5;
+
+    // The copies are cheap only while they stay in the cache, as those of a block's edges do. At the many interfaces of a large
+    // block they cost as much as the fuller lanes save.
+    private const int MostPackedCells = 20_000;
+
     public RemainingBatches(CellNumbering cells, BlockStencils stencils, VertexBatch* batches, int count, Arena arena)
     {
         using var scratch = new Arena();
@@ -50,11 +59,86 @@ internal sealed unsafe class RemainingBatches<TLanes>
 
             Batches[Count++] = *batch with { Permutations = (byte*)shared };
         }
+
+        var isPacked = new Span<byte>(scratch.Take<byte>(cells.Count), cells.Count);
+        bool packs = TryMarkPackedCells(isPacked);
+        PackedCells = new PackedCells<TLanes>(packs ? isPacked : [], isLeft, arena);
+        (InPlace, Count) = packs ? Pack(stencils.Body, isPacked, arena) : (Count, Count);
     }
 
+    /// <summary>First those that work on the block's own vectors, and then those that work on the packed cells.</summary>
     public VertexBatch* Batches { get; }
 
     public int Count { get; }
+
+    /// <summary>How many are not packed.</summary>
+    public int InPlace { get; }
+
+    public PackedCells<TLanes> PackedCells { get; }
+
+    // A bit for each lane that adds to a cell, or zero if the batch is to stay as it is. Packed cells do not wait for the halo.
+    private static int LanesToPack(VertexBatch* batch)
+    {
+        int lanes = 0;
+        foreach (byte lane in new Span<byte>(batch->Permutations + 8 * TLanes.Count, 8 * TLanes.Count))
+        {
+            lanes |= 1 << lane;
+        }
+
+        lanes &= (1 << TLanes.Count) - 1;
+        bool isSparse = BitOperations.PopCount((uint)lanes) <= MostLanesPacked * TLanes.Count;
+        return isSparse && !batch->TouchesGhosts && batch->Form <= BatchPacker<TLanes>.LastForm ? lanes : 0;
+    }
+
+    // Marks the cells of the vertices to be packed. False if they are too many.
+    private bool TryMarkPackedCells(Span<byte> isPacked)
+    {
+        int marked = 0;
+        for (VertexBatch* batch = Batches; batch < Batches + Count && marked <= MostPackedCells; batch++)
+        {
+            for (int lanes = LanesToPack(batch); lanes != 0; lanes &= lanes - 1)
+            {
+                for (int c = 0; c < 8; c++)
+                {
+                    if (BatchPacker<TLanes>.EntryOf(batch, BitOperations.TrailingZeroCount(lanes), c) is >= 0 and int entry)
+                    {
+                        marked += 1 - isPacked[entry];
+                        isPacked[entry] = 1;
+                    }
+                }
+            }
+        }
+
+        return marked <= MostPackedCells;
+    }
+
+    // Moves the batches that stay to the front, and puts the packed ones after them. Returns where each kind ends.
+    private (int InPlace, int All) Pack(MixedBody body, ReadOnlySpan<byte> isPacked, Arena arena)
+    {
+        using var scratch = new Arena();
+        int* numbers = scratch.TakeUnset<int>(isPacked.Length);
+        PackedCells<TLanes>.Number(isPacked, numbers);
+        VertexBatch* packed = scratch.TakeUnset<VertexBatch>(Count);
+        using var packer = new BatchPacker<TLanes>(body, numbers, packed, arena);
+        int inPlace = 0;
+        for (VertexBatch* batch = Batches; batch < Batches + Count; batch++)
+        {
+            int lanes = LanesToPack(batch);
+            if (lanes == 0)
+            {
+                Batches[inPlace++] = *batch;
+            }
+
+            for (; lanes != 0; lanes &= lanes - 1)
+            {
+                packer.Add(batch, BitOperations.TrailingZeroCount(lanes));
+            }
+        }
+
+        packer.Finish();
+        Buffer.MemoryCopy(packed, Batches + inPlace, packer.Count * sizeof(VertexBatch), packer.Count * sizeof(VertexBatch));
+        return (inPlace, inPlace + packer.Count);
+    }
 
     private static void Mark(CellNumbering cells, CellBox box, byte* marks, byte value)
     {

@@ -25,6 +25,9 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
     private readonly SideOperator<TLanes, T>[] _outerSides;
     private readonly SideOperator<TLanes, T>[] _cutSides;
     private readonly VertexOperator<TLanes, T> _remainder;
+    private readonly VertexOperator<TLanes, T> _packed;
+    private readonly CellVector<T> _packedX;
+    private readonly CellVector<T> _packedY;
     private readonly Slab[] _slabs;
     private readonly TLanes* _factor;
 
@@ -35,14 +38,18 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
         Index3 size = body.Block.Inside.Size;
         nint row = size.X * sizeof(T);
         var strides = new Strides(sizeof(T), row, row * size.Y, (nint)CellVector<T>.StrideFor(body.Cells) * sizeof(T));
-        foreach ((byte label, CellRows rows) in stencils.Rows)
+        foreach ((int label, CellRows rows) in stencils.Rows)
         {
             _kernelOfLabel[label] = new InteriorKernel<TLanes>(rows, body.Method.HasCellRotations, strides, arena);
         }
 
         _outerSides = Sides(touchingGhosts: false);
         _cutSides = Sides(touchingGhosts: true);
-        _remainder = new VertexOperator<TLanes, T>(body, remaining.Batches, remaining.Count, arena) { FindsCellsCached = true };
+        int inPlace = remaining.InPlace;
+        _remainder = new(body, remaining.Batches, inPlace, arena) { FindsCellsCached = true };
+        _packed = new(body, remaining.Batches + inPlace, remaining.Count - inPlace, arena) { FindsCellsCached = true };
+        _packedX = remaining.PackedCells.NewVector<T>(body.Method.UnknownsPerCell, arena);
+        _packedY = remaining.PackedCells.NewVector<T>(body.Method.UnknownsPerCell, arena);
         _slabs = [.. CutIntoSlabs(new InteriorRuns<TLanes>(stencils.Labels, size.X * (size.Y + 1), arena))];
         _factor = arena.TakeUnset<TLanes>(1);
 
@@ -64,6 +71,10 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
             _body.Cells.Halo.Progress();
         }
 
+        Remaining.PackedCells.Gather(x, _packedX);
+        _packedY.Clear();
+        _packed.AddBatches(_packed.Interior, factor, _packedX, _packedY);
+        Remaining.PackedCells.AddBack(_packedY, y);
         _body.Cells.Halo.Finish(x.Values, x.Components, x.Stride, traffic);
         foreach (SideOperator<TLanes, T> side in _cutSides)
         {
