@@ -18,8 +18,18 @@ internal static class MeanTilts
     /// <summary>Not where all cells are nearly cubes.</summary>
     public static bool AreNeeded(MixedBody body)
     {
-        double[] widths = [.. body.Grid.X.Widths, .. body.Grid.Y.Widths, .. body.Grid.Z.Widths];
-        return body.Method.HasSprings && widths.Max() > body.Tuning.MostAspectWithoutMeanTilts * widths.Min();
+        double least = double.MaxValue;
+        double greatest = 0;
+        for (int d = 0; d < 3; d++)
+        {
+            foreach (double width in body.Grid[d].Widths)
+            {
+                least = Math.Min(least, width);
+                greatest = Math.Max(greatest, width);
+            }
+        }
+
+        return body.Method.HasSprings && greatest > body.Tuning.MostAspectWithoutMeanTilts * least;
     }
 
     public static FaceSprings AddTo(FaceSprings springs, MixedBody body, Index3 cell, Side face)
@@ -41,6 +51,10 @@ internal static class MeanTilts
     public static double Between(MixedBody body, Index3 cell, Side face, Side end) => Pair(body, cell, face, end).Coupling;
 
     private static int Bit(int bits, int index) => (bits >> index) & 1;
+
+    // Not double.Lerp, which cannot be precompiled.
+    [MethodImpl(Inline)]
+    private static double Mix(double first, double second, double share) => (1 - share) * first + share * second;
 
     // Of the pair that straddles the face `between`. Either column may lack its spring.
     private static double Shearing(MixedBody body, Index3 cell, Side face, Side between)
@@ -87,13 +101,20 @@ internal static class MeanTilts
             return default;
         }
 
-        double share = double.Lerp(weight / (weight + nextWeight), spring / total, Math.Min(1, ratio / FlatCells.MeanFades));
+        double share = Mix(weight / (weight + nextWeight), spring / total, Math.Min(1, ratio / FlatCells.MeanFades));
         double scale = (1 - ratio * ratio) * 2 * body.Sizes.HalfWidth(about, cell[about]) / (3 * body.Units.Modulus);
         double nearShare = ShearFaces.NearShare(body, cell, beyond, end, about);
         double margin = body.Tuning.MeanTiltMargin;
         (double Turning, double Coupling, double Shearing) sums = default;
         Add(scale * total, share, 1 - share);
-        Add(scale * (spring / total * nextSpring - inSeries), 1, -1);
+
+        // Only springs that have moved resist a difference of the two tilts.
+        double excess = spring / total * nextSpring - inSeries;
+        if (excess != 0)
+        {
+            Add(scale * excess, 1, -1);
+        }
+
         return sums;
 
         // A stiffness against own·e₁ + other·e₂.
@@ -101,7 +122,7 @@ internal static class MeanTilts
         {
             double nearArm = ShearArm(body, cell, end, about, own, other);
             double farArm = body.Cells.EntryOf(beyond) < 0 ? nearArm : ShearArm(body, beyond, end, about, own, other);
-            double arm = double.Lerp(nearArm, farArm, nearShare);
+            double arm = Mix(nearArm, farArm, nearShare);
             double turning = own - width * arm;
             sums.Turning += margin * stiffness * turning * turning;
             sums.Coupling += margin * stiffness * turning * (other - nextWidth * arm);
