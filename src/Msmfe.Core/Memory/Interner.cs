@@ -14,18 +14,27 @@ internal sealed unsafe class Interner(int keyBytes, int capacity) : IDisposable
     private int _count;
     private nint _forgotten;
 
+    // Keys often come in runs, and a comparison costs far less than a hash.
+    private byte* _latest;
+
     /// <summary>The key's value, to be filled in by the caller if it is still zero.</summary>
     public ref nint this[void* key]
     {
         get
         {
-            int slot = (int)(Hash((ulong*)key) >> 32) & (_slots.Length - 1);
             var wanted = new ReadOnlySpan<byte>(key, keyBytes);
+            if (_latest != null && wanted.SequenceEqual(new ReadOnlySpan<byte>(_latest, keyBytes)))
+            {
+                return ref *(nint*)(_latest + keyBytes);
+            }
+
+            int slot = (int)(Hash((ulong*)key) >> 32) & (_slots.Length - 1);
             for (; _slots[slot] != 0; slot = (slot + 1) & (_slots.Length - 1))
             {
                 if (wanted.SequenceEqual(new ReadOnlySpan<byte>((void*)_slots[slot], keyBytes)))
                 {
-                    return ref *(nint*)(_slots[slot] + keyBytes);
+                    _latest = (byte*)_slots[slot];
+                    return ref *(nint*)(_latest + keyBytes);
                 }
             }
 
