@@ -114,6 +114,21 @@ internal sealed unsafe class StencilOperatorTests(Kernels kernels)
     }
 
     [Test]
+    public void TheVerticesAlongTheEdgesArePacked()
+    {
+        using var arena = new Arena();
+        string model = Model("msmfe0", "40, 30, 35", OneMaterial, "");
+        var body = new MixedBody(BodyBuilder.Build(ProblemFile.Parse(model, "test", "."), new RunContext(SingleRank.Instance)));
+        var exact = new VertexElimination<PortableLanes<double>>(body, arena);
+        var rounded = new SinglePrecision<PortableLanes<double>, PortableLanes<float>>(exact, arena);
+        BlockStencils stencils = BlockStencils.Of(exact) ?? throw new InvalidOperationException("The block is uniform.");
+
+        var remaining = new RemainingBatches<PortableLanes<float>>(body.Cells, stencils, rounded.Batches, rounded.Count, arena);
+
+        Assert.That(remaining.Count, Is.GreaterThan(remaining.InPlace));
+    }
+
+    [Test]
     public void TheTuningDecidesWhetherABlockHasStencils()
     {
         using var arena = new Arena();

@@ -18,22 +18,21 @@ internal sealed unsafe class InteriorRuns<TLanes>(byte[] labels, int lowestEntry
     public LabelledRun[] Within(int first, int end)
     {
         var runs = new List<LabelledRun>();
-        for (int entry = first; entry < end;)
+        for (int start = first, stop; start < end; start = stop)
         {
-            int start = entry;
-            int stop = entry = EndOfEqual(start, end);
-            byte label = labels[start];
-            while (label != 0 && entry < end && (labels[entry] == 0 || (labels[entry] == label && entry - stop <= 2 * TLanes.Count)))
+            stop = EndOfEqual(start, end);
+            if (labels[start] == 0)
             {
-                bool isGap = labels[entry] == 0;
-                entry = EndOfEqual(entry, end);
-                stop = isGap ? stop : entry;
+                continue;
             }
 
-            if (label != 0)
+            while (stop < end && labels[stop] == 0 && EndOfEqual(stop, end) is var next
+                && next < end && labels[next] == labels[start] && next - stop <= 2 * TLanes.Count)
             {
-                runs.Add(Enclose(start, stop, label));
+                stop = EndOfEqual(next, end);
             }
+
+            runs.Add(Enclose(start, stop, labels[start]));
         }
 
         return [.. runs];
