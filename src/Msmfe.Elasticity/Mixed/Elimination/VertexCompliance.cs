@@ -14,8 +14,6 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     where TLanes : unmanaged, ILanes<TLanes>
 {
     private readonly TLanes* _voigt = arena.TakeUnset<TLanes>(8 * 36);
-    private readonly TLanes* _trueBulk = arena.Take<TLanes>(8);
-    private readonly TLanes* _scratch = arena.TakeUnset<TLanes>(18);
     private readonly VertexSignature* _loaded = arena.Take<VertexSignature>(TLanes.Count);
 
     // Whether the rest of each compliance is loaded too. Many batches never need it.
@@ -38,6 +36,9 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
 
     /// <summary>By cell: <see cref="CellMaterial.Bulk"/>, once softened.</summary>
     public TLanes* Bulk { get; } = arena.Take<TLanes>(8);
+
+    /// <summary>The same without the softening.</summary>
+    public TLanes* TrueBulk { get; } = arena.Take<TLanes>(8);
 
     public VertexPressures<TLanes> Pressures { get; } = new(body, arena);
 
@@ -90,7 +91,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
         for (int c = 0; c < 8; c++)
         {
             Volumes[c] = HalfWidth(c, 0) * HalfWidth(c, 1) * HalfWidth(c, 2);
-            Bulk[c] = _trueBulk[c] + Pressures.Gains[c];
+            Bulk[c] = TrueBulk[c] + Pressures.Gains[c];
         }
 
         if (!body.Method.HasCellRotations)
@@ -143,7 +144,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// <summary>As <see cref="CellMaterial.Normal"/>, without the softening.</summary>
     [MethodImpl(Inline)]
     public TLanes Normal(int cell, int axis) =>
-        IsAnisotropic ? OrthotropicPart(cell)[7 * axis] : TLanes.All(1.0 / 3) * (Shear[cell] + Shear[cell] + _trueBulk[cell]);
+        IsAnisotropic ? OrthotropicPart(cell)[7 * axis] : TLanes.All(1.0 / 3) * (Shear[cell] + Shear[cell] + TrueBulk[cell]);
 
     /// <summary>As <see cref="CellMaterial.PairShear"/>.</summary>
     [MethodImpl(Inline)]
@@ -153,117 +154,6 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
     /// <summary>A cell's rotation about p for a unit of MSMFE-1's unknown, which for the scaled method is A⁻¹γ.</summary>
     public TLanes RotationWeight(int cell, int p) =>
         body.Method.ScalesRotation ? PairShear(cell, p) : Solid[cell];
-
-    /// <summary>Writes σ_id at <c>[3i + d]</c>.</summary>
-    public void CornerStress(int cell, TLanes* forces, TLanes* stress)
-    {
-        ReadOnlySpan<byte> unknowns = Quarters.CornerForces.Slice(9 * cell, 9);
-        for (int d = 0; d < 3; d++)
-        {
-            TLanes perArea = InverseAreas[unknowns[4 * d]];
-            stress[d] = perArea * forces[unknowns[d]];
-            stress[3 + d] = perArea * forces[unknowns[3 + d]];
-            stress[6 + d] = perArea * forces[unknowns[6 + d]];
-        }
-    }
-
-    /// <summary>Aσ, for any 3×3 matrix σ, without the softening.</summary>
-    public void Strain(int cell, TLanes* stress, TLanes* strain)
-    {
-        if (IsAnisotropic)
-        {
-            AnisotropicStrain(Voigt(cell), stress, strain);
-            return;
-        }
-
-        TLanes third = TLanes.All(1.0 / 3);
-        TLanes shear = Shear[cell];
-        for (int n = 1; n < 8; n++)
-        {
-            strain[n] = shear * stress[n];
-        }
-
-        // Made of differences, the deviator has no trace even when a pressure is 1e9 times its size.
-        TLanes xy = stress[0] - stress[4];
-        TLanes yz = stress[4] - stress[8];
-        TLanes zx = stress[8] - stress[0];
-        TLanes swelling = _trueBulk[cell] * (stress[0] + stress[4] + stress[8]);
-        strain[0] = third * TLanes.MulAdd(shear, xy - zx, swelling);
-        strain[4] = third * TLanes.MulAdd(shear, yz - xy, swelling);
-        strain[8] = third * TLanes.MulAdd(shear, zx - yz, swelling);
-    }
-
-    /// <summary>Adds the jumps in displacement that a strain in one cell's corner makes, times a factor.</summary>
-    public void AddJumps(int cell, TLanes* strain, double factor, TLanes* jumps)
-    {
-        ReadOnlySpan<byte> unknowns = Quarters.CornerForces.Slice(9 * cell, 9);
-        for (int d = 0; d < 3; d++)
-        {
-            TLanes reach = TLanes.All(factor) * HalfWidth(cell, d);
-            for (int n = d; n < 9; n += 3)
-            {
-                jumps[unknowns[n]] = TLanes.MulAdd(reach, strain[n], jumps[unknowns[n]]);
-            }
-        }
-    }
-
-    /// <summary>
-    /// Adds the jumps that the forces on one cell's corner make, times a factor: its share of the softened mass matrix.
-    /// </summary>
-    public void AddCornerProduct(int cell, TLanes* forces, double factor, TLanes* jumps)
-    {
-        CornerStress(cell, forces, _scratch);
-        Strain(cell, _scratch, _scratch + 9);
-        if (Pressures.Count > 0)
-        {
-            // The softening swells the corner, on the diagonal of its strain, by its gain times the mean stress.
-            TLanes swelling = TLanes.All(1.0 / 3) * Pressures.Gains[cell] * (_scratch[0] + _scratch[4] + _scratch[8]);
-            for (int d = 0; d < 3; d++)
-            {
-                _scratch[9 + 4 * d] += swelling;
-            }
-        }
-
-        AddJumps(cell, _scratch + 9, factor, jumps);
-        AddSupportJumps(cell, forces, factor, jumps);
-    }
-
-    /// <summary>Adds what the springs under one cell's corner yield to the forces, times a factor.</summary>
-    public void AddSupportJumps(int cell, TLanes* forces, double factor, TLanes* jumps)
-    {
-        if (!HasSpringSupports)
-        {
-            return;
-        }
-
-        foreach (byte force in Quarters.CornerForces.Slice(9 * cell, 9))
-        {
-            jumps[force] += TLanes.All(factor) * Solid[cell] * Give[force] * InverseAreas[force % Quarters.Faces] * forces[force];
-        }
-    }
-
-    private static void AnisotropicStrain(TLanes* voigt, TLanes* stress, TLanes* strain)
-    {
-        TLanes half = TLanes.All(0.5);
-        TLanes yz = half * (stress[5] + stress[7]);
-        TLanes xz = half * (stress[2] + stress[6]);
-        TLanes xy = half * (stress[1] + stress[3]);
-        for (int row = 0; row < 6; row++)
-        {
-            TLanes* s = voigt + 6 * row;
-            TLanes value = s[0] * stress[0] + s[1] * stress[4] + s[2] * stress[8] + s[3] * yz + s[4] * xz + s[5] * xy;
-            if (row < 3)
-            {
-                strain[4 * row] = value;
-                continue;
-            }
-
-            int i = Quarters.Next(row - 3), j = Quarters.Previous(row - 3);
-            TLanes skew = half * s[row] * (stress[3 * i + j] - stress[3 * j + i]);
-            strain[3 * i + j] = half * (value + skew);
-            strain[3 * j + i] = half * (value - skew);
-        }
-    }
 
     private void LoadVoigt(ReadOnlySpan<byte> entries)
     {
@@ -304,7 +194,7 @@ internal sealed unsafe class VertexCompliance<TLanes>(MixedBody body, Arena aren
                 ref readonly CellMaterial material = ref kinds[signature->Kinds[c]];
                 Lane(Solid + c, lane) = material.IsVoid ? 0 : 1;
                 Lane(Shear + c, lane) = modulus * material.Shear;
-                Lane(_trueBulk + c, lane) = modulus * material.Bulk;
+                Lane(TrueBulk + c, lane) = modulus * material.Bulk;
                 IsAnisotropic |= material.Voigt is not null;
             }
 
