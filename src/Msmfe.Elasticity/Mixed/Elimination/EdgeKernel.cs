@@ -22,9 +22,9 @@ internal static unsafe class EdgeKernel<TLanes>
     public static void TakeJumps(VertexBatch* batch, byte* unknowns, long stride, ShearForces<TLanes> shear, TLanes* values)
     {
         TakeDisplacements(batch, unknowns, stride, values);
-        SolveEdge(batch, unknowns + 3 * stride, 0, shear, values + AlongX);
-        SolveEdge(batch, unknowns + 4 * stride, 1, shear, values + AlongY);
-        SolveEdge(batch, unknowns + 5 * stride, 2, shear, values + AlongZ);
+        SolveEdgeX(batch, unknowns + 3 * stride, shear, values);
+        SolveEdgeY(batch, unknowns + 4 * stride, shear, values);
+        SolveEdgeZ(batch, unknowns + 5 * stride, shear, values);
     }
 
     /// <summary>As <see cref="CellSums{TLanes}"/>, for the four cells below the vertex along x.</summary>
@@ -60,36 +60,52 @@ internal static unsafe class EdgeKernel<TLanes>
 
     private static void TakeDisplacements(VertexBatch* batch, byte* u, long stride, TLanes* values)
     {
-        TakeDisplacement(batch, u, 0, values, values + AlongY, values + AlongZ);
-        TakeDisplacement(batch, u + stride, 1, values + 4, values + AlongZ, values + AlongX);
-        TakeDisplacement(batch, u + 2 * stride, 2, values + 8, values + AlongX, values + AlongY);
+        CellLanes<TLanes> c0 = new(batch, u, 0), c1 = new(batch, u, 1), c2 = new(batch, u, 2), c3 = new(batch, u, 3);
+        CellLanes<TLanes> c4 = new(batch, u, 4), c5 = new(batch, u, 5), c6 = new(batch, u, 6), c7 = new(batch, u, 7);
+        long y = stride, z = 2 * stride;
+        TLanes* onX = values + AlongX, onY = values + AlongY, onZ = values + AlongZ;
+        TakeDisplacement(c0[0], c1[0], c2[0], c3[0], c4[0], c5[0], c6[0], c7[0], values, onY, onZ);
+        TakeDisplacement(c0[y], c2[y], c4[y], c6[y], c1[y], c3[y], c5[y], c7[y], values + 4, onZ, onX);
+        TakeDisplacement(c0[z], c4[z], c1[z], c5[z], c2[z], c6[z], c3[z], c7[z], values + 8, onX, onY);
     }
 
     // The component d jumps across its own faces, and across those around the edges along the two axes that follow d.
+    // The bits of v0 to v7 are d and those axes.
     [MethodImpl(Inline)]
-    private static void TakeDisplacement(VertexBatch* batch, byte* u, int d, TLanes* normal, TLanes* nextEdge, TLanes* lastEdge)
+    private static void TakeDisplacement(
+        TLanes v0, TLanes v1, TLanes v2, TLanes v3, TLanes v4, TLanes v5, TLanes v6, TLanes v7, TLanes* normal, TLanes* nextEdge,
+        TLanes* lastEdge)
     {
-        nint alongD = 1 << d, alongNext = 1 << Quarters.Next(d), alongLast = 1 << Quarters.Previous(d);
-        TLanes far = Jumps<TLanes>.Gather(batch, u, 7 - alongD), farAbove = Jumps<TLanes>.Gather(batch, u, 7);
-        normal[3] = farAbove - far;
-        TLanes below = Jumps<TLanes>.Gather(batch, u, alongNext), above = Jumps<TLanes>.Gather(batch, u, 7 - alongLast);
-        normal[1] = above - below;
-        nextEdge[0] = far - below;
-        nextEdge[1] = farAbove - above;
-        below = Jumps<TLanes>.Gather(batch, u, alongLast);
-        above = Jumps<TLanes>.Gather(batch, u, 7 - alongNext);
-        normal[2] = above - below;
-        lastEdge[2] = far - below;
-        lastEdge[3] = farAbove - above;
-        normal[0] = Jumps<TLanes>.Gather(batch, u, alongD) - Jumps<TLanes>.Gather(batch, u, 0);
+        normal[0] = v1 - v0;
+        normal[1] = v3 - v2;
+        normal[2] = v5 - v4;
+        normal[3] = v7 - v6;
+        nextEdge[0] = v6 - v2;
+        nextEdge[1] = v7 - v3;
+        lastEdge[2] = v6 - v4;
+        lastEdge[3] = v7 - v5;
     }
+
+    // Each axis gets code of its own, in which all indices are constants. In one method they would be too much to inline.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void SolveEdgeX(VertexBatch* batch, byte* rotation, ShearForces<TLanes> shear, TLanes* values) =>
+        SolveEdge(batch, rotation, 0, 1, 2, shear, values + AlongX);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void SolveEdgeY(VertexBatch* batch, byte* rotation, ShearForces<TLanes> shear, TLanes* values) =>
+        SolveEdge(batch, rotation, 1, 2, 0, shear, values + AlongY);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void SolveEdgeZ(VertexBatch* batch, byte* rotation, ShearForces<TLanes> shear, TLanes* values) =>
+        SolveEdge(batch, rotation, 2, 0, 1, shear, values + AlongZ);
 
     // The four jumps of displacement become the edge's nine values. With the cells' rotations ω and compliances B, the faces
     // normal to t have the tilt ω + B s_i F_j, and those normal to s the tilt −ω + B t_j H_i.
-    private static void SolveEdge(VertexBatch* batch, byte* rotation, nint p, ShearForces<TLanes> shear, TLanes* edge)
+    [MethodImpl(Inline)]
+    private static void SolveEdge(
+        VertexBatch* batch, byte* rotation, int p, int s, int t, ShearForces<TLanes> shear, TLanes* edge)
     {
-        nint s = p == 2 ? 0 : p + 1, t = 3 - p - s;
-        nint c00 = 1 << (int)p, c10 = 7 - (1 << (int)t), c01 = 7 - (1 << (int)s);
+        nint c00 = 1 << p, c10 = 7 - (1 << t), c01 = 7 - (1 << s);
         var widths = (TLanes*)batch->Factors;
         var springs = new SpringFactors<TLanes>(widths + VertexKernel<TLanes>.SpringsAt);
         TLanes w00 = Jumps<TLanes>.Gather(batch, rotation, c00), w10 = Jumps<TLanes>.Gather(batch, rotation, c10);
@@ -105,7 +121,7 @@ internal static unsafe class EdgeKernel<TLanes>
         TLanes k0 = onS[2] + onS[2], k1 = onS[3] + onS[3];
         TLanes f0 = k0 * (edge[0] - TLanes.MulAdd(s0, w00, s1 * w10)), f1 = k1 * (edge[1] - TLanes.MulAdd(s0, w01, s1 * w11));
         SpringFactors<TLanes>.Stretch(
-            springs.Pair((int)(2 * t + 1), 1), TLanes.MulAdd(s0, b01 * f1 - b00 * f0, w01 - w00),
+            springs.Pair(2 * t + 1, 1), TLanes.MulAdd(s0, b01 * f1 - b00 * f0, w01 - w00),
             TLanes.MulAdd(s1, b11 * f1 - b10 * f0, w11 - w10), out TLanes m0, out TLanes m1);
         TLanes first = s0 * m0, second = s1 * m1;
         f0 -= k0 * TLanes.MulAdd(b00, first, b10 * second);
@@ -118,7 +134,7 @@ internal static unsafe class EdgeKernel<TLanes>
         TLanes h0 = k0 * TLanes.MulAdd(t0, w00, TLanes.MulAdd(t1, w01, edge[2]));
         TLanes h1 = k1 * TLanes.MulAdd(t0, w10, TLanes.MulAdd(t1, w11, edge[3]));
         SpringFactors<TLanes>.Stretch(
-            springs.Pair((int)(2 * s), 1), TLanes.MulAdd(t0, b10 * h1 - b00 * h0, w00 - w10),
+            springs.Pair(2 * s, 1), TLanes.MulAdd(t0, b10 * h1 - b00 * h0, w00 - w10),
             TLanes.MulAdd(t1, b11 * h1 - b01 * h0, w01 - w11), out TLanes n0, out TLanes n1);
         first = t0 * n0;
         second = t1 * n1;
