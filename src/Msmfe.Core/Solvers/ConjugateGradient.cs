@@ -30,13 +30,24 @@ internal sealed unsafe class ConjugateGradient(
     // By how much the last step lowered the energy.
     private double _gain;
 
+    // Null while p and q are in double precision.
+    private RoundedDirection? _rounded;
+
     // Only a solve that comes down to rounding needs it.
     private CellVector<double>? _beforeRefinement;
 
     /// <summary>Null unless the operator is singular.</summary>
     public INullSpace? NullSpace { get; init; }
 
+    /// <summary>
+    /// Null, or the same operator in single precision. A solve then begins with that for its products with p, and keeps to it
+    /// while that goes well. True residuals are always in double precision, so the solution is as accurate as without it.
+    /// </summary>
+    public ICellOperator<float>? RoundedOperator { get; init; }
+
     private ErrorGauge Gauge => monitor.Gauge;
+
+    private IDirection Direction => (IDirection?)_rounded ?? _search;
 
     /// <summary>
     /// Collective. Improves x until ‖b − A x‖ ≤ tolerance·‖b‖ and the gauge is met, each unless only rounding is left.
@@ -64,6 +75,7 @@ internal sealed unsafe class ConjugateGradient(
         bool converged = false;
         bool atRoundingLevel = false;
         bool refines = false;
+        _rounded = RoundedOperator is null ? null : new RoundedDirection(_search, RoundedOperator, _vectorTime);
 
         // The recurrence drifts from the true residual, so it only says when to look at that. Once it has drifted, each further
         // pass is a refinement: it solves for a residual that is mostly rounding, and the change in x shows the error.
@@ -74,7 +86,8 @@ internal sealed unsafe class ConjugateGradient(
                 BeginRefinement(b, x);
             }
 
-            double recurrence = Descend(x, residual, enough, rhsNorm, rule.MaxIterations);
+            double recurrence = Descend(b, x, residual, enough, rhsNorm, rule.MaxIterations);
+            _rounded = null;
             bool arrived = recurrence <= enough && Gauge.IsMet;
             if (refines && arrived)
             {
@@ -147,8 +160,10 @@ internal sealed unsafe class ConjugateGradient(
 
     // Iterates from the true residual until the recurrence's is small enough and the gauge is met. Returns the recurrence's.
     // The gauge costs reductions, so it is read only when the residual has no more to say.
-    private double Descend(CellVector<double> x, double residual, double enough, double rhsNorm, int maxIterations)
+    private double Descend(
+        Action<CellVector<double>> b, CellVector<double> x, double residual, double enough, double rhsNorm, int maxIterations)
     {
+        var drift = new ResidualDrift(residual);
         _hasDirection = false;
         bool wasSmall = residual <= enough;
         bool ended = false;
@@ -168,8 +183,32 @@ internal sealed unsafe class ConjugateGradient(
             }
 
             monitor.Iterated(residual / rhsNorm, attentionVotes);
+
+            // Kept directions need double precision.
+            bool isSlow = monitor.Iteration >= _tuning.FirstKeptIteration;
+            if (_rounded is not null && !ended && (drift.IsDue(residual) || isSlow))
+            {
+                residual = ReplaceResidual(b, x, drift);
+                if (drift.IsTooFast || isSlow)
+                {
+                    _rounded = null;
+                    _hasDirection = false;
+                }
+            }
         }
 
+        return residual;
+    }
+
+    // r ← b − A x between two steps. Returns ‖r‖.
+    private double ReplaceResidual(Action<CellVector<double>> b, CellVector<double> x, ResidualDrift drift)
+    {
+        CellVector<double> change = _search.P;
+        change.CopyFrom(_r);
+        b(_r);
+        double residual = SubtractProduct(x);
+        change.AddMultiple(-1, _r);
+        drift.Replaced(residual, _sums.Norm(change));
         return residual;
     }
 
@@ -182,10 +221,10 @@ internal sealed unsafe class ConjugateGradient(
         ChooseDirection();
         using (_operatorTime.Time())
         {
-            a.AddProduct(1, _search.P, _search.Q, _halo); // q = A p
+            Multiply(); // q = A p
         }
 
-        IterationSums sums = _search.LocalSums(_r);
+        IterationSums sums = Direction.LocalSums(_r);
         sums.AttentionVotes = attentionVote;
         _sums.Sum(new Span<double>(&sums, sizeof(IterationSums) / sizeof(double)));
         attentionVotes = sums.AttentionVotes;
@@ -197,7 +236,7 @@ internal sealed unsafe class ConjugateGradient(
             return ResidualWithoutStep(Math.Sqrt(sums.Rr), enough, wasSmall);
         }
 
-        if (mayKeep)
+        if (mayKeep && _rounded is null)
         {
             _kept.Offer(monitor.Iteration, _search.P, _search.Q, _pq);
         }
@@ -206,8 +245,20 @@ internal sealed unsafe class ConjugateGradient(
         Gauge.Eigenvalue.Add(sums.Rp, _pq);
         double alpha = sums.Rp / _pq; // α = r·p / p·q
         _gain = alpha * sums.Rp / 2;
-        _search.Step(alpha, x, _r);
+        Direction.Step(alpha, x, _r);
         return sums.ResidualAfterStep(alpha);
+    }
+
+    private void Multiply()
+    {
+        if (_rounded is null)
+        {
+            a.AddProduct(1, _search.P, _search.Q, _halo);
+        }
+        else
+        {
+            _rounded.Multiply(_halo);
+        }
     }
 
     // Makes p from z, conjugate to all the kept directions, to the last one, or to none. Clears q.
@@ -228,13 +279,13 @@ internal sealed unsafe class ConjugateGradient(
         {
             Gauge.Eigenvalue.Restart();
             _kept.Clear();
-            _search.Turn(0);
+            Direction.Turn(0);
             return;
         }
 
-        double zq = _search.LocalOverlap();
+        double zq = Direction.LocalOverlap();
         _sums.Sum(new Span<double>(ref zq));
-        _search.Turn(zq / _pq); // β = z·q / p·q
+        Direction.Turn(zq / _pq); // β = z·q / p·q
     }
 
     // No direction is left to search. Once the residual has been small, or the kept directions span z, that is due to rounding,

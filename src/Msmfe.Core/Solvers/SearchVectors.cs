@@ -9,7 +9,7 @@ namespace Msmfe.Core.Solvers;
 /// A step needs p and q in double precision. The next direction needs them no better than z, which is single. So between
 /// steps both lie rounded in the memory of q, and that of p is the preconditioner's work space.
 /// </summary>
-internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool, ProfileEntry time)
+internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool, ProfileEntry time) : IDirection
 {
     private readonly CellVector<float> _z = pool.Take<float>(layout);
 
@@ -22,6 +22,11 @@ internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool,
 
     /// <summary>Is zero after <see cref="Turn"/>, and must hold q before <see cref="Step"/>.</summary>
     public CellVector<double> Q { get; } = pool.Keep(layout);
+
+    /// <summary>z, over <see cref="Unit"/>.</summary>
+    public CellVector<float> Z => _z;
+
+    public double Unit => _unit;
 
     /// <summary>Collective. z ← B r.</summary>
     public void Correct(IPreconditioner preconditioner, CellVector<double> r, double size)
