@@ -29,8 +29,14 @@ internal abstract class Discretization
             ? new Discretization<WideLanes<double>, WideLanes<float>>(body, arena)
             : new Discretization<PortableLanes<double>, PortableLanes<float>>(body, arena);
 
-    /// <summary>Collective. For the preconditioner, so it may be that of <see cref="NearbyMaterials"/>.</summary>
+    /// <summary>The vertices' <see cref="Operator"/>, without any trapped fluid.</summary>
     public abstract ICellOperator<float> CreateSinglePrecisionOperator();
+
+    /// <summary>
+    /// Collective. An operator for the preconditioner's cycle, which may be only near the true one. And the true one for CG's
+    /// products, or null on all ranks if those need double precision.
+    /// </summary>
+    public abstract (ICellOperator<float> Cycle, ICellOperator<float>? Rounded) CreateSolverOperators();
 
     /// <summary>Adds b to a vector of zeros. Does not communicate.</summary>
     public abstract void BuildRightHandSide(Loading loading, CellVector<double> b);
@@ -67,16 +73,34 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
 
     public override IPressureCoupling? Pressures => _pressures;
 
-    public override ICellOperator<float> CreateSinglePrecisionOperator()
+    public override ICellOperator<float> CreateSinglePrecisionOperator() => Round(_elimination, _stencils);
+
+    public override (ICellOperator<float> Cycle, ICellOperator<float>? Rounded) CreateSolverOperators()
     {
-        if (_elimination.IsSoftened || NearbyMaterials.For(_elimination.Body) is not { } nearby)
+        MixedBody body = _elimination.Body;
+        if (_elimination.IsSoftened)
         {
-            return Round(_elimination, _stencils);
+            return (CreateSinglePrecisionOperator(), null);
         }
 
-        using var scratch = new Arena();
-        var elimination = new VertexElimination<TDouble>(nearby, scratch);
-        return Round(elimination, BlockStencils.Of(elimination));
+        // Stencils are faster still. They hold the true rows, and their rounding errors are not in equilibrium.
+        bool hasStencils = body.World.Any(_stencils is not null);
+        bool rounds = !hasStencils && SuitsRoundedProducts(body);
+        if (NearbyMaterials.For(body) is not { } nearby)
+        {
+            var batches = new SinglePrecision<TDouble, TFloat>(_elimination, _arena);
+            ICellOperator<float> same = Create(body, _stencils, batches);
+            return (!hasStencils && SuitsPlainSprings(body) ? WithPlainSprings(batches) : same, rounds ? same : null);
+        }
+
+        ICellOperator<float> cycle;
+        using (var scratch = new Arena())
+        {
+            var elimination = new VertexElimination<TDouble>(nearby, scratch);
+            cycle = Round(elimination, BlockStencils.Of(elimination));
+        }
+
+        return (cycle, rounds ? Create(body, null, new(_elimination, _arena, refactors: true)) : null);
     }
 
     public override void BuildRightHandSide(Loading loading, CellVector<double> b) =>
@@ -95,9 +119,26 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         return new AssembledSystem<TDouble>(elimination, b);
     }
 
-    private ICellOperator<float> Round(VertexElimination<TDouble> elimination, BlockStencils? stencils)
-    {
-        var rounded = new SinglePrecision<TDouble, TFloat>(elimination, _arena);
-        return CellOperator.Create<TFloat, float>(elimination.Body, stencils, rounded.Batches, rounded.Count, _arena);
-    }
+    // Collective. The vertex kernel's rounding grows where parts turn far more than they strain, as in a slender body.
+    private static bool SuitsRoundedProducts(MixedBody body) =>
+        !body.TrapsFluid
+        && body.Cells.TotalCount >= body.Tuning.FewestCellsForRoundedProducts
+        && body.Aspect() <= body.Tuning.MostAspectForRoundedProducts
+        && !body.World.Any(!BlockStencils.AreAccurateFor(body));
+
+    // Collective. Among voids they cost no iterations. In a full solid they cost about as many as they save time.
+    private static bool SuitsPlainSprings(MixedBody body) =>
+        body.Method.HasSprings
+        && body.Cells.HasVoids
+        && body.Aspect() <= body.Tuning.MostAspectForPlainSprings
+        && !body.World.Any(body.Materials.HasAnisotropicCells);
+
+    private ICellOperator<float> Round(VertexElimination<TDouble> elimination, BlockStencils? stencils) =>
+        Create(elimination.Body, stencils, new SinglePrecision<TDouble, TFloat>(elimination, _arena));
+
+    private VertexOperator<TFloat, float> WithPlainSprings(SinglePrecision<TDouble, TFloat> rounded) =>
+        new(_elimination.Body, rounded.Batches, rounded.Count, _arena) { HasPlainSprings = true };
+
+    private ICellOperator<float> Create(MixedBody body, BlockStencils? stencils, SinglePrecision<TDouble, TFloat> rounded) =>
+        CellOperator.Create<TFloat, float>(body, stencils, rounded.Batches, rounded.Count, _arena);
 }

@@ -159,6 +159,7 @@ internal sealed class MixedSolve : IDiscreteSolve
         new(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
         {
             NullSpace = _system.NullSpace,
+            RoundedOperator = _system.RoundedOperator,
         };
 
     private ErrorGauge NewGauge()

@@ -62,7 +62,7 @@ internal sealed class MixedSystem : IDiscreteSystem
         using (profiler["setup/elimination"].Time())
         {
             Discretization = Discretization.Create(body, context.PortableKernels, _memory);
-            singlePrecision = Discretization.CreateSinglePrecisionOperator();
+            (singlePrecision, RoundedOperator) = Discretization.CreateSolverOperators();
         }
 
         if (thinAxis is { } axis)
@@ -92,6 +92,9 @@ internal sealed class MixedSystem : IDiscreteSystem
     public INullSpace? NullSpace { get; }
 
     public Discretization Discretization { get; }
+
+    /// <summary>Null, or the operator in single precision for <see cref="ConjugateGradient.RoundedOperator"/>.</summary>
+    public ICellOperator<float>? RoundedOperator { get; }
 
     public IPreconditioner Multigrid { get; }
 

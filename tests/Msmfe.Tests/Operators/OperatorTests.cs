@@ -1,15 +1,20 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Runs;
+using Msmfe.Core.Simd;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Mixed;
 using Msmfe.Elasticity.Mixed.Elimination;
+using Msmfe.Elasticity.Mixed.Operators;
 using Msmfe.Elasticity.Model;
+using Msmfe.Elasticity.Problems;
 using Msmfe.Elasticity.Results;
 using Msmfe.Tests.Model;
+using Msmfe.Tests.Multigrid;
 using Msmfe.Tests.Support;
 using Msmfe.Tests.Theory;
 
@@ -58,6 +63,49 @@ internal sealed class OperatorTests
             Assert.That(Difference(Apply(anew.Operator, body, x), expected), Is.LessThan(1e-13));
             Assert.That(Difference(Apply(anew.CreateSinglePrecisionOperator(), body, x), expected), Is.LessThan(1e-5));
         });
+    }
+
+    [Test]
+    public void FactoringAnewInSinglePrecisionAgreesWithDouble([Values] Kernels kernels)
+    {
+        kernels.RequireSupport();
+        ForAll((plain, arena) =>
+        {
+            var body = new MixedBody(plain) { Anisotropy = new AnisotropyTuning { AlwaysStoredBatches = 3 } };
+            ICellOperator<float> single = kernels == Kernels.Portable
+                ? Rounded<PortableLanes<double>, PortableLanes<float>>(body, arena, plainSprings: false)
+                : Rounded<WideLanes<double>, WideLanes<float>>(body, arena, plainSprings: false);
+            double[] x = Noise(body, 1), expected = Apply(Discretization.Create(body, true, arena).Operator, body, x);
+            Assert.That(Difference(Apply(single, body, x), expected), Is.LessThan(1e-5));
+        });
+    }
+
+    [Test]
+    public void PlainSpringsAreSymmetricAndNearTheTrueOnes([Values] Kernels kernels)
+    {
+        kernels.RequireSupport();
+        using var arena = new Arena();
+        Problem porous = Cubes.Porous(14) with { Grid = Models.Box(new Index3(14, 14, 14), new Vec3(1, 1.2, 0.9)) };
+        var body = new MixedBody(BodyBuilder.Build(porous, new RunContext(SingleRank.Instance)));
+        ICellOperator<float> near = kernels == Kernels.Portable
+            ? Rounded<PortableLanes<double>, PortableLanes<float>>(body, arena, plainSprings: true)
+            : Rounded<WideLanes<double>, WideLanes<float>>(body, arena, plainSprings: true);
+        ICellOperator<double> exact = Discretization.Create(body, true, arena).Operator;
+        double[] x = Noise(body, 1), y = Noise(body, 2), ax = Apply(near, body, x), ay = Apply(near, body, y);
+        Assert.That(Dot(x, ay), Is.EqualTo(Dot(y, ax)).Within(1e-6 * Math.Sqrt(Dot(x, ax) * Dot(y, ay))));
+        Assert.That(Difference(ax, Apply(exact, body, x)), Is.InRange(0.01, 0.3));
+
+        // A rigid motion strains only the faces on the support, where the two hardly differ.
+        double[] rigid = new double[x.Length];
+        var turn = new Vec3(0.3, -0.5, 0.7);
+        foreach ((Index3 cell, _, int entry) in body.Cells.Owned)
+        {
+            Vec3 moved = 1 / body.Units.Length * turn.Cross(body.Grid.Centre(cell));
+            new[] { moved.X, moved.Y, moved.Z, turn.X, turn.Y, turn.Z }.CopyTo(rigid, 6 * entry);
+        }
+
+        double energy = Dot(rigid, Apply(exact, body, rigid));
+        Assert.That(Dot(rigid, Apply(near, body, rigid)), Is.EqualTo(energy).Within(1).Percent);
     }
 
     [Test]
@@ -118,6 +166,15 @@ internal sealed class OperatorTests
         using var arena = new Arena();
         check(new MixedBody(BodyBuilder.Build(model.ToProblem(), new RunContext(SingleRank.Instance))), arena);
     });
+
+    private static unsafe VertexOperator<TFloat, float> Rounded<TDouble, TFloat>(MixedBody body, Arena arena, bool plainSprings)
+        where TDouble : unmanaged, ILanes<TDouble>
+        where TFloat : unmanaged, ILanes<TFloat>
+    {
+        var exact = new VertexElimination<TDouble>(body, arena, softens: body.CellsWithPressures() > 0);
+        var rounded = new SinglePrecision<TDouble, TFloat>(exact, arena, refactors: true);
+        return new(body, rounded.Batches, rounded.Count, arena) { HasPlainSprings = plainSprings };
+    }
 
     private static double[] Noise(MixedBody body, int seed)
     {

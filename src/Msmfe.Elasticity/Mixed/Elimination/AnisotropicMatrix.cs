@@ -3,7 +3,7 @@ using Msmfe.Core.Simd;
 namespace Msmfe.Elasticity.Mixed.Elimination;
 
 /// <summary>
-/// A vertex's mass matrix M in a <see cref="VertexPattern"/>, which is summed and then factored in place, in double precision.
+/// A vertex's mass matrix M in a <see cref="VertexPattern"/>, which is summed and then factored in place.
 /// MSMFE-1 borders it with the moment arms C, as [M C; Cᵀ 0], so that the forces have no moment.
 /// </summary>
 /// <param name="entries">Zeros at first.</param>

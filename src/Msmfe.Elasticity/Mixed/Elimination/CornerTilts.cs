@@ -24,7 +24,7 @@ internal readonly unsafe struct CornerTilts<TLanes>(FactorForm form, TLanes* hal
 
     private int Pressures => form == FactorForm.AnisotropicWithPressures ? Softening.MostPressures : 0;
 
-    /// <summary>Writes the rows of one anisotropic cell from its 6×6 compliance, in double precision.</summary>
+    /// <summary>Writes the rows of one anisotropic cell from its 6×6 compliance.</summary>
     public void WriteRows(int c, TLanes* voigt)
     {
         TLanes volume = halfWidths[c & 1] * halfWidths[2 + Quarters.Bit(c, 1)] * halfWidths[4 + Quarters.Bit(c, 2)];

@@ -66,6 +66,14 @@ internal sealed class MixedBody : Body
         return other;
     }
 
+    /// <summary>The greatest ratio of two widths of one cell, in the whole grid.</summary>
+    public double Aspect()
+    {
+        double[][] widths = [[.. Grid.X.Widths], [.. Grid.Y.Widths], [.. Grid.Z.Widths]];
+        double Narrowest(int d) => Math.Min(widths[Quarters.Next(d)].Min(), widths[Quarters.Previous(d)].Min());
+        return Enumerable.Range(0, 3).Max(d => widths[d].Max() / Narrowest(d));
+    }
+
     private static bool AnyIsCoupled(ReadOnlySpan<CellMaterial> kinds)
     {
         foreach (ref readonly CellMaterial kind in kinds)

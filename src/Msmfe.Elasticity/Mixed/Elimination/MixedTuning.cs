@@ -149,6 +149,17 @@ internal sealed record MixedTuning
     /// </summary>
     public double MostStencilErrorGrowth { get; init; } = 1e7;
 
+    // ---- When the solver takes cheaper operators (Discretization).
+
+    /// <summary>Of a cell's longest edge to its shortest. Flatter cells need the true springs.</summary>
+    public double MostAspectForPlainSprings { get; init; } = 1.5;
+
+    /// <summary>A smaller body is solved in milliseconds in either precision.</summary>
+    public int FewestCellsForRoundedProducts { get; init; } = 4000;
+
+    /// <summary>Of a cell's longest edge to its shortest. The forces between flatter cells lose more to rounding.</summary>
+    public double MostAspectForRoundedProducts { get; init; } = 6;
+
     // ---- Nearly incompressible corners (Softening).
 
     /// <summary>

@@ -20,7 +20,7 @@ internal static class NearbyMaterials
             return null;
         }
 
-        if ((body.Method.HasSprings && Aspect(body.Grid) > tuning.MostAspectWithSprings) || !AreVaried(body))
+        if ((body.Method.HasSprings && body.Aspect() > tuning.MostAspectWithSprings) || !AreVaried(body))
         {
             return null;
         }
@@ -59,14 +59,6 @@ internal static class NearbyMaterials
         double bulkRatio = material.Bulk * VoigtMatrix.Volumetric(stiffness);
         index = isPositive ? 5 * shearRatio + bulkRatio - 6 : double.PositiveInfinity;
         return new CellMaterial(material.Entry, shear / Math.Sqrt(shearRatio), material.Bulk / Math.Sqrt(bulkRatio), null);
-    }
-
-    // The greatest ratio of two widths of one cell.
-    private static double Aspect(Grid grid)
-    {
-        double[][] widths = [[.. grid.X.Widths], [.. grid.Y.Widths], [.. grid.Z.Widths]];
-        double Narrowest(int d) => Math.Min(widths[Quarters.Next(d)].Min(), widths[Quarters.Previous(d)].Min());
-        return Enumerable.Range(0, 3).Max(d => widths[d].Max() / Narrowest(d));
     }
 
     private static bool AreVaried(MixedBody body)

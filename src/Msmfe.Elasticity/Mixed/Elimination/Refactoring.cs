@@ -12,7 +12,8 @@ namespace Msmfe.Elasticity.Mixed.Elimination;
 /// </summary>
 /// <remarks>
 /// In place of K a batch has a recipe: a <see cref="Source"/> and its free forces. MSMFE-1 adds its moment arms. Having no
-/// springs, it can afford the factors' last five columns: a fifth of the numbers, and half of the arithmetic.
+/// springs, it can afford the factors' last five columns: a fifth of the numbers, and half of the arithmetic. A recipe in
+/// single precision keeps no columns, since it makes them twice as fast, and it reads the arms of its two halves.
 /// </remarks>
 internal unsafe struct Refactoring<TLanes>
     where TLanes : unmanaged, ILanes<TLanes>
@@ -25,8 +26,9 @@ internal unsafe struct Refactoring<TLanes>
     // The cells' compliances are asked for this many batches early.
     private const int Lead = 3;
 
-    // The lower triangle of each solid cell's compliance.
-    private CellVector<double> _cells;
+    // The lower triangle of each solid cell's compliance, in the lanes' precision, and the bytes from one number to the next.
+    private byte* _cells;
+    private long _stride;
     private bool _vertexRotation;
     private bool _hasSprings;
 
@@ -34,15 +36,22 @@ internal unsafe struct Refactoring<TLanes>
     private TLanes* _whole;
     private TLanes* _latest;
 
+    private static bool IsSingle
+    {
+        [MethodImpl(Inline)]
+        get => Jumps<TLanes>.EntryBytes == sizeof(float);
+    }
+
     private static int ArmsAt => (sizeof(Source) + Quarters.Forces * TLanes.Count + sizeof(TLanes) - 1) / sizeof(TLanes);
 
     /// <summary>In SIMD vectors.</summary>
-    public static int RecipeSize(bool vertexRotation) => ArmsAt + (vertexRotation ? MomentArms + KeptSize : 0);
+    public static int RecipeSize(bool vertexRotation) => ArmsAt + (vertexRotation && !IsSingle ? MomentArms + KeptSize : 0);
 
     /// <param name="wholeSize">Of the factors of <see cref="FactorForm.Anisotropic"/>.</param>
     public static Refactoring<TLanes>* Create(MixedBody body, int wholeSize, Arena arena)
     {
-        var cells = new CellVector<double>(arena, body.Cells, Compliances);
+        long stride = CellVector<double>.StrideFor(body.Cells);
+        byte* cells = arena.TakeInFull<byte>(Compliances * stride * Jumps<TLanes>.EntryBytes);
         ReadOnlySpan<CellMaterial> kinds = body.Kinds;
         double modulus = body.Units.Modulus;
         foreach ((_, int place, int entry) in body.Cells.SolidIn(body.Block.Padded))
@@ -53,13 +62,22 @@ internal unsafe struct Refactoring<TLanes>
             {
                 for (int column = 0; column <= row; column++, n++)
                 {
-                    cells[n, entry] = modulus * (material.Voigt?[6 * row + column] ?? material.Compliance(row, column));
+                    double value = modulus * (material.Voigt?[6 * row + column] ?? material.Compliance(row, column));
+                    if (IsSingle)
+                    {
+                        ((float*)cells)[n * stride + entry] = (float)value;
+                    }
+                    else
+                    {
+                        ((double*)cells)[n * stride + entry] = value;
+                    }
                 }
             }
         }
 
         Refactoring<TLanes>* created = arena.Take<Refactoring<TLanes>>(1);
         created->_cells = cells;
+        created->_stride = stride * Jumps<TLanes>.EntryBytes;
         created->_vertexRotation = !body.Method.HasCellRotations;
         created->_hasSprings = body.Method.HasSprings;
         created->_whole = arena.TakeUnset<TLanes>(wholeSize);
@@ -87,6 +105,25 @@ internal unsafe struct Refactoring<TLanes>
         }
     }
 
+    /// <summary>Writes a recipe in single precision from one or two in double precision, which must outlast it.</summary>
+    public static void JoinRecipes<TDouble>(
+        Refactoring<TLanes>* owner, TDouble* lower, TDouble* upper, VertexBatch* batch, TLanes* recipe)
+        where TDouble : unmanaged, ILanes<TDouble>
+    {
+        int armsAt = Refactoring<TDouble>.ArmsAt;
+        TDouble* upperArms = upper == null ? null : upper + armsAt;
+        *(Source*)recipe = new Source { Owner = owner, Batch = batch, LowerArms = lower + armsAt, UpperArms = upperArms };
+        byte* free = (byte*)recipe + sizeof(Source), low = (byte*)lower + sizeof(Source), high = (byte*)upper + sizeof(Source);
+        for (int force = 0; force < Quarters.Forces; force++, free += TLanes.Count, low += TDouble.Count, high += TDouble.Count)
+        {
+            for (int lane = 0; lane < TDouble.Count; lane++)
+            {
+                free[lane] = (byte)(2 * low[lane]);
+                free[TDouble.Count + lane] = (byte)(upper == null ? TLanes.Count : 2 * high[lane]);
+            }
+        }
+    }
+
     /// <summary>The factors that a batch would have stored. They last until those of another batch are asked for.</summary>
     /// <param name="own">What the batch does store.</param>
     public static TLanes* Factors(TLanes* own, int recipeAt)
@@ -94,7 +131,8 @@ internal unsafe struct Refactoring<TLanes>
         var owner = (Refactoring<TLanes>*)((Source*)(own + recipeAt))->Owner;
         if (owner->_latest != own)
         {
-            owner->Factor(own, recipeAt, owner->_vertexRotation ? FirstKeptColumn : Quarters.Faces);
+            bool keepsColumns = owner->_vertexRotation && !IsSingle;
+            owner->Factor(own, recipeAt, keepsColumns ? FirstKeptColumn : VertexPattern.Of(owner->_vertexRotation).Nodes);
         }
 
         return owner->_whole;
@@ -120,7 +158,8 @@ internal unsafe struct Refactoring<TLanes>
         _latest = own;
         VertexPattern pattern = VertexPattern.Of(_vertexRotation);
         TLanes* recipe = own + recipeAt;
-        VertexBatch* batch = ((Source*)recipe)->Batch;
+        var source = (Source*)recipe;
+        VertexBatch* batch = source->Batch;
         new Span<TLanes>(own, recipeAt).CopyTo(new Span<TLanes>(_whole, recipeAt));
         Lanes.Clear(_whole + recipeAt, pattern.Size);
         var matrix = new AnisotropicMatrix<TLanes>(pattern, _whole + recipeAt);
@@ -130,6 +169,12 @@ internal unsafe struct Refactoring<TLanes>
         for (int c = 0; c < 8; c++)
         {
             PrefetchEighth(own + recipeAt + RecipeSize(_vertexRotation), recipeAt + RecipeSize(_vertexRotation), c);
+            if (IsSingle && _vertexRotation)
+            {
+                PrefetchEighth((TLanes*)source->LowerArms, MomentArms, c);
+                PrefetchEighth((TLanes*)source->UpperArms, MomentArms, c);
+            }
+
             Gather(batch, c, work);
             matrix.AddCorner(c, own, work, default);
             if (_hasSprings)
@@ -138,7 +183,12 @@ internal unsafe struct Refactoring<TLanes>
             }
         }
 
-        if (_vertexRotation)
+        if (_vertexRotation && IsSingle)
+        {
+            Narrowing<TLanes>.Join(source->LowerArms, source->UpperArms, MomentArms, work);
+            matrix.WriteMomentArms(work);
+        }
+        else if (_vertexRotation)
         {
             matrix.WriteMomentArms(recipe + ArmsAt);
         }
@@ -160,8 +210,8 @@ internal unsafe struct Refactoring<TLanes>
     private readonly void Gather(VertexBatch* batch, int c, TLanes* voigt)
     {
         TLanes toLanes = LanePermutations<TLanes>.ToLanes(batch, c);
-        double* source = _cells.Values + batch->FirstEntries[c];
-        long stride = _cells.Stride;
+        byte* source = _cells + (nint)batch->FirstEntries[c] * Jumps<TLanes>.EntryBytes;
+        long stride = _stride;
 
         // The cells 3 and 7 are the first to meet each part of their layers.
         bool looksAhead = Sse.IsSupported && (c & 3) == 3;
@@ -172,7 +222,7 @@ internal unsafe struct Refactoring<TLanes>
                 *target = TLanes.Permute(*(TLanes*)source, toLanes);
                 if (looksAhead)
                 {
-                    Sse.Prefetch1(source + Lead * TLanes.Count);
+                    Sse.Prefetch1(source + Lead * sizeof(TLanes));
                 }
             }
         }
@@ -188,5 +238,11 @@ internal unsafe struct Refactoring<TLanes>
 
         /// <summary>As it was eliminated. Callers may hand in a copy that points to other cells.</summary>
         public VertexBatch* Batch;
+
+        /// <summary>In single precision: the doubles that are MSMFE-1's arms in the lower half of the lanes.</summary>
+        public void* LowerArms;
+
+        /// <summary>The same for the upper half, or null if that is not in use.</summary>
+        public void* UpperArms;
     }
 }

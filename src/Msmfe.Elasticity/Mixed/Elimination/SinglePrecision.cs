@@ -1,4 +1,3 @@
-using System.Numerics;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Simd;
 
@@ -16,14 +15,20 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
     // Remembered for a pair whose cells do not fit into one vector. It is no address, and zero means a pair not yet seen.
     private const nint TooFarApart = 1;
 
-    public SinglePrecision(VertexElimination<TDouble> source, Arena arena)
+    private readonly VertexKernel<TDouble> _kernel;
+    private readonly bool _refactors;
+    private readonly Refactoring<TFloat>* _refactoring;
+
+    /// <param name="refactors">Whether batches that do not store K in double precision do not store it here either.</param>
+    public SinglePrecision(VertexElimination<TDouble> source, Arena arena, bool refactors = false)
     {
-        var kernel = new VertexKernel<TDouble>(source.Body);
+        _refactors = refactors;
+        _kernel = new VertexKernel<TDouble>(source.Body);
         using var knownPermutations = new Interner(sizeof(PairKey), MostShared);
         using var knownFactors = new Interner(2 * sizeof(nint), MostShared);
         nint* pair = stackalloc nint[2];
         using var scratch = new Arena();
-        TDouble* spare = scratch.TakeUnset<TDouble>(kernel.FactorCount(FactorForm.Anisotropic));
+        TDouble* spare = scratch.TakeUnset<TDouble>(_kernel.FactorCount(FactorForm.Anisotropic));
         Batches = arena.TakeUnset<VertexBatch>(source.Count);
         for (int n = 0; n < source.Count; n++)
         {
@@ -32,7 +37,7 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
             VertexBatch* joined = Batches + Count;
             Count++;
             bool nextIsAlike = n + 1 < source.Count
-                && (first->WholeForm == second->WholeForm || (IsIsotropic(first) && IsIsotropic(second)));
+                && (FormOf(first) == FormOf(second) || (IsIsotropic(first) && IsIsotropic(second)));
             if (nextIsAlike && TryJoin(first, second, joined, knownPermutations, arena))
             {
                 n++;
@@ -47,9 +52,18 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
             pair[1] = second == null ? 0 : (nint)second->Factors;
             ref nint factors = ref knownFactors[pair];
             joined->HasNewFactors = factors == 0;
-            if (factors == 0)
+            if (joined->Form == FactorForm.Refactored)
             {
-                factors = (nint)Narrow(kernel, first, second, joined->Form, spare, arena);
+                if (_refactoring == null)
+                {
+                    _refactoring = Refactoring<TFloat>.Create(source.Body, _kernel.FactorCount(FactorForm.Anisotropic), arena);
+                }
+
+                factors = (nint)JoinRecipes(first, second, joined, arena);
+            }
+            else if (factors == 0)
+            {
+                factors = (nint)Narrow(first, second, joined->Form, spare, arena);
             }
 
             joined->Factors = (void*)factors;
@@ -62,16 +76,18 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
 
     private static bool IsIsotropic(VertexBatch* batch) => batch->Form <= FactorForm.PartlyHeld;
 
-    private static bool TryJoin(
+    private FactorForm FormOf(VertexBatch* batch) => _refactors ? batch->Form : batch->WholeForm;
+
+    private bool TryJoin(
         VertexBatch* first, VertexBatch* second, VertexBatch* joined, Interner knownPermutations, Arena arena)
     {
         *joined = *first;
-        joined->Form = first->WholeForm;
+        joined->Form = FormOf(first);
         var key = new PairKey { First = first->Permutations };
         if (second != null)
         {
             key.Second = second->Permutations;
-            joined->Form = (FactorForm)Math.Max((byte)first->WholeForm, (byte)second->WholeForm);
+            joined->Form = (FactorForm)Math.Max((byte)FormOf(first), (byte)FormOf(second));
             joined->TouchesGhosts |= second->TouchesGhosts;
             joined->TouchesSide |= second->TouchesSide;
             joined->HasBoundaryFaces |= second->HasBoundaryFaces;
@@ -118,52 +134,37 @@ internal sealed unsafe class SinglePrecision<TDouble, TFloat>
         return (nint)LanePermutations<TFloat>.Create(offsets, arena);
     }
 
-    private static TFloat* Narrow(
-        VertexKernel<TDouble> kernel, VertexBatch* first, VertexBatch* second, FactorForm form, TDouble* spare, Arena arena)
+    private TFloat* Narrow(VertexBatch* first, VertexBatch* second, FactorForm form, TDouble* spare, Arena arena)
     {
-        TFloat* narrow = arena.Take<TFloat>(kernel.FactorCount(form));
-        int common = form == FactorForm.PartlyHeld ? kernel.ShearAt : kernel.FactorCount(form);
-        TDouble* lower = kernel.WholeFactors(first);
+        TFloat* narrow = arena.TakeUnset<TFloat>(_kernel.FactorCount(form));
+        int common = form == FactorForm.PartlyHeld ? _kernel.ShearAt : _kernel.FactorCount(form);
+        TDouble* lower = _kernel.WholeFactors(first);
         if (first->Form == FactorForm.Refactored)
         {
             new Span<TDouble>(lower, common).CopyTo(new Span<TDouble>(spare, common));
             lower = spare;
         }
 
-        Narrow((double*)lower, second == null ? null : (double*)kernel.WholeFactors(second), common, (float*)narrow);
+        Narrowing<TFloat>.Join(lower, second == null ? null : _kernel.WholeFactors(second), common, narrow);
         if (form == FactorForm.PartlyHeld)
         {
-            ShearForces<TDouble> low = kernel.Shear(first);
-            ShearForces<TDouble> high = second == null ? default : kernel.Shear(second);
-            Narrow((double*)low.First, (double*)high.First, Quarters.Faces, (float*)(narrow + common));
-            Narrow((double*)low.Second, (double*)high.Second, Quarters.Faces, (float*)(narrow + common + Quarters.Faces));
+            ShearForces<TDouble> low = _kernel.Shear(first);
+            ShearForces<TDouble> high = second == null ? default : _kernel.Shear(second);
+            Narrowing<TFloat>.Join(low.First, high.First, Quarters.Faces, narrow + common);
+            Narrowing<TFloat>.Join(low.Second, high.Second, Quarters.Faces, narrow + common + Quarters.Faces);
         }
 
         return narrow;
     }
 
-    private static void Narrow(double* first, double* second, int count, float* narrow)
+    private TFloat* JoinRecipes(VertexBatch* first, VertexBatch* second, VertexBatch* joined, Arena arena)
     {
-        int lanes = TDouble.Count;
-        int step = Vector<double>.Count;
-        for (int n = 0; n < count * lanes; n += lanes)
-        {
-            if (lanes == step)
-            {
-                Vector.Narrow(Vector.Load(first + n), second == null ? default : Vector.Load(second + n)).Store(narrow + 2 * n);
-                continue;
-            }
-
-            for (int lane = 0; lane < lanes; lane += 2 * step)
-            {
-                Vector.Narrow(Vector.Load(first + n + lane), Vector.Load(first + n + lane + step)).Store(narrow + 2 * n + lane);
-                if (second != null)
-                {
-                    Vector.Narrow(Vector.Load(second + n + lane), Vector.Load(second + n + lane + step))
-                        .Store(narrow + 2 * n + lanes + lane);
-                }
-            }
-        }
+        int recipeAt = _kernel.StiffnessAt;
+        TFloat* narrow = arena.TakeUnset<TFloat>(recipeAt + Refactoring<TFloat>.RecipeSize(_kernel.VertexRotation));
+        Narrowing<TFloat>.Join(first->Factors, second == null ? null : second->Factors, recipeAt, narrow);
+        TDouble* upper = second == null ? null : (TDouble*)second->Factors + recipeAt;
+        Refactoring<TFloat>.JoinRecipes(_refactoring, (TDouble*)first->Factors + recipeAt, upper, joined, narrow + recipeAt);
+        return narrow;
     }
 
     /// <summary>Two batches' permutations and, by cell, how many entries the second's vector lies after the first's.</summary>

@@ -17,7 +17,7 @@ internal enum FactorForm : byte
     /// <summary>A cell that <see cref="Model.CellMaterial.IsCoupled"/>, so that all 36 forces are solved for together.</summary>
     Anisotropic,
 
-    /// <summary>The same, but K is not stored: see <see cref="Refactoring{TLanes}"/>. Only in double precision.</summary>
+    /// <summary>The same, but K is not stored: see <see cref="Refactoring{TLanes}"/>.</summary>
     Refactored,
 
     /// <summary>Anisotropic cells with springs, and a nearly incompressible corner, whose pressure then shears them.</summary>

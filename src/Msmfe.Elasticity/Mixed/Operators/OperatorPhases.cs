@@ -3,14 +3,20 @@ using Msmfe.Elasticity.Mixed.Elimination;
 
 namespace Msmfe.Elasticity.Mixed.Operators;
 
-/// <summary>The three phases of the operator on one batch, by quarter faces or by whole edges.</summary>
-internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kernel)
+/// <summary>The three phases of the operator on one batch, by quarter faces, by whole edges or by whole faces.</summary>
+/// <param name="byFaces">Whether <see cref="FaceKernel{TLanes}"/> stands for the true operator of isotropic cells.</param>
+internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kernel, bool byFaces = false)
     where TLanes : unmanaged, ILanes<TLanes>
 {
     [MethodImpl(Inline)]
     public void TakeJumps(VertexBatch* batch, byte* unknowns, long stride, TLanes* values)
     {
-        if (kernel.ByEdges)
+        if (byFaces)
+        {
+            TLanes* normal = (TLanes*)batch->Factors + kernel.StiffnessAt;
+            FaceKernel<TLanes>.TakeJumps(batch, unknowns, stride, normal, kernel.Shear(batch), values);
+        }
+        else if (kernel.ByEdges)
         {
             EdgeKernel<TLanes>.TakeJumps(batch, unknowns, stride, kernel.Shear(batch), values);
         }
@@ -40,7 +46,15 @@ internal readonly unsafe struct OperatorPhases<TLanes>(VertexKernel<TLanes> kern
     [MethodImpl(Inline)]
     public void SumForces(VertexBatch* batch, TLanes* forces, int above, byte* sums, long stride, TLanes* factor)
     {
-        if (!kernel.ByEdges)
+        if (byFaces && above == 0)
+        {
+            FaceKernel<TLanes>.SumBelow(batch, forces, sums, stride, factor);
+        }
+        else if (byFaces)
+        {
+            FaceKernel<TLanes>.SumAbove(batch, forces, sums, stride, factor);
+        }
+        else if (!kernel.ByEdges)
         {
             kernel.SumForces(batch, forces, above, sums, stride, factor);
         }

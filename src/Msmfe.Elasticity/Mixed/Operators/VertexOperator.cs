@@ -24,14 +24,15 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
 
     private readonly VertexKernel<TLanes> _kernel = new(body);
     private readonly TLanes* _values = arena.TakeUnset<TLanes>(Run * Quarters.ForcesAndMoments + 1);
-    private readonly int _quarterBytes =
-        (new VertexKernel<TLanes>(body).FactorCount(FactorForm.Plain) + 3) / 4 * sizeof(TLanes);
     private readonly int _distinctFactors = CountDistinctFactors(batches, count);
     private readonly int[] _interior = Select(batches, count, touchingGhosts: false);
     private readonly int[] _rim = Select(batches, count, touchingGhosts: true);
 
     /// <summary>The batches are few, and follow a stencil that has just brought their cells into the cache.</summary>
     public bool FindsCellsCached { get; init; }
+
+    /// <summary>Whether this is only the nearby operator of <see cref="FaceKernel{TLanes}"/>.</summary>
+    public bool HasPlainSprings { get; init; }
 
     /// <summary>The batches that touch no ghost.</summary>
     public ReadOnlySpan<int> Interior => _interior;
@@ -83,9 +84,10 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
     {
         if (Sse.IsSupported && factors != null)
         {
-            for (byte* line = factors + quarter * quarterBytes, end = line + quarterBytes; line < end; line += 64)
+            for (byte* line = factors + quarter * quarterBytes, end = line + quarterBytes; line < end; line += 2 * 64)
             {
                 Sse.Prefetch0(line);
+                Sse.Prefetch0(line + 64);
             }
         }
     }
@@ -109,11 +111,12 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
     {
         const int Size = Quarters.ForcesAndMoments;
         long stride = x.Stride * sizeof(T);
-        nint quarterBytes = _quarterBytes;
+        int skipped = HasPlainSprings ? _kernel.StiffnessAt : 0;
+        nint quarterBytes = (_kernel.FactorCount(FactorForm.Plain) - skipped + 3) / 4 * sizeof(TLanes);
         TLanes* values = _values;
         TLanes* weight = values + Run * Size;
         *weight = TLanes.All(factor);
-        var phases = new OperatorPhases<TLanes>(_kernel);
+        var phases = new OperatorPhases<TLanes>(_kernel, HasPlainSprings);
         VertexBatch** current = stackalloc VertexBatch*[Run];
         byte** coming = stackalloc byte*[Run];
         void* latest = null;
@@ -127,6 +130,12 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
                 VertexBatch* later = batches + selected[Math.Min(first + Lead + n, selected.Length - 1)];
                 coming[n] = _distinctFactors > MostCachedFactors && later->Factors != latest ? (byte*)later->Factors : null;
                 latest = later->Factors;
+                if (skipped > 0 && coming[n] != null)
+                {
+                    PrefetchFactors(coming[n], 0, VertexKernel<TLanes>.SpringsAt * sizeof(TLanes));
+                    coming[n] += skipped * sizeof(TLanes);
+                }
+
                 if (Sse.IsSupported)
                 {
                     Sse.Prefetch0(later + 2 * Lead);
