@@ -78,8 +78,10 @@ internal sealed class MixedSolve : IDiscreteSolve
         using var timing = _context.Profiler["solve"].Time();
         try
         {
+            // Rounded products need b between iterations too, where nothing should be built.
+            bool storesLoad = Last is not null || Wet is not null || _system.RoundedOperator is not null;
             Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, BuildRightHandSide(), rule)
-                : RightHandSide.IsCheap(_loading) && Last is null && Wet is null ? SolveWithoutStoredLoad(rule)
+                : RightHandSide.IsCheap(_loading) && !storesLoad ? SolveWithoutStoredLoad(rule)
                 : SolveDefinite(BuildRightHandSide(), rule);
             Wet?.Settle(_poreLoad!, _x);
             _startsFromZero = false;
