@@ -78,8 +78,10 @@ internal sealed class MixedSolve : IDiscreteSolve
         using var timing = _context.Profiler["solve"].Time();
         try
         {
+            // Rounded products need b between iterations too, where nothing should be built.
+            bool storesLoad = Last is not null || Wet is not null || _system.RoundedOperator is not null;
             Convergence convergence = _system.Saddle is { } saddle ? SolveSaddle(saddle, BuildRightHandSide(), rule)
-                : RightHandSide.IsCheap(_loading) && Last is null && Wet is null ? SolveWithoutStoredLoad(rule)
+                : RightHandSide.IsCheap(_loading) && !storesLoad ? SolveWithoutStoredLoad(rule)
                 : SolveDefinite(BuildRightHandSide(), rule);
             Wet?.Settle(_poreLoad!, _x);
             _startsFromZero = false;
@@ -159,6 +161,7 @@ internal sealed class MixedSolve : IDiscreteSolve
         new(Body.Layout, _system.Discretization.Operator, _system.Multigrid, _system.Pool, _monitor)
         {
             NullSpace = _system.NullSpace,
+            RoundedOperator = _system.RoundedOperator,
         };
 
     private ErrorGauge NewGauge()
