@@ -46,8 +46,8 @@ internal static class FormulaNames
 
         if (!called && name == "t")
         {
-            return "The time t is known only with [flow], in loads, boundary values and the source. Materials, `where`, springs "
-                + "and the initial state cannot depend on it. For another t, define it under [constants].";
+            return "The time t is known only with [flow], in loads, boundary values and the source. Nothing else can "
+                + "depend on it. For another t, define it under [constants].";
         }
 
         if (!called && name == "e")
