@@ -19,6 +19,14 @@ internal static class PaddedArrays
         return Vector.Sum(sum);
     }
 
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref Vector<double> some in MemoryMarshal.Cast<double, Vector<double>>(values))
+        {
+            some *= factor;
+        }
+    }
+
     /// <summary>target ← target + weight·source.</summary>
     public static void AddScaled(Span<double> target, double weight, ReadOnlySpan<double> source)
     {

@@ -10,6 +10,10 @@ namespace Msmfe.Core.Solvers;
 internal sealed class Gmres(
     IBlockSystem system, BlockVector b, BlockVector x, VectorPool pool, SolverMonitor monitor, Tuning? tuning = null)
 {
+    // A restart forgets the modes that the preconditioner misses, and finding them again takes about ten steps. So a cycle ends
+    // after its usual steps only if it has gained this much.
+    private const double RestartReduction = 1e-4;
+
     private readonly Tuning _tuning = tuning ?? Tuning.Default;
     private readonly BlockVector _residual = Zeros(system, pool);
     private readonly BlockVector _work = Zeros(system, pool);
@@ -72,7 +76,7 @@ internal sealed class Gmres(
     }
 
     private static BlockVector Zeros(IBlockSystem system, VectorPool pool) =>
-        new(pool.Take<double>(system.Layout), new double[system.SecondLength]);
+        new(pool.Take<double>(system.Layout), pool.TakeArray(system.SecondLength));
 
     private ResidualReading Measure(BlockVector iterate) => system.Measure(b, iterate, _residual, _work);
 
@@ -131,6 +135,13 @@ internal sealed class Gmres(
         while (!RestartIsDue(cycle, mostSteps) && cycle.Reduction > goal && !IsLastIteration(rule))
         {
             ReportWithinCycle(cycle, _reading.Relative * cycle.Reduction, votes);
+
+            // A refinement needs its whole correction at the end.
+            if (cycle.Steps > 1 && cycle.Rate < _tuning.GmresForgettingRate && !ResidualIsRounding)
+            {
+                cycle.Forget(x);
+            }
+
             votes = cycle.Step(monitor.AttentionVote);
         }
 
@@ -138,7 +149,7 @@ internal sealed class Gmres(
     }
 
     private bool RestartIsDue(GmresCycle cycle, long mostSteps) =>
-        cycle.Steps == mostSteps || (cycle.Steps == _tuning.GmresUsualSteps && cycle.Reduction < _tuning.GmresRestartReduction);
+        cycle.Steps == mostSteps || (cycle.Steps == _tuning.GmresUsualSteps && cycle.Reduction < RestartReduction);
 
     // Corrects x, and takes in what the cycle has shown about the error.
     private void Finish(GmresCycle cycle, bool refines)

@@ -27,6 +27,10 @@ internal sealed class GmresCycle(
     private readonly double[] _sums = new double[2 * mostSteps + 2];
     private double _lastNorm;
 
+    // The residual's norm before the steps that are kept.
+    private double _keptSince;
+
+    /// <summary>Those that the basis holds.</summary>
     public int Steps { get; private set; }
 
     public double InitialNorm { get; private set; }
@@ -34,17 +38,14 @@ internal sealed class GmresCycle(
     /// <summary>The residual's norm, over what it was at the start.</summary>
     public double Reduction => Math.Abs(_rotatedResidual[Steps]) / InitialNorm;
 
+    /// <summary>The mean factor by which each of the <see cref="Steps"/> has lowered the residual.</summary>
+    public double Rate => Math.Pow(Math.Abs(_rotatedResidual[Steps]) / _keptSince, 1.0 / Steps);
+
     /// <summary>Starts from the residual in v, with one multigrid cycle, which leaves M v in w.</summary>
     public void Start()
     {
-        Steps = 0;
         InitialNorm = Precondition();
-        _lastNorm = InitialNorm;
-        _rotatedResidual[0] = InitialNorm;
-        if (InitialNorm == 0)
-        {
-            throw SolverFailures.Breakdown();
-        }
+        BeginBasis(InitialNorm);
     }
 
     /// <summary>Takes a step, with one multigrid cycle. A vote rides on its reduction, and the sum comes back.</summary>
@@ -68,6 +69,29 @@ internal sealed class GmresCycle(
         return votes;
     }
 
+    /// <summary>
+    /// Corrects x, and goes on with an empty basis. Unlike a restart, this needs no product and no multigrid cycle: the residual
+    /// is V Qᵀ times the last entry of g, for the Givens transformations Q, and M times it is the same combination of the w.
+    /// </summary>
+    public void Forget(BlockVector x)
+    {
+        AddCorrection(x);
+        Span<double> weights = stackalloc double[Steps + 1];
+        weights[Steps] = _rotatedResidual[Steps];
+        for (int i = Steps - 1; i >= 0; i--)
+        {
+            weights[i] = -_givens[i].Sin * weights[i + 1];
+            weights[i + 1] *= _givens[i].Cos;
+        }
+
+        using (_vectorTime.Time())
+        {
+            _basis.Blend(weights[..Steps], weights[Steps] / _lastNorm, v, w);
+        }
+
+        BeginBasis(Norm());
+    }
+
     /// <summary>Adds the best combination of the steps so far. The cycle can go on. Does not communicate.</summary>
     public void AddCorrection(BlockVector x)
     {
@@ -84,6 +108,19 @@ internal sealed class GmresCycle(
     {
         Array.Clear(_weights);
         AddCombination(target, growth: 1);
+    }
+
+    private void BeginBasis(double norm)
+    {
+        if (norm == 0)
+        {
+            throw SolverFailures.Breakdown();
+        }
+
+        Steps = 0;
+        _lastNorm = norm;
+        _keptSince = norm;
+        _rotatedResidual[0] = norm;
     }
 
     // Applies the earlier Givens transformations to column j of H, and then a new one that zeroes its last entry.
@@ -154,8 +191,10 @@ internal sealed class GmresCycle(
     private double Precondition()
     {
         system.Precondition(v, w);
-        return Math.Sqrt(Math.Max(_globalSums.SumFinite(v.U.Dot(w.U) + PaddedArrays.Dot(v.P, w.P)), 0));
+        return Norm();
     }
+
+    private double Norm() => Math.Sqrt(Math.Max(_globalSums.SumFinite(v.U.Dot(w.U) + PaddedArrays.Dot(v.P, w.P)), 0));
 
     private void Rotate(double[] values, int i)
     {

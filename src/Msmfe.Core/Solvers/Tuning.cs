@@ -71,10 +71,10 @@ internal sealed record Tuning
     public int GmresUsualSteps { get; init; } = 20;
 
     /// <summary>
-    /// A restart forgets the modes that the preconditioner misses, and finding them again takes about ten steps. So a cycle ends
-    /// after its usual steps only if it has gained this much.
+    /// While each step gains this much on average, a cycle keeps no more than two of them: see <see cref="GmresCycle.Forget"/>.
+    /// Zero keeps all steps.
     /// </summary>
-    public double GmresRestartReduction { get; init; } = 1e-4;
+    public double GmresForgettingRate { get; init; }
 
     /// <summary>
     /// A cycle that has gained less than this in its usual steps has met modes which the preconditioner misses. A restart

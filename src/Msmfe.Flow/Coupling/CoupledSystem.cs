@@ -29,7 +29,6 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
     private readonly GlobalSums _sums;
     private readonly ProfileEntry _couplingTime;
     private readonly ProfileEntry _halo;
-    private readonly CellVector<double> _scratch;
     private double _duration;
 
     public CoupledSystem(Skeleton skeleton, PorousBody porous, RunContext context)
@@ -39,18 +38,17 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
         _skeleton = skeleton;
         _porous = porous;
         _coupling = skeleton.System.Discretization.CreateBiotCoupling(porous.Biot);
-        _diffusion = new DiffusionSystem(porous.Conductances, porous.Leak, porous.Storage, context, Pool);
+        _diffusion = new DiffusionSystem(porous.Conductances, porous.Leak(), porous.Storage, context, Pool);
         _sums = new GlobalSums(porous.Body.World, context.Profiler);
         _couplingTime = context.Profiler["solve/coupling"];
         _halo = context.Profiler["solve/coupling/halo"];
-        _scratch = NewCellValues(_memory);
         Content = NewCellValues(_memory);
         Gauge = new FluidGauge(porous, _diffusion);
     }
 
     public VectorLayout Layout => _skeleton.System.Body.Layout;
 
-    public int SecondLength => _skeleton.Sites + (int)_scratch.Length;
+    public int SecondLength => _skeleton.Sites + (int)Content.Length;
 
     public INullSpace? NullSpace => _skeleton.System.NullSpace;
 
@@ -107,10 +105,8 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
             p.AddMultiple(-1, CellsOf(ofImage));                                    // z_p = Ŝ⁻¹ Zᵀz_x − Ŝ⁻¹ v_p
             using var timing = _couplingTime.Time();
             _diffusion.AddOutflow(-_duration, p, rows);
-            _scratch.Clear();
-            _coupling.AddPressure(1, p, product, _scratch);
-            AddStorage(p, _scratch);
-            rows.AddMultiple(-1, _scratch);                                         // Zᵀz_x − (S + Δt L) z_p
+            _coupling.AddPressure(1, p, product, rows);
+            AddStorage(-1, p, rows);                                                // Zᵀz_x − (S + Δt L) z_p
         }
     }
 
@@ -124,7 +120,7 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
             using (_couplingTime.Time())
             {
                 _coupling.AddContent(1, x, Content);
-                AddStorage(p, Content);
+                AddStorage(1, p, Content);
                 rows.CopyFrom(CellsOf(ofLoad));
                 rows.AddMultiple(1, Content);
                 _diffusion.AddOutflow(_duration, p, rows);                          // g − Zᵀx + (S + Δt L) p
@@ -160,12 +156,10 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
         using (_couplingTime.Time())
         {
             load.Clear();
-            _scratch.Clear();
-            p.UpdateGhosts(Cells, _halo);
-            _coupling.AddPressure(-1, p, load, _scratch);
-            swelling = (load.U.Dot(load.U), p.Dot(_scratch));
             Content.Clear();
-            Content.AddMultiple(-1, _scratch);
+            p.UpdateGhosts(Cells, _halo);
+            _coupling.AddPressure(-1, p, load, Content);
+            swelling = (load.U.Dot(load.U), -p.Dot(Content));
             load.U.AddMultiple(1, b.U);
             PaddedArrays.AddScaled(load.P, 1, b.P);
         }
@@ -180,13 +174,13 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
         _porous.Held.Correct(_duration, residual, pressure);
     }
 
-    // content ← content + D p.
-    private void AddStorage(CellVector<double> p, CellVector<double> content)
+    // content ← content + factor·D p.
+    private void AddStorage(double factor, CellVector<double> p, CellVector<double> content)
     {
         double[] storage = _porous.Storage;
         for (int entry = 0; entry < storage.Length; entry++)
         {
-            content.Values[entry] += storage[entry] * p.Values[entry];
+            content.Values[entry] += factor * storage[entry] * p.Values[entry];
         }
 
         content.ClearGhosts(Cells);

@@ -28,7 +28,8 @@ internal sealed class HeldPieces
 
     /// <summary>Collective.</summary>
     /// <param name="poreStorage">c₀V, by entry.</param>
-    public HeldPieces(PorousBody porous, double[] poreStorage)
+    /// <param name="leak">See <see cref="PorousBody.Leak"/>.</param>
+    public HeldPieces(PorousBody porous, double[] poreStorage, double[] leak)
     {
         _porous = porous;
         Body body = porous.Body;
@@ -49,7 +50,7 @@ internal sealed class HeldPieces
             if (_held.IndexOf(pieces.FragmentAt[place]) is >= 0 and int member)
             {
                 _cells.Add((entry, member));
-                AddCell(ref _sums[member], place, entry, poreStorage[entry]);
+                AddCell(ref _sums[member], place, entry, poreStorage[entry], leak[entry]);
             }
         }
 
@@ -90,13 +91,13 @@ internal sealed class HeldPieces
     private static bool HasMovingFace(Body body, Index3 cell) => Sides.All.Any(side =>
         body.Cells.EntryOf(cell.Step(side.Axis(), side.Sign())) < 0 && ((body.Boundary.Fixed(cell, side) >> side.Axis()) & 1) == 0);
 
-    private void AddCell(ref Sums sums, int place, int entry, double poreStorage)
+    private void AddCell(ref Sums sums, int place, int entry, double poreStorage, double leak)
     {
         CellNumbering cells = _porous.Body.Cells;
         double own = 1 / _porous.Biot[entry];
         sums.InPores += poreStorage * own * own;
         sums.Storage += _porous.Storage[entry] * own * own;
-        sums.Outflow += _porous.Leak[entry] * own * own;
+        sums.Outflow += leak * own * own;
         for (int d = 0; d < 3; d++)
         {
             if (cells.EntryAt[place + cells.Block.Strides[d]] is >= 0 and int above)

@@ -22,8 +22,7 @@ internal sealed class PorousBody
         Biot = body.World.Together(() => MaterialProperty.Sample(body, material => material.Biot ?? 1));
         Conductances = new Conductances(body.Cells, body.Sizes, Coefficient.Sample(body, "mobility", material => material.Mobility));
         Faces = new FlowFaces(body, flow.Boundaries, Conductances);
-        Leak = new double[body.Cells.Count];
-        Array.ForEach(Faces.All, face => Leak[face.Entry] += face.Conductance);
+        double[] leak = Leak();
 
         double[] ofPores = body.World.Together(() => PoreStorage(body));
         Storage = [.. ofPores];
@@ -34,8 +33,8 @@ internal sealed class PorousBody
         }
 
         bool startsUndrained = flow.Times[0] == 0;
-        RequireStorage(flow, startsUndrained);
-        Held = new HeldPieces(this, ofPores);
+        RequireStorage(flow, leak, startsUndrained);
+        Held = new HeldPieces(this, ofPores, leak);
         if (Held.FirstFree(undrained: false) is { } free)
         {
             throw MsmfeException.BadInput(flow.Origin, new PressureIsFree(free, OnlyUndrained: false)).Everywhere();
@@ -59,8 +58,8 @@ internal sealed class PorousBody
 
     public FlowFaces Faces { get; }
 
-    /// <summary>The sum of the conductances to the faces on which the pressure is prescribed.</summary>
-    public double[] Leak { get; }
+    /// <summary>This rank's cells that neither store nor conduct, as in a part of steel. They keep their initial pressure.</summary>
+    public List<(Index3 Cell, int Entry)> DryCells { get; } = [];
 
     public HeldPieces Held { get; }
 
@@ -73,33 +72,18 @@ internal sealed class PorousBody
     /// <summary>A span of the user's time, in the solver's units.</summary>
     public double Duration(double time) => time * RateUnit / VolumeUnit;
 
-    /// <summary>Whether fluid can enter or leave the owned cell at a place.</summary>
-    public bool Conducts(int place, int entry)
+    /// <summary>The sum of each cell's conductances to the faces on which the pressure is prescribed.</summary>
+    public double[] Leak()
     {
-        bool conducts = Leak[entry] > 0;
-        for (int d = 0; d < 3; d++)
-        {
-            int below = Body.Cells.EntryAt[place - Body.Block.Strides[d]];
-            conducts |= Conductances.Above(d, entry) > 0 || (below >= 0 && Conductances.Above(d, below) > 0);
-        }
-
-        return conducts;
+        double[] leak = new double[Body.Cells.Count];
+        Array.ForEach(Faces.All, face => leak[face.Entry] += face.Conductance);
+        return leak;
     }
 
-    /// <summary>Collective. The first cell of the grid that passes a test of its place and entry; null if none does.</summary>
-    public CellPlace? FirstCell(Func<int, int, bool> test)
+    /// <summary>Collective. Of the cells that the ranks name, the first in the grid; null if there is none.</summary>
+    public CellPlace? First(IEnumerable<Index3> cells)
     {
-        long first = long.MaxValue;
-        foreach ((Index3 cell, int place, int entry) in Body.Cells.Owned)
-        {
-            if (test(place, entry))
-            {
-                first = Body.Grid.Box.Key(cell);
-                break;
-            }
-        }
-
-        first = Body.World.Min(first);
+        long first = Body.World.Min(cells.Select(cell => Body.Grid.Box.Key(cell)).DefaultIfEmpty(long.MaxValue).Min());
         return first == long.MaxValue ? null : CellPlace.Of(Body.Grid, first);
     }
 
@@ -121,15 +105,28 @@ internal sealed class PorousBody
         return storage;
     }
 
-    // A cell that neither stores nor conducts holds no fluid, as in a part of steel. It keeps its initial pressure.
-    private void RequireStorage(FlowSettings flow, bool startsUndrained)
+    // Cells that conduct and do not store take their pressure from others, which needs flow.
+    private void RequireStorage(FlowSettings flow, double[] leak, bool startsUndrained)
     {
-        if (FirstCell((place, entry) => Storage[entry] == 0 && Conducts(place, entry)) is not { } first)
+        List<Index3> conduits = [];
+        foreach ((Index3 cell, int place, int entry) in Body.Cells.Owned)
+        {
+            if (Storage[entry] == 0 && leak[entry] + Conductances.ToNeighbours(place) > 0)
+            {
+                conduits.Add(cell);
+            }
+            else if (Storage[entry] == 0)
+            {
+                DryCells.Add((cell, entry));
+            }
+        }
+
+        if (First(conduits) is not { } first)
         {
             return;
         }
 
-        (long count, long key) = Compartments.Unanchored(Conductances, entry => Storage[entry] + Leak[entry] > 0);
+        (long count, long key) = Compartments.Unanchored(Conductances, entry => Storage[entry] + leak[entry] > 0);
         if (count > 0 || startsUndrained)
         {
             var finding = new CellsStoreNoFluid(count > 0 ? CellPlace.Of(Body.Grid, key) : first, OnlyUndrained: count == 0);

@@ -50,13 +50,12 @@ internal static class CoupledExamination
     public static FluidLoads FluidLoadsOf(PorousBody porous, Problem now, double[]? initialPressure)
     {
         FluidLoads loads = porous.Body.World.Together(() => new FluidLoads(porous, now, initialPressure));
-        if (porous.Body.World.Any(porous.Storage.Contains(0)))
+        if (porous.Body.World.Any(porous.DryCells.Count > 0))
         {
             using var scratch = new Arena();
             var inflows = new CellVector<double>(scratch, porous.Body.Cells, 1);
             loads.AddInflow(1, inflows);
-            if (porous.FirstCell((place, entry) => inflows[0, entry] != 0 && porous.Storage[entry] == 0 && !porous.Conducts(place, entry))
-                is { } fed)
+            if (porous.First(porous.DryCells.Where(dry => inflows[0, dry.Entry] != 0).Select(dry => dry.Cell)) is { } fed)
             {
                 throw MsmfeException.BadInput(now.Flow!.Origin, new FluidHasNowhereToGo(fed)).Everywhere();
             }

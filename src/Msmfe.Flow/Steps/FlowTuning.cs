@@ -7,10 +7,10 @@ namespace Msmfe.Flow.Steps;
 internal static class FlowTuning
 {
     /// <summary>
-    /// Most steps gain a digit in two iterations, and lose little by a restart. Short cycles keep their basis, and so their memory,
-    /// small. A cycle that gains less goes on.
+    /// Most solves gain a digit in two iterations, and are then as fast with a basis of two steps as with all. That saves half of
+    /// their memory. A slower solve keeps its steps.
     /// </summary>
-    public static Tuning Solver { get; } = Tuning.Default with { GmresUsualSteps = 4, GmresRestartReduction = 0.05 };
+    public static Tuning Solver { get; } = Tuning.Default with { GmresForgettingRate = 0.55 };
 
     /// <summary>The memory that flow adds to an elastic solve on this rank, fitted to measured runs.</summary>
     public static long FurtherBytes(Body body) => (200L + 40 * body.Problem.Traits.UnknownsPerCell) * body.Cells.Count;

@@ -40,10 +40,13 @@ internal sealed class StepRecovery(MixedSystem elastic, PorousBody porous, StepS
         x.CopyFrom(solver.Unknowns.U);
         x.UpdateGhosts(body.Cells, context.Profiler["recovery/halo"]);
         var cells = new MixedResults(body, memory, x, keepInterior: false);
-        using var scratch = new Arena();
-        var totals = new RecoveryTotals(body, wet, cells, scratch);
-        elastic.Discretization.Recover(wet, cells, solver.Unknowns.P, totals, scratch);
-        SolveSummary summary = totals.Summarize(convergence, Math.Max(solver.LargestLoad, LargestPush(body, swelling)));
+        SolveSummary summary;
+        using (var scratch = new Arena())
+        {
+            var totals = new RecoveryTotals(body, wet, cells, scratch);
+            elastic.Discretization.Recover(wet, cells, solver.Unknowns.P, totals, scratch);
+            summary = totals.Summarize(convergence, Math.Max(solver.LargestLoad, LargestPush(body, swelling)));
+        }
 
         cells.KeepFlow(pressure, loads.Initial is null ? swelling : [.. pressure.Select((value, entry) => value * porous.Biot[entry])]);
         double[] probed = _probes.Read(loads, p, drains);

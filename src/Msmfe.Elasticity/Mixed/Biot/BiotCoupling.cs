@@ -20,6 +20,10 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
     private readonly TLanes* _values;
     private readonly TLanes* _contents;
 
+    // Batches that share their factors have the same materials. They then have the same H too, unless α varies within one.
+    private readonly bool _isBiotByMaterial;
+    private void* _loadedFactors;
+
     /// <param name="biot">α, by entry.</param>
     public BiotCoupling(VertexElimination<TLanes> elimination, PressureCoupling<TLanes>? vertexPressures, double[] biot, Arena arena)
     {
@@ -27,6 +31,7 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
         _vertexPressures = vertexPressures;
         _kernel = new VertexKernel<TLanes>(Body);
         _biot = biot;
+        _isBiotByMaterial = Body.Problem.Materials.All(material => material.Biot is null or { ConstantValue: not null });
         _values = arena.Take<TLanes>(Quarters.ForcesAndMoments);
         _contents = arena.TakeUnset<TLanes>(8);
         var strains = new CellVector<double>(arena, Body.Cells, Body.Materials.HasAnisotropicCells ? 6 : 1);
@@ -63,7 +68,7 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
             else
             {
                 NormalSwelling<TLanes>.TakeJumps(batch, x.U, _values);
-                _normal.Load(batch);
+                LoadNormal(batch);
                 _kernel.SolveNormalForces(batch, _values);
                 _vertexPressures?.AddStress(batch, x.P, _values);
                 _normal.TakeContents(_values, _contents);
@@ -79,6 +84,7 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
     public void AddPressure(double factor, CellVector<double> p, BlockVector skeleton, CellVector<double> content)
     {
         TLanes weight = TLanes.All(factor);
+        TLanes opposite = TLanes.All(-factor);
         bool isExact = Body.Method.CouplesExactly;
         for (VertexBatch* batch = _elimination.Batches, end = batch + _elimination.Count; batch < end; batch++)
         {
@@ -89,13 +95,13 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
                 _vertexPressures?.AddVolumes(batch, factor, _values, skeleton.P);
                 _whole.Solve(batch, _values);
                 _whole.TakeContents(batch, _values, _whole.OnTilts, _contents);
-                SumContents(batch, 0, content, weight);
+                SumContents(batch, 0, content, opposite);
                 _kernel.SumForces(batch, _values, skeleton.U.Values, skeleton.U.Stride * sizeof(double), weight);
-                SumContents(batch, 1, content, weight);
+                SumContents(batch, 1, content, opposite);
                 continue;
             }
 
-            _normal.Load(batch);
+            LoadNormal(batch);
             _normal.Swell(batch, p, _values);
             _vertexPressures?.AddVolumes(batch, factor, _values, skeleton.P);
             _kernel.SolveNormalForces(batch, _values);
@@ -103,7 +109,7 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
             for (int above = 0; above < 2; above++)
             {
                 NormalSwelling<TLanes>.SumForces(batch, _values, above, skeleton.U, weight);
-                SumContents(batch, above, content, weight);
+                SumContents(batch, above, content, opposite);
             }
         }
 
@@ -145,6 +151,16 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
         }
 
         content.ClearGhosts(Body.Cells);
+    }
+
+    [MethodImpl(Inline)]
+    private void LoadNormal(VertexBatch* batch)
+    {
+        if (batch->Factors != _loadedFactors)
+        {
+            _normal.Load(batch);
+            _loadedFactors = _isBiotByMaterial ? batch->Factors : null;
+        }
     }
 
     [MethodImpl(Inline)]

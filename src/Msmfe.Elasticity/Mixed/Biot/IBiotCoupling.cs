@@ -16,7 +16,7 @@ internal interface IBiotCoupling
     /// <summary>Adds factor·Hᵀt, for the forces of the skeleton's unknowns x alone.</summary>
     void AddContent(double factor, BlockVector x, CellVector<double> content);
 
-    /// <summary>For the forces of p alone: adds factor times their terms in the skeleton's equations, and factor·Hᵀt.</summary>
+    /// <summary>For the forces of p alone: adds factor times their terms in the skeleton's equations, and −factor·Hᵀt.</summary>
     void AddPressure(double factor, CellVector<double> p, BlockVector skeleton, CellVector<double> content);
 
     /// <summary>Adds α tr ε times the volume, for the strain that the loads make while all unknowns are zero.</summary>

@@ -54,15 +54,20 @@ internal readonly unsafe struct NormalSwelling<TLanes>(CellVector<double> strain
     /// <summary>Writes the twelve jumps −H p.</summary>
     public void Swell(VertexBatch* batch, CellVector<double> p, TLanes* jumps)
     {
-        Lanes.Clear(jumps, Quarters.Faces);
-        Swell(batch, p.Values, 0, jumps);
-        Swell(batch, p.Values, 3, jumps);
-        Swell(batch, p.Values, 5, jumps);
-        Swell(batch, p.Values, 6, jumps);
-        Swell(batch, p.Values, 1, jumps);
-        Swell(batch, p.Values, 2, jumps);
-        Swell(batch, p.Values, 4, jumps);
-        Swell(batch, p.Values, 7, jumps);
+        TLanes p0 = Pressure(batch, p, 0), p1 = Pressure(batch, p, 1), p2 = Pressure(batch, p, 2), p3 = Pressure(batch, p, 3);
+        TLanes p4 = Pressure(batch, p, 4), p5 = Pressure(batch, p, 5), p6 = Pressure(batch, p, 6), p7 = Pressure(batch, p, 7);
+        Swell(0, p0, p1, jumps);
+        Swell(1, p2, p3, jumps);
+        Swell(2, p4, p5, jumps);
+        Swell(3, p6, p7, jumps);
+        Swell(4, p0, p2, jumps);
+        Swell(5, p4, p6, jumps);
+        Swell(6, p1, p3, jumps);
+        Swell(7, p5, p7, jumps);
+        Swell(8, p0, p4, jumps);
+        Swell(9, p1, p5, jumps);
+        Swell(10, p2, p6, jumps);
+        Swell(11, p3, p7, jumps);
     }
 
     /// <summary>Writes Hᵀt for each of the eight cells.</summary>
@@ -92,13 +97,12 @@ internal readonly unsafe struct NormalSwelling<TLanes>(CellVector<double> strain
         Jumps<TLanes>.Gather(batch, u, Quarters.UpperCell(face)) - Jumps<TLanes>.Gather(batch, u, Quarters.LowerCell(face));
 
     [MethodImpl(Inline)]
-    private void Swell(VertexBatch* batch, double* p, int c, TLanes* jumps)
-    {
-        TLanes pressure = Jumps<TLanes>.Gather(batch, p, c);
-        jumps[Quarters.Face(c, 0)] -= reaches[3 * c] * pressure;
-        jumps[Quarters.Face(c, 1)] -= reaches[3 * c + 1] * pressure;
-        jumps[Quarters.Face(c, 2)] -= reaches[3 * c + 2] * pressure;
-    }
+    private static TLanes Pressure(VertexBatch* batch, CellVector<double> p, int c) => Jumps<TLanes>.Gather(batch, p.Values, c);
+
+    [MethodImpl(Inline)]
+    private void Swell(int face, TLanes lower, TLanes upper, TLanes* jumps) =>
+        jumps[face] = default(TLanes) - TLanes.MulAdd(
+            reaches[3 * Quarters.LowerCell(face) + (face >> 2)], lower, reaches[3 * Quarters.UpperCell(face) + (face >> 2)] * upper);
 
     [MethodImpl(Inline)]
     private TLanes Content(TLanes* t, int c) => TLanes.MulAdd(

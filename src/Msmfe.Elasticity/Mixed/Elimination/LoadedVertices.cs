@@ -187,13 +187,7 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
 
         if (loading.Heat is not null || loading.PorePressure is not null)
         {
-            for (int lane = 0; lane < Group.Count; lane++)
-            {
-                for (int c = 0; c < 8; c++)
-                {
-                    AddSwelling(lane, c);
-                }
-            }
+            AddSwelling();
         }
 
         for (int c = 0; c < 8; c++)
@@ -224,7 +218,35 @@ internal sealed unsafe class LoadedVertices<TLanes>(MixedBody body, Loading load
         Lanes.AddMultiple(TLanes.All(-1 / body.Units.Stress), _initialStrain, Eigenstrains + 9 * c, 9);
     }
 
-    // What heat and pore pressure add to one corner's eigenstrain. A pressure shears only an anisotropic cell.
+    // What heat and pore pressure add to the eigenstrains. Most bodies swell alike in all directions, and need no table.
+    private void AddSwelling()
+    {
+        bool isIsotropic = !Compliance.IsAnisotropic && loading.Heat is null;
+        TLanes pressures = default;
+        for (int c = 0; c < 8; c++)
+        {
+            for (int lane = 0; lane < Group.Count; lane++)
+            {
+                if (isIsotropic)
+                {
+                    int entry = Group.Entries[8 * lane + c];
+                    Lane(&pressures, lane) = entry < 0 ? 0 : loading.PorePressure!.Mean(entry);
+                }
+                else
+                {
+                    AddSwelling(lane, c);
+                }
+            }
+
+            TLanes strain = pressures * Compliance.TrueBulk[c] * TLanes.All(1 / body.Units.Stress);
+            for (int n = 0; n < 9; n += 4)
+            {
+                Eigenstrains[9 * c + n] += strain;
+            }
+        }
+    }
+
+    // The same for one corner. A pressure shears only an anisotropic cell.
     [MethodImpl(Inline)]
     private void AddSwelling(int lane, int c)
     {
