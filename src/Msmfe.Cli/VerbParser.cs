@@ -151,7 +151,7 @@ internal static class VerbParser
         : "a whole number";
 
     private static string Overview(Type[] verbs) => string.Join(Environment.NewLine, [
-        $"msmfe {RunRecord.Version}: linear elasticity on cuboid grids, by multipoint stress mixed finite elements",
+        $"msmfe {RunRecord.Version}: elasticity and poroelasticity on cuboid grids, by mixed finite elements",
         "",
         "Usage: [mpiexec -n RANKS] msmfe VERB [ARGUMENTS]",
         "",

@@ -1,5 +1,4 @@
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Faults;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
@@ -29,10 +28,8 @@ internal sealed class CoupledSimulation : IDisposable
     private readonly StepSolver _solver;
     private readonly StepRecovery _recovery;
     private readonly FluidLedger _ledger;
+    private readonly StepDoubts _doubts;
     private readonly double[]? _initialPressure;
-
-    // Each kind of doubt is told once, and not at every step.
-    private readonly HashSet<Type> _told = [];
 
     // Of the last step. They are evaluated again only if they depend on the time.
     private Loading? _loading;
@@ -51,6 +48,7 @@ internal sealed class CoupledSimulation : IDisposable
         _recovery = new StepRecovery(_elastic, porous, _solver, context);
         porous.Conductances.DropHalfCells();
         _ledger = new FluidLedger(porous, new CellVector<double>(_memory, supported.Body.Cells, 1));
+        _doubts = new StepDoubts(porous, context.Observer);
         State = new CellUnknowns(supported.Body.Cells, _ledger.Content);
     }
 
@@ -112,7 +110,7 @@ internal sealed class CoupledSimulation : IDisposable
         var result = new StepResult(StepsDone, time, solution, balance);
         if (solution.Summary.Convergence.Converged)
         {
-            WarnOfDoubts(solution.Summary);
+            _doubts.Tell(result, _solver.Pressure);
             _ledger.Enter(balance, _solver.Content);
             StepsDone++;
         }
@@ -179,19 +177,5 @@ internal sealed class CoupledSimulation : IDisposable
         }
 
         return _recovery.Recover(body, _loading!, _fluidLoads!, end, drains: duration > 0);
-    }
-
-    private void WarnOfDoubts(SolveSummary summary)
-    {
-        Finding?[] doubts =
-        [
-            StoppingAdvice.OnRounding(summary.Convergence, Settings),
-            ForceBalance.Warning(summary, Settings),
-            ThinParts.OnSpringShare(summary.StabilizationEnergyFraction) ?? ThinParts.OnPeak(summary.HiddenBending),
-        ];
-        foreach (Finding doubt in doubts.OfType<Finding>().Where(doubt => _told.Add(doubt.GetType())))
-        {
-            _context.Observer?.Warn(doubt);
-        }
     }
 }

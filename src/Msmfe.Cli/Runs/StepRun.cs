@@ -19,6 +19,8 @@ namespace Msmfe.Cli.Runs;
 /// </summary>
 internal sealed class StepRun(Session session, SolverRun run, Problem problem, ResumableOptions options) : IDisposable
 {
+    private const long LargeBlock = 100_000;
+
     private readonly FlowSettings _flow = problem.Flow!;
     private readonly StepHistory _history = new();
     private readonly SavePace _pace = new(options.CheckpointSeconds);
@@ -59,6 +61,12 @@ internal sealed class StepRun(Session session, SolverRun run, Problem problem, R
         while (TakeStep(simulation))
         {
             SaveIfDue(simulation);
+
+            // A step leaves a few arrays as large as the grid behind, and the next one needs the room.
+            if (simulation.Model.MostCellsOnARank > LargeBlock)
+            {
+                GC.Collect();
+            }
         }
     }
 

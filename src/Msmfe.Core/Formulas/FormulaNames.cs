@@ -46,8 +46,8 @@ internal static class FormulaNames
 
         if (!called && name == "t")
         {
-            return "The time t is known only with [flow], in loads, boundary values and the source. Nothing else can "
-                + "depend on it. For another t, define it under [constants].";
+            return "The time t is known only with [flow], in body loads, temperature, boundary values and the source. "
+                + "For another t, define it under [constants].";
         }
 
         if (!called && name == "e")

@@ -63,7 +63,7 @@ internal static class TipContacts
             .Any(slice => areas[slice] >= Widening * areas[0]);
     }
 
-    // Of the rules that hold or load a solid face on the side.
+    // Of the rules that hold or load a solid face on the side. An entry that also covers the surface goes on beyond the tip.
     private static BoundaryRule? LastActiveRule(Body body, Side side)
     {
         if (body.Grid[side.Axis()].IsPeriodic)
@@ -72,13 +72,14 @@ internal static class TipContacts
         }
 
         IReadOnlyList<BoundaryRule> rules = body.Problem.Boundaries;
+        HashSet<int> onSurface = [.. rules.Index().Where(at => at.Item.OnSurface).Select(at => body.Boundary.EntryOf(at.Index))];
         long last = BoundaryFace.NoRule;
         foreach ((Index3 cell, _, _) in body.Cells.SolidIn(body.Block.AlongSide(body.Block.Owned, side)))
         {
             for (int i = 0; i < 3; i++)
             {
                 int rule = body.Boundary.Rule(cell, side, i);
-                if (rule > last && rules[rule].IsOnSideOnly
+                if (rule > last && rules[rule].IsOnSideOnly && !onSurface.Contains(body.Boundary.EntryOf(rule))
                     && rules[rule].Components[i] is { IsDisplacement: true } or { Value.ConstantValue: not 0 })
                 {
                     last = rule;

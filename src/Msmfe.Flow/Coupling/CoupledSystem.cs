@@ -77,6 +77,11 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
         _diffusion.Prepare(duration);
     }
 
+    /// <summary>The greatest ratio of Δt L to D on the diagonal, among the cells that store fluid.</summary>
+    public double FlowOverStorage() => _porous.Body.World.Max(
+        _porous.Storage.Select((storage, entry) => storage > 0 ? _duration * _diffusion.OutflowDiagonal(entry) / storage : 0)
+            .DefaultIfEmpty().Max());
+
     /// <inheritdoc cref="IBiotCoupling.AddContentOfLoads"/>
     public void AddContentOfLoads(Loading loading, CellVector<double> content) => _coupling.AddContentOfLoads(loading, content);
 
@@ -159,7 +164,7 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
             Content.Clear();
             p.UpdateGhosts(Cells, _halo);
             _coupling.AddPressure(-1, p, load, Content);
-            swelling = (load.U.Dot(load.U), -p.Dot(Content));
+            swelling = (load.U.Dot(load.U) + Gauge.LeastSquaredForce(p), -p.Dot(Content));
             load.U.AddMultiple(1, b.U);
             PaddedArrays.AddScaled(load.P, 1, b.P);
         }

@@ -46,7 +46,7 @@ internal sealed class FlowFaces
         BoundaryRule[][] entries =
             [.. rules.Index().GroupBy(at => EntryOfRule[at.Index], at => at.Item.Faces).Select(entry => entry.ToArray())];
         Names = NamesOf(entries);
-        RequireFaces(entries, body.World);
+        Examine(entries, rules, body.World);
     }
 
     /// <summary>By number.</summary>
@@ -57,6 +57,8 @@ internal sealed class FlowFaces
 
     /// <summary>By such an entry. No two are the same.</summary>
     public IReadOnlyList<string> Names { get; }
+
+    public List<Finding> Warnings { get; } = [];
 
     /// <summary>A face's number, or −1 if it is sealed.</summary>
     public int NumberOf(Index3 cell, Side side) => _numbering.NumberOf(cell, side);
@@ -73,11 +75,19 @@ internal sealed class FlowFaces
             Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? name : FormattableString.Invariant($"{name} ({n})")).First(taken.Add);
     }
 
-    private void RequireFaces(BoundaryRule[][] entries, ICommunicator world)
+    private void Examine(BoundaryRule[][] entries, IReadOnlyList<FlowRule> rules, ICommunicator world)
     {
         long[] faces = new long[entries.Length];
-        Array.ForEach(All, face => faces[EntryOfRule[face.Rule]]++);
+        long[] open = new long[entries.Length];
+        foreach (FlowFace face in All)
+        {
+            faces[EntryOfRule[face.Rule]]++;
+            open[EntryOfRule[face.Rule]] += face.Conductance > 0 || rules[face.Rule].Kind == FlowCondition.Flux ? 1 : 0;
+        }
+
         world.AllReduce(faces, Reduction.Sum);
+        world.AllReduce(open, Reduction.Sum);
+        Warnings.AddRange(entries.Where((_, n) => open[n] == 0).Select(entry => new DrainOnTightCells { Origin = entry[0].Origin }));
         if (Array.IndexOf(faces, 0) is >= 0 and int idle)
         {
             throw MsmfeException.BadInput(entries[idle][0].Origin, new FlowBoundaryWithoutFaces()).Everywhere();

@@ -1,6 +1,7 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
+using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Model;
 using Msmfe.Flow.Diffusion;
 using Msmfe.Flow.Steps;
@@ -22,13 +23,15 @@ internal sealed class FluidGauge
     // The true storage over that at fixed stress, in the worst mode of a body with a log-normal modulus.
     private const double UsualLeastEigenvalue = 0.02;
 
-    // A state of pure shear has no change in volume to compare with. So this share of a typical strain counts as one.
-    private const double LeastVolumeStrain = 1e-3;
+    // Pure shear has no change in volume to compare with, and a uniform pressure no net force. So this share of a typical strain
+    // counts as the one, and this share of the pressure's push on a face as the other.
+    private const double LeastShare = 1e-3;
 
     private readonly PorousBody _porous;
     private readonly DiffusionSystem _diffusion;
 
-    // By entry: roughly the fluid that the cell takes up when one of its faces moves by a unit.
+    // By entry: roughly the fluid that the cell takes up when one of its faces moves by a unit. That is also the force of a
+    // unit of pressure on that face.
     private readonly float[] _uptakes;
 
     // The least by which a unit of pressure widens a free cell, of those that it widens at all.
@@ -66,6 +69,21 @@ internal sealed class FluidGauge
     /// <summary>A displacement that the pressure of the last reading could make. The true one may be zero.</summary>
     public double Swelling { get; private set; }
 
+    /// <summary>
+    /// This rank's share of a squared force that counts as a load. The forces of a uniform pressure cancel, and may leave no other.
+    /// </summary>
+    public double LeastSquaredForce(CellVector<double> p)
+    {
+        double sum = 0;
+        for (int entry = 0; entry < _uptakes.Length; entry++)
+        {
+            double push = _uptakes[entry] * p[0, entry];
+            sum += push * push;
+        }
+
+        return LeastShare * LeastShare * sum;
+    }
+
     /// <param name="before">The fluid that each cell had gained when the step began.</param>
     public void BeginStep(double duration, FluidLoads loads, CellVector<double> before) => _step = (duration, loads, before);
 
@@ -83,7 +101,7 @@ internal sealed class FluidGauge
         Swelling = _leastSwelling * pressure;
 
         Index3 cells = body.Grid.Cells;
-        double typicalJump = LeastVolumeStrain * displacement / Math.Max(cells.X, Math.Max(cells.Y, cells.Z));
+        double typicalJump = LeastShare * displacement / Math.Max(cells.X, Math.Max(cells.Y, cells.Z));
         double roundingAsScale = 1 / Tolerance;
         double volumes = 0;
         double pushing = pressure;

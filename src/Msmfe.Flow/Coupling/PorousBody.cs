@@ -1,3 +1,4 @@
+using System.Collections;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
@@ -33,6 +34,7 @@ internal sealed class PorousBody
         }
 
         bool startsUndrained = flow.Times[0] == 0;
+        IsDry = new BitArray(body.Cells.Count);
         RequireStorage(flow, leak, startsUndrained);
         Held = new HeldPieces(this, ofPores, leak);
         if (Held.FirstFree(undrained: false) is { } free)
@@ -58,8 +60,8 @@ internal sealed class PorousBody
 
     public FlowFaces Faces { get; }
 
-    /// <summary>This rank's cells that neither store nor conduct, as in a part of steel. They keep their initial pressure.</summary>
-    public List<(Index3 Cell, int Entry)> DryCells { get; } = [];
+    /// <summary>The owned cells that neither store nor conduct, as in a part of steel. They keep their initial pressure.</summary>
+    public BitArray IsDry { get; }
 
     public HeldPieces Held { get; }
 
@@ -115,9 +117,9 @@ internal sealed class PorousBody
             {
                 conduits.Add(cell);
             }
-            else if (Storage[entry] == 0)
+            else
             {
-                DryCells.Add((cell, entry));
+                IsDry[entry] = Storage[entry] == 0;
             }
         }
 

@@ -26,3 +26,12 @@ internal sealed record FluidHasNowhereToGo(CellPlace Cell) : Finding;
 
 /// <summary>A piece that no support holds is loaded at this time, but was left out as unloaded.</summary>
 internal sealed record LoosePieceLoadedEarlier(double Time) : Finding;
+
+/// <summary>The boundary entry at the origin prescribes a pressure only on cells without mobility.</summary>
+internal sealed record DrainOnTightCells : Finding;
+
+/// <summary>A converged step leaves this share of the largest volume unbalanced in some cell.</summary>
+internal sealed record FluidOutOfBalance(double Error) : Finding;
+
+/// <summary>The solver broke down in a step in which some cell passes on this many times what it stores.</summary>
+internal sealed record StorageIsLost(double Ratio) : Finding;

@@ -2,6 +2,7 @@ using Msmfe.Core.Algebra;
 using Msmfe.Core.Connectivity;
 using Msmfe.Core.Faults;
 using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
@@ -37,7 +38,9 @@ internal static class CoupledExamination
             ExamineEarlierLoads(problem, supported);
         }
 
-        return (supported, new PorousBody(supported.Body, flow));
+        var porous = new PorousBody(supported.Body, flow);
+        porous.Faces.Warnings.ForEach(warning => context.Observer?.Warn(warning));
+        return (supported, porous);
     }
 
     /// <summary>p₀ by entry, in the user's units; null for zero.</summary>
@@ -50,18 +53,39 @@ internal static class CoupledExamination
     public static FluidLoads FluidLoadsOf(PorousBody porous, Problem now, double[]? initialPressure)
     {
         FluidLoads loads = porous.Body.World.Together(() => new FluidLoads(porous, now, initialPressure));
-        if (porous.Body.World.Any(porous.DryCells.Count > 0))
+        if (!porous.Body.World.Any(porous.IsDry.HasAnySet()))
         {
-            using var scratch = new Arena();
-            var inflows = new CellVector<double>(scratch, porous.Body.Cells, 1);
-            loads.AddInflow(1, inflows);
-            if (porous.First(porous.DryCells.Where(dry => inflows[0, dry.Entry] != 0).Select(dry => dry.Cell)) is { } fed)
+            return loads;
+        }
+
+        using var scratch = new Arena();
+        var inflows = new CellVector<double>(scratch, porous.Body.Cells, 1);
+        loads.AddInflow(1, inflows);
+        List<Index3> fed = [];
+        foreach ((Index3 cell, _, int entry) in porous.Body.Cells.Owned)
+        {
+            if (porous.IsDry[entry] && inflows[0, entry] != 0)
             {
-                throw MsmfeException.BadInput(now.Flow!.Origin, new FluidHasNowhereToGo(fed)).Everywhere();
+                fed.Add(cell);
             }
         }
 
-        return loads;
+        return porous.First(fed) is { } first
+            ? throw MsmfeException.BadInput(now.Flow!.Origin, new FluidHasNowhereToGo(first)).Everywhere()
+            : loads;
+    }
+
+    private static void RequireBalanced(SupportedBody supported, LoadCase loads, double time)
+    {
+        try
+        {
+            supported.RequireBalanced(loads);
+        }
+        catch (MsmfeException failure)
+        {
+            string origin = FormattableString.Invariant($"{failure.Origin}: at t = {time:G6}").TrimStart(':', ' ');
+            throw new MsmfeException(failure.Kind, failure.Finding with { Origin = origin }) { OnAllRanks = failure.OnAllRanks };
+        }
     }
 
     // The loads of the last step have decided which loose pieces are kept. Those must be in balance, and the others unloaded.
@@ -77,7 +101,7 @@ internal static class CoupledExamination
         foreach (double time in problem.Flow!.Times.SkipLast(1))
         {
             LoadCase loads = problem.At(time).LoadCase;
-            supported.RequireBalanced(loads);
+            RequireBalanced(supported, loads, time);
             if (whole is not null
                 && body.World.Any(Array.Exists(NetLoad.OnFragments(whole, pieces!, loads, leftOut.Contains), load => load.Gross > 0)))
             {

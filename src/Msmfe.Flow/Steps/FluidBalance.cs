@@ -21,7 +21,7 @@ internal sealed record FluidBalance
 
     public required double GreatestPressure { get; init; }
 
-    /// <summary>Over the volume of the solid cells.</summary>
+    /// <summary>By volume. Like the least and the greatest, it leaves out the cells that can hold no fluid.</summary>
     public required double MeanPressure { get; init; }
 
     /// <summary>What has left through the boundaries. It is what was supplied and not stored.</summary>

@@ -43,6 +43,11 @@ internal sealed class FluidLedger(PorousBody porous, CellVector<double> content)
         Span<double> greatest = [0, duration * largestFlow, double.NegativeInfinity, double.NegativeInfinity];
         foreach ((Index3 cell, _, int entry) in Body.Cells.Owned)
         {
+            if (porous.IsDry[entry])
+            {
+                continue;
+            }
+
             double pressure = (loads.Initial?[entry] ?? 0) + Body.Units.Stress * p[0, entry];
             double held = Math.Max(Math.Abs(after[0, entry]), Math.Abs(content[0, entry]));
             stored += after[0, entry];
@@ -57,16 +62,17 @@ internal sealed class FluidLedger(PorousBody porous, CellVector<double> content)
         double[] sums = [stored, volume, pressureSum, .. rates];
         Body.World.AllReduce(sums, Reduction.Sum);
         Body.World.AllReduce(greatest, Reduction.Max);
+        bool hasFluid = sums[1] > 0;
         double Total(int n) => _totals[n] + porous.VolumeUnit * duration * sums[3 + n];
         return new FluidBalance
         {
             Stored = porous.VolumeUnit * sums[0],
             Supplied = Total(0),
             Boundaries = [.. porous.Faces.Names.Select((name, n) => new Drainage(name, porous.RateUnit * sums[4 + n], Total(1 + n)))],
-            Error = greatest[0] == 0 ? 0 : greatest[0] / Math.Max(greatest[0], greatest[1]),
-            LeastPressure = -greatest[2] + 0.0,
-            GreatestPressure = greatest[3],
-            MeanPressure = sums[2] / sums[1],
+            Error = greatest[0] <= FlowTuning.NegligibleLoad ? 0 : greatest[0] / Math.Max(greatest[0], greatest[1]),
+            LeastPressure = hasFluid ? -greatest[2] + 0.0 : 0,
+            GreatestPressure = hasFluid ? greatest[3] : 0,
+            MeanPressure = hasFluid ? sums[2] / sums[1] : 0,
         };
     }
 

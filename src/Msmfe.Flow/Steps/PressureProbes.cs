@@ -12,7 +12,8 @@ namespace Msmfe.Flow.Steps;
 
 /// <summary>
 /// The pore pressure at the user's points. In a cell it runs linearly from the centre to each face, whose pressure follows from the
-/// flow through it. On a face, edge or vertex a probe takes the mean over the cells that meet there, but a prescribed pressure wins.
+/// flow through it. On a face, edge or vertex a probe takes the mean over the cells with fluid that meet there, but a
+/// prescribed pressure wins.
 /// </summary>
 internal sealed class PressureProbes(PorousBody porous)
 {
@@ -30,15 +31,16 @@ internal sealed class PressureProbes(PorousBody porous)
     /// <param name="drains">False in an undrained step, in which all of the surface is sealed.</param>
     public double[] Read(FluidLoads loads, CellVector<double> p, bool drains)
     {
-        // For each probe, the sum and the count of the cells' values, and then of the prescribed ones.
+        // For each probe: the sum and the count of the prescribed values, of those in cells with fluid, and of those in any cell.
         double[] sums = Body.World.Together(() => _touches.SelectMany(touches =>
         {
-            double[] computed = Array.ConvertAll(touches, touch => InCell(touch, loads, p, drains));
             double[] prescribed = drains ? [.. touches.SelectMany(touch => Prescribed(touch, loads.Flow))] : [];
-            return (double[])[computed.Sum(), computed.Length, prescribed.Sum(), prescribed.Length];
+            double[] all = Array.ConvertAll(touches, touch => InCell(touch, loads, p, drains));
+            double[] wet = [.. all.Where((_, n) => !porous.IsDry[Body.Cells.EntryOf(touches[n].Cell)])];
+            return (double[])[prescribed.Sum(), prescribed.Length, wet.Sum(), wet.Length, all.Sum(), all.Length];
         }).ToArray());
         Body.World.AllReduce(sums, Reduction.Sum);
-        return [.. sums.Chunk(4).Select(probe => probe[3] > 0 ? probe[2] / probe[3] : probe[0] / probe[1])];
+        return [.. sums.Chunk(6).Select(probe => probe.Chunk(2).Where(kind => kind[1] > 0).Select(kind => kind[0] / kind[1]).First())];
     }
 
     private double InCell(Touch touch, FluidLoads loads, CellVector<double> p, bool drains)

@@ -9,12 +9,16 @@ using Msmfe.Elasticity.Mixed;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
 using Msmfe.Flow.Coupling;
+using Msmfe.Flow.Findings;
 
 namespace Msmfe.Flow.Steps;
 
 /// <summary>Solves one step after another, each from the unknowns of the last. Its methods are collective.</summary>
 internal sealed unsafe class StepSolver : IDisposable
 {
+    // Beyond this, what a cell stores is within a thousand roundings of what flows through it.
+    private const double ResolvedFlowOverStorage = 1e13;
+
     private readonly Arena _memory = new();
     private readonly Skeleton _skeleton;
     private readonly CoupledSystem _system;
@@ -58,6 +62,11 @@ internal sealed unsafe class StepSolver : IDisposable
         _contentOfLoads.Clear();
         _system.AddContentOfLoads(loading, _contentOfLoads);
         LargestLoad = Body.World.Max(_b.U.LargestMagnitude());
+        if (LargestLoad < FlowTuning.NegligibleLoad)
+        {
+            _b.U.Clear();
+            LargestLoad = 0;
+        }
     }
 
     /// <param name="duration">In the solver's units.</param>
@@ -80,8 +89,13 @@ internal sealed unsafe class StepSolver : IDisposable
         try
         {
             // Deformation may be a tiny share of a nearly incompressible body's load, and rounding then sets no bound on it.
-            bool isLoaded = Body.World.Any(LargestLoad > 0 || _b.P.AsSpan().ContainsAnyExcept(0));
+            bool isLoaded = LargestLoad > 0 || Body.World.Any(Array.Exists(_b.P, value => Math.Abs(value) > FlowTuning.NegligibleLoad));
             double loadSize = !isLoaded ? 0 : _skeleton.System.Saddle is null ? 1 : double.PositiveInfinity;
+            if (!isLoaded)
+            {
+                Array.Clear(_b.P);
+            }
+
             _system.Gauge.Tolerance = rule.Tolerance;
             Convergence end = new Gmres(_system, _b, Unknowns, _system.Pool, _monitor!, FlowTuning.Solver) { LoadSize = loadSize }
                 .Solve(rule, startsFromZero: false);
@@ -92,6 +106,11 @@ internal sealed unsafe class StepSolver : IDisposable
         {
             // After an overflow they could not start another try.
             Unknowns.Clear();
+            if (_system.FlowOverStorage() is > ResolvedFlowOverStorage and double ratio)
+            {
+                throw new MsmfeException(FailureKind.NotConverged, new StorageIsLost(ratio)).Everywhere();
+            }
+
             throw;
         }
         finally

@@ -67,6 +67,7 @@ internal sealed class BalanceTests
     // The test has its own two-point fluxes, and takes each cell's volume from the strain that users are given.
     [TestCase("msmfe0", 0.25)]
     [TestCase("msmfe1", 0.25)]
+    [TestCase("msmfe1-scaled", 0.25)]
     [TestCase("msmfe0", 0.49999)]
     public void EveryCellBalancesItsFluidAndItsForces(string method, double poisson)
     {

@@ -3,6 +3,7 @@ using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Results;
+using Msmfe.IO.ResultFiles;
 using Msmfe.Tests.Homogenization;
 
 namespace Msmfe.Tests.Flow;
@@ -210,6 +211,60 @@ internal sealed class ClosedFormTests
 
         Assert.That(step.Fluid.MeanPressure, Is.EqualTo(0.5e-3 / storage).Within(1e-4).Percent);
         Assert.That(step.Summary.Convergence.Iterations, Is.AtMost(40));
+    }
+
+    // The pressure's forces cancel in every cell, so there is no load to compare the residual with.
+    [TestCase(0.3)]
+    [TestCase(0.49999)]
+    public void ARigidTankFillsUniformly(double poisson)
+    {
+        SolvedStep last = FlowRun.Of(FormattableString.Invariant($"""
+            [grid]
+            cells = [5, 4, 6]
+            size = [5, 2, 3]
+            [[material]]
+            young = 1e4
+            poisson = {poisson}
+            mobility = 1e-3
+            storage = 1e-5
+            [[boundary]]
+            side = "all"
+            roller = true
+            [flow]
+            steps = [1, 3]
+            source = 2e-4
+            """))[^1];
+
+        Assert.That(last.Pressure, Is.All.EqualTo(60).Within(1e-5).Percent);
+        Assert.That(last.Fields[ResultField.Displacement].Max(Math.Abs), Is.LessThan(1e-10));
+    }
+
+    [Test]
+    public void AfterAPulseAllComesToRest()
+    {
+        SolvedStep[] steps = FlowRun.Of("""
+            [grid]
+            cells = [2, 2, 4]
+            size = 1
+            [[material]]
+            young = 1
+            poisson = 0.3
+            mobility = 1e8
+            [[boundary]]
+            side = "z-"
+            displacement = [0, 0, 0]
+            [[boundary]]
+            side = "z+"
+            pressure = "exp(-2*t^2)"
+            pore_pressure = 0
+            [flow]
+            end = 25
+            count = 25
+            """);
+
+        Assert.That(steps[0].Summary.StrainEnergy, Is.Positive);
+        Assert.That(steps.Select(step => step.Fluid.Error), Is.All.LessThan(1e-3));
+        Assert.That(steps[^1].Pressure.Concat(steps[^1].Fields[ResultField.Displacement]), Is.All.Zero);
     }
 
     // No volume changes, so there is nothing to compare the fluid's balance with.

@@ -7,6 +7,7 @@ using Msmfe.Flow;
 using Msmfe.Flow.Steps;
 using Msmfe.Tests.ProblemFiles;
 using Msmfe.Tests.Support;
+using Msmfe.Tests.Supports;
 
 namespace Msmfe.Tests.Flow;
 
@@ -47,6 +48,7 @@ internal sealed class FlowRefusalTests
     [TestCase(Drain, "method=trilinear", "trilinear elements cannot be coupled")]
     [TestCase("[[material]]\nwhere = '2 < z < 3'\nbulk = 2\nshear = 0\n", "", "no trapped fluid")]
     [TestCase(Drain + Gap, "boundary.0={side='z-',displacement=[0,0,0]} load.body_force=[0,0,'t<1.5']", "is loaded at t = 1,")]
+    [TestCase(Drain, "boundary.0={side='z-',pressure='t<1.5'}", "p.toml: at t = 1: ")]
     public void IsRefusedAlikeOnAllRanks(string more, string overrides, string words)
     {
         Problem problem = ProblemText.Parse(Box + more, overrides.Split(' ', StringSplitOptions.RemoveEmptyEntries));
@@ -71,12 +73,33 @@ internal sealed class FlowRefusalTests
     [TestCase(1e8)]
     public void SealedSoilOnAStiffDryBaseHasThePressureThatSqueezesTheBase(double young)
     {
-        SolvedStep last = FlowRun.Of(Box + Steel, "flow.source=z>2", FormattableString.Invariant($"material.1.young={young}"))[^1];
+        SolvedStep last = FlowRun.Of(
+            Box + Steel + "[[probe]]\nname = 'between'\npoint = [1, 1, 2]",
+            "flow.source=z>2", FormattableString.Invariant($"material.1.young={young}"))[^1];
         double confinedPerYoung = 0.7 / (1.3 * 0.4);
 
         Assert.That(last.Fluid.GreatestPressure, Is.EqualTo(2 * confinedPerYoung * (1.5 * young + 10)).Within(1e-2).Percent);
+        Assert.That(last.ProbedPressure, Is.EqualTo(last.Fluid.GreatestPressure).Within(1e-2).Percent);
+        Assert.That(last.Fluid.LeastPressure, Is.EqualTo(last.Fluid.GreatestPressure).Within(1e-2).Percent);
         Assert.That(last.Pressure[0], Is.Zero);
     }
+
+    [TestCase(Drain + "[[material]]\nwhere = 'z > 4'\nyoung = 10\npoisson = 0.3\nmobility = 0\nstorage = 1", "has no effect")]
+    [TestCase(Drain + "[[material]]\nwhere = '1 < z < 3'\nyoung = 10\npoisson = 0.3\nmobility = 1e16", "balance their fluid only")]
+    public void ADoubtIsToldOnce(string more, string words) => Assert.That(Warnings(Box + more).Single(), Does.Contain(words));
+
+    // It is nearly free of stress, so the springs hold much of what energy there is.
+    [Test]
+    public void AThickBlockThatSwellsIsNoThinPlate() => Assert.That(
+        Warnings(Box + Drain, "boundary.0={side='z-',traction=[0,0,0]}", "grid.cells=[3,3,3]"), Is.Empty);
+
+    [Test]
+    public void APressureOnAllOfASphereIsNotOnItsTip() => Assert.That(
+        Warnings(
+            Box + "[[material]]\nwhere = 'x^2 + y^2 + z^2 > 0.92'\nvoid = true\n"
+                + "[[boundary]]\nside = ['surface', 'x+', 'y+', 'z+']\npressure = 1\npore_pressure = 0",
+            "grid.cells=12", "grid.size=1", "flow.steps=[1]"),
+        Is.Empty);
 
     [Test]
     public void AStepThatDoesNotConvergeLeavesTheStateAlone()
@@ -88,5 +111,14 @@ internal sealed class FlowRefusalTests
         Assert.That(simulation.Advance().Solution.Summary.Convergence.Converged, Is.False);
         simulation.State.ReadRow(1, 1, row);
         Assert.That(row.Concat(simulation.Totals).Append(simulation.StepsDone), Is.All.Zero);
+    }
+
+    private static List<string> Warnings(string text, params string[] overrides)
+    {
+        var verdict = new Verdict();
+        Problem problem = ProblemText.Parse(text, overrides);
+        using var simulation = CoupledSimulation.Create(problem, new RunContext(new SingleRank()) { Observer = verdict });
+        Assert.That(problem.Flow!.Times.Select(_ => simulation.Advance().Solution.Summary.Convergence.Converged).ToArray(), Is.All.True);
+        return verdict.Warnings;
     }
 }
