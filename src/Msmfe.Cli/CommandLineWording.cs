@@ -23,6 +23,8 @@ internal sealed class CommandLineWording(bool canResume) : FrontEndWording
 
     public override string MakeFluid => "give bulk, and shear = 0";
 
+    public override string GiveCoefficient => "Give it one value, or three along x, y and z";
+
     public override string CoverEveryCell =>
         "start the list with a [[material]] that has no `where`, or cover the cell with void = true";
 

@@ -10,11 +10,11 @@ using static System.FormattableString;
 namespace Msmfe.Library;
 
 /// <summary>
-/// A problem of linear elasticity on a cuboid grid. It is immutable: each With method returns a new one. As in a problem file,
-/// later materials and conditions win over earlier ones, and sides with no condition are free.
+/// A problem of linear elasticity or poroelasticity on a cuboid grid. It is immutable: each With method returns a new one.
+/// As in a problem file, later materials and conditions win over earlier ones, and sides with no condition are free.
 /// Bad input throws <see cref="SolverException"/>, from the method that takes it or from <see cref="Solve"/>.
 /// </summary>
-public sealed class ElasticProblem
+public sealed partial class ElasticProblem
 {
     private readonly Problem _problem;
 
@@ -95,25 +95,25 @@ public sealed class ElasticProblem
     });
 
     /// <summary>Adds an isotropic material, everywhere or in the cells at whose centres <paramref name="where"/> holds.</summary>
-    public ElasticProblem WithMaterial(Quantity young, Quantity poisson, string? where = null) => AddMaterial(
-        where, origin => ElasticLaw.YoungPoisson(Compile(young, $"{origin}: young"), Compile(poisson, $"{origin}: poisson")));
+    public ElasticProblem WithMaterial(Quantity young, Quantity poisson, string? where = null) =>
+        AddMaterial(where, origin => Isotropic(young, poisson, origin));
 
     /// <summary>
     /// Fills the cells at whose centres <paramref name="where"/> holds with a trapped fluid. Each pore has one pressure.
     /// </summary>
     public ElasticProblem WithFluid(Quantity bulk, string where) =>
-        AddMaterial(where, origin => new ElasticLaw(ElasticityForm.BulkShear, [Compile(bulk, $"{origin}: bulk"), 0]));
+        AddMaterial(where, origin => new(new ElasticLaw(ElasticityForm.BulkShear, [Compile(bulk, $"{origin}: bulk"), 0])));
 
     /// <summary>Empties the cells at whose centres <paramref name="where"/> holds.</summary>
-    public ElasticProblem WithVoid(string where) => AddMaterial(where, _ => null);
+    public ElasticProblem WithVoid(string where) => AddMaterial(where, _ => new(Elasticity: null));
 
     /// <summary>Prescribes the displacement of a side, or of its faces at whose centres <paramref name="where"/> holds.</summary>
     public ElasticProblem WithDisplacement(BoxSide side, Quantity x, Quantity y, Quantity z, string? where = null) => AddBoundary(
-        side, where, origin => BoundaryRule.Displacement((Side)side, Compile(x, origin), Compile(y, origin), Compile(z, origin)));
+        side, where, origin => BoundaryRule.Displacement((Side)side, Timed(x, origin), Timed(y, origin), Timed(z, origin)));
 
     /// <summary>Prescribes the force per area on a side, or on a part of it.</summary>
     public ElasticProblem WithTraction(BoxSide side, Quantity x, Quantity y, Quantity z, string? where = null) => AddBoundary(
-        side, where, origin => BoundaryRule.Traction((Side)side, Compile(x, origin), Compile(y, origin), Compile(z, origin)));
+        side, where, origin => BoundaryRule.Traction((Side)side, Timed(x, origin), Timed(y, origin), Timed(z, origin)));
 
     /// <summary>Lets a side, or a part of it, slide in its plane without friction.</summary>
     public ElasticProblem WithRoller(BoxSide side, string? where = null) =>
@@ -122,14 +122,15 @@ public sealed class ElasticProblem
     /// <summary>Sets the force per volume b, where div σ + b = 0.</summary>
     public ElasticProblem WithBodyForce(Quantity x, Quantity y, Quantity z) => Make(() => _problem with
     {
-        Load = _problem.Load with { BodyForce = Array.ConvertAll([x, y, z], component => Compile(component, "the body force")) },
+        Load = _problem.Load with { BodyForce = Array.ConvertAll([x, y, z], component => Timed(component, "the body force")) },
     });
 
     /// <summary>
     /// Sets the pore pressure p, where the total stress is C ε − biot·p I. Biot's coefficient is 1 unless a file gives one.
     /// </summary>
-    public ElasticProblem WithPorePressure(Quantity pressure) =>
-        Make(() => _problem with { Load = _problem.Load with { PorePressure = Compile(pressure, "the pore pressure") } });
+    public ElasticProblem WithPorePressure(Quantity pressure) => Make(() => _problem.Flow is null
+        ? _problem with { Load = _problem.Load with { PorePressure = Compile(pressure, "the pore pressure") } }
+        : throw MsmfeException.BadInput(nameof(WithPorePressure), PressureIsSolvedFor));
 
     /// <summary>
     /// Sets the relative residual that the solver must reach, by default 1e-8, and the most iterations it may take. It also goes
@@ -167,26 +168,43 @@ public sealed class ElasticProblem
 
     private static ElasticProblem Make(Func<Problem> describe) => new(SolverException.Translate(describe));
 
-    private Formula Compile(Quantity quantity, string origin) =>
-        quantity.Compile(FormulaScope.Empty with { Fields = [.. _problem.Fields.Select(field => field.Name)] }, origin);
+    private Formula Compile(Quantity quantity, string origin) => Compile(quantity, origin, mayUseTime: false);
+
+    private Formula Timed(Quantity quantity, string origin) => Compile(quantity, origin, mayUseTime: _problem.Flow is not null);
+
+    // The parser always knows t, since its own refusal would name the sections of a problem file.
+    private Formula Compile(Quantity quantity, string origin, bool mayUseTime)
+    {
+        FormulaScope scope = FormulaScope.Empty with { Fields = [.. _problem.Fields.Select(known => known.Name)] };
+        Formula formula = quantity.Compile(scope with { KnowsTime = true }, origin);
+        return mayUseTime || !formula.DependsOnTime ? formula : throw MsmfeException.BadInput(
+            origin,
+            $"the time t is known only after {nameof(WithSteps)}, in displacements, tractions, the body force, the source, "
+            + "and the fluid's pressure or flux on a side. Nothing else can depend on it.");
+    }
+
+    private Material Isotropic(Quantity young, Quantity poisson, string origin) =>
+        new(ElasticLaw.YoungPoisson(Compile(young, $"{origin}: young"), Compile(poisson, $"{origin}: poisson")));
 
     private Formula? Region(string? where, string origin) => where is null ? null : Compile(where, $"{origin}: where");
 
-    private ElasticProblem AddMaterial(string? where, Func<string, ElasticLaw?> elasticity)
+    private ElasticProblem AddMaterial(string? where, Func<string, Material> material)
     {
         string origin = Invariant($"material {_problem.Materials.Count}");
-        Material Added() => new(elasticity(origin)) { Origin = origin, Where = Region(where, origin) };
+        Material Added() => material(origin) with { Origin = origin, Where = Region(where, origin) };
         return Make(() => _problem with { Materials = [.. _problem.Materials, Added()] });
     }
 
-    private ElasticProblem AddBoundary(BoxSide side, string? where, Func<string, BoundaryRule> rule)
+    private ElasticProblem AddBoundary(BoxSide side, string? where, Func<string, BoundaryRule> rule) =>
+        Make(() => _problem with { Boundaries = [.. _problem.Boundaries, OnSide(side, where, rule)] });
+
+    private BoundaryRule OnSide(BoxSide side, string? where, Func<string, BoundaryRule> rule)
     {
         string origin = Enum.IsDefined(side)
             ? $"the side {((Side)side).Name()}"
             : throw new ArgumentOutOfRangeException(nameof(side));
-        BoundaryRule Added() => rule(origin) with { Origin = origin, Where = Region(where, origin) };
-        return Make(() => _problem.Grid[((Side)side).Axis()].IsPeriodic
+        return _problem.Grid[((Side)side).Axis()].IsPeriodic
             ? throw MsmfeException.BadInput(origin, "a periodic side takes no condition.")
-            : _problem with { Boundaries = [.. _problem.Boundaries, Added()] });
+            : rule(origin) with { Origin = origin, Where = Region(where, origin) };
     }
 }

@@ -12,7 +12,7 @@ public sealed class ElasticSolution
 
     internal ElasticSolution(Solution solution, ModelSummary model, CallerObserver observer) =>
         (_summary, _cells, Unknowns, Warnings, Notes) =
-            (solution.Summary, solution.Cells, model.Unknowns, observer.Warnings, observer.Notes);
+            (solution.Summary, solution.Cells, model.Unknowns, [.. observer.Warnings], [.. observer.Notes]);
 
     /// <summary>The size of the system that was solved.</summary>
     public long Unknowns { get; }
@@ -107,6 +107,11 @@ public sealed class ElasticSolution
 
     /// <summary>The stress at the problem's probe of this name, in the order xx, yy, zz, xy, yz, xz.</summary>
     public IReadOnlyList<double> ProbeStress(string name) => Probe(name).Stress;
+
+    /// <summary>The pore pressure at the problem's probe of this name, in the solution of a <see cref="FlowStep"/>.</summary>
+    /// <exception cref="InvalidOperationException">The problem has no flow.</exception>
+    public double ProbePorePressure(string name) => Probe(name).PorePressure ?? throw new InvalidOperationException(
+        "Probes have a pore pressure only in a problem with flow. For a prescribed one, read CellField.PorePressure.");
 
     /// <summary>
     /// Copies out a field on this rank's block. x runs fastest, a cell's components are adjacent, and voids are zero.

@@ -1,6 +1,5 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
-using Msmfe.Core.Runs;
 using Msmfe.Elasticity;
 using Msmfe.Elasticity.Advice;
 using Msmfe.Elasticity.Brackets;
@@ -28,8 +27,7 @@ public sealed class ElasticSolver : IDisposable
         _world = ranks?.World ?? SingleRank.Instance;
         _ofSetUp = new CallerObserver(_world, null, cancellation);
         _relay = new Relay { Call = _ofSetUp };
-        var context = new RunContext(_world) { Observer = _relay, AttentionWanted = () => _relay.Call.IsCancelled };
-        _simulation = Simulation.Create(Prepared(problem), context);
+        _simulation = Simulation.Create(Prepared(problem), _relay.ContextOn(_world));
     }
 
     /// <summary>
@@ -101,6 +99,14 @@ public sealed class ElasticSolver : IDisposable
 
     private Problem Prepared(Problem problem)
     {
+        if (problem.Flow is { } flow)
+        {
+            throw MsmfeException.BadInput(
+                flow.Origin,
+                "this problem has a flowing fluid, and is solved step by step. "
+                + $"Call {nameof(ElasticProblem.SetUpFlow)}, and then {nameof(FlowSolver.Step)} for each time.").Everywhere();
+        }
+
         Problem cropped = Cropping.Apply(problem, _world);
         return _world.Together(() => ManufacturedSolution.Apply(cropped));
     }
@@ -122,19 +128,5 @@ public sealed class ElasticSolver : IDisposable
         }
 
         return new ElasticSolution(solution, _simulation.Model, _relay.Call);
-    }
-
-    /// <summary>The simulation has one observer, and each call has its own.</summary>
-    private sealed class Relay : IRunObserver
-    {
-        public required CallerObserver Call { get; set; }
-
-        public void Stage(string name) => Call.Stage(name);
-
-        public void Warn(Finding finding) => Call.Warn(finding);
-
-        public void Note(Finding finding) => Call.Note(finding);
-
-        public void Iterated(IIterate iterate) => Call.Iterated(iterate);
     }
 }

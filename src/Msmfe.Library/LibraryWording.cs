@@ -29,6 +29,9 @@ internal sealed class LibraryWording : FrontEndWording
     // The constants of a shear modulus that is 1e-4 times the bulk modulus.
     public override string MakeFluid => $"call {nameof(ElasticProblem.WithFluid)}";
 
+    public override string GiveCoefficient =>
+        $"Add it with {nameof(ElasticProblem.WithPorousMaterial)}, or give it one in its file";
+
     public override string CoverEveryCell => $"first call {WithMaterial} with no `where`, or cover the cell with {WithVoid}";
 
     public override string Support =>

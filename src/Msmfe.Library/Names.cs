@@ -86,4 +86,7 @@ public enum CellField
 
     /// <summary>The pressure of a trapped fluid; zero outside the sealed pores.</summary>
     FluidPressure = 11,
+
+    /// <summary>Three components: the volume of fluid that crosses a unit area in a unit of time. Zero without flow.</summary>
+    DarcyFlux = 12,
 }

@@ -3,7 +3,10 @@ using Msmfe.Core.Formulas;
 
 namespace Msmfe.Library;
 
-/// <summary>A number, or a formula in x, y, z and the problem's fields. Both convert to it by themselves.</summary>
+/// <summary>
+/// A number, or a formula in x, y, z and the problem's fields. Both convert to it by themselves. After
+/// <see cref="ElasticProblem.WithSteps"/>, loads and boundary values may also use the time t.
+/// </summary>
 public sealed class Quantity
 {
     private readonly double _number;

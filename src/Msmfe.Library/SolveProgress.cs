@@ -55,3 +55,19 @@ internal sealed class CallerObserver(
         }
     }
 }
+
+/// <summary>A simulation has one observer, and each call has its own.</summary>
+internal sealed class Relay : IRunObserver
+{
+    public required CallerObserver Call { get; set; }
+
+    public RunContext ContextOn(ICommunicator world) => new(world) { Observer = this, AttentionWanted = () => Call.IsCancelled };
+
+    public void Stage(string name) => Call.Stage(name);
+
+    public void Warn(Finding finding) => Call.Warn(finding);
+
+    public void Note(Finding finding) => Call.Note(finding);
+
+    public void Iterated(IIterate iterate) => Call.Iterated(iterate);
+}

@@ -10,14 +10,20 @@ namespace Msmfe.IO.Checkpoints;
 /// The checkpoint within an output folder. New pieces have new names, and the index that lists them is renamed into place
 /// last, so a run that dies while it saves leaves the previous checkpoint intact. The methods are collective.
 /// </summary>
-internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
+/// <param name="output">The program's folder, which holds this one. Null for the library, which has no flags to advise.</param>
+internal sealed class CheckpointFolder(ICommunicator world, string fullPath, string name, OutputFolder? output)
 {
     public const string FolderName = "msmfe-checkpoint";
 
-    private readonly string _folder = Path.Combine(output.FullPath, FolderName);
+    private readonly string _folder = fullPath;
+
+    public CheckpointFolder(ICommunicator world, OutputFolder output)
+        : this(world, Path.Combine(output.FullPath, FolderName), Path.Combine(output.Name, FolderName), output)
+    {
+    }
 
     /// <summary>The path as the user knows it.</summary>
-    public string Name => Path.Combine(output.Name, FolderName);
+    public string Name => name;
 
     /// <summary>The file in which <see cref="StepCheckpoint"/> keeps the finished steps.</summary>
     public string Journal => Path.Combine(_folder, "steps.json-seq");
@@ -81,7 +87,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     public void Save(
         Checkpoint checkpoint, IUnknowns? unknowns = null, int loadCase = 0, int iteration = 0, double relativeResidual = 0)
     {
-        output.RequireHeld();
+        output?.RequireHeld();
         long id = world.Max(Random.Shared.NextInt64());
         SavedIterate? iterate = unknowns is null
             ? null
@@ -108,7 +114,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         Writing(world.Rank == 0, () =>
         {
             File.Move(NextIndex, Index, overwrite: true);
-            DeletePieces(name => iterate is null || !name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal));
+            DeletePieces(file => iterate is null || !file.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal));
         });
     }
 
@@ -158,7 +164,7 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
 
     private void RemoveUnfinished(SavedIterate? iterate)
     {
-        DeletePieces(name => iterate is not null && name.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal));
+        DeletePieces(file => iterate is not null && file.StartsWith(IteratePiece.Prefix(iterate), StringComparison.Ordinal));
         File.Delete(NextIndex);
     }
 
@@ -213,9 +219,17 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
     /// <summary>Runs file work on the ranks that take part. If it fails on one, it fails on all.</summary>
     public void Writing(bool takesPart, Action work) => world.Together(() =>
     {
-        if (takesPart)
+        try
         {
-            Disk.Guard(output.Name, work);
+            if (takesPart)
+            {
+                work();
+            }
+        }
+        catch (Exception fault) when (Disk.IsRefusal(fault))
+        {
+            throw output is not null ? Disk.Refused(output.Name, fault) : new MsmfeException(
+                FailureKind.Environment, $"cannot write to {Name}: {Disk.CauseOf(fault)}. Fix that, or choose another folder.");
         }
     });
 
@@ -228,12 +242,14 @@ internal sealed class CheckpointFolder(ICommunicator world, OutputFolder output)
         }
         catch (InvalidDataException fault)
         {
-            throw MsmfeException.BadInput(Name, $"this checkpoint {fault.Message}. Leave out --resume to start afresh.");
+            string remedy = output is null ? "Delete it" : "Leave out --resume";
+            throw MsmfeException.BadInput(Name, $"this checkpoint {fault.Message}. {remedy} to start afresh.");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
+            string remedy = output is null ? "start afresh" : "leave out --resume";
             throw new MsmfeException(
-                FailureKind.Environment, $"cannot read {Name}: {fault.Message.TrimEnd('.')}. Fix that, or leave out --resume.");
+                FailureKind.Environment, $"cannot read {Name}: {fault.Message.TrimEnd('.')}. Fix that, or {remedy}.");
         }
     });
 }

@@ -51,7 +51,7 @@ internal sealed class StepCheckpoint(ICommunicator world, CheckpointFolder folde
             if (world.Rank == 0)
             {
                 Array.ForEach(ReadJournal(), history.Add);
-                CompareTimes(history.Times, problem.Flow!);
+                CompareTimes(history.Times, problem.Flow!, mayBeAll: false);
             }
 
             return true;
@@ -79,7 +79,8 @@ internal sealed class StepCheckpoint(ICommunicator world, CheckpointFolder folde
         Steps = simulation.StepsDone;
     }
 
-    private static void CompareTimes(IReadOnlyList<double> saved, FlowSettings flow)
+    /// <summary>Throws <see cref="InvalidDataException"/> unless the saved times are the first of the problem's.</summary>
+    public static void CompareTimes(IReadOnlyList<double> saved, FlowSettings flow, bool mayBeAll)
     {
         for (int step = 0; step < Math.Min(saved.Count, flow.Times.Count); step++)
         {
@@ -92,7 +93,12 @@ internal sealed class StepCheckpoint(ICommunicator world, CheckpointFolder folde
             }
         }
 
-        if (saved.Count >= flow.Times.Count)
+        if (mayBeAll && saved.Count > flow.Times.Count)
+        {
+            throw new InvalidDataException($"has reached t = {Numbers.Real(saved[^1])}, which is after the problem's last step");
+        }
+
+        if (!mayBeAll && saved.Count >= flow.Times.Count)
         {
             throw new InvalidDataException($"has reached t = {Numbers.Real(saved[^1])}, and the problem has no later step");
         }

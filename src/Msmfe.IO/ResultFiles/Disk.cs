@@ -17,13 +17,16 @@ internal static class Disk
         }
         catch (Exception fault) when (IsRefusal(fault))
         {
-            throw IsFull(fault) ? Full(folder, CauseOf(fault))
-                : IsTooLarge(fault) ? TooLarge(folder, CauseOf(fault))
-                : new MsmfeException(
-                    FailureKind.Environment,
-                    $"cannot write to {folder}: {CauseOf(fault)}. Fix that, or choose another folder with --output.");
+            throw Refused(folder, fault);
         }
     }
+
+    public static MsmfeException Refused(string folder, Exception refusal) =>
+        IsFull(refusal) ? Full(folder, CauseOf(refusal))
+        : IsTooLarge(refusal) ? TooLarge(folder, CauseOf(refusal))
+        : new MsmfeException(
+            FailureKind.Environment,
+            $"cannot write to {folder}: {CauseOf(refusal)}. Fix that, or choose another folder with --output.");
 
     /// <inheritdoc cref="Guard{T}"/>
     public static void Guard(string folder, Action work) => Guard(folder, () =>

@@ -14,7 +14,7 @@ internal static class DiffusionWording
     public static string? Of(Finding finding, FrontEndWording front) => finding switch
     {
         CoefficientMissing missing => $"{Subject(missing.Material, front)} has no {missing.Key}, which is needed in "
-            + $"{Phrases.Cell(missing.Cell)}. Give it one value, or three along x, y and z; 0 lets nothing pass.",
+            + $"{Phrases.Cell(missing.Cell)}. {front.GiveCoefficient}; 0 lets nothing pass.",
         CoefficientNegative negative => $"the {negative.Key} of {Subject(negative.Material, front)} is {negative.Value:G6} in "
             + $"{Phrases.Cell(negative.Cell)}. Make it positive, or 0 to let nothing pass.",
         CoefficientTurned turned => $"the orientation of {Subject(turned.Material, front)} makes its {turned.Key} a full tensor "

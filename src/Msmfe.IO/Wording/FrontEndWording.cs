@@ -32,6 +32,9 @@ internal abstract class FrontEndWording
     /// <summary>"for a trapped fluid, …"</summary>
     public abstract string MakeFluid { get; }
 
+    /// <summary>"this material has no mobility. …; 0 lets nothing pass."</summary>
+    public abstract string GiveCoefficient { get; }
+
     /// <summary>"the cell has no material; …"</summary>
     public abstract string CoverEveryCell { get; }
 
