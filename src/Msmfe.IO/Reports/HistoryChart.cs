@@ -35,7 +35,8 @@ internal sealed class HistoryChart
         _first = _isLogarithmic ? later[0] : 0;
     }
 
-    private double Last => _times[^1] > 0 ? _times[^1] : 1;
+    // The ticks of a shorter axis would underflow.
+    private double Last => _times[^1] > 1e-300 ? _times[^1] : 1;
 
     public void Add(Html html, string title, IReadOnlyList<(string Name, IReadOnlyList<double> Values)> curves)
     {

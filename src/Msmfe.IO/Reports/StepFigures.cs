@@ -71,7 +71,7 @@ internal static class StepFigures
         double stride = RoundNumbers.AtLeast(Math.Max(1, numbers[^1] / (MostRows - 1)));
         string[] Row(int step) =>
         [
-            Numbers.Count((long)numbers[step]), Numbers.Real(history.Times[step]),
+            Numbers.Count((long)numbers[step]), StepFiles.TimeOf(history.Times, step),
             .. columns.Select(column => Cell(column.Series.Values[step], column.Scale)),
         ];
         IEnumerable<int> shown = Enumerable.Range(0, history.Count)

@@ -16,7 +16,22 @@ internal static class StepFiles
     /// <summary>"step 3 of 40, t = 0.3".</summary>
     public static string Describe(this FlowSettings flow, int index) =>
         $"step {Numbers.Count(flow.Number(index))} of {Numbers.Count(flow.Number(flow.Times.Count - 1))}, "
-        + $"t = {Numbers.Real(flow.Times[index])}";
+        + $"t = {TimeOf(flow.Times, index)}";
+
+    /// <summary>With the digits that tell it from its neighbours, which short steps after a late load need.</summary>
+    public static string TimeOf(IReadOnlyList<double> times, int index)
+    {
+        bool IsAlike(int other, int digits) =>
+            other >= 0 && other < times.Count && Numbers.Real(times[other], digits) == Numbers.Real(times[index], digits);
+
+        int needed = 6;
+        while (needed < 17 && (IsAlike(index - 1, needed) || IsAlike(index + 1, needed)))
+        {
+            needed++;
+        }
+
+        return Numbers.Real(times[index], needed);
+    }
 
     /// <summary>"40 steps", or "an undrained step and 40 more", for the first so many.</summary>
     public static string Count(this FlowSettings flow, int steps) =>

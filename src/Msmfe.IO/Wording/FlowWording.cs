@@ -15,19 +15,20 @@ internal static class FlowWording
     {
         MethodTakesNoFlow => "trilinear elements cannot be coupled to flow, since their pressure would oscillate. "
             + $"Use {front.ChooseMethod(Method.Msmfe0)}.",
-        FlowBesideTrappedFluid => "coupled flow takes no trapped fluid, which a shear modulus of 0 makes. Give such cells a small "
-            + "shear modulus, a mobility and a storage; or make them void, and put the pressure on their surface.",
+        FlowBesideTrappedFluid => "coupled flow takes no trapped fluid, which a shear modulus of 0 makes. Give such cells a "
+            + "small shear modulus, a mobility and a storage; or make them void, and put the pressure on their surface.",
         NegativeStorage storage => $"storage is {storage.Value:G6} in {Name(storage.Cell)}, but cannot be negative. It is the "
             + "inverse of Biot's modulus, and 0 for incompressible grains and fluid.",
-        FlowBoundaryWithoutFaces => $"this {front.BoundaryEntry} gives the fluid's pressure or flux on no face. Either it selects "
-            + "no face of the solid, or later entries replace it. Check its side, its `where` and the order of the entries.",
+        FlowBoundaryWithoutFaces => $"this {front.BoundaryEntry} gives the fluid's pressure or flux on no face. Either it "
+            + "selects no face of the solid, or only faces of loose pieces that are left out, or later entries replace it. "
+            + "Check its side, its `where` and the order of the entries.",
         PressureIsFree free => $"the pore pressure is not determined in the piece that holds {Name(free.First)}. It is held on "
             + "all sides and has no storage, "
             + (free.OnlyUndrained
                 ? $"and no fluid can leave in a step to t = 0. Give it a storage, or {StartLater}."
                 : "and it is sealed. Give it a storage, prescribe the pore pressure on a side, or let a side move."),
-        CellsStoreNoFluid dry => $"the pore pressure is not determined in {Name(dry.First)}. The cells there have a mobility, but "
-            + "neither a storage nor a Biot coefficient, "
+        CellsStoreNoFluid dry => $"the pore pressure is not determined in {Name(dry.First)}. The cells there have a mobility, "
+            + "but neither a storage nor a Biot coefficient, "
             + (dry.OnlyUndrained
                 ? $"and nothing flows in a step to t = 0. Give them a storage, or {StartLater}."
                 : "and they are sealed. Give them a storage, or prescribe the pore pressure on one of their faces."),

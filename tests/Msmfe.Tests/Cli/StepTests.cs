@@ -47,6 +47,17 @@ internal sealed class StepTests
         Assert.That(scratch.PathOf(CheckpointFolder.FolderName), Does.Not.Exist);
     }
 
+    [TestCase("[31536000, 31536001, 31536002, 4e7]", "31536001")]
+    [TestCase("[0, 1e-320]", "e-321")]
+    public void AwkwardTimesAreShownApart(string steps, string shown)
+    {
+        using var scratch = new ScratchFolder();
+        CommandResult result = Solve(scratch, "--set", $"flow.steps={steps}", "--no-fields").Succeeded();
+
+        Assert.That(result.Error, Does.Contain(shown));
+        Assert.That(File.ReadAllText(scratch.PathOf("report.html")), Does.Contain(shown).And.Not.Contain("NaN,"));
+    }
+
     [Test]
     public void AnEarlierRunsFilesGo()
     {

@@ -212,7 +212,8 @@ internal sealed class FlowSolverTests
     {
         const string Cell = "grid = { cells = [2, 2, 2], size = [1, 1, 1], periodic = ['x', 'y', 'z'] }\n"
             + "material = [{ young = 1, poisson = 0, density = 1 }]\n";
-        ElasticProblem dry = ElasticProblem.Box((2, 2, 2), (1, 1, 1)).WithMaterial(1, 0).WithDisplacement(BoxSide.ZMinus, 0, 0, 0);
+        ElasticProblem dry =
+            ElasticProblem.Box((2, 2, 2), (1, 1, 1)).WithMaterial(1, 0).WithDisplacement(BoxSide.ZMinus, 0, 0, 0);
         using ElasticSolver elastic = dry.SetUp();
         (Action Call, string Words)[] refusals =
         [
@@ -244,6 +245,8 @@ internal sealed class FlowSolverTests
         ];
 
         Assert.Multiple(() => Array.ForEach(refusals, one => Assert.That(FailureOf(one.Call), Does.Contain(one.Words))));
+        Assert.That(
+            () => ElasticProblem.Parse(Cell + "case = [{ name = 'a', set = {} }]").Case("a").WithSteps([1]), Throws.Nothing);
     }
 
     private static FlowStep Last(ElasticProblem problem)
