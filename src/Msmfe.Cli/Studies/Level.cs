@@ -43,7 +43,7 @@ internal sealed record Level(ModelSummary Model, double CellSize, SolveSummary S
         }
 
         Grid grid = problem.Grid;
-        double cellSize = Enumerable.Range(0, 3).Max(axis => grid[axis].Widths.ToArray().Max());
+        double cellSize = Enumerable.Range(0, 3).Max(axis => grid[axis].Widest);
         return (new Level(model, cellSize, solution.Summary, errors), solution.Cells);
     }
 

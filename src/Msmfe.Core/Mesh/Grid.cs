@@ -9,6 +9,8 @@ internal sealed record Grid(GridAxis X, GridAxis Y, GridAxis Z)
 
     public double Volume => X.Length * Y.Length * Z.Length;
 
+    public bool IsNearlyUniform => X.IsNearlyUniform && Y.IsNearlyUniform && Z.IsNearlyUniform;
+
     public GridAxis this[int axis]
     {
         [MethodImpl(Inline)]
@@ -35,6 +37,10 @@ internal sealed record Grid(GridAxis X, GridAxis Y, GridAxis Z)
     /// <summary>The cell that a ghost cell stands for across a periodic side.</summary>
     [MethodImpl(Inline)]
     public Index3 Wrap(Index3 cell) => new(X.Wrap(cell.X), Y.Wrap(cell.Y), Z.Wrap(cell.Z));
+
+    /// <summary>The same along all three axes.</summary>
+    public Grid WithPeriodicity(bool periodic) =>
+        new(X.WithPeriodicity(periodic), Y.WithPeriodicity(periodic), Z.WithPeriodicity(periodic));
 
     public Grid Refine(int parts) => new(X.Refine(parts), Y.Refine(parts), Z.Refine(parts));
 }

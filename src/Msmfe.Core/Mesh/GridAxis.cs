@@ -3,6 +3,9 @@ namespace Msmfe.Core.Mesh;
 /// <summary>The division of one axis into cells.</summary>
 internal sealed class GridAxis
 {
+    // Widths that differ by a smaller share count as nearly equal.
+    private const double WidthTolerance = 1e-6;
+
     // Widths are kept beside the nodes so that equal cells are equal to the last bit and can share factorizations.
     private readonly double[] _nodes;
     private readonly double[] _widths;
@@ -12,6 +15,11 @@ internal sealed class GridAxis
         _nodes = nodes;
         _widths = widths;
         IsPeriodic = periodic;
+        foreach (double width in widths)
+        {
+            Narrowest = Math.Min(Narrowest, width);
+            Widest = Math.Max(Widest, width);
+        }
     }
 
     public int Cells => _widths.Length;
@@ -23,6 +31,12 @@ internal sealed class GridAxis
     public ReadOnlySpan<double> Widths => _widths;
 
     public double Length => _nodes[^1] - _nodes[0];
+
+    public double Narrowest { get; } = double.PositiveInfinity;
+
+    public double Widest { get; }
+
+    public bool IsNearlyUniform => Narrowest >= (1 - WidthTolerance) * _widths[0] && Widest <= (1 + WidthTolerance) * _widths[0];
 
     public static GridAxis Uniform(int cells, double length, double origin = 0)
     {
@@ -67,6 +81,18 @@ internal sealed class GridAxis
     }
 
     public GridAxis WithPeriodicity(bool periodic) => new(_nodes, _widths, periodic);
+
+    /// <summary>The geometric mean, which a few very wide cells do not decide.</summary>
+    public double TypicalWidth()
+    {
+        double sum = 0;
+        foreach (double width in _widths)
+        {
+            sum += Math.Log(width);
+        }
+
+        return Math.Exp(sum / Cells);
+    }
 
     [MethodImpl(Inline)]
     public double Centre(int cell) => 0.5 * (_nodes[cell] + _nodes[cell + 1]);

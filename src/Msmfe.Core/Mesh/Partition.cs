@@ -33,7 +33,7 @@ internal sealed class Partition
     /// </summary>
     public static Partition For(Grid grid, int ranks)
     {
-        double[] widths = [TypicalWidth(grid.X), TypicalWidth(grid.Y), TypicalWidth(grid.Z)];
+        double[] widths = [grid.X.TypicalWidth(), grid.Y.TypicalWidth(), grid.Z.TypicalWidth()];
 
         // An axis of one cell cannot be cut, so it offers no weaker coupling to cut instead.
         double widest = Enumerable.Range(0, 3).Max(axis => grid[axis].Cells > 1 ? widths[axis] : 0);
@@ -86,9 +86,6 @@ internal sealed class Partition
 
         return Balanced(best, [Ones(cells.X), Ones(cells.Y), Ones(cells.Z)]);
     }
-
-    // The geometric mean.
-    private static double TypicalWidth(GridAxis axis) => Math.Exp(axis.Widths.ToArray().Average(width => Math.Log(width)));
 
     private static long[] Ones(int count)
     {

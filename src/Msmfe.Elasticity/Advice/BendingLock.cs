@@ -76,12 +76,12 @@ internal static class BendingLock
     {
         Grid grid = body.Grid;
         bool isOnePart = !body.Cells.HasVoids && body.Materials.Contrast < SoftContrast;
-        double thinnestCell = grid[across].Widths.ToArray().Min();
+        double thinnestCell = grid[across].Narrowest;
         double thinnest = isOnePart ? grid[across].Length : thinnestCell;
         bool CanLock(double length) =>
             length > LeastElongation * thinnestCell && Stiffening(length, thinnest, 0) > SeriousStiffening;
 
-        return [.. Enumerable.Range(0, 3).Where(axis => axis != across && CanLock(grid[axis].Widths.ToArray().Max()))];
+        return [.. Enumerable.Range(0, 3).Where(axis => axis != across && CanLock(grid[axis].Widest))];
     }
 
     private static void Search(Body body, int across, int[] longAxes, CellRuns runs, WorstCell worst)

@@ -27,14 +27,12 @@ internal sealed class UnitCell
 
     public UnitCell(Problem problem, CellConditions conditions)
     {
-        bool periodic = conditions == CellConditions.Periodic;
-        Grid grid = problem.Grid;
         Conditions = conditions;
         bool expands = problem.Materials.Any(material => material.Elasticity is not null && material.Expansion is not null);
         Cases = expands ? Heating + 1 : Strains.Count;
         Problem = problem with
         {
-            Grid = new Grid(grid.X.WithPeriodicity(periodic), grid.Y.WithPeriodicity(periodic), grid.Z.WithPeriodicity(periodic)),
+            Grid = problem.Grid.WithPeriodicity(conditions == CellConditions.Periodic),
             Boundaries = Supports(0),
             Load = LoadOf(0),
             Probes = [],

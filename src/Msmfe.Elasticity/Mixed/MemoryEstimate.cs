@@ -86,7 +86,7 @@ internal static class MemoryEstimate
 
         // Elements are stored in batches, and one new material makes a batch a new one.
         double varied = Math.Min(1, 8.0 * body.Materials.Kinds.Length / Math.Max(1, body.Cells.OwnedCount));
-        bool IsGraded(int axis) => body.Grid[axis].Widths.ToArray().Max() > 1.001 * body.Grid[axis].Widths.ToArray().Min();
+        bool IsGraded(int axis) => body.Grid[axis].Widest > 1.001 * body.Grid[axis].Narrowest;
         perCell += Math.Max(
             varied * (body.Materials.HasAnisotropicCells ? AnisotropicElement : VariedElement),
             IsGraded(0) || IsGraded(1) || IsGraded(2) ? GradedElement : 0);

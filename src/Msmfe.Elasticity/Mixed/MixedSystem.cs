@@ -1,5 +1,6 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
+using Msmfe.Core.Mesh;
 using Msmfe.Core.Multigrid;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Profiling;
@@ -120,7 +121,8 @@ internal sealed class MixedSystem : IDiscreteSystem
     public ErrorGauge NewGauge()
     {
         // A rotation counts as what it moves across the narrowest cell. That matters only where cells turn and do not move.
-        double narrowest = Enumerable.Range(0, 3).Min(d => Body.Grid[d].Widths.ToArray().Min()) / Body.Units.Length;
+        (GridAxis x, GridAxis y, GridAxis z) = Body.Grid;
+        double narrowest = Math.Min(x.Narrowest, Math.Min(y.Narrowest, z.Narrowest)) / Body.Units.Length;
         return new ErrorGauge(Body.Cells, Body.Problem.Solver, Body.Materials.Contrast)
         {
             NullSpace = NullSpace,

@@ -9,9 +9,6 @@ namespace Msmfe.Flow.Diffusion;
 /// <param name="Contrast">The greatest over the least between two solid cells; infinite if any such face is closed.</param>
 internal readonly record struct ConductanceSpread(double Least, double Greatest, double Contrast)
 {
-    // Widths that differ by a smaller share count as equal.
-    private const double WidthTolerance = 1e-6;
-
     /// <summary>Collective.</summary>
     public static ConductanceSpread Of(Conductances faces, double[]? leak)
     {
@@ -51,11 +48,7 @@ internal readonly record struct ConductanceSpread(double Least, double Greatest,
     public RegularBoxes? Boxes(Conductances faces, double mostContrast)
     {
         Grid grid = faces.Cells.Grid;
-        bool suits = Contrast <= mostContrast && !faces.Cells.HasVoids
-            && IsUniform(grid.X) && IsUniform(grid.Y) && IsUniform(grid.Z);
+        bool suits = Contrast <= mostContrast && !faces.Cells.HasVoids && grid.IsNearlyUniform;
         return suits ? new RegularBoxes(1 / faces.Sizes.Unit * grid.Widths(default), AreAllGood: true) : null;
     }
-
-    private static bool IsUniform(GridAxis axis) =>
-        !axis.Widths.ContainsAnyExceptInRange((1 - WidthTolerance) * axis.Widths[0], (1 + WidthTolerance) * axis.Widths[0]);
 }

@@ -1,4 +1,3 @@
-using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Flow.Homogenization;
@@ -25,12 +24,10 @@ internal sealed class ConductingCell
 
     public ConductingCell(Problem problem, PotentialConditions conditions)
     {
-        bool periodic = conditions == PotentialConditions.Periodic;
-        Grid grid = problem.Grid;
         Conditions = conditions;
         Problem = problem with
         {
-            Grid = new Grid(grid.X.WithPeriodicity(periodic), grid.Y.WithPeriodicity(periodic), grid.Z.WithPeriodicity(periodic)),
+            Grid = problem.Grid.WithPeriodicity(conditions == PotentialConditions.Periodic),
             Materials = [.. problem.Materials.Select(WithoutElasticity)],
             Method = Method.Msmfe0,
             Coupling = RotationCoupling.Stabilized,

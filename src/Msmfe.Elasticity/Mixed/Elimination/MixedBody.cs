@@ -69,9 +69,8 @@ internal sealed class MixedBody : Body
     /// <summary>The greatest ratio of two widths of one cell, in the whole grid.</summary>
     public double Aspect()
     {
-        double[][] widths = [[.. Grid.X.Widths], [.. Grid.Y.Widths], [.. Grid.Z.Widths]];
-        double Narrowest(int d) => Math.Min(widths[Quarters.Next(d)].Min(), widths[Quarters.Previous(d)].Min());
-        return Enumerable.Range(0, 3).Max(d => widths[d].Max() / Narrowest(d));
+        double Along(int d) => Grid[d].Widest / Math.Min(Grid[Quarters.Next(d)].Narrowest, Grid[Quarters.Previous(d)].Narrowest);
+        return Math.Max(Along(0), Math.Max(Along(1), Along(2)));
     }
 
     private static bool AnyIsCoupled(ReadOnlySpan<CellMaterial> kinds)

@@ -12,16 +12,13 @@ namespace Msmfe.Elasticity.Mixed.Preconditioning;
 /// </summary>
 internal static class Lattice
 {
-    // Widths that differ by a smaller share count as equal.
-    private const double WidthTolerance = 1e-6;
-
     /// <summary>Collective. Null if boxes do not suit.</summary>
     public static RegularBoxes? Of(Body body, MixedTuning tuning)
     {
         Vec3 size = 2 * new Vec3(body.Sizes.HalfWidth(0, 0), body.Sizes.HalfWidth(1, 0), body.Sizes.HalfWidth(2, 0));
         double longest = Math.Max(size.X, Math.Max(size.Y, size.Z));
         double shortest = Math.Min(size.X, Math.Min(size.Y, size.Z));
-        if (body.Cells.HasVoids || longest > tuning.MostAspectInBoxes * shortest || !IsUniform(body.Grid))
+        if (body.Cells.HasVoids || longest > tuning.MostAspectInBoxes * shortest || !body.Grid.IsNearlyUniform)
         {
             return null;
         }
@@ -31,22 +28,6 @@ internal static class Lattice
         return body.World.Sum(extremeFaces) <= tuning.MostExtremeFaceShare * 3 * body.Cells.TotalCount
             ? new RegularBoxes(size, AreAllGood: !body.World.Any(contrast > tuning.MildContrast))
             : null;
-    }
-
-    private static bool IsUniform(Grid grid)
-    {
-        for (int d = 0; d < 3; d++)
-        {
-            foreach (double width in grid[d].Widths)
-            {
-                if (Math.Abs(width / grid[d].Widths[0] - 1) >= WidthTolerance)
-                {
-                    return false;
-                }
-            }
-        }
-
-        return true;
     }
 
     /// <summary>The greatest shear modulus among this rank's materials, over the least.</summary>

@@ -10,22 +10,10 @@ internal static class ThinAxis
     public static int? Of(MixedBody body)
     {
         Grid grid = body.Grid;
-        double[] widths = [MeanWidth(grid.X), MeanWidth(grid.Y), MeanWidth(grid.Z)];
+        double[] widths = [grid.X.TypicalWidth(), grid.Y.TypicalWidth(), grid.Z.TypicalWidth()];
         int axis = widths[0] <= Math.Min(widths[1], widths[2]) ? 0 : widths[1] <= widths[2] ? 1 : 2;
         bool isFlat = Math.Min(widths[(axis + 1) % 3], widths[(axis + 2) % 3]) >= body.Tuning.LeastAspectForLines * widths[axis];
         bool isSolid = body.Cells.TotalCount >= body.Tuning.LeastSolidForLines * grid.Cells.Product;
         return isFlat && isSolid && grid[axis].Cells > 1 ? axis : null;
-    }
-
-    // The geometric mean, which a few very wide cells do not decide.
-    private static double MeanWidth(GridAxis axis)
-    {
-        double sum = 0;
-        foreach (double width in axis.Widths)
-        {
-            sum += Math.Log(width);
-        }
-
-        return Math.Exp(sum / axis.Cells);
     }
 }
