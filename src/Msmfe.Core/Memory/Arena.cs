@@ -47,6 +47,14 @@ internal sealed unsafe class Arena(GuardSide guard) : IDisposable
     public T* TakeUnset<T>(long count)
         where T : unmanaged => (T*)Take(count * sizeof(T), zeroed: false);
 
+    public T* Copy<T>(T* values, long count)
+        where T : unmanaged
+    {
+        T* copy = TakeUnset<T>(count);
+        Buffer.MemoryCopy(values, copy, count * sizeof(T), count * sizeof(T));
+        return copy;
+    }
+
     /// <summary>For an arena that nobody will dispose of: tells the garbage collector how much it holds.</summary>
     public void LeaveToCollector()
     {

@@ -1,3 +1,4 @@
+using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 
@@ -23,6 +24,29 @@ internal abstract unsafe class Network(RankLayout ranks)
     public int EdgeCount { get; protected init; }
 
     public abstract Halo Halo { get; }
+
+    /// <summary>By entry: the <see cref="Positions"/> of a network whose nodes are the cells.</summary>
+    protected static Vec3* CentresOf(CellNumbering cells, CellSizes sizes, Arena arena)
+    {
+        double[][] centres = new double[3][];
+        for (int d = 0; d < 3; d++)
+        {
+            centres[d] = new double[cells.Grid[d].Cells + 2];
+            centres[d][0] = -sizes.HalfWidth(d, -1);
+            for (int cell = 0; cell <= cells.Grid[d].Cells; cell++)
+            {
+                centres[d][cell + 1] = centres[d][cell] + sizes.HalfWidth(d, cell - 1) + sizes.HalfWidth(d, cell);
+            }
+        }
+
+        Vec3* positions = arena.TakeUnset<Vec3>(cells.Count);
+        foreach ((Index3 cell, _, int entry) in cells.SolidIn(cells.Block.Padded))
+        {
+            positions[entry] = new Vec3(centres[0][cell.X + 1], centres[1][cell.Y + 1], centres[2][cell.Z + 1]);
+        }
+
+        return positions;
+    }
 }
 
 /// <summary>A network with an equation's data on its nodes and edges.</summary>

@@ -12,6 +12,14 @@ internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Lengt
 
     public Index3 Position => new(World.Rank % Blocks.X, World.Rank / Blocks.X % Blocks.Y, World.Rank / (Blocks.X * Blocks.Y));
 
+    /// <summary>That of the finest level.</summary>
+    public static RankLayout Of(CellNumbering cells, CellSizes sizes)
+    {
+        Grid grid = cells.Grid;
+        Vec3 lengths = 1 / sizes.Unit * new Vec3(grid.X.Length, grid.Y.Length, grid.Z.Length);
+        return new RankLayout(cells.World, cells.Block.Partition.Blocks, lengths, Index3.Of(d => grid[d].IsPeriodic ? 1 : 0));
+    }
+
     public int RankAt(Index3 position) => new CellBox(default, Blocks).Offset(position);
 
     /// <summary>Along each axis, the number of cubes of <paramref name="width"/>³ ranks that cover the blocks.</summary>

@@ -2,6 +2,7 @@ using System.Runtime.Intrinsics.X86;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
+using Msmfe.Core.Multigrid;
 using Msmfe.Core.Profiling;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Model;
@@ -18,7 +19,7 @@ internal abstract class Elements
 
     public abstract ICellOperator<float> SinglePrecisionOperator { get; }
 
-    public abstract NodeDiagonal Diagonal { get; }
+    public abstract PointDiagonal Diagonal { get; }
 
     public abstract NodeAverage Average { get; }
 
@@ -65,7 +66,7 @@ internal sealed unsafe class Elements<TDouble, TFloat> : Elements
 
     public override ICellOperator<float> SinglePrecisionOperator { get; }
 
-    public override NodeDiagonal Diagonal { get; }
+    public override PointDiagonal Diagonal { get; }
 
     public override NodeAverage Average { get; }
 

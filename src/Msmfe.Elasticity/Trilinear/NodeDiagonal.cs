@@ -1,4 +1,3 @@
-using System.Numerics;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Multigrid;
@@ -7,9 +6,9 @@ using Msmfe.Core.Simd;
 namespace Msmfe.Elasticity.Trilinear;
 
 /// <summary>One over the diagonal of K, for the smoother. It is zero on ghosts and in prescribed components.</summary>
-internal readonly unsafe struct NodeDiagonal(CellVector<float> inverse) : IBlockDiagonal
+internal static unsafe class NodeDiagonal
 {
-    public static NodeDiagonal Of<TLanes>(
+    public static PointDiagonal Of<TLanes>(
         ElementBatches<TLanes, float> batches, VectorLayout layout, NodeSupports supports, Arena arena)
         where TLanes : unmanaged, ILanes<TLanes>
     {
@@ -34,18 +33,6 @@ internal readonly unsafe struct NodeDiagonal(CellVector<float> inverse) : IBlock
             *values = TLanes.Inverse(*values);
         }
 
-        return new NodeDiagonal(diagonal);
-    }
-
-    public float InverseDiagonal(int component, long entry) => inverse.Component(component)[entry];
-
-    public void Sweep<TSweep>(TSweep sweep)
-        where TSweep : struct, ISweep
-    {
-        float* scales = inverse.Values;
-        for (long index = 0, length = inverse.Length; index < length; index += Vector<float>.Count)
-        {
-            sweep.Take(index, Vector.Load(scales + index) * sweep.Read(index));
-        }
+        return new PointDiagonal(diagonal);
     }
 }

@@ -45,7 +45,7 @@ internal sealed class TrilinearSystem : IDisposable
 
         ProfileEntry traffic = profiler["solve/level 0/transfer/halo"];
         Transfer = new NodeTransfer(Nodes, Elements.Average, coarseLevels, tuning.CoarseDamping, traffic, _memory);
-        Multigrid = new MultigridCycle<NodeDiagonal>(
+        Multigrid = new MultigridCycle<PointDiagonal>(
             Layout, Elements.SinglePrecisionOperator, Elements.Diagonal, Transfer, tuning.Smoothing, Pool, profiler);
     }
 

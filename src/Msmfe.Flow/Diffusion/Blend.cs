@@ -9,12 +9,16 @@ internal readonly record struct Blend(double Mass, double Outflow)
     /// <summary>No diagonal is larger than this, nor smaller than its inverse. That leaves room for sums and products.</summary>
     public const double Range = 1e18;
 
-    /// <summary>A node's term beside those of its edges, raised if its diagonal would be positive but out of range.</summary>
+    /// <param name="own">A node's term beside those of its edges, raised if its diagonal is positive but out of range.</param>
+    /// <param name="inverse">Of its diagonal, or zero.</param>
     [MethodImpl(Inline)]
-    public double Own(double mass, double leak, double toNeighbours)
+    public void AtNode(double mass, double leak, double toNeighbours, out float own, out float inverse)
     {
-        double own = Mass * mass + Outflow * leak;
-        return own + Outflow * toNeighbours is > 0 and < 1 / Range ? 1 / Range : own;
+        double term = Mass * mass + Outflow * leak;
+        term = term + Outflow * toNeighbours is > 0 and < 1 / Range ? 1 / Range : term;
+        double diagonal = term + Outflow * toNeighbours;
+        own = (float)term;
+        inverse = diagonal > 0 ? (float)(1 / diagonal) : 0;
     }
 }
 

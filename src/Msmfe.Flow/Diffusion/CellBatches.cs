@@ -91,8 +91,7 @@ internal readonly unsafe struct CellBatches
         ref nint known = ref shared[tables];
         if (known == 0)
         {
-            known = (nint)arena.TakeUnset<byte>(bytes);
-            Buffer.MemoryCopy(tables, (void*)known, bytes, bytes);
+            known = (nint)arena.Copy(tables, bytes);
         }
 
         batch.Permutations = (byte*)known;

@@ -76,10 +76,7 @@ internal sealed unsafe class CoarseFluxes : ICoarseOperator, IBlended
         _weight = (float)blend.Outflow;
         for (int node = 0; node < _owned; node++)
         {
-            double own = blend.Own(_mass[node], _leak[node], _toNeighbours[node]);
-            double diagonal = own + blend.Outflow * _toNeighbours[node];
-            _own[node] = (float)own;
-            _inverse[node] = diagonal > 0 ? (float)(1 / diagonal) : 0;
+            blend.AtNode(_mass[node], _leak[node], _toNeighbours[node], out _own[node], out _inverse[node]);
         }
     }
 

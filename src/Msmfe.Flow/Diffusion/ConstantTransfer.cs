@@ -14,8 +14,7 @@ internal sealed unsafe class ConstantTransfer : Transfer
     public ConstantTransfer(Network network, int count, Aggregation aggregation, Arena arena, Arena scratch)
         : base(network, count, aggregation, scratch)
     {
-        _aggregates = arena.TakeUnset<int>(count);
-        new Span<int>(aggregation.Aggregates, count).CopyTo(new Span<int>(_aggregates, count));
+        _aggregates = arena.Copy(aggregation.Aggregates, count);
     }
 
     public override void Restrict(float* fine)

@@ -109,10 +109,7 @@ internal sealed unsafe class DiffusionCycle : IPreconditioner, IDisposable
         _operator.Weight = blend.Outflow;
         for (int entry = 0; entry < _cells.Count; entry++)
         {
-            double own = blend.Own(_mass[entry], _leak[entry], _toNeighbours[entry]);
-            double diagonal = own + blend.Outflow * _toNeighbours[entry];
-            _own[0, entry] = (float)own;
-            _inverse[0, entry] = diagonal > 0 ? (float)(1 / diagonal) : 0;
+            blend.AtNode(_mass[entry], _leak[entry], _toNeighbours[entry], out _own[0, entry], out _inverse[0, entry]);
         }
 
         if (!_isDiagonal)

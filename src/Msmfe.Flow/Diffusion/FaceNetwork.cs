@@ -14,14 +14,14 @@ internal sealed unsafe class FaceNetwork : Network<NodeMass, EdgeConductance>
     /// <param name="above">The conductances of <paramref name="faces"/>, in the cycle's unit.</param>
     /// <param name="leak">By entry, in the same unit.</param>
     public FaceNetwork(Conductances faces, float[][] above, float* leak, double[] mass, Arena arena)
-        : base(Layout(faces.Cells, faces.Sizes))
+        : base(RankLayout.Of(faces.Cells, faces.Sizes))
     {
         CellNumbering cells = faces.Cells;
         _mass = mass;
         _ghosts = cells.Ghosts;
         Halo = cells.Halo;
         Count = cells.Count;
-        Positions = Centres(cells, faces.Sizes, arena);
+        Positions = CentresOf(cells, faces.Sizes, arena);
         CellBox owned = cells.Block.Owned;
         Edges = arena.TakeUnset<Edge>(4L * cells.OwnedCount + cells.Ghosts.Length);
         int count = 0;
@@ -73,33 +73,4 @@ internal sealed unsafe class FaceNetwork : Network<NodeMass, EdgeConductance>
     }
 
     public override void AddEdge(int edge, in Vec3 about, ref EdgeConductance sum) => sum.Value += Edges[edge].Weight;
-
-    private static RankLayout Layout(CellNumbering cells, CellSizes sizes)
-    {
-        Grid grid = cells.Grid;
-        Vec3 lengths = 1 / sizes.Unit * new Vec3(grid.X.Length, grid.Y.Length, grid.Z.Length);
-        return new RankLayout(cells.World, cells.Block.Partition.Blocks, lengths, Index3.Of(d => grid[d].IsPeriodic ? 1 : 0));
-    }
-
-    private static Vec3* Centres(CellNumbering cells, CellSizes sizes, Arena arena)
-    {
-        double[][] centres = new double[3][];
-        for (int d = 0; d < 3; d++)
-        {
-            centres[d] = new double[cells.Grid[d].Cells + 2];
-            centres[d][0] = -sizes.HalfWidth(d, -1);
-            for (int cell = 0; cell <= cells.Grid[d].Cells; cell++)
-            {
-                centres[d][cell + 1] = centres[d][cell] + sizes.HalfWidth(d, cell - 1) + sizes.HalfWidth(d, cell);
-            }
-        }
-
-        Vec3* positions = arena.TakeUnset<Vec3>(cells.Count);
-        foreach ((Index3 cell, _, int entry) in cells.SolidIn(cells.Block.Padded))
-        {
-            positions[entry] = new Vec3(centres[0][cell.X + 1], centres[1][cell.Y + 1], centres[2][cell.Z + 1]);
-        }
-
-        return positions;
-    }
 }

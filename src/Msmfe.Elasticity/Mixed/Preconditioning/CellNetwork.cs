@@ -15,7 +15,6 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
     private readonly MixedBody _body;
     private readonly bool _hasMeanTilts;
     private readonly bool _hasNecks;
-    private readonly double[][] _centres = new double[3][];
 
     // Runs of equal faces share one.
     private readonly Face* _faces;
@@ -24,28 +23,13 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
 
     /// <param name="hasNecks">Whether faces are loosened as <see cref="Necks"/> says. The same on all ranks.</param>
     public CellNetwork(MixedBody body, Arena arena, bool hasNecks = false)
-        : base(new RankLayout(body.World, body.Block.Partition.Blocks, Lengths(body), Periodic(body.Grid)))
+        : base(RankLayout.Of(body.Cells, body.Sizes))
     {
         _body = body;
         Count = body.Cells.Count;
         _hasMeanTilts = MeanTilts.AreNeeded(body);
         _hasNecks = hasNecks;
-        for (int d = 0; d < 3; d++)
-        {
-            _centres[d] = new double[body.Grid[d].Cells + 2];
-            _centres[d][0] = -body.Sizes.HalfWidth(d, -1);
-            for (int cell = 0; cell <= body.Grid[d].Cells; cell++)
-            {
-                _centres[d][cell + 1] = _centres[d][cell] + body.Sizes.HalfWidth(d, cell - 1) + body.Sizes.HalfWidth(d, cell);
-            }
-        }
-
-        Positions = arena.TakeUnset<Vec3>(Count);
-        foreach ((Index3 cell, _, int entry) in body.Cells.SolidIn(body.Block.Padded))
-        {
-            Positions[entry] = new Vec3(_centres[0][cell.X + 1], _centres[1][cell.Y + 1], _centres[2][cell.Z + 1]);
-        }
-
+        Positions = CentresOf(body.Cells, body.Sizes, arena);
         Index3 size = body.Block.Owned.Size;
         long most = 3L * Count + (long)size.X * size.Y + (long)size.Y * size.Z + (long)size.X * size.Z
             + body.Boundary.Faces.Length;
@@ -92,11 +76,6 @@ internal sealed unsafe class CellNetwork : Network<NodeMaterial, Spring>
         Vector3 turning = face->Rotation;
         sum.AddFace(new Vec3(k.X, k.Y, k.Z), new Vec3(turning.X, turning.Y, turning.Z), centre);
     }
-
-    private static Vec3 Lengths(Body body) =>
-        1 / body.Units.Length * new Vec3(body.Grid.X.Length, body.Grid.Y.Length, body.Grid.Z.Length);
-
-    private static Index3 Periodic(Grid grid) => Index3.Of(d => grid[d].IsPeriodic ? 1 : 0);
 
     private int Connect()
     {

@@ -91,8 +91,7 @@ internal sealed unsafe class BatchPacker<TLanes>(MixedBody body, int* numbers, V
         ref nint factors = ref (_knownFactors[(int)batch->Form] ??= new Interner(bytes, MostShared))[_factors];
         if (factors == 0)
         {
-            factors = (nint)arena.TakeUnset<byte>(bytes);
-            Buffer.MemoryCopy(_factors, (void*)factors, bytes, bytes);
+            factors = (nint)arena.Copy((byte*)_factors, bytes);
             batch->HasNewFactors = true;
         }
 

@@ -53,8 +53,7 @@ internal sealed unsafe class RemainingBatches<TLanes>
             ref nint shared = ref known[permutations];
             if (shared == 0)
             {
-                shared = (nint)arena.TakeUnset<byte>(LanePermutations<TLanes>.Bytes);
-                Buffer.MemoryCopy(permutations, (void*)shared, LanePermutations<TLanes>.Bytes, LanePermutations<TLanes>.Bytes);
+                shared = (nint)arena.Copy(permutations, LanePermutations<TLanes>.Bytes);
             }
 
             Batches[Count++] = *batch with { Permutations = (byte*)shared };

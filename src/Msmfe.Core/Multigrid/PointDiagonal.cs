@@ -1,14 +1,13 @@
 using System.Numerics;
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Multigrid;
 
-namespace Msmfe.Flow.Diffusion;
+namespace Msmfe.Core.Multigrid;
 
-/// <summary>The smoother's diagonal, with one number a cell.</summary>
+/// <summary>The smoother's diagonal, with one number for each unknown.</summary>
 /// <param name="inverse">Zero on ghosts. It is read at each sweep.</param>
 internal readonly unsafe struct PointDiagonal(CellVector<float> inverse) : IBlockDiagonal
 {
-    public float InverseDiagonal(int component, long entry) => inverse.Values[entry];
+    public float InverseDiagonal(int component, long entry) => inverse.Component(component)[entry];
 
     public void Sweep<TSweep>(TSweep sweep)
         where TSweep : struct, ISweep
