@@ -79,6 +79,6 @@ internal readonly unsafe struct CellVector<T>
     public void UpdateGhosts(Numbering cells, ProfileEntry traffic)
     {
         cells.Halo.Start(Values, Components, Stride, traffic);
-        cells.Halo.Finish(Values, Components, Stride, traffic);
+        cells.Halo.Finish();
     }
 }

@@ -10,7 +10,7 @@ internal interface ISweep
     void Take(long index, Vector<float> scaled);
 
     /// <summary>A hint that an index will be read and taken soon. It may lie outside the vectors.</summary>
-    void Expect(long index)
+    void Prefetch(long index)
     {
     }
 

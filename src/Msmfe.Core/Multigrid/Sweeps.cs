@@ -22,7 +22,7 @@ internal readonly unsafe struct ScaledCopy(float* source, float* target) : ISwee
     public void Take(long index, Vector<float> scaled) => scaled.Store(target + index);
 
     [MethodImpl(Inline)]
-    public void Expect(long index)
+    public void Prefetch(long index)
     {
         Cache.Prefetch(source + index);
         Cache.Prefetch(target + index);
@@ -49,7 +49,7 @@ internal readonly unsafe struct FirstStep(double* source, double scale, float* r
     public void Take(long index, Vector<float> scaled) => (gain * scaled).Store(step + index);
 
     [MethodImpl(Inline)]
-    public void Expect(long index)
+    public void Prefetch(long index)
     {
         Cache.Prefetch(source + index);
         Cache.Prefetch(r + index);
@@ -77,7 +77,7 @@ internal readonly unsafe struct SecondStep(float* r, float* step, float* x, floa
     }
 
     [MethodImpl(Inline)]
-    public void Expect(long index)
+    public void Prefetch(long index)
     {
         Cache.Prefetch(r + index);
         Cache.Prefetch(step + index);
@@ -112,7 +112,7 @@ internal readonly unsafe struct NextStep(float* r, float* step, float* x, float 
     }
 
     [MethodImpl(Inline)]
-    public void Expect(long index)
+    public void Prefetch(long index)
     {
         Cache.Prefetch(r + index);
         Cache.Prefetch(step + index);
@@ -142,7 +142,7 @@ internal readonly unsafe struct LastStep(float* r, float* step, float* x, float 
         (Vector.Load(x + index) + (1 + keep) * Vector.Load(step + index) + gain * scaled).Store(x + index);
 
     [MethodImpl(Inline)]
-    public void Expect(long index)
+    public void Prefetch(long index)
     {
         Cache.Prefetch(r + index);
         Cache.Prefetch(step + index);

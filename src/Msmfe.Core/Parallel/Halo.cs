@@ -71,10 +71,6 @@ internal sealed unsafe class Halo
         }
     }
 
-    /// <summary>The same, with the arguments of its start.</summary>
-    public void Finish<T>(T* values, int components, long stride, ProfileEntry traffic)
-        where T : unmanaged => Finish();
-
     /// <summary>A whole exchange, for set-up.</summary>
     public void Update<T>(Span<T> values)
         where T : unmanaged

@@ -12,11 +12,9 @@ internal sealed unsafe class ConjugateGradient(
     VectorLayout layout, ICellOperator<double> a, IPreconditioner preconditioner, VectorPool pool, SolverMonitor monitor,
     Tuning? tuning = null)
 {
-    private const double Epsilon = 2.220446049250313e-16;
-
     private readonly Tuning _tuning = tuning ?? Tuning.Default;
     private readonly CellVector<double> _r = pool.Take<double>(layout);
-    private readonly SearchVectors _search = new(layout, pool, monitor.Profiler["solve/vectors"]);
+    private readonly SearchVectors _search = new(layout, a, pool, monitor.Profiler["solve/vectors"]);
     private readonly KeptDirections _kept = new(layout, pool, tuning ?? Tuning.Default);
     private readonly GlobalSums _sums = new(layout.World, monitor.Profiler);
     private readonly ProfileEntry _operatorTime = monitor.Profiler["solve/operator"];
@@ -153,7 +151,7 @@ internal sealed unsafe class ConjugateGradient(
     // Whether ‖r‖ is within a few times ε‖D x‖, with D the diagonal of A, and small enough to call x a solution.
     private bool IsRounding(double residual, double rhsNorm, CellVector<double> x) =>
         residual <= _tuning.WorstRoundingResidual * rhsNorm
-        && residual <= _tuning.CgRoundingMargin * Epsilon * DiagonalProductNorm(x);
+        && residual <= _tuning.CgRoundingMargin * Doubles.Epsilon * DiagonalProductNorm(x);
 
     private double DiagonalProductNorm(CellVector<double> x) =>
         Math.Sqrt(_sums.SumFinite(preconditioner.SquaredDiagonalProduct(layout.Entries, x)));
@@ -221,7 +219,7 @@ internal sealed unsafe class ConjugateGradient(
         ChooseDirection();
         using (_operatorTime.Time())
         {
-            Multiply(); // q = A p
+            Direction.Multiply(_halo); // q = A p
         }
 
         IterationSums sums = Direction.LocalSums(_r);
@@ -247,18 +245,6 @@ internal sealed unsafe class ConjugateGradient(
         _gain = alpha * sums.Rp / 2;
         Direction.Step(alpha, x, _r);
         return sums.ResidualAfterStep(alpha);
-    }
-
-    private void Multiply()
-    {
-        if (_rounded is null)
-        {
-            a.AddProduct(1, _search.P, _search.Q, _halo);
-        }
-        else
-        {
-            _rounded.Multiply(_halo);
-        }
     }
 
     // Makes p from z, conjugate to all the kept directions, to the last one, or to none. Clears q.

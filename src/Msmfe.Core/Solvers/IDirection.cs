@@ -1,4 +1,5 @@
 using Msmfe.Core.Algebra;
+using Msmfe.Core.Profiling;
 
 namespace Msmfe.Core.Solvers;
 
@@ -11,7 +12,10 @@ internal interface IDirection
     /// <summary>p ← z − βp, and q ← 0. Unless β is zero, it must follow a step.</summary>
     void Turn(double beta);
 
-    /// <summary>This rank's share of the inner products.</summary>
+    /// <summary>Collective. q ← A p, after <see cref="Turn"/>.</summary>
+    void Multiply(ProfileEntry traffic);
+
+    /// <summary>This rank's share of the inner products, in one pass over the vectors.</summary>
     IterationSums LocalSums(CellVector<double> residual);
 
     /// <summary>x ← x + αp and r ← r − αq.</summary>

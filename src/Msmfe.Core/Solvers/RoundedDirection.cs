@@ -13,10 +13,9 @@ internal sealed unsafe class RoundedDirection(SearchVectors search, ICellOperato
     private readonly CellVector<float> _p = search.Q.HalfAsSingle(0);
     private readonly CellVector<float> _q = search.Q.HalfAsSingle(1);
 
-    // Of p and q: that of the z from which p was made.
+    // p and q are in the unit of the z from which p was made.
     private double _unit;
 
-    /// <summary>Collective. q ← A p, after <see cref="Turn"/>.</summary>
     public void Multiply(ProfileEntry traffic) => a.AddProduct(1, _p, _q, traffic);
 
     public double LocalOverlap()

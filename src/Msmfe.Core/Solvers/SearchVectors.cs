@@ -9,70 +9,67 @@ namespace Msmfe.Core.Solvers;
 /// A step needs p and q in double precision. The next direction needs them no better than z, which is single. So between
 /// steps both lie rounded in the memory of q, and that of p is the preconditioner's work space.
 /// </summary>
-internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool, ProfileEntry time) : IDirection
+internal sealed unsafe class SearchVectors(VectorLayout layout, ICellOperator<double> a, VectorPool pool, ProfileEntry time)
+    : IDirection
 {
-    private readonly CellVector<float> _z = pool.Take<float>(layout);
-
-    // The rounded values are in units of the residual of their iteration: this one's for z, and the last step's for p and q.
-    private double _unit;
+    // Of the rounded p and q: the size of the last step's residual.
     private double _stepUnit;
+
+    /// <summary>z, over <see cref="Unit"/>.</summary>
+    public CellVector<float> Z { get; } = pool.Take<float>(layout);
+
+    /// <summary>The size of this iteration's residual.</summary>
+    public double Unit { get; private set; }
 
     /// <summary>Holds p from <see cref="Turn"/> to <see cref="Step"/>, and is free for any use in between.</summary>
     public CellVector<double> P { get; } = pool.Keep(layout);
 
-    /// <summary>Is zero after <see cref="Turn"/>, and must hold q before <see cref="Step"/>.</summary>
+    /// <summary>Holds q from <see cref="Multiply"/> to <see cref="Step"/>, and then the rounded p and q.</summary>
     public CellVector<double> Q { get; } = pool.Keep(layout);
-
-    /// <summary>z, over <see cref="Unit"/>.</summary>
-    public CellVector<float> Z => _z;
-
-    public double Unit => _unit;
 
     /// <summary>Collective. z ← B r.</summary>
     public void Correct(IPreconditioner preconditioner, CellVector<double> r, double size)
     {
-        _unit = size;
-        preconditioner.ApplyRounded(r, size, _z, P);
+        Unit = size;
+        preconditioner.ApplyRounded(r, size, Z, P);
     }
 
     /// <summary>z, in the memory of <see cref="P"/>.</summary>
     public CellVector<double> WidenCorrection()
     {
-        _z.Widen(_unit, P);
+        Z.Widen(Unit, P);
         return P;
     }
 
-    /// <summary>This rank's share of z·q, with the last step's q.</summary>
     public double LocalOverlap()
     {
         using var timing = time.Time();
         Vector<double> low = default, high = default;
         float* rounded = (float*)Q.Values;
-        for (float* zs = _z.Values, end = zs + _z.Length; zs < end; zs += Vector<float>.Count, rounded += 2 * Vector<float>.Count)
+        for (float* zs = Z.Values, end = zs + Z.Length; zs < end; zs += Vector<float>.Count, rounded += 2 * Vector<float>.Count)
         {
             Vector<float> z = Vector.Load(zs), q = Vector.Load(rounded);
             low += Vector.WidenLower(z) * Vector.WidenLower(q);
             high += Vector.WidenUpper(z) * Vector.WidenUpper(q);
         }
 
-        return _unit * (_stepUnit * Vector.Sum(low + high));
+        return Unit * (_stepUnit * Vector.Sum(low + high));
     }
 
-    /// <summary>p ← z − βp, and q ← 0. Unless β is zero, it must follow a step.</summary>
     public void Turn(double beta)
     {
         using var timing = time.Time();
         if (beta == 0)
         {
-            _z.Widen(_unit, P);
+            Z.Widen(Unit, P);
             Q.Clear();
             return;
         }
 
-        Vector<double> ofNew = new(_unit), ofOld = new(-beta * _stepUnit);
-        float* zs = _z.Values;
+        Vector<double> ofNew = new(Unit), ofOld = new(-beta * _stepUnit);
+        float* zs = Z.Values;
         double* ps = P.Values, qs = Q.Values;
-        for (long n = 0, length = _z.Length; n < length; n += Vector<float>.Count)
+        for (long n = 0, length = Z.Length; n < length; n += Vector<float>.Count)
         {
             long upper = n + Vector<double>.Count;
             Vector<float> z = Vector.Load(zs + n), old = Vector.Load((float*)(qs + upper));
@@ -83,7 +80,8 @@ internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool,
         }
     }
 
-    /// <summary>This rank's share of the inner products, in one pass over the vectors.</summary>
+    public void Multiply(ProfileEntry traffic) => a.AddProduct(1, P, Q, traffic);
+
     public IterationSums LocalSums(CellVector<double> residual)
     {
         using var timing = time.Time();
@@ -109,12 +107,12 @@ internal sealed unsafe class SearchVectors(VectorLayout layout, VectorPool pool,
         };
     }
 
-    /// <summary>x ← x + αp and r ← r − αq. Two SIMD vectors of q give way to one of rounded q and one of p.</summary>
+    // Two SIMD vectors of q give way to one of rounded q and one of rounded p.
     public void Step(double alpha, CellVector<double> x, CellVector<double> residual)
     {
         using var timing = time.Time();
-        _stepUnit = _unit;
-        Vector<double> step = new(alpha), scale = new(1 / _unit);
+        _stepUnit = Unit;
+        Vector<double> step = new(alpha), scale = new(1 / Unit);
         double* xs = x.Values, rs = residual.Values, ps = P.Values, qs = Q.Values;
         for (long n = 0, length = residual.Length; n < length; n += Vector<float>.Count)
         {

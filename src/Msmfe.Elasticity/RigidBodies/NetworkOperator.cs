@@ -75,7 +75,7 @@ internal sealed unsafe class NetworkOperator
             _halo.Progress();
         }
 
-        _halo.Finish(_pressures, 1, 0, _traffic);
+        _halo.Finish();
         SubtractPressureForces(_batches.Rim, _batches.End, y);
     }
 

@@ -64,7 +64,7 @@ internal sealed unsafe class ScalarNetworks : ICoarseEquation<ScalarNetworks.Not
         public void SubtractProduct(float* x, float* y)
         {
             _halo.Start(x, 1, 0, new ProfileEntry("halo"));
-            _halo.Finish(x, 1, 0, new ProfileEntry("halo"));
+            _halo.Finish();
             foreach ((Edge edge, float value) in _edges)
             {
                 float flux = value * (x[edge.From] - (edge.To < 0 ? 0 : x[edge.To]));

@@ -48,7 +48,7 @@ internal sealed unsafe class VertexOperator<TLanes, T>(MixedBody body, VertexBat
             body.Cells.Halo.Progress();
         }
 
-        body.Cells.Halo.Finish(x.Values, x.Components, x.Stride, traffic);
+        body.Cells.Halo.Finish();
         AddBatches(_rim, factor, x, y);
         y.ClearGhosts(body.Cells);
     }

@@ -86,12 +86,12 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
         for (long n = stride - Vector<float>.Count; n >= 0; n -= Vector<float>.Count)
         {
             Vector<float>* k = *--blocks;
-            ExpectThree(sweep, n - Lead, stride);
+            PrefetchThree(sweep, n - Lead, stride);
             Vector<float> fx = sweep.Read(n), fy = sweep.Read(n + stride), fz = sweep.Read(n + 2 * stride);
             Vector<float> ux = k[0] * fx, uy = k[1] * fy, uz = k[2] * fz;
             if (_withRotations)
             {
-                ExpectThree(sweep, n - Lead + 3 * stride, stride);
+                PrefetchThree(sweep, n - Lead + 3 * stride, stride);
                 Vector<float> mx = sweep.Read(n + 3 * stride) - k[5] * fy - k[7] * fz;
                 Vector<float> my = sweep.Read(n + 4 * stride) - k[3] * fx - k[8] * fz;
                 Vector<float> mz = sweep.Read(n + 5 * stride) - k[4] * fx - k[6] * fy;
@@ -115,12 +115,12 @@ internal readonly unsafe struct CellBlocks : IBlockDiagonal
     }
 
     [MethodImpl(Inline)]
-    private static void ExpectThree<TSweep>(TSweep sweep, long index, long stride)
+    private static void PrefetchThree<TSweep>(TSweep sweep, long index, long stride)
         where TSweep : struct, ISweep
     {
-        sweep.Expect(index);
-        sweep.Expect(index + stride);
-        sweep.Expect(index + 2 * stride);
+        sweep.Prefetch(index);
+        sweep.Prefetch(index + stride);
+        sweep.Prefetch(index + 2 * stride);
     }
 
     [MethodImpl(Inline)]

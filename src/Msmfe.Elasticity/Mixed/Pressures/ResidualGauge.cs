@@ -11,8 +11,6 @@ namespace Msmfe.Elasticity.Mixed.Pressures;
 /// </summary>
 internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector load, BlockVector work)
 {
-    private const double Epsilon = 2.220446049250313e-16;
-
     /// <summary>This rank's share of a further squared force, and of a further energy, that count as deforming.</summary>
     public (double Force, double Energy) Further { get; init; }
 
@@ -52,7 +50,7 @@ internal readonly unsafe struct ResidualGauge(SaddleSystem system, BlockVector l
         {
             // Knuth's linear congruential generator, so that every run sees the same numbers.
             state = state * 6364136223846793005 + 1442695040888963407;
-            return (long)state * (Epsilon / long.MaxValue);
+            return (long)state * (Doubles.Epsilon / long.MaxValue);
         }
 
         for (long n = 0; n < x.U.Length; n++)

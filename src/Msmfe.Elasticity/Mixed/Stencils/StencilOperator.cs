@@ -75,7 +75,7 @@ internal sealed unsafe class StencilOperator<TLanes, T> : ICellOperator<T>
         _packedY.Clear();
         _packed.AddBatches(_packed.Interior, factor, _packedX, _packedY);
         Remaining.PackedCells.AddBack(_packedY, y);
-        _body.Cells.Halo.Finish(x.Values, x.Components, x.Stride, traffic);
+        _body.Cells.Halo.Finish();
         foreach (SideOperator<TLanes, T> side in _cutSides)
         {
             for (int layer = side.Cells.Start.Z; layer < side.Cells.End.Z; layer++)
