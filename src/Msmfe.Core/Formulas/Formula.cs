@@ -100,7 +100,7 @@ internal sealed class Formula
         {
             values[..points.Count].Fill(constant);
         }
-        else
+        else if (points.Count > 0)
         {
             // Threads that race here compile equal programs, and either will do.
             (_program ??= new FormulaProgram([this])).Evaluate(points, values);

@@ -10,6 +10,8 @@ internal sealed class PointBatch(IReadOnlyList<double[]> fields)
 
     public int Count { get; private set; }
 
+    public bool IsFull => Count == Capacity;
+
     /// <summary>By axis, then by point.</summary>
     public double[][] Position { get; } = [new double[Capacity], new double[Capacity], new double[Capacity]];
 

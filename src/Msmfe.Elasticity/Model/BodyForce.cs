@@ -15,7 +15,7 @@ internal static class BodyForce
     public static void AddTo(CellVector<double> forces, Body body, LoadCase loadCase, double factor = 1)
     {
         // How far the eight integration points lie from the centre, in half-widths: at the corners, or at Gauss's points.
-        double reach = body.Problem.DataRules.BodyForceAtVertices ? 1 : 1 / Math.Sqrt(3);
+        double reach = body.Problem.DataRules.BodyForceAtVertices ? 1 : LocalPoints.Gauss;
         double[]? density = loadCase.Load.Gravity is null ? null : Density(body);
         double scale = factor * 8 * Math.Pow(body.Units.Length, 3) / body.Units.Force;
         Integrate(forces, body, loadCase.Load.BodyForce, null, reach, scale);
@@ -72,10 +72,10 @@ internal static class BodyForce
             for (int point = 0; point < points; point++)
             {
                 shares[batch.Count] = share / points;
-                body.Fields.Add(batch, cell, reach * new Vec3(2 * (point & 1) - 1, (point & 2) - 1, (point & 4) / 2 - 1));
+                body.Fields.Add(batch, cell, reach * LocalPoints.Corner(point));
             }
 
-            if (batch.Count == PointBatch.Capacity)
+            if (batch.IsFull)
             {
                 Flush();
             }
@@ -85,11 +85,6 @@ internal static class BodyForce
 
         void Flush()
         {
-            if (batch.Count == 0)
-            {
-                return;
-            }
-
             for (int i = 0; i < 3; i++)
             {
                 formulas[i].Evaluate(batch, samples);

@@ -16,8 +16,6 @@ internal readonly record struct Bilinear(double Mean, double SlopeS, double Slop
 /// </summary>
 internal sealed class BoundaryValues
 {
-    private static readonly double Gauss = 1 / Math.Sqrt(3);
-
     private readonly Body _body;
     private readonly BoundaryFaces _faces;
 
@@ -38,7 +36,7 @@ internal sealed class BoundaryValues
                 {
                     bool atCentres = body.Problem.DataRules.DisplacementAtFaceCentres
                         && body.Problem.Boundaries[rule].Components[i]!.IsDisplacement;
-                    Project(rule, i, formula, atCentres ? 0 : Gauss);
+                    Project(rule, i, formula, atCentres ? 0 : LocalPoints.Gauss);
                 }
             }
         }
@@ -70,7 +68,7 @@ internal sealed class BoundaryValues
         double highSum = samples[2] + samples[3];
         double highRise = samples[3] - samples[2];
         return new Bilinear(
-            (lowSum + highSum) / 4, (lowRise + highRise) / (4 * Gauss), (highSum - lowSum) / (4 * Gauss),
+            (lowSum + highSum) / 4, (lowRise + highRise) / (4 * LocalPoints.Gauss), (highSum - lowSum) / (4 * LocalPoints.Gauss),
             (highRise - lowRise) * 0.75);
     }
 

@@ -8,8 +8,6 @@ namespace Msmfe.Elasticity.Model;
 /// <summary>What one load case does to the trapped fluid, in the user's units. Creating it does not communicate.</summary>
 internal sealed class FluidLoading
 {
-    private static readonly double Gauss = 1 / Math.Sqrt(3);
-
     private readonly Body _body;
     private readonly Pores _pores;
     private readonly double _meanDilation;
@@ -68,12 +66,17 @@ internal sealed class FluidLoading
         double[] samples = new double[PointBatch.Capacity];
         foreach ((Index3 cell, int place, _) in _pores.Cells.Owned)
         {
-            for (int n = 0; n < points && _pores.PoreAt[place] >= 0 && _body.Materials.At(place).Entry == material; n++)
+            if (_pores.PoreAt[place] < 0 || _body.Materials.At(place).Entry != material)
             {
-                _body.Fields.Add(batch, cell, points == 1 ? default : Gauss * SwellingLoad.Corner(n));
+                continue;
             }
 
-            if (batch.Count == PointBatch.Capacity)
+            for (int n = 0; n < points; n++)
+            {
+                _body.Fields.Add(batch, cell, points == 1 ? default : LocalPoints.Gauss * LocalPoints.Corner(n));
+            }
+
+            if (batch.IsFull)
             {
                 Flush();
             }
@@ -83,11 +86,7 @@ internal sealed class FluidLoading
 
         void Flush()
         {
-            if (batch.Count > 0)
-            {
-                formula.Evaluate(batch, samples);
-            }
-
+            formula.Evaluate(batch, samples);
             for (int n = 0; n < batch.Count; n++)
             {
                 swelling[_pores.Cells.EntryAt[batch.Cell[n]]] += factor(batch.Cell[n]) * samples[n] / points;

@@ -21,7 +21,7 @@ internal sealed class InitialStress
 
     /// <summary>σ₀_ij.</summary>
     [MethodImpl(Inline)]
-    public double At(int entry, int corner, int i, int j) => _components[i == j ? i : 6 - i - j].At(entry, corner);
+    public double At(int entry, int corner, int i, int j) => _components[VoigtMatrix.Index(i, j)].At(entry, corner);
 
     /// <summary>How much σ₀_id rises from the centre of one of a cell's faces normal to d, to its upper edge along s.</summary>
     public double Rise(int entry, Side face, int i, int s)
@@ -65,14 +65,14 @@ internal sealed class InitialStress
 
         private static double[] Sample(Body body, Formula formula, int corner)
         {
-            var local = new Vec3(2 * (corner & 1) - 1, (corner & 2) - 1, (corner & 4) / 2 - 1);
+            Vec3 local = LocalPoints.Corner(corner);
             double[] values = new double[body.Cells.Count];
             double[] samples = new double[PointBatch.Capacity];
             PointBatch batch = body.Fields.NewBatch();
             foreach ((Index3 cell, _, _) in body.Cells.SolidIn(body.Block.Padded))
             {
                 body.Fields.Add(batch, cell, local);
-                if (batch.Count == PointBatch.Capacity)
+                if (batch.IsFull)
                 {
                     Flush();
                 }
@@ -83,11 +83,7 @@ internal sealed class InitialStress
 
             void Flush()
             {
-                if (batch.Count > 0)
-                {
-                    formula.Evaluate(batch, samples);
-                }
-
+                formula.Evaluate(batch, samples);
                 for (int n = 0; n < batch.Count; n++)
                 {
                     values[body.Cells.EntryAt[batch.Cell[n]]] = samples[n];

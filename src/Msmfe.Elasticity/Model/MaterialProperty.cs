@@ -25,7 +25,7 @@ internal static class MaterialProperty
             }
 
             body.Fields.Add(batches[material], cell);
-            if (batches[material].Count == PointBatch.Capacity)
+            if (batches[material].IsFull)
             {
                 Flush(material);
             }
@@ -38,14 +38,11 @@ internal static class MaterialProperty
 
         return values;
 
+        // A void has no formula, and no points either.
         void Flush(int material)
         {
             PointBatch batch = batches[material];
-            if (batch.Count > 0)
-            {
-                formulas[material]!.Evaluate(batch, samples);
-            }
-
+            formulas[material]?.Evaluate(batch, samples);
             for (int n = 0; n < batch.Count; n++)
             {
                 values[body.Cells.EntryAt[batch.Cell[n]]] = samples[n];

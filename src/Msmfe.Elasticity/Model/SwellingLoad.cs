@@ -10,8 +10,6 @@ namespace Msmfe.Elasticity.Model;
 /// </summary>
 internal sealed class SwellingLoad
 {
-    private static readonly double Gauss = 1 / Math.Sqrt(3);
-
     private readonly double[] _means;
     private readonly Vec3[]? _slopes;
 
@@ -28,10 +26,10 @@ internal sealed class SwellingLoad
         {
             for (int point = 0; point < points; point++)
             {
-                body.Fields.Add(batch, cell, points == 1 ? default : Gauss * Corner(point));
+                body.Fields.Add(batch, cell, points == 1 ? default : LocalPoints.Gauss * LocalPoints.Corner(point));
             }
 
-            if (batch.Count == PointBatch.Capacity)
+            if (batch.IsFull)
             {
                 Flush();
             }
@@ -41,11 +39,7 @@ internal sealed class SwellingLoad
 
         void Flush()
         {
-            if (batch.Count > 0)
-            {
-                load.Evaluate(batch, samples);
-            }
-
+            load.Evaluate(batch, samples);
             for (int first = 0; first < batch.Count; first += points)
             {
                 Project(body.Cells.EntryAt[batch.Cell[first]], samples.AsSpan(first, points));
@@ -65,9 +59,6 @@ internal sealed class SwellingLoad
     /// <summary>The rise from the cell's centre to its upper face, along each axis.</summary>
     public Vec3 Rise(int entry) => _slopes?[entry] ?? default;
 
-    /// <summary>One of a cell's eight corners, in its local coordinates.</summary>
-    public static Vec3 Corner(int point) => new(2 * (point & 1) - 1, (point & 2) - 1, (point & 4) / 2 - 1);
-
     private void Project(int entry, ReadOnlySpan<double> samples)
     {
         double sum = 0;
@@ -75,11 +66,11 @@ internal sealed class SwellingLoad
         for (int point = 0; point < samples.Length; point++)
         {
             sum += samples[point];
-            moment += (samples[point] - samples[0]) * Corner(point);
+            moment += (samples[point] - samples[0]) * LocalPoints.Corner(point);
         }
 
         double coefficient = _means[entry];
         _means[entry] = coefficient * sum / samples.Length;
-        _slopes?[entry] = coefficient / (8 * Gauss) * moment;
+        _slopes?[entry] = coefficient / (8 * LocalPoints.Gauss) * moment;
     }
 }

@@ -15,6 +15,10 @@ internal static class VoigtMatrix
     private const double Negligible = 1e-12;
     private const double Rounding = 2e-15;
 
+    /// <summary>The row of a tensor's component ij, in the order xx, yy, zz, yz, xz, xy.</summary>
+    [MethodImpl(Inline)]
+    public static int Index(int i, int j) => i == j ? i : 6 - i - j;
+
     public static double Trace(ReadOnlySpan<double> m) => m[0] + m[7] + m[14] + m[21] + m[28] + m[35];
 
     /// <summary>The isotropic part's eigenvalue for a change in volume: 3K or its inverse.</summary>

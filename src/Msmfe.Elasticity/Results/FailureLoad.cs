@@ -94,7 +94,7 @@ internal sealed record FailureLoad(FailureCriterion Criterion, double EffectiveS
             {
                 waiting[batch.Count] = cell;
                 body.Fields.Add(batch, cell);
-                if (batch.Count == PointBatch.Capacity)
+                if (batch.IsFull)
                 {
                     Flush();
                 }
@@ -109,11 +109,7 @@ internal sealed record FailureLoad(FailureCriterion Criterion, double EffectiveS
 
         void Flush()
         {
-            if (batch.Count > 0)
-            {
-                where.Evaluate(batch, counts);
-            }
-
+            where.Evaluate(batch, counts);
             for (int n = 0; n < batch.Count; n++)
             {
                 if (counts[n] != 0)

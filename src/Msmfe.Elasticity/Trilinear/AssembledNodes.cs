@@ -100,8 +100,6 @@ internal sealed class AssembledNodes : INodalSystem
         }
     });
 
-    private static int VoigtIndex(int i, int j) => i == j ? i : 6 - i - j;
-
     // Over a cell of width 2h: the integral of the linear functions of its ends a and b, each or its derivative.
     private static double Integral(double h, int a, bool slopeOfA, int b, bool slopeOfB) => (slopeOfA, slopeOfB) switch
     {
@@ -175,7 +173,7 @@ internal sealed class AssembledNodes : INodalSystem
     {
         for (int n = 0; n < _tensor.Length && kind != _kind; n++)
         {
-            _tensor[n] = _stiffnesses.Voigt(kind, VoigtIndex(n / 27, n / 3 % 3), VoigtIndex(n / 9 % 3, n % 3));
+            _tensor[n] = _stiffnesses.Voigt(kind, VoigtMatrix.Index(n / 27, n / 3 % 3), VoigtMatrix.Index(n / 9 % 3, n % 3));
         }
 
         _kind = kind;

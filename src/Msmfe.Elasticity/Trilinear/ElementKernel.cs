@@ -1,4 +1,5 @@
 using Msmfe.Core.Simd;
+using Msmfe.Elasticity.Model;
 
 namespace Msmfe.Elasticity.Trilinear;
 
@@ -78,7 +79,7 @@ internal static unsafe class ElementKernel<TLanes>
         TLanes sum = default;
         for (int d = 0; d < 3; d++)
         {
-            int voigt = VoigtIndex(component, d);
+            int voigt = VoigtMatrix.Index(component, d);
             TLanes stiffness = batch->IsAnisotropic ? coefficients[ElementBatch.Entry(voigt, voigt)]
                 : d == component ? coefficients[ElementBatch.Stiffness] + mu + mu
                 : mu;
@@ -88,9 +89,6 @@ internal static unsafe class ElementKernel<TLanes>
         // The mean squares of the four modes that lack an axis.
         return TLanes.All(1 + 2.0 / 3 + 1.0 / 9) * sum;
     }
-
-    [MethodImpl(Inline)]
-    private static int VoigtIndex(int i, int j) => i == j ? i : 6 - i - j;
 
     private static void Anisotropic(TLanes* coefficients, TLanes* factor, TLanes* a, TLanes* f)
     {

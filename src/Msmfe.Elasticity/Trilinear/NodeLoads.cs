@@ -14,8 +14,6 @@ namespace Msmfe.Elasticity.Trilinear;
 /// </summary>
 internal static class NodeLoads
 {
-    private static readonly double Gauss = 1 / Math.Sqrt(3);
-
     /// <summary>The body force, the weight and the tractions.</summary>
     public static void AddForces(CellVector<double> forces, Body body, NodeNumbering nodes, Loading loading)
     {
@@ -106,7 +104,7 @@ internal static class NodeLoads
                 body.Fields.Add(batch, cell, Point(point));
             }
 
-            if (batch.Count == PointBatch.Capacity)
+            if (batch.IsFull)
             {
                 Flush();
             }
@@ -114,11 +112,11 @@ internal static class NodeLoads
 
         Flush();
 
-        Vec3 Point(int n) => points == 1 ? default : Gauss * new Vec3(2 * (n & 1) - 1, (n & 2) - 1, (n & 4) / 2 - 1);
+        Vec3 Point(int n) => points == 1 ? default : LocalPoints.Gauss * LocalPoints.Corner(n);
 
         void Flush()
         {
-            for (int i = 0; i < 3 && batch.Count > 0; i++)
+            for (int i = 0; i < 3; i++)
             {
                 if (formulas[i].ConstantValue != 0)
                 {

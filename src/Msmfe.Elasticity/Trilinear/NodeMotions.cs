@@ -62,9 +62,6 @@ internal sealed class NodeMotions(TrilinearSystem system, INullSpace ofCells) : 
         }
     }
 
-    private static Vec3 Read(CellVector<double> vector, int first, int entry) =>
-        new(vector[first, entry], vector[first + 1, entry], vector[first + 2, entry]);
-
     private static void Add(CellVector<double> vector, int first, int entry, Vec3 value)
     {
         vector[first, entry] += value.X;
@@ -97,7 +94,7 @@ internal sealed class NodeMotions(TrilinearSystem system, INullSpace ofCells) : 
             for (int corner = 0; corner < 8; corner++)
             {
                 int node = _nodes.NodeOf(place, corner);
-                Vec3 value = (isLoad ? 1 / sharers[0, node] : 0.125) * Read(atNodes, 0, node);
+                Vec3 value = (isLoad ? 1 / sharers[0, node] : 0.125) * atNodes.VectorAt(node);
                 Add(atCells, 0, entry, value);
                 Add(atCells, 3, entry, Arm(reach, corner).Cross(value));
             }
@@ -113,7 +110,7 @@ internal sealed class NodeMotions(TrilinearSystem system, INullSpace ofCells) : 
             for (int corner = 0; corner < 8; corner++)
             {
                 int node = _nodes.NodeOf(place, corner);
-                Vec3 value = Read(atCells, 0, entry) + Read(atCells, 3, entry).Cross(Arm(reach, corner));
+                Vec3 value = atCells.VectorAt(entry) + atCells.VectorAt(entry, first: 3).Cross(Arm(reach, corner));
                 Add(atNodes, 0, node, (isLoad ? 0.125 : 1 / sharers[0, node]) * value);
             }
         }

@@ -67,7 +67,7 @@ internal sealed class PrescribedNodes
 
                 indices[batch.Count] = 3 * _nodes.NodeOf(_body.Block.Padded.Offset(face.Cell), corner) + component;
                 _body.Fields.Add(batch, face.Cell, new Vec3(2 * step.X - 1, 2 * step.Y - 1, 2 * step.Z - 1));
-                if (batch.Count == PointBatch.Capacity)
+                if (batch.IsFull)
                 {
                     Flush();
                 }
@@ -78,11 +78,7 @@ internal sealed class PrescribedNodes
 
         void Flush()
         {
-            if (batch.Count > 0)
-            {
-                formula.Evaluate(batch, samples);
-            }
-
+            formula.Evaluate(batch, samples);
             for (int n = 0; n < batch.Count; n++)
             {
                 LargestJump = Math.Max(LargestJump, Math.Abs(_values.GetValueOrDefault(indices[n], samples[n]) - samples[n]));
