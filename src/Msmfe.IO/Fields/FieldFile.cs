@@ -144,25 +144,25 @@ internal sealed class FieldFile
         }));
     }
 
-    private double[] ReadTogether(Index3 cells, CellBox box, ICommunicator world)
+    private double[] ReadTogether(Index3 cells, CellBox box, ICommunicator world) => _file switch
     {
-        if (_file is CsvColumn table)
-        {
-            double[] values = _source.Rows!(cells).ReadTogether(box, world);
-            return world.Together(() => Guarded(() =>
-            {
-                table.LookUp(values, values);
-                return values;
-            }));
-        }
+        CsvColumn table => LookUp(table, _source.Rows!(cells).ReadTogether(box, world), world),
+        { Planes: { } reader } when world.Size > 1 => Relay(reader, cells, box, world),
+        _ => world.Together(() => box.Count == 0 ? [] : Read(cells, box)),
+    };
 
-        if (world.Size == 1 || _file.Planes(Stored(cells), default) is null)
-        {
-            return world.Together(() => box.Count == 0 ? [] : Read(cells, box));
-        }
+    // Collective. Each row's number gives way to its value.
+    private double[] LookUp(CsvColumn table, double[] rows, ICommunicator world) => world.Together(() => Guarded(() =>
+    {
+        table.LookUp(rows, rows);
+        return rows;
+    }));
 
+    // Collective. The first rank reads for all.
+    private double[] Relay(PlaneReader reader, Index3 cells, CellBox box, ICommunicator world)
+    {
         var relay = new PlaneRelay(world, InFile(cells, box));
-        using IEnumerator<double[]> planes = _file.Planes(Stored(cells), relay.Wanted)!.GetEnumerator();
+        using IEnumerator<double[]> planes = reader(Stored(cells), relay.Wanted).GetEnumerator();
         MsmfeException? fault = null;
         double[] stored = relay.Run(() =>
         {

@@ -23,6 +23,9 @@ internal interface IArrayFile
     /// <summary>Where the voxels lie, if the file is an image that states it.</summary>
     VoxelLayout? Voxels => null;
 
+    /// <summary>For a file that can only be read from its start. Null if a rank can go straight to its own box.</summary>
+    PlaneReader? Planes => null;
+
     /// <summary>The cells of an Eclipse model, if it states them. This takes a pass through the file.</summary>
     DeckLayout? Deck(Index3 extent) => null;
 
@@ -36,10 +39,7 @@ internal interface IArrayFile
 
     /// <summary>Fills in the values of a box within <paramref name="extent"/>, X fastest.</summary>
     void Read(Index3 extent, CellBox box, double[] values);
-
-    /// <summary>
-    /// The same values, one plane along Z after the other, if the file can only be read from its start. Null if a rank can go
-    /// straight to its own box. Nothing is read before the first plane is asked for.
-    /// </summary>
-    IEnumerable<double[]>? Planes(Index3 extent, CellBox box) => null;
 }
+
+/// <summary>The values of <see cref="IArrayFile.Read"/>, one plane along Z after the other, each read when it is due.</summary>
+internal delegate IEnumerable<double[]> PlaneReader(Index3 extent, CellBox box);

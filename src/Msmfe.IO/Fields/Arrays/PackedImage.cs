@@ -14,6 +14,8 @@ internal sealed class PackedImage(Index3? size, SampleType type, Payload payload
 
     public Calibration? Calibration { get; init; }
 
+    public PlaneReader? Planes => payload.CanSeek ? null : EachPlane;
+
     /// <summary>Checks the lengths that a header claims, the fastest first. Those that it lacks are one.</summary>
     public static Index3 SizeOf(params long[] lengths)
     {
@@ -31,8 +33,6 @@ internal sealed class PackedImage(Index3? size, SampleType type, Payload payload
     }
 
     public void Read(Index3 extent, CellBox box, double[] values) => PackedSamples.Join(EachPlane(extent, box), values);
-
-    public IEnumerable<double[]>? Planes(Index3 extent, CellBox box) => payload.CanSeek ? null : EachPlane(extent, box);
 
     // Each plane overwrites the one before.
     private IEnumerable<double[]> EachPlane(Index3 extent, CellBox box)

@@ -32,6 +32,8 @@ internal sealed class GrdeclFile : IArrayFile
         ? []
         : [$"it has no {_keyword}, so every cell has Eclipse's default, 1. If another file has it, name that one."];
 
+    public PlaneReader Planes => EachPlane;
+
     public string? GeometryWarning(Grid grid, bool zPointsUp)
     {
         IEnumerable<double> nodes = Enumerable.Range(0, 3).SelectMany(axis => grid[axis].Nodes.ToArray());
@@ -43,8 +45,21 @@ internal sealed class GrdeclFile : IArrayFile
     public DeckLayout? Deck(Index3 extent) =>
         _facts.Get($"layout {extent} {_path}", () => GrdeclLayout.Of(_path, _survey.Value, extent));
 
+    public void Read(Index3 extent, CellBox box, double[] values)
+    {
+        var arrays = new GrdeclArrays(_contents.Needed, extent, box);
+        _ = new GrdeclDeck(_path, arrays, _keyword);
+        arrays.Begin(_keyword)[0].CopyTo(values, 0);
+        if (Array.FindIndex(values, double.IsNaN) is >= 0 and int gap)
+        {
+            Index3 cell = box.Cells().ElementAt(gap) + new Index3(1, 1, 1);
+            throw new FieldFault(
+                $"{_keyword} has no value in the cell (I, J, K) = {cell}. Give every cell one, for example with EQUALS.");
+        }
+    }
+
     // A later keyword may edit any cell, so a plane is known only at the end of a pass.
-    public IEnumerable<double[]> Planes(Index3 extent, CellBox box)
+    private IEnumerable<double[]> EachPlane(Index3 extent, CellBox box)
     {
         int area = box.Size.X * box.Size.Y;
         int layers = Math.Max(1, MostCellsInAPass / area);
@@ -57,19 +72,6 @@ internal sealed class GrdeclFile : IArrayFile
             {
                 yield return plane;
             }
-        }
-    }
-
-    public void Read(Index3 extent, CellBox box, double[] values)
-    {
-        var arrays = new GrdeclArrays(_contents.Needed, extent, box);
-        _ = new GrdeclDeck(_path, arrays, _keyword);
-        arrays.Begin(_keyword)[0].CopyTo(values, 0);
-        if (Array.FindIndex(values, double.IsNaN) is >= 0 and int gap)
-        {
-            Index3 cell = box.Cells().ElementAt(gap) + new Index3(1, 1, 1);
-            throw new FieldFault(
-                $"{_keyword} has no value in the cell (I, J, K) = {cell}. Give every cell one, for example with EQUALS.");
         }
     }
 

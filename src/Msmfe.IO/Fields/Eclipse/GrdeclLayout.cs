@@ -24,10 +24,8 @@ internal static class GrdeclLayout
         }
 
         double[][] widths = [.. Enumerable.Range(0, 3).Select(axis => Enumerable.Repeat(double.NaN, cells[axis]).ToArray())];
-        (double sum, double least, double most, double total) = (0, double.MaxValue, double.MinValue, 0);
-        void AddTop(long first, long count, double depth) =>
-            (sum, least, most, total) = (sum + count * depth, Math.Min(least, depth), Math.Max(most, depth), total + count);
-        var listeners = new Dictionary<string, GrdeclDeck.Listener> { ["DEPTHZ"] = AddTop };
+        var tops = new TopDepths();
+        var listeners = new Dictionary<string, GrdeclDeck.Listener> { ["DEPTHZ"] = (_, count, depth) => tops.Add(depth, count) };
         foreach ((string name, double[] list) in Lists.Zip(widths))
         {
             listeners[name] = (first, count, width) => list.AsSpan(
@@ -53,13 +51,12 @@ internal static class GrdeclLayout
 
         foreach (double top in stated.Contains("TOPS") ? arrays["TOPS"][3].Where(double.IsFinite) : [])
         {
-            AddTop(0, 1, top);
+            tops.Add(top);
         }
 
         string[] found = GrdeclGeometry.Irregularities(path, survey, widths);
         string? Objection(string keyword) => Array.Find(found, text => text.StartsWith(keyword, StringComparison.Ordinal));
-        string?[] objections = [Objection("DX"), Objection("DY"), Objection("DZ") ?? (most > least ? null : Objection("TOPS"))];
-        double mean = total == 0 ? 0 : most == least ? most : sum / total;
-        return new DeckLayout(widths, objections, mean, total > 0 ? most - least : 0);
+        string?[] objections = [Objection("DX"), Objection("DY"), Objection("DZ") ?? (tops.Relief > 0 ? null : Objection("TOPS"))];
+        return new DeckLayout(widths, objections, tops.Mean, tops.Relief);
     }
 }

@@ -36,15 +36,13 @@ internal static class InitLayout
             below[k] = widths[2][k] / 2 + (k > 0 ? below[k - 1] + widths[2][k - 1] / 2 : 0);
         }
 
-        (double sum, double least, double most, long count) = (0, double.MaxValue, double.MinValue, 0);
+        var tops = new TopDepths();
         foreach (double top in Known("DEPTH").Select(pair => pair.Value - below[pair.Cell.Z]).Where(double.IsFinite))
         {
-            (sum, least, most, count) = (sum + top, Math.Min(least, top), Math.Max(most, top), count + 1);
+            tops.Add(top);
         }
 
-        return count == 0
-            ? new DeckLayout(widths, objections, 0, 0)
-            : new DeckLayout(widths, objections, VoxelLayout.Tidy((float)(sum / count)), most - least);
+        return new DeckLayout(widths, objections, VoxelLayout.Tidy((float)tops.Mean), tops.Relief);
     }
 
     /// <summary>The text of a warning, if the model's cells differ from the grid's.</summary>

@@ -27,6 +27,8 @@ internal sealed class NumpyFile : IArrayFile
 
     public bool FirstIndexFastest => _header.IsFortran;
 
+    public PlaneReader? Planes => _member is { } member ? (extent, box) => Unpack(member, extent, box) : null;
+
     public static NumpyFile OpenNpy(string path, int? component)
     {
         using FileStream stream = File.OpenRead(path);
@@ -72,8 +74,6 @@ internal sealed class NumpyFile : IArrayFile
 
         PackedSamples.Join(Unpack(_member, extent, box), values);
     }
-
-    public IEnumerable<double[]>? Planes(Index3 extent, CellBox box) => _member is null ? null : Unpack(_member, extent, box);
 
     // Each plane overwrites the one before.
     private IEnumerable<double[]> Unpack(string member, Index3 extent, CellBox box)
