@@ -39,5 +39,5 @@ internal abstract class BracketOptions : ProblemOptions
         ? null
         : new(BracketWording.Lines(bracket, CommandLineWording.Default, FinerGrid), Say(bracket.Reason));
 
-    protected static string? Say(BracketLimit? reason) => reason is null ? null : CommandLineWording.Default.Say(reason);
+    public static string? Say(BracketLimit? reason) => reason is null ? null : CommandLineWording.Default.Say(reason);
 }

@@ -18,8 +18,7 @@ internal sealed class ConductivityRun(Session session, ResumableOptions options,
         RefuseElasticFlags();
         Problem written = options.Load(session);
         var cell = new ConductingCell(written, conditions);
-        string task = $"homogenize conductivity {name}{(withFields ? " with fields" : "")}";
-        using var run = SolverRun.Start(session, options, cell.Problem, task, UnitCellFields.Files);
+        using SolverRun run = UnitCellRun.Start(session, options, cell.Problem, $"conductivity {name}", withFields);
         if (withFields)
         {
             long bytes = VtkWriter.LeastBytes(cell.Problem.Grid, cell.Problem.LeastSolidCells, PotentialFields.ValuesOfACell);
@@ -28,9 +27,7 @@ internal sealed class ConductivityRun(Session session, ResumableOptions options,
 
         NoteWhatIsLeftOut(run, written, name);
         using var conduction = new Conduction(cell, run.Context);
-
-        // From here on there is something to lose, so a signal waits for the next iteration or for the results.
-        using IDisposable deferral = session.Signals.Defer();
+        run.DeferSignals();
         RunRecord? failure = SolveGradients(run, cell, conduction);
         conduction.Dispose();
         run.Observer.Heading = "";
@@ -53,8 +50,7 @@ internal sealed class ConductivityRun(Session session, ResumableOptions options,
 
     private static void NoteWhatIsLeftOut(SolverRun run, Problem written, string conditions)
     {
-        if (written.Boundaries.Count > 0 || written.Load != new Load() || written.ExactDisplacement is not null
-            || written.Flow is not null)
+        if (UnitCellRun.HasOwnLoads(written) || written.Flow is not null)
         {
             run.Observer.Note(
                 $"homogenize applies three mean gradients under {conditions} conditions, "
@@ -100,9 +96,7 @@ internal sealed class ConductivityRun(Session session, ResumableOptions options,
     {
         foreach (int axis in run.Checkpoints.CasesToSolve(ConductingCell.Cases))
         {
-            // The model and each set-up leave tens of bytes a cell of garbage, which would add to the next set-up's peak.
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-            run.Observer.Heading = $"{ConductingCell.NameOf(axis)} ({axis + 1} of {ConductingCell.Cases})";
+            UnitCellRun.BeginCase(run, axis, ConductingCell.Cases, ConductingCell.NameOf);
             GradientSolution solution = conduction.Solve(axis, run.Checkpoints.StartCase(axis));
             if (!solution.Convergence.Converged)
             {

@@ -91,11 +91,6 @@ internal sealed class SolverRun : IDisposable
             }
 
             run.FindEarlierParts(moreResults);
-            if (problem.Cases.Count > 0 && task.StartsWith("homogenize", StringComparison.Ordinal))
-            {
-                run.Observer.Warn("homogenize applies loads of its own, and leaves out [[case]]. Run `msmfe solve` for those.");
-            }
-
             return run;
         }
         catch

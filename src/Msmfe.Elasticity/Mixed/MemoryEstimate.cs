@@ -93,8 +93,11 @@ internal static class MemoryEstimate
         return (long)(Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count) + perCell * body.Cells.Count);
     }
 
+    /// <summary>What each cell of the box takes, solid or not, whatever is solved.</summary>
+    public static int ForBoxCell(Problem problem) => BoxCell + FieldValue * problem.Fields.Count;
+
     private static double Plain(Problem problem, double boxCells, double solidCells) =>
-        boxCells * (BoxCell + FieldValue * problem.Fields.Count) + (problem.Traits.HasNodes
+        boxCells * ForBoxCell(problem) + (problem.Traits.HasNodes
             ? boxCells * NodalBoxCell + solidCells * (NodalCell + Node)
             : solidCells * (SolidCell + Unknown * problem.Traits.UnknownsPerCell));
 }

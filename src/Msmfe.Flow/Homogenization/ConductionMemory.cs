@@ -7,10 +7,6 @@ namespace Msmfe.Flow.Homogenization;
 /// <summary>Predicts the peak resident memory of a run for the conductivity, in bytes, as fitted to measured runs.</summary>
 internal static class ConductionMemory
 {
-    // For each cell of the box: its material, entry and compartment, and then each field's value.
-    private const int BoxCell = 16;
-    private const int FieldValue = 10;
-
     // For each solid cell, at the peak of the multigrid's set-up: with aggregates that are boxes, and with free ones.
     private const int CellInBoxes = 200;
     private const int FreeCell = 350;
@@ -23,5 +19,5 @@ internal static class ConductionMemory
     public static long ForBody(Body body, bool joinsBoxes) => MemoryEstimate.ForEachRank
         + OfBox(body.Problem, body.Block.Padded.Count) + (long)body.Cells.Count * (joinsBoxes ? CellInBoxes : FreeCell);
 
-    private static long OfBox(Problem problem, long cells) => cells * (BoxCell + FieldValue * problem.Fields.Count);
+    private static long OfBox(Problem problem, long cells) => cells * MemoryEstimate.ForBoxCell(problem);
 }

@@ -46,7 +46,12 @@ internal sealed class UnitGradient(ConductingCell unitCell, Conductances faces, 
         Span<double> sums = stackalloc double[5];
         foreach ((Index3 cell, int place, int entry) in faces.Cells.Owned)
         {
-            for (int along = 0; along < 3 && paths.Carries(place); along++)
+            if (!paths.Carries(place))
+            {
+                continue;
+            }
+
+            for (int along = 0; along < 3; along++)
             {
                 FaceFlow below = Face(cell, place, entry, along, -1);
                 FaceFlow above = Face(cell, place, entry, along, 1);

@@ -15,10 +15,10 @@ internal sealed class ConductivityResults(
     private static readonly string[] Axes = ["x", "y", "z"];
 
     /// <summary>The last of its tables has the load cases, and the others have results.</summary>
-    public RunRecord ToRecord() => new(problem, model, HomogenizationResults.OverAll(cases))
+    public RunRecord ToRecord() => new(problem, model, UnitCellCases.OverAll(cases))
     {
         MoreKeys = WriteKeys,
-        MoreTables = [TensorTable(), BoundsTable(), HomogenizationResults.LoadCaseTable(cases, ConductingCell.NameOf)],
+        MoreTables = [TensorTable(), BoundsTable(), UnitCellCases.Table(cases, ConductingCell.NameOf)],
     };
 
     // An entry is noise beside √(K_ii K_jj), and not beside the largest: a laminate's axes may differ by many orders.
@@ -53,6 +53,6 @@ internal sealed class ConductivityResults(
         json.WriteReal("asymmetry", conductivity.Asymmetry);
         json.WriteVector("wiener_lower_bound", bounds.Lower);
         json.WriteVector("wiener_upper_bound", bounds.Upper);
-        HomogenizationResults.WriteSharedKeys(json, problem, model, cases);
+        UnitCellCases.WriteKeys(json, problem, model, cases);
     }
 }

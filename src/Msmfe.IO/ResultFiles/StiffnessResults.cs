@@ -7,8 +7,8 @@ using Msmfe.Elasticity.Results;
 
 namespace Msmfe.IO.ResultFiles;
 
-/// <summary>The tables and the summary's keys that homogenization adds.</summary>
-internal sealed class HomogenizationResults(
+/// <summary>The tables and the summary's keys of an effective stiffness.</summary>
+internal sealed class StiffnessResults(
     Problem problem, ModelSummary model, string conditions, EffectiveMaterial material, IReadOnlyList<Convergence> cases)
 {
     private static readonly string[] Moduli = ["young_x", "young_y", "young_z", "shear_yz", "shear_xz", "shear_xy"];
@@ -17,35 +17,13 @@ internal sealed class HomogenizationResults(
     /// <summary>Null unless a bracket was due.</summary>
     public (StiffnessBracket Values, BracketWords Words)? Bracket { get; init; }
 
-    /// <summary>Several load cases as one solve.</summary>
-    public static Convergence OverAll(IReadOnlyList<Convergence> cases) =>
-        new(
-            cases[0].Solver, cases.All(one => one.Converged), cases.Sum(one => one.Iterations),
-            cases.Max(one => one.RelativeResidual), cases.Any(one => one.AtRoundingLevel),
-            [.. cases.SelectMany(one => one.History)])
-        {
-            // A case that was finished before a restart has not kept its estimate.
-            EstimatedError = cases.All(one => one.EstimatedError is not null) ? cases.Max(one => one.EstimatedError) : null,
-        };
-
-    public static TextTable LoadCaseTable(IReadOnlyList<Convergence> cases, Func<int, string> nameOf) => new(
-        "Load cases", ["unit load", "iterations", "relative residual"],
-        [.. cases.Select((one, n) => new[] { nameOf(n), Numbers.Count(one.Iterations), Numbers.Small(one.RelativeResidual) })]);
-
-    /// <summary>The keys that do not depend on the property.</summary>
-    public static void WriteSharedKeys(Utf8JsonWriter json, Problem problem, ModelSummary model, IReadOnlyList<Convergence> cases)
-    {
-        json.WriteReals("volume_fractions", [.. model.MaterialVolumes.Select(volume => volume / problem.Grid.Volume)]);
-        json.WriteReals("iterations_by_load_case", [.. cases.Select(one => (double)one.Iterations)]);
-    }
-
     /// <summary>The last of its tables has the load cases, and the others have results.</summary>
-    public RunRecord ToRecord() => new(problem, model, OverAll(cases))
+    public RunRecord ToRecord() => new(problem, model, UnitCellCases.OverAll(cases))
     {
         EffectiveStiffness = material.Stiffness.ToRowMajorArray(),
         MoreKeys = WriteKeys,
         Bracket = Bracket?.Words,
-        MoreTables = [ConstantsTable(), .. ExpansionTables(), .. BracketTables(), LoadCaseTable(cases, UnitCell.NameOf)],
+        MoreTables = [ConstantsTable(), .. ExpansionTables(), .. BracketTables(), UnitCellCases.Table(cases, UnitCell.NameOf)],
     };
 
     private static NamedValue[] ModuliOf(EngineeringConstants constants) =>
@@ -139,6 +117,6 @@ internal sealed class HomogenizationResults(
 
         json.WriteMatrix("voigt_bound", material.Bounds.Voigt.ToRowMajorArray(), 6);
         json.WriteMatrix("reuss_bound", material.Bounds.Reuss.ToRowMajorArray(), 6);
-        WriteSharedKeys(json, problem, model, cases);
+        UnitCellCases.WriteKeys(json, problem, model, cases);
     }
 }
