@@ -17,9 +17,6 @@ internal static class BendingLock
     // Cubes never reach that stiffening in a part that the method accepts.
     private const double LeastElongation = 1.05;
 
-    /// <summary>A neighbour this many times softer hardly keeps a part from bending.</summary>
-    public const double SoftContrast = 1000;
-
     // In thicknesses, less a little for rounding. A shorter part does not bend, and a narrower ridge bends with its base.
     private const double LeastSpan = 1.999;
     private const double LeastRidgeHeight = 2.999;
@@ -33,8 +30,6 @@ internal static class BendingLock
         }
 
         var worst = new WorstCell(body.Cells);
-        bool[] solid = new bool[body.Cells.Count];
-        Array.Fill(solid, true);
         for (int across = 0; across < 3; across++)
         {
             int[] longAxes = LongAxes(body, across);
@@ -43,11 +38,9 @@ internal static class BendingLock
                 continue;
             }
 
-            // The whole solid may be thin, and so may a stiff part within a soft one.
-            Search(body, across, longAxes, new CellRuns(body, across, solid), worst);
-            if (body.Materials.Contrast >= SoftContrast)
+            foreach (CellRuns runs in CellRuns.OfParts(body, across))
             {
-                Search(body, across, longAxes, new CellRuns(body, across, solid, SoftContrast), worst);
+                Search(body, across, longAxes, runs, worst);
             }
         }
 
@@ -75,7 +68,7 @@ internal static class BendingLock
     private static int[] LongAxes(Body body, int across)
     {
         Grid grid = body.Grid;
-        bool isOnePart = !body.Cells.HasVoids && body.Materials.Contrast < SoftContrast;
+        bool isOnePart = !body.Cells.HasVoids && body.Materials.Contrast < CellRuns.SoftContrast;
         double thinnestCell = grid[across].Narrowest;
         double thinnest = isOnePart ? grid[across].Length : thinnestCell;
         bool CanLock(double length) =>
@@ -130,7 +123,7 @@ internal static class BendingLock
         }
     }
 
-    private static bool Restrains(RunEnd end, int across) => end.Holds(across) || end.Stiffness * SoftContrast > 1 + 1e-9;
+    private static bool Restrains(RunEnd end, int across) => end.Holds(across) || end.Stiffness * CellRuns.SoftContrast > 1 + 1e-9;
 
     private static BendingLocks Describe(Body body, Index3 cell, int across, int along, double thickness) =>
         new(body.Problem.Method, CellPlace.Of(body.Grid, cell), across, thickness, along, body.Grid.Widths(cell)[along]);

@@ -7,6 +7,9 @@ namespace Msmfe.Elasticity.Advice;
 /// <summary>The runs that some of a body's cells form along one axis. They measure how thick its parts are.</summary>
 internal sealed class CellRuns
 {
+    /// <summary>A neighbour this many times softer hardly keeps a part from bending.</summary>
+    public const double SoftContrast = 1000;
+
     private readonly Body _body;
     private readonly int _axis;
     private readonly bool[] _isMember;
@@ -40,6 +43,18 @@ internal sealed class CellRuns
 
     /// <summary>Those that have a cell on this rank.</summary>
     public Run[] All { get; }
+
+    /// <summary>Collective. The whole solid may be thin, and so may a stiff part within a much softer one.</summary>
+    public static IEnumerable<CellRuns> OfParts(Body body, int axis)
+    {
+        bool[] solid = new bool[body.Cells.Count];
+        Array.Fill(solid, true);
+        yield return new CellRuns(body, axis, solid);
+        if (body.Materials.Contrast >= SoftContrast)
+        {
+            yield return new CellRuns(body, axis, solid, SoftContrast);
+        }
+    }
 
     /// <summary>Collective. Marks by entry the cells of some runs; null if no rank has one.</summary>
     public static bool[]? Mark(CellNumbering cells, IEnumerable<Run> runs)

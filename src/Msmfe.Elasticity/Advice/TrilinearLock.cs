@@ -49,8 +49,6 @@ internal static class TrilinearLock
     public static Finding? OnBending(Body body)
     {
         var worst = new WorstCell(body.Cells);
-        bool[] solid = new bool[body.Cells.Count];
-        Array.Fill(solid, true);
         for (int across = 0; across < 3; across++)
         {
             if (LoadPatterns.IsPlaneNormalTo(body.Problem, across))
@@ -58,10 +56,9 @@ internal static class TrilinearLock
                 continue;
             }
 
-            Search(body, across, new CellRuns(body, across, solid), worst);
-            if (body.Materials.Contrast >= BendingLock.SoftContrast)
+            foreach (CellRuns runs in CellRuns.OfParts(body, across))
             {
-                Search(body, across, new CellRuns(body, across, solid, BendingLock.SoftContrast), worst);
+                Search(body, across, runs, worst);
             }
         }
 
