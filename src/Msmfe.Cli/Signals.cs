@@ -52,7 +52,8 @@ internal sealed class Signals
     public bool Raise(Signal signal)
     {
         bool insists = signal == Signal.Interrupt && _pending == signal && Stopwatch.GetElapsedTime(_pendingSince) > SamePress;
-        (_pendingSince, _pending) = (Stopwatch.GetTimestamp(), signal);
+        _pendingSince = Stopwatch.GetTimestamp();
+        _pending = signal;
         return signal == Signal.User1 || (Volatile.Read(ref _deferrals) > 0 && !insists);
     }
 

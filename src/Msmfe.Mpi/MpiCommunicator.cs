@@ -21,7 +21,10 @@ internal sealed unsafe class MpiCommunicator : ICommunicator, IDisposable
         using Lock.Scope turn = OneCallAtATime.EnterScope();
         Check(MPI_Comm_rank(handle, out int rank), nameof(MPI_Comm_rank));
         Check(MPI_Comm_size(handle, out int size), nameof(MPI_Comm_size));
-        (_handle, _waiter, Rank, Size) = (handle, waiter, rank, size);
+        _handle = handle;
+        _waiter = waiter;
+        Rank = rank;
+        Size = size;
     }
 
     public int Rank { get; }

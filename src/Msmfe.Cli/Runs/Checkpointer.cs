@@ -126,7 +126,8 @@ internal sealed class Checkpointer(
         iterate.Unknowns.PrepareToRead();
         folder.Save(
             new Checkpoint(fingerprint, _finished, null), iterate.Unknowns, _loadCase, iteration, iterate.RelativeResidual);
-        (HasIterate, _lastSave) = (true, Stopwatch.GetTimestamp());
+        HasIterate = true;
+        _lastSave = Stopwatch.GetTimestamp();
 
         // Taken after the save, so that a signal which came during it, or late to some rank, asks for no second one.
         Signal own = session.Signals.Take();

@@ -17,7 +17,9 @@ internal static class CostMeter
         for (int n = names.Count - 1; n >= 0; n--)
         {
             ProfileEntry entry = profiler[names[n]];
-            (calls[n], traffic[2 * n], traffic[2 * n + 1]) = (entry.Calls, entry.Messages, entry.Bytes);
+            calls[n] = entry.Calls;
+            traffic[2 * n] = entry.Messages;
+            traffic[2 * n + 1] = entry.Bytes;
 
             // An entry that only groups others takes the sum of their times, which has been added up by now.
             seconds[n] = entry.Calls > 0 ? entry.Seconds : seconds[n];

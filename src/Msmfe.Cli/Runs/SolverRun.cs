@@ -41,7 +41,9 @@ internal sealed class SolverRun : IDisposable
     private SolverRun(
         Session session, ResumableOptions options, Problem problem, string task, MemoryGate memory, OutputFolder output)
     {
-        (_session, _options, Output) = (session, options, output);
+        _session = session;
+        _options = options;
+        Output = output;
         Observer = new RunObserver(session, options.Quiet) { Tolerance = problem.Solver.Tolerance };
         Checkpoints = new Checkpointer(
             session, new CheckpointFolder(session.World, output), Fingerprint.Of(task, problem, session.World),

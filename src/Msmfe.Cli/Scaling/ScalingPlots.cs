@@ -47,15 +47,20 @@ internal static class ScalingPlots
         if (ideal is not null)
         {
             var line = plot.Add.ScatterLine(Places(rows), rows.Select(ideal).ToArray(), Colors.Gray);
-            (line.LinePattern, line.LegendText) = (LinePattern.Dashed, "ideal");
+            line.LinePattern = LinePattern.Dashed;
+            line.LegendText = "ideal";
         }
 
         var curve = plot.Add.Scatter(Places(rows), rows.Select(measured).ToArray(), Colors.C0);
-        (curve.LineWidth, curve.MarkerSize, curve.LegendText) = (2, 8, "measured");
+        curve.LineWidth = 2;
+        curve.MarkerSize = 8;
+        curve.LegendText = "measured";
         if (Array.FindAll(rows, row => row.Oversubscribed) is { Length: > 0 } crowded)
         {
             var rings = plot.Add.ScatterPoints(Places(crowded), crowded.Select(measured).ToArray(), Colors.C3);
-            (rings.MarkerShape, rings.MarkerSize, rings.LegendText) = (MarkerShape.OpenCircle, 16, "more ranks than cores");
+            rings.MarkerShape = MarkerShape.OpenCircle;
+            rings.MarkerSize = 16;
+            rings.LegendText = "more ranks than cores";
         }
 
         plot.HideLegend();

@@ -20,7 +20,10 @@ internal sealed class Study
     /// <param name="ranks">Ascending.</param>
     public Study(ProblemOptions options, Problem problem, int[] ranks, bool weak, int repeats)
     {
-        (_options, _method, Kind, Repeats) = (options, problem.Traits.Name, weak ? "weak" : "strong", repeats);
+        _options = options;
+        _method = problem.Traits.Name;
+        Kind = weak ? "weak" : "strong";
+        Repeats = repeats;
         var baseline = new StudySize(ranks[0], problem.Grid.Cells, options.Refine, []);
         Sizes = Array.ConvertAll(
             ranks, count => weak ? WeakGrowth.Grow(options, problem, baseline, count) : baseline with { Ranks = count });

@@ -49,7 +49,6 @@ internal sealed class MixedSystem : IDiscreteSystem
                 diagonal = new CellBlocks(body, network, _memory);
             }
 
-
             isTenuous = body.Cells.HasVoids
                 && body.World.Sum((long)network.EdgeCount) < body.Tuning.MostFacesOfTenuousCell * body.Cells.TotalCount;
             Tuning? levels = isTenuous ? body.Tuning.TenuousLevels
@@ -107,7 +106,8 @@ internal sealed class MixedSystem : IDiscreteSystem
 
     public VectorPool Pool { get; } = new();
 
-    public IDiscreteSolve Begin(LoadCase loadCase, RunContext context) => new MixedSolve(this, loadCase, context) { Last = _last };
+    public IDiscreteSolve Begin(LoadCase loadCase, RunContext context) =>
+        new MixedSolve(this, loadCase, context) { Last = _last };
 
     public void TakeLoadsOf(Body loaded)
     {

@@ -31,7 +31,8 @@ internal static class FaceSelection
     /// <summary>Those candidates that meet the rule's conditions. Does not communicate.</summary>
     public static List<Index3> Choose(BoundaryRule rule, List<Index3> candidates, FieldSamples fields)
     {
-        (int d, int sign) = (rule.Side.Axis(), rule.Side.Sign());
+        int d = rule.Side.Axis();
+        int sign = rule.Side.Sign();
         List<Index3> chosen =
             Where(rule.Where, candidates, fields, (batch, cell) => fields.Add(batch, cell, Vec3.Along(d, sign)));
         return Where(rule.Outside, chosen, fields, (batch, cell) => fields.Add(batch, cell.Step(d, sign)));

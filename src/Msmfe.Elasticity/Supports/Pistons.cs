@@ -277,6 +277,6 @@ internal sealed class Pistons
         return Vector<double>.Build.Dense(shares);
     }
 
-    /// <summary>This rank's faces between a piece and a pore, with a unit pressure's resultant about the piece's centre.</summary>
+    /// <summary>This rank's faces of a piece at one pore, with a unit pressure's resultant about the piece's centre.</summary>
     private readonly record struct Wall(int Member, int Pore, SpatialVector Force, double Area);
 }

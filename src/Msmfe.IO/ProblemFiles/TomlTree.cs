@@ -14,8 +14,12 @@ internal sealed class TomlTree
     private readonly bool _isOverride;
     private readonly HashSet<Table> _headed = [];
 
-    private TomlTree(string text, string origin, bool isOverride) =>
-        (_text, _origin, _isOverride) = (TomlTyping.Straighten(text), origin, isOverride);
+    private TomlTree(string text, string origin, bool isOverride)
+    {
+        _text = TomlTyping.Straighten(text);
+        _origin = origin;
+        _isOverride = isOverride;
+    }
 
     public static Table ReadFile(string text, string origin) => new TomlTree(text, origin, false).Read();
 
@@ -118,7 +122,8 @@ internal sealed class TomlTree
         {
             Entry step = table[key] ?? table.Set(new Entry(origin, key, table.NewChild(origin, key, isTop)));
             table = (step.OneOrMany is [.., Entry last] ? last.Value as Table : null) ?? throw Repeated(origin, step);
-            (key, isTop) = (KeyOf(part.Key, table), false);
+            key = KeyOf(part.Key, table);
+            isTop = false;
         }
 
         return (table, key, isTop);

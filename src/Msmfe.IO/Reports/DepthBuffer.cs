@@ -19,7 +19,8 @@ internal sealed class DepthBuffer
 
     public DepthBuffer(int width, int height)
     {
-        (_width, _height) = (width, height);
+        _width = width;
+        _height = height;
         Keys = new long[width * height];
         Faces = new long[width * height];
         Lights = new byte[width * height];

@@ -29,7 +29,8 @@ internal sealed class Slice : Picture
         _name = onTop ? "seen from above" : $"{"xyz"[normal]} = {Coordinate(body.Grid, through, normal)}";
         int[] columns = body.Axes[_across].Samples(through[_across]);
         int[] rows = body.Axes[_up].Samples(through[_up]);
-        (Width, Height) = (columns.Length, rows.Length);
+        Width = columns.Length;
+        Height = rows.Length;
 
         // Each rank offers its highest solid cell among the layers that count, and the highest of all is seen.
         CellBox owned = body.Cells.Block.Owned;

@@ -25,7 +25,9 @@ internal sealed class SurfaceView : Picture
     public SurfaceView(DrawnBody body, DrawnShape shape, Camera camera, int mostWidth, string name)
         : base(body)
     {
-        (_shape, _camera, _name) = (shape, camera, name);
+        _shape = shape;
+        _camera = camera;
+        _name = name;
         List<Face> faces = FrontFaces();
         (_low, _high) = Bounds(faces);
         _scale = Math.Min(mostWidth / (_high.X - _low.X), MostHeight / (_high.Y - _low.Y));

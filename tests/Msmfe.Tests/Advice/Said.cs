@@ -40,7 +40,8 @@ internal static class Said
     private static List<string> Check(Problem problem, ICommunicator world)
     {
         var verdict = new Verdict();
-        Simulation.Check(ManufacturedSolution.Apply(Cropping.Apply(problem, world)), new RunContext(world) { Observer = verdict });
+        var context = new RunContext(world) { Observer = verdict };
+        Simulation.Check(ManufacturedSolution.Apply(Cropping.Apply(problem, world)), context);
         return verdict.Warnings;
     }
 }

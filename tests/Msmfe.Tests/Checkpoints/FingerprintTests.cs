@@ -49,7 +49,8 @@ internal sealed class FingerprintTests
     [Test]
     public void SeesAnotherOrientation()
     {
-        static Fingerprint At(int angle) => Of(Scan, 1, "material.0.shear=[1,2,3]", $"material.0.orientation.euler=[{angle},0,0]");
+        static Fingerprint At(int angle) =>
+            Of(Scan, 1, "material.0.shear=[1,2,3]", $"material.0.orientation.euler=[{angle},0,0]");
         Assert.That(At(1).Differences(At(2)).Single(), Is.EqualTo("the materials"));
     }
 

@@ -96,7 +96,8 @@ internal sealed class ExampleTests
         JsonNode summary = Run("solve", "footing");
         double[] below = [.. summary["steps"]!.AsArray().Select(step => (double)step!["probes"]!["below"]!["pore_pressure"]!)];
 
-        Assert.That((double)summary["fluid"]!["drained"]!, Is.EqualTo(400 * 10 / (5000 * 0.8 / (1.2 * 0.6))).Within(0.01).Percent);
+        double drained = (double)summary["fluid"]!["drained"]!;
+        Assert.That(drained, Is.EqualTo(400 * 10 / (5000 * 0.8 / (1.2 * 0.6))).Within(0.01).Percent);
         Assert.That(below.Max(), Is.GreaterThan(1.15 * below[0]));
     }
 

@@ -28,7 +28,8 @@ internal sealed class EmbeddingTests
 
     [Test]
     public void VoidsAroundABlockChangeNothing(
-        [Values("method = 'msmfe0'", "rotation_coupling = 'exact'", "method = 'msmfe1'", "method = 'msmfe1-scaled'")] string method,
+        [Values("method = 'msmfe0'", "rotation_coupling = 'exact'", "method = 'msmfe1'", "method = 'msmfe1-scaled'")]
+        string method,
         [Values(Isotropic, Rubber, Crystal)] string material)
     {
         SolveSummary alone = Solve(method, Nodes, material, reach: "", ranks: 1);

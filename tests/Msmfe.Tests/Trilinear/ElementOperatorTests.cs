@@ -79,7 +79,8 @@ internal sealed class ElementOperatorTests
         var plainNodes = new Dictionary<int, int>();
         foreach ((Index3 cell, int place, _) in body.Cells.SolidIn(nodes.TouchingCells))
         {
-            foreach (int corner in Enumerable.Range(0, 8).Where(c => nodes.OwnedVertices.Contains(cell + NodeNumbering.Corner(c))))
+            bool IsOwned(int corner) => nodes.OwnedVertices.Contains(cell + NodeNumbering.Corner(corner));
+            foreach (int corner in Enumerable.Range(0, 8).Where(IsOwned))
             {
                 plainNodes[nodes.NodeOf(place, corner)] = plain.NodeOf(cell, corner);
             }

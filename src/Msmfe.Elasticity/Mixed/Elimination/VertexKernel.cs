@@ -26,7 +26,8 @@ internal readonly unsafe struct VertexKernel<TLanes>
         VertexRotation = !body.Method.HasCellRotations;
 
         // A support beside a void has a shorter moment arm than the faces between solid cells next to it.
-        _hasArmsByFace = body.Method.ScalesRotation || (VertexRotation && body.Problem.Boundaries.Any(rule => !rule.IsOnSideOnly));
+        _hasArmsByFace = body.Method.ScalesRotation
+            || (VertexRotation && body.Problem.Boundaries.Any(rule => !rule.IsOnSideOnly));
         ByEdges = !VertexRotation && !_exact && !body.HasCoupledCells;
         StiffnessAt = SpringsAt + (ByEdges ? SpringFactors<TLanes>.SizeByEdges : _hasSprings ? SpringFactors<TLanes>.Size : 0);
     }

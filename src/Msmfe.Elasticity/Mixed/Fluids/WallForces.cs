@@ -15,8 +15,13 @@ internal sealed class WallForces
     private readonly int[] _pores;
     private readonly double[] _values;
 
-    private WallForces(int components, int[] entries, int[] pores, double[] values) =>
-        (_components, _entries, _pores, _values) = (components, entries, pores, values);
+    private WallForces(int components, int[] entries, int[] pores, double[] values)
+    {
+        _components = components;
+        _entries = entries;
+        _pores = pores;
+        _values = values;
+    }
 
     /// <summary>Adds this rank's share of Gᵀx.</summary>
     public void AddVolumes(CellVector<double> x, double[] volumes)

@@ -143,7 +143,8 @@ internal sealed class LayerFlow
                 double modulus = isNormal ? box.Modulus : 1;
                 int supports = (cell == 0 && box.Holds(Sides.Of(axis, upper: false), isNormal) ? 1 : 0)
                     + (cell == widths.Length - 1 && box.Holds(Sides.Of(axis, upper: true), isNormal) ? 1 : 0);
-                double give = 2 * compliance * modulus / (box.Modulus * wave.Squared * width) + (isNormal ? wave.Lift * width : 0);
+                double give = 2 * compliance * modulus / (box.Modulus * wave.Squared * width)
+                    + (isNormal ? wave.Lift * width : 0);
                 band[row * PerRow] += 1 / give + supports * modulus / half;
                 if (cell > 0)
                 {

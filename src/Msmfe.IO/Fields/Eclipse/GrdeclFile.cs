@@ -81,8 +81,9 @@ internal sealed class GrdeclFile : IArrayFile
         bool isDeck = survey.Names.Count > 0 || survey.Shape is not null;
         if (keyword is null || !(survey.Names.Contains(_keyword) || (isDeck && GrdeclDefaults.IsOne(_keyword))))
         {
-            string cause =
-                keyword is null ? "the field does not say which property to read" : $"it has no property {Spelling.Quote(keyword)}";
+            string cause = keyword is null
+                ? "the field does not say which property to read"
+                : $"it has no property {Spelling.Quote(keyword)}";
             throw survey.Names.Count == 0
                 ? new FieldFault($"it holds no Eclipse keyword with values. Put one, such as PORO, on a line before them.")
                 : new FieldFault($"{cause}. Set keyword to {Spelling.List(survey.Names.Select(Spelling.Quote))}.");

@@ -56,7 +56,8 @@ internal static class GrdeclLayout
 
         string[] found = GrdeclGeometry.Irregularities(path, survey, widths);
         string? Objection(string keyword) => Array.Find(found, text => text.StartsWith(keyword, StringComparison.Ordinal));
-        string?[] objections = [Objection("DX"), Objection("DY"), Objection("DZ") ?? (tops.Relief > 0 ? null : Objection("TOPS"))];
+        string? alongK = Objection("DZ") ?? (tops.Relief > 0 ? null : Objection("TOPS"));
+        string?[] objections = [Objection("DX"), Objection("DY"), alongK];
         return new DeckLayout(widths, objections, tops.Mean, tops.Relief);
     }
 }

@@ -80,7 +80,8 @@ internal static class AimFile
         }
 
         // Two values take turns. A length of 255 stands for 254, after which the same value goes on.
-        (byte value, byte other) = (reader.ReadByte(), reader.ReadByte());
+        byte value = reader.ReadByte();
+        byte other = reader.ReadByte();
         for (bytes -= 2; bytes > 0; bytes--)
         {
             int length = reader.ReadByte();
@@ -105,7 +106,8 @@ internal static class AimFile
         using IEnumerator<(byte, int)> next = runs.GetEnumerator();
         byte[] row = new byte[size.X];
         byte[] empty = new byte[size.X];
-        (byte value, int left) = (0, 0);
+        byte value = 0;
+        int left = 0;
         for (long number = 0; number < (long)size.Y * size.Z; number++)
         {
             bool isInner = inner.Contains(new Index3(inner.Start.X, (int)(number % size.Y), (int)(number / size.Y)));

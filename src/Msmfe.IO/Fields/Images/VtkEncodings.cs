@@ -57,7 +57,9 @@ internal static class VtkEncodings
     public static IEnumerable<ReadOnlyMemory<byte>> Zlib(Func<Stream> open, SampleType count, long fileBytes)
     {
         using Stream stream = open();
-        (long blocks, long usual, long last) = (Next(stream, count), Next(stream, count), Next(stream, count));
+        long blocks = Next(stream, count);
+        long usual = Next(stream, count);
+        long last = Next(stream, count);
         var sizes = new List<int>();
         while (sizes.Count < blocks)
         {
