@@ -123,38 +123,6 @@ internal sealed class Simulation : IDisposable
         }
     }
 
-    private Solution WithBracket(Solution solution, LoadCase solved, SolveOptions options)
-    {
-        if (!solution.Summary.Convergence.Converged || !WouldBracket(options.Bracket) || _lastSolve is not MixedSolve mixed)
-        {
-            return solution;
-        }
-
-        Load asked = options.LoadCase?.Load ?? Body.Problem.Load;
-        Bracket bracket = _bracketing!.Of(new(solution, asked, solved, mixed.State), options.Bracket, options.ShowsCells);
-
-        // Homogenization speaks once for all its load cases. An unstrained body needs no excuse, unless the user asked.
-        if (bracket is { Trilinear: null, Reason: { } reason } && !asked.Homogenizes
-            && (reason.Obstacle != BracketObstacle.Unstrained || options.Bracket == BracketChoice.Always))
-        {
-            _context.Observer?.Note(reason);
-        }
-
-        return solution with { Summary = solution.Summary with { Bracket = bracket } };
-    }
-
-    private Solution SolveOnce(SolveOptions options)
-    {
-        _lastSolve = null;
-        IDiscreteSolve solve = Begin(options);
-        Convergence convergence = Linkages.Watch(Body, () => solve.Iterate(Settings));
-        Solution solution = solve.Recover(convergence, options.KeepInterior);
-        solution = solution with { Summary = GoOnUntilForcesBalance(solve, solution.Summary, options) };
-        WarnOfDoubts(solution.Summary, options);
-        _lastSolve = solve;
-        return solution;
-    }
-
     /// <summary>Whether this choice asks for a bracket, on this body and with its method.</summary>
     public bool WouldBracket(BracketChoice choice) => _bracketing?.IsDue(choice) == true;
 
@@ -187,6 +155,38 @@ internal sealed class Simulation : IDisposable
 
         observer.Case = null;
         return supported;
+    }
+
+    private Solution WithBracket(Solution solution, LoadCase solved, SolveOptions options)
+    {
+        if (!solution.Summary.Convergence.Converged || !WouldBracket(options.Bracket) || _lastSolve is not MixedSolve mixed)
+        {
+            return solution;
+        }
+
+        Load asked = options.LoadCase?.Load ?? Body.Problem.Load;
+        Bracket bracket = _bracketing!.Of(new(solution, asked, solved, mixed.State), options.Bracket, options.ShowsCells);
+
+        // Homogenization speaks once for all its load cases. An unstrained body needs no excuse, unless the user asked.
+        if (bracket is { Trilinear: null, Reason: { } reason } && !asked.Homogenizes
+            && (reason.Obstacle != BracketObstacle.Unstrained || options.Bracket == BracketChoice.Always))
+        {
+            _context.Observer?.Note(reason);
+        }
+
+        return solution with { Summary = solution.Summary with { Bracket = bracket } };
+    }
+
+    private Solution SolveOnce(SolveOptions options)
+    {
+        _lastSolve = null;
+        IDiscreteSolve solve = Begin(options);
+        Convergence convergence = Linkages.Watch(Body, () => solve.Iterate(Settings));
+        Solution solution = solve.Recover(convergence, options.KeepInterior);
+        solution = solution with { Summary = GoOnUntilForcesBalance(solve, solution.Summary, options) };
+        WarnOfDoubts(solution.Summary, options);
+        _lastSolve = solve;
+        return solution;
     }
 
     private void TakeLoadsOf(Body loaded)

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Msmfe.Core.Parallel;
 
 namespace Msmfe.Core.Algebra;
 

@@ -1,5 +1,3 @@
-using Msmfe.Core.Mesh;
-
 namespace Msmfe.Core.Formulas;
 
 /// <summary>What the names in a formula stand for.</summary>

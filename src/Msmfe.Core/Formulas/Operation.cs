@@ -1,6 +1,3 @@
-using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
-
 namespace Msmfe.Core.Formulas;
 
 /// <summary>What one node of a formula computes. The order groups the operations by their number of operands.</summary>

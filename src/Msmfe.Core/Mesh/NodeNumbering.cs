@@ -81,10 +81,6 @@ internal sealed class NodeNumbering : Numbering
     [MethodImpl(Inline)]
     public (int First, int End) NodesAt(int place) => (_firstAt[place], _firstAt[place + 1]);
 
-    /// <summary>The set of solid cells around the vertex at a place, as in <see cref="CornerGroups"/>.</summary>
-    [MethodImpl(Inline)]
-    public int CellsAround(int place) => _around[place];
-
     public override void VisitOwned(Action<long, int> visitKeyAndEntry)
     {
         foreach (Index3 start in OwnedRows())

@@ -1,5 +1,4 @@
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Formulas;
 
 namespace Msmfe.Core.Solvers;
 

@@ -1,6 +1,5 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Findings;
 using Msmfe.Elasticity.Model;
 
@@ -123,7 +122,8 @@ internal static class BendingLock
         }
     }
 
-    private static bool Restrains(RunEnd end, int across) => end.Holds(across) || end.Stiffness * CellRuns.SoftContrast > 1 + 1e-9;
+    private static bool Restrains(RunEnd end, int across) =>
+        end.Holds(across) || end.Stiffness * CellRuns.SoftContrast > 1 + 1e-9;
 
     private static BendingLocks Describe(Body body, Index3 cell, int across, int along, double thickness) =>
         new(body.Problem.Method, CellPlace.Of(body.Grid, cell), across, thickness, along, body.Grid.Widths(cell)[along]);

@@ -94,7 +94,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         if (NearbyMaterials.For(body) is not { } nearby)
         {
             var batches = new SinglePrecision<TDouble, TFloat>(_elimination, _arena);
-            ICellOperator<float> same = Create(body, _stencils, batches);
+            ICellOperator<float> same = FastestOn(body, _stencils, batches);
             return (!hasStencils && SuitsPlainSprings(body) ? WithPlainSprings(batches) : same, rounds ? same : null);
         }
 
@@ -105,7 +105,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
             cycle = Round(elimination, BlockStencils.Of(elimination));
         }
 
-        return (cycle, rounds ? Create(body, null, new(_elimination, _arena, refactors: true)) : null);
+        return (cycle, rounds ? FastestOn(body, null, new(_elimination, _arena, refactors: true)) : null);
     }
 
     public override IBiotCoupling CreateBiotCoupling(double[] biot) =>
@@ -142,11 +142,11 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         && !body.World.Any(body.Materials.HasAnisotropicCells);
 
     private ICellOperator<float> Round(VertexElimination<TDouble> elimination, BlockStencils? stencils) =>
-        Create(elimination.Body, stencils, new SinglePrecision<TDouble, TFloat>(elimination, _arena));
+        FastestOn(elimination.Body, stencils, new SinglePrecision<TDouble, TFloat>(elimination, _arena));
 
     private VertexOperator<TFloat, float> WithPlainSprings(SinglePrecision<TDouble, TFloat> rounded) =>
         new(_elimination.Body, rounded.Batches, rounded.Count, _arena) { HasPlainSprings = true };
 
-    private ICellOperator<float> Create(MixedBody body, BlockStencils? stencils, SinglePrecision<TDouble, TFloat> rounded) =>
+    private ICellOperator<float> FastestOn(MixedBody body, BlockStencils? stencils, SinglePrecision<TDouble, TFloat> rounded) =>
         CellOperator.Create<TFloat, float>(body, stencils, rounded.Batches, rounded.Count, _arena);
 }

@@ -3,7 +3,6 @@ using Msmfe.Core.Formulas;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
-using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Problems;
 

@@ -4,7 +4,6 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Trilinear.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 

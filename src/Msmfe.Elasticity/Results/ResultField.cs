@@ -1,10 +1,7 @@
 using System.Runtime.InteropServices;
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
-using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Problems;
-using Msmfe.Elasticity.Trilinear.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 

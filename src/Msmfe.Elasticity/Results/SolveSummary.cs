@@ -1,6 +1,5 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Solvers;
-using Msmfe.Elasticity.Mixed.Recovery;
 
 namespace Msmfe.Elasticity.Results;
 

@@ -7,7 +7,7 @@ namespace Msmfe.IO.ProblemFiles;
 /// <summary>A value of the problem file, with the place where it was written.</summary>
 /// <param name="Origin">"file:line", or the override that set it.</param>
 /// <param name="Key">Its own key, or that of the array it is in.</param>
-/// <param name="Value">A double, bool, string, <see cref="Table"/> or list of entries.</param>
+/// <param name="Value">A double, bool, string, <see cref="ProblemFiles.Table"/> or list of entries.</param>
 internal sealed record Entry(string Origin, string Key, object Value)
 {
     public const string DecimalCommaRemedy = "Write decimals with a point (0.5, not 0,5), and no separator between thousands.";

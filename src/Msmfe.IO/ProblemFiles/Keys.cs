@@ -1,6 +1,4 @@
-using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
-using Msmfe.Elasticity.Problems;
 using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;

@@ -1,6 +1,5 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Formulas;
-using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.ProblemFiles;

@@ -6,7 +6,7 @@ using Msmfe.IO.Text;
 
 namespace Msmfe.IO.ProblemFiles;
 
-/// <summary>Reads a TOML problem file, and the headers of its fields' files. </summary>
+/// <summary>Reads a TOML problem file, and the headers of its fields' files.</summary>
 internal static class ProblemFile
 {
     private const string Override = "override";

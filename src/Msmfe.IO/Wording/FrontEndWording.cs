@@ -1,6 +1,5 @@
 using System.Globalization;
 using Msmfe.Core.Faults;
-using Msmfe.Core.Mesh;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.IO.Wording;

@@ -3,9 +3,7 @@ using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Mixed.Elimination;
-using Msmfe.Elasticity.Mixed.Operators;
 using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Trilinear;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
 

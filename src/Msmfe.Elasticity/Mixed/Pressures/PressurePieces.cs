@@ -54,7 +54,7 @@ internal sealed class PressurePieces
     /// <summary>Collective.</summary>
     /// <param name="normal">Null if a cell joins all its corners; else it joins those of each face normal to this axis.</param>
     /// <param name="together">Whether all of a vertex's pressures are joined too.</param>
-    /// <returns>The piece of each of <see cref="OwnedSites"/>, the labels of the first pieces, and how many there are.</returns>
+    /// <returns>The piece of each owned site, the labels of the first pieces, and how many there are.</returns>
     public static (int[] PieceOf, long[] Labels, int Count) Find(PressureSpace space, int? normal, bool together) =>
         new PressurePieces(space, normal, together).Number();
 

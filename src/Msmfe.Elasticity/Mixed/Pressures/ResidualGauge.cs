@@ -1,6 +1,4 @@
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Formulas;
-using Msmfe.Core.Parallel;
 using Msmfe.Core.Solvers;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
