@@ -30,6 +30,16 @@ internal abstract class Discretization
             ? new Discretization<WideLanes<double>, WideLanes<float>>(body, arena)
             : new Discretization<PortableLanes<double>, PortableLanes<float>>(body, arena);
 
+    /// <summary>
+    /// Collective. Whether CG may take the vertex kernel's products in single precision. Their rounding grows where parts turn
+    /// far more than they strain, as in a slender body.
+    /// </summary>
+    public static bool SuitsRoundedProducts(MixedBody body) =>
+        !body.TrapsFluid
+        && body.Cells.TotalCount >= body.Tuning.FewestCellsForRoundedProducts
+        && body.Aspect() <= body.Tuning.MostAspectForRoundedProducts
+        && !body.World.Any(!BlockStencils.AreAccurateFor(body));
+
     /// <summary>The vertices' <see cref="Operator"/>, without any trapped fluid.</summary>
     public abstract ICellOperator<float> CreateSinglePrecisionOperator();
 
@@ -126,13 +136,6 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         balance(b);
         return new AssembledSystem<TDouble>(elimination, b);
     }
-
-    // Collective. The vertex kernel's rounding grows where parts turn far more than they strain, as in a slender body.
-    private static bool SuitsRoundedProducts(MixedBody body) =>
-        !body.TrapsFluid
-        && body.Cells.TotalCount >= body.Tuning.FewestCellsForRoundedProducts
-        && body.Aspect() <= body.Tuning.MostAspectForRoundedProducts
-        && !body.World.Any(!BlockStencils.AreAccurateFor(body));
 
     // Collective. Among voids they cost no iterations. In a full solid they cost about as many as they save time.
     private static bool SuitsPlainSprings(MixedBody body) =>

@@ -34,6 +34,9 @@ internal static class MemoryEstimate
     private const int AnisotropicKind = 750;
     private const int CoupledCell = 550;
 
+    // That copy again, for CG's products in single precision.
+    private const int RoundedCompliance = 21 * sizeof(float);
+
     // What the solver for nearly incompressible materials adds: its Krylov basis, and the pressures.
     private const int BasisOfAnUnknown = 140;
     private const int PressuresOfACell = 1050;
@@ -58,8 +61,13 @@ internal static class MemoryEstimate
     public static long ForBody(MixedBody body, ModelSummary model)
     {
         long withPressures = body.World.Sum(body.CellsWithPressures());
-        FactorSample factors = FactorSample.Of(body, withPressures > 0);
-        double perCell = Lattice.Of(body, body.Tuning) is null ? IrregularLevels : VariedLevels * factors.DistinctShare;
+        bool rounds = withPressures == 0 && Discretization.SuitsRoundedProducts(body);
+        FactorSample factors = FactorSample.Of(body, withPressures > 0, rounds);
+        bool isRegular = Lattice.Of(body, body.Tuning) is not null;
+        double perCell = isRegular ? VariedLevels * factors.DistinctShare : IrregularLevels;
+
+        // Rounded products store the right-hand side. Cells that are mostly alike have stencils in their place.
+        perCell += rounds ? sizeof(double) * body.Method.UnknownsPerCell * (isRegular ? factors.DistinctShare : 1) : 0;
         if (withPressures > 0)
         {
             perCell += BasisOfAnUnknown * body.Method.UnknownsPerCell
@@ -73,7 +81,7 @@ internal static class MemoryEstimate
         }
 
         perCell += ThinAxis.Of(body) is null ? 0 : body.Method.HasCellRotations ? LinesWithRotations : LinesWithout;
-        perCell += body.HasCoupledCells && factors.DistinctShare > 0 ? CoupledCell : 0;
+        perCell += body.HasCoupledCells && factors.DistinctShare > 0 ? CoupledCell + (rounds ? RoundedCompliance : 0) : 0;
         double plain = Plain(body.Problem, body.Block.Padded.Count, body.Cells.Count);
         return (long)(plain + perCell * body.Cells.Count + factors.Bytes + kinds);
     }

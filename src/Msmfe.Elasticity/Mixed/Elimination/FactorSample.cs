@@ -20,7 +20,8 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
 
     /// <summary>Collective.</summary>
     /// <param name="softens">Whether some cell is nearly incompressible.</param>
-    public static FactorSample Of(MixedBody body, bool softens)
+    /// <param name="rounds">Whether CG takes its products in single precision.</param>
+    public static FactorSample Of(MixedBody body, bool softens, bool rounds)
     {
         MixedBody? nearby = softens ? null : NearbyMaterials.For(body);
         var cycle = new VertexKernel<PortableLanes<double>>(nearby ?? body);
@@ -29,6 +30,10 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
         using var known = new Interner(lanes * sizeof(VertexSignature), 1 << 13);
         var group = new VertexGroup(body, lanes, scratch);
         var kernel = new VertexKernel<PortableLanes<double>>(body);
+
+        // A cycle on nearby materials cannot lend its factors to CG, whose rounded products then have their own.
+        bool roundsApart = rounds && nearby is not null;
+        int roundedRecipe = kernel.StiffnessAt + Refactoring<PortableLanes<float>>.RecipeSize(kernel.VertexRotation);
         CellBox owned = body.Block.Owned;
         int step = Math.Max(1, (owned.Size.Z + 1) / Layers);
         double batches = 0;
@@ -50,11 +55,13 @@ internal readonly unsafe record struct FactorSample(double Bytes, double Distinc
                     distinct++;
                     doubles += kernel.FactorCount(isRefactored ? FactorForm.Refactored : form);
                     floats += cycle.FactorCount(isRefactored && nearby is not null ? FactorForm.Plain : form);
+                    floats += !roundsApart ? 0 : isRefactored ? roundedRecipe : kernel.FactorCount(form);
                 }
                 else if (seen == Refactored)
                 {
                     seen = Stored;
                     doubles += kernel.FactorCount(FactorForm.Anisotropic);
+                    floats += roundsApart ? kernel.FactorCount(FactorForm.Anisotropic) : 0;
                 }
 
                 for (int lane = 0; lane < group.Count; lane++)
