@@ -55,7 +55,7 @@ internal abstract class ProblemOptions
     /// <summary>Whether the grid can still be counted once each edge of a cell is split into so many parts.</summary>
     protected static bool CanRefine(Index3 cells, double parts) =>
         cells.Product * parts * parts * parts <= MostCells
-        && Math.Max(cells.X, Math.Max(cells.Y, cells.Z)) * parts <= MostCellsOnAnAxis;
+        && cells.Max() * parts <= MostCellsOnAnAxis;
 
     private static Method MethodNamed(string name) =>
         MethodTraits.All.FirstOrDefault(method => method.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Method

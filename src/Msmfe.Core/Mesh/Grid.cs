@@ -7,6 +7,8 @@ internal sealed record Grid(GridAxis X, GridAxis Y, GridAxis Z)
 
     public CellBox Box => new(default, Cells);
 
+    public Vec3 Lengths => new(X.Length, Y.Length, Z.Length);
+
     public double Volume => X.Length * Y.Length * Z.Length;
 
     public bool IsNearlyUniform => X.IsNearlyUniform && Y.IsNearlyUniform && Z.IsNearlyUniform;

@@ -25,5 +25,11 @@ internal readonly record struct Index3(int X, int Y, int Z)
     [MethodImpl(Inline)]
     public Index3 Step(int axis, int steps) => With(axis, this[axis] + steps);
 
+    /// <summary>The least component.</summary>
+    public int Min() => Math.Min(X, Math.Min(Y, Z));
+
+    /// <summary>The greatest component.</summary>
+    public int Max() => Math.Max(X, Math.Max(Y, Z));
+
     public override string ToString() => FormattableString.Invariant($"({X}, {Y}, {Z})");
 }

@@ -36,5 +36,11 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     [MethodImpl(Inline)]
     public Vec3 Cross(Vec3 b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);
 
+    /// <summary>The least component.</summary>
+    public double Min() => Math.Min(X, Math.Min(Y, Z));
+
+    /// <summary>The greatest component.</summary>
+    public double Max() => Math.Max(X, Math.Max(Y, Z));
+
     public override string ToString() => FormattableString.Invariant($"({X:G6}, {Y:G6}, {Z:G6})");
 }

@@ -16,7 +16,7 @@ internal sealed record RankLayout(ICommunicator World, Index3 Blocks, Vec3 Lengt
     public static RankLayout Of(CellNumbering cells, CellSizes sizes)
     {
         Grid grid = cells.Grid;
-        Vec3 lengths = 1 / sizes.Unit * new Vec3(grid.X.Length, grid.Y.Length, grid.Z.Length);
+        Vec3 lengths = 1 / sizes.Unit * grid.Lengths;
         return new RankLayout(cells.World, cells.Block.Partition.Blocks, lengths, Index3.Of(d => grid[d].IsPeriodic ? 1 : 0));
     }
 

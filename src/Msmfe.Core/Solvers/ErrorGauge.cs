@@ -11,7 +11,7 @@ namespace Msmfe.Core.Solvers;
 /// <param name="contrast">The greatest coefficient of the equation over the least, on all ranks.</param>
 internal sealed unsafe class ErrorGauge(Numbering cells, StoppingRule rule, double contrast = 1, Tuning? tuning = null)
 {
-    private const double HalfEpsilon = 1.1102230246251565e-16;
+    private const double HalfEpsilon = Doubles.Epsilon / 2;
 
     private readonly double _unseenEigenvalue = UnseenEigenvalue(cells, contrast, tuning ?? Tuning.Default);
     private readonly double _refinementMargin = (tuning ?? Tuning.Default).RefinementMargin;

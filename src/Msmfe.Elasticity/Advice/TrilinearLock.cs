@@ -73,7 +73,7 @@ internal static class TrilinearLock
     {
         Grid grid = body.Grid;
         Run[] sections = [.. runs.All.Where(run => !run.IsEndless && !BendingLock.IsAttached(run, across))];
-        double longestSide = Math.Max(grid.X.Length, Math.Max(grid.Y.Length, grid.Z.Length));
+        double longestSide = grid.Lengths.Max();
         foreach (int along in (int[])[(across + 1) % 3, (across + 2) % 3])
         {
             double CellLength(Run run) => grid[along].Widths[run.Owned.Start[along]];

@@ -90,7 +90,7 @@ internal sealed unsafe class RigidTransfer(Network network, int count, Aggregati
     }
 
     [MethodImpl(Inline)]
-    private static void AskAhead(float* cells, long stride)
+    private static void Prefetch(float* cells, long stride)
     {
         Cache.Prefetch(cells - Lead);
         Cache.Prefetch(cells - Lead + stride);
@@ -100,14 +100,14 @@ internal sealed unsafe class RigidTransfer(Network network, int count, Aggregati
     [MethodImpl(Inline)]
     private static Vec3Wide Load(float* cells, long stride)
     {
-        AskAhead(cells, stride);
+        Prefetch(cells, stride);
         return new(Vector256.Load(cells), Vector256.Load(cells + stride), Vector256.Load(cells + 2 * stride));
     }
 
     [MethodImpl(Inline)]
     private static void Store(Vec3Wide values, float* cells, long stride)
     {
-        AskAhead(cells, stride);
+        Prefetch(cells, stride);
         values.X.Store(cells);
         values.Y.Store(cells + stride);
         values.Z.Store(cells + 2 * stride);

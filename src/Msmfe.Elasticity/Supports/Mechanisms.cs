@@ -20,7 +20,7 @@ internal static class Mechanisms
     public static void Refuse(Body body, Pieces pieces, Func<int, bool> canTurn)
     {
         Index3 cells = body.Grid.Cells;
-        bool mayHaveThinMembers = body.Cells.HasVoids || Math.Min(cells.X, Math.Min(cells.Y, cells.Z)) == 1;
+        bool mayHaveThinMembers = body.Cells.HasVoids || cells.Min() == 1;
         if (body.Problem.Traits.HasPinnedFaces)
         {
             RefuseGears(body);

@@ -42,24 +42,13 @@ internal sealed class NodeMotions(TrilinearSystem system, INullSpace ofCells) : 
             ofCells.Remove(change);
         }
 
-        Add(-1, before, change, _nodes.Cells.Count);
+        change.AddMultiple(-1, before);
         change.UpdateGhosts(_nodes.Cells, _traffic);
         atNodes.Clear();
         Scatter(change, atNodes, sharers, isLoad);
         system.Supports.ClearFixed(atNodes);
         atNodes.ClearGhosts(_nodes);
-        Add(1, atNodes, vector, _nodes.Count);
-    }
-
-    private static void Add(double factor, CellVector<double> source, CellVector<double> target, int count)
-    {
-        for (int c = 0; c < source.Components; c++)
-        {
-            for (int entry = 0; entry < count; entry++)
-            {
-                target[c, entry] += factor * source[c, entry];
-            }
-        }
+        vector.AddMultiple(1, atNodes);
     }
 
     private static void Add(CellVector<double> vector, int first, int entry, Vec3 value)

@@ -10,12 +10,8 @@ internal static class BoundaryTable
     public static TextTable Of(Problem problem)
     {
         var rows = new List<IReadOnlyList<string>>();
-        IReadOnlyList<BoundaryRule> rules = problem.Boundaries;
-        for (int first = 0; first < rules.Count;)
+        foreach (BoundaryRule[] entry in ByEntry(problem.Boundaries, rule => rule.ContinuesEntry))
         {
-            BoundaryRule[] entry = [rules[first], .. rules.Skip(first + 1).TakeWhile(rule => rule.ContinuesEntry)];
-            first += entry.Length;
-
             // A pressure or a roller differs from side to side.
             string[] conditions = Conditions(entry[0]);
             if (Array.TrueForAll(entry, rule => Conditions(rule).SequenceEqual(conditions)))
@@ -35,11 +31,8 @@ internal static class BoundaryTable
     public static TextTable OfFluid(Problem problem)
     {
         var rows = new List<IReadOnlyList<string>>();
-        IReadOnlyList<FlowRule> rules = problem.Flow?.Boundaries ?? [];
-        for (int first = 0; first < rules.Count;)
+        foreach (FlowRule[] entry in ByEntry(problem.Flow?.Boundaries ?? [], rule => rule.Faces.ContinuesEntry))
         {
-            FlowRule[] entry = [rules[first], .. rules.Skip(first + 1).TakeWhile(rule => rule.Faces.ContinuesEntry)];
-            first += entry.Length;
             string[] values = [.. entry.Select(rule => ResultTables.Describe(rule.Value)).Distinct()];
             string key = entry[0].Kind == FlowCondition.Flux ? "outward flux" : "pore pressure";
             rows.Add([Faces([.. entry.Select(rule => rule.Faces)]), $"{key} = {(values is [string only] ? only : "varying")}"]);
@@ -51,6 +44,17 @@ internal static class BoundaryTable
         }
 
         return new TextTable("Boundary conditions of the fluid", ["faces", "condition"], rows);
+    }
+
+    // An entry of the problem file has a rule for each of its sides.
+    private static IEnumerable<T[]> ByEntry<T>(IReadOnlyList<T> rules, Func<T, bool> continuesEntry)
+    {
+        for (int first = 0; first < rules.Count;)
+        {
+            T[] entry = [rules[first], .. rules.Skip(first + 1).TakeWhile(continuesEntry)];
+            first += entry.Length;
+            yield return entry;
+        }
     }
 
     private static string Faces(BoundaryRule[] rules)

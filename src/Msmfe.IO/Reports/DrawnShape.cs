@@ -25,7 +25,7 @@ internal sealed class DrawnShape
     {
         _body = body;
         Vec3 size = body.Size;
-        double longest = Math.Max(size.X, Math.Max(size.Y, size.Z));
+        double longest = size.Max();
         double Stretch(int axis) => Math.Max(1, longest / MostSlender / size[axis]);
         _stretch = new Vec3(Stretch(0), Stretch(1), Stretch(2));
         Size = new Vec3(_stretch.X * size.X, _stretch.Y * size.Y, _stretch.Z * size.Z);

@@ -26,6 +26,13 @@ internal static class FaceRoles
         Sprung,
     }
 
+    private enum Drainage
+    {
+        Sealed,
+        Pressure,
+        Flux,
+    }
+
     /// <summary>Collective. A cell that is cut through shows the role of a face that it has within the box.</summary>
     public static Tab TabOf(Body body) =>
         TabOf("supports and loads", body, body.Boundary, Names, face => (int)RoleOf(face, body.Problem.Boundaries));
@@ -37,13 +44,13 @@ internal static class FaceRoles
         var faces = new BoundaryFaces(
             [.. rules.Select(rule => rule.Faces with { Components = [Condition.Traction(0), null, null] })], body.Cells,
             body.Fields, rule => FaceSelection.Candidates(rule, body.Cells, null));
-        int RoleOfFace(BoundaryFace face) => rules[face.Rules[0]] switch
+        Drainage RoleOfFace(BoundaryFace face) => rules[face.Rules[0]] switch
         {
-            { Kind: FlowCondition.Pressure } => 1,
-            { Value.ConstantValue: 0 } => 0,
-            _ => 2,
+            { Kind: FlowCondition.Pressure } => Drainage.Pressure,
+            { Value.ConstantValue: 0 } => Drainage.Sealed,
+            _ => Drainage.Flux,
         };
-        return TabOf("drainage", body, faces, ["sealed", "pore pressure", "flux"], RoleOfFace);
+        return TabOf("drainage", body, faces, ["sealed", "pore pressure", "flux"], face => (int)RoleOfFace(face));
     }
 
     // The first role is that of a face without a condition.

@@ -22,7 +22,7 @@ internal sealed record SliceLayout(Vec3 Size, double Least, double Scale, bool T
 
     public static SliceLayout ForThree(Vec3 size)
     {
-        double least = Math.Max(size.X, Math.Max(size.Y, size.Z)) / MostSlender;
+        double least = size.Max() / MostSlender;
         double x = Math.Max(size.X, least);
         double y = Math.Max(size.Y, least);
         double byHeight = Tallest / Math.Max(y, Math.Max(size.Z, least));

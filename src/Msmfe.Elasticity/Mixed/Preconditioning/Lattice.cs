@@ -16,9 +16,7 @@ internal static class Lattice
     public static RegularBoxes? Of(Body body, MixedTuning tuning)
     {
         Vec3 size = 2 * new Vec3(body.Sizes.HalfWidth(0, 0), body.Sizes.HalfWidth(1, 0), body.Sizes.HalfWidth(2, 0));
-        double longest = Math.Max(size.X, Math.Max(size.Y, size.Z));
-        double shortest = Math.Min(size.X, Math.Min(size.Y, size.Z));
-        if (body.Cells.HasVoids || longest > tuning.MostAspectInBoxes * shortest || !body.Grid.IsNearlyUniform)
+        if (body.Cells.HasVoids || size.Max() > tuning.MostAspectInBoxes * size.Min() || !body.Grid.IsNearlyUniform)
         {
             return null;
         }

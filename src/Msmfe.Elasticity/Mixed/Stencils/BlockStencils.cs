@@ -85,9 +85,9 @@ internal sealed record BlockStencils(
     public static bool AreAccurateFor(MixedBody body)
     {
         Grid grid = body.Grid;
-        double longest = Math.Max(grid.X.Length, Math.Max(grid.Y.Length, grid.Z.Length));
-        double slenderness = longest / Math.Min(grid.X.Length, Math.Min(grid.Y.Length, grid.Z.Length));
-        double cells = longest / Math.Min(grid.X.Widths[0], Math.Min(grid.Y.Widths[0], grid.Z.Widths[0]));
+        double longest = grid.Lengths.Max();
+        double slenderness = longest / grid.Lengths.Min();
+        double cells = longest / grid.Widths(default).Min();
         double contrast = Math.Min(body.Materials.Contrast, body.Tuning.MostStencilStiffnessRatio);
         return cells * slenderness * slenderness * contrast <= body.Tuning.MostStencilErrorGrowth;
     }
@@ -95,7 +95,7 @@ internal sealed record BlockStencils(
     private static bool IsRegular(MixedBody body)
     {
         Index3 size = body.Block.Owned.Size;
-        bool isLarge = Math.Min(size.X, Math.Min(size.Y, size.Z)) >= body.Tuning.FewestCellsForStencils;
+        bool isLarge = size.Min() >= body.Tuning.FewestCellsForStencils;
         bool hasVoids = body.Cells.Count != body.Block.Inside.Count;
         return isLarge && !hasVoids && !body.Method.CouplesExactly && IsUniform(0) && IsUniform(1) && IsUniform(2);
 
