@@ -47,9 +47,12 @@ internal static class Roughness
     private static bool Differ(in CellMaterial a, in CellMaterial b)
     {
         bool differ = Differ(a.Shear, b.Shear) || Differ(a.Bulk, b.Bulk);
-        for (int d = 0; d < 3 && (a.Voigt ?? b.Voigt) is not null; d++)
+        if ((a.Voigt ?? b.Voigt) is not null)
         {
-            differ |= Differ(a.Normal(d), b.Normal(d)) || Differ(a.PairShear(d), b.PairShear(d));
+            for (int d = 0; d < 3; d++)
+            {
+                differ |= Differ(a.Normal(d), b.Normal(d)) || Differ(a.PairShear(d), b.PairShear(d));
+            }
         }
 
         return differ;

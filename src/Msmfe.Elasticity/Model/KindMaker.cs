@@ -48,9 +48,12 @@ internal sealed class KindMaker(Material material, int entry)
             return MaterialAxes.OfGrid;
         }
 
-        for (int n = 0; n < 3 && form == OrientationForm.Euler; n++)
+        if (form == OrientationForm.Euler)
         {
-            LargestAngle = Math.Max(LargestAngle, Math.Abs(values[n]));
+            for (int n = 0; n < 3; n++)
+            {
+                LargestAngle = Math.Max(LargestAngle, Math.Abs(values[n]));
+            }
         }
 
         return MaterialAxes.From(form, values);

@@ -106,12 +106,15 @@ internal sealed record ResultField(string Name, int Components, ResultField.RowR
             {
                 solid.Read(results, j, k, values);
                 int first = results.Body.Block.Padded.Offset(new Index3(results.Block.Start.X, j, k));
-                for (int i = 0; i < results.Block.Size.X && results.FluidPressures is not null; i++)
+                if (results.FluidPressures is not null)
                 {
-                    if (results.FluidPressureAt(first + i) is not 0 and double pressure)
+                    for (int i = 0; i < results.Block.Size.X; i++)
                     {
-                        double value = ofPressure(results.Body.Materials.At(first + i), pressure);
-                        values.Slice(i * solid.Components, components).Fill(value);
+                        if (results.FluidPressureAt(first + i) is not 0 and double pressure)
+                        {
+                            double value = ofPressure(results.Body.Materials.At(first + i), pressure);
+                            values.Slice(i * solid.Components, components).Fill(value);
+                        }
                     }
                 }
             },

@@ -149,9 +149,12 @@ internal sealed unsafe class DirectSolver : ICoarseSolver
             for (int first = 0; first <= far; first += 6)
             {
                 double* block = BlockOf(a < 6 ? edge.From : to, first == 0 ? edge.From : to);
-                for (int b = 0; b < 6 && block is not null; b++)
+                if (block is not null)
                 {
-                    block[Width * (a % 6) + b] += Dot(force, jump[(6 * (first + b))..]);
+                    for (int b = 0; b < 6; b++)
+                    {
+                        block[Width * (a % 6) + b] += Dot(force, jump[(6 * (first + b))..]);
+                    }
                 }
             }
         }

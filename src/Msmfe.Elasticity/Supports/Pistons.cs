@@ -240,9 +240,12 @@ internal sealed class Pistons
         var motions = new SpatialVector[_loose.Length];
         for (int member = 0; member < motions.Length; member++)
         {
-            for (int n = 0; n < _loose[member].NullMotions.Length && _slotOf[member] >= 0; n++)
+            if (_slotOf[member] >= 0)
             {
-                motions[member] += amplitudes[_slotOf[member] + n] * _loose[member].NullMotions[n];
+                for (int n = 0; n < _loose[member].NullMotions.Length; n++)
+                {
+                    motions[member] += amplitudes[_slotOf[member] + n] * _loose[member].NullMotions[n];
+                }
             }
         }
 

@@ -154,16 +154,19 @@ internal sealed class AssembledNodes : INodalSystem
         {
             Side side = Sides.Of(d, NodeNumbering.Corner(corner)[d] == 1);
             Vec3 give = _body.Boundary.Give(cell, side);
-            for (int n = 0; n < 4 && give != default; n++)
+            if (give != default)
             {
-                // Two corners' shape functions overlap by a ninth of the face, and half as much for each step between them.
-                int other = NodeSupports.CornerOf(side, n);
-                double area = _body.Sizes.Volume(cell) / (2 * _body.Sizes.HalfWidth(d, cell[d]));
-                double overlap = area / (9 << int.PopCount(corner ^ other));
-                Span<double> block = BlockOf(_nodes.NodeOf(place, other));
-                for (int i = 0; i < 3; i++)
+                for (int n = 0; n < 4; n++)
                 {
-                    block[4 * i] += give[i] > 0 ? overlap * _body.Units.Length / (_body.Units.Modulus * give[i]) : 0;
+                    // Two corners' shape functions overlap by a ninth of the face, and half as much for each step between them.
+                    int other = NodeSupports.CornerOf(side, n);
+                    double area = _body.Sizes.Volume(cell) / (2 * _body.Sizes.HalfWidth(d, cell[d]));
+                    double overlap = area / (9 << int.PopCount(corner ^ other));
+                    Span<double> block = BlockOf(_nodes.NodeOf(place, other));
+                    for (int i = 0; i < 3; i++)
+                    {
+                        block[4 * i] += give[i] > 0 ? overlap * _body.Units.Length / (_body.Units.Modulus * give[i]) : 0;
+                    }
                 }
             }
         }
@@ -171,9 +174,12 @@ internal sealed class AssembledNodes : INodalSystem
 
     private void TurnToKind(int kind)
     {
-        for (int n = 0; n < _tensor.Length && kind != _kind; n++)
+        if (kind != _kind)
         {
-            _tensor[n] = _stiffnesses.Voigt(kind, VoigtMatrix.Index(n / 27, n / 3 % 3), VoigtMatrix.Index(n / 9 % 3, n % 3));
+            for (int n = 0; n < _tensor.Length; n++)
+            {
+                _tensor[n] = _stiffnesses.Voigt(kind, VoigtMatrix.Index(n / 27, n / 3 % 3), VoigtMatrix.Index(n / 9 % 3, n % 3));
+            }
         }
 
         _kind = kind;

@@ -73,9 +73,12 @@ internal sealed unsafe class ElementBatches<TLanes, T>
 
             new Span<byte>(offsets, 8 * TLanes.Count)[(8 * full.Cells)..].Fill((byte)TLanes.Count);
             new Span<Lane>(lanes, TLanes.Count)[full.Cells..].Clear();
-            for (int lane = 0; lane < full.Cells && body.Materials.HasAnisotropicCells; lane++)
+            if (body.Materials.HasAnisotropicCells)
             {
-                full.IsAnisotropic |= !stiffnesses.IsIsotropic((int)lanes[lane].Kind);
+                for (int lane = 0; lane < full.Cells; lane++)
+                {
+                    full.IsAnisotropic |= !stiffnesses.IsIsotropic((int)lanes[lane].Kind);
+                }
             }
 
             ref nint permutation = ref permutations[offsets];

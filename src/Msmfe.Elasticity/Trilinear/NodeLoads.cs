@@ -69,11 +69,14 @@ internal static class NodeLoads
         for (int i = 0; i < 3; i++)
         {
             Bilinear traction = face.Holds(i) ? default : values.On(face.Cell, face.Side, i);
-            for (int n = 0; n < 4 && traction != default; n++)
+            if (traction != default)
             {
-                // A corner's shape function has its centroid a third of the way from the face's centre.
-                double force = share * traction.At((n & 1) == 0 ? -1.0 / 3 : 1.0 / 3, n < 2 ? -1.0 / 3 : 1.0 / 3);
-                forces[i, nodes.NodeOf(place, NodeSupports.CornerOf(face.Side, n))] += force;
+                for (int n = 0; n < 4; n++)
+                {
+                    // A corner's shape function has its centroid a third of the way from the face's centre.
+                    double force = share * traction.At((n & 1) == 0 ? -1.0 / 3 : 1.0 / 3, n < 2 ? -1.0 / 3 : 1.0 / 3);
+                    forces[i, nodes.NodeOf(place, NodeSupports.CornerOf(face.Side, n))] += force;
+                }
             }
         }
     }

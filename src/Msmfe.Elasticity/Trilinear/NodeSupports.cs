@@ -38,9 +38,12 @@ internal sealed class NodeSupports
                     springs.Add(new SpringFace(corners, i, stiffness * AreaOf(body, face)));
                 }
 
-                for (int n = 0; n < 4 && face.Fixes(i); n++)
+                if (face.Fixes(i))
                 {
-                    held.Add(3 * corners[n] + i);
+                    for (int n = 0; n < 4; n++)
+                    {
+                        held.Add(3 * corners[n] + i);
+                    }
                 }
             }
         }

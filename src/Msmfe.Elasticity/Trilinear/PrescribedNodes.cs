@@ -56,7 +56,12 @@ internal sealed class PrescribedNodes
         int[] indices = new int[PointBatch.Capacity];
         foreach (BoundaryFace face in _body.Boundary.Faces)
         {
-            for (int n = 0; n < 4 && face.Rules[component] == rule; n++)
+            if (face.Rules[component] != rule)
+            {
+                continue;
+            }
+
+            for (int n = 0; n < 4; n++)
             {
                 int corner = NodeSupports.CornerOf(face.Side, n);
                 Index3 step = NodeNumbering.Corner(corner);

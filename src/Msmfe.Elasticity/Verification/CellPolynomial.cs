@@ -53,20 +53,23 @@ internal static class CellPolynomial
             Trilinear(corners[component..], 9, coefficients[(PerComponent * component)..]);
         }
 
-        for (int component = 0; component < 9 && hasBubbles; component++)
+        if (hasBubbles)
         {
-            int row = component / 3 * 3;
-            int e = component % 3;
-            int s = (e + 1) % 3;
-            int t = (e + 2) % 3;
-            Span<double> vs = coefficients[(PerComponent * (row + s))..];
-            Span<double> vt = coefficients[(PerComponent * (row + t))..];
-            Span<double> bubble = coefficients[(PerComponent * component + 8)..];
-            double overS = widths[e] / widths[s];
-            double overT = widths[e] / widths[t];
-            bubble[0] = overS * vs[1 << s | 1 << e] + overT * vt[1 << t | 1 << e];
-            bubble[1] = 0.5 * overT * vt[7];
-            bubble[2] = 0.5 * overS * vs[7];
+            for (int component = 0; component < 9; component++)
+            {
+                int row = component / 3 * 3;
+                int e = component % 3;
+                int s = (e + 1) % 3;
+                int t = (e + 2) % 3;
+                Span<double> vs = coefficients[(PerComponent * (row + s))..];
+                Span<double> vt = coefficients[(PerComponent * (row + t))..];
+                Span<double> bubble = coefficients[(PerComponent * component + 8)..];
+                double overS = widths[e] / widths[s];
+                double overT = widths[e] / widths[t];
+                bubble[0] = overS * vs[1 << s | 1 << e] + overT * vt[1 << t | 1 << e];
+                bubble[1] = 0.5 * overT * vt[7];
+                bubble[2] = 0.5 * overS * vs[7];
+            }
         }
     }
 

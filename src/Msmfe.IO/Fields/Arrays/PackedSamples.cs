@@ -31,9 +31,12 @@ internal sealed class PackedSamples(Stream stream, SampleType type, Index3 exten
             long first = image + box.Start.X + extent.X * (j + (long)extent.Y * _plane);
             Skip(stream, (first - _passed) * cellBytes);
             stream.ReadExactly(row);
-            for (int i = 0; i < width && cellBytes > type.Bytes; i++)
+            if (cellBytes > type.Bytes)
             {
-                row.AsSpan(i * cellBytes + _component.Index * type.Bytes, type.Bytes).CopyTo(row.AsSpan(i * type.Bytes));
+                for (int i = 0; i < width; i++)
+                {
+                    row.AsSpan(i * cellBytes + _component.Index * type.Bytes, type.Bytes).CopyTo(row.AsSpan(i * type.Bytes));
+                }
             }
 
             type.Decode(row, values.Slice((j - box.Start.Y) * width, width));

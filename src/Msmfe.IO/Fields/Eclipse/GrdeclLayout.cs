@@ -44,9 +44,12 @@ internal static class GrdeclLayout
         }
 
         // A thickness that is left out is that of the cell above.
-        for (int k = 1; k < cells.Z && stated.Contains("DZ"); k++)
+        if (stated.Contains("DZ"))
         {
-            widths[2][k] = double.IsNaN(widths[2][k]) ? widths[2][k - 1] : widths[2][k];
+            for (int k = 1; k < cells.Z; k++)
+            {
+                widths[2][k] = double.IsNaN(widths[2][k]) ? widths[2][k - 1] : widths[2][k];
+            }
         }
 
         foreach (double top in stated.Contains("TOPS") ? arrays["TOPS"][3].Where(double.IsFinite) : [])
