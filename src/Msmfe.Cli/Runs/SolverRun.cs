@@ -41,7 +41,9 @@ internal sealed class SolverRun : IDisposable
     private SolverRun(
         Session session, ResumableOptions options, Problem problem, string task, MemoryGate memory, OutputFolder output)
     {
-        (_session, _options, Output) = (session, options, output);
+        _session = session;
+        _options = options;
+        Output = output;
         Observer = new RunObserver(session, options.Quiet) { Tolerance = problem.Solver.Tolerance };
         Checkpoints = new Checkpointer(
             session, new CheckpointFolder(session.World, output), Fingerprint.Of(task, problem, session.World),
@@ -91,11 +93,6 @@ internal sealed class SolverRun : IDisposable
             }
 
             run.FindEarlierParts(moreResults);
-            if (problem.Cases.Count > 0 && task.StartsWith("homogenize", StringComparison.Ordinal))
-            {
-                run.Observer.Warn("homogenize applies loads of its own, and leaves out [[case]]. Run `msmfe solve` for those.");
-            }
-
             return run;
         }
         catch

@@ -7,7 +7,11 @@ internal sealed record Grid(GridAxis X, GridAxis Y, GridAxis Z)
 
     public CellBox Box => new(default, Cells);
 
+    public Vec3 Lengths => new(X.Length, Y.Length, Z.Length);
+
     public double Volume => X.Length * Y.Length * Z.Length;
+
+    public bool IsNearlyUniform => X.IsNearlyUniform && Y.IsNearlyUniform && Z.IsNearlyUniform;
 
     public GridAxis this[int axis]
     {
@@ -35,6 +39,10 @@ internal sealed record Grid(GridAxis X, GridAxis Y, GridAxis Z)
     /// <summary>The cell that a ghost cell stands for across a periodic side.</summary>
     [MethodImpl(Inline)]
     public Index3 Wrap(Index3 cell) => new(X.Wrap(cell.X), Y.Wrap(cell.Y), Z.Wrap(cell.Z));
+
+    /// <summary>The same along all three axes.</summary>
+    public Grid WithPeriodicity(bool periodic) =>
+        new(X.WithPeriodicity(periodic), Y.WithPeriodicity(periodic), Z.WithPeriodicity(periodic));
 
     public Grid Refine(int parts) => new(X.Refine(parts), Y.Refine(parts), Z.Refine(parts));
 }

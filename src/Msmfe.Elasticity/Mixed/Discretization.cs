@@ -30,6 +30,16 @@ internal abstract class Discretization
             ? new Discretization<WideLanes<double>, WideLanes<float>>(body, arena)
             : new Discretization<PortableLanes<double>, PortableLanes<float>>(body, arena);
 
+    /// <summary>
+    /// Collective. Whether CG may take the vertex kernel's products in single precision. Their rounding grows where parts turn
+    /// far more than they strain, as in a slender body.
+    /// </summary>
+    public static bool SuitsRoundedProducts(MixedBody body) =>
+        !body.TrapsFluid
+        && body.Cells.TotalCount >= body.Tuning.FewestCellsForRoundedProducts
+        && body.Aspect() <= body.Tuning.MostAspectForRoundedProducts
+        && !body.World.Any(!BlockStencils.AreAccurateFor(body));
+
     /// <summary>The vertices' <see cref="Operator"/>, without any trapped fluid.</summary>
     public abstract ICellOperator<float> CreateSinglePrecisionOperator();
 
@@ -94,7 +104,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         if (NearbyMaterials.For(body) is not { } nearby)
         {
             var batches = new SinglePrecision<TDouble, TFloat>(_elimination, _arena);
-            ICellOperator<float> same = Create(body, _stencils, batches);
+            ICellOperator<float> same = FastestOn(body, _stencils, batches);
             return (!hasStencils && SuitsPlainSprings(body) ? WithPlainSprings(batches) : same, rounds ? same : null);
         }
 
@@ -105,7 +115,7 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
             cycle = Round(elimination, BlockStencils.Of(elimination));
         }
 
-        return (cycle, rounds ? Create(body, null, new(_elimination, _arena, refactors: true)) : null);
+        return (cycle, rounds ? FastestOn(body, null, new(_elimination, _arena, refactors: true)) : null);
     }
 
     public override IBiotCoupling CreateBiotCoupling(double[] biot) =>
@@ -127,13 +137,6 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         return new AssembledSystem<TDouble>(elimination, b);
     }
 
-    // Collective. The vertex kernel's rounding grows where parts turn far more than they strain, as in a slender body.
-    private static bool SuitsRoundedProducts(MixedBody body) =>
-        !body.TrapsFluid
-        && body.Cells.TotalCount >= body.Tuning.FewestCellsForRoundedProducts
-        && body.Aspect() <= body.Tuning.MostAspectForRoundedProducts
-        && !body.World.Any(!BlockStencils.AreAccurateFor(body));
-
     // Collective. Among voids they cost no iterations. In a full solid they cost about as many as they save time.
     private static bool SuitsPlainSprings(MixedBody body) =>
         body.Method.HasSprings
@@ -142,11 +145,11 @@ internal sealed unsafe class Discretization<TDouble, TFloat> : Discretization
         && !body.World.Any(body.Materials.HasAnisotropicCells);
 
     private ICellOperator<float> Round(VertexElimination<TDouble> elimination, BlockStencils? stencils) =>
-        Create(elimination.Body, stencils, new SinglePrecision<TDouble, TFloat>(elimination, _arena));
+        FastestOn(elimination.Body, stencils, new SinglePrecision<TDouble, TFloat>(elimination, _arena));
 
     private VertexOperator<TFloat, float> WithPlainSprings(SinglePrecision<TDouble, TFloat> rounded) =>
         new(_elimination.Body, rounded.Batches, rounded.Count, _arena) { HasPlainSprings = true };
 
-    private ICellOperator<float> Create(MixedBody body, BlockStencils? stencils, SinglePrecision<TDouble, TFloat> rounded) =>
+    private ICellOperator<float> FastestOn(MixedBody body, BlockStencils? stencils, SinglePrecision<TDouble, TFloat> rounded) =>
         CellOperator.Create<TFloat, float>(body, stencils, rounded.Batches, rounded.Count, _arena);
 }

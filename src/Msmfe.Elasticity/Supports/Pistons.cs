@@ -240,9 +240,12 @@ internal sealed class Pistons
         var motions = new SpatialVector[_loose.Length];
         for (int member = 0; member < motions.Length; member++)
         {
-            for (int n = 0; n < _loose[member].NullMotions.Length && _slotOf[member] >= 0; n++)
+            if (_slotOf[member] >= 0)
             {
-                motions[member] += amplitudes[_slotOf[member] + n] * _loose[member].NullMotions[n];
+                for (int n = 0; n < _loose[member].NullMotions.Length; n++)
+                {
+                    motions[member] += amplitudes[_slotOf[member] + n] * _loose[member].NullMotions[n];
+                }
             }
         }
 
@@ -277,6 +280,6 @@ internal sealed class Pistons
         return Vector<double>.Build.Dense(shares);
     }
 
-    /// <summary>This rank's faces between a piece and a pore, with a unit pressure's resultant about the piece's centre.</summary>
+    /// <summary>This rank's faces of a piece at one pore, with a unit pressure's resultant about the piece's centre.</summary>
     private readonly record struct Wall(int Member, int Pore, SpatialVector Force, double Area);
 }

@@ -14,8 +14,6 @@ namespace Msmfe.Elasticity.Trilinear;
 /// </summary>
 internal static class NodeLoads
 {
-    private static readonly double Gauss = 1 / Math.Sqrt(3);
-
     /// <summary>The body force, the weight and the tractions.</summary>
     public static void AddForces(CellVector<double> forces, Body body, NodeNumbering nodes, Loading loading)
     {
@@ -71,11 +69,14 @@ internal static class NodeLoads
         for (int i = 0; i < 3; i++)
         {
             Bilinear traction = face.Holds(i) ? default : values.On(face.Cell, face.Side, i);
-            for (int n = 0; n < 4 && traction != default; n++)
+            if (traction != default)
             {
-                // A corner's shape function has its centroid a third of the way from the face's centre.
-                double force = share * traction.At((n & 1) == 0 ? -1.0 / 3 : 1.0 / 3, n < 2 ? -1.0 / 3 : 1.0 / 3);
-                forces[i, nodes.NodeOf(place, NodeSupports.CornerOf(face.Side, n))] += force;
+                for (int n = 0; n < 4; n++)
+                {
+                    // A corner's shape function has its centroid a third of the way from the face's centre.
+                    double force = share * traction.At((n & 1) == 0 ? -1.0 / 3 : 1.0 / 3, n < 2 ? -1.0 / 3 : 1.0 / 3);
+                    forces[i, nodes.NodeOf(place, NodeSupports.CornerOf(face.Side, n))] += force;
+                }
             }
         }
     }
@@ -106,7 +107,7 @@ internal static class NodeLoads
                 body.Fields.Add(batch, cell, Point(point));
             }
 
-            if (batch.Count == PointBatch.Capacity)
+            if (batch.IsFull)
             {
                 Flush();
             }
@@ -114,11 +115,11 @@ internal static class NodeLoads
 
         Flush();
 
-        Vec3 Point(int n) => points == 1 ? default : Gauss * new Vec3(2 * (n & 1) - 1, (n & 2) - 1, (n & 4) / 2 - 1);
+        Vec3 Point(int n) => points == 1 ? default : LocalPoints.Gauss * LocalPoints.Corner(n);
 
         void Flush()
         {
-            for (int i = 0; i < 3 && batch.Count > 0; i++)
+            for (int i = 0; i < 3; i++)
             {
                 if (formulas[i].ConstantValue != 0)
                 {

@@ -42,28 +42,14 @@ internal sealed class NodeMotions(TrilinearSystem system, INullSpace ofCells) : 
             ofCells.Remove(change);
         }
 
-        Add(-1, before, change, _nodes.Cells.Count);
+        change.AddMultiple(-1, before);
         change.UpdateGhosts(_nodes.Cells, _traffic);
         atNodes.Clear();
         Scatter(change, atNodes, sharers, isLoad);
         system.Supports.ClearFixed(atNodes);
         atNodes.ClearGhosts(_nodes);
-        Add(1, atNodes, vector, _nodes.Count);
+        vector.AddMultiple(1, atNodes);
     }
-
-    private static void Add(double factor, CellVector<double> source, CellVector<double> target, int count)
-    {
-        for (int c = 0; c < source.Components; c++)
-        {
-            for (int entry = 0; entry < count; entry++)
-            {
-                target[c, entry] += factor * source[c, entry];
-            }
-        }
-    }
-
-    private static Vec3 Read(CellVector<double> vector, int first, int entry) =>
-        new(vector[first, entry], vector[first + 1, entry], vector[first + 2, entry]);
 
     private static void Add(CellVector<double> vector, int first, int entry, Vec3 value)
     {
@@ -97,7 +83,7 @@ internal sealed class NodeMotions(TrilinearSystem system, INullSpace ofCells) : 
             for (int corner = 0; corner < 8; corner++)
             {
                 int node = _nodes.NodeOf(place, corner);
-                Vec3 value = (isLoad ? 1 / sharers[0, node] : 0.125) * Read(atNodes, 0, node);
+                Vec3 value = (isLoad ? 1 / sharers[0, node] : 0.125) * atNodes.VectorAt(node);
                 Add(atCells, 0, entry, value);
                 Add(atCells, 3, entry, Arm(reach, corner).Cross(value));
             }
@@ -113,7 +99,7 @@ internal sealed class NodeMotions(TrilinearSystem system, INullSpace ofCells) : 
             for (int corner = 0; corner < 8; corner++)
             {
                 int node = _nodes.NodeOf(place, corner);
-                Vec3 value = Read(atCells, 0, entry) + Read(atCells, 3, entry).Cross(Arm(reach, corner));
+                Vec3 value = atCells.VectorAt(entry) + atCells.VectorAt(entry, first: 3).Cross(Arm(reach, corner));
                 Add(atNodes, 0, node, (isLoad ? 0.125 : 1 / sharers[0, node]) * value);
             }
         }

@@ -56,7 +56,12 @@ internal sealed class PrescribedNodes
         int[] indices = new int[PointBatch.Capacity];
         foreach (BoundaryFace face in _body.Boundary.Faces)
         {
-            for (int n = 0; n < 4 && face.Rules[component] == rule; n++)
+            if (face.Rules[component] != rule)
+            {
+                continue;
+            }
+
+            for (int n = 0; n < 4; n++)
             {
                 int corner = NodeSupports.CornerOf(face.Side, n);
                 Index3 step = NodeNumbering.Corner(corner);
@@ -67,7 +72,7 @@ internal sealed class PrescribedNodes
 
                 indices[batch.Count] = 3 * _nodes.NodeOf(_body.Block.Padded.Offset(face.Cell), corner) + component;
                 _body.Fields.Add(batch, face.Cell, new Vec3(2 * step.X - 1, 2 * step.Y - 1, 2 * step.Z - 1));
-                if (batch.Count == PointBatch.Capacity)
+                if (batch.IsFull)
                 {
                     Flush();
                 }
@@ -78,11 +83,7 @@ internal sealed class PrescribedNodes
 
         void Flush()
         {
-            if (batch.Count > 0)
-            {
-                formula.Evaluate(batch, samples);
-            }
-
+            formula.Evaluate(batch, samples);
             for (int n = 0; n < batch.Count; n++)
             {
                 LargestJump = Math.Max(LargestJump, Math.Abs(_values.GetValueOrDefault(indices[n], samples[n]) - samples[n]));
