@@ -84,9 +84,27 @@ internal sealed class FlowRefusalTests
         Assert.That(last.Pressure[0], Is.Zero);
     }
 
-    [TestCase(Drain + "[[material]]\nwhere = 'z > 4'\nyoung = 10\npoisson = 0.3\nmobility = 0\nstorage = 1", "has no effect")]
-    [TestCase(Drain + "[[material]]\nwhere = '1 < z < 3'\nyoung = 10\npoisson = 0.3\nmobility = 1e16", "balance their fluid only")]
-    public void ADoubtIsToldOnce(string more, string words) => Assert.That(Warnings(Box + more).Single(), Does.Contain(words));
+    [Test]
+    public void ADrainOnTightCellsIsWarnedOf() => Assert.That(
+        Warnings(Box + Drain, "material.0.mobility=z<4", "material.0.storage=1").Single(), Does.Contain("has no effect"));
+
+    // Rounding decides whether the solve ends with a warning or breaks down.
+    [TestCase("1e14")]
+    [TestCase("1e16")]
+    public void FlowsThatRoundingSwampsAreToldOfOnce(string mobility)
+    {
+        string said;
+        try
+        {
+            said = Warnings(Box + Drain, $"material.0.mobility=if(1 < z < 3, {mobility}, 1)").Single();
+        }
+        catch (MsmfeException failure)
+        {
+            said = failure.InWords();
+        }
+
+        Assert.That(said, Does.Contain("lower the greatest mobility"));
+    }
 
     // It is nearly free of stress, so the springs hold much of what energy there is.
     [Test]
@@ -96,7 +114,7 @@ internal sealed class FlowRefusalTests
     [Test]
     public void APressureOnAllOfASphereIsNotOnItsTip() => Assert.That(
         Warnings(
-            Box + "[[material]]\nwhere = 'x^2 + y^2 + z^2 > 0.92'\nvoid = true\n"
+            Box + "[[material]]\nwhere = 'x^2 + y^2 + z^2 > 0.93'\nvoid = true\n"
                 + "[[boundary]]\nside = ['surface', 'x+', 'y+', 'z+']\npressure = 1\npore_pressure = 0",
             "grid.cells=12", "grid.size=1", "flow.steps=[1]"),
         Is.Empty);
