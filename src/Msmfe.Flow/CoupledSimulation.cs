@@ -42,7 +42,8 @@ internal sealed class CoupledSimulation : IDisposable
         _porous = porous;
         _initialPressure = CoupledExamination.InitialPressure(supported.Body);
         Model = ModelOf(supported.Body);
-        RunContext admitting = context with { Admit = bytes => context.Admit?.Invoke(bytes + FlowTuning.FurtherBytes(supported.Body)) };
+        long ofFlow = FlowTuning.FurtherBytes(supported.Body);
+        RunContext admitting = context with { Admit = bytes => context.Admit?.Invoke(bytes + ofFlow) };
         _elastic = (MixedSystem)Discretize.SetUp(supported, Model, admitting);
         _solver = new StepSolver(_elastic, porous, context);
         _recovery = new StepRecovery(_elastic, porous, _solver, context);
@@ -104,7 +105,8 @@ internal sealed class CoupledSimulation : IDisposable
         FluidBalance balance;
         using (_context.Profiler["recovery"].Time())
         {
-            balance = _ledger.Review(duration, _fluidLoads!, _solver.Pressure, _solver.Content, ((CellResults)solution.Cells).DarcyFlux);
+            CellVector<double> fluxes = ((CellResults)solution.Cells).DarcyFlux;
+            balance = _ledger.Review(duration, _fluidLoads!, _solver.Pressure, _solver.Content, fluxes);
         }
 
         var result = new StepResult(StepsDone, time, solution, balance);

@@ -127,7 +127,8 @@ internal sealed unsafe class KrylovBasis(VectorLayout layout, VectorPool pool)
             long length = Math.Min(Chunk, target.U.Length - start);
             for (int i = 0; i < weights.Length; i++)
             {
-                AddScaled(i == 0 ? own : 1, target.U.Values + start, sign * weights[i], part(_columns[i]).U.Values + start, length);
+                float* stored = part(_columns[i]).U.Values + start;
+                AddScaled(i == 0 ? own : 1, target.U.Values + start, sign * weights[i], stored, length);
             }
         }
     }

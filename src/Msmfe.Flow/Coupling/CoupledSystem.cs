@@ -144,7 +144,8 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
         _memory.Dispose();
     }
 
-    // Sizes count in units of the load. The fluid's gauge allows for its own rounding, so only that of the forces is left to tell.
+    // Sizes count in units of the load. The fluid's gauge allows for its own rounding, so only that of the forces is left to
+    // tell.
     private ResidualReading Worse(ResidualReading forces, double fluid)
     {
         double relative = Math.Max(forces.Relative, fluid);
@@ -153,7 +154,8 @@ internal sealed unsafe class CoupledSystem : IBlockSystem, IDisposable
     }
 
     // Under the load b − Z p. Leaves the Hᵀt of p in the content.
-    private ResidualReading MeasureForces(BlockVector b, BlockVector x, CellVector<double> p, BlockVector residual, BlockVector work)
+    private ResidualReading MeasureForces(
+        BlockVector b, BlockVector x, CellVector<double> p, BlockVector residual, BlockVector work)
     {
         using VectorPool.Loan loan = Pool.Borrow(Layout);
         var load = new BlockVector(loan.Vector, new double[_skeleton.Sites]);

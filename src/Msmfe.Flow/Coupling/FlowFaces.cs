@@ -71,8 +71,8 @@ internal sealed class FlowFaces
         static string SidesOf(BoundaryRule[] rules) =>
             string.Join(' ', rules.Select(rule => rule.OnSurface ? "surface" : rule.Side.Name()).Distinct());
 
-        string Unused(string name) =>
-            Enumerable.Range(1, int.MaxValue).Select(n => n == 1 ? name : FormattableString.Invariant($"{name} ({n})")).First(taken.Add);
+        string Unused(string name) => Enumerable.Range(1, int.MaxValue)
+            .Select(n => n == 1 ? name : FormattableString.Invariant($"{name} ({n})")).First(taken.Add);
     }
 
     private void Examine(BoundaryRule[][] entries, IReadOnlyList<FlowRule> rules, ICommunicator world)
@@ -87,7 +87,8 @@ internal sealed class FlowFaces
 
         world.AllReduce(faces, Reduction.Sum);
         world.AllReduce(open, Reduction.Sum);
-        Warnings.AddRange(entries.Where((_, n) => open[n] == 0).Select(entry => new DrainOnTightCells { Origin = entry[0].Origin }));
+        Warnings.AddRange(
+            entries.Where((_, n) => open[n] == 0).Select(entry => new DrainOnTightCells { Origin = entry[0].Origin }));
         if (Array.IndexOf(faces, 0) is >= 0 and int idle)
         {
             throw MsmfeException.BadInput(entries[idle][0].Origin, new FlowBoundaryWithoutFaces()).Everywhere();

@@ -1,10 +1,8 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
-using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Model;
 using Msmfe.Flow.Diffusion;
-using Msmfe.Flow.Steps;
 
 namespace Msmfe.Flow.Coupling;
 
@@ -15,7 +13,7 @@ namespace Msmfe.Flow.Coupling;
 internal sealed class FluidGauge
 {
     // What rounding leaves of a sum of a few dozen terms.
-    private const double Rounding = 16 * 2.220446049250313e-16;
+    private const double Rounding = 16 * Doubles.Epsilon;
 
     // The error in the pressure may be this many tolerances, as that in the displacement may.
     private const double ErrorInTolerances = 5e3;
@@ -70,7 +68,8 @@ internal sealed class FluidGauge
     public double Swelling { get; private set; }
 
     /// <summary>
-    /// This rank's share of a squared force that counts as a load. The forces of a uniform pressure cancel, and may leave no other.
+    /// This rank's share of a squared force that counts as a load. The forces of a uniform pressure cancel, and may leave no
+    /// other.
     /// </summary>
     public double LeastSquaredForce(CellVector<double> p)
     {
@@ -90,20 +89,27 @@ internal sealed class FluidGauge
     /// <summary>Collective. The relative residual, which is at most 1. What rounding explains meets the tolerance.</summary>
     /// <param name="correction">What the preconditioner makes of the residual.</param>
     public double Read(
-        CellVector<double> x, CellVector<double> p, CellVector<double> load, CellVector<double> residual, CellVector<double> correction)
+        CellVector<double> x,
+        CellVector<double> p,
+        CellVector<double> load,
+        CellVector<double> residual,
+        CellVector<double> correction)
     {
         Body body = _porous.Body;
         (double duration, FluidLoads loads, CellVector<double> before) = _step;
         correction.ClearGhosts(body.Cells);
         Span<double> largest = [x.Part(0, 3).LargestMagnitude(), p.LargestMagnitude(), correction.LargestMagnitude()];
         body.World.AllReduce(largest, Reduction.Max);
-        (double displacement, double pressure, double change) = (largest[0], largest[1], largest[2]);
+        double displacement = largest[0];
+        double pressure = largest[1];
+        double change = largest[2];
         Swelling = _leastSwelling * pressure;
 
-        Index3 cells = body.Grid.Cells;
-        double typicalJump = LeastShare * displacement / Math.Max(cells.X, Math.Max(cells.Y, cells.Z));
+        double typicalJump = LeastShare * displacement / body.Grid.Cells.Max();
         double roundingAsScale = 1 / Tolerance;
         double volumes = 0;
+
+        // The pressure may rightly be zero. It then counts as that which would push a cell's content out in this step.
         double pushing = pressure;
         bool exceedsRounding = false;
         foreach ((_, _, int entry) in body.Cells.Owned)

@@ -101,7 +101,9 @@ internal sealed class FluidLoads
             {
                 int below = entryAt[place - Body.Block.Strides[d]];
                 int above = entryAt[place + Body.Block.Strides[d]];
-                sums[0, entry] += factor * ((below < 0 ? 0 : Upwards(d, below, entry, 0)) - (above < 0 ? 0 : Upwards(d, entry, above, 0)));
+                double entering = below < 0 ? 0 : Upwards(d, below, entry, 0);
+                double leaving = above < 0 ? 0 : Upwards(d, entry, above, 0);
+                sums[0, entry] += factor * (entering - leaving);
             }
         }
     }
@@ -121,7 +123,8 @@ internal sealed class FluidLoads
     // The value at each face's centre, which is where the two-point flux needs it.
     private void Prescribe(FlowRule rule, IEnumerable<int> numbers)
     {
-        (int d, int sign) = (rule.Faces.Side.Axis(), rule.Faces.Side.Sign());
+        int d = rule.Faces.Side.Axis();
+        int sign = rule.Faces.Side.Sign();
         PointBatch batch = Body.Fields.NewBatch();
         double[] values = new double[PointBatch.Capacity];
         foreach (int[] some in numbers.Chunk(PointBatch.Capacity))

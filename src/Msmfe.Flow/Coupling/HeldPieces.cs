@@ -9,8 +9,8 @@ using Msmfe.Elasticity.Model;
 namespace Msmfe.Flow.Coupling;
 
 /// <summary>
-/// The pieces of the solid whose supports keep their volume fixed. In such a piece the pressure φ = 1/α makes a uniform stress and
-/// no strain. So it stores only s = φᵀ(c₀V + Δt L) φ, where a cycle on D + Δt L expects the cells to swell too, and finds ŝ.
+/// The pieces of the solid whose supports keep their volume fixed. In such a piece the pressure φ = 1/α makes a uniform stress
+/// and no strain. So it stores only s = φᵀ(c₀V + Δt L) φ, where a cycle on D + Δt L expects the cells to swell too, and finds ŝ.
 /// The preconditioner adds the difference, φ φᵀ (1/s − 1/ŝ). If s is zero, the pressure is not determined.
 /// </summary>
 internal sealed class HeldPieces
@@ -89,7 +89,8 @@ internal sealed class HeldPieces
     }
 
     private static bool HasMovingFace(Body body, Index3 cell) => Sides.All.Any(side =>
-        body.Cells.EntryOf(cell.Step(side.Axis(), side.Sign())) < 0 && ((body.Boundary.Fixed(cell, side) >> side.Axis()) & 1) == 0);
+        body.Cells.EntryOf(cell.Step(side.Axis(), side.Sign())) < 0
+        && ((body.Boundary.Fixed(cell, side) >> side.Axis()) & 1) == 0);
 
     private void AddCell(ref Sums sums, int place, int entry, double poreStorage, double leak)
     {

@@ -7,12 +7,12 @@ using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Flow.Diffusion;
 using Msmfe.Flow.Findings;
-using Msmfe.Flow.Steps;
 
 namespace Msmfe.Flow.Coupling;
 
 /// <summary>
-/// What a body needs beside its skeleton to hold a flowing fluid. Pressures are in the solver's unit of stress. Arrays are by entry.
+/// What a body needs beside its skeleton to hold a flowing fluid. Pressures are in the solver's unit of stress. Arrays are by
+/// entry.
 /// </summary>
 internal sealed class PorousBody
 {
@@ -21,7 +21,8 @@ internal sealed class PorousBody
     {
         Body = body;
         Biot = body.World.Together(() => MaterialProperty.Sample(body, material => material.Biot ?? 1));
-        Conductances = new Conductances(body.Cells, body.Sizes, Coefficient.Sample(body, "mobility", material => material.Mobility));
+        double[][] mobility = Coefficient.Sample(body, "mobility", material => material.Mobility);
+        Conductances = new Conductances(body.Cells, body.Sizes, mobility);
         Faces = new FlowFaces(body, flow.Boundaries, Conductances);
         double[] leak = Leak();
 
@@ -53,14 +54,18 @@ internal sealed class PorousBody
     /// <summary>α.</summary>
     public double[] Biot { get; }
 
-    /// <summary>D = (c₀ + α²/K) times the volume: the fluid that a unit of pressure stores while the stress stays the same.</summary>
+    /// <summary>
+    /// D = (c₀ + α²/K) times the volume: the fluid that a unit of pressure stores while the stress stays the same.
+    /// </summary>
     public double[] Storage { get; }
 
     public Conductances Conductances { get; }
 
     public FlowFaces Faces { get; }
 
-    /// <summary>The owned cells that neither store nor conduct, as in a part of steel. They keep their initial pressure.</summary>
+    /// <summary>
+    /// The owned cells that neither store nor conduct, as in a part of steel. They keep their initial pressure.
+    /// </summary>
     public BitArray IsDry { get; }
 
     public HeldPieces Held { get; }

@@ -10,13 +10,11 @@ using Msmfe.Elasticity.Model;
 namespace Msmfe.Flow.Coupling;
 
 /// <summary>
-/// The elastic block of the coupled system, with or without the vertex pressures of a nearly incompressible solid. Those come first
-/// in a vector's second block. Its methods are collective.
+/// The elastic block of the coupled system, with or without the vertex pressures of a nearly incompressible solid. Those come
+/// first in a vector's second block. Its methods are collective.
 /// </summary>
 internal sealed class Skeleton(MixedSystem system, RunContext context)
 {
-    private const double Epsilon = 2.220446049250313e-16;
-
     private readonly GlobalSums _sums = new(system.Body.World, context.Profiler);
     private readonly ProfileEntry _operatorTime = context.Profiler["solve/operator"];
     private readonly ProfileEntry _halo = context.Profiler["solve/operator/halo"];
@@ -86,6 +84,6 @@ internal sealed class Skeleton(MixedSystem system, RunContext context)
         _sums.SumFinite(squares);
         double size = Math.Sqrt(squares[0]);
         double relative = size == 0 ? 0 : size / Math.Sqrt(Math.Max(squares[0], squares[1]));
-        return new ResidualReading(relative, size, Epsilon * Math.Sqrt(squares[1] + squares[2]));
+        return new ResidualReading(relative, size, Doubles.Epsilon * Math.Sqrt(squares[1] + squares[2]));
     }
 }

@@ -97,13 +97,14 @@ internal static class CoupledExamination
             && body.World.Any(isSolid.AsSpan().Count(true) > body.Cells.Count);
         Body? whole = mayLoseLoads ? new Body(body.Problem, body.Block, body.Fields, body.Materials, isSolid) : null;
         Pieces? pieces = whole is null ? null : new Pieces(whole.Cells);
-        HashSet<int> leftOut = [.. pieces?.FragmentAt.Where((fragment, place) => fragment >= 0 && body.Cells.EntryAt[place] < 0) ?? []];
+        HashSet<int> leftOut =
+            [.. pieces?.FragmentAt.Where((fragment, place) => fragment >= 0 && body.Cells.EntryAt[place] < 0) ?? []];
         foreach (double time in problem.Flow!.Times.SkipLast(1))
         {
             LoadCase loads = problem.At(time).LoadCase;
             RequireBalanced(supported, loads, time);
-            if (whole is not null
-                && body.World.Any(Array.Exists(NetLoad.OnFragments(whole, pieces!, loads, leftOut.Contains), load => load.Gross > 0)))
+            NetLoad[] lost = whole is null ? [] : NetLoad.OnFragments(whole, pieces!, loads, leftOut.Contains);
+            if (mayLoseLoads && body.World.Any(Array.Exists(lost, load => load.Gross > 0)))
             {
                 throw problem.Refusal(new LoosePieceLoadedEarlier(time));
             }

@@ -6,7 +6,9 @@ namespace Msmfe.Flow.Steps;
 /// <summary>The values of the coupled solver that were chosen by experiment.</summary>
 internal static class FlowTuning
 {
-    /// <summary>A load below this is none. A pressure that decays step by step, or a pulse's tail, would otherwise underflow.</summary>
+    /// <summary>
+    /// A load below this is none. A pressure that decays step by step, or a pulse's tail, would otherwise underflow.
+    /// </summary>
     public const double NegligibleLoad = 1e-100;
 
     /// <summary>
@@ -16,5 +18,5 @@ internal static class FlowTuning
     public static Tuning Solver { get; } = Tuning.Default with { GmresForgettingRate = 0.55 };
 
     /// <summary>The memory that flow adds to an elastic solve on this rank, fitted to measured runs.</summary>
-    public static long FurtherBytes(Body body) => (200L + 40 * body.Problem.Traits.UnknownsPerCell) * body.Cells.Count;
+    public static long FurtherBytes(Body body) => (280L + 20 * body.Problem.Traits.UnknownsPerCell) * body.Cells.Count;
 }

@@ -68,7 +68,8 @@ internal sealed class FluidLedger(PorousBody porous, CellVector<double> content)
         {
             Stored = porous.VolumeUnit * sums[0],
             Supplied = Total(0),
-            Boundaries = [.. porous.Faces.Names.Select((name, n) => new Drainage(name, porous.RateUnit * sums[4 + n], Total(1 + n)))],
+            Boundaries =
+                [.. porous.Faces.Names.Select((name, n) => new Drainage(name, porous.RateUnit * sums[4 + n], Total(1 + n)))],
             Error = greatest[0] <= FlowTuning.NegligibleLoad ? 0 : greatest[0] / Math.Max(greatest[0], greatest[1]),
             LeastPressure = hasFluid ? -greatest[2] + 0.0 : 0,
             GreatestPressure = hasFluid ? greatest[3] : 0,
@@ -84,7 +85,8 @@ internal sealed class FluidLedger(PorousBody porous, CellVector<double> content)
     }
 
     // Returns the largest flow through any of this rank's faces. A cell's flux is the mean of those on two opposite faces.
-    private double SumFlows(FluidLoads loads, CellVector<double> p, CellVector<double> inflows, CellVector<double> fluxes, double[] rates)
+    private double SumFlows(
+        FluidLoads loads, CellVector<double> p, CellVector<double> inflows, CellVector<double> fluxes, double[] rates)
     {
         double largest = 0;
         foreach ((int number, FlowFace face) in porous.Faces.All.Index())

@@ -11,17 +11,16 @@ using Msmfe.Flow.Diffusion;
 namespace Msmfe.Flow.Steps;
 
 /// <summary>
-/// The pore pressure at the user's points. In a cell it runs linearly from the centre to each face, whose pressure follows from the
-/// flow through it. On a face, edge or vertex a probe takes the mean over the cells with fluid that meet there, but a
+/// The pore pressure at the user's points. In a cell it runs linearly from the centre to each face, whose pressure follows from
+/// the flow through it. On a face, edge or vertex a probe takes the mean over the cells with fluid that meet there, but a
 /// prescribed pressure wins.
 /// </summary>
 internal sealed class PressureProbes(PorousBody porous)
 {
     private readonly Touch[][] _touches =
     [
-        .. porous.Body.Problem.Probes.Select(probe => Array.ConvertAll(
-            Probes.Touching(porous.Body, probe),
-            at => new Touch(at.Cell, at.Local, [.. Enumerable.Range(0, 3).Select(d => porous.Conductances.HalfCell(at.Cell, d))]))),
+        .. porous.Body.Problem.Probes.Select(
+            probe => Array.ConvertAll(Probes.Touching(porous.Body, probe), at => Touch.Of(at, porous.Conductances))),
     ];
 
     private Body Body => porous.Body;
@@ -40,7 +39,7 @@ internal sealed class PressureProbes(PorousBody porous)
             return (double[])[prescribed.Sum(), prescribed.Length, wet.Sum(), wet.Length, all.Sum(), all.Length];
         }).ToArray());
         Body.World.AllReduce(sums, Reduction.Sum);
-        return [.. sums.Chunk(6).Select(probe => probe.Chunk(2).Where(kind => kind[1] > 0).Select(kind => kind[0] / kind[1]).First())];
+        return [.. sums.Chunk(6).Select(probe => probe.Chunk(2).First(kind => kind[1] > 0)).Select(kind => kind[0] / kind[1])];
     }
 
     private double InCell(Touch touch, FluidLoads loads, CellVector<double> p, bool drains)
@@ -52,8 +51,8 @@ internal sealed class PressureProbes(PorousBody porous)
             if (touch.Conductances[d] > 0)
             {
                 Side side = Sides.Of(d, touch.Local[d] > 0);
-                double rise = side.Sign() * loads.Weight(d, entry) - Outflow(touch.Cell, side, loads, p, drains) / touch.Conductances[d];
-                change += Math.Abs(touch.Local[d]) * rise;
+                double fall = Outflow(touch.Cell, side, loads, p, drains) / touch.Conductances[d];
+                change += Math.Abs(touch.Local[d]) * (side.Sign() * loads.Weight(d, entry) - fall);
             }
         }
 
@@ -74,14 +73,16 @@ internal sealed class PressureProbes(PorousBody porous)
             : -loads.Upwards(side.Axis(), other, own, p[0, other] - p[0, own]);
     }
 
-    // One value for each face through the point that has a pressure. It is taken just inside the face, as it may jump on the edge.
+    // One value for each face through the point that has a pressure. It is taken just inside the face, as it may jump on the
+    // edge.
     private IEnumerable<double> Prescribed(Touch touch, FlowSettings flow)
     {
         static double Inside(double local) => Math.Clamp(local, ProbeInCell.OnFace / 100 - 1, 1 - ProbeInCell.OnFace / 100);
         var inside = new Vec3(Inside(touch.Local.X), Inside(touch.Local.Y), Inside(touch.Local.Z));
         foreach (Side side in Sides.All.Where(side => side.Sign() * touch.Local[side.Axis()] >= 1 - 2 * ProbeInCell.OnFace))
         {
-            if (porous.Faces.NumberOf(touch.Cell, side) is >= 0 and int number && porous.Faces.All[number] is { Conductance: > 0 } face)
+            if (porous.Faces.NumberOf(touch.Cell, side) is >= 0 and int number
+                && porous.Faces.All[number] is { Conductance: > 0 } face)
             {
                 PointBatch batch = Body.Fields.NewBatch();
                 Body.Fields.Add(batch, touch.Cell, inside.With(side.Axis(), side.Sign()));
@@ -94,5 +95,9 @@ internal sealed class PressureProbes(PorousBody porous)
 
     /// <param name="Local">From −1 to 1 across the cell.</param>
     /// <param name="Conductances">By axis, from the cell's centre to a face.</param>
-    private sealed record Touch(Index3 Cell, Vec3 Local, double[] Conductances);
+    private sealed record Touch(Index3 Cell, Vec3 Local, double[] Conductances)
+    {
+        public static Touch Of(ProbeInCell at, Conductances faces) =>
+            new(at.Cell, at.Local, [.. Enumerable.Range(0, 3).Select(d => faces.HalfCell(at.Cell, d))]);
+    }
 }

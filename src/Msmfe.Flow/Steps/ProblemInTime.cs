@@ -1,5 +1,4 @@
 using Msmfe.Core.Formulas;
-using Msmfe.Elasticity.Model;
 using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Flow.Steps;
@@ -10,7 +9,8 @@ internal static class ProblemInTime
     public static Problem At(this Problem problem, double time)
     {
         Formula[]? Vector(IReadOnlyList<Formula>? formulas) => formulas?.Select(formula => formula.AtTime(time)).ToArray();
-        Condition? Value(Condition? condition) => condition is null ? null : condition with { Value = condition.Value.AtTime(time) };
+        Condition? Value(Condition? condition) =>
+            condition is null ? null : condition with { Value = condition.Value.AtTime(time) };
         Load load = problem.Load;
         FlowSettings flow = problem.Flow!;
         return problem with

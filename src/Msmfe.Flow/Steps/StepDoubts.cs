@@ -43,7 +43,8 @@ internal sealed class StepDoubts(PorousBody porous, IRunObserver? observer)
     // A body that swells freely has next to no stress, of which the springs may hold a large share to no harm.
     private Finding? OnThinParts(SolveSummary summary, CellVector<double> p)
     {
-        Finding? warning = ThinParts.OnSpringShare(summary.StabilizationEnergyFraction) ?? ThinParts.OnPeak(summary.HiddenBending);
+        Finding? warning = ThinParts.OnSpringShare(summary.StabilizationEnergyFraction)
+            ?? ThinParts.OnPeak(summary.HiddenBending);
         return warning is not null && summary.StrainEnergy > SwellingEnergy(p) ? warning : null;
     }
 

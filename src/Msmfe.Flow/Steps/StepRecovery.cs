@@ -13,7 +13,9 @@ using Msmfe.Flow.Coupling;
 
 namespace Msmfe.Flow.Steps;
 
-/// <summary>Finds a step's stresses, with its pore pressure as a load, and adds the fluid's fields. Its methods are collective.</summary>
+/// <summary>
+/// Finds a step's stresses, with its pore pressure as a load, and adds the fluid's fields. Its methods are collective.
+/// </summary>
 internal sealed class StepRecovery(MixedSystem elastic, PorousBody porous, StepSolver solver, RunContext context)
 {
     private readonly PressureProbes _probes = new(porous);
@@ -48,7 +50,10 @@ internal sealed class StepRecovery(MixedSystem elastic, PorousBody porous, StepS
             summary = totals.Summarize(convergence, Math.Max(solver.LargestLoad, LargestPush(body, swelling)));
         }
 
-        cells.KeepFlow(pressure, loads.Initial is null ? swelling : [.. pressure.Select((value, entry) => value * porous.Biot[entry])]);
+        double[] timesBiot = loads.Initial is null
+            ? swelling
+            : [.. pressure.Select((value, entry) => value * porous.Biot[entry])];
+        cells.KeepFlow(pressure, timesBiot);
         double[] probed = _probes.Read(loads, p, drains);
         summary = summary with
         {

@@ -88,14 +88,16 @@ internal sealed unsafe class StepSolver : IDisposable
     {
         try
         {
-            // Deformation may be a tiny share of a nearly incompressible body's load, and rounding then sets no bound on it.
-            bool isLoaded = LargestLoad > 0 || Body.World.Any(Array.Exists(_b.P, value => Math.Abs(value) > FlowTuning.NegligibleLoad));
-            double loadSize = !isLoaded ? 0 : _skeleton.System.Saddle is null ? 1 : double.PositiveInfinity;
+            bool isLoaded = LargestLoad > 0
+                || Body.World.Any(Array.Exists(_b.P, value => Math.Abs(value) > FlowTuning.NegligibleLoad));
             if (!isLoaded)
             {
                 Array.Clear(_b.P);
             }
 
+            // Residuals count in units of the load. In a nearly incompressible body, any share of its deforming part may be
+            // rounding.
+            double loadSize = !isLoaded ? 0 : _skeleton.System.Saddle is null ? 1 : double.PositiveInfinity;
             _system.Gauge.Tolerance = rule.Tolerance;
             Convergence end = new Gmres(_system, _b, Unknowns, _system.Pool, _monitor!, FlowTuning.Solver) { LoadSize = loadSize }
                 .Solve(rule, startsFromZero: false);

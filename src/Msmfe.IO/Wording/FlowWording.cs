@@ -37,12 +37,12 @@ internal static class FlowWording
             + "Keep the source or the flux off such cells, or give them a storage or a mobility.",
         LoosePieceLoadedEarlier loose => $"a piece that no support holds is loaded at t = {loose.Time:G6}, but not at the end. "
             + $"Hold it with {front.Support}. To leave out such pieces with their load, {front.DropLoosePieces}.",
-        DrainOnTightCells => $"the pore pressure of this {front.BoundaryEntry} has no effect, because no cell behind its faces has a "
-            + "mobility across them. Check its side and its `where`, or give those cells a mobility.",
-        FluidOutOfBalance loose => $"the cells balance their fluid only to {loose.Error:0.0e0}. Some flows are lost in the rounding of "
-            + $"nearly equal pressures, so do not rely on the fluxes and the drained volumes. {LessFlow}",
-        StorageIsLost lost => $"the solver broke down. In this step a cell could pass on {lost.Ratio:0e0} times the fluid that it "
-            + $"stores, which double precision cannot resolve. {LessFlow}",
+        DrainOnTightCells => $"the pore pressure of this {front.BoundaryEntry} has no effect, because no cell behind its "
+            + "faces has a mobility across them. Check its side and its `where`, or give those cells a mobility.",
+        FluidOutOfBalance loose => $"the cells balance their fluid only to {loose.Error:0.0e0}. Some flows are lost in the "
+            + $"rounding of nearly equal pressures, so do not rely on the fluxes and the drained volumes. {LessFlow}",
+        StorageIsLost lost => $"the solver broke down. In this step a cell could pass on {lost.Ratio:0e0} times the fluid "
+            + $"that it stores, which double precision cannot resolve. {LessFlow}",
         _ => null,
     };
 

@@ -142,11 +142,13 @@ internal sealed class BalanceTests
     public void AnswersDoNotDependOnTheRanks(int ranks, double poisson)
     {
         Problem problem = ProblemText.Parse(
-            Block + Crystal + "[[probe]]\nname = 'edge'\npoint = [2, 0, 2]", FormattableString.Invariant($"constants.nu={poisson}"));
+            Block + Crystal + "[[probe]]\nname = 'edge'\npoint = [2, 0, 2]",
+            FormattableString.Invariant($"constants.nu={poisson}"));
         SolvedStep alone = FlowRun.Of(problem)[^1];
         SolvedStep shared = FlowRun.Of(problem, ranks)[^1];
 
-        Assert.That(alone.Fields.Keys.Select(field => FlowRun.Misfit(shared.Fields[field], alone.Fields[field])), Is.All.LessThan(1e-6));
+        Assert.That(
+            alone.Fields.Keys.Select(field => FlowRun.Misfit(shared.Fields[field], alone.Fields[field])), Is.All.LessThan(1e-6));
         Assert.That(shared.ProbedPressure, Is.EqualTo(alone.ProbedPressure).Within(1e-4).Percent);
         Assert.That(shared.Fluid.Drained, Is.EqualTo(alone.Fluid.Drained).Within(1e-4).Percent);
     }
@@ -156,8 +158,8 @@ internal sealed class BalanceTests
     private static void AssertFluidBalances(Grid grid, SolvedStep[] steps, double biot)
     {
         bool IsSolid(Index3 cell) => double.Hypot(grid.Centre(cell).X - 4, grid.Centre(cell).Z - 1) >= 0.5;
-        double Resistance(Index3 cell, int d) =>
-            grid.Widths(cell)[d] / 2 / new Vec3(1e-9 * Math.Exp(grid.Centre(cell).X), 2e-9, 1e-10 * Math.Exp(2 * grid.Centre(cell).Z))[d];
+        double Resistance(Index3 cell, int d) => grid.Widths(cell)[d] / 2
+            / new Vec3(1e-9 * Math.Exp(grid.Centre(cell).X), 2e-9, 1e-10 * Math.Exp(2 * grid.Centre(cell).Z))[d];
 
         double Content(SolvedStep step, Index3 cell)
         {
@@ -173,7 +175,8 @@ internal sealed class BalanceTests
             Index3 next = grid.Wrap(cell.Step(d, side.Sign()));
             double own = step.Pressure[grid.Box.Offset(cell)];
             return grid.FaceArea(cell, d) * (
-                !grid.Box.Contains(next) ? (side == Side.XMinus ? (own - 2e3 * step.Time * grid.Centre(cell).Z) / Resistance(cell, d) : 0)
+                side == Side.XMinus && cell.X == 0 ? (own - 2e3 * step.Time * grid.Centre(cell).Z) / Resistance(cell, d)
+                : !grid.Box.Contains(next) ? 0
                 : !IsSolid(next) ? 1e-6 * step.Time
                 : (own - step.Pressure[grid.Box.Offset(next)]) / (Resistance(cell, d) + Resistance(next, d)));
         }

@@ -117,7 +117,8 @@ internal sealed class ClosedFormTests
     public void GroundAtRestStaysAtRest(string method)
     {
         SolvedStep[] steps = FlowRun.Of(
-            Ground, $"method={method}", "load.initial_stress=['15000*z','15000*z','22000*z',0,0,0]", "flow.initial_pressure=-1e4*z");
+            Ground, $"method={method}", "load.initial_stress=['15000*z','15000*z','22000*z',0,0,0]",
+            "flow.initial_pressure=-1e4*z");
 
         foreach (SolvedStep step in steps)
         {
@@ -146,7 +147,8 @@ internal sealed class ClosedFormTests
         Assert.That(last.Fields[ResultField.DarcyFlux].Where((_, n) => n % 3 == 2), Is.All.EqualTo(2e-8).Within(1e-4).Percent);
         Assert.That(last.Fluid.Boundaries.Select(boundary => boundary.Name), Is.EqualTo((string[])["z+", "aquifer"]));
         Assert.That(
-            last.Fluid.Boundaries.Select(boundary => boundary.Rate), Is.EqualTo((double[])[7.2e-4, -7.2e-4]).Within(1e-4).Percent);
+            last.Fluid.Boundaries.Select(boundary => boundary.Rate),
+            Is.EqualTo((double[])[7.2e-4, -7.2e-4]).Within(1e-4).Percent);
     }
 
     // Free of stress, a sealed body has c₀ p + α (α p I:A I + 3·expansion·T) = q t, whatever its anisotropy.

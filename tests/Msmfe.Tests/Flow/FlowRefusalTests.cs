@@ -136,7 +136,8 @@ internal sealed class FlowRefusalTests
         var verdict = new Verdict();
         Problem problem = ProblemText.Parse(text, overrides);
         using var simulation = CoupledSimulation.Create(problem, new RunContext(new SingleRank()) { Observer = verdict });
-        Assert.That(problem.Flow!.Times.Select(_ => simulation.Advance().Solution.Summary.Convergence.Converged).ToArray(), Is.All.True);
+        StepResult[] steps = [.. problem.Flow!.Times.Select(_ => simulation.Advance())];
+        Assert.That(steps.Select(step => step.Solution.Summary.Convergence.Converged), Is.All.True);
         return verdict.Warnings;
     }
 }

@@ -34,7 +34,8 @@ internal static class FlowRun
     {
         Dictionary<ResultField, double[]>[] fields =
         [
-            .. problem.Flow!.Times.Select(_ => Kept.ToDictionary(field => field, field => new double[field.Components * problem.Grid.Cells.Product])),
+            .. problem.Flow!.Times.Select(
+                _ => Kept.ToDictionary(field => field, field => new double[field.Components * problem.Grid.Cells.Product])),
         ];
         SolvedStep[] steps = ThreadRanks.Run(ranks, world =>
         {

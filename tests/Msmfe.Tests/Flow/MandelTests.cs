@@ -4,20 +4,24 @@ using Msmfe.Elasticity.Mixed.Pressures;
 
 namespace Msmfe.Tests.Flow;
 
-/// <summary>A quarter of a slab between rigid plates, drained at its sides. The plate is moved as the closed form moves it.</summary>
+/// <summary>
+/// A quarter of a slab between rigid plates, drained at its sides. The plate is moved as the closed form moves it.
+/// </summary>
 [TestFixture("msmfe0")]
 [TestFixture("msmfe1")]
 internal sealed class MandelTests(string method)
 {
     private const double HalfWidth = 100, Height = 30, Force = 6e8;
 
-    private static readonly Poroelastic Rock = new(Bulk: 3.3e9, Shear: 2.475e9, Biot: 1, Storage: 6.0606e-11, Mobility: 9.869e-11);
+    private static readonly Poroelastic Rock =
+        new(Bulk: 3.3e9, Shear: 2.475e9, Biot: 1, Storage: 6.0606e-11, Mobility: 9.869e-11);
 
     // The roots of tan r = r (1 − ν)/(ν_u − ν).
     private static readonly double[] Roots =
     [
         .. Enumerable.Range(0, 100).Select(n => Enumerable.Range(0, 100).Aggregate(
-            (n + 0.5) * Math.PI, (r, _) => n * Math.PI + Math.Atan(r * (1 - Rock.Poisson) / (Rock.UndrainedPoisson - Rock.Poisson)))),
+            (n + 0.5) * Math.PI,
+            (r, _) => n * Math.PI + Math.Atan(r * (1 - Rock.Poisson) / (Rock.UndrainedPoisson - Rock.Poisson)))),
     ];
 
     private static double Undrained => Force * Rock.Skempton * (1 + Rock.UndrainedPoisson) / (3 * HalfWidth);
@@ -73,6 +77,7 @@ internal sealed class MandelTests(string method)
     {
         string modes = string.Join(" + ", Roots.Select(
             r => FormattableString.Invariant($"{Weight(r) * Math.Cos(r)}*{FormattableString.Invariant(decay(Rate(r)))}")));
+        double scale = Height * Force / (Rock.Shear * HalfWidth);
         return FlowRun.Of(FormattableString.Invariant($"""
             method = "{method}"
             [grid]
@@ -87,7 +92,7 @@ internal sealed class MandelTests(string method)
             pore_pressure = 0
             [[boundary]]
             side = "z+"
-            displacement_z = "{Height * Force / (Rock.Shear * HalfWidth)}*({(Rock.Poisson - 1) / 2} + {1 - Rock.UndrainedPoisson}*({modes}))"
+            displacement_z = "{scale}*({(Rock.Poisson - 1) / 2} + {1 - Rock.UndrainedPoisson}*({modes}))"
             [flow]
             end = {end}
             count = {count}

@@ -30,7 +30,8 @@ internal sealed class StepIterationTests
     [TestCase("material.0.storage=1")]
     [TestCase("material.0.poisson=0.4999")]
     [TestCase("material.0.mobility=exp(6*sin(40*x*y + 90*z))")]
-    public void AStepOfAnyLengthTakesAtMost40(string change) => Assert.That(Iterations(FlowRun.Of(Footing, change)), Is.All.AtMost(40));
+    public void AStepOfAnyLengthTakesAtMost40(string change) =>
+        Assert.That(Iterations(FlowRun.Of(Footing, change)), Is.All.AtMost(40));
 
     [Test]
     public void SPE9InASealedBurdenTakesAtMost80()

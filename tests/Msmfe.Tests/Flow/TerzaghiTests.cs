@@ -68,7 +68,8 @@ internal sealed class TerzaghiTests(string method)
         Assert.That(last.Fluid.Stored, Is.EqualTo(-last.Fluid.Drained).Within(1e-5).Percent);
     }
 
-    private static double Undrained(Poroelastic soil) => soil.Biot * Load / (soil.Biot * soil.Biot + soil.Storage * soil.Confined);
+    private static double Undrained(Poroelastic soil) =>
+        soil.Biot * Load / (soil.Biot * soil.Biot + soil.Storage * soil.Confined);
 
     private static double Series(double depth, Func<double, double> decay) => Enumerable.Range(0, 2000)
         .Select(n => (n + 0.5) * Math.PI).Sum(m => 2 / m * Math.Sin(m * depth / Height) * decay(m * m));

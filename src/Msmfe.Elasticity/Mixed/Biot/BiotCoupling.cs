@@ -25,7 +25,8 @@ internal sealed unsafe class BiotCoupling<TLanes> : IBiotCoupling
     private void* _loadedFactors;
 
     /// <param name="biot">α, by entry.</param>
-    public BiotCoupling(VertexElimination<TLanes> elimination, PressureCoupling<TLanes>? vertexPressures, double[] biot, Arena arena)
+    public BiotCoupling(
+        VertexElimination<TLanes> elimination, PressureCoupling<TLanes>? vertexPressures, double[] biot, Arena arena)
     {
         _elimination = elimination;
         _vertexPressures = vertexPressures;

@@ -1,7 +1,6 @@
 using Msmfe.Core.Algebra;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Mixed.Elimination;
-using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Mixed.Biot;
 
@@ -100,9 +99,12 @@ internal readonly unsafe struct NormalSwelling<TLanes>(CellVector<double> strain
     private static TLanes Pressure(VertexBatch* batch, CellVector<double> p, int c) => Jumps<TLanes>.Gather(batch, p.Values, c);
 
     [MethodImpl(Inline)]
-    private void Swell(int face, TLanes lower, TLanes upper, TLanes* jumps) =>
-        jumps[face] = default(TLanes) - TLanes.MulAdd(
-            reaches[3 * Quarters.LowerCell(face) + (face >> 2)], lower, reaches[3 * Quarters.UpperCell(face) + (face >> 2)] * upper);
+    private void Swell(int face, TLanes lower, TLanes upper, TLanes* jumps)
+    {
+        TLanes* across = reaches + (face >> 2);
+        jumps[face] = default(TLanes)
+            - TLanes.MulAdd(across[3 * Quarters.LowerCell(face)], lower, across[3 * Quarters.UpperCell(face)] * upper);
+    }
 
     [MethodImpl(Inline)]
     private TLanes Content(TLanes* t, int c) => TLanes.MulAdd(

@@ -2,11 +2,12 @@ using Msmfe.Core.Algebra;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Simd;
 using Msmfe.Elasticity.Mixed.Elimination;
-using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Mixed.Biot;
 
-/// <summary>H at any batch. A pore pressure shears a coupled cell too, and so tilts its faces and stretches the springs.</summary>
+/// <summary>
+/// H at any batch. A pore pressure shears a coupled cell too, and so tilts its faces and stretches the springs.
+/// </summary>
 /// <param name="strains">As for <see cref="NormalSwelling{TLanes}"/>.</param>
 internal sealed unsafe class WholeSwelling<TLanes>(MixedBody body, CellVector<double> strains, Arena arena)
     where TLanes : unmanaged, ILanes<TLanes>
@@ -87,7 +88,9 @@ internal sealed unsafe class WholeSwelling<TLanes>(MixedBody body, CellVector<do
         Lanes.AddMultiple(TLanes.All(1), _added, values, Quarters.Forces);
     }
 
-    /// <summary>Writes Hᵀt for each of the eight cells, less the work of the moments on the tilts that a pressure makes.</summary>
+    /// <summary>
+    /// Writes Hᵀt for each of the eight cells, less the work of the moments on the tilts that a pressure makes.
+    /// </summary>
     /// <param name="onTilts">Null for none.</param>
     public void TakeContents(VertexBatch* batch, TLanes* t, TLanes* onTilts, TLanes* contents)
     {

@@ -1,5 +1,4 @@
 using Msmfe.Core.Algebra;
-using Msmfe.Core.Formulas;
 using Msmfe.Core.Memory;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
@@ -7,7 +6,6 @@ using Msmfe.Core.Profiling;
 using Msmfe.Core.Solvers;
 using Msmfe.Elasticity.Mixed.Elimination;
 using Msmfe.Elasticity.Model;
-using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Elasticity.Mixed.Pressures;
 
