@@ -45,29 +45,9 @@ internal sealed class StepRun(Session session, SolverRun run, Problem problem, R
     {
         Load();
         RequireSpace(problem.LeastSolidCells);
-        using IDisposable? reuse = run.Context.ReuseFreedMemory();
-        run.Observer.AfterIteration = StopIfAsked;
-        using var simulation = CoupledSimulation.Create(problem, run.Context with { AttentionWanted = () => IsAskedToStop });
-        RequireSpace(simulation.Model.SolidCells);
-        _checkpoint.Restore(simulation);
-        run.DeferSignals();
-        if (_resumedAfter > 0)
-        {
-            Publish();
-        }
-
-        // The set-up gives its warnings again in a resumed run.
-        _warningsEntered = _resumedAfter > 0 ? _warningsEntered : run.Observer.Warnings.Count;
-        while (TakeStep(simulation))
-        {
-            SaveIfDue(simulation);
-
-            // A step leaves a few arrays as large as the grid behind, and the next one needs the room.
-            if (simulation.Model.MostCellsOnARank > LargeBlock)
-            {
-                GC.Collect();
-            }
-        }
+        (ModelSummary model, StepResult last) = TakeSteps();
+        using var cells = (IDisposable)last.Solution.Cells;
+        Conclude(model, last);
     }
 
     public void Dispose() => _staging?.Dispose();
@@ -116,30 +96,59 @@ internal sealed class StepRun(Session session, SolverRun run, Problem problem, R
         run.Keep(_history.FieldFiles);
     }
 
-    // Returns whether there is another.
-    private bool TakeStep(CoupledSimulation simulation)
+    // Returns the last step, or the one that failed. The simulation is gone by then, which leaves its memory to the report.
+    private (ModelSummary Model, StepResult Last) TakeSteps()
+    {
+        using IDisposable? reuse = run.Context.ReuseFreedMemory();
+        run.Observer.AfterIteration = StopIfAsked;
+        using var simulation = CoupledSimulation.Create(problem, run.Context with { AttentionWanted = () => IsAskedToStop });
+        RequireSpace(simulation.Model.SolidCells);
+        _checkpoint.Restore(simulation);
+        run.DeferSignals();
+        if (_resumedAfter > 0)
+        {
+            Publish();
+        }
+
+        // The set-up gives its warnings again in a resumed run.
+        _warningsEntered = _resumedAfter > 0 ? _warningsEntered : run.Observer.Warnings.Count;
+        StepResult? last;
+        while ((last = TakeStep(simulation)) is null)
+        {
+            SaveIfDue(simulation);
+
+            // A step leaves a few arrays as large as the grid behind, and the next one needs the room.
+            if (simulation.Model.MostCellsOnARank > LargeBlock)
+            {
+                GC.Collect();
+            }
+        }
+
+        return (simulation.Model, last);
+    }
+
+    // Returns the step if no other follows it.
+    private StepResult? TakeStep(CoupledSimulation simulation)
     {
         StepResult step = Advance(simulation);
-        using var cells = (IDisposable)step.Solution.Cells;
         Convergence end = step.Solution.Summary.Convergence;
         if (!end.Converged)
         {
             Save(simulation);
-            Conclude(simulation.Model, step);
-            return false;
+            return step;
         }
 
         Enter(step);
         _lastEnd = end;
         if (simulation.StepsDone < _flow.Times.Count)
         {
-            return true;
+            ((IDisposable)step.Solution.Cells).Dispose();
+            return null;
         }
 
         Publish();
         ShowFinished();
-        Conclude(simulation.Model, step);
-        return false;
+        return step;
     }
 
     private StepResult Advance(CoupledSimulation simulation)

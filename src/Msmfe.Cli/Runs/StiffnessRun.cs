@@ -43,6 +43,11 @@ internal sealed class StiffnessRun(Session session, ResumableOptions options, st
                 $"homogenize applies six mean strains under {name} conditions, in place of the file's boundaries and loads.");
         }
 
+        if (written.Flow is not null)
+        {
+            run.Observer.Note("homogenize leaves out [flow], so the stiffness is the drained one.");
+        }
+
         (RunRecord results, Html? microstructure) = SolveLoadCases(run, cell, name);
         RunRecord record = run.Publish(results, cells: null, microstructure);
         if (record.Convergence.Converged)

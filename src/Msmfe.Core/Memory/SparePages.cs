@@ -66,6 +66,16 @@ internal sealed unsafe class SparePages : IDisposable
         }
     }
 
+    /// <summary>
+    /// For work that goes round and round, where it holds the most memory. Pages that are spare then would only pile up. And those
+    /// that were passed on in earlier rounds are no longer mapped, so they need not count against the limit.
+    /// </summary>
+    public static void EndRound()
+    {
+        Release();
+        _current?._kept = 0;
+    }
+
     public void Dispose()
     {
         Release();

@@ -117,6 +117,7 @@ internal sealed unsafe class StepSolver : IDisposable
         }
         finally
         {
+            SparePages.EndRound();
             _system.Pool.Release();
         }
     }
