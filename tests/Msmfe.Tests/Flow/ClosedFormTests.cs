@@ -1,10 +1,8 @@
-using Msmfe.Cli;
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Results;
 using Msmfe.IO.ResultFiles;
-using Msmfe.Tests.Homogenization;
 
 namespace Msmfe.Tests.Flow;
 

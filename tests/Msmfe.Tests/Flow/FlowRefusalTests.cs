@@ -1,7 +1,6 @@
 using Msmfe.Core.Faults;
 using Msmfe.Core.Parallel;
 using Msmfe.Core.Runs;
-using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Elasticity.Problems;
 using Msmfe.Flow;
 using Msmfe.Flow.Steps;

@@ -1,4 +1,3 @@
-using Msmfe.Elasticity.Mixed.Pressures;
 using Msmfe.Tests.Support;
 
 namespace Msmfe.Tests.Flow;

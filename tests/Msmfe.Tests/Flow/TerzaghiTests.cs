@@ -1,7 +1,6 @@
 using Msmfe.Core.Mesh;
 using Msmfe.Core.Parallel;
 using Msmfe.Elasticity.Mixed.Pressures;
-using Msmfe.Elasticity.Problems;
 
 namespace Msmfe.Tests.Flow;
 
